@@ -1,0 +1,1 @@
+CONFIG_LIBS = libsicpconfig.a $(LIBCONFIG_LIBS)

@@ -1,0 +1,85 @@
+#include "protocol/base.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+void *sicp_must(void *allocated)
+{
+    if (!allocated) {
+        fputs("out of memory\n", stderr);
+        abort();
+    }
+    return allocated;
+}
+
+void *sicp_alloc(size_t count, size_t size)
+{
+    return sicp_must(calloc(count ? count : 1, size));
+}
+
+void *sicp_resize(void *memory, size_t count, size_t size)
+{
+    return sicp_must(reallocarray(memory, count ? count : 1, size));
+}
+
+char *sicp_copy(const char *text)
+{
+    return text ? sicp_must(strdup(text)) : NULL;
+}
+
+char *sicp_printf(const char *format, ...)
+{
+    char *text;
+    va_list args;
+    va_start(args, format);
+    int length = vasprintf(&text, format, args);
+    va_end(args);
+    return sicp_must(length < 0 ? NULL : text);
+}
+
+sicp_time sicp_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * SICP_SECOND + now.tv_nsec / 1000;
+}
+
+static void drop_split_character(char *text, size_t length)
+{
+    size_t start = length;
+    while (start > 0 && (text[start - 1] & 0xC0) == 0x80)
+        start--;
+    if (start == 0 || !(text[start - 1] & 0x80))
+        return;
+    unsigned char lead = (unsigned char)text[start - 1];
+    size_t followers = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+    if (length - start < followers)
+        text[start - 1] = '\0';
+}
+
+void sicp_append(char *text, size_t size, const char *format, ...)
+{
+    size_t used = strlen(text);
+    va_list args;
+    va_start(args, format);
+    int wanted = vsnprintf(text + used, size - used, format, args);
+    va_end(args);
+    if (wanted > 0 && (size_t)wanted >= size - used)
+        drop_split_character(text, size - 1);
+}
+
+bool sicp_same_name(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, " -_");
+        b += strspn(b, " -_");
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return false;
+        if (!*a)
+            return true;
+    }
+}

@@ -1,0 +1,31 @@
+/* Memory, time and text helpers for everything that is built on protocol/. Any thread. */
+#ifndef SICP_BASE_H
+#define SICP_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define SICP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define SICP_PRINTF(string, first) __attribute__((format(printf, string, first)))
+
+/* These end the process when memory runs out. sicp_alloc zeroes; sicp_copy passes NULL through. */
+void *sicp_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
+void *sicp_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+char *sicp_copy(const char *text);
+char *sicp_printf(const char *format, ...) SICP_PRINTF(1, 2) __attribute__((returns_nonnull));
+void *sicp_must(void *allocated) __attribute__((returns_nonnull));
+
+/* Microseconds on the monotonic clock, which a step of the wall clock does not move. */
+typedef int64_t sicp_time;
+#define SICP_MS ((sicp_time)1000)
+#define SICP_SECOND ((sicp_time)1000000)
+sicp_time sicp_now(void);
+
+/* Adds to the string in `text`, cutting between UTF-8 characters at what fits in `size`. */
+void sicp_append(char *text, size_t size, const char *format, ...) SICP_PRINTF(3, 4);
+
+/* Compares names as people type them: case, spaces, hyphens and underscores do not count. */
+bool sicp_same_name(const char *a, const char *b);
+
+#endif

@@ -1,0 +1,37 @@
+/* Works out a display's framing and profile, with Gets only. No I/O: the caller makes each
+ * exchange, and may do other work on the link in between.
+ *
+ *     sicp_detect_start(&detect, &hints, SICP_GROUP);
+ *     while (sicp_detect_next(&detect, &peer.framing, &request))
+ *         exchange, with `probe` set while !detect.answered, then
+ *         sicp_detect_feed(&detect, outcome, &report);
+ */
+#ifndef SICP_DETECT_H
+#define SICP_DETECT_H
+
+#include "protocol/profile.h"
+#include "protocol/reply.h"
+
+struct sicp_detect {
+    /* Findings, once sicp_detect_next has returned false. */
+    bool answered; /* the rest only holds if it did, to the end */
+    enum sicp_framing framing;
+    struct sicp_profile profile; /* dialect SICP_UNKNOWN if it would not tell, as in standby */
+    bool certain;                /* false: detect again when its power changes, and now and then */
+    struct sicp_labels labels;
+
+    struct sicp_hints hints;
+    unsigned step, framings_tried, silences;
+    bool on, checking;
+    enum sicp_dialect dialect;
+};
+
+/* `likely` is the framing to try first. */
+void sicp_detect_start(struct sicp_detect *detect, const struct sicp_hints *hints,
+                       enum sicp_framing likely);
+bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *framing,
+                      struct sicp_request *request);
+void sicp_detect_feed(struct sicp_detect *detect, enum sicp_outcome outcome,
+                      const struct sicp_message *report);
+
+#endif

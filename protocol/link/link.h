@@ -1,0 +1,100 @@
+/* A link: one serial port or TCP connection, and one exchange on it at a time.
+ *
+ * It opens when an exchange needs it, and again after it breaks. It sees to it that a reply is
+ * never taken for another request's: a status names no command, and many reports do not name their
+ * selector, so wherever a late or repeated reply could pass for the next one, the link first asks
+ * for the power state as a fence. Callers decide about retries.
+ *
+ * Everything here belongs to the thread that runs the event base.
+ */
+#ifndef SICP_LINK_H
+#define SICP_LINK_H
+
+#include "protocol/link/resolver.h"
+#include "protocol/reply.h"
+
+struct sicp_endpoint {
+    char *device; /* NULL for TCP */
+    unsigned baud;
+    char *host; /* a name, or an IPv4 or IPv6 address without brackets */
+    uint16_t port;
+};
+
+/* One display on a link. The caller zeroes it, fills in the first part and keeps it. */
+struct sicp_peer {
+    uint8_t id;
+    enum sicp_framing framing;
+    unsigned timeout_ms, gap_ms;
+
+    sicp_time reply_time; /* of its latest reply */
+    sicp_time quiet_until;
+    bool unsettled; /* a request went unanswered, and nothing has been answered since */
+    enum sicp_outcome last_outcome;
+    uint8_t last_opcode;
+    uint8_t repeats; /* for this many more exchanges, expect old replies before the real one */
+    struct {
+        sicp_time until;
+        bool is_set;
+        uint8_t opcode, selector;
+    } owed; /* the unanswered request, whose reply may yet come */
+};
+
+struct sicp_result {
+    enum sicp_outcome outcome;
+    struct sicp_message report;
+    bool sent;         /* the request went out, so the display may have acted on it */
+    bool doubtful;     /* this status could be the late answer to an earlier Set */
+    bool garbled;      /* bytes came that were no frame */
+    bool busy;         /* SICP_DOWN because another process holds the port */
+    const char *error; /* for SICP_DOWN, the cause and the cure; lasts for the callback */
+};
+
+struct sicp_exchange {
+    struct sicp_peer *peer;
+    struct sicp_request request;
+    sicp_time not_after; /* if not zero, the request is never sent later than this */
+    unsigned timeout_ms; /* if not zero, in place of the peer's */
+    bool probe;          /* the framing is a guess: give up at once on an answer in another */
+    bool unfenced;       /* send it even to a display that does not answer Gets */
+    bool multicast;      /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
+    uint8_t group;
+    /* Called once, never from inside sicp_link_start. It may start the next exchange, or free the
+     * link. */
+    void (*done)(void *context, const struct sicp_result *result);
+    void *context;
+};
+
+struct sicp_link;
+
+/* Copies `endpoint`. The resolver must outlive the link. */
+struct sicp_link *sicp_link_new(struct event_base *base, struct sicp_resolver *resolver,
+                                const struct sicp_endpoint *endpoint);
+/* Drops an exchange in progress without calling back. */
+void sicp_link_free(struct sicp_link *link);
+
+/* Copies `exchange`. No other may be in progress. */
+void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchange);
+
+/* Ends the exchange in progress without calling back, and says whether it did. Without `force`, it
+ * does so only while no reply is awaited. */
+bool sicp_link_cancel(struct sicp_link *link, bool force);
+
+/* Between exchanges: closes a TCP connection that may be wedged, discarding what it has not yet
+ * delivered. The next exchange opens a new one. A serial port stays open. */
+void sicp_link_reset(struct sicp_link *link);
+
+bool sicp_link_is_open(const struct sicp_link *link);
+uint32_t sicp_link_openings(const struct sicp_link *link);
+const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link);
+/* "/dev/ttyUSB0", "192.0.2.10:5000", "[2001:db8::1]:5000" */
+const char *sicp_link_name(const struct sicp_link *link);
+
+/* Shows all bytes, fences and junk too, as they are written and read. */
+typedef void sicp_trace_fn(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                           const uint8_t *bytes, size_t length);
+void sicp_link_trace(struct sicp_link *link, sicp_trace_fn *trace, void *context);
+
+/* Arms a libevent timer to fire at `when`, or at once if that has passed. */
+void sicp_timer_at(struct event *timer, sicp_time when);
+
+#endif

@@ -1,0 +1,86 @@
+/* What kind of display one is: dialect, protocol version and platform. No I/O, no state. */
+#ifndef SICP_PROFILE_H
+#define SICP_PROFILE_H
+
+#include "protocol/frame.h"
+
+/* Numbered as sicpDialect. A display of unknown dialect can still be switched on and off. */
+enum sicp_dialect {
+    SICP_UNKNOWN = 1,
+    SICP_1_6,
+    SICP_1_86,
+    SICP_2_07,
+    SICP_PM_43,
+    SICP_PM_48,
+    SICP_IIYAMA,
+    SICP_DIALECTS_END
+};
+
+/* A profile has one platform bit, and may have the last two. */
+enum sicp_trait {
+    SICP_GENERIC = 1 << 0, /* none that the documents make an exception for */
+    SICP_EAGLE = 1 << 1,
+    SICP_EAGLE_1_3 = 1 << 2,
+    SICP_HIMALAYA_1 = 1 << 3,
+    SICP_HIMALAYA_2 = 1 << 4,
+    SICP_DRAGON_1_0 = 1 << 5,
+    SICP_DRAGON_1_5 = 1 << 6,
+    SICP_DRAGON_1_6 = 1 << 7,
+    SICP_DRAGON_2 = 1 << 8,
+    SICP_PHOENIX_1 = 1 << 9,
+    SICP_PHOENIX_2 = 1 << 10,
+    SICP_QL3 = 1 << 11,
+    SICP_CHALLENGER = 1 << 12,
+    SICP_CRD50 = 1 << 13,
+    SICP_10BDL3051T = 1 << 14,
+    SICP_DISCOVERY = 1 << 15,
+    SICP_BDL3550Q = 1 << 16, /* and the BDL4550D, BDL3452T and BDL3651T */
+    SICP_ZERO_BEZEL = 1 << 17,
+    SICP_PLATFORM_UNREAD = 1 << 18, /* the display is off and would not name its platform */
+};
+
+struct sicp_profile {
+    enum sicp_dialect dialect;
+    unsigned version; /* in hundredths: 160, 186, 207. Zero in the A6 dialects. */
+    unsigned traits;
+};
+
+enum sicp_choice { SICP_DETECT, SICP_NO, SICP_YES };
+
+/* What a user has said about a display. Zeroed, it leaves everything to detection. */
+struct sicp_hints {
+    enum sicp_dialect dialect;
+    unsigned platform; /* one platform bit */
+    enum sicp_choice group_byte, zero_bezel;
+};
+
+#define SICP_TEXT_SIZE (SICP_PAYLOAD_MAX + 1)
+
+/* What a display has said about itself. Empty where it would not. */
+struct sicp_labels {
+    char version[SICP_TEXT_SIZE];
+    char model[SICP_TEXT_SIZE];
+    char platform[SICP_TEXT_SIZE];
+    char platform_version[SICP_TEXT_SIZE];
+};
+
+/* Hints win over labels. Without a version, the dialect's newest is taken: the display will refuse
+ * what it lacks. */
+struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp_hints *hints,
+                                    const struct sicp_labels *labels);
+bool sicp_profile_equal(const struct sicp_profile *a, const struct sicp_profile *b);
+
+/* "v2.07" gives 207 and "SICP 1.6" 160. Zero if the text holds no SICP version. */
+unsigned sicp_version_parse(const char *text);
+enum sicp_dialect sicp_dialect_of_version(unsigned version);
+
+/* Whether a display of this dialect can use this framing. True for all if the dialect is unknown. */
+bool sicp_dialect_frames(enum sicp_dialect dialect, enum sicp_framing framing);
+
+/* Names as in the configuration: "sicp-2.07", "dragon-1.5". Parsing gives 0 for any other. */
+const char *sicp_dialect_name(enum sicp_dialect dialect);
+enum sicp_dialect sicp_dialect_parse(const char *name);
+const char *sicp_platform_name(unsigned traits); /* NULL if no platform bit is set */
+unsigned sicp_platform_parse(const char *name);
+
+#endif

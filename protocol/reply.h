@@ -1,0 +1,37 @@
+/* Finds the reply to one request in a stream that also holds junk, echoes and other replies. */
+#ifndef SICP_REPLY_H
+#define SICP_REPLY_H
+
+#include "protocol/frame.h"
+
+struct sicp_request {
+    struct sicp_message message;
+    bool is_set;          /* answered by ACK, where a Get is answered by a report */
+    bool echoes_selector; /* the report starts with the Get's one payload byte */
+};
+
+struct sicp_reader {
+    struct sicp_frame sent;
+    bool is_set, echoes_selector;
+    uint8_t bytes[4 * SICP_FRAME_MAX];
+    size_t length;
+
+    /* Findings since sicp_reader_start. A repeat comes before the real reply, so the last wins. */
+    enum sicp_outcome outcome; /* SICP_SILENCE until a reply is found */
+    struct sicp_message reply;
+    unsigned strays;   /* whole frames from this display that were not the answer */
+    size_t junk;       /* bytes that belonged to no frame */
+    bool plain_status; /* a group frame drew a status in plain framing */
+};
+
+/* Forgets all bytes and findings, and looks for the answer to `sent` from now on. */
+void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent,
+                       const struct sicp_request *request);
+
+/* Takes any number of bytes, split anywhere. */
+void sicp_reader_feed(struct sicp_reader *reader, const uint8_t *bytes, size_t length);
+
+/* No more will come: a frame that began and never ended no longer hides what follows it. */
+void sicp_reader_finish(struct sicp_reader *reader);
+
+#endif

@@ -1,0 +1,3 @@
+# A folder adds its cmocka programs to UNIT_TESTS.
+check_PROGRAMS += $(UNIT_TESTS)
+TESTS = $(UNIT_TESTS)

@@ -72,12 +72,20 @@ struct config {
     size_t link_count;
     struct config_group *groups; /* by rising index */
     size_t group_count;
+
+    /* The loader's own. */
+    const struct config_display **by_name;
+    struct config_block *blocks;
 };
 
-/* Returns NULL if anything is wrong, with `*errors` set to one line for each fault. The caller
- * frees that text. Never ends the process, whatever the file holds. */
+/* Returns NULL if anything is wrong, with `*errors` set to one line for each fault, each ending
+ * in a newline. The caller frees that text. Never ends the process, whatever the file holds. */
 struct config *config_load(const char *path, char **errors);
-void config_free(struct config *config);
+void config_free(struct config *config); /* takes NULL too */
+
+/* As config_load, with the files read by the caller: see config/source.h. */
+struct config_files;
+struct config *config_load_from(const char *path, const struct config_files *files, char **errors);
 
 /* NULL if there is none. */
 const struct config_display *config_find_display(const struct config *config, const char *name);

@@ -1,0 +1,113 @@
+#include "config/sections.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Strings are packed into blocks. Allocated one by one they would lie among libconfig's, and keep
+ * those pages in use after the tree has gone. */
+#define BLOCK_SIZE 16384
+
+struct config_block {
+    struct config_block *next;
+    size_t used, size;
+    max_align_t bytes[];
+};
+
+void *config_keep(struct config *config, size_t count, size_t size)
+{
+    size = (count * size + sizeof(void *) - 1) / sizeof(void *) * sizeof(void *);
+    struct config_block *block = config->blocks;
+    if (!block || size > block->size - block->used) {
+        size_t room = size > BLOCK_SIZE ? size : BLOCK_SIZE;
+        block = sicp_alloc(1, sizeof *block + room);
+        block->next = config->blocks;
+        block->size = room;
+        config->blocks = block;
+    }
+    block->used += size;
+    return (char *)block->bytes + block->used - size;
+}
+
+char *config_keep_text(struct config *config, const char *text)
+{
+    size_t size = strlen(text) + 1;
+    return memcpy(config_keep(config, size, 1), text, size);
+}
+
+void config_free(struct config *config)
+{
+    while (config && config->blocks) {
+        struct config_block *block = config->blocks;
+        config->blocks = block->next;
+        free(block);
+    }
+    free(config);
+}
+
+#define NUMBER(member, least, most)                                                                \
+    config_take_number, CONFIG_FIELD(struct config, member), .min = (least), .max = (most)
+
+static const struct config_key poll_keys[] = {
+    {"health", NUMBER(poll_health, 1, 86400)},
+    {"settings", NUMBER(poll_settings, 0, 604800)},
+    {0},
+};
+
+static const struct config_key notification_keys[] = {
+    {"per_minute", NUMBER(notify_per_minute, 0, 1000000)},
+    {"queue", NUMBER(notify_queue, 1, 1000000)},
+    {0},
+};
+
+static void take_section(struct config_loader *loader, const config_setting_t *setting,
+                         const struct config_key *key, void *field)
+{
+    if (config_want(loader, setting, key->name, CONFIG_TYPE_GROUP))
+        config_take_keys(loader, setting, key->keys, field);
+}
+
+/* The last three are read in this order, wherever they stand in the file. */
+static const struct config_key top_keys[] = {
+    {"snmp", .take = config_take_snmp},
+    {"poll", take_section, .keys = poll_keys},
+    {"notifications", take_section, .keys = notification_keys},
+    {.name = "defaults"},
+    {.name = "displays"},
+    {.name = "groups"},
+    {0},
+};
+
+struct config *config_validate(struct config_source *source)
+{
+    struct config *config = sicp_alloc(1, sizeof *config);
+    *config = (struct config){
+        .poll_health = 10, .poll_settings = 600, .notify_per_minute = 120, .notify_queue = 1000};
+    struct config_loader loader = {source, config};
+    const config_setting_t *root = config_root_setting(&source->tree);
+
+    config_take_keys(&loader, root, top_keys, config);
+    if (!config->agentx && !config->listen)
+        config->agentx = config_keep_text(config, "/var/agentx/master");
+    config_take_displays(&loader, config_setting_get_member(root, "defaults"),
+                         config_setting_get_member(root, "displays"));
+    config_take_groups(&loader, config_setting_get_member(root, "groups"));
+    if (!source->fault_count)
+        return config;
+    config_free(config);
+    return NULL;
+}
+
+struct config *config_load_from(const char *path, const struct config_files *files, char **errors)
+{
+    struct config_source source;
+    config_source_open(&source);
+    struct config *config =
+        config_source_read(&source, path, files) ? config_validate(&source) : NULL;
+    *errors = config_source_close(&source);
+    return config;
+}
+
+struct config *config_load(const char *path, char **errors)
+{
+    return config_load_from(path, NULL, errors);
+}

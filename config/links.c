@@ -1,0 +1,118 @@
+/* Finds the displays that share a serial port, or a host and port. */
+#include "config/sections.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct station {
+    struct config_draft *draft;
+    char *resolved;    /* the device behind any symbolic links; NULL if it is not there */
+    const char *where; /* a path starts with a slash, which no host has */
+    uint16_t port;
+};
+
+static int compare_links(const struct station *a, const struct station *b)
+{
+    int order = strcmp(a->where, b->where);
+    return order ? order : a->port - b->port;
+}
+
+static int compare_stations(const void *left, const void *right)
+{
+    const struct station *a = left, *b = right;
+    int order = compare_links(a, b);
+    return order ? order : (a->draft > b->draft) - (a->draft < b->draft);
+}
+
+static struct station station_of(struct config_draft *draft)
+{
+    const struct sicp_endpoint *endpoint = &draft->endpoint;
+    if (!endpoint->device)
+        return (struct station){.draft = draft, .where = endpoint->host, .port = endpoint->port};
+    char *resolved = realpath(endpoint->device, NULL);
+    return (struct station){draft, resolved, resolved ? resolved : endpoint->device, 0};
+}
+
+static void check_ids(struct config_loader *loader, const struct station *stations, size_t count)
+{
+    const struct config_draft *owners[UINT8_MAX + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const struct config_draft *draft = stations[i].draft;
+        const struct config_draft **owner = &owners[draft->display.id];
+        if (*owner)
+            config_fault(loader->source, config_member_or_group(draft->setting, "id"),
+                         "duplicate id %u on %s: %s has it too; displays that share a link each "
+                         "need their own id",
+                         draft->display.id, config_excerpt(stations[i].where).text,
+                         config_mention(loader->source, (*owner)->setting).text);
+        else
+            *owner = draft;
+    }
+}
+
+static unsigned agree_baud(struct config_loader *loader, const struct station *stations,
+                           size_t count)
+{
+    const config_setting_t *first = NULL;
+    unsigned baud = stations[0].draft->endpoint.baud;
+    for (size_t i = 0; i < count; i++) {
+        const struct config_draft *draft = stations[i].draft;
+        const config_setting_t *named = config_setting_get_member(draft->setting, "baud");
+        if (named && !first) {
+            first = named;
+            baud = draft->endpoint.baud;
+        } else if (named && draft->endpoint.baud != baud) {
+            config_fault(loader->source, named,
+                         "baud %u conflicts with the %u of %s on the same device",
+                         draft->endpoint.baud, baud, config_mention(loader->source, first).text);
+        }
+    }
+    return baud;
+}
+
+/* Settles the endpoint of the link's first display, and points `link` of all to that display. */
+static void join(struct config_loader *loader, const struct station *stations, size_t count,
+                 const struct config_draft *drafts)
+{
+    struct sicp_endpoint *endpoint = &stations[0].draft->endpoint;
+    if (count > 1)
+        check_ids(loader, stations, count);
+    if (endpoint->device) {
+        endpoint->baud = agree_baud(loader, stations, count);
+        endpoint->port = 0;
+    } else {
+        endpoint->baud = 0;
+    }
+    for (size_t i = 0; i < count; i++)
+        stations[i].draft->display.link = (size_t)(stations[0].draft - drafts);
+}
+
+void config_make_links(struct config_loader *loader, struct config_draft *drafts, size_t count)
+{
+    struct station *stations = sicp_alloc(count, sizeof *stations);
+    size_t placed = 0;
+    for (size_t i = 0; i < count; i++) {
+        drafts[i].display.link = i;
+        if (drafts[i].sound)
+            stations[placed++] = station_of(&drafts[i]);
+    }
+    qsort(stations, placed, sizeof *stations, compare_stations);
+    size_t links = count - placed;
+    for (size_t first = 0, end = 0; first < placed; first = end, links++) {
+        while (end < placed && compare_links(&stations[first], &stations[end]) == 0)
+            end++;
+        join(loader, stations + first, end - first, drafts);
+    }
+    for (size_t i = 0; i < placed; i++)
+        free(stations[i].resolved);
+    free(stations);
+
+    struct config *config = loader->config;
+    config->links = config_keep(config, links, sizeof *config->links);
+    for (size_t i = 0; i < count; i++) {
+        size_t first = drafts[i].display.link;
+        if (first == i)
+            config->links[config->link_count++] = drafts[i].endpoint;
+        drafts[i].display.link = first == i ? config->link_count - 1 : drafts[first].display.link;
+    }
+}

@@ -1,3 +1,14 @@
 noinst_LIBRARIES += libsicp.a
 PROTOCOL_LIBS = libsicp.a $(EVENT_LIBS) $(SERIAL_LIBS)
-libsicp_a_SOURCES = protocol/base.c protocol/base.h
+libsicp_a_SOURCES = \
+	protocol/base.c protocol/base.h protocol/catalogue.c protocol/catalogue.h \
+	protocol/catalogue/audio.c protocol/catalogue/health.c protocol/catalogue/input.c \
+	protocol/catalogue/picture.c protocol/catalogue/power.c protocol/catalogue/rows.h \
+	protocol/catalogue/sources.h protocol/catalogue/system.c protocol/catalogue/time.c \
+	protocol/catalogue/wall.c protocol/codec.c protocol/codec.h protocol/detect.c \
+	protocol/detect.h protocol/field.c protocol/field.h protocol/frame.c protocol/frame.h \
+	protocol/link/link.c protocol/link/link.h protocol/link/peer.c protocol/link/peer.h \
+	protocol/link/resolver.c protocol/link/resolver.h protocol/link/serial.c \
+	protocol/link/tcp.c protocol/link/transport.h protocol/link/wake.c protocol/link/wake.h \
+	protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h protocol/reply.c \
+	protocol/reply.h protocol/value.c protocol/value.h

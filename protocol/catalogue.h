@@ -9,18 +9,19 @@
 
 #include "protocol/profile.h"
 
-/* The settings that code knows by name. All others are numbered on from these. */
+/* The settings that code knows by name. All others are numbered on from these. This is also the
+ * order of polling, which keeps commands that share an opcode apart. */
 enum sicp_known {
     SICP_POWER,
     SICP_SERIAL,
+    SICP_SIGNAL,
     SICP_SOURCE,
     SICP_TEMPERATURE,
     SICP_FAN,
-    SICP_SIGNAL,
     SICP_HOURS,
     SICP_MODEL,
-    SICP_FIRMWARE,
     SICP_VERSION,
+    SICP_FIRMWARE,
     SICP_PLATFORM,
     SICP_PLATFORM_VERSION,
     SICP_GROUP_ID,
@@ -32,21 +33,23 @@ enum sicp_known {
 enum { SICP_POWER_OFF = 1, SICP_POWER_ON = 2, SICP_POWER_UNKNOWN = 3 };
 enum { SICP_SIGNAL_PRESENT = 1, SICP_SIGNAL_ABSENT = 2 };
 enum { SICP_IDLE = 1, SICP_EXECUTE = 2 }; /* an action reads as idle; its commands start at 2 */
-enum { SICP_OTHER = 254 };
+enum { SICP_OTHER = 254, SICP_SOURCE_UNKNOWN = 255 };
 #define SICP_ABSENT INT32_MIN
 
 #define SICP_SETTINGS_MAX 224
-#define SICP_NUMBERS_MAX 384
+#define SICP_NUMBERS_MAX 352
 #define SICP_TEXTS_MAX 8
 
 /* One value of an enumeration, or a special value beside a range. */
 struct sicp_label {
     const char *name; /* NULL for a plain number that is allowed outside the range */
     int32_t value;
-    int32_t code; /* on the wire; SICP_ANY_CODE stands for all that are not listed */
+    int32_t code;  /* on the wire; SICP_ANY_CODE stands for all that are not listed */
+    uint32_t only; /* traits of the displays on which the code means this */
+    /* Who can be set to it. */
     bool report_only;
     uint16_t since;
-    uint32_t only, except; /* traits of the displays that can be set to it */
+    uint32_t except;
 };
 #define SICP_ANY_CODE (-1)
 
@@ -65,6 +68,7 @@ enum sicp_codec {
     SICP_ROWS,           /* likewise */
     SICP_HOTTEST,        /* the highest valid one of `base` sensors */
     SICP_CURRENT_SOURCE, /* one code, or FD and a code of the old numbering */
+    SICP_AFTER_FD,       /* one byte, which names an input only if the payload starts FD */
     SICP_TEXT,
     SICP_NO_FIELD, /* the command alone is the action */
 };
@@ -79,8 +83,8 @@ enum sicp_flag {
     SICP_COUNTED = 1 << 3,   /* a list whose length is in the byte before it */
     SICP_TRANSIENT = 1 << 4, /* a passing state, or one unit's own: not cloned to another display */
     /* Of the command. */
-    SICP_PAGED = 1 << 5,       /* `count` instances, one exchange each, counted up from `selector` */
-    SICP_ECHOED = 1 << 6,      /* report and Set start with the selector */
+    SICP_PAGED = 1 << 5,  /* `count` instances, one exchange each, counted up from `selector` */
+    SICP_ECHOED = 1 << 6, /* report and Set start with the selector */
     SICP_PAGE_NIBBLE = 1 << 7, /* a Set has the selector in the high bits of its first byte */
     SICP_ORDERED = 1 << 8,     /* minimum, maximum, switch-on: the last lies between the others */
     SICP_ACTION = 1 << 9,      /* does something rather than stores it, so it is never resent */
@@ -145,7 +149,9 @@ void sicp_values_clear(struct sicp_values *values);
 int32_t sicp_number(const struct sicp_values *values, size_t id, unsigned instance);
 void sicp_number_put(struct sicp_values *values, size_t id, unsigned instance, int32_t value);
 const char *sicp_text(const struct sicp_values *values, size_t id);
-/* Trims blanks and NULs, and turns bytes that are not printable ASCII into '?'. */
 void sicp_text_put(struct sicp_values *values, size_t id, const uint8_t *bytes, size_t length);
+
+/* Drops NULs and padding, and turns other bytes that are not printable ASCII into '?'. */
+void sicp_text_clean(char text[SICP_TEXT_SIZE], const uint8_t *bytes, size_t length);
 
 #endif

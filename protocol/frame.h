@@ -54,12 +54,18 @@ enum sicp_parse sicp_frame_parse(enum sicp_framing framing, enum sicp_direction 
                                  const uint8_t *bytes, size_t length, struct sicp_frame *frame,
                                  size_t *used);
 
+/* Whether the unfinished reply at the start of `bytes` is from this display, with this opcode. */
+bool sicp_frame_begins(enum sicp_framing framing, const uint8_t *bytes, size_t length, uint8_t id,
+                       uint8_t opcode);
+
 /* SICP_ACK, SICP_NACK or SICP_NAV for a status reply, SICP_REPORT for any other. */
 enum sicp_outcome sicp_status_decode(enum sicp_framing framing, const struct sicp_message *reply);
 
 /* The reply that gives `status` to a request with this opcode. */
 struct sicp_message sicp_status_encode(enum sicp_framing framing, enum sicp_outcome status,
                                        uint8_t opcode);
+
+bool sicp_message_equal(const struct sicp_message *a, const struct sicp_message *b);
 
 const char *sicp_framing_name(enum sicp_framing framing);
 

@@ -22,21 +22,22 @@ enum sicp_trait {
     SICP_EAGLE = 1 << 1,
     SICP_EAGLE_1_3 = 1 << 2,
     SICP_HIMALAYA_1 = 1 << 3,
-    SICP_HIMALAYA_2 = 1 << 4,
-    SICP_DRAGON_1_0 = 1 << 5,
-    SICP_DRAGON_1_5 = 1 << 6,
-    SICP_DRAGON_1_6 = 1 << 7,
-    SICP_DRAGON_2 = 1 << 8,
-    SICP_PHOENIX_1 = 1 << 9,
-    SICP_PHOENIX_2 = 1 << 10,
-    SICP_QL3 = 1 << 11,
-    SICP_CHALLENGER = 1 << 12,
-    SICP_CRD50 = 1 << 13,
-    SICP_10BDL3051T = 1 << 14,
-    SICP_DISCOVERY = 1 << 15,
-    SICP_BDL3550Q = 1 << 16, /* and the BDL4550D, BDL3452T and BDL3651T */
-    SICP_ZERO_BEZEL = 1 << 17,
-    SICP_PLATFORM_UNREAD = 1 << 18, /* the display is off and would not name its platform */
+    SICP_HIMALAYA_1_2 = 1 << 4,
+    SICP_HIMALAYA_2 = 1 << 5,
+    SICP_DRAGON_1_0 = 1 << 6,
+    SICP_DRAGON_1_5 = 1 << 7,
+    SICP_DRAGON_1_6 = 1 << 8,
+    SICP_DRAGON_2 = 1 << 9,
+    SICP_PHOENIX_1 = 1 << 10,
+    SICP_PHOENIX_2 = 1 << 11,
+    SICP_QL3 = 1 << 12,
+    SICP_CHALLENGER = 1 << 13,
+    SICP_CRD50 = 1 << 14,
+    SICP_10BDL3051T = 1 << 15,
+    SICP_DISCOVERY = 1 << 16,
+    SICP_BDL3550Q = 1 << 17, /* and the BDL4550D, BDL3452T and BDL3651T */
+    SICP_ZERO_BEZEL = 1 << 18,
+    SICP_PLATFORM_UNREAD = 1 << 19, /* the display is off and would not name its platform */
 };
 
 struct sicp_profile {
@@ -64,7 +65,7 @@ struct sicp_labels {
     char platform_version[SICP_TEXT_SIZE];
 };
 
-/* Hints win over labels. Without a version, the dialect's newest is taken: the display will refuse
+/* Hints win over labels. Without a version it takes 1.6, 1.87 or 2.07: the display will refuse
  * what it lacks. */
 struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp_hints *hints,
                                     const struct sicp_labels *labels);
@@ -74,7 +75,8 @@ bool sicp_profile_equal(const struct sicp_profile *a, const struct sicp_profile 
 unsigned sicp_version_parse(const char *text);
 enum sicp_dialect sicp_dialect_of_version(unsigned version);
 
-/* Whether a display of this dialect can use this framing. True for all if the dialect is unknown. */
+/* Whether a display of this dialect can use this framing. True for all if the dialect is unknown.
+ */
 bool sicp_dialect_frames(enum sicp_dialect dialect, enum sicp_framing framing);
 
 /* Names as in the configuration: "sicp-2.07", "dragon-1.5". Parsing gives 0 for any other. */

@@ -15,6 +15,8 @@ struct sicp_reader {
     bool is_set, echoes_selector;
     uint8_t bytes[4 * SICP_FRAME_MAX];
     size_t length;
+    size_t next;    /* where the search goes on */
+    size_t covered; /* the end of the last frame that was not the answer */
 
     /* Findings since sicp_reader_start. A repeat comes before the real reply, so the last wins. */
     enum sicp_outcome outcome; /* SICP_SILENCE until a reply is found */
@@ -24,7 +26,8 @@ struct sicp_reader {
     bool plain_status; /* a group frame drew a status in plain framing */
 };
 
-/* Forgets all bytes and findings, and looks for the answer to `sent` from now on. */
+/* Forgets all bytes and findings, and looks for the answer to `sent` from now on. An ACK is no
+ * answer to a Get, nor a report to a Set. */
 void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent,
                        const struct sicp_request *request);
 

@@ -34,15 +34,16 @@ struct sicp_peer {
     uint8_t repeats; /* for this many more exchanges, expect old replies before the real one */
     struct {
         sicp_time until;
-        bool is_set;
         uint8_t opcode, selector;
-    } owed; /* the unanswered request, whose reply may yet come */
+    } owed;                      /* an unanswered Get, whose report may yet come */
+    sicp_time status_owed_until; /* likewise for a Set */
 };
 
 struct sicp_result {
     enum sicp_outcome outcome;
     struct sicp_message report;
     bool sent;         /* the request went out, so the display may have acted on it */
+    uint8_t exchanges; /* requests that went out for it, a fence included */
     bool doubtful;     /* this status could be the late answer to an earlier Set */
     bool garbled;      /* bytes came that were no frame */
     bool busy;         /* SICP_DOWN because another process holds the port */
@@ -56,7 +57,7 @@ struct sicp_exchange {
     unsigned timeout_ms; /* if not zero, in place of the peer's */
     bool probe;          /* the framing is a guess: give up at once on an answer in another */
     bool unfenced;       /* send it even to a display that does not answer Gets */
-    bool multicast;      /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
+    bool multicast; /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
     uint8_t group;
     /* Called once, never from inside sicp_link_start. It may start the next exchange, or free the
      * link. */

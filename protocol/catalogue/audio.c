@@ -1,0 +1,53 @@
+/* Volume, its limits, and tone. */
+#include "protocol/catalogue/rows.h"
+
+/* clang-format off */
+#define PHOENIX ON(V207), .only = SICP_PHOENIX_2
+#define FIXED_AUDIO_OUT (HIMALAYAS_1 | EAGLES)
+#define VOLUME GET_SET(0x45, 0x44)
+#define TONE GET_SET(0x43, 0x42), .flags = SICP_PER_SOURCE
+/* 02 leaves the other output as it is. */
+#define STEP SET(0x41), LABELS(sicp_steps), .flags = SICP_ACTION | SICP_UPSETS | SICP_DEFAULTED
+#define LIMITS .flags = SICP_ORDERED | SICP_UPSETS
+
+/* Before 1.88 the limits can be set, but not read. */
+#define SPEAKER_LIMIT(name, byte)                                                                  \
+    {name, PHOENIX, GET_SET(0xB6, 0xB8), .at = (byte), RANGE(0, 60), LIMITS},                      \
+    {name, ON(V207), GET_SET(0xB6, 0xB8), .at = (byte), PERCENT, LIMITS},                          \
+    {name, ON(OLD), SET(0xB8), .at = (byte), PERCENT, LIMITS},                                     \
+    {name, ON(PM), SET(0xB8), .at = (byte), RANGE(0, 60), LIMITS}
+#define AUDIO_OUT_LIMIT(name, byte)                                                                \
+    {name, PHOENIX, GET_SET(0xB7, 0xB9), .at = (byte), RANGE(0, 60), LIMITS},                      \
+    {name, ON(V207), .except = FIXED_AUDIO_OUT, GET_SET(0xB7, 0xB9), .at = (byte), PERCENT, LIMITS}
+#define TONE_CONTROL(name, byte)                                                                   \
+    {name, PHOENIX, TONE, .at = (byte), .codec = SICP_SIGNED, RANGE(-8, 8)},                       \
+    {name, ON(SICP), .except = SICP_10BDL3051T, TONE, .at = (byte), PERCENT},                      \
+    {name, ON(PM), TONE, .at = (byte), .bias = -0x32, RANGE(-8, 8)}
+
+static const struct sicp_row rows[] = {
+    {"volume", PHOENIX, VOLUME, RANGE(0, 60)},
+    {"volume", ON(SICP | IIYAMA), VOLUME, PERCENT},
+    {"volume", ON(PM), VOLUME, RANGE(0, 60)},
+    {"audio-out-volume", PHOENIX, VOLUME, .at = 1, RANGE(0, 60), .flags = SICP_OPTIONAL},
+    {"audio-out-volume", ON(V207 | IIYAMA), .except = FIXED_AUDIO_OUT, VOLUME, .at = 1, PERCENT,
+     .flags = SICP_OPTIONAL},
+    {"volume-step", ON(V207), .except = FIXED_AUDIO_OUT, STEP, BLANK("\2\2")},
+    {"volume-step", SINCE(187), STEP},
+    {"audio-out-step", ON(V207), .except = FIXED_AUDIO_OUT, STEP, BLANK("\2\2"), .at = 1},
+
+    SPEAKER_LIMIT("volume-minimum", 0),
+    SPEAKER_LIMIT("volume-maximum", 1),
+    SPEAKER_LIMIT("volume-switch-on", 2),
+    AUDIO_OUT_LIMIT("audio-out-minimum", 0),
+    AUDIO_OUT_LIMIT("audio-out-maximum", 1),
+    AUDIO_OUT_LIMIT("audio-out-switch-on", 2),
+    TONE_CONTROL("treble", 0),
+    TONE_CONTROL("bass", 1),
+
+    {"mute", SINCE(200), GET_SET(0x46, 0x47), OFF_ON},
+    {"speakers", SINCE(207), GET_SET(0x8F, 0x8E), OFF_ON},
+    {"audio-sync", SINCE(207), GET_SET(0x8D, 0x8C), OFF_ON},
+};
+/* clang-format on */
+
+TOPIC(audio);

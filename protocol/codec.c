@@ -1,0 +1,269 @@
+#include "protocol/codec.h"
+
+#include "protocol/field.h"
+#include "protocol/value.h"
+
+#include <string.h>
+
+struct sicp_request sicp_get_request(const struct sicp_command *command)
+{
+    return (struct sicp_request){
+        .message = {.opcode = command->get,
+                    .length = command->selects,
+                    .payload = {command->selector}},
+        .echoes_selector = command->flags & SICP_ECHOED,
+    };
+}
+
+struct sicp_request sicp_power_request(void)
+{
+    return (struct sicp_request){.message = {.opcode = sicp_setting(SICP_POWER)->rows->get}};
+}
+
+static const struct sicp_row *first_row(const struct sicp_model *model,
+                                        const struct sicp_command *command)
+{
+    return model->rows[command->fields[0]];
+}
+
+static bool length_fits(const struct sicp_model *model, const struct sicp_command *command,
+                        const struct sicp_message *report)
+{
+    size_t length = report->length;
+    /* Newer displays pad the temperatures with unused sensors. */
+    while (first_row(model, command)->codec == SICP_HOTTEST && length > command->longest &&
+           report->payload[length - 1] == 0xFF)
+        length--;
+    if (length < command->shortest || length > command->longest)
+        return false;
+    return !(command->flags & SICP_COUNTED) || report->payload[0] == length - 1;
+}
+
+static bool report_fits(const struct sicp_model *model, const struct sicp_command *command,
+                        const struct sicp_message *report)
+{
+    return report->opcode == command->get && length_fits(model, command, report) &&
+           (!(command->flags & SICP_ECHOED) || report->payload[0] == command->selector);
+}
+
+void sicp_forget(const struct sicp_model *model, const struct sicp_command *command,
+                 struct sicp_values *values)
+{
+    for (size_t i = 0; i < command->field_count; i++) {
+        size_t id = command->fields[i];
+        if (sicp_setting(id)->is_text) {
+            sicp_text_put(values, id, NULL, 0);
+            continue;
+        }
+        for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++)
+            sicp_number_put(values, id, n, SICP_ABSENT);
+    }
+}
+
+bool sicp_decode_report(const struct sicp_model *model, const struct sicp_command *command,
+                        const struct sicp_message *report, struct sicp_values *values)
+{
+    sicp_forget(model, command, values);
+    if (!report_fits(model, command, report))
+        return false;
+    bool source_only = sicp_is_old_source_report(first_row(model, command), report);
+    for (size_t i = 0; i < (source_only ? 1U : command->field_count); i++) {
+        size_t id = command->fields[i];
+        const struct sicp_row *row = model->rows[id];
+        if (row->codec == SICP_TEXT) {
+            sicp_text_put(values, id, report->payload, report->length);
+            continue;
+        }
+        for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++)
+            sicp_number_put(values, id, n,
+                            sicp_field_read(&model->profile, row, SICP_IN_REPORT, n, report));
+    }
+    return true;
+}
+
+static bool names(const struct sicp_change *changes, size_t count, size_t id)
+{
+    for (size_t i = 0; i < count; i++)
+        if (changes[i].id == id)
+            return true;
+    return false;
+}
+
+bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command *command,
+                       const struct sicp_change *changes, size_t count)
+{
+    /* Only the display knows how long its list is. */
+    if (command->flags & SICP_LIST)
+        return true;
+    for (size_t i = 0; i < command->field_count; i++) {
+        size_t id = command->fields[i];
+        if (!(model->rows[id]->flags & SICP_DEFAULTED) && !names(changes, count, id))
+            return true;
+    }
+    return false;
+}
+
+/* The message before any field is written: reserved bytes, defaults and the selector. */
+static struct sicp_message blank_message(const struct sicp_model *model,
+                                         const struct sicp_command *command, enum sicp_side side)
+{
+    const struct sicp_row *row = first_row(model, command);
+    struct sicp_message message = {.opcode = side == SICP_IN_SET ? command->set : command->get,
+                                   .length = row->size};
+    if (row->size)
+        memcpy(message.payload, row->blank, row->size);
+    if (command->flags & SICP_ECHOED)
+        message.payload[0] = command->selector;
+    return message;
+}
+
+/* Carries over the bytes of the report, so that codes we do not know go back as they came. */
+static const char *carry_over(const struct sicp_model *model, const struct sicp_command *command,
+                              const struct sicp_message *report, const struct sicp_change *changes,
+                              size_t count, struct sicp_message *set)
+{
+    const struct sicp_profile *profile = &model->profile;
+    const struct sicp_row *first = first_row(model, command);
+    if (!report_fits(model, command, report))
+        return "the display's report of the other fields has the wrong length";
+    if (first->codec == SICP_CURRENT_SOURCE) {
+        int32_t source = sicp_field_read(profile, first, SICP_IN_REPORT, 1, report);
+        bool known = sicp_field_write(profile, first, SICP_IN_SET, 1, source, set);
+        return known || names(changes, count, SICP_SOURCE) ? NULL : "the current source is unknown";
+    }
+    for (size_t i = 0; i < count; i++)
+        if (sicp_field_end(model->rows[changes[i].id], changes[i].instance) > report->length)
+            return "the display's report has no such field";
+    for (size_t i = 0; i < command->field_count; i++) {
+        const struct sicp_row *row = model->rows[command->fields[i]];
+        bool packed = row->codec == SICP_COLUMNS || row->codec == SICP_ROWS;
+        if (packed && !names(changes, count, command->fields[i]) &&
+            sicp_field_read(profile, row, SICP_IN_REPORT, 1, report) == SICP_ABSENT &&
+            names(changes, count, command->fields[row->codec == SICP_ROWS ? i - 1 : i + 1]))
+            return "the display has no wall size yet: set columns and rows together";
+    }
+    memcpy(set->payload, report->payload, report->length);
+    if (set->length < report->length)
+        set->length = report->length;
+    if (first->codec == SICP_AFTER_FD)
+        set->payload[0] = (uint8_t)first->blank[0];
+    return NULL;
+}
+
+static bool is_ordered(const struct sicp_command *command, const struct sicp_message *set)
+{
+    return !(command->flags & SICP_ORDERED) ||
+           (set->payload[0] <= set->payload[2] && set->payload[2] <= set->payload[1]);
+}
+
+const char *sicp_set_request(const struct sicp_model *model, const struct sicp_command *command,
+                             const struct sicp_message *report, const struct sicp_change *changes,
+                             size_t count, struct sicp_request *request)
+{
+    *request = (struct sicp_request){blank_message(model, command, SICP_IN_SET), true, false};
+    struct sicp_message *set = &request->message;
+    if (report) {
+        const char *problem = carry_over(model, command, report, changes, count, set);
+        if (problem)
+            return problem;
+    } else if (sicp_needs_report(model, command, changes, count)) {
+        return "the display cannot report this command's other fields: set them all together";
+    }
+    for (const struct sicp_change *change = changes; change < changes + count; change++) {
+        if (!sicp_value_allowed(model, change->id, change->value))
+            return "the display does not take this value";
+        sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_SET, change->instance,
+                         change->value, set);
+    }
+    if (command->flags & SICP_PAGE_NIBBLE)
+        set->payload[0] = (uint8_t)(command->selector << 4 | (set->payload[0] & 0x0F));
+    return is_ordered(command, set)
+               ? NULL
+               : "the switch-on volume must lie between the minimum and the maximum";
+}
+
+static bool is_set_of(const struct sicp_command *command, const struct sicp_message *request)
+{
+    if (!command->set || command->set != request->opcode)
+        return false;
+    if (!command->selects)
+        return true;
+    unsigned shift = command->flags & SICP_PAGE_NIBBLE ? 4 : 0;
+    return request->length > 0 && request->payload[0] >> shift == command->selector;
+}
+
+const struct sicp_command *sicp_match_request(const struct sicp_model *model,
+                                              const struct sicp_message *request, bool *is_set)
+{
+    for (size_t i = 0; i < model->command_count; i++) {
+        const struct sicp_command *command = &model->commands[i];
+        *is_set = is_set_of(command, request);
+        if (*is_set || (command->get && command->get == request->opcode &&
+                        request->length == command->selects &&
+                        (!command->selects || request->payload[0] == command->selector)))
+            return command;
+    }
+    return NULL;
+}
+
+struct sicp_message sicp_encode_report(const struct sicp_model *model,
+                                       const struct sicp_command *command,
+                                       const struct sicp_values *values)
+{
+    struct sicp_message report = blank_message(model, command, SICP_IN_REPORT);
+    for (size_t i = 0; i < command->field_count; i++) {
+        size_t id = command->fields[i];
+        const struct sicp_row *row = model->rows[id];
+        if (row->codec == SICP_TEXT) {
+            size_t length = strlen(sicp_text(values, id));
+            memcpy(report.payload, sicp_text(values, id), length);
+            report.length = (uint8_t)(length ? length : 1);
+            break;
+        }
+        for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++) {
+            int32_t value = sicp_number(values, id, n);
+            if (value == SICP_ABSENT && sicp_field_end(row, n) > command->shortest)
+                break;
+            sicp_field_write(&model->profile, row, SICP_IN_REPORT, n, value, &report);
+        }
+    }
+    if (command->flags & SICP_COUNTED)
+        report.payload[0] = (uint8_t)(report.length - 1);
+    return report;
+}
+
+/* In a Set, a field's blank code stands for "as it is" where it means nothing else. */
+static bool is_kept(const struct sicp_row *row, const struct sicp_message *set)
+{
+    return row->at < row->size && row->at > 0
+               ? set->payload[row->at] == (uint8_t)row->blank[row->at]
+               : row->size && row->flags & SICP_DEFAULTED &&
+                     set->payload[0] == (uint8_t)row->blank[0];
+}
+
+bool sicp_decode_set(const struct sicp_model *model, const struct sicp_command *command,
+                     const struct sicp_message *set, struct sicp_values *values)
+{
+    if (set->length < command->shortest || set->length < first_row(model, command)->size ||
+        set->length > command->longest || !is_ordered(command, set))
+        return false;
+    struct sicp_change changes[SICP_PAYLOAD_MAX];
+    size_t count = 0;
+    for (size_t i = 0; i < command->field_count; i++) {
+        uint16_t id = command->fields[i];
+        const struct sicp_row *row = model->rows[id];
+        for (unsigned n = command->page;
+             n <= sicp_last_instance(model, command, id) && sicp_field_end(row, n) <= set->length;
+             n++) {
+            int32_t value = sicp_field_read(&model->profile, row, SICP_IN_SET, n, set);
+            if (value == SICP_ABSENT && row->codec != SICP_AFTER_FD && is_kept(row, set))
+                continue;
+            if (!sicp_value_allowed(model, id, value))
+                return false;
+            changes[count++] = (struct sicp_change){id, (uint8_t)n, value};
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        sicp_number_put(values, changes[i].id, changes[i].instance, changes[i].value);
+    return true;
+}

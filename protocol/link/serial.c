@@ -1,0 +1,163 @@
+/* An RS-232 port, or a pseudo-terminal that stands for one.
+ *
+ * libserialport configures real ports. We read and write a descriptor of our own, since
+ * its calls cannot tell "nothing yet" from "gone".
+ */
+#include "protocol/link/transport.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libserialport.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <termios.h>
+#include <unistd.h>
+
+static const struct {
+    unsigned baud;
+    speed_t speed;
+} speeds[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},   {9600, B9600},
+              {19200, B19200}, {38400, B38400}, {57600, B57600}, {115200, B115200}};
+
+static void serial_close(struct sicp_transport *serial)
+{
+    /* close() waits until the output has drained, which a stuck adapter never does. */
+    if (serial->port && serial->fd >= 0)
+        tcflush(serial->fd, TCOFLUSH);
+    if (serial->port) {
+        sp_close(serial->port);
+        sp_free_port(serial->port);
+    }
+    if (serial->fd >= 0)
+        close(serial->fd);
+    serial->port = NULL;
+    serial->fd = -1;
+}
+
+static void explain_open(char *text, const char *device, int error)
+{
+    struct stat status;
+    sicp_append(text, SICP_ERROR_SIZE, "cannot open %s: %s", device, strerror(error));
+    if (error == ENOENT)
+        sicp_append(text, SICP_ERROR_SIZE, "; check the name, and that the adapter is plugged in");
+    else if (error == EACCES && stat(device, &status) == 0)
+        sicp_append(text, SICP_ERROR_SIZE,
+                    "; it has owner %u, group %u and mode %03o, and we are user %u: add the user "
+                    "to that group (usually dialout)",
+                    status.st_uid, status.st_gid, status.st_mode & 0777, geteuid());
+}
+
+/* The process that holds the lock on `fd`'s file, or 0 if the kernel will not say. */
+static long lock_holder(int fd)
+{
+    struct stat status;
+    FILE *locks = fstat(fd, &status) == 0 ? fopen("/proc/locks", "re") : NULL;
+    if (!locks)
+        return 0;
+    char file[64], line[256];
+    snprintf(file, sizeof(file), " %02x:%02x:%ju ", major(status.st_dev), minor(status.st_dev),
+             (uintmax_t)status.st_ino);
+    long holder = 0;
+    while (!holder && fgets(line, sizeof(line), locks)) {
+        const char *mode = strstr(line, "WRITE ");
+        if (mode && strstr(line, file))
+            holder = strtol(mode + strlen("WRITE "), NULL, 10);
+    }
+    fclose(locks);
+    return holder;
+}
+
+static void explain_lock(char *text, const char *device, int fd)
+{
+    char path[40], name[32] = "";
+    long holder = lock_holder(fd);
+    snprintf(path, sizeof(path), "/proc/%ld/comm", holder);
+    FILE *comm = fopen(path, "re");
+    if (comm && fgets(name, sizeof(name), comm))
+        name[strcspn(name, "\n")] = '\0';
+    if (comm)
+        fclose(comm);
+    if (*name)
+        sicp_append(text, SICP_ERROR_SIZE, "%s is in use by %s (pid %ld)", device, name, holder);
+    else
+        sicp_append(text, SICP_ERROR_SIZE, "%s is in use by another process, such as sicpd",
+                    device);
+}
+
+static bool configure_port(struct sicp_transport *serial)
+{
+    struct sp_port *port = serial->port;
+    int fd;
+    return sp_open(port, SP_MODE_READ_WRITE) == SP_OK && sp_get_port_handle(port, &fd) == SP_OK &&
+           fcntl(fd, F_SETFD, FD_CLOEXEC) == 0 &&
+           sp_set_baudrate(port, (int)serial->endpoint.baud) == SP_OK &&
+           sp_set_bits(port, 8) == SP_OK && sp_set_parity(port, SP_PARITY_NONE) == SP_OK &&
+           sp_set_stopbits(port, 1) == SP_OK &&
+           sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) == SP_OK;
+}
+
+static bool configure_pty(struct sicp_transport *serial)
+{
+    struct termios settings;
+    if (tcgetattr(serial->fd, &settings) != 0)
+        return false;
+    cfmakeraw(&settings);
+    settings.c_cflag |= CLOCAL | CREAD;
+    settings.c_iflag &= ~(tcflag_t)IXOFF;
+    for (size_t i = 0; i < SICP_COUNT(speeds); i++)
+        if (speeds[i].baud == serial->endpoint.baud)
+            cfsetspeed(&settings, speeds[i].speed);
+    return tcsetattr(serial->fd, TCSANOW, &settings) == 0;
+}
+
+/* libserialport knows ports by their kernel names only, and does not know pseudo-terminals. */
+static bool configure(struct sicp_transport *serial)
+{
+    char path[PATH_MAX];
+    if (!realpath(serial->endpoint.device, path))
+        return false;
+    if (sp_get_port_by_name(path, &serial->port) == SP_OK)
+        return configure_port(serial);
+    serial->port = NULL;
+    return configure_pty(serial);
+}
+
+/* The lock is taken on a descriptor of our own before libserialport opens the port, because that
+ * changes its settings under whoever is using it. */
+static void serial_open(struct sicp_transport *serial)
+{
+    const char *device = serial->endpoint.device;
+    char text[SICP_ERROR_SIZE] = "";
+    bool busy = false;
+
+    serial->fd = open(device, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (serial->fd < 0) {
+        busy = errno == EBUSY;
+        explain_open(text, device, errno);
+    } else if (!isatty(serial->fd)) {
+        sicp_append(text, sizeof(text), "%s is not a serial port", device);
+    } else if (flock(serial->fd, LOCK_EX | LOCK_NB) != 0) {
+        busy = true;
+        explain_lock(text, device, serial->fd);
+    } else if (!configure(serial)) {
+        sicp_append(text, sizeof(text), "cannot set %s to %u baud, 8N1: %s", device,
+                    serial->endpoint.baud, strerror(errno));
+    } else {
+        tcflush(serial->fd, TCIOFLUSH);
+    }
+    if (*text)
+        serial_close(serial);
+    serial->opened(serial, *text ? text : NULL, busy);
+}
+
+static ssize_t serial_write(struct sicp_transport *serial, const uint8_t *bytes, size_t length)
+{
+    return write(serial->fd, bytes, length);
+}
+
+const struct sicp_transport_ops sicp_serial_transport = {serial_open, serial_close, serial_write};

@@ -1,0 +1,129 @@
+#include "protocol/reply.h"
+
+#include <string.h>
+
+void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent,
+                       const struct sicp_request *request)
+{
+    reader->sent = *sent;
+    reader->is_set = request->is_set;
+    reader->echoes_selector = request->echoes_selector;
+    reader->length = reader->next = reader->covered = reader->junk = 0;
+    reader->outcome = SICP_SILENCE;
+    reader->strays = 0;
+    reader->plain_status = false;
+}
+
+/* What the frame says about our request: SICP_SILENCE if nothing. */
+static enum sicp_outcome judge(const struct sicp_reader *reader, const struct sicp_frame *frame)
+{
+    const struct sicp_message *sent = &reader->sent.message, *reply = &frame->message;
+    if (frame->id != reader->sent.id)
+        return SICP_SILENCE;
+    enum sicp_outcome outcome = sicp_status_decode(frame->framing, reply);
+    if (outcome == SICP_ACK)
+        return reader->is_set && (!reply->opcode || reply->opcode == sent->opcode) ? SICP_ACK
+                                                                                   : SICP_SILENCE;
+    if (outcome != SICP_REPORT)
+        return outcome;
+    /* An empty report is an echo, or a plain NACK read in group framing. */
+    if (reader->is_set || reply->opcode != sent->opcode || reply->length == 0)
+        return SICP_SILENCE;
+    if (sicp_message_equal(reply, sent))
+        return SICP_SILENCE;
+    if (reader->echoes_selector && reply->payload[0] != sent->payload[0])
+        return SICP_SILENCE;
+    return SICP_REPORT;
+}
+
+static bool is_plain_status(const struct sicp_reader *reader, const uint8_t *bytes, size_t length)
+{
+    struct sicp_frame frame;
+    size_t used;
+    return sicp_frame_parse(SICP_PLAIN, SICP_FROM_DISPLAY, bytes, length, &frame, &used) ==
+               SICP_PARSED &&
+           frame.id == reader->sent.id &&
+           sicp_status_decode(SICP_PLAIN, &frame.message) != SICP_REPORT;
+}
+
+static void note_other(struct sicp_reader *reader, const struct sicp_frame *frame, size_t at,
+                       size_t used)
+{
+    reader->covered = at + used;
+    if (frame->id != reader->sent.id || sicp_message_equal(&frame->message, &reader->sent.message))
+        return;
+    reader->strays++;
+    if (frame->framing == SICP_GROUP && is_plain_status(reader, reader->bytes + at, used))
+        reader->plain_status = true;
+}
+
+/* Junk and the start of the answer can add up to a frame with a good checksum, so the search goes
+ * on inside any frame that is not the answer. What lies wholly inside one is its payload. */
+static void search(struct sicp_reader *reader, bool finished)
+{
+    enum sicp_framing framing = reader->sent.framing;
+    size_t at = reader->next;
+    bool waiting = false; /* the bytes at `next` may yet become a frame */
+    while (at < reader->length) {
+        const uint8_t *bytes = reader->bytes + at;
+        size_t left = reader->length - at, used = 0;
+        struct sicp_frame frame;
+        enum sicp_parse parse =
+            sicp_frame_parse(framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
+
+        if (parse == SICP_PARTIAL && !finished && at + left > reader->covered) {
+            if (sicp_frame_begins(framing, bytes, left, reader->sent.id,
+                                  reader->sent.message.opcode))
+                return;
+            waiting = true;
+        }
+        if (parse == SICP_PARSED && at + used > reader->covered) {
+            enum sicp_outcome outcome = judge(reader, &frame);
+            if (outcome != SICP_SILENCE) {
+                reader->strays += reader->outcome != SICP_SILENCE;
+                reader->outcome = outcome;
+                reader->reply = frame.message;
+                reader->junk += at - reader->next;
+                reader->next = at += used;
+                waiting = false;
+                continue;
+            }
+            note_other(reader, &frame, at, used);
+        }
+        at++;
+        if (!waiting) {
+            reader->junk += at > reader->covered;
+            reader->next = at;
+        }
+    }
+}
+
+static void make_room(struct sicp_reader *reader)
+{
+    size_t drop = reader->next;
+    memmove(reader->bytes, reader->bytes + drop, reader->length - drop);
+    reader->length -= drop;
+    reader->covered = reader->covered > drop ? reader->covered - drop : 0;
+    reader->next = 0;
+}
+
+void sicp_reader_feed(struct sicp_reader *reader, const uint8_t *bytes, size_t length)
+{
+    while (length > 0) {
+        /* At most one unfinished frame is kept, so there is always room after this. */
+        if (reader->length == sizeof(reader->bytes))
+            make_room(reader);
+        size_t room = sizeof(reader->bytes) - reader->length;
+        size_t taken = length < room ? length : room;
+        memcpy(reader->bytes + reader->length, bytes, taken);
+        reader->length += taken;
+        bytes += taken;
+        length -= taken;
+        search(reader, false);
+    }
+}
+
+void sicp_reader_finish(struct sicp_reader *reader)
+{
+    search(reader, true);
+}

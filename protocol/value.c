@@ -1,0 +1,96 @@
+#include "protocol/value.h"
+
+#include "protocol/field.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+static const struct sicp_label *find_in(struct sicp_label_list labels, const char *name,
+                                        int32_t value)
+{
+    for (const struct sicp_label *label = labels.items; labels.count--; label++)
+        if (label->name && (name ? sicp_same_name(name, label->name) : label->value == value))
+            return label;
+    return NULL;
+}
+
+/* By name if one is given, else by value. */
+static const struct sicp_label *find_label(size_t id, const char *name, int32_t value)
+{
+    const struct sicp_setting *setting = sicp_setting(id);
+    const struct sicp_label *label = NULL;
+    for (size_t i = 0; i < setting->row_count && !label; i++) {
+        label = find_in(setting->rows[i].labels, name, value);
+        if (!label)
+            label = find_in(setting->rows[i].set_labels, name, value);
+    }
+    return label;
+}
+
+const char *sicp_value_label(size_t id, int32_t value)
+{
+    const struct sicp_label *label = find_label(id, NULL, value);
+    return label ? label->name : NULL;
+}
+
+void sicp_value_append(char *text, size_t size, size_t id, int32_t value)
+{
+    const char *label = value == SICP_ABSENT ? "unknown" : sicp_value_label(id, value);
+    if (label)
+        sicp_append(text, size, "%s", label);
+    else
+        sicp_append(text, size, "%d", value);
+}
+
+bool sicp_value_parse(size_t id, const char *text, int32_t *value)
+{
+    const struct sicp_label *label = find_label(id, text, 0);
+    if (label) {
+        *value = label->value;
+        return true;
+    }
+    char *end;
+    errno = 0;
+    long number = strtol(text, &end, 10);
+    if (errno || end == text || *end || number <= INT32_MIN || number > INT32_MAX)
+        return false;
+    *value = (int32_t)number;
+    return true;
+}
+
+bool sicp_value_allowed(const struct sicp_model *model, size_t id, int32_t value)
+{
+    const struct sicp_row *row = model->rows[id];
+    if (!row || !row->set)
+        return false;
+    struct sicp_label_list labels = sicp_set_labels(row);
+    for (size_t i = 0; i < labels.count; i++)
+        if (labels.items[i].value == value &&
+            sicp_label_settable(&model->profile, &labels.items[i]))
+            return true;
+    return sicp_in_range(row, value);
+}
+
+void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model, size_t id)
+{
+    const struct sicp_row *row = model->rows[id];
+    if (!row)
+        return;
+    const char *comma = "";
+    if (row->codec == SICP_TEXT)
+        sicp_append(text, size, "text");
+    if (row->max > row->min) {
+        sicp_append(text, size, "%d to %d", row->min, row->max);
+        if (row->step)
+            sicp_append(text, size, " in steps of %d", row->step);
+        comma = ", ";
+    }
+    struct sicp_label_list labels = sicp_set_labels(row);
+    for (size_t i = 0; i < labels.count; i++) {
+        if (!sicp_label_settable(&model->profile, &labels.items[i]))
+            continue;
+        sicp_append(text, size, "%s", comma);
+        sicp_value_append(text, size, id, labels.items[i].value);
+        comma = ", ";
+    }
+}

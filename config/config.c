@@ -109,5 +109,5 @@ struct config *config_load_from(const char *path, const struct config_files *fil
 
 struct config *config_load(const char *path, char **errors)
 {
-    return config_load_from(path, NULL, errors);
+    return config_load_from(path, &config_disk, errors);
 }

@@ -29,6 +29,8 @@ static const char *read_disk(void *context, const char *path, size_t limit,
     return config_file_read(path, limit, file);
 }
 
+const struct config_files config_disk = {read_disk, NULL};
+
 static void pop_file(struct reading *reading)
 {
     struct open_file *top = &reading->stack[--reading->depth];
@@ -167,9 +169,7 @@ static bool parse(struct config_source *source, const char *text)
 bool config_source_read(struct config_source *source, const char *path,
                         const struct config_files *files)
 {
-    static const struct config_files disk = {read_disk, NULL};
-    struct reading reading = {
-        .source = source, .files = files ? files : &disk, .bytes_left = CONFIG_BYTES_MAX};
+    struct reading reading = {.source = source, .files = files, .bytes_left = CONFIG_BYTES_MAX};
     bool good =
         push_file(&reading, sicp_copy(path), (struct config_origin){0, 0}) && rewrite_all(&reading);
     while (reading.depth)

@@ -5,13 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* With the no-break and zero-width spaces that come along when text is pasted. */
-static bool is_blank(uint32_t code)
-{
-    return code == ' ' || (code >= '\t' && code <= '\r') || code == 0xA0 ||
-           (code >= 0x2000 && code <= 0x200B) || code == 0x202F || code == 0x3000 || code == 0xFEFF;
-}
-
 static bool is_word_character(char c)
 {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
@@ -40,9 +33,8 @@ static void skip_blanks(struct config_scanner *scanner)
     for (;;) {
         const char *at = scanner->at;
         const char *next = NULL;
-        uint32_t code;
-        size_t length = config_character(at, &code);
-        if (length && is_blank(code))
+        size_t length = config_blank_length(at);
+        if (length)
             next = at + length;
         else if (at[0] == '#' || (at[0] == '/' && at[1] == '/'))
             next = line_end(at);

@@ -93,11 +93,11 @@ static void SICP_PRINTF(4, 0) add_fault(struct config_source *source, struct con
     char *cause;
     int length = vasprintf(&cause, format, args);
     sicp_must(length < 0 ? NULL : cause);
-    char line[16] = "";
-    if (origin.line)
-        snprintf(line, sizeof line, "%u:", origin.line);
-    add_fault_line(source, sicp_printf("%s%s %s%s%s", source->prefixes[origin.file], line, subject,
-                                       *subject ? ": " : "", cause));
+    const char *prefix = source->prefixes[origin.file];
+    char *place = origin.line ? sicp_printf("%s%u", prefix, origin.line)
+                              : sicp_printf("%.*s", (int)(strrchr(prefix, ':') - prefix), prefix);
+    add_fault_line(source, sicp_printf("%s: %s%s%s", place, subject, *subject ? ": " : "", cause));
+    free(place);
     free(cause);
 }
 

@@ -32,12 +32,12 @@ struct config_files {
     const char *(*read)(void *context, const char *path, size_t limit, struct config_file *file);
     void *context;
 };
+extern const struct config_files config_disk;
 
 /* An empty tree. The struct must not move until it is closed. */
 void config_source_open(struct config_source *source);
 
-/* Fills an empty source from a file and those it includes; from the disk if `files` is NULL.
- * Returns false after adding a fault. */
+/* Fills an empty source from a file and those it includes. Returns false after adding a fault. */
 bool config_source_read(struct config_source *source, const char *path,
                         const struct config_files *files);
 
@@ -45,7 +45,8 @@ bool config_source_read(struct config_source *source, const char *path,
  * if there were none. */
 char *config_source_close(struct config_source *source);
 
-/* Numbers a file for use in origins. `separator` goes between its path and a line number. */
+/* Numbers a file for use in origins. `separator`, which has a colon, goes between its path and a
+ * line number. Line zero stands for the whole file. */
 uint32_t config_source_add_file(struct config_source *source, const char *path,
                                 const char *separator);
 

@@ -79,6 +79,16 @@ size_t config_character(const char *text, uint32_t *code)
     return *code < least[length] || *code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+size_t config_blank_length(const char *text)
+{
+    uint32_t code;
+    size_t length = config_character(text, &code);
+    bool blank = code == ' ' || (code >= '\t' && code <= '\r') || code == 0xA0 ||
+                 (code >= 0x2000 && code <= 0x200F) || code == 0x202F || code == 0x3000 ||
+                 code == 0xFEFF;
+    return blank ? length : 0;
+}
+
 static size_t printable_length(const char *text)
 {
     uint32_t code;

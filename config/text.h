@@ -26,6 +26,10 @@ char *config_decode(const void *bytes, size_t length, const char **problem, unsi
 /* The length of the UTF-8 character that the string starts with; zero if it is not valid. */
 size_t config_character(const char *text, uint32_t *code);
 
+/* The length of the blank that the string starts with, or zero. Line ends count, and so do the
+ * no-break and zero-width spaces that come along when text is pasted. */
+size_t config_blank_length(const char *text);
+
 /* Whether the string is valid UTF-8 without control characters. */
 bool config_is_printable(const char *text);
 

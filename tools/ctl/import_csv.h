@@ -1,0 +1,32 @@
+/* Decoded CSV text as the cells that are not empty, in reading order. No I/O. */
+#ifndef CTL_IMPORT_CSV_H
+#define CTL_IMPORT_CSV_H
+
+#include "protocol/base.h"
+
+struct import_cell {
+    uint32_t row;    /* from 1, as a spreadsheet program numbers it */
+    uint32_t column; /* from 0 */
+    char *text;      /* without blanks around it */
+};
+
+struct import_row {
+    const struct import_cell *cells;
+    size_t count;   /* at least one */
+    uint32_t width; /* with its empty cells */
+};
+
+struct import_table {
+    struct import_row *rows; /* those that are not empty */
+    size_t row_count;
+    uint32_t bad_row; /* where a quote opens that is not properly closed; or zero */
+
+    struct import_cell *cells;
+    char *texts;
+};
+
+/* Stops after `rows_max` rows that are not empty. */
+struct import_table import_table_parse(const char *text, char delimiter, size_t rows_max);
+void import_table_free(struct import_table *table);
+
+#endif

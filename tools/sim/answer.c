@@ -1,0 +1,215 @@
+/* Which displays a frame reaches, and what each of them says to it. */
+#include <string.h>
+
+#include "tools/sim/modes.h"
+#include "tools/sim/sim.h"
+
+#define UNUSED_SENSOR 0xFF
+
+static enum sicp_outcome refusal(int kind)
+{
+    return kind == SIM_NACK ? SICP_NACK : kind == SIM_NAV ? SICP_NAV : SICP_SILENCE;
+}
+
+static bool is_power(const struct sim_exchange *exchange)
+{
+    return exchange->command && exchange->command->fields[0] == SICP_POWER;
+}
+
+static void count_request(const struct sim_exchange *exchange)
+{
+    struct sim_stats *stats = &exchange->display->stats;
+    sicp_time now = exchange->heard->due;
+    stats->requests++;
+    stats->sets += exchange->is_set;
+    if (exchange->is_set || !is_power(exchange))
+        return;
+    if (stats->power_gets == 0)
+        stats->first_power_get = now;
+    else
+        stats->power_gaps_ms[(stats->power_gets - 1) % SIM_GAPS_KEPT] =
+            (uint32_t)((now - stats->last_power_get) / SICP_MS);
+    stats->power_gets++;
+    stats->last_power_get = now;
+}
+
+static bool wedges(const struct sim_exchange *exchange)
+{
+    const struct sim_display *display = exchange->display;
+    int when = display->state.modes.wedge;
+    sicp_time now = exchange->heard->due;
+    if ((when == SIM_ON_BOOT || when == SIM_ON_BOTH) && now < display->booted_at)
+        return true;
+    return (when == SIM_ON_OVERLAP || when == SIM_ON_BOTH) && now < display->busy_until;
+}
+
+/* Why the display does not even hear the request, or NULL if it does. */
+static const char *deafness(const struct sim_exchange *exchange)
+{
+    const struct sim_display *display = exchange->display;
+    const struct sim_modes *modes = &display->state.modes;
+    if (modes->silent)
+        return "silent";
+    if (wedges(exchange))
+        exchange->wire->wedged = true;
+    if (exchange->wire->wedged)
+        return "wedged";
+    if (exchange->heard->due < display->next_command)
+        return "too soon";
+    if (exchange->heard->due < display->booted_at)
+        return modes->booting ? "booting" : NULL;
+    bool asleep = modes->standby == SIM_STANDBY_SILENT || modes->standby == SIM_OFFLINE ||
+                  (modes->standby == SIM_DEAF_TO_GETS && !exchange->is_set);
+    return asleep && !sim_is_on(&display->state) ? "standby" : NULL;
+}
+
+static enum sicp_outcome answer_get(struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    const struct sicp_command *command = exchange->command;
+    struct sicp_message *report = &exchange->reply.message;
+    *report = sicp_encode_report(state->model, command, &state->values);
+
+    if (state->modes.unused_sensor && command->fields[0] == SICP_TEMPERATURE) {
+        report->payload[1] = report->payload[0];
+        report->payload[state->modes.unused_sensor - 1] = UNUSED_SENSOR;
+        report->length = 2;
+    }
+    for (size_t i = 0; i < SIM_OVERRIDES_MAX; i++) {
+        const struct sim_override *raw = &state->modes.overrides[i];
+        if (raw->instance && sicp_command_of(state->model, raw->id, raw->instance) == command) {
+            memcpy(report->payload, raw->payload.bytes, raw->payload.length);
+            report->length = raw->payload.length;
+        }
+    }
+    return SICP_REPORT;
+}
+
+static enum sicp_outcome answer_set(const struct sim_exchange *exchange)
+{
+    struct sim_display *display = exchange->display;
+    const struct sim_modes *modes = &display->state.modes;
+    if (sim_selects(&modes->refuse, exchange->command))
+        return SICP_NACK;
+    if (sim_selects(&modes->ignore, exchange->command))
+        return SICP_ACK;
+    bool was_on = sim_is_on(&display->state);
+    if (!sim_display_obey(display, exchange->command, &exchange->request.message))
+        return SICP_NAV;
+    if (modes->quiet_power_on && !was_on && sim_is_on(&display->state))
+        return SICP_SILENCE;
+    return sim_selects(&modes->no_ack, exchange->command) ? SICP_SILENCE : SICP_ACK;
+}
+
+static enum sicp_outcome answer_request(struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    const struct sim_modes *modes = &state->modes;
+    /* In plain framing, the group byte of a group frame reads as an opcode. */
+    if (exchange->request.framing == SICP_PLAIN && exchange->request.message.opcode == 0)
+        return refusal(modes->group_frames);
+    if (exchange->heard->due < exchange->display->booted_at)
+        return SICP_NAV;
+    if (modes->standby == SIM_STANDBY_NAV && !sim_is_on(state) && !is_power(exchange))
+        return SICP_NAV;
+    if (!exchange->command || sim_selects(&modes->lacks, exchange->command))
+        return refusal(modes->unsupported);
+    if (sim_selects(&modes->nav, exchange->command))
+        return SICP_NAV;
+    return exchange->is_set ? answer_set(exchange) : answer_get(exchange);
+}
+
+static void serve(struct sim_exchange *exchange, bool corrupt)
+{
+    struct sim_display *display = exchange->display;
+    const struct sim_state *state = &display->state;
+    const struct sicp_frame *request = &exchange->request;
+    sim_display_settle(display, exchange->heard->due);
+    exchange->command = sicp_match_request(state->model, &request->message, &exchange->is_set);
+    exchange->is_set = exchange->command && exchange->is_set;
+    count_request(exchange);
+
+    const char *reason = deafness(exchange);
+    if (reason) {
+        sim_log_note(display->link, display, "unheard", reason);
+        return;
+    }
+    if (state->modes.min_gap)
+        display->next_command = exchange->heard->due + state->modes.min_gap * SICP_MS;
+
+    /* A Set may change the address, and is acknowledged from the old one. */
+    exchange->reply =
+        (struct sicp_frame){.framing = request->framing, .id = state->id, .group = state->group};
+    enum sicp_outcome outcome = corrupt ? SICP_NACK : answer_request(exchange);
+    bool multicast = request->id == SICP_BROADCAST_ID || request->group != 0;
+    if (outcome != SICP_SILENCE && !multicast) {
+        if (outcome != SICP_REPORT)
+            exchange->reply.message =
+                sicp_status_encode(request->framing, outcome, request->message.opcode);
+        sim_reply(exchange);
+    }
+    /* The port closes only once the ACK for power off has left. */
+    if (exchange->is_set && state->modes.standby == SIM_OFFLINE)
+        sim_link_review_at(display->link,
+                           (outcome == SICP_ACK ? display->busy_until : sicp_now()) + 50 * SICP_MS);
+}
+
+static bool is_addressed(const struct sim_state *state, const struct sicp_frame *request)
+{
+    if (request->group != 0)
+        return request->group == state->group;
+    return request->id == state->id || request->id == SICP_BROADCAST_ID;
+}
+
+/* The frame as this display reads it; false if its framing makes no sense of the bytes. */
+static bool reframe(struct sim_exchange *exchange, bool corrupt)
+{
+    enum sicp_framing framing = sim_state_framing(&exchange->display->state);
+    size_t used;
+    if (framing == exchange->request.framing)
+        return true;
+    exchange->request.group = 0;
+    if (corrupt) {
+        bool fits = (framing == SICP_A6) == (exchange->request.framing == SICP_A6);
+        exchange->request.framing = framing;
+        return fits && framing == SICP_PLAIN;
+    }
+    return sicp_frame_parse(framing, SICP_TO_DISPLAY, exchange->heard->bytes,
+                            exchange->heard->length, &exchange->request, &used) == SICP_PARSED;
+}
+
+static void echo(struct sim_wire *wire, const struct sim_chunk *heard)
+{
+    const struct sim_link *link = wire->link;
+    for (size_t i = 0; i < link->count; i++) {
+        struct sim_chunk chunk = *heard;
+        chunk.display = link->sim->displays[link->first + i];
+        if (chunk.display->state.modes.echo) {
+            sim_wire_send(wire, &chunk);
+            return;
+        }
+    }
+}
+
+void sim_answer(struct sim_wire *wire, const struct sim_chunk *heard,
+                const struct sicp_frame *frame, bool corrupt)
+{
+    const struct sim_link *link = wire->link;
+    bool claimed = false;
+    echo(wire, heard);
+    for (size_t i = 0; i < link->count; i++) {
+        struct sim_display *display = link->sim->displays[link->first + i];
+        struct sim_exchange exchange = {
+            .display = display, .wire = wire, .heard = heard, .request = *frame};
+        bool addressed =
+            reframe(&exchange, corrupt) && is_addressed(&display->state, &exchange.request);
+        if (!addressed && frame->id != display->state.id)
+            continue;
+        claimed = true;
+        sim_log_bytes(link, display, "rx", heard->bytes, heard->length);
+        if (addressed)
+            serve(&exchange, corrupt);
+    }
+    if (!claimed)
+        sim_log_bytes(link, NULL, "rx", heard->bytes, heard->length);
+}

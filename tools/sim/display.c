@@ -1,0 +1,214 @@
+/* How a display's state changes: by a Set and what follows from it, by hand, and with time. */
+#include <string.h>
+
+#include "protocol/value.h"
+#include "tools/sim/sim.h"
+
+#define HOUR (3600 * SICP_SECOND)
+#define HOURS_WRAP 65536
+
+static int32_t number(const struct sim_display *display, size_t id)
+{
+    return sicp_number(&display->state.values, id, 1);
+}
+
+static void put(struct sim_display *display, size_t id, int32_t value)
+{
+    sicp_number_put(&display->state.values, id, 1, value);
+}
+
+/* The value of a setting that code has no number for; absent if the display lacks it. */
+static int32_t named(const struct sim_display *display, const char *name)
+{
+    return number(display, sicp_setting_find(name)->id);
+}
+
+static void boot(struct sim_display *display)
+{
+    display->booted_at = sicp_now() + display->state.modes.boot * SICP_MS;
+    display->next_hour = sicp_now() + HOUR;
+    if (display->state.modes.boot)
+        sim_log_note(display->link, display, "boot", NULL);
+}
+
+static void finish_change(struct sim_display *display, const struct sicp_values *before,
+                          const char *cause)
+{
+    sim_log_values(display, before, cause);
+    if (sim_is_on(&display->state) && sicp_number(before, SICP_POWER, 1) != SICP_POWER_ON)
+        boot(display);
+}
+
+static void change(struct sim_display *display, size_t id, int32_t value, const char *cause)
+{
+    struct sicp_values before = display->state.values;
+    put(display, id, value);
+    finish_change(display, &before, cause);
+}
+
+static void add(struct sim_display *display, const char *name, int32_t amount)
+{
+    size_t id = sicp_setting_find(name)->id;
+    int32_t value = number(display, id);
+    if (value != SICP_ABSENT && sicp_value_allowed(display->state.model, id, value + amount))
+        put(display, id, value + amount);
+}
+
+static void toggle(struct sim_display *display, const char *name)
+{
+    add(display, name, named(display, name) == 1 ? 1 : -1);
+}
+
+static void step(struct sim_display *display, const char *target, const char *label)
+{
+    add(display, target, strcmp(label, "up") == 0 ? 1 : -1);
+}
+
+static void press(struct sim_display *display, const char *target, const char *key)
+{
+    if (strcmp(key, "power") == 0)
+        toggle(display, "power-state");
+    else if (strcmp(key, "volumeUp") == 0 || strcmp(key, "volumeDown") == 0)
+        add(display, target, strcmp(key, "volumeUp") == 0 ? 1 : -1);
+}
+
+static void restart(struct sim_display *display, const char *target, const char *label)
+{
+    (void)target;
+    (void)label;
+    boot(display);
+}
+
+static void factory_reset(struct sim_display *display, const char *target, const char *label)
+{
+    (void)target;
+    (void)label;
+    sim_state_reset(&display->state);
+}
+
+static void take_id(struct sim_display *display, const char *source, const char *label)
+{
+    (void)label;
+    sim_state_address(&display->state, (uint8_t)named(display, source), display->state.group);
+}
+
+static void take_group(struct sim_display *display, const char *source, const char *label)
+{
+    (void)label;
+    sim_state_address(&display->state, display->state.id, (uint8_t)named(display, source));
+}
+
+/* What a Set does besides being stored. `label` names the value that it carried. */
+static const struct effect {
+    const char *setting;
+    void (*run)(struct sim_display *display, const char *other, const char *label);
+    const char *other;
+} effects[] = {
+    {"volume-step", step, "volume"},
+    {"audio-out-step", step, "audio-out-volume"},
+    {"channel-step", step, "channel"},
+    {"remote-key", press, "volume"},
+    {"restart", restart, NULL},
+    {"firmware-upgrade", restart, NULL},
+    {"factory-reset", factory_reset, NULL},
+    {"monitor-id", take_id, "monitor-id"},
+    {"group-id", take_group, "group-id"},
+    {"any-tile-monitor-id", take_id, "any-tile-monitor-id"},
+    {"any-tile-group-id", take_group, "any-tile-group-id"},
+};
+
+static void run_effect(struct sim_display *display, const struct sicp_command *command, size_t id)
+{
+    int32_t value = number(display, id);
+    if (value == SICP_ABSENT)
+        return;
+    if (command->flags & SICP_ACTION)
+        put(display, id, SICP_ABSENT);
+    for (size_t i = 0; i < SICP_COUNT(effects); i++)
+        if (strcmp(effects[i].setting, sicp_setting(id)->name) == 0)
+            effects[i].run(display, effects[i].other, sicp_value_label(id, value));
+}
+
+static void delay_source(struct sim_display *display, const struct sicp_values *before)
+{
+    display->next_source = number(display, SICP_SOURCE);
+    display->source_due = sicp_now() + display->state.modes.source_delay * SICP_MS;
+    put(display, SICP_SOURCE, sicp_number(before, SICP_SOURCE, 1));
+}
+
+bool sim_display_obey(struct sim_display *display, const struct sicp_command *command,
+                      const struct sicp_message *set)
+{
+    struct sim_state *state = &display->state;
+    struct sicp_values before = state->values;
+    if (!sicp_decode_set(state->model, command, set, &state->values))
+        return false;
+    sim_log_set(display, command, &state->values);
+    if (command->fields[0] == SICP_SOURCE)
+        display->source_due = 0;
+    if (command->fields[0] == SICP_SOURCE && state->modes.source_delay)
+        delay_source(display, &before);
+    for (size_t i = 0; i < command->field_count; i++)
+        run_effect(display, command, command->fields[i]);
+    finish_change(display, &before, command->flags & SICP_ACTION ? "action" : "set");
+    return true;
+}
+
+void sim_display_settle(struct sim_display *display, sicp_time now)
+{
+    if (display->source_due && now >= display->source_due) {
+        display->source_due = 0;
+        change(display, SICP_SOURCE, display->next_source, "set");
+    }
+    for (; now >= display->next_hour; display->next_hour += HOUR)
+        if (sim_is_on(&display->state) && number(display, SICP_HOURS) != SICP_ABSENT)
+            change(display, SICP_HOURS, (number(display, SICP_HOURS) + 1) % HOURS_WRAP, "time");
+}
+
+void sim_display_wake(struct sim_display *display)
+{
+    sim_log_note(display->link, display, "wake", NULL);
+    change(display, SICP_POWER, SICP_POWER_ON, "wake");
+    sim_link_review(display->link);
+}
+
+static void take_wedge(struct sim_display *display)
+{
+    if (display->state.modes.wedge != SIM_NOW)
+        return;
+    display->state.modes.wedge = SIM_NEVER;
+    sim_link_wedge(display->link, true);
+}
+
+/* A fault is the whole link's, so each display on it shows the same one. */
+static void share_fault(const struct sim_link *link)
+{
+    for (size_t i = 0; i < link->count; i++)
+        link->sim->displays[link->first + i]->state.modes.link = (int)link->fault;
+}
+
+void sim_display_start(struct sim_display *display)
+{
+    display->next_hour = sicp_now() + HOUR;
+    sim_log_values(display, NULL, "start");
+    take_wedge(display);
+    share_fault(display->link);
+}
+
+void sim_display_adopt(struct sim_display *display, const struct sim_state *state)
+{
+    struct sicp_values before = display->state.values;
+    if (number(display, SICP_SOURCE) != sicp_number(&state->values, SICP_SOURCE, 1) ||
+        display->state.model != state->model)
+        display->source_due = 0;
+    display->state = *state;
+    if (state->modes.boot == 0)
+        display->booted_at = 0;
+    if (state->modes.min_gap == 0)
+        display->next_command = 0;
+    finish_change(display, &before, "control");
+    take_wedge(display);
+    sim_link_set_fault(display->link, (enum sim_fault)state->modes.link);
+    share_fault(display->link);
+    sim_link_review(display->link);
+}

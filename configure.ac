@@ -10,7 +10,7 @@ AM_PROG_AR
 AC_PROG_RANLIB
 AC_PROG_LN_S
 AC_PROG_SED
-AC_SUBST([AR_FLAGS], [cr])
+AC_SUBST([ARFLAGS], [cr])
 
 dnl Debian's Python modules, pytest among them, belong to /usr/bin/python3 whatever PATH says.
 AC_ARG_VAR([PYTHON], [Python 3, which turns the MIB into C and runs the integration tests])

@@ -12,7 +12,23 @@ CTL_IMPORT_SOURCES = tools/ctl/import.c tools/ctl/import.h tools/ctl/import_cell
 	tools/ctl/import_merge.c tools/ctl/import_merge.h tools/ctl/import_sheet.c \
 	tools/ctl/import_sheet.h
 
-EXTRA_DIST += config/sicpd.conf
+check_LIBRARIES += libconfigtest.a
+libconfigtest_a_SOURCES = tests/unit/config_checks.h tests/unit/config_support.c \
+	tests/unit/config_support.h $(CTL_IMPORT_SOURCES)
+CONFIG_TEST_LIBS = libconfigtest.a $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcsv
+CONFIG_TEST_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_srcdir)"'
+
+UNIT_TESTS += tests/unit/test_config tests/unit/test_config_files tests/unit/test_config_import
+tests_unit_test_config_CPPFLAGS = $(CONFIG_TEST_CPPFLAGS)
+tests_unit_test_config_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+tests_unit_test_config_files_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+tests_unit_test_config_import_CPPFLAGS = $(CONFIG_TEST_CPPFLAGS)
+tests_unit_test_config_import_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+
+dist_man_MANS += config/sicpd.conf.5
+EXTRA_DIST += config/sicpd.conf tests/unit/config-data
+
+include tests/fuzz/Makefile.inc
 
 # The sample never replaces a site's file, and a site's edits survive `make uninstall`.
 install-data-local: install-sicpd-conf

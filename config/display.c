@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define WAKE_PORT 9
 #define HOURS_ENTRIES_MAX 100
 #define SOURCE_LABELS_MAX 255
 
@@ -116,6 +117,7 @@ static void take_wake_address(struct config_loader *loader, const config_setting
     if (!text)
         return;
     char host[CONFIG_HOST_SIZE];
+    display->wake_port = WAKE_PORT;
     const char *problem = config_host_port_parse(text, host, &display->wake_port);
     if (problem)
         refuse_text(loader, setting, key, problem);
@@ -304,7 +306,7 @@ static struct config_draft read_defaults(struct config_loader *loader,
                     .timeout_ms = 500,
                     .boot_wait = 1,
                     .wake_host = config_keep_text(loader->config, "255.255.255.255"),
-                    .wake_port = 9,
+                    .wake_port = WAKE_PORT,
                     .temperature_warning = 60,
                     .temperature_critical = 70,
                     .temperature_hysteresis = 3},

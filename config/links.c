@@ -6,7 +6,7 @@
 
 struct station {
     struct config_draft *draft;
-    char *resolved;    /* the device behind any symbolic links; NULL if it is not there */
+    char *resolved;    /* the device behind any symbolic links; NULL for TCP */
     const char *where; /* a path starts with a slash, which no host has */
     uint16_t port;
 };
@@ -24,13 +24,41 @@ static int compare_stations(const void *left, const void *right)
     return order ? order : (a->draft > b->draft) - (a->draft < b->draft);
 }
 
+/* An adapter that is unplugged has no real path, but "//" and "/./" still mean nothing. */
+static char *resolve(const char *device)
+{
+    char *path = realpath(device, NULL);
+    if (path)
+        return path;
+    path = sicp_alloc(strlen(device) + 1, 1);
+    for (size_t length = 0; *device; device++) {
+        bool after_slash = length && path[length - 1] == '/';
+        if (!after_slash || (device[0] != '/' && strncmp(device, "./", 2) != 0))
+            path[length++] = *device;
+    }
+    return path;
+}
+
 static struct station station_of(struct config_draft *draft)
 {
     const struct sicp_endpoint *endpoint = &draft->endpoint;
     if (!endpoint->device)
         return (struct station){.draft = draft, .where = endpoint->host, .port = endpoint->port};
-    char *resolved = realpath(endpoint->device, NULL);
-    return (struct station){draft, resolved, resolved ? resolved : endpoint->device, 0};
+    char *resolved = resolve(endpoint->device);
+    return (struct station){draft, resolved, resolved, 0};
+}
+
+static void refuse_id(struct config_loader *loader, const struct config_draft *draft,
+                      const struct config_draft *owner)
+{
+    const struct sicp_endpoint *endpoint = &draft->endpoint;
+    char *link = endpoint->device ? sicp_copy(endpoint->device)
+                                  : sicp_printf("%s port %u", endpoint->host, endpoint->port);
+    config_fault(loader->source, config_member_or_group(draft->setting, "id"),
+                 "duplicate id %u on %s: %s has it too; correct the address, or give each display "
+                 "of a chain its own id",
+                 draft->display.id, link, config_mention(loader->source, owner->setting).text);
+    free(link);
 }
 
 static void check_ids(struct config_loader *loader, const struct station *stations, size_t count)
@@ -38,15 +66,10 @@ static void check_ids(struct config_loader *loader, const struct station *statio
     const struct config_draft *owners[UINT8_MAX + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         const struct config_draft *draft = stations[i].draft;
-        const struct config_draft **owner = &owners[draft->display.id];
-        if (*owner)
-            config_fault(loader->source, config_member_or_group(draft->setting, "id"),
-                         "duplicate id %u on %s: %s has it too; displays that share a link each "
-                         "need their own id",
-                         draft->display.id, config_excerpt(stations[i].where).text,
-                         config_mention(loader->source, (*owner)->setting).text);
+        if (owners[draft->display.id])
+            refuse_id(loader, draft, owners[draft->display.id]);
         else
-            *owner = draft;
+            owners[draft->display.id] = draft;
     }
 }
 

@@ -81,7 +81,7 @@ static void append_subject(char *text, size_t size, const config_setting_t *sett
     sicp_append(text, size, is_display ? "display" : "group");
     if (config_setting_lookup_string(entry, "name", &name) && *name)
         sicp_append(text, size, " %s", config_excerpt(name).text);
-    else if (config_setting_lookup_int64(entry, "index", &index))
+    else if (config_setting_lookup_int64(entry, "index", &index) && index > 0)
         sicp_append(text, size, " with index %lld", index);
 }
 

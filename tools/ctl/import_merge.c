@@ -169,6 +169,8 @@ static void take_row(struct merge *merge, const struct import_row *row)
     struct import *import = merge->import;
     size_t faults = import->source->fault_count;
     config_setting_t *display = display_for(merge, row);
+    if (!cell_for(import, row, "name"))
+        config_fault(import->source, display, "name is missing");
     check_ports(import, display, row);
     for (size_t i = 0; i < row->count; i++) {
         const struct config_key *key = key_of(import, &row->cells[i]);

@@ -1,0 +1,18 @@
+# libFuzzer targets. Only scripts/fuzz builds them, with clang; each has a folder in seeds/.
+EXTRA_PROGRAMS = tests/fuzz/fuzz_codec tests/fuzz/fuzz_config tests/fuzz/fuzz_csv \
+	tests/fuzz/fuzz_dump tests/fuzz/fuzz_frame tests/fuzz/fuzz_reply
+EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
+FUZZ_ENGINE = -fsanitize=fuzzer
+
+tests_fuzz_fuzz_codec_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_codec_LDADD = $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_config_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_config_LDADD = $(CONFIG_TEST_LIBS)
+tests_fuzz_fuzz_csv_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_csv_LDADD = $(CONFIG_TEST_LIBS)
+tests_fuzz_fuzz_dump_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_dump_LDADD = libsicpctl.a $(JANSSON_LIBS) $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_frame_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_frame_LDADD = $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_reply_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_reply_LDADD = $(PROTOCOL_LIBS)

@@ -1,3 +1,28 @@
+# All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
 CTL_LIBS = libsicpctl.a $(JANSSON_LIBS)
-libsicpctl_a_SOURCES = tools/ctl/dumpfile.c tools/ctl/dumpfile.h
+libsicpctl_a_SOURCES = tools/ctl/carry.c tools/ctl/carry.h tools/ctl/complete.c tools/ctl/diff.c \
+	tools/ctl/dump.c tools/ctl/dumpfile.c tools/ctl/dumpfile.h tools/ctl/get.c tools/ctl/guard.c \
+	tools/ctl/guard.h tools/ctl/item.c tools/ctl/item.h tools/ctl/list.c tools/ctl/options.c \
+	tools/ctl/options.h tools/ctl/output.c tools/ctl/output.h tools/ctl/power.c tools/ctl/probe.c \
+	tools/ctl/probe.h tools/ctl/range.c tools/ctl/range.h tools/ctl/raw.c tools/ctl/restore.c \
+	tools/ctl/scan.c tools/ctl/session.c tools/ctl/session.h tools/ctl/set.c tools/ctl/snapshot.c \
+	tools/ctl/snapshot.h tools/ctl/sweep.c tools/ctl/sweep.h tools/ctl/trace.c tools/ctl/trace.h \
+	tools/ctl/verbs.h tools/ctl/write.c tools/ctl/write.h $(CTL_IMPORT_SOURCES)
+
+bin_PROGRAMS += sicpctl
+sicpctl_SOURCES = tools/ctl/main.c
+sicpctl_LDADD = $(CTL_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcsv
+
+# bash-completion finds a script by the name of its command.
+bashcompletiondir = $(datadir)/bash-completion/completions
+dist_bashcompletion_DATA = tools/ctl/completion/sicpctl
+
+noinst_PROGRAMS += sicp-reference
+sicp_reference_SOURCES = tools/ctl/reference.c
+sicp_reference_LDADD = $(PROTOCOL_LIBS)
+
+.PHONY: update-commands
+update-commands: sicp-reference$(EXEEXT)
+	./sicp-reference >commands.md.new
+	mv commands.md.new $(srcdir)/docs/commands.md

@@ -1,0 +1,17 @@
+/* The safety rules that every write passes first. Each sets the session's error when it refuses. */
+#ifndef CTL_GUARD_H
+#define CTL_GUARD_H
+
+#include "tools/ctl/session.h"
+
+bool ctl_guard_writable(struct ctl_session *session);
+
+/* For a dangerous setting or command, which `what` names. */
+bool ctl_guard_dangerous(struct ctl_session *session, const char *what);
+
+enum ctl_identity { CTL_RIGHT_DISPLAY, CTL_WRONG_DISPLAY, CTL_UNIDENTIFIED };
+
+/* Reads the serial code afresh and compares it with the configured one, if there is one. */
+enum ctl_identity ctl_guard_identity(struct ctl_session *session);
+
+#endif

@@ -1,0 +1,34 @@
+/* Settings as users name them: "brightness", the alias "power", or "schedule-start-hour.3". */
+#ifndef CTL_ITEM_H
+#define CTL_ITEM_H
+
+#include "protocol/codec.h"
+
+#include <jansson.h>
+
+struct ctl_item {
+    uint16_t id;
+    uint8_t instance; /* from 1; zero if the setting has several and none was named */
+};
+
+/* Returned by value, so that it can stand in a printf call. */
+struct ctl_text {
+    char text[64];
+};
+
+bool ctl_item_find(const char *name, struct ctl_item *item);
+/* The same, but prints why there is no such item. */
+bool ctl_item_parse(const char *name, struct ctl_item *item);
+
+struct ctl_text ctl_item_name(size_t id, unsigned instance);
+/* The label or the number. */
+struct ctl_text ctl_value_text(size_t id, int32_t value);
+
+/* A string for a label or a text, an integer for a number, null for what is absent. */
+json_t *ctl_value_json(size_t id, int32_t value);
+json_t *ctl_item_json(const struct sicp_values *values, size_t id, unsigned instance);
+
+/* Every setting's name, and the aliases, one a line. */
+void ctl_item_print_names(void);
+
+#endif

@@ -1,0 +1,148 @@
+/* sicpctl: reads and controls one display directly, without sicpd. */
+#include "tools/ctl/import.h"
+#include "tools/ctl/output.h"
+#include "tools/ctl/verbs.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+#define TARGET (CTL_TAKES_LINK | CTL_TAKES_DISPLAY | CTL_TAKES_CONFIG | CTL_TAKES_JSON)
+#define OBJECTS (CTL_TAKES_CONFIG | CTL_TAKES_OBJECTS)
+#define MANY SIZE_MAX
+
+struct verb {
+    const char *name, *arguments;
+    const char *help; /* NULL hides it */
+    size_t least, most;
+    unsigned takes;
+    enum ctl_exit (*on_display)(struct ctl_session *session);
+    enum ctl_exit (*alone)(const struct ctl_options *options);
+};
+
+static enum ctl_exit complete(const struct ctl_options *options);
+
+static const struct verb verbs[] = {
+    {"status", "", "show power, source, temperature and identity", 0, 0, TARGET,
+     .on_display = ctl_status},
+    {"get", "SETTING...", "read settings", 1, MANY, TARGET, .on_display = ctl_get},
+    {"set", "SETTING=VALUE...", "write settings and read them back; also SETTING VALUE", 1, MANY,
+     TARGET | CTL_TAKES_DANGER | CTL_TAKES_WAIT, .on_display = ctl_set},
+    {"list", "[WORD...]", "show the settings of a display or a --dialect", 0, MANY, TARGET,
+     .alone = ctl_list},
+    {"raw", "HEX...", "send an opcode and its payload", 1, MANY, TARGET | CTL_TAKES_DANGER,
+     .on_display = ctl_raw},
+    {"scan", "[RANGE]", "find displays on a chain or in an address range", 0, 1,
+     CTL_TAKES_LINK | CTL_TAKES_JSON | CTL_TAKES_SCAN, .alone = ctl_scan},
+    {"dump", "[FILE]", "save a display's settings", 0, 1, TARGET, .on_display = ctl_dump},
+    {"diff", "FILE [FILE]", "compare a dump with a display or another dump", 1, 2, TARGET,
+     .alone = ctl_diff},
+    {"restore", "FILE", "write a dump to a display", 1, 1,
+     TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT, .on_display = ctl_restore},
+    {"import", "SHEET.csv", "turn a spreadsheet into configuration", 1, 1, CTL_TAKES_CONFIG,
+     .alone = NULL},
+    {"complete", "KIND [WORD]", NULL, 1, 2, CTL_TAKES_CONFIG, .alone = complete},
+};
+
+static const struct verb *find_verb(const char *name)
+{
+    for (size_t i = 0; i < SICP_COUNT(verbs); i++)
+        if (strcmp(verbs[i].name, name) == 0)
+            return &verbs[i];
+    return NULL;
+}
+
+static enum ctl_exit complete(const struct ctl_options *options)
+{
+    if (strcmp(options->args[0], "options") == 0) {
+        const struct verb *verb = options->arg_count == 2 ? find_verb(options->args[1]) : NULL;
+        ctl_options_print_names(verb ? verb->takes : ~0U);
+        return CTL_OK;
+    }
+    if (strcmp(options->args[0], "verbs") != 0)
+        return ctl_complete(options);
+    for (size_t i = 0; i < SICP_COUNT(verbs); i++)
+        if (verbs[i].help)
+            puts(verbs[i].name);
+    return CTL_OK;
+}
+
+static void print_help(void)
+{
+    puts("Usage: sicpctl [OPTION...] VERB [ARGUMENT...]\n"
+         "Read and control a Philips display over SICP, without sicpd.\n\nVerbs:");
+    for (const struct verb *verb = verbs; verb < verbs + SICP_COUNT(verbs); verb++)
+        if (verb->help)
+            printf("  %s %-*s %s\n", verb->name, 24 - (int)strlen(verb->name), verb->arguments,
+                   verb->help);
+    puts("\nOptions:");
+    ctl_options_print_help();
+    puts("\nExamples:\n"
+         "  sicpctl scan --device /dev/ttyUSB0\n"
+         "  sicpctl --device /dev/ttyUSB0 --id 2 status\n"
+         "  sicpctl -d lobby set source=hdmi1 brightness=70\n"
+         "\nExit status: 0 done, 1 failed, 2 bad usage. For diff: 0 same, 1 different, 2 trouble.");
+}
+
+static const struct verb *choose_verb(const struct ctl_options *options)
+{
+    const struct verb *verb = options->verb ? find_verb(options->verb) : NULL;
+    if (!options->verb)
+        ctl_error("say what to do, such as status; see sicpctl --help");
+    else if (!verb)
+        ctl_error("unknown verb \"%s\"; see sicpctl --help", options->verb);
+    else if (options->arg_count < verb->least || options->arg_count > verb->most)
+        ctl_error("usage: sicpctl [OPTION...] %s %s", verb->name, verb->arguments);
+    else if (ctl_options_check(options, verb->takes))
+        return verb;
+    return NULL;
+}
+
+static enum ctl_exit run(const struct ctl_options *options)
+{
+    if (options->help || options->version) {
+        if (options->help)
+            print_help();
+        else
+            puts("sicpctl " PACKAGE_VERSION);
+        return CTL_OK;
+    }
+    const struct verb *verb = choose_verb(options);
+    if (!verb)
+        return CTL_USAGE;
+    if (verb->alone)
+        return verb->alone(options);
+    struct ctl_session session;
+    enum ctl_exit status = ctl_session_open(&session, options);
+    if (status == CTL_OK)
+        status = verb->on_display(&session);
+    ctl_session_close(&session);
+    return status;
+}
+
+/* import reads its own options, and wants its name first. */
+static int run_import(int argc, char **argv, int verb)
+{
+    char *name = argv[verb];
+    memmove(argv + 2, argv + 1, (size_t)(verb - 1) * sizeof(*argv));
+    argv[1] = name;
+    return ctl_import(argc - 1, argv + 1);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe must not stop a restore halfway. */
+    signal(SIGPIPE, SIG_IGN);
+    int verb = ctl_options_find_verb(argc, argv);
+    if (verb && strcmp(argv[verb], "import") == 0)
+        return run_import(argc, argv, verb);
+
+    struct ctl_options options;
+    enum ctl_exit status = ctl_options_parse(argc, argv, &options) ? run(&options) : CTL_USAGE;
+    if ((fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE) {
+        ctl_error("cannot write the output: %s", strerror(errno));
+        status = options.verb && strcmp(options.verb, "diff") == 0 ? CTL_USAGE : CTL_FAILED;
+    }
+    ctl_options_free(&options);
+    return (int)status;
+}

@@ -1,0 +1,63 @@
+/* The command line as a struct. Options may stand before or after the verb. */
+#ifndef CTL_OPTIONS_H
+#define CTL_OPTIONS_H
+
+#include "config/address.h"
+#include "protocol/profile.h"
+
+#include <stdio.h>
+
+enum ctl_exit { CTL_OK, CTL_FAILED, CTL_USAGE };
+
+/* The kinds of option. A verb refuses those that it would otherwise ignore. */
+enum ctl_takes {
+    CTL_TAKES_LINK = 1 << 0,
+    CTL_TAKES_DISPLAY = 1 << 1,
+    CTL_TAKES_CONFIG = 1 << 2,
+    CTL_TAKES_JSON = 1 << 3,
+    CTL_TAKES_DANGER = 1 << 4,
+    CTL_TAKES_WAIT = 1 << 5,
+    CTL_TAKES_DRY_RUN = 1 << 6,
+    CTL_TAKES_SCAN = 1 << 7,
+    CTL_TAKES_OBJECTS = 1 << 8,
+};
+
+/* The speeds of a serial port, the most likely first, up to a zero. */
+extern const unsigned ctl_bauds[];
+
+/* What was not given is zero or NULL. Strings point into argv. */
+struct ctl_options {
+    const char *verb;
+    char **args; /* the words after the verb */
+    size_t arg_count;
+    uint64_t given; /* a bit for each option */
+
+    char *host, *device;
+    char host_spelling[CONFIG_HOST_SIZE]; /* what `host` points to */
+    const char *display, *config;
+    unsigned port, baud, id, timeout_ms, gap_ms, wait;
+    struct sicp_hints hints;
+    unsigned first_id, last_id, first_index, parallel;
+    const char *agent;
+    bool json, trace, allow_dangerous, dry_run, help, version;
+};
+
+/* Prints the reason if it returns false. Free the options either way. */
+bool ctl_options_parse(int argc, char **argv, struct ctl_options *options);
+void ctl_options_free(struct ctl_options *options);
+
+/* The place in argv of the verb, or 0 if there is none. It judges no option. */
+int ctl_options_find_verb(int argc, char **argv);
+
+/* Whether all given options are of these kinds. Prints the reason if not. */
+bool ctl_options_check(const struct ctl_options *options, unsigned takes);
+
+/* The named file, or else the default one. */
+const char *ctl_config_path(const struct ctl_options *options);
+
+void ctl_options_print_help(void);
+/* For the completion, one a line: the options of these kinds, and all that take a value. */
+void ctl_options_print_names(unsigned takes);
+void ctl_options_print_valued(void);
+
+#endif

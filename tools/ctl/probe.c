@@ -1,0 +1,93 @@
+#include "tools/ctl/probe.h"
+
+#include "protocol/codec.h"
+
+#include <string.h>
+
+bool ctl_framing_possible(const struct sicp_hints *hints, enum sicp_framing framing)
+{
+    /* Detection starts with the framing that it is given, unless the hints rule that out. */
+    struct sicp_detect detect;
+    struct sicp_request request;
+    enum sicp_framing first;
+    sicp_detect_start(&detect, hints, framing);
+    return sicp_detect_next(&detect, &first, &request) && first == framing;
+}
+
+void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link,
+                    const struct sicp_result *result)
+{
+    const char *name = sicp_link_name(link);
+    const char *cause = result->error ? result->error : "the link is down";
+    error[0] = '\0';
+    if (!strstr(cause, name))
+        sicp_append(error, CTL_ERROR_SIZE, "%s: ", name);
+    sicp_append(error, CTL_ERROR_SIZE, "%s", cause);
+    if (result->busy)
+        sicp_append(error, CTL_ERROR_SIZE,
+                    ". While sicpd holds a port, use snmpget and snmpset, or stop sicpd first");
+}
+
+static void on_serial_code(void *context, const struct sicp_result *result)
+{
+    struct ctl_probe *probe = context;
+    if (result->outcome == SICP_REPORT)
+        sicp_decode_report(probe->model, sicp_command_of(probe->model, SICP_SERIAL, 1),
+                           &result->report, &probe->values);
+    probe->done(probe->context);
+}
+
+static void finish(struct ctl_probe *probe)
+{
+    const struct sicp_command *serial = NULL;
+    if (probe->detect.answered) {
+        probe->peer->framing = probe->detect.framing;
+        probe->model = sicp_model_get(probe->models, &probe->detect.profile);
+        serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
+    }
+    if (!serial || !probe->wants_serial_code) {
+        probe->done(probe->context);
+        return;
+    }
+    sicp_link_start(probe->link, &(struct sicp_exchange){.peer = probe->peer,
+                                                         .request = sicp_get_request(serial),
+                                                         .done = on_serial_code,
+                                                         .context = probe});
+}
+
+static void step(struct ctl_probe *probe);
+
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct ctl_probe *probe = context;
+    probe->garbled |= result->garbled;
+    if (result->outcome == SICP_DOWN) {
+        ctl_link_error(probe->error, probe->link, result);
+        probe->done(probe->context);
+        return;
+    }
+    sicp_detect_feed(&probe->detect, result->outcome, &result->report);
+    step(probe);
+}
+
+static void step(struct ctl_probe *probe)
+{
+    struct sicp_exchange exchange = {.peer = probe->peer, .done = on_result, .context = probe};
+    if (!sicp_detect_next(&probe->detect, &probe->peer->framing, &exchange.request)) {
+        finish(probe);
+        return;
+    }
+    exchange.probe = !probe->detect.answered;
+    exchange.timeout_ms = exchange.probe ? probe->first_timeout_ms : 0;
+    sicp_link_start(probe->link, &exchange);
+}
+
+void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints)
+{
+    probe->model = NULL;
+    probe->garbled = false;
+    probe->error[0] = '\0';
+    sicp_values_clear(&probe->values);
+    sicp_detect_start(&probe->detect, hints, probe->peer->framing);
+    step(probe);
+}

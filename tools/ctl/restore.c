@@ -1,0 +1,230 @@
+/* restore: writes what a dump holds and the display does not, and accounts for every entry. */
+#include "tools/ctl/carry.h"
+#include "tools/ctl/guard.h"
+#include "tools/ctl/output.h"
+#include "tools/ctl/snapshot.h"
+#include "tools/ctl/verbs.h"
+#include "tools/ctl/write.h"
+
+#include <stdlib.h>
+
+enum fate { OPEN, UNCHANGED, RESTORED, WOULD_RESTORE, LEFT_ALONE, NOT_CARRIED, FAILED, FATES };
+
+static const char *const fate_names[FATES] = {
+    [UNCHANGED] = "unchanged",   [RESTORED] = "restored",       [WOULD_RESTORE] = "would-restore",
+    [LEFT_ALONE] = "left-alone", [NOT_CARRIED] = "not-carried", [FAILED] = "failed",
+};
+
+struct step {
+    const struct ctl_dump_entry *entry;
+    struct ctl_carry carry;
+    enum fate fate;
+    int32_t was;
+};
+
+struct restore {
+    struct ctl_session *session;
+    struct step *steps;
+    size_t count;
+    bool lost;           /* the display has stopped answering */
+    bool other_source;   /* it is not on the dump's input, and will not be */
+    bool source_pending; /* a dry run would have switched inputs */
+};
+
+static void settle(struct step *step, enum fate fate, const char *reason)
+{
+    step->fate = fate;
+    step->carry.reason[0] = '\0';
+    sicp_append(step->carry.reason, sizeof(step->carry.reason), "%s", reason);
+}
+
+static void settle_all(struct restore *restore, const struct sicp_command *command, enum fate fate,
+                       const char *reason)
+{
+    for (struct step *step = restore->steps; step < restore->steps + restore->count; step++)
+        if (step->carry.command == command && step->fate == OPEN)
+            settle(step, fate, reason);
+}
+
+static bool has_open_step(const struct restore *restore, const struct sicp_command *command)
+{
+    for (size_t i = 0; i < restore->count; i++)
+        if (restore->steps[i].carry.command == command && restore->steps[i].fate == OPEN)
+            return true;
+    return false;
+}
+
+/* Settles the entries that need no write or can have none, and gathers the rest. Returns false if
+ * the rest must not be written either: a wall position without the wall's size, or a schedule
+ * without its source, would be worse than none. */
+static bool gather(struct restore *restore, struct ctl_write *write)
+{
+    const struct ctl_session *session = restore->session;
+    const struct sicp_command *command = write->command;
+    bool foreseeable = !(restore->source_pending && command->flags & SICP_PER_SOURCE);
+    bool whole = true;
+    for (struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        const struct sicp_change *change = &step->carry.change;
+        if (step->carry.command != command || step->fate != OPEN)
+            continue;
+        uint32_t flags = session->model->rows[change->id]->flags;
+        int32_t now = sicp_number(&session->values, change->id, change->instance);
+        step->was = foreseeable ? now : SICP_ABSENT;
+        bool same = step->was != SICP_ABSENT && step->was == change->value;
+        /* Where the Set would reset a field that it does not name, it names it. */
+        if (same && !(flags & SICP_DEFAULTED && write->count > 0)) {
+            settle(step, UNCHANGED, "");
+        } else if (step->carry.fit != CTL_FITS) {
+            step->fate = NOT_CARRIED;
+            whole &= (flags & SICP_OPTIONAL) != 0;
+        } else if (now == SICP_ABSENT && flags & (SICP_OPTIONAL | SICP_LIST) &&
+                   !(flags & SICP_DEFAULTED)) {
+            settle(step, NOT_CARRIED, "this display does not report it");
+        } else {
+            write->changes[write->count++] = *change;
+        }
+    }
+    return whole;
+}
+
+static void write_out(struct restore *restore, const struct ctl_write *write)
+{
+    struct ctl_session *session = restore->session;
+    struct sicp_request request;
+    if (!ctl_write_prepare(session, write, &request))
+        settle_all(restore, write->command, NOT_CARRIED, session->error);
+    else if (session->options->dry_run)
+        settle_all(restore, write->command, WOULD_RESTORE, "");
+    else if (ctl_verdict_is_good(ctl_write_apply(session, write)))
+        settle_all(restore, write->command, RESTORED, "");
+    else
+        settle_all(restore, write->command, FAILED, session->error);
+}
+
+static void restore_command(struct restore *restore, const struct sicp_command *command)
+{
+    struct ctl_session *session = restore->session;
+    if (restore->other_source && command->flags & SICP_PER_SOURCE) {
+        settle_all(restore, command, NOT_CARRIED, "it belongs to an input that was not restored");
+        return;
+    }
+    enum ctl_read read = restore->lost  ? CTL_LOST
+                         : command->get ? ctl_session_read(session, command, NULL)
+                                        : CTL_READ;
+    restore->lost = read == CTL_LOST;
+    if (read != CTL_READ) {
+        settle_all(restore, command, read == CTL_UNSUPPORTED ? NOT_CARRIED : FAILED,
+                   session->error);
+        return;
+    }
+    struct ctl_write write = {.command = command};
+    if (!gather(restore, &write))
+        settle_all(restore, command, NOT_CARRIED, "it goes with a value that cannot carry over");
+    else if (write.count > 0)
+        write_out(restore, &write);
+}
+
+static void note_source(struct restore *restore)
+{
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        if (!step->carry.command || step->carry.change.id != SICP_SOURCE)
+            continue;
+        restore->other_source = step->fate == NOT_CARRIED || step->fate == FAILED;
+        restore->source_pending = step->fate == WOULD_RESTORE;
+    }
+}
+
+/* First the source, since displays keep picture and tone for each input. Then presets and limits,
+ * which change other settings. Then the rest. */
+static int rank_of(const struct sicp_command *command)
+{
+    if (command->fields[0] == SICP_SOURCE)
+        return 0;
+    return command->flags & SICP_UPSETS ? 1 : 2;
+}
+
+static void restore_all(struct restore *restore, const struct ctl_dump *dump)
+{
+    const struct sicp_model *model = restore->session->model;
+    for (size_t i = 0; i < dump->count; i++) {
+        struct ctl_carry carry = ctl_carry_over(model, &dump->entries[i]);
+        enum fate fate = carry.fit == CTL_FITS || carry.fit == CTL_NO_VALUE ? OPEN
+                         : carry.fit == CTL_PROTECTED                       ? LEFT_ALONE
+                                                                            : NOT_CARRIED;
+        restore->steps[restore->count++] =
+            (struct step){&dump->entries[i], carry, fate, SICP_ABSENT};
+    }
+    for (int rank = 0; rank < 3; rank++) {
+        for (size_t i = 0; i < model->command_count; i++)
+            if (rank_of(&model->commands[i]) == rank && has_open_step(restore, &model->commands[i]))
+                restore_command(restore, &model->commands[i]);
+        note_source(restore);
+    }
+}
+
+static json_t *row_of(const struct step *step)
+{
+    const char *reason = step->carry.reason;
+    return json_pack("{ss so so ss so}", "setting", step->entry->name, "was",
+                     ctl_value_json(step->carry.change.id, step->was), "file",
+                     ctl_entry_json(step->entry), "result", fate_names[step->fate], "reason",
+                     *reason ? json_string_nocheck(reason) : json_null());
+}
+
+static bool report(const struct restore *restore)
+{
+    static const char *const columns[] = {"setting", "was", "file", "result", "reason", NULL};
+    bool as_json = restore->session->options->json;
+    json_t *rows = json_array();
+    char summary[256] = "";
+    bool good = true;
+    for (enum fate fate = UNCHANGED; fate < FATES; fate++) {
+        size_t count = 0;
+        for (size_t i = 0; i < restore->count; i++) {
+            if (restore->steps[i].fate != fate)
+                continue;
+            count++;
+            if (as_json || fate != UNCHANGED)
+                json_array_append_new(rows, row_of(&restore->steps[i]));
+        }
+        if (count)
+            sicp_append(summary, sizeof(summary), "%s%zu %s", *summary ? ", " : "", count,
+                        fate_names[fate]);
+        good &= fate != FAILED || !count;
+    }
+    if (as_json) {
+        ctl_print_json(rows);
+    } else {
+        ctl_print_table(rows, columns, true);
+        printf("%s: %s\n", restore->session->name, *summary ? summary : "nothing to restore");
+    }
+    return good || ctl_error("%s: some settings were not restored", restore->session->name);
+}
+
+static bool is_ready(struct ctl_session *session)
+{
+    bool writes = !session->options->dry_run;
+    if ((writes && !ctl_guard_writable(session)) || !ctl_session_detect(session) ||
+        !ctl_session_knows_dialect(session) ||
+        (writes && ctl_guard_identity(session) != CTL_RIGHT_DISPLAY) ||
+        ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ)
+        return false;
+    return sicp_number(&session->values, SICP_POWER, 1) == SICP_POWER_ON ||
+           ctl_session_fail(session, "nothing written: the display is off; switch it on first");
+}
+
+enum ctl_exit ctl_restore(struct ctl_session *session)
+{
+    struct ctl_dump dump;
+    bool good = ctl_snapshot_load(session->options->args[0], &dump) &&
+                (is_ready(session) || ctl_session_complain(session));
+    if (good) {
+        struct restore restore = {.session = session,
+                                  .steps = sicp_alloc(dump.count, sizeof(*restore.steps))};
+        restore_all(&restore, &dump);
+        good = report(&restore);
+        free(restore.steps);
+    }
+    ctl_dump_clear(&dump);
+    return good ? CTL_OK : CTL_FAILED;
+}

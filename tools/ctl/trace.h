@@ -1,0 +1,31 @@
+/* --trace: the bytes of one link on standard error, a frame a line, with what they mean. */
+#ifndef CTL_TRACE_H
+#define CTL_TRACE_H
+
+#include "protocol/link/link.h"
+#include "protocol/model.h"
+
+struct ctl_trace {
+    const struct sicp_model *model; /* the owner keeps this up to date; NULL shows opcodes only */
+    const char *prefix;             /* for each line, where several links are traced; or NULL */
+
+    const struct sicp_command *asked; /* by the latest request, if that was a Get */
+    enum sicp_framing framing;
+    uint8_t received[4 * SICP_FRAME_MAX];
+    size_t length;
+};
+
+/* A sicp_trace_fn whose context is a zeroed struct ctl_trace. */
+sicp_trace_fn ctl_trace_bytes;
+
+/* Shows received bytes that have not made a frame. */
+void ctl_trace_flush(struct ctl_trace *trace);
+
+/* Adds " name=value" for each field of a report to the string in `text`. */
+void ctl_append_report(char *text, size_t size, const struct sicp_model *model,
+                       const struct sicp_command *command, const struct sicp_message *report);
+
+/* "report", "ACK", "NACK", "NAV", "no reply" */
+const char *ctl_outcome_name(enum sicp_outcome outcome);
+
+#endif

@@ -1,0 +1,26 @@
+/* The verbs. Each prints its own results and errors, and returns the exit status. main.c has
+ * checked the options and the number of arguments, and opens the session for those that take one.
+ */
+#ifndef CTL_VERBS_H
+#define CTL_VERBS_H
+
+#include "tools/ctl/session.h"
+
+enum ctl_exit ctl_status(struct ctl_session *session);
+enum ctl_exit ctl_get(struct ctl_session *session);
+enum ctl_exit ctl_set(struct ctl_session *session);
+enum ctl_exit ctl_raw(struct ctl_session *session);
+enum ctl_exit ctl_dump(struct ctl_session *session);
+enum ctl_exit ctl_restore(struct ctl_session *session);
+
+/* These can do without a display. */
+enum ctl_exit ctl_list(const struct ctl_options *options);
+enum ctl_exit ctl_diff(const struct ctl_options *options);
+enum ctl_exit ctl_scan(const struct ctl_options *options);
+enum ctl_exit ctl_nagios(const struct ctl_options *options);
+enum ctl_exit ctl_icinga(const struct ctl_options *options);
+
+/* Candidates for the bash completion, one a line: a kind, and for "values" a setting. */
+enum ctl_exit ctl_complete(const struct ctl_options *options);
+
+#endif

@@ -35,7 +35,8 @@ static enum ctl_fit fit_value(const struct sicp_model *model, const struct ctl_d
     if (known && !*entry->label == !sicp_value_label(change->id, change->value) &&
         sicp_value_allowed(model, change->id, change->value))
         return CTL_FITS;
-    if (!known)
+    /* One code that we cannot name need not be the same as another. */
+    if (!known || (*entry->label && change->value == SICP_OTHER))
         change->value = SICP_ABSENT;
     sicp_append(carry->reason, sizeof(carry->reason), "this display cannot be set to that value");
     return CTL_NO_VALUE;

@@ -129,10 +129,10 @@ static void print_span(const struct span *span, const struct span *dialect)
     printf(" %s |", !span->used ? "-" : *cell.text ? cell.text : "yes");
 }
 
-static void print_label(const struct sicp_label *label)
+static void print_label(const struct sicp_label *label, bool has_versions)
 {
     struct cell notes = {""};
-    if (label->since)
+    if (label->since && has_versions)
         add_version(&notes, "from", label->since);
     add_platforms(&notes, "only", label->only);
     add_platforms(&notes, "not", label->except);
@@ -146,7 +146,7 @@ static void print_label(const struct sicp_label *label)
         printf(" (%s)", notes.text);
 }
 
-static void print_values(const struct sicp_row *row)
+static void print_values(const struct sicp_row *row, bool has_versions)
 {
     bool has_range = row->max > row->min;
     if (row->codec == SICP_TEXT)
@@ -158,7 +158,7 @@ static void print_values(const struct sicp_row *row)
     struct sicp_label_list labels = row->set_labels.count ? row->set_labels : row->labels;
     for (size_t i = 0; i < labels.count; i++) {
         fputs(i || has_range ? ", " : " ", stdout);
-        print_label(&labels.items[i]);
+        print_label(&labels.items[i], has_versions);
     }
     if (row->unit)
         printf(" (%s)", row->unit);
@@ -216,9 +216,13 @@ static void print_setting(const struct survey *survey, const struct sicp_setting
             fputs("| | |", stdout);
         print_opcode(row->get, row->selects, row->selector);
         print_opcode(row->set, false, 0);
-        for (enum sicp_dialect dialect = FIRST_DIALECT; dialect < SICP_DIALECTS_END; dialect++)
-            print_span(&survey->rows[setting->id][form][dialect], &survey->dialects[dialect]);
-        print_values(row);
+        bool has_versions = false;
+        for (enum sicp_dialect dialect = FIRST_DIALECT; dialect < SICP_DIALECTS_END; dialect++) {
+            const struct span *span = &survey->rows[setting->id][form][dialect];
+            print_span(span, &survey->dialects[dialect]);
+            has_versions |= span->to > 0;
+        }
+        print_values(row, has_versions);
         print_notes(row, survey->flags[setting->id][form]);
     }
 }

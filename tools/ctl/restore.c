@@ -7,6 +7,9 @@
 #include "tools/ctl/write.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#define LINE_WIDTH 80
 
 enum fate { OPEN, UNCHANGED, RESTORED, WOULD_RESTORE, LEFT_ALONE, NOT_CARRIED, FAILED, FATES };
 
@@ -162,6 +165,14 @@ static void restore_all(struct restore *restore, const struct ctl_dump *dump)
     }
 }
 
+/* The name of the step's setting if the display has no instance of it at all, else NULL. */
+static const char *lacking_setting(const struct restore *restore, const struct step *step)
+{
+    struct ctl_item item;
+    bool lacks = ctl_item_find(step->entry->name, &item) && !restore->session->model->rows[item.id];
+    return lacks ? sicp_setting(item.id)->name : NULL;
+}
+
 static json_t *row_of(const struct step *step)
 {
     const char *reason = step->carry.reason;
@@ -169,6 +180,27 @@ static json_t *row_of(const struct step *step)
                      ctl_value_json(step->carry.change.id, step->was), "file",
                      ctl_entry_json(step->entry), "result", fate_names[step->fate], "reason",
                      *reason ? json_string_nocheck(reason) : json_null());
+}
+
+/* Between dialects these can be most of a dump, so people get them as one paragraph. */
+static void print_lacking(const struct restore *restore)
+{
+    json_t *seen = json_object();
+    int column = 0;
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        const char *name = lacking_setting(restore, step);
+        if (!name || json_object_get(seen, name))
+            continue;
+        json_object_set_new(seen, name, json_null());
+        if (column == 0)
+            fputs("Not carried, since this display has no such settings:", stdout);
+        if (column == 0 || column + (int)strlen(name) >= LINE_WIDTH)
+            column = printf("\n ");
+        column += printf(" %s", name);
+    }
+    if (column)
+        putchar('\n');
+    json_decref(seen);
 }
 
 static bool report(const struct restore *restore)
@@ -184,7 +216,7 @@ static bool report(const struct restore *restore)
             if (restore->steps[i].fate != fate)
                 continue;
             count++;
-            if (as_json || fate != UNCHANGED)
+            if (as_json || (fate != UNCHANGED && !lacking_setting(restore, &restore->steps[i])))
                 json_array_append_new(rows, row_of(&restore->steps[i]));
         }
         if (count)
@@ -196,6 +228,7 @@ static bool report(const struct restore *restore)
         ctl_print_json(rows);
     } else {
         ctl_print_table(rows, columns, true);
+        print_lacking(restore);
         printf("%s: %s\n", restore->session->name, *summary ? summary : "nothing to restore");
     }
     return good || ctl_error("%s: some settings were not restored", restore->session->name);

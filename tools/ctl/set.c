@@ -101,16 +101,20 @@ static void add_change(struct plan *plan, const struct sicp_change *change)
     write->changes[write->count++] = *change;
 }
 
-/* A display must be on to take the rest, so power on goes first and power off last. */
+/* A display must be on to take the rest, and keeps picture and tone for the input that it is on. */
+static int rank_of(const struct sicp_change *change)
+{
+    if (change->id == SICP_POWER)
+        return is_power_on(change) ? 0 : 3;
+    return change->id == SICP_SOURCE ? 1 : 2;
+}
+
 static void group_wishes(struct plan *plan)
 {
-    for (int round = 0; round < 3; round++) {
-        for (size_t i = 0; i < plan->wish_count; i++) {
-            const struct sicp_change *change = &plan->wishes[i].change;
-            if (round == (is_power_on(change) ? 0 : change->id == SICP_POWER ? 2 : 1))
-                add_change(plan, change);
-        }
-    }
+    for (int rank = 0; rank < 4; rank++)
+        for (size_t i = 0; i < plan->wish_count; i++)
+            if (rank_of(&plan->wishes[i].change) == rank)
+                add_change(plan, &plan->wishes[i].change);
 }
 
 /* Some faults show only beside a command's other fields, such as limits out of order. A display

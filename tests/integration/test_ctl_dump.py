@@ -1,0 +1,183 @@
+"""sicpctl dump, diff and restore, against the simulator."""
+
+import json
+import zlib
+
+import pytest
+
+from harness.ctl import DIALECTS, SOURCE, Bench
+
+# Written by sicpctl 0.1.0. Every later version must read it: never regenerate it.
+FROZEN = SOURCE / "tests/unit/ctl-data/dump-v1.json"
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with Bench(tmp_path) as bench:
+        yield bench
+
+
+def pair(bench, old, new):
+    """Dumps the display "old", and returns the file. "d" is its replacement."""
+    bench.simulate("--tcp", "0", f"{old},name=old", "--tcp", "0", f"{new},name=d")
+    path = bench.folder / "old.json"
+    bench.ctl("dump", path, on="old")
+    return path
+
+
+def restore(bench, *words, **keys):
+    return {row["setting"]: row for row in bench.json("restore", *words, **keys)}
+
+
+def rewrite(path, change):
+    """Changes a dump, and signs it as docs/sicpctl.md says."""
+    dump = json.loads(path.read_text())
+    del dump["checksum"]
+    change(dump)
+    content = json.dumps(dump, sort_keys=True, separators=(",", ":"))
+    path.write_text(json.dumps({**dump, "checksum": f"crc32:{zlib.crc32(content.encode()):08x}"}))
+
+
+@pytest.mark.parametrize("link", ["tcp", "pty"])
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_round_trip(bench, dialect, link):
+    sim = bench.display(f"{dialect},source=vga,volume=7", link)
+    path, known = bench.folder / "dump.json", ["--dialect", dialect]
+    bench.ctl(*known, "dump", path)
+    assert bench.written() == []
+
+    sim.tell("d", source="hdmi1", volume=30)
+    assert bench.json(*known, "diff", path, status=1) == [
+        {"setting": "input-source", "file": "vga", "display": "hdmi1", "note": None},
+        {"setting": "volume", "file": 7, "display": 30, "note": None}]
+    rows = restore(bench, *known, path)
+    assert rows["volume"] == {
+        "setting": "volume", "was": 30, "file": 7, "result": "restored", "reason": None}
+    assert {row["result"] for row in rows.values()} <= {"restored", "unchanged", "left-alone"}
+    assert bench.ctl(*known, "diff", path).stdout == ""
+
+
+def test_every_setting_of_a_display_is_cloned(bench):
+    sim = bench.simulate("--tcp", "0", "sicp-2.07,name=old", "--tcp", "0", "sicp-2.07,name=d")
+    saved = json.loads(bench.ctl("dump", on="old").stdout)["settings"]
+    listed = {entry["setting"]: entry for entry in bench.json("list")}
+    for name, value in saved.items():
+        entry = listed[name.split(".")[0]]
+        others = [other for other in entry["values"] if other != value]
+        if entry["range"] and not name.endswith("minimum"):
+            others = [entry["range"]["max"] - entry["range"]["step"]]
+        if others and not entry["dangerous"]:
+            sim.tell("old", f"{name}={others[0]}")
+    path = bench.folder / "old.json"
+    bench.ctl("dump", path, on="old")
+    assert len(bench.json("diff", path, status=1)) > 200
+    bench.ctl("restore", path)
+    assert bench.json("diff", path) == []
+
+
+def test_numbers_keep_their_meaning_across_dialects(bench):
+    path = pair(bench, "sicp-2.07,source=vga,brightness=12,treble=4,volume=40,tiling-columns=3",
+                "pm-43,treble=-2,volume=9")
+    rows = restore(bench, path)
+    values = [bench.sim.get("d", key)
+              for key in ("source", "brightness", "tiling-columns", "treble", "volume")]
+    assert values == ["vga", "12", "3", "-2", "9"]
+    assert rows["treble"]["reason"] == "its scale is 0..100 in the file and -8..8 here"
+    assert rows["volume"]["result"] == rows["fan-speed"]["result"] == "not-carried"
+    assert bench.sent("42") == bench.sent("44") == []
+
+    bench.sim.tell("d", treble=4)
+    assert "scales differ: 0..100 and -8..8" in bench.ctl("diff", path, status=1).stdout
+    assert "no such settings:\n  source-playlist fan-speed" in bench.ctl("restore", path).stdout
+
+
+def test_half_a_wall_is_not_restored(bench):
+    path = pair(bench, "pm-43,tiling=on,tiling-columns=8,tiling-position=7", "sicp-2.07")
+    assert restore(bench, path)["tiling-position"]["result"] == "not-carried"
+    assert bench.sent("22") == []
+
+
+def test_the_source_goes_first_then_presets(bench):
+    path = pair(bench, "sicp-2.07,source=vga,brightness=1,picture-style=text", "sicp-2.07")
+    bench.ctl("restore", path)
+    opcodes = [frame.split()[3] for frame in bench.sim.frames("d")]
+    assert [code for code in opcodes if code in ("32", "66", "AC")] == ["AC", "66", "32"]
+
+
+def test_the_picture_of_a_missing_input_is_not_put_on_another(bench):
+    path = pair(bench, "sicp-2.07,source=browser,brightness=1,cold-start=lastState", "sicp-1.86")
+    rows = restore(bench, path)
+    assert rows["brightness"]["reason"] == "it belongs to an input that was not restored"
+    assert bench.sent("32") == [] and bench.sim.get("d", "cold-start") == "lastState"
+
+
+def test_protected_settings_stay_even_if_the_file_names_them(bench):
+    path = pair(bench, "sicp-2.07,group=5,teamviewer=on", "sicp-2.07,teamviewer=off")
+    added = {"factory-reset": "execute", "restart": "android", "power-state": "off"}
+    rewrite(path, lambda dump: dump["settings"].update(added, hologram="on"))
+    rows = json.loads(bench.run(*bench.configured("allow_dangerous = true;"), "restore", path,
+                                "--json").stdout)
+    results = {row["setting"]: row["result"] for row in rows}
+    assert {results[name] for name in [*added, "group-id", "teamviewer"]} == {"left-alone"}
+    assert results["hologram"] == "not-carried" and bench.written() == []
+
+
+def test_dry_run_and_guards_write_nothing(bench):
+    path = pair(bench, "sicp-2.07,volume=3", "sicp-2.07,volume=4")
+    assert restore(bench, path, "--dry-run")["volume"]["result"] == "would-restore"
+    for keys in ("read_only = true;", 'serial_code = "OTHER";'):
+        bench.run(*bench.configured(keys), "restore", path, status=1)
+    bench.sim.tell("d", power="off")
+    assert "switch it on" in bench.ctl("restore", path, status=1).stderr
+    assert bench.sent("44") == []
+
+
+def test_a_refusal_is_reported_and_the_rest_goes_on(bench):
+    path = pair(bench, "sicp-2.07,fan=high,volume=3", "sicp-2.07,refuse=fan")
+    rows = restore(bench, path, status=1)
+    assert rows["fan-speed"]["result"] == "failed" and "NACK" in rows["fan-speed"]["reason"]
+    assert bench.sim.get("d", "volume") == "3"
+
+
+@pytest.mark.parametrize("damage, message", [
+    (lambda text: text[:len(text) // 2], "truncated"),
+    (lambda text: text.replace('"brightness": 35', '"brightness": 36'), "checksum"),
+    (lambda text: text.replace('"version": 1', '"version": 2'), "format version 2 is newer"),
+    (lambda text: text[:300] + "\0" * 64 + text[364:], "damaged"),
+    (lambda text: "", "empty"),
+    (lambda text: "{}", "not a file written by sicpctl dump"),
+])
+def test_a_damaged_dump_is_refused_whole(bench, damage, message):
+    sim = bench.display("sicp-2.07")
+    path = bench.folder / "damaged.json"
+    path.write_text(damage(FROZEN.read_text()))
+    assert message in bench.ctl("restore", path, status=1).stderr
+    assert message in bench.ctl("diff", path, status=2).stderr
+    assert sim.frames() == []
+
+
+def test_format_1_is_restored_however_it_was_saved(bench):
+    sim = bench.display("sicp-1.86")
+    bench.ctl("restore", "-", input=FROZEN.read_text())
+    assert [sim.get("d", key) for key in ("source", "brightness", "schedule-start-hour.3")] == [
+        "vga", "35", "7"]
+    for encoding in ("utf-8-sig", "utf-16"):
+        path = bench.folder / encoding
+        path.write_bytes(FROZEN.read_text().replace("\n", "\r\n").encode(encoding))
+        assert bench.run("diff", FROZEN, path).stdout == ""
+
+
+def test_a_failed_dump_keeps_the_earlier_one(bench):
+    sim = bench.display("sicp-2.07,nav=brightness")
+    path = bench.folder / "dump.json"
+    assert "left out brightness" in bench.ctl("dump", path).stderr
+    earlier = path.read_text()
+    assert "brightness" not in earlier
+    sim.tell("d", power="off", standby="nav")
+    assert "switch it on" in bench.ctl("--dialect", "sicp-2.07", "dump", path, status=1).stderr
+    assert path.read_text() == earlier
+
+
+def test_an_unwritable_dump_fails(bench):
+    bench.display("sicp-2.07")
+    assert "cannot write" in bench.ctl("dump", bench.folder / "no/dump.json", status=1).stderr

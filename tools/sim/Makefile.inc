@@ -8,3 +8,4 @@ sicp_sim_SOURCES = \
 	tools/sim/state.c tools/sim/state.h tools/sim/wire.c tools/sim/wol.c tools/sim/wol.h \
 	tools/sim/words.c tools/sim/words.h
 sicp_sim_LDADD = $(PROTOCOL_LIBS) $(JANSSON_LIBS)
+dist_man_MANS += tools/sim/sicp-sim.1

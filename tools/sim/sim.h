@@ -18,6 +18,7 @@
 #include "tools/sim/words.h"
 
 #define SIM_GAPS_KEPT 32
+#define SIM_BURST_MAX 720 /* bytes in one write */
 
 struct sim {
     struct event_base *base;

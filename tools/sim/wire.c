@@ -56,7 +56,7 @@ static bool take_due(struct sim_wire *wire, sicp_time now, uint8_t *out, size_t 
 
 static void flush(struct sim_wire *wire)
 {
-    uint8_t out[16 * SICP_FRAME_MAX];
+    uint8_t out[SIM_BURST_MAX];
     size_t length = 0;
     sicp_time now = sicp_now();
     if (wire->wedged || wire->forgotten)
@@ -187,8 +187,12 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         sim_wire_close(wire, length > 0);
         return;
     }
-    if (wire->forgotten || (link->strict_baud && !sim_pty_speed_matches(link)))
+    if (wire->forgotten)
         return;
+    if (link->strict_baud && !sim_pty_speed_matches(link)) {
+        sim_log_bytes(link, NULL, "junk", bytes, (size_t)length);
+        return;
+    }
     take_input(wire, bytes, (size_t)length);
     flush(wire);
     if (link->wires != wire)

@@ -1,0 +1,76 @@
+#include "nagios/cell.h"
+
+#include <string.h>
+
+struct cell cell_at(enum mib_name object, uint32_t row)
+{
+    return (struct cell){.object = object, .index = {row}, .index_length = 1};
+}
+
+struct cell cell_at_pair(enum mib_name object, uint32_t row, uint32_t item)
+{
+    return (struct cell){.object = object, .index = {row, item}, .index_length = 2};
+}
+
+struct cell cell_at_name(enum mib_name object, const char *name)
+{
+    size_t length = strnlen(name, CELL_NAME_MAX);
+    struct cell cell = cell_at(object, (uint32_t)length);
+    for (size_t i = 0; i < length; i++)
+        cell.index[cell.index_length++] = (unsigned char)name[i];
+    return cell;
+}
+
+uint32_t cell_row(const struct cell *cell)
+{
+    return cell->index[cell->index_length - 1];
+}
+
+bool cell_is(const struct cell *cell, int64_t number)
+{
+    return cell->present && cell->number == number;
+}
+
+const char *cell_show(const struct cell *cell, char digits[NAMES_NUMBER_SIZE])
+{
+    if (mib_objects[cell->object].type == MIB_STRING)
+        return cell->text;
+    return names_show_value(cell->object, cell->number, digits);
+}
+
+static const char *next_entry(const char *entry)
+{
+    const char *comma = strchr(entry, ',');
+    return comma ? comma + 1 : NULL;
+}
+
+static bool entry_matches(const struct cell *cell, const char *entry, size_t length)
+{
+    if (mib_objects[cell->object].type == MIB_STRING)
+        return strlen(cell->text) == length && memcmp(cell->text, entry, length) == 0;
+    int64_t value;
+    return names_find_value(cell->object, entry, length, &value) && value == cell->number;
+}
+
+bool cell_matches(const struct cell *cell, const char *list)
+{
+    for (const char *entry = list; entry; entry = next_entry(entry))
+        if (entry_matches(cell, entry, strcspn(entry, ",")))
+            return true;
+    /* A string may itself hold commas. */
+    return entry_matches(cell, list, strlen(list));
+}
+
+size_t cell_pick_values(enum mib_name object, const char *list, char *picked, size_t size)
+{
+    size_t count = 0;
+    picked[0] = '\0';
+    for (const char *entry = list; entry; entry = next_entry(entry)) {
+        size_t length = strcspn(entry, ","), used = strlen(picked);
+        int64_t value;
+        if (mib_objects[object].type == MIB_STRING ||
+            names_find_value(object, entry, length, &value))
+            snprintf(picked + used, size - used, "%s%.*s", count++ ? "," : "", (int)length, entry);
+    }
+    return count;
+}

@@ -1,0 +1,17 @@
+/* The checks. Each asks the agent what it needs, and leaves its verdict in the client's report. */
+#ifndef NAGIOS_CHECKS_H
+#define NAGIOS_CHECKS_H
+
+#include "nagios/client.h"
+#include "nagios/request.h"
+
+/* One of the six values of a display, or all of them with the agent's verdict. */
+void check_values(const struct request *request, struct client *client);
+
+/* Any object of the MIB. */
+void check_setting(const struct request *request, struct client *client);
+
+/* The health of all displays, or of a group's. */
+void check_fleet(const struct request *request, struct client *client);
+
+#endif

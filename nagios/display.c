@@ -1,0 +1,155 @@
+#include "nagios/display.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <string.h>
+
+/* One late pass is normal on a slow chain; three are not. */
+#define AGE_INTERVALS 3
+#define AGE_MARGIN_SECONDS 30
+
+static bool look_up(struct display *display, struct client *client, const char *name)
+{
+    struct cell cells[] = {cell_at(MIB_sicpDisplayCount, 0), cell_at_name(MIB_sicpNameIndex, name)};
+    if (!client_require(client, cells, 2))
+        return false;
+    display->index = (uint32_t)cells[1].number;
+    return cells[1].present ||
+           report_fail(client->report,
+                       "none of the agent's %" PRId64 " displays is named \"%s\": "
+                       "check the name, and its case, against sicpd.conf",
+                       cells[0].number, name);
+}
+
+bool display_find(struct display *display, struct client *client)
+{
+    static const enum mib_name always[] = {
+        MIB_sicpHealthInterval,      MIB_sicpDisplayName, MIB_sicpReachability,
+        MIB_sicpPowerState,          MIB_sicpHealthAge,   MIB_sicpLastError,
+        MIB_sicpSecondsSinceContact,
+    };
+    display->index = client->options->index;
+    display->count = 0;
+    if (client->options->display && !look_up(display, client, client->options->display))
+        return false;
+    for (size_t i = 0; i < sizeof always / sizeof *always; i++)
+        display_want(display, always[i]);
+    return true;
+}
+
+static const struct cell *find_cell(const struct display *display, enum mib_name object)
+{
+    for (size_t i = 0; i < display->count; i++)
+        if (display->cells[i].object == object)
+            return &display->cells[i];
+    return NULL;
+}
+
+void display_want_cell(struct display *display, struct cell cell)
+{
+    if (find_cell(display, cell.object))
+        return;
+    assert(display->count < DISPLAY_CELLS_MAX);
+    display->cells[display->count++] = cell;
+}
+
+void display_want(struct display *display, enum mib_name object)
+{
+    uint32_t row = mib_objects[object].index == MIB_SCALAR ? 0 : display->index;
+    display_want_cell(display, cell_at(object, row));
+}
+
+const struct cell *display_cell(const struct display *display, enum mib_name object)
+{
+    static const struct cell absent;
+    const struct cell *cell = find_cell(display, object);
+    return cell ? cell : &absent;
+}
+
+bool display_fetch(struct display *display, struct client *client)
+{
+    if (!client_require(client, display->cells, display->count))
+        return false;
+    const struct cell *name = display_cell(display, MIB_sicpDisplayName);
+    const char *wanted = client->options->display;
+    if (!name->present)
+        return report_fail(client->report,
+                           "the agent has no display with index %" PRIu32
+                           ": check it against sicpd.conf",
+                           display->index);
+    if (wanted && strcmp(name->text, wanted) != 0)
+        return report_fail(client->report, "\"%s\" changed its index during the check", wanted);
+    report_subject(client->report, "%s", name->text);
+    return true;
+}
+
+static bool is_asleep(const struct display *display)
+{
+    return cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_asleep);
+}
+
+bool display_in_standby(const struct display *display)
+{
+    return is_asleep(display) ||
+           cell_is(display_cell(display, MIB_sicpPowerState), MIB_sicpPowerState_off);
+}
+
+static void report_unreachable(const struct display *display, enum state state,
+                               struct report *report)
+{
+    const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
+    const char *error = display_cell(display, MIB_sicpLastError)->text;
+    char since[64] = "has never answered";
+    if (contact->present)
+        snprintf(since, sizeof since, "last answered %" PRId64 " s ago", contact->number);
+    report_note(report, state, "unreachable, %s%s%s", since, *error ? ": " : "", error);
+}
+
+bool display_is_there(const struct display *display, enum state unreachable, struct report *report)
+{
+    const struct cell *reachability = display_cell(display, MIB_sicpReachability);
+    if (cell_is(reachability, MIB_sicpReachability_reachable) || is_asleep(display))
+        return true;
+    if (cell_is(reachability, MIB_sicpReachability_starting))
+        report_note(report, STATE_OK, "starting");
+    else if (cell_is(reachability, MIB_sicpReachability_unreachable))
+        report_unreachable(display, unreachable, report);
+    else
+        report_fail(report, "the agent does not know yet whether it answers");
+    return false;
+}
+
+bool display_is_fresh(const struct display *display, enum display_class class, unsigned max_age,
+                      struct report *report)
+{
+    /* Silence is all that is known of it, and the agent keeps testing that. */
+    if (is_asleep(display))
+        return true;
+    bool health = class == DISPLAY_HEALTH;
+    const char *what = health ? "values" : "settings";
+    const struct cell *age =
+        display_cell(display, health ? MIB_sicpHealthAge : MIB_sicpSettingsAge);
+    const struct cell *interval =
+        display_cell(display, health ? MIB_sicpHealthInterval : MIB_sicpSettingsInterval);
+    if (!health && cell_is(interval, 0))
+        return report_fail(report, "the agent reads no settings: set poll.settings in sicpd.conf");
+    if (!age->present)
+        return report_fail(report, "the agent has not read its %s yet", what);
+
+    const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
+    int64_t seconds = contact->number > age->number ? contact->number : age->number;
+    int64_t limit = max_age ? max_age : AGE_INTERVALS * interval->number + AGE_MARGIN_SECONDS;
+    return seconds <= limit ||
+           report_fail(report,
+                       "stale: its %s are %" PRId64 " s old, over the limit of %" PRId64
+                       " s (--max-age), though the agent should read them every %" PRId64 " s",
+                       what, seconds, limit, interval->number);
+}
+
+void display_report_absent(const struct display *display, const char *what, struct report *report)
+{
+    if (display_in_standby(display))
+        report_note(report, STATE_OK, "in standby");
+    else
+        report_fail(report, "reports no %s: this model probably lacks it", what);
+}

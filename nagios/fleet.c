@@ -1,0 +1,107 @@
+#include "nagios/checks.h"
+
+#include "nagios/worst.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* The places of the cells in the one request that gives the verdict. */
+enum { PROBE, TOTAL, OK, WARNING, CRITICAL, UNKNOWN, UNREACHABLE, CONFIG_ERROR, CELL_COUNT };
+
+static const enum mib_name of_fleet[CELL_COUNT] = {
+    MIB_sicpHealthInterval, MIB_sicpDisplayCount, MIB_sicpOkCount,          MIB_sicpWarningCount,
+    MIB_sicpCriticalCount,  MIB_sicpUnknownCount, MIB_sicpUnreachableCount, MIB_sicpConfigError,
+};
+static const enum mib_name of_group[CELL_COUNT] = {
+    MIB_sicpHealthInterval, MIB_sicpGroupMembers, MIB_sicpGroupOk,          MIB_sicpGroupWarning,
+    MIB_sicpGroupCritical,  MIB_sicpGroupUnknown, MIB_sicpGroupUnreachable, MIB_sicpGroupName,
+};
+
+/* Zero if there is none of that name. */
+static uint32_t find_group(struct client *client, const char *name)
+{
+    struct walk walk = {.after.object = MIB_sicpGroupName};
+    while (client_walk(client, &walk))
+        for (size_t i = 0; i < walk.count; i++)
+            if (strcmp(walk.cells[i].text, name) == 0)
+                return cell_row(&walk.cells[i]);
+    return 0;
+}
+
+static bool fetch(struct client *client, uint32_t group, struct cell cells[CELL_COUNT])
+{
+    const char *name = client->options->group;
+    for (size_t i = 0; i < CELL_COUNT; i++)
+        cells[i] = cell_at(name ? of_group[i] : of_fleet[i], i == PROBE ? 0 : group);
+    if (!client_require(client, cells, name && !group ? 1 : CELL_COUNT))
+        return false;
+    /* A group has its name in that place, in case a reload has just moved it. */
+    if (name && (!group || strcmp(cells[CONFIG_ERROR].text, name) != 0))
+        return report_fail(client->report,
+                           "the agent has no group named \"%s\": check the name, "
+                           "and its case, against sicpd.conf",
+                           name);
+    for (size_t i = 0; i < CELL_COUNT; i++)
+        if (!cells[i].present)
+            return report_fail(client->report, "the agent does not show %s: check snmpd's view",
+                               mib_objects[cells[i].object].name);
+    if (name)
+        report_subject(client->report, "group %s", name);
+    return cells[TOTAL].number > 0 || report_fail(client->report, "no displays are configured");
+}
+
+static enum state worst_state(const struct cell *cells)
+{
+    if (cells[CRITICAL].number > 0)
+        return STATE_CRITICAL;
+    if (cells[WARNING].number > 0)
+        return STATE_WARNING;
+    return cells[UNKNOWN].number > 0 ? STATE_UNKNOWN : STATE_OK;
+}
+
+static void report_counts(const struct cell *cells, const struct thresholds *given,
+                          struct report *report)
+{
+    static const char *const labels[] = {[OK] = "ok",
+                                         [WARNING] = "warning",
+                                         [CRITICAL] = "critical",
+                                         [UNKNOWN] = "unknown",
+                                         [UNREACHABLE] = "unreachable"};
+    int64_t total = cells[TOTAL].number;
+    char limits[32];
+    snprintf(limits, sizeof limits, "0;%" PRId64, total);
+    struct metric problems = {
+        .label = "problems",
+        .value = cells[WARNING].number + cells[CRITICAL].number + cells[UNKNOWN].number,
+        .thresholds = {range_of_total(given->warning, (double)total),
+                       range_of_total(given->critical, (double)total)},
+        .limits = limits,
+    };
+    enum state state = given->warning.given || given->critical.given
+                           ? thresholds_judge(&problems.thresholds, (double)problems.value)
+                           : worst_state(cells);
+    report_note(report, state, "%" PRId64 " of %" PRId64 " displays ok", cells[OK].number, total);
+    report_metric(report, problems);
+    for (size_t i = OK; i <= UNREACHABLE; i++) {
+        if (i != OK && cells[i].number > 0)
+            report_note(report, STATE_OK, "%" PRId64 " %s", cells[i].number, labels[i]);
+        report_metric(report, (struct metric){
+                                  .label = labels[i], .value = cells[i].number, .limits = limits});
+    }
+}
+
+void check_fleet(const struct request *request, struct client *client)
+{
+    const char *name = request->options->group;
+    uint32_t group = name ? find_group(client, name) : 0;
+    struct cell cells[CELL_COUNT];
+    if (!fetch(client, group, cells))
+        return;
+    if (!name && cells[CONFIG_ERROR].text[0])
+        report_note(client->report, STATE_WARNING, "the agent refused its new configuration (%s)",
+                    cells[CONFIG_ERROR].text);
+    report_counts(cells, &request->criteria[CHECK_FLEET].thresholds, client->report);
+    const int64_t counts[WORST_KINDS] = {cells[CRITICAL].number, cells[WARNING].number,
+                                         cells[UNKNOWN].number};
+    worst_list(client, group, counts);
+}

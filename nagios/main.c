@@ -1,0 +1,67 @@
+/* check_sicp. The name that it is called by selects the check. */
+#include "nagios/checks.h"
+#include "nagios/help.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+/* Requests keep to -t by themselves. This ends what cannot, such as a name look-up. */
+static void give_up(int signal_number)
+{
+    static const char text[] = "SICP CRITICAL - timed out: check the agent, and its host's name\n";
+    (void)signal_number;
+    _exit(write(STDOUT_FILENO, text, sizeof text - 1) < 0 ? STATE_UNKNOWN : STATE_CRITICAL);
+}
+
+static void ask_agent(const struct request *request, struct client *client)
+{
+    if (request->check == CHECK_FLEET)
+        check_fleet(request, client);
+    else if (request->check == CHECK_SETTING)
+        check_setting(request, client);
+    else
+        check_values(request, client);
+    if (request->options->verbose)
+        report_last(client->report, "SNMP requests: %u", client->requests);
+}
+
+static enum state check(const struct request *request, struct report *report)
+{
+    signal(SIGALRM, give_up);
+    alarm(request->options->timeout + 1);
+    struct client client;
+    if (client_open(&client, request->options, report))
+        ask_agent(request, &client);
+    client_close(&client);
+    alarm(0);
+    report_print(report, stdout);
+    return report->state;
+}
+
+static enum state run(int argc, char **argv, struct options *options)
+{
+    struct report report = {0};
+    struct request request;
+    bool parsed = options_parse(argc, argv, options, &report);
+    const struct plugin *plugin = request_plugin(options->program);
+    report.title = plugin->title;
+    if (parsed && options->help) {
+        help_print(plugin);
+    } else if (parsed && options->version) {
+        help_print_version(plugin);
+    } else if (parsed && request_make(options, &request, &report)) {
+        return check(&request, &report);
+    } else {
+        report_print(&report, stdout);
+        help_print_usage(plugin);
+    }
+    return STATE_UNKNOWN;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options;
+    enum state state = run(argc, argv, &options);
+    options_free(&options);
+    return (int)state;
+}

@@ -1,0 +1,174 @@
+#include "nagios/request.h"
+
+#include "nagios/cell.h"
+
+#include <string.h>
+
+static const struct plugin plugins[] = {
+    {"check_sicp_power", "POWER", CHECK_POWER, MIB_sicpPowerState, true, false},
+    {"check_sicp_source", "SOURCE", CHECK_SOURCE, MIB_sicpInputSource, true, false},
+    {"check_sicp_temperature", "TEMPERATURE", CHECK_TEMPERATURE, MIB_sicpTemperature, false, true},
+    {"check_sicp_fan", "FAN", CHECK_FAN, MIB_sicpFanSpeed, true, true},
+    {"check_sicp_hours", "HOURS", CHECK_HOURS, MIB_sicpOperatingHours, false, true},
+    {"check_sicp_serial", "SERIAL", CHECK_SERIAL, MIB_sicpSerialCode, true, false},
+    {"check_sicp", NULL, CHECK_DISPLAY, MIB_sicpHealth, true, true},
+};
+
+const struct plugin *request_plugin(const char *program)
+{
+    const struct plugin *plugin = plugins;
+    while (plugin->check != CHECK_DISPLAY && strcmp(plugin->name, program) != 0)
+        plugin++;
+    return plugin;
+}
+
+static bool choose_check(struct request *request, struct report *report)
+{
+    const struct options *options = request->options;
+    int modes = options->all + !!options->group + !!options->setting;
+    request->check = request_plugin(options->program)->check;
+    if (modes > 0 && request->check != CHECK_DISPLAY)
+        return report_fail(report, "--all, --group and --setting are options of check_sicp");
+    if (modes > 1)
+        return report_fail(report, "give only one of --all, --group and --setting");
+    if (modes > 0)
+        request->check = options->setting ? CHECK_SETTING : CHECK_FLEET;
+    return true;
+}
+
+static bool parse_setting(struct request *request, struct report *report)
+{
+    const char *text = request->options->setting;
+    size_t length = strcspn(text, ".");
+    if (!names_find_object(text, length, &request->object, report))
+        return false;
+
+    const char *name = mib_objects[request->object].name;
+    enum mib_index index = mib_objects[request->object].index;
+    if (index == MIB_SCALAR && strcmp(text + length, ".0") == 0)
+        return true;
+    if (index == MIB_SCALAR || index == MIB_BY_DISPLAY || index == MIB_BY_NAME)
+        return !text[length] || report_fail(report, "%s takes no .N", name);
+
+    int64_t item = 0;
+    if (!text[length] ||
+        !names_find_value(MIB_sicpNameIndex, text + length + 1, strlen(text + length + 1), &item) ||
+        item < 1 || item > INT32_MAX)
+        return report_fail(report, "%s has several rows: name one, as in %s.1", name, name);
+    request->item = (uint32_t)item;
+    return true;
+}
+
+static bool is_about_a_display(const struct request *request)
+{
+    if (request->check != CHECK_SETTING)
+        return request->check != CHECK_FLEET;
+    enum mib_index index = mib_objects[request->object].index;
+    return index != MIB_SCALAR && index != MIB_BY_LINK && index != MIB_BY_GROUP;
+}
+
+static bool check_display_is_named(const struct request *request, struct report *report)
+{
+    const struct options *options = request->options;
+    if (!is_about_a_display(request))
+        return !(options->display || options->index || options->max_age) ||
+               report_fail(report,
+                           "-d, -i and --max-age are for one display, which %s is not about",
+                           options->setting ? options->setting : "--all or --group");
+    if (!options->display == !options->index)
+        return report_fail(report, "name the display, with either -d NAME or -i INDEX");
+    if (options->index && options->setting && mib_objects[request->object].index == MIB_BY_NAME)
+        return report_fail(report, "%s is found by name: give -d", options->setting);
+    if (options->display && (!*options->display || strlen(options->display) > CELL_NAME_MAX))
+        return report_fail(report, "a display's name has 1 to %d bytes", CELL_NAME_MAX);
+    return true;
+}
+
+static size_t pick(struct request *request, enum check check, enum mib_name object)
+{
+    return cell_pick_values(object, request->options->expect, request->criteria[check].expect,
+                            REQUEST_EXPECT_SIZE);
+}
+
+static bool parse_expect(struct request *request, struct report *report)
+{
+    const char *list = request->options->expect;
+    enum check check = request->check;
+    if (check == CHECK_FLEET || (check < CHECK_DISPLAY && !plugins[check].takes_expect))
+        return report_fail(report, "this check takes -w and -c, not --expect");
+    if (!*list || strlen(list) >= REQUEST_EXPECT_SIZE)
+        return report_fail(report, "--expect takes 1 to %d bytes", REQUEST_EXPECT_SIZE - 1);
+
+    size_t entries = 1, known;
+    for (const char *at = list; *at; at++)
+        entries += *at == ',';
+    enum mib_name object = check == CHECK_SETTING ? request->object : plugins[check].object;
+    if (check == CHECK_DISPLAY) {
+        object = MIB_sicpInputSource;
+        known =
+            pick(request, CHECK_POWER, MIB_sicpPowerState) + pick(request, CHECK_SOURCE, object);
+    } else {
+        known = pick(request, check, object);
+    }
+    char labels[640];
+    return known == entries ||
+           report_fail(report, "--expect %s: choose from %s%s", list,
+                       check == CHECK_DISPLAY ? "off on " : "",
+                       mib_objects[object].labels ? names_list_labels(object, labels, sizeof labels)
+                                                  : "whole numbers");
+}
+
+static bool parse_range(const struct request *request, const char *text, size_t length,
+                        struct range *range, struct report *report)
+{
+    const char *fault = range_parse(text, length, range);
+    if (!fault && range->percent && request->check != CHECK_FLEET)
+        fault = "% is for --all and --group";
+    return !fault || report_fail(report, "threshold \"%.*s\": %s", (int)length, text, fault);
+}
+
+static struct range *range_of(struct request *request, enum check check, bool critical)
+{
+    struct thresholds *thresholds = &request->criteria[check].thresholds;
+    return critical ? &thresholds->critical : &thresholds->warning;
+}
+
+static bool takes_thresholds(const struct request *request)
+{
+    if (request->check == CHECK_SETTING)
+        return mib_objects[request->object].type != MIB_STRING;
+    return request->check == CHECK_FLEET || plugins[request->check].takes_thresholds;
+}
+
+static bool parse_threshold(struct request *request, bool critical, struct report *report)
+{
+    const char *text = critical ? request->options->critical : request->options->warning;
+    if (!text)
+        return true;
+    if (!takes_thresholds(request))
+        return report_fail(report, "this check takes --expect, not -w or -c");
+    if (request->check != CHECK_DISPLAY)
+        return parse_range(request, text, strlen(text), range_of(request, request->check, critical),
+                           report);
+
+    /* TEMPERATURE[,HOURS], either of which may be left empty. */
+    size_t length = strcspn(text, ",");
+    const char *hours = text[length] ? text + length + 1 : "";
+    struct range *temperature = range_of(request, CHECK_TEMPERATURE, critical);
+    if (length > 0 && !parse_range(request, text, length, temperature, report))
+        return false;
+    return !*hours || parse_range(request, hours, strlen(hours),
+                                  range_of(request, CHECK_HOURS, critical), report);
+}
+
+bool request_make(const struct options *options, struct request *request, struct report *report)
+{
+    *request = (struct request){.options = options};
+    if (!options->host || !*options->host)
+        return report_fail(report, "name the agent's host with -H");
+    return choose_check(request, report) &&
+           (request->check != CHECK_SETTING || parse_setting(request, report)) &&
+           check_display_is_named(request, report) &&
+           (!options->expect || parse_expect(request, report)) &&
+           parse_threshold(request, false, report) && parse_threshold(request, true, report);
+}

@@ -1,0 +1,121 @@
+#include "nagios/checks.h"
+
+#include "nagios/display.h"
+
+#include <inttypes.h>
+
+static void judge(const struct request *request, const struct cell *cell, struct report *report)
+{
+    const struct mib_object *object = &mib_objects[cell->object];
+    const struct criteria *criteria = &request->criteria[CHECK_SETTING];
+    char digits[NAMES_NUMBER_SIZE], range[RANGE_TEXT_SIZE], item[16] = "", said[384];
+    if (request->item)
+        snprintf(item, sizeof item, ".%" PRIu32, request->item);
+    snprintf(said, sizeof said,
+             object->type == MIB_STRING ? "%s%s is \"%s\"%s%s" : "%s%s is %s%s%s", object->name,
+             item, cell_show(cell, digits), object->units ? " " : "",
+             object->units ? object->units : "");
+
+    enum state state = thresholds_judge(&criteria->thresholds, (double)cell->number);
+    bool critical = state == STATE_CRITICAL;
+    range_format(critical ? &criteria->thresholds.critical : &criteria->thresholds.warning, range);
+    if (*criteria->expect && !cell_matches(cell, criteria->expect))
+        report_note(report, STATE_CRITICAL, "%s (expected %s)", said, criteria->expect);
+    else if (state != STATE_OK)
+        report_note(report, state, "%s (%s threshold %s)", said, critical ? "critical" : "warning",
+                    range);
+    else
+        report_note(report, STATE_OK, "%s", said);
+
+    if (object->type != MIB_STRING)
+        report_metric(report, (struct metric){.label = object->name,
+                                              .unit = object->type == MIB_COUNTER ? "c" : NULL,
+                                              .value = cell->number,
+                                              .thresholds = criteria->thresholds});
+}
+
+static void judge_agent_value(const struct request *request, const struct cell *cell,
+                              struct report *report)
+{
+    if (cell->present)
+        judge(request, cell, report);
+    else
+        report_fail(report, "the agent has no value for %s", request->options->setting);
+}
+
+/* The tables that follow the identity table are those of the slow poll class. */
+static bool is_slow(enum mib_name object)
+{
+    return mib_objects[object].path[1] > mib_objects[MIB_sicpPlatform].path[1];
+}
+
+/* The other objects are the agent's own knowledge, which holds whatever the display does. */
+static bool comes_from_the_display(enum mib_name object)
+{
+    return (object >= MIB_sicpPowerState && object <= MIB_sicpSignal) ||
+           object == MIB_sicpTemperatureState ||
+           mib_objects[object].path[1] >= mib_objects[MIB_sicpPlatform].path[1];
+}
+
+static void judge_display_value(const struct request *request, const struct display *display,
+                                struct report *report)
+{
+    struct cell cell = *display_cell(display, request->object);
+    unsigned max_age = request->options->max_age;
+    bool slow = is_slow(request->object), standby = display_in_standby(display);
+    if (!display_is_there(display, STATE_UNKNOWN, report) ||
+        !display_is_fresh(display, DISPLAY_HEALTH, slow ? 0 : max_age, report))
+        return;
+    if (slow && !standby && !display_is_fresh(display, DISPLAY_SETTINGS, max_age, report))
+        return;
+    if (standby && request->object == MIB_sicpPowerState)
+        cell.number = MIB_sicpPowerState_off;
+    /* Settings are not read in standby. */
+    if (!cell.present || (slow && standby))
+        display_report_absent(display, request->options->setting, report);
+    else
+        judge(request, &cell, report);
+}
+
+static struct cell locate(const struct request *request, uint32_t display)
+{
+    enum mib_index index = mib_objects[request->object].index;
+    if (index == MIB_BY_DISPLAY_ITEM)
+        return cell_at_pair(request->object, display, request->item);
+    if (index == MIB_BY_MEMBER)
+        return cell_at_pair(request->object, request->item, display);
+    return cell_at(request->object, display);
+}
+
+static void check_display_setting(const struct request *request, struct client *client)
+{
+    struct display display;
+    if (!display_find(&display, client))
+        return;
+    display_want_cell(&display, locate(request, display.index));
+    if (is_slow(request->object)) {
+        display_want(&display, MIB_sicpSettingsAge);
+        display_want(&display, MIB_sicpSettingsInterval);
+    }
+    if (!display_fetch(&display, client))
+        return;
+    if (comes_from_the_display(request->object))
+        judge_display_value(request, &display, client->report);
+    else
+        judge_agent_value(request, display_cell(&display, request->object), client->report);
+}
+
+void check_setting(const struct request *request, struct client *client)
+{
+    const struct options *options = request->options;
+    bool by_name = mib_objects[request->object].index == MIB_BY_NAME;
+    if (!by_name && (options->display || options->index)) {
+        check_display_setting(request, client);
+        return;
+    }
+    struct cell cells[] = {cell_at(MIB_sicpDisplayCount, 0),
+                           by_name ? cell_at_name(request->object, options->display)
+                                   : cell_at(request->object, request->item)};
+    if (client_require(client, cells, 2))
+        judge_agent_value(request, &cells[1], client->report);
+}

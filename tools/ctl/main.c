@@ -41,6 +41,10 @@ static const struct verb verbs[] = {
      TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT, .on_display = ctl_restore},
     {"import", "SHEET.csv", "turn a spreadsheet into configuration", 1, 1, CTL_TAKES_CONFIG,
      .alone = NULL},
+    {"nagios", "[HOSTNAME]", "write Nagios objects for the configuration", 0, 1, OBJECTS,
+     .alone = ctl_nagios},
+    {"icinga", "[HOSTNAME]", "write Icinga 2 objects for the configuration", 0, 1, OBJECTS,
+     .alone = ctl_icinga},
     {"complete", "KIND [WORD]", NULL, 1, 2, CTL_TAKES_CONFIG, .alone = complete},
 };
 

@@ -38,7 +38,7 @@ struct ctl_options {
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;
-    const char *agent;
+    const char *agent, *extra_opts, *checks;
     bool json, trace, allow_dangerous, dry_run, help, version;
 };
 

@@ -75,7 +75,7 @@ class Sim:
         self.wol = None  # "127.0.0.1:PORT", if the words have --wol
         self._events = []
         self._log_read = 0
-        command = [Path(build_dir) / "sicp-sim", "--control", self.control]
+        command = [Path(build_dir).resolve() / "sicp-sim", "--control", self.control]
         command += ["--log", self.log] if log else []
         with open(self._errors, "w") as errors:
             self.process = subprocess.Popen(

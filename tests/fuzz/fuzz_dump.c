@@ -31,7 +31,7 @@ static void check(const char *bytes, size_t length, bool sealed)
     char *error = ctl_dump_parse(bytes, length, &dump);
     if (error) {
         assert(*error && !dump.count && !dump.entries && !*dump.dialect);
-        assert(!sealed || !strstr(error, "does not match its content"));
+        assert(!sealed || strstr(error, "damaged or edited") != error);
         assert_printable(error);
         free(error);
         return;

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* Strings are packed into blocks. Allocated one by one they would lie among libconfig's, and keep
  * those pages in use after the tree has gone. */
@@ -104,6 +107,10 @@ struct config *config_load_from(const char *path, const struct config_files *fil
     struct config *config =
         config_source_read(&source, path, files) ? config_validate(&source) : NULL;
     *errors = config_source_close(&source);
+#ifdef __GLIBC__
+    /* The tree took several times the memory of the result, and free() alone keeps it resident. */
+    malloc_trim(0);
+#endif
     return config;
 }
 

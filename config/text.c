@@ -144,20 +144,41 @@ static struct decoded convert(const char *encoding, const void *bytes, size_t le
     return out;
 }
 
-static struct decoded decode_bytes(const void *bytes, size_t length)
+/* Where the first byte lies that is not UTF-8; `length` if there is none. */
+static size_t utf8_end(const char *text, size_t length, bool *has_multibyte)
 {
-    struct decoded out = {.text = sicp_alloc(length + 1, 1), .length = length};
-    if (length)
-        memcpy(out.text, bytes, length);
-
-    bool has_utf8 = false;
+    size_t end = length;
+    *has_multibyte = false;
     for (size_t at = 0, step; at < length; at += step ? step : 1) {
         uint32_t code;
-        step = config_character(out.text + at, &code);
-        has_utf8 |= step > 1;
-        if (!step && at < out.length)
-            out.length = at;
+        step = config_character(text + at, &code);
+        *has_multibyte |= step > 1;
+        if (!step && at < end)
+            end = at;
     }
+    return end;
+}
+
+/* Western words have few accented letters in a row. Cyrillic, Greek or East Asian text that is read
+ * as Windows-1252 has little else. */
+static size_t western_end(const unsigned char *bytes, size_t length)
+{
+    for (size_t at = 0, run = 0; at < length; at++) {
+        bool is_punctuation = (bytes[at] >= 0x91 && bytes[at] <= 0x97) || bytes[at] == 0xA0;
+        run = bytes[at] < 0x80 ? 0 : run + !is_punctuation;
+        if (run == 4)
+            return at;
+    }
+    return length;
+}
+
+static struct decoded decode_bytes(const void *bytes, size_t length)
+{
+    struct decoded out = {.text = sicp_alloc(length + 1, 1)};
+    if (length)
+        memcpy(out.text, bytes, length);
+    bool has_utf8;
+    out.length = utf8_end(out.text, length, &has_utf8);
     if (out.length == length)
         return out;
     if (has_utf8) {
@@ -165,8 +186,20 @@ static struct decoded decode_bytes(const void *bytes, size_t length)
                       "retype its accented letters and save the file as UTF-8";
         return out;
     }
+    out.length = western_end(bytes, length);
+    if (out.length < length) {
+        out.problem = "this line is in a code page other than Windows-1252; save the file as UTF-8";
+        return out;
+    }
     free(out.text);
     return convert("WINDOWS-1252", bytes, length);
+}
+
+bool config_is_unicode(const struct config_file *file)
+{
+    bool has_utf8;
+    return wide_encoding((const unsigned char *)file->bytes, file->length) ||
+           utf8_end(file->bytes, file->length, &has_utf8) == file->length;
 }
 
 /* Drops byte-order marks and the DOS end-of-file mark, and unifies line ends. Returns the number

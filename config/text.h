@@ -23,6 +23,9 @@ const char *config_file_read(const char *path, size_t limit, struct config_file 
  * cause in `*problem` and its line in `*line`. */
 char *config_decode(const void *bytes, size_t length, const char **problem, unsigned *line);
 
+/* If not, config_decode has to assume the code page. */
+bool config_is_unicode(const struct config_file *file);
+
 /* The length of the UTF-8 character that the string starts with; zero if it is not valid. */
 size_t config_character(const char *text, uint32_t *code);
 

@@ -35,8 +35,7 @@ static void spellings_load_alike(void **state)
         "# old Mac\rdisplays = ({ index = 10; name = \"café “€”\"; host = \"::1\"; });\r",
         "displays = ({ index = 010; name = \"café “€”\"; host = \"::1\"; },); # no newline",
         "displays: [{ index: 0xA, name: \"café\" \" “€”\", host: \"::1\", }] // \"",
-        "displays\u00A0= ({ index = +10L /* \" \n */ name = \"caf\\xC3\\xA9 “€”\" host = \"::1\" "
-        "})",
+        "displays\u00A0=({index=+10L /* \" \n */ name=\"caf\\xC3\\xA9 “€”\" host=\"::1\"})",
     };
     for (size_t i = 0; i < SICP_COUNT(texts); i++)
         assert_load_alike(CONF(texts[i]), CONF(CLEAN));

@@ -59,12 +59,13 @@ static void columns_are_read_or_reported(void **state)
     (void)state;
     assert_imports(SHEET("Name,IP,MAC,S/N,Timeout (ms),Read only,Expected hours\n"
                          "a,[::1]:5001,00005e005301,0123,900,Yes,Mon 8:00-9:00; Tue 9:00-10:00"),
-                   "host = \"::1\"; port = 5001; mac = \"00005e005301\"; serial_code = \"0123\"; "
-                   "timeout_ms = 900; read_only = true; "
+                   "host = \"::1\"; port = 5001; timeout_ms = 900; read_only = true; "
+                   "mac = \"00005e005301\"; serial_code = \"0123\"; "
                    "expect_hours = [ \"Mon 8:00-9:00\", \"Tue 9:00-10:00\" ]; }",
                    "s.csv: row 1: column \"S/N\" is read as serial_code");
     assert_imports(SHEET("Name,Hostname,IP address\na,localhost,::1"), "host = \"::1\"; }",
                    "column \"Hostname\" is ignored");
+    assert_imports(SHEET("IP,Name\n::1,\xE4\xE4"), "\"ää\"", "is read as Windows-1252");
     assert_imports(SHEET("Name,,IP\na,x,::1"), "host = \"::1\"; }", "column 2 has no heading");
     assert_imports(SHEET("#,Name,IP\n1,a,::1\n2,,"), "host = \"::1\"; }\n", "row 3: skipped");
     assert_imports(SHEET("Name,IP,Baud\na,::1,9600"), "host = \"::1\"; }", "baud 9600 is dropped");
@@ -120,6 +121,8 @@ static void bad_rows_are_refused_with_row_and_cause(void **state)
         {"Name,IP,Serial number\na,::1,1.23457E+11", "was rounded by the spreadsheet"},
         {"Name,IP,Read only\na,::1,maybe", "is not yes or no"},
         {"Name,IP,Serial port\na,::1,/x/tty", "not both"},
+        {"Name,Address,Device\na,/x/1,/x/2", "gives the device twice"},
+        {"Name,IP\n\xD5\xEE\xEB\xEB,::1", "row 2: this line is in a code page other than"},
         {"Name,Location,IP\na,Hall,A,::1", "row 2: the row has 4 cells and the header 3"},
         {"Name,IP,Notes\na,::1,\"x\nb,localhost,y\n", "row 2: a quote is not closed"},
         {"Name,IP,Notes\na,::1,\"x\nb,localhost,\"y\"\n", "row 2: a quote is not closed"},

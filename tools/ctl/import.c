@@ -44,6 +44,10 @@ static char *read_sheet(const struct ctl_import_job *job, struct config_source *
         text = config_decode(file.bytes, file.length, &problem, &line);
     if (!text)
         config_fault_at(source, (struct config_origin){number, line}, "%s", problem);
+    else if (!config_is_unicode(&file))
+        fputs("the sheet is not UTF-8 and is read as Windows-1252; if accented letters come out "
+              "wrong, save it as CSV UTF-8\n",
+              job->messages);
     free(file.bytes);
     return text;
 }

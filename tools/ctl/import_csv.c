@@ -76,7 +76,7 @@ static struct import_table parse(const char *text, char delimiter, size_t rows_m
     struct csv_parser parser;
     csv_init(&parser, strict ? CSV_REPALL_NL | CSV_STRICT | CSV_STRICT_FINI : CSV_REPALL_NL);
     csv_set_delim(&parser, (unsigned char)delimiter);
-    csv_set_blk_size(&parser, 1 << 18); /* its buffer grows by this much at a time */
+    csv_set_blk_size(&parser, strlen(text) + 1); /* or a long cell is copied every 128 bytes */
     bool good = true;
     while (good && *text && parsing.table.row_count < rows_max) {
         size_t length = strcspn(text, "\n");

@@ -164,6 +164,31 @@ static void check_ports(struct import *import, const config_setting_t *display,
         config_fault(import->source, display, "the row gives two ports, %u and %lld", joined, own);
 }
 
+/* In the order of the keys, so that the order of the columns makes no difference. */
+static void take_cells(struct import *import, config_setting_t *display,
+                       const struct import_row *row)
+{
+    const struct import_cell *cells[CONFIG_KEYS_MAX] = {0};
+    for (const struct import_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
+        const struct config_key *key = key_of(import, cell);
+        if (!key)
+            continue;
+        const struct import_cell **slot = &cells[key - config_display_keys];
+        if (*slot && strcmp((*slot)->text, cell->text) != 0)
+            config_fault(import->source, display, "the row gives the %s twice: %s and %s",
+                         key->name, config_excerpt((*slot)->text).text,
+                         config_excerpt(cell->text).text);
+        *slot = cell;
+    }
+    for (const struct config_key *key = config_display_keys; key->name; key++) {
+        const struct import_cell *cell = cells[key - config_display_keys];
+        if (cell && is(key, "index"))
+            take_index(import, display, cell);
+        else if (cell && !is(key, "name"))
+            import_cell(import, display, key, cell);
+    }
+}
+
 static void take_row(struct merge *merge, const struct import_row *row)
 {
     struct import *import = merge->import;
@@ -172,13 +197,7 @@ static void take_row(struct merge *merge, const struct import_row *row)
     if (!cell_for(import, row, "name"))
         config_fault(import->source, display, "name is missing");
     check_ports(import, display, row);
-    for (size_t i = 0; i < row->count; i++) {
-        const struct config_key *key = key_of(import, &row->cells[i]);
-        if (is(key, "index"))
-            take_index(import, display, &row->cells[i]);
-        else if (key && !is(key, "name"))
-            import_cell(import, display, key, &row->cells[i]);
-    }
+    take_cells(import, display, row);
     settle_address(import, display, row);
 
     /* What is left of a refused new row would only draw misleading faults. */

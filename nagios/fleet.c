@@ -1,12 +1,13 @@
 #include "nagios/checks.h"
 
+#include "nagios/column.h"
 #include "nagios/worst.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 /* The places of the cells in the one request that gives the verdict. */
-enum { PROBE, TOTAL, OK, WARNING, CRITICAL, UNKNOWN, UNREACHABLE, CONFIG_ERROR, CELL_COUNT };
+enum { PROBE, TOTAL, OK, WARNING, CRITICAL, UNKNOWN, UNREACHABLE, TEXT, CELL_COUNT };
 
 static const enum mib_name of_fleet[CELL_COUNT] = {
     MIB_sicpHealthInterval, MIB_sicpDisplayCount, MIB_sicpOkCount,          MIB_sicpWarningCount,
@@ -35,8 +36,8 @@ static bool fetch(struct client *client, uint32_t group, struct cell cells[CELL_
         cells[i] = cell_at(name ? of_group[i] : of_fleet[i], i == PROBE ? 0 : group);
     if (!client_require(client, cells, name && !group ? 1 : CELL_COUNT))
         return false;
-    /* A group has its name in that place, in case a reload has just moved it. */
-    if (name && (!group || strcmp(cells[CONFIG_ERROR].text, name) != 0))
+    /* The name is read again in case a reload has just moved the group. */
+    if (name && (!group || strcmp(cells[TEXT].text, name) != 0))
         return report_fail(client->report,
                            "the agent has no group named \"%s\": check the name, "
                            "and its case, against sicpd.conf",
@@ -90,6 +91,38 @@ static void report_counts(const struct cell *cells, const struct thresholds *giv
     }
 }
 
+/* Keeps those of a batch of ages that are too high, as the reachability of their displays. */
+static size_t keep_old(struct walk *batch, unsigned max_age)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->cells[i].number > max_age)
+            batch->cells[count++] = cell_at(MIB_sicpReachability, cell_row(&batch->cells[i]));
+    return count;
+}
+
+/* A display that does not answer is bound to have old values, and is counted already. */
+static void report_stale(struct client *client, uint32_t group, unsigned max_age)
+{
+    struct column ages;
+    size_t stale = 0;
+    struct cell example = {0};
+    column_start(&ages, MIB_sicpHealthAge, group);
+    while (column_next(&ages, client)) {
+        struct cell *old = ages.walk.cells;
+        size_t count = keep_old(&ages.walk, max_age);
+        client_get(client, old, count);
+        for (size_t i = 0; i < count; i++)
+            if (cell_is(&old[i], MIB_sicpReachability_reachable) && stale++ == 0)
+                example = cell_at(MIB_sicpDisplayName, cell_row(&old[i]));
+    }
+    if (!client_get(client, &example, stale > 0))
+        report_fail(client->report, "ages not checked: %s", client->fault);
+    else if (stale > 0)
+        report_fail(client->report, "%zu stale with values over %u s old, such as %s", stale,
+                    max_age, example.text);
+}
+
 void check_fleet(const struct request *request, struct client *client)
 {
     const char *name = request->options->group;
@@ -97,10 +130,12 @@ void check_fleet(const struct request *request, struct client *client)
     struct cell cells[CELL_COUNT];
     if (!fetch(client, group, cells))
         return;
-    if (!name && cells[CONFIG_ERROR].text[0])
+    if (!name && cells[TEXT].text[0])
         report_note(client->report, STATE_WARNING, "the agent refused its new configuration (%s)",
-                    cells[CONFIG_ERROR].text);
+                    cells[TEXT].text);
     report_counts(cells, &request->criteria[CHECK_FLEET].thresholds, client->report);
+    if (request->options->max_age)
+        report_stale(client, group, request->options->max_age);
     const int64_t counts[WORST_KINDS] = {cells[CRITICAL].number, cells[WARNING].number,
                                          cells[UNKNOWN].number};
     worst_list(client, group, counts);

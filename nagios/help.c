@@ -33,7 +33,8 @@ static const struct {
          "power, source, temperature, fan, hours and serial code it has. An unreachable display\n"
          "is CRITICAL. Also checks the whole fleet, a group, or any object of SICP-MIB.\n",
          " --all\n --group=NAME\n"
-         "    Check all displays, or a group. Without thresholds, the worst one gives the state\n"
+         "    Check all displays, or a group. Without thresholds, the worst one gives the state.\n"
+         "    With --max-age, also go through the age of each one's values\n"
          " --list=COUNT\n"
          "    List this many of the worst (default: 10)\n"
          " --setting=OBJECT[.N]\n"

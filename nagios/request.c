@@ -59,22 +59,22 @@ static bool parse_setting(struct request *request, struct report *report)
     return true;
 }
 
-static bool is_about_a_display(const struct request *request)
+static bool belongs_to_a_display(enum mib_name object)
 {
-    if (request->check != CHECK_SETTING)
-        return request->check != CHECK_FLEET;
-    enum mib_index index = mib_objects[request->object].index;
+    enum mib_index index = mib_objects[object].index;
     return index != MIB_SCALAR && index != MIB_BY_LINK && index != MIB_BY_GROUP;
 }
 
 static bool check_display_is_named(const struct request *request, struct report *report)
 {
     const struct options *options = request->options;
-    if (!is_about_a_display(request))
+    if (request->check == CHECK_FLEET)
+        return !(options->display || options->index) ||
+               report_fail(report, "--all and --group take no -d or -i");
+    if (request->check == CHECK_SETTING && !belongs_to_a_display(request->object))
         return !(options->display || options->index || options->max_age) ||
-               report_fail(report,
-                           "-d, -i and --max-age are for one display, which %s is not about",
-                           options->setting ? options->setting : "--all or --group");
+               report_fail(report, "%s belongs to no display: leave out -d, -i and --max-age",
+                           options->setting);
     if (!options->display == !options->index)
         return report_fail(report, "name the display, with either -d NAME or -i INDEX");
     if (options->index && options->setting && mib_objects[request->object].index == MIB_BY_NAME)

@@ -46,7 +46,7 @@ static bool judge_power(const struct judgement *judgement)
     bool asleep = standby && power.number != MIB_sicpPowerState_off;
     power.number = standby ? MIB_sicpPowerState_off : MIB_sicpPowerState_on;
     judge_expected(judgement, "power", &power, cell_of(judgement, MIB_sicpExpectedPower),
-                   STATE_CRITICAL);
+                   standby ? STATE_CRITICAL : STATE_WARNING);
     if (standby)
         report_note(judgement->report, STATE_OK, "%s", asleep ? "asleep in standby" : "in standby");
     report_metric(judgement->report,

@@ -1,5 +1,7 @@
 #include "nagios/worst.h"
 
+#include "nagios/column.h"
+
 #include <inttypes.h>
 
 /* Three strings each, so that an answer stays a modest datagram. */
@@ -45,25 +47,13 @@ static void consider(struct search *search, const struct cell *health)
     }
 }
 
-/* Turns a batch of a group's members into their health. */
-static bool get_health(struct client *client, struct walk *walk)
-{
-    for (size_t i = 0; i < walk->count; i++)
-        walk->cells[i] = cell_at(MIB_sicpHealth, cell_row(&walk->cells[i]));
-    return client_get(client, walk->cells, walk->count);
-}
-
 static void find(struct search *search, struct client *client, uint32_t group)
 {
-    struct walk walk = {.after.object = MIB_sicpHealth};
-    if (group) {
-        walk.after = cell_at(MIB_sicpMemberName, group);
-        walk.fixed = 1;
-    }
-    while (search->missing > 0 && client_walk(client, &walk) &&
-           (!group || get_health(client, &walk)))
-        for (size_t i = 0; i < walk.count; i++)
-            consider(search, &walk.cells[i]);
+    struct column health;
+    column_start(&health, MIB_sicpHealth, group);
+    while (search->missing > 0 && column_next(&health, client))
+        for (size_t i = 0; i < health.walk.count; i++)
+            consider(search, &health.walk.cells[i]);
 
     size_t found = 0;
     for (size_t i = 0; i < search->count; i++)

@@ -1,0 +1,96 @@
+"""The templates in contrib/, as built, against the MIB, as built."""
+
+import re
+import subprocess
+
+import pytest
+import yaml
+
+from harness.mibfile import SOURCE, MibFile
+
+PROMETHEUS = "prometheus/snmp.yml"
+ZABBIX = "zabbix/sicp.yaml"
+LIBRENMS_DETECTION = "librenms/os_detection/sicpd.yaml"
+LIBRENMS_DISCOVERY = "librenms/os_discovery/sicpd.yaml"
+NET_SNMP_ON_LINUX = "1.3.6.1.4.1.8072.3.2.10"
+
+
+@pytest.fixture
+def mib(build_dir):
+    return MibFile(build_dir)
+
+
+@pytest.fixture
+def text(build_dir):
+    return lambda path: (build_dir / "contrib" / path).read_text(encoding="utf-8")
+
+
+def is_scalar(mib, name):
+    return mib.oids[name].startswith(mib.oids["sicpAgent"] + ".")
+
+
+@pytest.mark.parametrize("path", [PROMETHEUS, ZABBIX, LIBRENMS_DETECTION, LIBRENMS_DISCOVERY])
+def test_every_oid_and_name_is_in_the_mib(mib, text, path):
+    oids = set(re.findall(r"\d+(?:\.\d+){5,}", text(path))) - {NET_SNMP_ON_LINUX}
+    assert oids
+    for oid in oids:
+        assert is_scalar(mib, mib.names[oid.removesuffix(".0")]) or not oid.endswith(".0")
+    assert set(re.findall(r"\bsicp[A-Z]\w+", text(path))) <= set(mib.oids)
+    assert mib.oids["sicpMIB"] not in (SOURCE / "contrib" / f"{path}.in").read_text("utf-8")
+
+
+def test_prometheus_metrics_are_their_objects(mib, text):
+    module = yaml.safe_load(text(PROMETHEUS))["sicp"]
+    types = {"OCTET": "DisplayString", "Counter32": "counter"}
+    for metric in module["metrics"]:
+        name = metric["name"]
+        assert metric["oid"] == mib.oids[name]
+        assert metric["type"] == types.get(mib.syntax(name).split()[0], "gauge")
+        if is_scalar(mib, name):
+            assert metric["oid"] + ".0" in module["get"]
+            continue
+        assert metric["oid"] in module["walk"]
+        for lookup in metric["lookups"]:
+            assert lookup["oid"] == mib.oids[lookup["labelname"]] and lookup["oid"] in module["walk"]
+        for label, value in re.findall(r"(\w+)\((\d+)\)", metric["help"]):
+            assert mib.labels(name)[int(value)] == label
+
+
+def test_alert_rules_use_only_what_is_exported(text):
+    metrics = {metric["name"] for metric in yaml.safe_load(text(PROMETHEUS))["sicp"]["metrics"]}
+    groups = yaml.safe_load((SOURCE / "contrib/prometheus/alerts.yml").read_text())["groups"]
+    for rule in groups[0]["rules"]:
+        used = set(re.findall(r"sicp[A-Z]\w+", rule["expr"]))
+        assert used and used <= metrics
+
+
+def test_alert_rules_pass_promtool():
+    for words in ["check", "rules", "alerts.yml"], ["test", "rules", "alerts_test.yml"]:
+        subprocess.run(["promtool", *words], cwd=SOURCE / "contrib/prometheus", check=True)
+
+
+def test_zabbix_items_and_value_maps_are_their_objects(mib, text):
+    template = yaml.safe_load(text(ZABBIX))["zabbix_export"]["templates"][0]
+    maps = {entry["name"]: {int(pair["value"]): pair["newvalue"] for pair in entry["mappings"]}
+            for entry in template["valuemaps"]}
+    items = template["items"] + template["discovery_rules"][0]["item_prototypes"]
+    for item in items:
+        name = item["key"].partition("[")[0]
+        instance = ".0" if is_scalar(mib, name) else ".{#SNMPINDEX}"
+        assert item["snmp_oid"] == mib.oids[name] + instance
+        assert (item.get("value_type") == "CHAR") == mib.syntax(name).startswith("OCTET")
+        assert maps.pop(item.get("valuemap", {}).get("name"), {}) == mib.labels(name)
+    assert not maps
+    in_triggers = set(re.findall(rf"/{template['template']}/([^,)]+)", text(ZABBIX)))
+    assert in_triggers and in_triggers <= {item["key"] for item in items}
+
+
+def test_librenms_sensors_and_states_are_their_objects(mib, text):
+    classes = yaml.safe_load(text(LIBRENMS_DISCOVERY))["modules"]["sensors"]
+    cached = classes.pop("pre-cache")["data"][0]["oid"]
+    for sensor in (sensor for kind in classes.values() for sensor in kind["data"]):
+        name = sensor["oid"].removeprefix("SICP-MIB::")
+        assert sensor["num_oid"] == f".{mib.oids[name]}.{{{{ $index }}}}"
+        states = {state["value"]: state["descr"] for state in sensor.get("states", [])}
+        assert states == mib.labels(name)
+        assert set(re.findall(r"SICP-MIB::\w+", str(sensor))) <= {sensor["oid"], *cached}

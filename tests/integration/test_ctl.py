@@ -132,6 +132,21 @@ def test_a_new_address_is_followed(bench):
     assert [sim.get("d", key) for key in ("group", "id", "volume")] == ["off", "9", "3"]
 
 
+def test_a_monitor_id_that_is_taken_is_refused(bench):
+    bench.simulate("--tcp", "0", "sicp-2.07,name=d,id=1", "sicp-2.07,id=2")
+    result = bench.ctl("--allow-dangerous", "set", "monitor-id=2", status=1)
+    assert "has monitor id 2" in result.stderr and bench.sent("69") == []
+
+
+@pytest.mark.parametrize("treble, status, frames", [(9, 1, []), (4, 0, ["07 01 00 42 04 00 40"])])
+def test_values_are_checked_again_once_the_platform_is_known(bench, treble, status, frames):
+    bench.display("sicp-2.07,platform=phoenix-2.0,power=off,standby=nav,bass=0")
+    result = bench.ctl("--dialect", "sicp-2.07", "set", f"treble={treble}", "power=on",
+                       status=status)
+    assert bench.sent("42") == frames
+    assert ("allowed: -8 to 8" in result.stderr) == bool(status)
+
+
 @pytest.mark.parametrize("modes", [
     "power-on-ack=no,boot=1", "standby=nav,boot=1,booting=silent,wedge=boot",
     "standby=deaf-to-gets"])

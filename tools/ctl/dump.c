@@ -54,7 +54,7 @@ enum ctl_exit ctl_dump(struct ctl_session *session)
     char *text = done ? ctl_dump_format(&dump) : NULL;
     if (done && strcmp(path, "-") == 0)
         fputs(text, stdout);
-    else if (done && (done = save(path, text)))
+    else if (done && (done = save(path, text)) && !options->json)
         printf("%s: saved %zu settings in %s\n", session->name, dump.count, path);
     free(text);
     ctl_dump_clear(&dump);

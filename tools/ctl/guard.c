@@ -1,5 +1,7 @@
 #include "tools/ctl/guard.h"
 
+#include "protocol/codec.h"
+
 #include <string.h>
 
 bool ctl_guard_writable(struct ctl_session *session)
@@ -18,6 +20,25 @@ bool ctl_guard_dangerous(struct ctl_session *session, const char *what)
                             what,
                             session->config ? "allow_dangerous = true in the configuration"
                                             : "--allow-dangerous");
+}
+
+bool ctl_guard_vacant_id(struct ctl_session *session, uint8_t id)
+{
+    struct sicp_peer peer = session->peer;
+    struct sicp_request request = sicp_power_request();
+    bool taken = false;
+    for (enum sicp_framing framing = 0; id != peer.id && !taken && framing < SICP_FRAMINGS;
+         framing++) {
+        session->peer.id = id;
+        session->peer.framing = framing;
+        taken = ctl_session_exchange(session, &request, true).outcome <= SICP_NAV;
+    }
+    peer.quiet_until = session->peer.quiet_until;
+    session->peer = peer;
+    return !taken || ctl_session_fail(session,
+                                      "nothing written: another display on this link has monitor "
+                                      "id %u; move that one first",
+                                      id);
 }
 
 enum ctl_identity ctl_guard_identity(struct ctl_session *session)

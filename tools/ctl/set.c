@@ -83,8 +83,11 @@ static enum ctl_exit check_wish(struct ctl_session *session, const struct wish *
                          allowed);
         return CTL_USAGE;
     }
-    bool dangerous = command->flags & SICP_DANGEROUS;
-    return !dangerous || ctl_guard_dangerous(session, name.text) ? CTL_OK : CTL_FAILED;
+    if (command->flags & SICP_DANGEROUS && !ctl_guard_dangerous(session, name.text))
+        return CTL_FAILED;
+    if (change->id == SICP_MONITOR_ID && !ctl_guard_vacant_id(session, (uint8_t)change->value))
+        return CTL_FAILED;
+    return CTL_OK;
 }
 
 static void add_change(struct plan *plan, const struct sicp_change *change)
@@ -111,10 +114,23 @@ static int rank_of(const struct sicp_change *change)
 
 static void group_wishes(struct plan *plan)
 {
+    memset(plan->writes, 0, plan->write_count * sizeof(*plan->writes));
+    plan->write_count = 0;
     for (int rank = 0; rank < 4; rank++)
         for (size_t i = 0; i < plan->wish_count; i++)
             if (rank_of(&plan->wishes[i].change) == rank)
                 add_change(plan, &plan->wishes[i].change);
+}
+
+static enum ctl_exit check_and_group(struct plan *plan)
+{
+    for (size_t i = 0; plan->session->model && i < plan->wish_count; i++) {
+        enum ctl_exit status = check_wish(plan->session, &plan->wishes[i]);
+        if (status != CTL_OK)
+            return status;
+    }
+    group_wishes(plan);
+    return CTL_OK;
 }
 
 /* Some faults show only beside a command's other fields, such as limits out of order. A display
@@ -145,26 +161,23 @@ static enum ctl_exit make_plan(struct plan *plan)
     if (!ctl_session_detect(session) &&
         !(plan->wish_count == 1 && is_power_on(&plan->wishes[0].change)))
         return CTL_FAILED;
-    for (size_t i = 0; session->model && i < plan->wish_count; i++) {
-        enum ctl_exit status = check_wish(session, &plan->wishes[i]);
-        if (status != CTL_OK)
-            return status;
-    }
-    group_wishes(plan);
+    enum ctl_exit status = check_and_group(plan);
+    if (status != CTL_OK)
+        return status;
     if (!is_power_on(plan->writes[0].changes) && ctl_guard_identity(session) != CTL_RIGHT_DISPLAY)
         return CTL_FAILED;
     return rehearse(plan) ? CTL_OK : CTL_FAILED;
 }
 
-static enum ctl_verdict apply(struct ctl_session *session, const struct ctl_write *write)
+static enum ctl_verdict apply(struct plan *plan, size_t place)
 {
-    if (!is_power_on(write->changes))
-        return ctl_write_apply(session, write);
-    /* The rest of the plan was checked against this model, and points into it. */
-    const struct sicp_model *model = session->model;
-    enum ctl_verdict verdict = ctl_power_on(session);
-    session->model = model;
-    return verdict;
+    const struct ctl_write *write = &plan->writes[place];
+    if (is_power_on(write->changes))
+        return ctl_power_on(plan->session);
+    /* A display may name its platform only once it is on, and that can change ranges and bytes. */
+    if (place == 1 && is_power_on(plan->writes[0].changes) && check_and_group(plan) != CTL_OK)
+        return CTL_NOT_SENT;
+    return ctl_write_apply(plan->session, write);
 }
 
 /* Stops at the first failure: what follows may depend on it, as brightness does on the source. */
@@ -177,7 +190,8 @@ static bool carry_out(struct plan *plan)
     for (const struct ctl_write *write = plan->writes; write < plan->writes + plan->write_count;
          write++) {
         const struct sicp_change *change = write->changes;
-        enum ctl_verdict verdict = good ? apply(session, write) : CTL_NOT_SENT;
+        enum ctl_verdict verdict =
+            good ? apply(plan, (size_t)(write - plan->writes)) : CTL_NOT_SENT;
         if (good && !ctl_verdict_is_good(verdict))
             good = ctl_error("%s: cannot set %s: %s", session->name,
                              ctl_item_name(change->id, change->instance).text, session->error);

@@ -24,19 +24,12 @@ static const struct sicp_message questions[DONE] = {
     [TEMPERATURE] = {0x2F, 0, {0}},      [COLD_START] = {0xA4, 0, {0}},
 };
 
-static bool may_use(const struct sicp_hints *hints, enum sicp_framing framing)
-{
-    if (hints->group_byte != SICP_DETECT &&
-        (framing == SICP_GROUP) != (hints->group_byte == SICP_YES))
-        return false;
-    return sicp_dialect_frames(hints->dialect, framing);
-}
-
 static void try_framing(struct sicp_detect *detect, enum sicp_framing likely)
 {
     for (unsigned i = 0; i <= SICP_FRAMINGS; i++) {
         enum sicp_framing framing = i == 0 ? likely : (enum sicp_framing)(i - 1);
-        if (may_use(&detect->hints, framing) && !(detect->framings_tried & 1U << framing)) {
+        if (sicp_hints_allow(&detect->hints, framing) &&
+            !(detect->framings_tried & 1U << framing)) {
             detect->framings_tried |= 1U << framing;
             detect->framing = framing;
             return;

@@ -144,6 +144,14 @@ bool sicp_dialect_frames(enum sicp_dialect dialect, enum sicp_framing framing)
     return dialects[dialect ? dialect : SICP_UNKNOWN].framings & 1U << framing;
 }
 
+bool sicp_hints_allow(const struct sicp_hints *hints, enum sicp_framing framing)
+{
+    if (hints->group_byte != SICP_DETECT &&
+        (framing == SICP_GROUP) != (hints->group_byte == SICP_YES))
+        return false;
+    return sicp_dialect_frames(hints->dialect, framing);
+}
+
 const char *sicp_dialect_name(enum sicp_dialect dialect)
 {
     return dialects[dialect ? dialect : SICP_UNKNOWN].name;

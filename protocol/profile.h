@@ -78,6 +78,7 @@ enum sicp_dialect sicp_dialect_of_version(unsigned version);
 /* Whether a display of this dialect can use this framing. True for all if the dialect is unknown.
  */
 bool sicp_dialect_frames(enum sicp_dialect dialect, enum sicp_framing framing);
+bool sicp_hints_allow(const struct sicp_hints *hints, enum sicp_framing framing);
 
 /* Names as in the configuration: "sicp-2.07", "dragon-1.5". Parsing gives 0 for any other. */
 const char *sicp_dialect_name(enum sicp_dialect dialect);

@@ -83,6 +83,7 @@ static void search(struct sicp_reader *reader, bool finished)
                 reader->strays += reader->outcome != SICP_SILENCE;
                 reader->outcome = outcome;
                 reader->reply = frame.message;
+                reader->group = frame.group;
                 reader->junk += at - reader->next;
                 reader->next = at += used;
                 waiting = false;

@@ -133,11 +133,13 @@ static void conclude(struct sicp_link *link, sicp_time now)
     if (link->exchange.multicast) {
         peer->quiet_until = now + peer->gap_ms * SICP_MS;
         result.outcome = SICP_SILENCE;
+        result.multicast = true;
         finish(link, &result);
         return;
     }
     if (result.outcome != SICP_SILENCE) {
         result.report = reader->reply;
+        peer->group = reader->group;
         result.doubtful = request.is_set && sicp_peer_owes_status(peer, now);
         peer->reply_time = link->heard_at - link->sent_at;
     }
@@ -325,6 +327,16 @@ bool sicp_link_cancel(struct sicp_link *link, bool force)
     event_del(&link->timer);
     link->stage = IDLE;
     return true;
+}
+
+bool sicp_link_has_sent(const struct sicp_link *link)
+{
+    return link->sent;
+}
+
+void sicp_link_withdraw(struct sicp_link *link)
+{
+    link->exchange.not_after = 1;
 }
 
 void sicp_link_reset(struct sicp_link *link)

@@ -27,6 +27,7 @@ struct sicp_peer {
     unsigned timeout_ms, gap_ms;
 
     sicp_time reply_time; /* of its latest reply */
+    uint8_t group;        /* that its latest reply carried; zero if none */
     sicp_time quiet_until;
     bool unsettled; /* a request went unanswered, and nothing has been answered since */
     enum sicp_outcome last_outcome;
@@ -45,6 +46,7 @@ struct sicp_result {
     bool sent;         /* the request went out, so the display may have acted on it */
     uint8_t exchanges; /* requests that went out for it, a fence included */
     bool doubtful;     /* this status could be the late answer to an earlier Set */
+    bool multicast;    /* so silence is all that could be expected */
     bool garbled;      /* bytes came that were no frame */
     bool busy;         /* SICP_DOWN because another process holds the port */
     const char *error; /* for SICP_DOWN, the cause and the cure; lasts for the callback */
@@ -79,6 +81,12 @@ void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchang
 /* Ends the exchange in progress without calling back, and says whether it did. Without `force`, it
  * does so only while no reply is awaited. */
 bool sicp_link_cancel(struct sicp_link *link, bool force);
+
+/* Whether the request of the exchange in progress has gone out. */
+bool sicp_link_has_sent(const struct sicp_link *link);
+
+/* Lets the exchange in progress wait out the reply that is due, but send nothing more. */
+void sicp_link_withdraw(struct sicp_link *link);
 
 /* Between exchanges: closes a TCP connection that may be wedged, discarding what it has not yet
  * delivered. The next exchange opens a new one. A serial port stays open. */

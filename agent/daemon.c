@@ -1,0 +1,190 @@
+#include "agent/daemon.h"
+
+#include "agent/log.h"
+#include "agent/snmp/service.h"
+#include "agent/supervisor.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+/* For the event loop, snmpd, name look-ups and reloads. */
+#define SPARE_DESCRIPTORS 48
+
+struct daemon {
+    const char *path;
+    int lock_fd;
+    char *snmp; /* the part of the configuration that only a restart can change */
+    struct fleet *fleet;
+};
+
+/* Returns NULL, or what is missing as a line that the caller frees. */
+static char *claim_descriptors(const struct config *config)
+{
+    rlim_t needed = SPARE_DESCRIPTORS;
+    for (size_t i = 0; i < config->link_count; i++)
+        needed += config->links[i].device ? 2 : 1;
+    struct rlimit limit;
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+    getrlimit(RLIMIT_NOFILE, &limit);
+    if (limit.rlim_cur >= needed)
+        return NULL;
+    return sicp_printf("%zu links need %ju file descriptors, but the limit is %ju; raise it with "
+                       "ulimit -n, or LimitNOFILE= in the unit\n",
+                       config->link_count, (uintmax_t)needed, (uintmax_t)limit.rlim_cur);
+}
+
+static struct config *load(const char *path, char **errors)
+{
+    struct config *config = config_load(path, errors);
+    if (config && (*errors = claim_descriptors(config))) {
+        config_free(config);
+        config = NULL;
+    }
+    if (!config)
+        log_lines(*errors);
+    /* The parser's tree is several times the size of what is kept. */
+    malloc_trim(0);
+    return config;
+}
+
+static char *describe_snmp(const struct config *config)
+{
+    char *text = sicp_printf("%s\n%s\n%s", config->agentx ? config->agentx : "",
+                             config->listen ? config->listen : "",
+                             config->state_dir ? config->state_dir : "");
+    for (size_t i = 0; i < config->access_count; i++) {
+        char *longer = sicp_printf("%s\n%s", text, config->access[i]);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+/* This catches a second instance even while snmpd is down. An editor may have replaced the file,
+ * so it is taken anew on each reload. */
+static bool lock_config(struct daemon *daemon)
+{
+    if (daemon->lock_fd >= 0)
+        close(daemon->lock_fd);
+    daemon->lock_fd = open(daemon->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    return daemon->lock_fd < 0 || flock(daemon->lock_fd, LOCK_EX | LOCK_NB) == 0 ||
+           errno != EWOULDBLOCK;
+}
+
+static void tell_ready(size_t displays, size_t links, const char *verb)
+{
+    log_line("%s %zu display%s on %zu link%s", verb, displays, displays == 1 ? "" : "s", links,
+             links == 1 ? "" : "s");
+    supervisor_tell("READY=1\nSTATUS=Polling %zu displays", displays);
+}
+
+static void reload(struct daemon *daemon)
+{
+    supervisor_tell("RELOADING=1\nMONOTONIC_USEC=%jd", (intmax_t)sicp_now());
+    char *errors = NULL;
+    struct config *config = load(daemon->path, &errors);
+    if (!config) {
+        fleet_note_config_error(daemon->fleet, errors);
+        log_line("reload refused; the old configuration stays in force");
+        supervisor_tell("READY=1\nSTATUS=Reload refused: see the log");
+        free(errors);
+        return;
+    }
+    char *snmp = describe_snmp(config);
+    if (strcmp(snmp, daemon->snmp) != 0)
+        log_line("the snmp group has changed, which takes a restart; the rest is applied");
+    free(snmp);
+    size_t displays = config->display_count, links = config->link_count;
+    lock_config(daemon);
+    tzset();
+    fleet_reload(daemon->fleet, config);
+    tell_ready(displays, links, "reloaded:");
+}
+
+static void wait_for_the_end(struct daemon *daemon, const sigset_t *signals)
+{
+    sicp_time beat = supervisor_watchdog() / 3;
+    struct timespec pause = {beat / SICP_SECOND, beat % SICP_SECOND * 1000};
+    for (;;) {
+        int number = sigtimedwait(signals, NULL, beat ? &pause : NULL);
+        if (number == SIGTERM || number == SIGINT)
+            return;
+        if (number == SIGHUP)
+            reload(daemon);
+        /* The SNMP thread is not watched: it is stuck whenever snmpd is. */
+        if (beat && fleet_is_alive(daemon->fleet))
+            supervisor_tell("WATCHDOG=1");
+    }
+}
+
+static int serve(struct daemon *daemon, struct config *config, const sigset_t *signals)
+{
+    size_t displays = config->display_count, links = config->link_count;
+    daemon->snmp = describe_snmp(config);
+    daemon->fleet = fleet_new(config);
+    struct service *service = service_start(daemon->fleet, config);
+    if (!service_has_failed(service)) {
+        fleet_start(daemon->fleet);
+        tell_ready(displays, links, "sicpd " PACKAGE_VERSION " polls");
+        wait_for_the_end(daemon, signals);
+    }
+    int status = service_has_failed(service) ? EXIT_FAILURE : EXIT_SUCCESS;
+    supervisor_tell("STOPPING=1");
+    fleet_stop(daemon->fleet);
+    if (!service_stop(service))
+        _exit(status);
+    fleet_free(daemon->fleet);
+    free(daemon->snmp);
+    return status;
+}
+
+int daemon_run(const char *config_path)
+{
+    /* The threads inherit the mask, so only sigtimedwait sees these. */
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGHUP);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    signal(SIGPIPE, SIG_IGN);
+
+    struct daemon daemon = {.path = config_path, .lock_fd = -1};
+    char *errors = NULL;
+    struct config *config = load(config_path, &errors);
+    free(errors);
+    if (!config)
+        return EXIT_FAILURE;
+    if (!lock_config(&daemon)) {
+        log_line("another sicpd is already running with %s", config_path);
+        config_free(config);
+        return EXIT_FAILURE;
+    }
+    return serve(&daemon, config, &signals);
+}
+
+int daemon_check(const char *config_path)
+{
+    char *errors = NULL;
+    struct config *config = config_load(config_path, &errors);
+    if (!config) {
+        log_lines(errors);
+        free(errors);
+        return EXIT_FAILURE;
+    }
+    printf("%s: ok (displays: %zu, links: %zu, groups: %zu)\n", config_path, config->display_count,
+           config->link_count, config->group_count);
+    config_free(config);
+    return EXIT_SUCCESS;
+}

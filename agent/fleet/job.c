@@ -1,0 +1,459 @@
+/* The stages of a write: identify, read, set, verify. */
+#include "agent/fleet/job.h"
+
+#include "agent/fleet/health.h"
+#include "protocol/value.h"
+
+#include <string.h>
+
+#define TRIES_MAX 3
+/* Even a setting that should change at once gets this long to show. */
+#define VERIFY_MIN SICP_SECOND
+#define VERIFY_PAUSE (500 * SICP_MS)
+
+bool job_powers_on(const struct job *job)
+{
+    return job->changes[0].id == SICP_POWER && job->changes[0].value == SICP_POWER_ON;
+}
+
+static void move_to(struct job *job, struct job_queue *queue)
+{
+    if (job->queue == queue)
+        return;
+    if (job->queue)
+        TAILQ_REMOVE(job->queue, job, entry);
+    job->queue = queue;
+    if (queue)
+        TAILQ_INSERT_TAIL(queue, job, entry);
+}
+
+/* A job that still owes the writer its verdict goes before mere read-backs, and has a deadline. */
+void job_enqueue(struct job *job, enum job_stage stage)
+{
+    struct line *line = job->display->line;
+    bool urgent = stage <= JOB_SET || !job->answered;
+    job->stage = stage;
+    move_to(job, urgent ? &line->writes : &line->checks);
+    if (urgent)
+        sicp_timer_at(&job->timer, job->deadline);
+    else
+        event_del(&job->timer);
+}
+
+void job_pause(struct job *job, enum job_stage stage, sicp_time until)
+{
+    job->stage = stage;
+    move_to(job, NULL);
+    sicp_timer_at(&job->timer, until);
+}
+
+void job_abandon(struct job *job, const char *why)
+{
+    bool setting = job->stage == JOB_SET && job->display->line->is_set;
+    job->sent |= line_disown(job->display->line, job) && setting;
+    if (!job->decided)
+        job_decide(job, job->sent ? FLEET_UNCONFIRMED : FLEET_FAILED, why);
+    job_end(job);
+}
+
+void job_end_all(struct display *display, const char *why)
+{
+    while (!LIST_EMPTY(&display->jobs))
+        job_abandon(LIST_FIRST(&display->jobs), why);
+}
+
+static void begin_verifying(struct job *job)
+{
+    sicp_time settle = job->command->settle * SICP_SECOND;
+    job->verify_until = sicp_now() + (settle > VERIFY_MIN ? settle : VERIFY_MIN);
+    job->tries = 0;
+    job_enqueue(job, JOB_VERIFY);
+}
+
+/* What a Set may have changed besides its own fields is no longer known. */
+static void doubt_others(struct job *job)
+{
+    if (!(job->command->flags & SICP_UPSETS))
+        return;
+    sweep_again(job->display, 0, job->command);
+    poll_soon(job->display);
+}
+
+/* The Set may or may not have taken effect, so the old values cannot stand. */
+void job_await_read_back(struct job *job)
+{
+    if (!(job->command->flags & SICP_ACTION))
+        display_forget(job->display, job->command);
+    doubt_others(job);
+    if (job->command->get)
+        begin_verifying(job);
+    else
+        job_abandon(job, "the display did not acknowledge it, and it cannot be read back");
+}
+
+static void give_up(struct job *job, const char *why)
+{
+    if (!job->sent) {
+        job_finish(job, FLEET_FAILED, why);
+        return;
+    }
+    if (job->patient && job->command->get)
+        job_accept(job, FLEET_PENDING);
+    else
+        job_decide(job, FLEET_UNCONFIRMED, why);
+    job_await_read_back(job);
+}
+
+static void run_out_of_time(struct job *job)
+{
+    job->sent |= line_disown(job->display->line, job) && job->stage == JOB_SET;
+    give_up(job, job->sent ? "the display did not answer in time"
+                           : "the display could not be reached in time; nothing was sent");
+}
+
+/* With a configured serial code, each write checks it. Otherwise only a new connection does, since
+ * an address may have gone to another display. */
+static bool needs_identifying(const struct display *display)
+{
+    const struct sicp_link *link = display->line->view.link;
+    const struct sicp_command *serial = sicp_command_of(display->view.model, SICP_SERIAL, 1);
+    if (!display->answering)
+        return false;
+    if (display->view.config->serial_code)
+        return true;
+    return *display->serial && display->poll.backoffs[serial->number].strikes == 0 &&
+           (!sicp_link_is_open(link) || display->serial_opening != sicp_link_openings(link));
+}
+
+static enum job_stage stage_after_identifying(const struct job *job)
+{
+    const struct sicp_command *command = job->command;
+    bool for_undo = job->read_old && command->poll != SICP_POLL_HEALTH;
+    return command->get &&
+                   (for_undo || sicp_needs_report(job->model, command, job->changes, job->count))
+               ? JOB_READ
+               : JOB_SET;
+}
+
+static void begin(struct job *job)
+{
+    struct display *display = job->display;
+    if (display->boot) {
+        job->deadline = display->boot->verify_until + 10 * SICP_SECOND;
+        job_accept(job, FLEET_PENDING);
+        job_pause(job, JOB_PARKED, job->deadline);
+    } else {
+        job_enqueue(job, needs_identifying(display) ? JOB_IDENTIFY : stage_after_identifying(job));
+    }
+}
+
+static void on_timer(evutil_socket_t fd, short what, void *argument)
+{
+    (void)fd, (void)what;
+    struct job *job = argument;
+    struct line *line = job->display->line;
+    pthread_mutex_lock(&line->fleet->lock);
+    if (job->queue)
+        run_out_of_time(job);
+    else if (job->stage == JOB_DELAYED)
+        begin(job);
+    else if (job->stage == JOB_PARKED)
+        job_abandon(job, "the display did not start");
+    else if (!job->answered && sicp_now() + VERIFY_PAUSE / 10 >= job->deadline)
+        give_up(job, "the display did not answer in time");
+    else
+        job_enqueue(job, job->stage);
+    line_kick(line);
+    pthread_mutex_unlock(&line->fleet->lock);
+}
+
+static bool covers(const struct job *job, const struct job *older)
+{
+    for (size_t i = 0; i < older->count; i++)
+        for (size_t j = 0; j < job->count; j++)
+            if (older->changes[i].id == job->changes[j].id &&
+                older->changes[i].instance == job->changes[j].instance)
+                return true;
+    return false;
+}
+
+/* Ends earlier jobs that would undo this one, or hold its value against it. */
+static void supersede(struct job *job, bool sending)
+{
+    for (struct job *older = LIST_FIRST(&job->display->jobs), *next; older; older = next) {
+        next = LIST_NEXT(older, sibling);
+        if (older == job || older->command != job->command)
+            continue;
+        bool waits = older->stage == JOB_DELAYED || older->stage == JOB_PARKED;
+        if (sending ? older->stage == JOB_VERIFY : waits && covers(job, older))
+            job_abandon(older, "a later write took its place");
+    }
+}
+
+void job_supersede(struct job *job)
+{
+    supersede(job, true);
+}
+
+void job_admit(struct job *job)
+{
+    struct line *line = job->display->line;
+    event_assign(&job->timer, line->fleet->base, -1, 0, on_timer, job);
+    job_join(job);
+    supersede(job, false);
+    if (job->start_at > sicp_now()) {
+        job_accept(job, FLEET_PENDING);
+        job_pause(job, JOB_DELAYED, job->start_at);
+    } else {
+        begin(job);
+    }
+}
+
+void job_withdraw(struct job *job)
+{
+    struct line *line = job->display->line;
+    bool on_wire = line->context == job && line->is_set && sicp_link_has_sent(line->view.link);
+    if (job->stage <= JOB_SET && !job->sent && !on_wire)
+        job_finish(job, FLEET_FAILED, "another part of the SET failed; nothing was sent");
+}
+
+const char *job_failure_text(const struct sicp_result *result)
+{
+    static const char *const texts[] = {
+        [SICP_NACK] = "the display refused it (NACK): it may not have this command",
+        [SICP_NAV] = "the display refused it (NAV): not available in its present state",
+        [SICP_SILENCE] = "the display did not answer",
+        [SICP_EXPIRED] = "the display could not be reached in time",
+    };
+    return result->outcome == SICP_DOWN ? result->error : texts[result->outcome];
+}
+
+/* Not so late that the reply would miss the deadline. */
+static sicp_time last_chance(const struct job *job)
+{
+    sicp_time margin = job->display->peer.reply_time * 5 / 4 + 10 * SICP_MS;
+    return job->deadline - (margin < 400 * SICP_MS ? margin : 400 * SICP_MS);
+}
+
+static bool try_again(struct job *job, const struct sicp_result *result)
+{
+    bool repeatable = !job->sent || !(job->command->flags & SICP_ACTION);
+    return result->outcome > SICP_NAV && result->outcome != SICP_EXPIRED && repeatable &&
+           !job->withdrawn && ++job->tries < TRIES_MAX && sicp_now() < last_chance(job);
+}
+
+static void identified(struct display *display, void *context, const struct sicp_result *result)
+{
+    struct job *job = context;
+    const struct sicp_command *command = sicp_command_of(job->model, SICP_SERIAL, 1);
+    if (result->outcome == SICP_REPORT) {
+        display_store(display, command, &result->report);
+        /* Another unit has ended this job with all the others. */
+        if (LIST_EMPTY(&display->jobs))
+            return;
+    }
+    /* A display in standby may not name itself, and has to be switched on all the same. */
+    bool named = result->outcome == SICP_REPORT && *sicp_text(&display->view.values, SICP_SERIAL);
+    bool excused =
+        job_powers_on(job) || (!display->view.config->serial_code && result->outcome <= SICP_NAV);
+    if (health_is_wrong_unit(&display->view))
+        job_finish(job, FLEET_FAILED, "the display does not have the configured serial code");
+    else if (named || excused)
+        job_enqueue(job, stage_after_identifying(job));
+    else if (!try_again(job, result))
+        job_finish(job, FLEET_FAILED, "the display did not name its serial code; nothing was sent");
+}
+
+static void note_old_values(struct job *job)
+{
+    for (size_t i = 0; i < job->count; i++)
+        job->parts[i].old =
+            sicp_number(&job->display->view.values, job->changes[i].id, job->changes[i].instance);
+}
+
+/* An earlier write that has not shown yet must not be carried back out with the old report. */
+static void was_read(struct display *display, void *context, const struct sicp_result *result)
+{
+    struct job *job = context;
+    if (result->outcome == SICP_REPORT && command_set_has(&display->held, job->command->number)) {
+        job->report = sicp_encode_report(job->model, job->command, &display->view.values);
+        job->has_report = job->command->settle > 0;
+    }
+    if (result->outcome == SICP_REPORT && !job->has_report) {
+        display_store(display, job->command, &result->report);
+        job->report = result->report;
+        job->has_report = true;
+        note_old_values(job);
+    }
+    bool needed = sicp_needs_report(job->model, job->command, job->changes, job->count);
+    if (job->has_report || (!needed && result->outcome <= SICP_NAV)) {
+        job->tries = 0;
+        job_enqueue(job, JOB_SET);
+    } else if (!try_again(job, result)) {
+        job_finish(job, FLEET_FAILED, job_failure_text(result));
+    }
+}
+
+static void was_acknowledged(struct job *job)
+{
+    struct display *display = job->display;
+    job->acknowledged = true;
+    for (size_t i = 0; i < job->count && !(job->command->flags & SICP_ACTION); i++)
+        display_put(display, &job->changes[i]);
+    job_decide(job, FLEET_CONFIRMED, NULL);
+    doubt_others(job);
+    if (!job->command->get) {
+        job_end(job);
+        return;
+    }
+    command_set_add(&display->held, job->command->number);
+    begin_verifying(job);
+    if (job->command->poll == SICP_POLL_HEALTH)
+        poll_soon(display);
+}
+
+static void was_set(struct display *display, void *context, const struct sicp_result *result)
+{
+    (void)display;
+    struct job *job = context;
+    bool sent_before = job->sent;
+    job->sent |= result->sent;
+    job->sent_at = sicp_now();
+    if (boot_is_for(job)) {
+        boot_follow(job, result);
+    } else if (result->doubtful && job->command->get) {
+        job_await_read_back(job);
+    } else if (result->doubtful) {
+        give_up(job, "the display's answer may have been to an earlier write");
+    } else if (result->outcome == SICP_ACK) {
+        was_acknowledged(job);
+    } else if (result->outcome <= SICP_NAV && !sent_before) {
+        job->sent = false;
+        job_finish(job, FLEET_FAILED, job_failure_text(result));
+    } else if (!try_again(job, result)) {
+        give_up(job, job_failure_text(result));
+    }
+}
+
+/* The first change that the report does not show, with what it shows instead; or NULL. */
+static const struct sicp_change *find_difference(const struct job *job,
+                                                 const struct sicp_message *report, int32_t *shown)
+{
+    struct sicp_values values;
+    sicp_decode_report(job->model, job->command, report, &values);
+    for (const struct sicp_change *change = job->changes; change < job->changes + job->count;
+         change++) {
+        *shown = sicp_number(&values, change->id, change->instance);
+        if (*shown != change->value)
+            return change;
+    }
+    return NULL;
+}
+
+/* No display is at fault for a value that the protocol cannot report. */
+static bool is_telling(const struct sicp_change *change, int32_t shown)
+{
+    return shown != SICP_ABSENT &&
+           (change->id != SICP_SOURCE || (shown != SICP_OTHER && shown != SICP_SOURCE_UNKNOWN));
+}
+
+static void conclude_from(struct job *job, const struct sicp_change *differs, int32_t shown)
+{
+    if (!differs) {
+        if (!job->decided)
+            job_decide(job, FLEET_CONFIRMED, NULL);
+    } else if (is_telling(differs, shown) && job->state != FLEET_FAILED) {
+        char why[FLEET_TEXT_SIZE] = "read back, it is ";
+        sicp_value_append(why, sizeof(why), differs->id, shown);
+        if (!job->decided || job->acknowledged)
+            job_decide(job, FLEET_FAILED, why);
+    }
+    job_abandon(job, "the display does not report the value");
+}
+
+static void was_verified(struct display *display, void *context, const struct sicp_result *result)
+{
+    struct job *job = context;
+    sicp_time now = sicp_now(), again = now + VERIFY_PAUSE;
+    if (!job->answered && again > job->deadline)
+        again = job->deadline;
+    if (result->outcome != SICP_REPORT) {
+        if (++job->tries < TRIES_MAX && now < job->verify_until && !display->lost)
+            job_pause(job, JOB_VERIFY, again);
+        else
+            job_abandon(job, "the display did not answer the read-back");
+        return;
+    }
+    int32_t shown = SICP_ABSENT;
+    const struct sicp_change *differs = find_difference(job, &result->report, &shown);
+    int32_t old = differs ? job->parts[differs - job->changes].old : SICP_ABSENT;
+    bool may_yet = differs && (shown == old || old == SICP_ABSENT) && now < job->verify_until;
+    if (!may_yet || !job->acknowledged)
+        display_store(display, job->command, &result->report);
+    if (may_yet && (job->acknowledged || !job->decided)) {
+        job_pause(job, JOB_VERIFY, again);
+        return;
+    }
+    if (job->command->fields[0] == SICP_SOURCE && job->sent_at + VERIFY_PAUSE < now)
+        poll_source_changed(display);
+    conclude_from(job, differs, shown);
+}
+
+const char *job_request(const struct job *job, struct sicp_request *request)
+{
+    const struct fleet_display *view = &job->display->view;
+    /* The configuration may have been reloaded since the write was accepted. */
+    if (view->config->read_only ||
+        (job->command->flags & SICP_DANGEROUS && !view->config->allow_dangerous))
+        return "the configuration no longer allows it";
+    if (health_is_wrong_unit(view))
+        return "the display does not have the configured serial code";
+    return sicp_set_request(job->model, job->command, job->has_report ? &job->report : NULL,
+                            job->changes, job->count, request);
+}
+
+static void set_step(struct job *job, struct sicp_exchange *exchange)
+{
+    const char *problem = job_request(job, &exchange->request);
+    if (problem) {
+        job_abandon(job, problem);
+        return;
+    }
+    job_supersede(job);
+    if (job_powers_on(job))
+        boot_wake(job);
+    if (multicast_step(job, &exchange->request))
+        return;
+    exchange->unfenced = job_powers_on(job);
+    line_exchange(job->display, exchange, was_set, job);
+}
+
+void job_step(struct job *job)
+{
+    struct display *display = job->display;
+    struct sicp_exchange exchange = {.request = sicp_get_request(job->command),
+                                     .not_after = last_chance(job)};
+    if (display->framing_known)
+        display->peer.framing = display->poll.framing;
+    if (job->stage == JOB_BOOT) {
+        boot_step(job);
+    } else if (display->boot && job->stage <= JOB_SET) {
+        /* Only what was allowed to wait may be sent once the display is up. */
+        if (job->patient)
+            begin(job);
+        else
+            job_abandon(job, "the display is starting");
+    } else if (job->stage == JOB_IDENTIFY) {
+        exchange.request = sicp_get_request(sicp_command_of(job->model, SICP_SERIAL, 1));
+        line_exchange(display, &exchange, identified, job);
+    } else if (job->stage == JOB_READ) {
+        line_exchange(display, &exchange, was_read, job);
+    } else if (job->stage == JOB_SET) {
+        set_step(job, &exchange);
+    } else if (display->boot) {
+        job_abandon(job, "the display is starting");
+    } else {
+        exchange.not_after = 0;
+        line_exchange(display, &exchange, was_verified, job);
+    }
+}

@@ -1,0 +1,262 @@
+#include "agent/snmp/cell.h"
+
+#include <string.h>
+
+#define ABSENT INT64_MIN
+
+static struct cell number(int64_t value)
+{
+    return (struct cell){value, NULL};
+}
+
+static struct cell text(const char *value)
+{
+    return (struct cell){0, value ? value : ""};
+}
+
+static struct cell number_if(bool known, int64_t value)
+{
+    return number(known ? value : ABSENT);
+}
+
+static struct cell age_of(sicp_time then)
+{
+    return number_if(then, (sicp_now() - then) / SICP_SECOND);
+}
+
+void cells_init(struct cells *cells)
+{
+    *cells = (struct cells){0};
+    for (size_t i = 0; i < MIB_OBJECT_COUNT; i++)
+        if (mib_objects[i].index == MIB_BY_DISPLAY || mib_objects[i].index == MIB_BY_DISPLAY_ITEM)
+            cells->settings[i] = sicp_setting_find(mib_objects[i].name + strlen("sicp"));
+}
+
+size_t cell_row_count(const struct cells *cells, const struct fleet_view *view, enum mib_name name)
+{
+    switch (mib_objects[name].index) {
+    case MIB_SCALAR:
+        return 1;
+    case MIB_BY_DISPLAY_ITEM:
+        return view->config->display_count * cells->settings[name]->count;
+    case MIB_BY_LINK:
+        return view->config->link_count;
+    case MIB_BY_GROUP:
+        return view->config->group_count;
+    case MIB_BY_MEMBER:
+        return view->member_count;
+    default:
+        return view->config->display_count;
+    }
+}
+
+bool cell_column_exists(const struct cells *cells, const struct fleet_view *view,
+                        enum mib_name name)
+{
+    const struct sicp_setting *setting = cells->settings[name];
+    return !setting || setting->id == SICP_POWER || view->ever_known[setting->id];
+}
+
+static struct cell read_scalar(const struct cells *cells, const struct fleet_view *view,
+                               enum mib_name name)
+{
+    switch (name) {
+    case MIB_sicpAgentVersion:
+        return text(PACKAGE_VERSION);
+    case MIB_sicpDisplayCount:
+        return number((int64_t)view->config->display_count);
+    case MIB_sicpReachableCount:
+        return number(fleet_tally(view, NULL).reachability[FLEET_REACHABLE]);
+    case MIB_sicpUnreachableCount:
+        return number(fleet_tally(view, NULL).reachability[FLEET_UNREACHABLE]);
+    case MIB_sicpHealthInterval:
+        return number(view->config->poll_health);
+    case MIB_sicpSettingsInterval:
+        return number(view->config->poll_settings);
+    case MIB_sicpOkCount:
+    case MIB_sicpWarningCount:
+    case MIB_sicpCriticalCount:
+    case MIB_sicpUnknownCount:
+        return number(fleet_tally(view, NULL).health[FLEET_OK + name - MIB_sicpOkCount]);
+    case MIB_sicpNotificationsSent:
+        return number(cells->notifications_sent);
+    case MIB_sicpHeldBackCount:
+        return number(cells->held_back);
+    case MIB_sicpConfigError:
+        return text(view->config_error);
+    default:
+        return number(ABSENT);
+    }
+}
+
+/* Links and displays have the same counters, in the same order. */
+static struct cell read_counter(const struct cells *cells, const struct fleet_counters *counters,
+                                unsigned column)
+{
+    sicp_time since = counters->since - cells->uptime_zero;
+    const int64_t columns[] = {
+        counters->exchanges,
+        counters->timeouts,
+        counters->refusals,
+        counters->bad_frames,
+        counters->reconnects,
+        counters->reply_us ? counters->reply_us : ABSENT,
+        since > 0 ? (uint32_t)(since / (10 * SICP_MS)) : 0,
+    };
+    return number(column < SICP_COUNT(columns) ? columns[column] : ABSENT);
+}
+
+static struct cell read_setting(const struct fleet_display *display,
+                                const struct sicp_setting *setting, unsigned instance)
+{
+    if (setting->is_text) {
+        const char *value = sicp_text(&display->values, setting->id);
+        return *value ? text(value) : number(ABSENT);
+    }
+    int32_t value = sicp_number(&display->values, setting->id, instance);
+    if (value == SICP_ABSENT && setting->id == SICP_POWER)
+        return number(SICP_POWER_UNKNOWN);
+    return number_if(value != SICP_ABSENT, value);
+}
+
+static struct cell read_display(const struct cells *cells, const struct fleet_display *display,
+                                enum mib_name name)
+{
+    const struct config_display *config = display->config;
+    switch (name) {
+    case MIB_sicpDisplayName:
+        return text(config->name);
+    case MIB_sicpDisplayLocation:
+        return text(config->location);
+    case MIB_sicpReachability:
+        return number(display->reachability);
+    case MIB_sicpDialect:
+        return number(display->model->profile.dialect);
+    case MIB_sicpSecondsSinceContact:
+        return age_of(display->contact_at);
+    case MIB_sicpWriteState:
+        return number(display->write_state);
+    case MIB_sicpLastError:
+        return text(display->last_error);
+    case MIB_sicpHealth:
+        return number(display->health);
+    case MIB_sicpHealthReason:
+        return text(display->reason);
+    case MIB_sicpTemperatureState:
+        return number_if(sicp_number(&display->values, SICP_TEMPERATURE, 1) != SICP_ABSENT,
+                         display->heat);
+    case MIB_sicpTemperatureWarning:
+        return number(config->temperature_warning);
+    case MIB_sicpTemperatureCritical:
+        return number(config->temperature_critical);
+    case MIB_sicpExpectedPower:
+        return number_if(display->expecting && config->expect_power, config->expect_power);
+    case MIB_sicpExpectedSource:
+        return number_if(display->expecting && config->expect_source, config->expect_source);
+    case MIB_sicpHealthAge:
+        return age_of(display->health_at);
+    case MIB_sicpSettingsAge:
+        return age_of(display->settings_at);
+    case MIB_sicpDisplayLink:
+        return number(display->link->index);
+    case MIB_sicpDisplayAddress:
+        return number(config->id);
+    default:
+        return read_counter(cells, &display->counters, name - MIB_sicpDisplayExchanges);
+    }
+}
+
+static struct cell read_link(const struct cells *cells, const struct fleet_link *link,
+                             enum mib_name name)
+{
+    switch (name) {
+    case MIB_sicpLinkAddress:
+        return text(sicp_link_name(link->link));
+    case MIB_sicpLinkState:
+        return number(link->open ? MIB_sicpLinkState_open : MIB_sicpLinkState_closed);
+    case MIB_sicpLinkDisplays:
+        return number((int64_t)link->display_count);
+    default:
+        return read_counter(cells, &link->counters, name - MIB_sicpLinkExchanges);
+    }
+}
+
+static enum fleet_write_state gravest_write(const struct fleet_tally *tally)
+{
+    enum fleet_write_state gravest = FLEET_UNWRITTEN;
+    for (enum fleet_write_state state = FLEET_PENDING; state <= FLEET_UNCONFIRMED; state++)
+        if (tally->writes[state])
+            gravest = fleet_graver(gravest, state);
+    return gravest;
+}
+
+static struct cell read_group(const struct fleet_view *view, const struct fleet_group *group,
+                              enum mib_name name)
+{
+    if (name == MIB_sicpGroupName)
+        return text(group->config->name);
+    struct fleet_tally tally = fleet_tally(view, group);
+    switch (name) {
+    case MIB_sicpGroupPower:
+        if (tally.on)
+            return number(tally.off ? MIB_sicpGroupPower_mixed : SICP_POWER_ON);
+        return number(tally.off ? SICP_POWER_OFF : SICP_POWER_UNKNOWN);
+    case MIB_sicpGroupSource:
+        return number(tally.source);
+    case MIB_sicpGroupMembers:
+        return number((int64_t)group->config->member_count);
+    case MIB_sicpGroupReachable:
+        return number(tally.reachability[FLEET_REACHABLE]);
+    case MIB_sicpGroupUnreachable:
+        return number(tally.reachability[FLEET_UNREACHABLE]);
+    case MIB_sicpGroupOn:
+        return number(tally.on);
+    case MIB_sicpGroupOff:
+        return number(tally.off);
+    case MIB_sicpGroupOk:
+    case MIB_sicpGroupWarning:
+    case MIB_sicpGroupCritical:
+    case MIB_sicpGroupUnknown:
+        return number(tally.health[FLEET_OK + name - MIB_sicpGroupOk]);
+    case MIB_sicpGroupWriteState:
+        return number(gravest_write(&tally));
+    case MIB_sicpGroupPending:
+    case MIB_sicpGroupConfirmed:
+    case MIB_sicpGroupFailed:
+    case MIB_sicpGroupUnconfirmed:
+        return number(tally.writes[FLEET_PENDING + name - MIB_sicpGroupPending]);
+    default:
+        return number(ABSENT);
+    }
+}
+
+static struct cell read_any(const struct cells *cells, const struct fleet_view *view,
+                            enum mib_name name, size_t row)
+{
+    const struct sicp_setting *setting = cells->settings[name];
+    if (setting)
+        return read_setting(view->displays[row / setting->count], setting,
+                            (unsigned)(row % setting->count) + 1);
+    switch (mib_objects[name].index) {
+    case MIB_SCALAR:
+        return read_scalar(cells, view, name);
+    case MIB_BY_NAME:
+        return number(view->by_name[row]->index);
+    case MIB_BY_LINK:
+        return read_link(cells, view->links[row], name);
+    case MIB_BY_GROUP:
+        return read_group(view, &view->groups[row], name);
+    case MIB_BY_MEMBER:
+        return name == MIB_sicpMemberName ? text(view->members[row].display->config->name)
+                                          : number(view->members[row].write_state);
+    default:
+        return read_display(cells, view->displays[row], name);
+    }
+}
+
+bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
+               size_t row, struct cell *cell)
+{
+    *cell = read_any(cells, view, name, row);
+    return cell->number != ABSENT;
+}

@@ -1,0 +1,35 @@
+/* The value of one object in one row, from the cache. Knows nothing of Net-SNMP. */
+#ifndef AGENT_SNMP_CELL_H
+#define AGENT_SNMP_CELL_H
+
+#include "agent/fleet/view.h"
+#include "mib/mib.h"
+
+/* What the cells need besides the cache. */
+struct cells {
+    /* sicpFanSpeed is the catalogue's fan-speed; NULL for the agent's own objects. */
+    const struct sicp_setting *settings[MIB_OBJECT_COUNT];
+    sicp_time uptime_zero; /* when sysUpTime was 0 */
+    uint32_t notifications_sent, held_back;
+};
+
+struct cell {
+    int64_t number;
+    const char *text; /* points into the cache */
+};
+
+void cells_init(struct cells *cells);
+
+/* Rows are numbered from 0 in index order. In a table of items, display d has rows from
+ * d * (the setting's count). */
+size_t cell_row_count(const struct cells *cells, const struct fleet_view *view, enum mib_name name);
+
+/* False if no row can have the object, which spares a walk the search. */
+bool cell_column_exists(const struct cells *cells, const struct fleet_view *view,
+                        enum mib_name name);
+
+/* False if the cell is absent. */
+bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
+               size_t row, struct cell *cell);
+
+#endif

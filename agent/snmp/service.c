@@ -1,0 +1,267 @@
+#include "agent/snmp/subtree.h"
+
+#include "agent/log.h"
+#include "agent/snmp/service.h"
+#include "agent/snmp/standalone.h"
+
+#include <net-snmp/agent/agent_callbacks.h>
+#include <net-snmp/library/large_fd_set.h>
+
+#include <errno.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#define APPLICATION "sicpd"
+#define NOTIFY_PAUSE (20 * SICP_MS)
+#define IDLE_PAUSE SICP_SECOND
+#define START_WAIT (500 * SICP_MS)
+#define STOP_WAIT (1500 * SICP_MS)
+
+struct service {
+    struct subtree tree;
+    char *agentx; /* NULL for an agent of its own */
+    pthread_t thread;
+    sem_t started, stopped;
+    atomic_bool stopping, failed;
+
+    bool connected;
+    bool refused;          /* snmpd says that somebody else has our subtree */
+    bool served, reported; /* ever; and the present outage */
+    sicp_time retry_at, notify_at;
+};
+
+/* Net-SNMP frees a callback's context at shutdown, so ours cannot be passed that way. */
+static struct service *current;
+
+static int on_log(int major, int minor, void *argument, void *context)
+{
+    (void)major, (void)minor, (void)context;
+    const struct snmp_log_message *message = argument;
+    /* This is all that the library does about a duplicate registration. */
+    if (strstr(message->msg, "registering pdu failed"))
+        current->refused = true;
+    /* We say it better, and once. */
+    else if (!current->agentx && message->priority <= LOG_WARNING &&
+             !strstr(message->msg, "no access control"))
+        log_lines(message->msg);
+    return 0;
+}
+
+static int on_session(int major, int minor, void *argument, void *context)
+{
+    (void)major, (void)argument, (void)context;
+    current->connected = minor == SNMPD_CALLBACK_INDEX_START;
+    current->refused = current->reported = false;
+    return 0;
+}
+
+static void note_uptime(struct service *service)
+{
+    service->tree.cells.uptime_zero =
+        sicp_now() - (sicp_time)netsnmp_get_agent_uptime() * 10 * SICP_MS;
+}
+
+/* No file of the system's Net-SNMP may change what the agent does, or whom it answers. */
+static void isolate_library(void)
+{
+    setenv("MIBS", "", 1);
+    setenv("MIBDIRS", "", 1);
+    unsetenv("MIBFILES");
+    setenv("SNMPCONFPATH", "/dev/null", 1);
+    setenv("SNMP_PERSISTENT_DIR", "/dev/null", 1);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_READ_CONFIGS, 1);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE, 1);
+    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_ALARM_DONT_USE_SIG, 1);
+    snmp_disable_log();
+    snmp_enable_calllog();
+    snmp_register_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING, on_log, NULL);
+}
+
+static void prepare_subagent(const char *agentx)
+{
+    netsnmp_enable_subagent();
+    init_agent(APPLICATION);
+    /* init_agent resets these. Without retries, no notification is sent twice. */
+    netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET, agentx);
+    netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 1);
+    netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_RETRIES, 0);
+    netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_TIMEOUT, 3);
+    snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_INDEX_START, on_session, NULL);
+    snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_INDEX_STOP, on_session, NULL);
+}
+
+static void report_absence(const struct service *service)
+{
+    const char *path = service->agentx + (strncmp(service->agentx, "unix:", 5) == 0 ? 5 : 0);
+    if (service->served)
+        log_line("lost snmpd at %s; polling goes on", service->agentx);
+    else if (*path == '/' && access(path, W_OK) != 0 && errno == EACCES)
+        log_line(
+            "waiting for snmpd: user %u may not use %s; allow it with agentXPerms in snmpd.conf",
+            geteuid(), path);
+    else
+        log_line("waiting for snmpd at %s; it needs \"master agentx\" in snmpd.conf",
+                 service->agentx);
+}
+
+/* After we have served, the other registration may be our own, from a session that snmpd has yet
+ * to find closed. So then we try again, where a new instance gives up. */
+static void mind_refusal(struct service *service)
+{
+    if (!service->reported)
+        log_line("snmpd has another subagent for %s; is sicpd running already?", MIB_ROOT_TEXT);
+    service->reported = true;
+    if (!service->served) {
+        service->failed = true;
+        return;
+    }
+    if (sicp_now() < service->retry_at)
+        return;
+    service->retry_at = sicp_now() + SICP_SECOND;
+    subtree_unregister(&service->tree);
+    service->refused = false;
+    subtree_register(&service->tree);
+    service->reported = service->refused;
+}
+
+static void mind_session(struct service *service)
+{
+    if (service->connected && service->refused)
+        mind_refusal(service);
+    if (service->reported)
+        return;
+    service->reported = true;
+    if (!service->connected) {
+        report_absence(service);
+        return;
+    }
+    log_line("joined snmpd at %s", service->agentx);
+    service->served = true;
+    note_uptime(service);
+}
+
+/* The large descriptor sets, because snmpd's socket lies above 1024 after a reconnect. */
+static void wait_and_serve(struct service *service, sicp_time longest)
+{
+    int event_fd = fleet_event_fd(service->tree.fleet);
+    int count = event_fd + 1, block = 0;
+    struct timeval timeout = {longest / SICP_SECOND, longest % SICP_SECOND};
+    netsnmp_large_fd_set readable;
+    netsnmp_large_fd_set_init(&readable, FD_SETSIZE);
+    NETSNMP_LARGE_FD_ZERO(&readable);
+    snmp_select_info2(&count, &readable, &timeout, &block);
+    if (block)
+        timeout = (struct timeval){longest / SICP_SECOND, longest % SICP_SECOND};
+    NETSNMP_LARGE_FD_SET(event_fd, &readable);
+
+    int ready = netsnmp_large_fd_set_select(count, &readable, NULL, NULL, &timeout);
+    eventfd_t ignored;
+    if (ready > 0 && NETSNMP_LARGE_FD_ISSET(event_fd, &readable)) {
+        eventfd_read(event_fd, &ignored);
+        if (service->notify_at > sicp_now() + NOTIFY_PAUSE)
+            service->notify_at = 0;
+    }
+    if (ready > 0)
+        snmp_read2(&readable);
+    else
+        snmp_timeout();
+    netsnmp_large_fd_set_cleanup(&readable);
+    run_alarms();
+    netsnmp_check_outstanding_agent_requests();
+}
+
+static void serve(struct service *service)
+{
+    while (!service->stopping && !service->failed) {
+        sicp_time now = sicp_now();
+        bool serving = service->connected && !service->refused;
+        if (serving && now >= service->notify_at)
+            service->notify_at = now + (subtree_notify(&service->tree) ? NOTIFY_PAUSE : IDLE_PAUSE);
+        wait_and_serve(service, serving ? service->notify_at - now : IDLE_PAUSE);
+        if (service->agentx)
+            mind_session(service);
+    }
+}
+
+static void *run(void *argument)
+{
+    struct service *service = argument;
+    if (service->agentx) {
+        init_snmp(APPLICATION);
+        mind_session(service);
+    }
+    sem_post(&service->started);
+    serve(service);
+    if (service->failed)
+        kill(getpid(), SIGTERM);
+    snmp_shutdown(APPLICATION);
+    shutdown_agent();
+    sem_post(&service->stopped);
+    return NULL;
+}
+
+static bool wait_for(sem_t *semaphore, sicp_time longest)
+{
+    sicp_time until = sicp_now() + longest;
+    struct timespec limit = {until / SICP_SECOND, until % SICP_SECOND * 1000};
+    int result;
+    do
+        result = sem_clockwait(semaphore, CLOCK_MONOTONIC, &limit);
+    while (result != 0 && errno == EINTR);
+    return result == 0;
+}
+
+static bool prepare_standalone(struct service *service, const struct config *config)
+{
+    init_agent(APPLICATION);
+    standalone_configure(config);
+    init_snmp(APPLICATION);
+    service->connected = true;
+    note_uptime(service);
+    return standalone_listen(config);
+}
+
+struct service *service_start(struct fleet *fleet, const struct config *config)
+{
+    struct service *service = current = sicp_alloc(1, sizeof(*service));
+    service->agentx = sicp_copy(config->agentx);
+    sem_init(&service->started, 0, 0);
+    sem_init(&service->stopped, 0, 0);
+    subtree_init(&service->tree, fleet);
+    isolate_library();
+    if (service->agentx)
+        prepare_subagent(service->agentx);
+    else
+        service->failed = !prepare_standalone(service, config);
+    subtree_register(&service->tree);
+
+    sicp_must(pthread_create(&service->thread, NULL, run, service) == 0 ? service : NULL);
+    pthread_setname_np(service->thread, "sicpd-snmp");
+    wait_for(&service->started, START_WAIT);
+    return service;
+}
+
+bool service_has_failed(const struct service *service)
+{
+    return service->failed;
+}
+
+bool service_stop(struct service *service)
+{
+    service->stopping = true;
+    eventfd_write(fleet_event_fd(service->tree.fleet), 1);
+    if (!wait_for(&service->stopped, STOP_WAIT))
+        return false;
+    pthread_join(service->thread, NULL);
+    free(service->tree.applied);
+    free(service->agentx);
+    free(service);
+    current = NULL;
+    return true;
+}

@@ -1,0 +1,134 @@
+/* SET. The write happens in the ACTION phase, the last whose error reaches the manager, and this
+ * thread waits for it: completing a delegated request after snmpd has gone would read freed memory
+ * in the library. */
+#include "agent/snmp/subtree.h"
+
+#include <stdlib.h>
+
+static const int errors[] = {
+    [FLEET_DONE] = SNMP_ERR_NOERROR,
+    [FLEET_NO_SUCH_THING] = SNMP_ERR_NOCREATION,
+    [FLEET_FORBIDDEN] = SNMP_ERR_NOTWRITABLE,
+    [FLEET_WRONG_VALUE] = SNMP_ERR_WRONGVALUE,
+    [FLEET_NOT_NOW] = SNMP_ERR_INCONSISTENTVALUE,
+    [FLEET_NOT_DONE] = SNMP_ERR_COMMITFAILED,
+    [FLEET_PARTLY_DONE] = SNMP_ERR_UNDOFAILED,
+};
+
+static bool is_in_syntax(const struct mib_object *object, long value)
+{
+    return object->labels ? mib_label(object, value) != NULL
+                          : value >= object->min && value <= object->max;
+}
+
+/* Returns an SNMP error, in the order that RFC 3416 checks them. */
+static int parse(const struct subtree *tree, const netsnmp_variable_list *variable,
+                 struct fleet_target *target)
+{
+    const oid *instance;
+    size_t length;
+    const struct mib_object *object = subtree_find(variable, &instance, &length);
+    if (!object || !object->writable)
+        return SNMP_ERR_NOTWRITABLE;
+    if (variable->type != ASN_INTEGER)
+        return SNMP_ERR_WRONGTYPE;
+    /* AgentX carries an INTEGER as 32 bits, and the library does not extend the sign. */
+    long value = (int32_t)*variable->val.integer;
+    if (!is_in_syntax(object, value))
+        return SNMP_ERR_WRONGVALUE;
+
+    enum mib_name name = (enum mib_name)(object - mib_objects);
+    bool has_item = object->index == MIB_BY_DISPLAY_ITEM;
+    if (length != (has_item ? 2U : 1U) || instance[0] > INT32_MAX ||
+        (has_item && instance[1] > UINT8_MAX))
+        return SNMP_ERR_NOCREATION;
+    *target = (struct fleet_target){
+        .index = (uint32_t)instance[0],
+        .is_group = object->index == MIB_BY_GROUP,
+        .change = {.instance = has_item ? (uint8_t)instance[1] : 1, .value = (int32_t)value},
+        .object = object->name,
+    };
+    if (target->is_group)
+        target->change.id = name == MIB_sicpGroupPower ? SICP_POWER : SICP_SOURCE;
+    else
+        target->change.id = tree->cells.settings[name]->id;
+    return SNMP_ERR_NOERROR;
+}
+
+static netsnmp_request_info *nth(netsnmp_request_info *request, size_t place)
+{
+    while (place-- > 0 && request->next)
+        request = request->next;
+    return request;
+}
+
+static void forget_applied(struct subtree *tree)
+{
+    free(tree->applied);
+    tree->applied = NULL;
+    tree->applied_count = 0;
+}
+
+/* Nothing is kept from one phase to the next, since the test phases can run twice. */
+static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info,
+                          netsnmp_request_info *requests)
+{
+    size_t count = 0, culprit = 0;
+    for (const netsnmp_request_info *request = requests; request; request = request->next)
+        count++;
+    struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
+    int error = SNMP_ERR_NOERROR;
+    for (const netsnmp_request_info *request = requests; request && !error;
+         request = request->next) {
+        error = parse(tree, request->requestvb, &targets[culprit]);
+        culprit += !error;
+    }
+    bool writing = info->mode == MODE_SET_ACTION;
+    if (!error)
+        error = errors[writing ? fleet_write(tree->fleet, targets, count, &culprit)
+                               : fleet_check(tree->fleet, targets, count, &culprit)];
+    if (error)
+        netsnmp_set_request_error(info, nth(requests, culprit), error);
+
+    forget_applied(tree);
+    if (writing && !error) {
+        tree->applied = targets;
+        tree->applied_count = count;
+    } else {
+        free(targets);
+    }
+}
+
+/* A part of the SET that is not ours has failed. One of our own that fails is undone in ACTION. */
+static void undo(struct subtree *tree, netsnmp_agent_request_info *info,
+                 netsnmp_request_info *requests)
+{
+    size_t count = 0, culprit = 0;
+    bool whole = true;
+    for (size_t i = 0; i < tree->applied_count; i++) {
+        struct fleet_target target = tree->applied[i];
+        whole &= target.old != SICP_ABSENT;
+        if (target.old == SICP_ABSENT || target.old == target.change.value)
+            continue;
+        target.change.value = target.old;
+        tree->applied[count++] = target;
+    }
+    if (count > 0 && fleet_write(tree->fleet, tree->applied, count, &culprit) != FLEET_DONE)
+        whole = false;
+    if (!whole)
+        netsnmp_set_request_error(info, requests, SNMP_ERR_UNDOFAILED);
+}
+
+void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
+                 netsnmp_request_info *requests)
+{
+    if (!requests)
+        return;
+    if (info->mode == MODE_SET_RESERVE1 || info->mode == MODE_SET_ACTION) {
+        test_or_write(tree, info, requests);
+        return;
+    }
+    if (info->mode == MODE_SET_UNDO)
+        undo(tree, info, requests);
+    forget_applied(tree);
+}

@@ -1,0 +1,210 @@
+/* GET and GETNEXT. Both objects and rows are found by binary search: Net-SNMP's table_iterator
+ * would make a walk quadratic. */
+#include "agent/snmp/subtree.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define KEY_MAX (CONFIG_NAME_MAX + 1)
+
+const oid subtree_root[] = {MIB_ROOT};
+const size_t subtree_root_length = SICP_COUNT(subtree_root);
+
+size_t subtree_object_oid(const struct mib_object *object, oid name[MAX_OID_LEN])
+{
+    memcpy(name, subtree_root, sizeof(subtree_root));
+    for (size_t i = 0; i < object->path_length; i++)
+        name[subtree_root_length + i] = object->path[i];
+    return subtree_root_length + object->path_length;
+}
+
+void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object *object,
+                       long number, const char *text)
+{
+    static const u_char types[] = {[MIB_INTEGER] = ASN_INTEGER,
+                                   [MIB_GAUGE] = ASN_GAUGE,
+                                   [MIB_COUNTER] = ASN_COUNTER,
+                                   [MIB_TIMETICKS] = ASN_TIMETICKS};
+    if (object->type == MIB_STRING)
+        snmp_set_var_typed_value(variable, ASN_OCTET_STR, text, strnlen(text, FLEET_TEXT_SIZE - 1));
+    else
+        snmp_set_var_typed_integer(variable, types[object->type], number);
+}
+
+/* Zero if the OID lies within the object. */
+static int compare_object(const struct mib_object *object, const oid *name, size_t length)
+{
+    oid own[MAX_OID_LEN];
+    size_t own_length = subtree_object_oid(object, own);
+    return snmp_oid_compare(own, own_length, name, length < own_length ? length : own_length);
+}
+
+/* The first object that does not come wholly before the OID. */
+static size_t first_object_from(const oid *name, size_t length)
+{
+    size_t low = 0, high = MIB_OBJECT_COUNT;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (compare_object(&mib_objects[middle], name, length) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const struct mib_object *subtree_find(const netsnmp_variable_list *variable, const oid **instance,
+                                      size_t *length)
+{
+    size_t found = first_object_from(variable->name, variable->name_length);
+    if (found == MIB_OBJECT_COUNT ||
+        compare_object(&mib_objects[found], variable->name, variable->name_length) != 0)
+        return NULL;
+    size_t prefix = subtree_root_length + mib_objects[found].path_length;
+    *instance = variable->name + prefix;
+    *length = variable->name_length - prefix;
+    return &mib_objects[found];
+}
+
+static size_t key_of(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
+                     size_t row, oid key[KEY_MAX])
+{
+    switch (mib_objects[name].index) {
+    case MIB_SCALAR:
+        key[0] = 0;
+        return 1;
+    case MIB_BY_DISPLAY:
+        key[0] = view->config->displays[row].index;
+        return 1;
+    case MIB_BY_DISPLAY_ITEM:
+        key[0] = view->config->displays[row / cells->settings[name]->count].index;
+        key[1] = row % cells->settings[name]->count + 1;
+        return 2;
+    case MIB_BY_LINK:
+        key[0] = view->links[row]->index;
+        return 1;
+    case MIB_BY_GROUP:
+        key[0] = view->groups[row].config->index;
+        return 1;
+    case MIB_BY_MEMBER:
+        key[0] = view->members[row].group_index;
+        key[1] = view->members[row].display->index;
+        return 2;
+    case MIB_BY_NAME:
+        break;
+    }
+    const char *text = view->by_name[row]->config->name;
+    key[0] = strlen(text);
+    for (size_t i = 0; i < key[0]; i++)
+        key[i + 1] = (unsigned char)text[i];
+    return key[0] + 1;
+}
+
+/* The first row whose key is not less than `instance`. */
+static size_t first_row_from(const struct cells *cells, const struct fleet_view *view,
+                             enum mib_name name, const oid *instance, size_t length, bool *exact)
+{
+    size_t low = 0, high = cell_row_count(cells, view, name);
+    *exact = false;
+    while (low < high) {
+        oid key[KEY_MAX];
+        size_t middle = (low + high) / 2;
+        int order = snmp_oid_compare(key, key_of(cells, view, name, middle, key), instance, length);
+        *exact |= order == 0;
+        if (order < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void get(const struct cells *cells, const struct fleet_view *view,
+                netsnmp_agent_request_info *info, netsnmp_request_info *request)
+{
+    const oid *instance;
+    size_t length;
+    const struct mib_object *object = subtree_find(request->requestvb, &instance, &length);
+    if (!object) {
+        netsnmp_set_request_error(info, request, SNMP_NOSUCHOBJECT);
+        return;
+    }
+    enum mib_name name = (enum mib_name)(object - mib_objects);
+    bool exact;
+    struct cell cell;
+    size_t row = first_row_from(cells, view, name, instance, length, &exact);
+    if (exact && cell_read(cells, view, name, row, &cell))
+        subtree_set_value(request->requestvb, object, cell.number, cell.text);
+    else
+        netsnmp_set_request_error(info, request, SNMP_NOSUCHINSTANCE);
+}
+
+/* Leaves the variable as it is if nothing follows, and Net-SNMP goes on to the next subtree. */
+static void get_next(const struct cells *cells, const struct fleet_view *view,
+                     netsnmp_request_info *request)
+{
+    netsnmp_variable_list *variable = request->requestvb;
+    enum mib_name name = (enum mib_name)first_object_from(variable->name, variable->name_length);
+    const oid *instance;
+    size_t length, row = 0;
+    if (subtree_find(variable, &instance, &length)) {
+        bool exact;
+        row = first_row_from(cells, view, name, instance, length, &exact);
+        row += exact && !request->inclusive;
+    }
+    for (; name < MIB_OBJECT_COUNT; name++, row = 0) {
+        size_t rows = cell_column_exists(cells, view, name) ? cell_row_count(cells, view, name) : 0;
+        for (struct cell cell; row < rows; row++) {
+            if (!cell_read(cells, view, name, row, &cell))
+                continue;
+            oid found[MAX_OID_LEN];
+            length = subtree_object_oid(&mib_objects[name], found);
+            length += key_of(cells, view, name, row, found + length);
+            snmp_set_var_objid(variable, found, length);
+            subtree_set_value(variable, &mib_objects[name], cell.number, cell.text);
+            return;
+        }
+    }
+}
+
+static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
+                  netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    (void)registration;
+    struct subtree *tree = handler->myvoid;
+    if (info->mode != MODE_GET && info->mode != MODE_GETNEXT) {
+        subtree_set(tree, info, requests);
+        return SNMP_ERR_NOERROR;
+    }
+    const struct fleet_view *view = fleet_lock(tree->fleet);
+    for (netsnmp_request_info *request = requests; request; request = request->next) {
+        if (request->processed)
+            continue;
+        if (info->mode == MODE_GET)
+            get(&tree->cells, view, info, request);
+        else
+            get_next(&tree->cells, view, request);
+    }
+    fleet_unlock(tree->fleet);
+    return SNMP_ERR_NOERROR;
+}
+
+void subtree_init(struct subtree *tree, struct fleet *fleet)
+{
+    *tree = (struct subtree){.fleet = fleet};
+    cells_init(&tree->cells);
+}
+
+void subtree_register(struct subtree *tree)
+{
+    tree->registration = sicp_must(netsnmp_create_handler_registration(
+        "sicpMIB", handle, subtree_root, subtree_root_length, HANDLER_CAN_RWRITE));
+    tree->registration->handler->myvoid = tree;
+    netsnmp_register_handler(tree->registration);
+}
+
+void subtree_unregister(struct subtree *tree)
+{
+    netsnmp_unregister_handler(tree->registration);
+    tree->registration = NULL;
+}

@@ -1,0 +1,35 @@
+/* SICP-MIB as Net-SNMP sees it: one handler for the whole subtree. SNMP thread only. */
+#ifndef AGENT_SNMP_SUBTREE_H
+#define AGENT_SNMP_SUBTREE_H
+
+#include "agent/snmp/netsnmp.h"
+
+#include "agent/fleet/fleet.h"
+#include "agent/snmp/cell.h"
+
+struct subtree {
+    struct fleet *fleet;
+    struct cells cells;
+    netsnmp_handler_registration *registration;
+
+    /* The latest SET that succeeded, in case snmpd wants it undone. */
+    struct fleet_target *applied;
+    size_t applied_count;
+};
+
+void subtree_init(struct subtree *tree, struct fleet *fleet);
+void subtree_register(struct subtree *tree);
+void subtree_unregister(struct subtree *tree);
+
+/* The object that an OID names an instance of, with the instance's part of the OID; or NULL. */
+const struct mib_object *subtree_find(const netsnmp_variable_list *variable, const oid **instance,
+                                      size_t *length);
+
+/* set.c: all phases of a SET. */
+void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
+                 netsnmp_request_info *requests);
+
+/* notify.c: sends a few of the waiting notifications, and says whether there may be more. */
+bool subtree_notify(struct subtree *tree);
+
+#endif

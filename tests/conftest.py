@@ -1,0 +1,17 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parent / "integration"))
+pytest.register_assert_rewrite("harness")
+
+
+@pytest.fixture
+def site(tmp_path):
+    from harness.site import Site
+    running = Site(tmp_path)
+    yield running
+    if running.sicpd:
+        print(running.sicpd.log)  # shown if the test has failed
+    running.close()

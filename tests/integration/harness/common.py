@@ -1,0 +1,27 @@
+import os
+import socket
+import time
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[3]
+BUILD = Path(os.environ.get("SICP_BUILD", SOURCE / "build")).resolve()
+DIALECTS = ["sicp-1.6", "sicp-1.86", "sicp-2.07", "pm-43", "pm-48"]
+
+
+def wait_until(condition, what="the condition", timeout=20.0):
+    """Returns the first true result of `condition`."""
+    deadline = time.monotonic() + timeout
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"waited {timeout} s for {what}"
+        time.sleep(0.05)
+    return result
+
+
+def free_port(kind=socket.SOCK_DGRAM):
+    with socket.socket(socket.AF_INET, kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def assert_no_sanitizer_report(text):
+    assert "Sanitizer" not in text and "runtime error" not in text, text

@@ -51,6 +51,7 @@ nagios/nagios4/commands.cfg: $(srcdir)/nagios/nagios4/commands.cfg.in Makefile
 nagios/icinga2/commands.conf: $(srcdir)/nagios/icinga2/commands.conf.in Makefile
 	$(FILL_IN)
 
-UNIT_TESTS += tests/unit/test_range tests/unit/test_ini
+UNIT_TESTS += tests/unit/test_range tests/unit/test_ini tests/unit/test_report
 tests_unit_test_range_LDADD = $(CHECK_LIBS) -lcmocka
 tests_unit_test_ini_LDADD = $(CHECK_LIBS) -lcmocka
+tests_unit_test_report_LDADD = $(CHECK_LIBS) -lcmocka

@@ -54,11 +54,11 @@ static bool entry_matches(const struct cell *cell, const char *entry, size_t len
 
 bool cell_matches(const struct cell *cell, const char *list)
 {
-    for (const char *entry = list; entry; entry = next_entry(entry))
-        if (entry_matches(cell, entry, strcspn(entry, ",")))
-            return true;
     /* A string may itself hold commas. */
-    return entry_matches(cell, list, strlen(list));
+    bool matches = entry_matches(cell, list, strlen(list));
+    for (const char *entry = list; entry && !matches; entry = next_entry(entry))
+        matches = entry_matches(cell, entry, strcspn(entry, ","));
+    return matches;
 }
 
 size_t cell_pick_values(enum mib_name object, const char *list, char *picked, size_t size)

@@ -60,7 +60,7 @@ static bool fail_to_reach(struct client *client, const netsnmp_session *session)
                     client->options->timeout);
     return fail(client, STATE_CRITICAL, "did not answer within %u s: check that it runs, and %s",
                 client->options->timeout,
-                session->version == SNMP_VERSION_3 ? "-x and -X" : "the community");
+                session->version == SNMP_VERSION_3 ? "-X and -N" : "the community");
 }
 
 /* Takes the request. Returns the response, or NULL after a failure. */

@@ -6,7 +6,8 @@ import subprocess
 import pytest
 import yaml
 
-from harness.mibfile import SOURCE, MibFile
+from harness.common import BUILD, SOURCE
+from harness.mibfile import MibFile
 
 PROMETHEUS = "prometheus/snmp.yml"
 ZABBIX = "zabbix/sicp.yaml"
@@ -16,13 +17,12 @@ NET_SNMP_ON_LINUX = "1.3.6.1.4.1.8072.3.2.10"
 
 
 @pytest.fixture
-def mib(build_dir):
-    return MibFile(build_dir)
+def mib(tmp_path):
+    return MibFile(tmp_path)
 
 
-@pytest.fixture
-def text(build_dir):
-    return lambda path: (build_dir / "contrib" / path).read_text(encoding="utf-8")
+def text(path):
+    return (BUILD / "contrib" / path).read_text(encoding="utf-8")
 
 
 def is_scalar(mib, name):
@@ -30,7 +30,7 @@ def is_scalar(mib, name):
 
 
 @pytest.mark.parametrize("path", [PROMETHEUS, ZABBIX, LIBRENMS_DETECTION, LIBRENMS_DISCOVERY])
-def test_every_oid_and_name_is_in_the_mib(mib, text, path):
+def test_every_oid_and_name_is_in_the_mib(mib, path):
     oids = set(re.findall(r"\d+(?:\.\d+){5,}", text(path))) - {NET_SNMP_ON_LINUX}
     assert oids
     for oid in oids:
@@ -39,7 +39,7 @@ def test_every_oid_and_name_is_in_the_mib(mib, text, path):
     assert mib.oids["sicpMIB"] not in (SOURCE / "contrib" / f"{path}.in").read_text("utf-8")
 
 
-def test_prometheus_metrics_are_their_objects(mib, text):
+def test_prometheus_metrics_are_their_objects(mib):
     module = yaml.safe_load(text(PROMETHEUS))["sicp"]
     types = {"OCTET": "DisplayString", "Counter32": "counter"}
     for metric in module["metrics"]:
@@ -51,12 +51,13 @@ def test_prometheus_metrics_are_their_objects(mib, text):
             continue
         assert metric["oid"] in module["walk"]
         for lookup in metric["lookups"]:
-            assert lookup["oid"] == mib.oids[lookup["labelname"]] and lookup["oid"] in module["walk"]
+            assert lookup["oid"] == mib.oids[lookup["labelname"]]
+            assert lookup["oid"] in module["walk"]
         for label, value in re.findall(r"(\w+)\((\d+)\)", metric["help"]):
             assert mib.labels(name)[int(value)] == label
 
 
-def test_alert_rules_use_only_what_is_exported(text):
+def test_alert_rules_use_only_what_is_exported():
     metrics = {metric["name"] for metric in yaml.safe_load(text(PROMETHEUS))["sicp"]["metrics"]}
     groups = yaml.safe_load((SOURCE / "contrib/prometheus/alerts.yml").read_text())["groups"]
     for rule in groups[0]["rules"]:
@@ -69,7 +70,7 @@ def test_alert_rules_pass_promtool():
         subprocess.run(["promtool", *words], cwd=SOURCE / "contrib/prometheus", check=True)
 
 
-def test_zabbix_items_and_value_maps_are_their_objects(mib, text):
+def test_zabbix_items_and_value_maps_are_their_objects(mib):
     template = yaml.safe_load(text(ZABBIX))["zabbix_export"]["templates"][0]
     maps = {entry["name"]: {int(pair["value"]): pair["newvalue"] for pair in entry["mappings"]}
             for entry in template["valuemaps"]}
@@ -85,7 +86,7 @@ def test_zabbix_items_and_value_maps_are_their_objects(mib, text):
     assert in_triggers and in_triggers <= {item["key"] for item in items}
 
 
-def test_librenms_sensors_and_states_are_their_objects(mib, text):
+def test_librenms_sensors_and_states_are_their_objects(mib):
     classes = yaml.safe_load(text(LIBRENMS_DISCOVERY))["modules"]["sensors"]
     cached = classes.pop("pre-cache")["data"][0]["oid"]
     for sensor in (sensor for kind in classes.values() for sensor in kind["data"]):

@@ -2,23 +2,23 @@
 
 import re
 import subprocess
-from pathlib import Path
 
-SOURCE = Path(__file__).resolve().parents[3]
+from harness.snmp import environment
 
 
 class MibFile:
-    def __init__(self, build_dir):
-        self._folders = f"{SOURCE}/mib/stand-ins:{build_dir}/mibs"
+    def __init__(self, folder):
+        self._env = environment(folder)
         self.oids = dict(re.findall(r'"(sicp\w+)"\s+"([\d.]+)"', self._translate("-Tz")))
         self.names = {oid: name for name, oid in self.oids.items()}
 
     def _translate(self, *words):
-        command = ["snmptranslate", "-M", self._folders, "-m", "SICP-MIB", *words]
-        return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        return subprocess.run(["snmptranslate", *words], env=self._env, check=True,
+                              capture_output=True, text=True).stdout
 
     def syntax(self, name):
         return re.search(r"SYNTAX\s+(.*)", self._translate("-Td", f"SICP-MIB::{name}"))[1]
 
     def labels(self, name):
-        return {int(value): label for label, value in re.findall(r"(\w+)\((\d+)\)", self.syntax(name))}
+        pairs = re.findall(r"(\w+)\((\d+)\)", self.syntax(name))
+        return {int(value): label for label, value in pairs}

@@ -1,6 +1,6 @@
 """Runs the plugins for a test, and holds every run to the Monitoring Plugins' conventions.
 
-    check = Plugins(build_dir, "-H", "127.0.0.1", "-p", port)
+    check = Plugins.of(site.snmpd.port)
     check("temperature", "-d", "lobby").expect(OK, "35 C")
     check.until(CRITICAL, "", "-d", "lobby")
 """
@@ -9,7 +9,8 @@ import re
 import subprocess
 import time
 from dataclasses import dataclass
-from pathlib import Path
+
+from harness.common import BUILD
 
 OK, WARNING, CRITICAL, UNKNOWN = range(4)
 STATES = ["OK", "WARNING", "CRITICAL", "UNKNOWN"]
@@ -48,12 +49,15 @@ def parse(process):
 class Plugins:
     """`common` goes before the words of each run. The check "" is check_sicp itself."""
 
-    def __init__(self, build_dir, *common):
-        self.build_dir = Path(build_dir)
+    def __init__(self, *common):
         self.common = common
 
+    @classmethod
+    def of(cls, port):
+        return cls("-H", "127.0.0.1", "-p", port)
+
     def run(self, check, *words, **keys):
-        program = self.build_dir / "_".join(filter(None, ["check_sicp", check]))
+        program = BUILD / "_".join(filter(None, ["check_sicp", check]))
         command = [str(word) for word in (program, *self.common, *words)]
         return subprocess.run(command, capture_output=True, timeout=60, **keys)
 

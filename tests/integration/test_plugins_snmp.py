@@ -1,0 +1,142 @@
+"""The plugins' SNMP, against an snmpd that serves fixed values: versions, credentials, and
+answers that a healthy sicpd never gives."""
+
+import os
+import socket
+
+import pytest
+
+from harness.common import free_port
+from harness.mibfile import MibFile
+from harness.plugins import CRITICAL, OK, SINGLE_CHECKS, UNKNOWN, Plugins
+from harness.snmp import V3_AUTH, V3_PRIV, V3_USER
+
+DISPLAY = {
+    "sicpDisplayCount.0": "uinteger 1", "sicpHealthInterval.0": "uinteger 10",
+    "sicpDisplayName.1": "octet_str lobby", "sicpReachability.1": "integer 2",
+    "sicpPowerState.1": "integer 2", "sicpHealth.1": "integer 1",
+    "sicpHealthAge.1": "uinteger 60", "sicpSecondsSinceContact.1": "uinteger 60",
+}
+V3 = ["-P", 3, "-U", V3_USER, "-a", "SHA", "-A", V3_AUTH, "-x", "AES", "-X", V3_PRIV]
+
+
+@pytest.fixture
+def serve(site, tmp_path):
+    """Starts snmpd with DISPLAY, changed by `cells`, and further configuration lines."""
+    def start(cells=(), *lines):
+        oids = MibFile(tmp_path).oids
+        for cell, value in {**DISPLAY, **dict(cells)}.items():
+            name, _, index = cell.partition(".")
+            site.snmpd.lines += [f"override .{oids[name]}.{index} {value}"] if value else []
+        site.snmpd.lines += lines
+        site.snmpd.start()
+        return Plugins.of(site.snmpd.port)
+    return start
+
+
+def test_every_v3_algorithm(serve):
+    users = [(f"{auth}/{privacy}", auth, privacy)
+             for auth in ["MD5", "SHA", "SHA-224", "SHA-256", "SHA-384", "SHA-512"]
+             for privacy in ["DES", "AES", "AES-192", "AES-256"]]
+    check = serve({}, *(f"createUser {user} {auth} password1 {privacy} password2\nrouser {user}"
+                        for user, auth, privacy in users))
+    for user, auth, privacy in users:
+        check("", "-i", 1, "-P", 3, "-L", "authPriv", "-U", user, "-a", auth, "-A", "password1",
+              "-x", privacy, "-X", "password2").expect(OK, "lobby: power on")
+
+
+def test_lower_v3_levels_and_contexts(serve):
+    check = serve({}, "createUser open", "rouser open noauth",
+                  "createUser signed MD5 password1", "rouser signed auth")
+    check("", "-i", 1, "-P", 3, "-U", "open").expect(OK)
+    check("", "-i", 1, "-P", 3, "-U", "signed", "-A", "password1").expect(OK)
+    check("", "-i", 1, "-P", 3, "-U", "open", "-N", "other", "-t", 1).expect(CRITICAL, "-N")
+
+
+def test_wrong_credentials_say_so(serve):
+    check = serve()
+    check("", "-i", 1, *V3).expect(OK)
+    check("", "-i", 1, *V3, "-U", "nobody").expect(UNKNOWN, "Unknown user name")
+    check("", "-i", 1, *V3, "-A", "wrong-secret").expect(UNKNOWN, "Authentication failure")
+    check("", "-i", 1, *V3, "-L", "authNoPriv").expect(UNKNOWN, "denies access")
+    check("", "-i", 1, "-C", "wrong", "-t", 1).expect(CRITICAL, "the community")
+
+
+def test_ipv6_and_names(serve):
+    port = free_port()
+    check = serve({}, f"agentaddress udp6:[::1]:{port}", "rocommunity6 public ::1")
+    for words in ["-H", "::1"], ["-H", "[::1]", "-6"], ["-H", "::1", *V3]:
+        check("", "-i", 1, "-p", port, *words).expect(OK)
+    check("", "-i", 1, "-H", "localhost").expect(OK)
+    check("", "-i", 1, "-H", "::1", "-4").expect(UNKNOWN, "cannot resolve ::1")
+
+
+@pytest.mark.parametrize("version", [[], V3], ids=["v2c", "v3"])
+def test_a_silent_agent_is_critical_after_its_retries(version):
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as agent:
+        agent.bind(("127.0.0.1", 0))
+        check = Plugins.of(agent.getsockname()[1])
+        check("hours", "-d", "lobby", "-t", 2, "-e", 2, *version).expect(CRITICAL, "within 2 s")
+        for _ in range(3):
+            agent.recv(1, socket.MSG_DONTWAIT)
+        with pytest.raises(BlockingIOError):
+            agent.recv(1, socket.MSG_DONTWAIT)
+
+
+@pytest.mark.parametrize("version", ["1", "2c"])
+def test_snmpd_without_sicpd(serve, version):
+    check = serve(dict.fromkeys(DISPLAY))
+    for words in ["-d", "a"], ["-i", 1], ["--all"], ["--group", "g"], ["--setting", "ok-count"]:
+        check("", "-P", version, *words).expect(UNKNOWN, "sicpd is not running")
+
+
+@pytest.mark.parametrize("cells, cause", [
+    ({"sicpHealthAge.1": "uinteger 61"}, "61 s old, over the limit of 60 s"),
+    ({"sicpSecondsSinceContact.1": "uinteger 4000000000"}, "4000000000 s old"),
+    ({"sicpHealthAge.1": None}, "not read its values yet"),
+    ({"sicpReachability.1": "integer 1"}, "does not know yet"),
+    ({"sicpReachability.1": "integer 99"}, "does not know yet"),
+    ({"sicpPowerState.1": "octet_str on"}, "sicpPowerState the wrong type"),
+])
+def test_what_cannot_be_trusted_is_unknown(serve, cells, cause):
+    check = serve(cells)
+    for name in "", *SINGLE_CHECKS:
+        assert check(name, "-i", 1).expect(UNKNOWN, cause).perfdata == {}
+
+
+def test_a_name_that_has_moved_is_not_taken_for_another_display(serve):
+    serve({"sicpNameIndex.1.97": "uinteger 1"})("", "-d", "a").expect(UNKNOWN, "changed its index")
+
+
+def test_any_bytes_from_the_agent_stay_on_one_line(serve):
+    check = serve({"sicpDisplayName.1": "octet_str 0x" + b"a\n|b=1\0\xff'".hex()})
+    result = check("power", "-i", 1).expect(OK, "a ¦b=1 ?': power on")
+    assert (result.perfdata, result.details) == ({"power": "1;;;0;1"}, [])
+
+
+def test_options_from_files(site, serve, tmp_path):
+    serve()
+    file = tmp_path / "plugins.ini"
+    file.write_text(f"[agent]\nhostname = 127.0.0.1\nport = {site.snmpd.port}\n"
+                    f"[check_sicp_power]\nP = 3\nsecname = {V3_USER}\nauthproto = SHA\n"
+                    f"authpasswd = {V3_AUTH}\nprivproto = AES\nprivpasswd = {V3_PRIV}\n"
+                    "index = 1\nexpect = off\n")
+    check = Plugins(f"--extra-opts=agent@{file}")
+    env = {key: value for key, value in os.environ.items() if key != "MP_CONFIG_FILE"}
+    check("power", f"--extra-opts=@{file}").expect(CRITICAL, "expected off")
+    check("power", "--expect", "on", "--extra-opts", f"@{file}").expect(OK)
+    check("power", "--extra-opts=@-", input=file.read_bytes()).expect(CRITICAL, "expected off")
+    for place in {"MP_CONFIG_FILE": file}, {"NAGIOS_CONFIG_PATH": f"{tmp_path}/no::{tmp_path}"}:
+        check("power", "--extra-opts", "-v", env=env | place).expect(CRITICAL, "expected off")
+
+
+def test_net_snmp_files_are_neither_read_nor_written(serve, tmp_path):
+    check = serve()
+    home = tmp_path / "home"
+    home.mkdir()
+    (home / "snmp.conf").write_text("dumpPacket yes\ndefContext other\nnonsense\n")
+    env = {**os.environ, "SNMPCONFPATH": home, "SNMP_PERSISTENT_DIR": home / "state",
+           "MIBS": "NO-SUCH-MIB", "MIBDIRS": home}
+    for version in [], V3:
+        check("", "-i", 1, *version, env=env).expect(OK)
+    assert os.listdir(home) == ["snmp.conf"]

@@ -4,7 +4,7 @@
 /* clang-format off */
 static const struct sicp_label gammas[] = {
     {"native", 1, 0x01}, {"sCurve", 2, 0x02}, {"gamma22", 3, 0x03}, {"gamma24", 4, 0x04},
-    {"dicom", 5, 0x05}, OTHER};
+    {"dicom", 5, 0x05, .since = 186}, OTHER};
 
 #define UNUSED .report_only = true
 static const struct sicp_label color_temperatures[] = {
@@ -74,8 +74,9 @@ static const struct sicp_row rows[] = {
     {"tint", PHOENIX, VIDEO, .at = 4, .codec = SICP_SIGNED, RANGE(-50, 50)},
     {"tint", ON(SICP), VIDEO, .at = 4, PERCENT},
     {"tint", ON(PM), VIDEO, .at = 4, .bias = -0x32, RANGE(-50, 50)},
-    {"black-level", SINCE(186), VIDEO, .at = 5, PERCENT, .flags = SICP_OPTIONAL},
-    {"gamma", SINCE(186), VIDEO, .at = 6, LABELS(gammas), .flags = SICP_OPTIONAL},
+    /* No document says when these two came; 1.86 only added a gamma to them. */
+    {"black-level", SINCE(170), VIDEO, .at = 5, PERCENT, .flags = SICP_OPTIONAL},
+    {"gamma", SINCE(170), VIDEO, .at = 6, LABELS(gammas), .flags = SICP_OPTIONAL},
 
     {"picture-format", ON(SICP), GET_SET(0x3B, 0x3A), .mask = 0x0F, LABELS(sicp_formats), PER_SOURCE},
     {"picture-format", ON(PM), GET_SET(0x3B, 0x3A), .mask = 0x0F, LABELS(pm_formats), PER_SOURCE},

@@ -30,7 +30,7 @@ static const struct sicp_label cec_modes[] = {
     {"off", 1, 0x00}, {"on", 2, 0x01}, {"onWithPowerOff", 3, 0x11}, OTHER};
 static const struct sicp_label routings[] = {
     {"rs232", 1, 0x00}, {"lanToRs232", 2, 0x01}, {"opsToRs232", 3, 0x02}, OTHER};
-static const struct sicp_label no_group[] = {{"off", 255, 0xFF}};
+static const struct sicp_label no_group[] = {{"off", 255, 0xFF, .except = SICP_HIMALAYA_1}};
 static const struct sicp_label restarts[] = {{"android", 2, 0x00}, {"scaler", 3, 0x01}};
 
 #define DIGIT(n) {"digit" #n, 20 + (n), n}

@@ -9,3 +9,5 @@ sicp_sim_SOURCES = \
 	tools/sim/words.c tools/sim/words.h
 sicp_sim_LDADD = $(PROTOCOL_LIBS) $(JANSSON_LIBS)
 dist_man_MANS += tools/sim/sicp-sim.1
+
+include tests/unit/catalogue.inc

@@ -16,3 +16,6 @@ libsicpd_a_SOURCES = \
 sbin_PROGRAMS += sicpd
 sicpd_SOURCES = agent/main.c
 sicpd_LDADD = $(AGENT_LIBS)
+
+UNIT_TESTS += tests/unit/test_fleet
+tests_unit_test_fleet_LDADD = $(AGENT_LIBS) -lcmocka

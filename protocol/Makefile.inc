@@ -12,3 +12,8 @@ libsicp_a_SOURCES = \
 	protocol/link/tcp.c protocol/link/transport.h protocol/link/wake.c protocol/link/wake.h \
 	protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h protocol/reply.c \
 	protocol/reply.h protocol/value.c protocol/value.h
+
+UNIT_TESTS += tests/unit/test_reply tests/unit/test_profile
+tests_unit_test_reply_SOURCES = tests/unit/test_reply.c tests/unit/hex.h
+tests_unit_test_reply_LDADD = $(PROTOCOL_LIBS) -lcmocka
+tests_unit_test_profile_LDADD = $(PROTOCOL_LIBS) -lcmocka

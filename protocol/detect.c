@@ -47,6 +47,11 @@ void sicp_detect_start(struct sicp_detect *detect, const struct sicp_hints *hint
     try_framing(detect, likely);
 }
 
+void sicp_detect_keep_framing(struct sicp_detect *detect)
+{
+    detect->framings_tried = (1U << SICP_FRAMINGS) - 1;
+}
+
 bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *framing,
                       struct sicp_request *request)
 {
@@ -66,8 +71,8 @@ static void conclude(struct sicp_detect *detect, enum sicp_dialect dialect)
     detect->profile = sicp_profile_of(dialect, &detect->hints, labels);
     if (dialect == SICP_UNKNOWN)
         detect->certain = false;
-    else if (dialect == SICP_2_07 && !detect->certain && !detect->on && !detect->hints.platform &&
-             detect->profile.traits & SICP_GENERIC)
+    else if (dialect == SICP_2_07 && !detect->certain && !detect->hints.platform &&
+             !*labels->model && !*labels->platform)
         detect->profile.traits |= SICP_PLATFORM_UNREAD;
 }
 

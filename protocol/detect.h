@@ -29,6 +29,8 @@ struct sicp_detect {
 /* `likely` is the framing to try first. */
 void sicp_detect_start(struct sicp_detect *detect, const struct sicp_hints *hints,
                        enum sicp_framing likely);
+/* Straight after the start: tries no other framing, for a display that is known to use this one. */
+void sicp_detect_keep_framing(struct sicp_detect *detect);
 bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *framing,
                       struct sicp_request *request);
 void sicp_detect_feed(struct sicp_detect *detect, enum sicp_outcome outcome,

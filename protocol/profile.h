@@ -37,7 +37,7 @@ enum sicp_trait {
     SICP_DISCOVERY = 1 << 16,
     SICP_BDL3550Q = 1 << 17, /* and the BDL4550D, BDL3452T and BDL3651T */
     SICP_ZERO_BEZEL = 1 << 18,
-    SICP_PLATFORM_UNREAD = 1 << 19, /* the display is off and would not name its platform */
+    SICP_PLATFORM_UNREAD = 1 << 19, /* the display would not name its platform yet */
 };
 
 struct sicp_profile {

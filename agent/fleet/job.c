@@ -185,7 +185,7 @@ static void supersede(struct job *job, bool sending)
         if (older == job || older->command != job->command)
             continue;
         bool waits = older->stage == JOB_DELAYED || older->stage == JOB_PARKED;
-        if (sending ? older->stage == JOB_VERIFY : waits && covers(job, older))
+        if (sending ? older->stage >= JOB_VERIFY : waits && covers(job, older))
             job_abandon(older, "a later write took its place");
     }
 }
@@ -213,7 +213,7 @@ void job_withdraw(struct job *job)
 {
     struct line *line = job->display->line;
     bool on_wire = line->context == job && line->is_set && sicp_link_has_sent(line->view.link);
-    if (job->stage <= JOB_SET && !job->sent && !on_wire)
+    if (!job->sent && !on_wire)
         job_finish(job, FLEET_FAILED, "another part of the SET failed; nothing was sent");
 }
 
@@ -435,7 +435,9 @@ void job_step(struct job *job)
                                      .not_after = last_chance(job)};
     if (display->framing_known)
         display->peer.framing = display->poll.framing;
-    if (job->stage == JOB_BOOT) {
+    if (job->withdrawn && !job->sent) {
+        job_withdraw(job);
+    } else if (job->stage == JOB_BOOT) {
         boot_step(job);
     } else if (display->boot && job->stage <= JOB_SET) {
         /* Only what was allowed to wait may be sent once the display is up. */

@@ -95,9 +95,10 @@ static enum task most_urgent(struct line *line)
  * display that has long been silent need not be. */
 static void make_way(struct line *line)
 {
-    bool write_waits = line->task > TASK_CHECK && !TAILQ_EMPTY(&line->writes);
+    const struct poll *poll = &line->display->poll;
+    bool write_waits = line->task != TASK_WRITE && !line->is_set && !TAILQ_EMPTY(&line->writes);
     bool health_waits = line->task == TASK_SWEEP && !TAILQ_EMPTY(&line->health);
-    bool hopeless = line->display->lost && !line->display->poll.detect.answered;
+    bool hopeless = line->display->lost && !(poll->detecting && poll->detect.answered);
     if ((write_waits || health_waits) && sicp_link_cancel(line->view.link, write_waits && hopeless))
         end_task(line);
 }

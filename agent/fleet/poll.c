@@ -11,7 +11,9 @@
 #define RETRY_ALONE (5 * SICP_SECOND)
 #define RETRY_SHARED_MAX (45 * SICP_SECOND)
 #define RETRY_PER_LOST (2 * SICP_SECOND)
-#define REDETECT_AFTER (300 * SICP_SECOND)
+/* A detection that is in doubt is repeated, at intervals that double. */
+#define REDETECT_FIRST (2 * SICP_SECOND)
+#define REDETECT_DOUBLINGS 11
 #define SETTLING_TIME (15 * SICP_SECOND)
 
 static void move_to(struct display *display, struct display_queue *queue)
@@ -98,10 +100,12 @@ static void fill_round(struct display *display)
     for (unsigned i = 1; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
         bool wanted = command->poll == SICP_POLL_HEALTH ||
-                      (command->poll == SICP_POLL_IDENTITY && !is_read(display, command));
+                      (command->poll == SICP_POLL_IDENTITY &&
+                       (poll->labels_stale || !is_read(display, command)));
         if (wanted && !command_set_has(&poll->round, i) && backoff_is_due(&poll->backoffs[i]))
             command_set_add(&poll->round, i);
     }
+    poll->labels_stale = false;
 }
 
 static void begin_round(struct display *display)
@@ -126,8 +130,8 @@ static void on_timer(evutil_socket_t fd, short what, void *argument)
     pthread_mutex_lock(&fleet->lock);
     await_turn(display);
     if ((!poll->queue || !(poll->detecting || poll->round_whole)) && !display->boot) {
-        bool doubtful = !poll->detect.certain && poll_is_awake(display) &&
-                        sicp_now() > poll->detected_at + REDETECT_AFTER;
+        bool doubtful =
+            !poll->detect.certain && poll_is_awake(display) && sicp_now() > poll->redetect_at;
         if (!display->answering || doubtful)
             begin_detection(display);
         else
@@ -258,9 +262,11 @@ static void detection_done(struct display *display, void *context, const struct 
         bool was_answering = display->answering;
         display_identify(display, &poll->detect);
         poll->framing = poll->detect.framing;
-        poll->detected_at = sicp_now();
+        poll->doubts = was_answering ? poll->doubts + (poll->doubts < REDETECT_DOUBLINGS) : 0;
+        poll->redetect_at = sicp_now() + (REDETECT_FIRST << poll->doubts);
         poll->detecting = poll->afresh = false;
         poll->sweep_wanted |= !was_answering;
+        poll->labels_stale = display->view.health_at && !poll->complete;
         await_turn(display);
         begin_round(display);
     } else if (fail(display, result)) {
@@ -289,8 +295,11 @@ static unsigned probe_timeout(const struct display *display)
 static void detection_step(struct display *display)
 {
     struct poll *poll = &display->poll;
-    if (!poll->detect.framings_tried)
+    if (!poll->detect.framings_tried) {
         sicp_detect_start(&poll->detect, &display->view.config->hints, likely_framing(display));
+        if (display->answering)
+            sicp_detect_keep_framing(&poll->detect);
+    }
     struct sicp_exchange exchange = {.probe = !poll->detect.answered};
     sicp_detect_next(&poll->detect, &display->peer.framing, &exchange.request);
     exchange.timeout_ms = probe_timeout(display);
@@ -314,7 +323,7 @@ void poll_suspect(struct display *display, const struct sicp_command *command,
                   const struct sicp_result *result)
 {
     struct poll *poll = &display->poll;
-    if (command->number != POWER_COMMAND && result->sent && result->outcome == SICP_SILENCE)
+    if (command->number != POWER_COMMAND && result->sent)
         poll->suspect = command->number;
     if (fail(display, result)) {
         lose(display);

@@ -41,12 +41,14 @@ struct poll {
     double phase; /* where in each period its turn falls, from 0 to 1 */
 
     struct event timer;
-    sicp_time due_at, probed_at, detected_at;
+    sicp_time due_at, probed_at, redetect_at;
     struct display_queue *queue; /* the line's health or probe queue, or NULL */
     TAILQ_ENTRY(display) entry;
 
     bool detecting;
-    bool afresh; /* another unit: what was found before does not count */
+    bool afresh;       /* another unit: what was found before does not count */
+    bool labels_stale; /* it has been away, and may have new firmware */
+    unsigned doubts;
     struct sicp_detect detect;
     enum sicp_framing framing; /* in which it last answered */
 

@@ -4,6 +4,8 @@
 
 #include "agent/log.h"
 
+#include <net-snmp/agent/mib_modules.h>
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -122,6 +124,9 @@ void standalone_configure(const struct config *config)
 
 bool standalone_listen(const struct config *config)
 {
+    /* Otherwise the library also listens for SMUX peers, on port 199 of every address. */
+    char without_smux[] = "-smux";
+    add_to_init_list(without_smux);
     if (init_master_agent() != 0) {
         log_line("cannot listen on %s; is another agent there, or is the port privileged?",
                  config->listen);

@@ -197,7 +197,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
         return;
     }
     if (reader->strays > strays)
-        sicp_peer_note_stray(peer, now);
+        sicp_peer_note_stray(peer);
     if (reader->outcome == SICP_SILENCE || (had_reply && reader->strays == strays))
         return;
     link->heard_at = now;

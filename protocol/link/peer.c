@@ -5,7 +5,8 @@
 /* How long after its timeout a reply is still reckoned with, in timeouts. */
 #define OWED_TIMEOUTS 4
 #define REPEATS_REMEMBERED 200
-#define REPEAT_WAIT_MIN (40 * SICP_MS)
+#define REPEAT_WAIT (20 * SICP_MS)
+#define REPEAT_WAIT_AMBIGUOUS (150 * SICP_MS)
 
 static bool is_fence(const struct sicp_request *request)
 {
@@ -49,8 +50,11 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
         return INT64_MAX;
     if (!peer->repeats)
         return now;
-    sicp_time wait = peer->reply_time + peer->reply_time / 2;
-    return now + (wait > REPEAT_WAIT_MIN ? wait : REPEAT_WAIT_MIN);
+    /* An old report of the same request is only stale, but this one could be another's. */
+    bool ambiguous = request->is_set || (request->message.length > 0 && !request->echoes_selector);
+    sicp_time least = ambiguous ? REPEAT_WAIT_AMBIGUOUS : REPEAT_WAIT;
+    sicp_time wait = 2 * peer->reply_time;
+    return now + (wait > least ? wait : least);
 }
 
 bool sicp_peer_owes_status(const struct sicp_peer *peer, sicp_time now)
@@ -58,10 +62,9 @@ bool sicp_peer_owes_status(const struct sicp_peer *peer, sicp_time now)
     return now < peer->status_owed_until;
 }
 
-void sicp_peer_note_stray(struct sicp_peer *peer, sicp_time now)
+void sicp_peer_note_stray(struct sicp_peer *peer)
 {
-    if (now >= peer->owed.until && !sicp_peer_owes_status(peer, now))
-        peer->repeats = REPEATS_REMEMBERED;
+    peer->repeats = REPEATS_REMEMBERED;
 }
 
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,

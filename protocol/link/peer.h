@@ -18,7 +18,7 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
 bool sicp_peer_owes_status(const struct sicp_peer *peer, sicp_time now);
 
 /* Takes note of a frame from the display that answered nothing. */
-void sicp_peer_note_stray(struct sicp_peer *peer, sicp_time now);
+void sicp_peer_note_stray(struct sicp_peer *peer);
 
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,
                             enum sicp_outcome outcome, sicp_time now);

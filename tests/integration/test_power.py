@@ -1,0 +1,144 @@
+"""Off and on again: standby, Wake-on-LAN, and the time that a display takes to start."""
+
+import socket
+
+import pytest
+
+from harness.common import wait_until
+
+MAC = "02:00:00:00:00:2a"
+
+
+def watch_start(site):
+    """The states that it goes through until it is on."""
+    states = []
+    while not states or states[-1] != ["reachable", "on", "ok"]:
+        assert len(states) < 5, states
+        state = site.snmp.get("sicpReachability.1", "sicpPowerState.1", "sicpHealth.1")
+        states += [state] if [state] != states[-1:] else []
+    return states
+
+
+@pytest.mark.parametrize("modes", ["booting=nav", "booting=silent,power-on-ack=no",
+                                   "booting=silent,wedge=boot"])
+def test_starting_does_not_flap_or_alert(site, modes):
+    trapd = site.catch_traps()
+    site.one(f"sicp-2.07,power=off,standby=nav,boot=4,{modes}")
+    before = len(site.sim.frames("lobby"))
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    assert site.snmp.get("sicpWriteState.1") == "pending"
+    assert site.snmp.set("sicpInputSource.1", "vga") == "inconsistentValue"
+    states = watch_start(site)
+
+    assert states[0] == ["starting", "off", "ok"]
+    assert all(state[0] == "starting" and state[2] == "ok" for state in states[:-1])
+    assert site.snmp.get("sicpWriteState.1", "sicpDialect.1", "sicpTemperature.1") == [
+        "confirmed", "sicp207", 35]
+    booted = site.sim.events("lobby", "boot")[0]["t"]
+    during = [event["hex"] for event in site.sim.events("lobby", "rx")[before:]
+              if booted < event["t"] < booted + 4]
+    assert set(during) == {"05 01 00 19 1D"} and len(during) <= 2
+    wait_until(trapd.traps, "a notification")
+    assert [name for name, _ in trapd.traps()] == ["sicpPowerChanged"]
+
+
+def test_standby_is_no_fault_and_keeps_identity(site):
+    site.settings = 1
+    site.one("sicp-2.07,standby=nav,serial=KEPT,hours=7")
+    assert site.snmp.set("sicpPowerState.1", "off") is None
+    site.snmp.wait_for("sicpTemperature.1", None)
+    assert site.snmp.get("sicpReachability.1", "sicpHealth.1", "sicpSerialCode.1",
+                         "sicpOperatingHours.1", "sicpInputSource.1") == [
+        "reachable", "ok", "KEPT", 7, None]
+
+    def only_power_is_polled():
+        return set(site.sim.frames("lobby")[-4:]) == {"05 01 00 19 1D"}
+    wait_until(only_power_is_polled)
+    site.sim.tell("lobby", power="on")
+    site.snmp.wait_for("sicpTemperature.1", 35, timeout=5)
+
+
+def test_a_display_that_answers_in_standby_is_still_read(site):
+    site.one("sicp-2.07,power=off")
+    site.sim.tell("lobby", temperature=22)
+    site.snmp.wait_for("sicpTemperature.1", 22)
+
+
+@pytest.mark.parametrize("standby", ["offline", "silent"])
+@pytest.mark.parametrize("dialect, first", [("sicp-2.07", "on"), ("pm-48", "off")])
+def test_wake_on_lan(site, standby, dialect, first):
+    sim = site.play("--wol", "0", "--tcp", "0",
+                    f"{dialect},name=lobby,standby={standby},mac={MAC},boot=2,power={first}")
+    site.start(lobby=f'silent_in_standby = true; mac = "{MAC}"; wake_address = "{sim.wol}";')
+    if first == "on":
+        assert site.snmp.set("sicpPowerState.1", "off") is None
+    site.snmp.wait_for("sicpReachability.1", "asleep")
+    assert site.snmp.get("sicpHealth.1", "sicpPowerState.1") == ["ok", "unknown"]
+
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    assert site.snmp.get("sicpReachability.1", "sicpWriteState.1") == ["starting", "pending"]
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.get("sicpPowerState.1", "sicpWriteState.1", "sicpInputSource.1") == [
+        "on", "confirmed", "hdmi1"]
+    assert sim.events("lobby", "wake") and not site.sicpd.lines("unreachable")
+
+
+def test_the_magic_packet(site):
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
+        listener.bind(("127.0.0.1", 0))
+        listener.settimeout(10)
+        site.one("sicp-2.07,link=refuse",
+                 f'mac = "{MAC}"; wake_address = "127.0.0.1:{listener.getsockname()[1]}";')
+        assert site.snmp.get("sicpReachability.1") == "unreachable"
+        assert site.snmp.set("sicpPowerState.1", "on") is None
+        for _ in range(2):
+            assert listener.recv(200) == b"\xff" * 6 + b"\x02\0\0\0\0\x2a" * 16
+
+
+@pytest.mark.parametrize("dialect", ["sicp-1.6", "pm-43"])
+def test_a_serial_display_that_ignores_gets_in_standby(site, dialect):
+    site.play("--pty", site.tty(), f"{dialect},name=lobby,power=off,standby=deaf-to-gets")
+    site.start(lobby="silent_in_standby = true; timeout_ms = 200;")
+    assert site.snmp.get("sicpReachability.1") == "asleep"
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
+    assert site.sim.get("lobby", "power") == "on"
+
+
+@pytest.mark.slow
+def test_power_on_gives_up_after_90_seconds(site):
+    site.one("sicp-2.07,power=off,ignore=power")
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    site.snmp.wait_for("sicpWriteState.1", "failed", timeout=100)
+    assert "stays off" in site.snmp.get("sicpLastError.1")
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.get("sicpPowerState.1") == "off"
+
+
+def test_the_rest_of_a_set_waits_for_the_start(site):
+    site.one("sicp-2.07,power=off,boot=2")
+    assert site.snmp.set("sicpInputSource.1", "vga", "sicpPowerState.1", "on") is None
+    assert site.snmp.get("sicpWriteState.1") == "pending"
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
+    assert site.sim.get("lobby", "source") == "vga"
+    assert site.sim.frames("lobby").count("09 01 00 AC 05 09 01 00 A9") == 1
+
+
+def test_power_on_when_on_and_when_refused(site):
+    site.one()
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
+    assert site.snmp.get("sicpReachability.1", "sicpTemperature.1") == ["reachable", 35]
+    assert site.snmp.set("sicpPowerState.1", "off") is None
+    site.sim.tell("lobby", refuse="power")
+    assert site.snmp.set("sicpPowerState.1", "on") == "commitFailed"
+
+
+def test_restart_is_sent_once_and_followed(site):
+    site.one("sicp-2.07,boot=6,booting=silent")
+    assert site.snmp.set("sicpRestart.1", "android") is None
+    assert site.snmp.get("sicpReachability.1", "sicpWriteState.1") == ["starting", "pending"]
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.get("sicpWriteState.1") == "confirmed"
+    assert site.sim.frames("lobby").count("06 01 00 57 00 50") == 1
+    assert not site.sicpd.lines("unreachable")

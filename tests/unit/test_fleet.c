@@ -1,0 +1,99 @@
+/* The fleet's pure logic: backing off, and the event queue. */
+#include "agent/fleet/backoff.h"
+#include "agent/fleet/events.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+static unsigned asked_in(unsigned turns, struct backoff *backoff, enum sicp_outcome outcome)
+{
+    unsigned asked = 0;
+    while (turns-- > 0) {
+        if (!backoff_is_due(backoff))
+            continue;
+        backoff_note(backoff, outcome, false);
+        asked++;
+    }
+    return asked;
+}
+
+static void test_backoff(void **state)
+{
+    (void)state;
+    assert_int_equal(asked_in(60, &(struct backoff){0}, SICP_REPORT), 60);
+    assert_int_equal(asked_in(60, &(struct backoff){0}, SICP_NACK), 2);
+    assert_int_equal(asked_in(60, &(struct backoff){0}, SICP_SILENCE), 2);
+    assert_in_range(asked_in(600, &(struct backoff){0}, SICP_NAV), 12, 24);
+    assert_in_range(asked_in(6000, &(struct backoff){.proven = true}, SICP_NAV), 1000, 1010);
+
+    struct backoff resting = {0};
+    asked_in(5, &resting, SICP_NACK);
+    backoff_retry(&resting);
+    assert_int_equal(asked_in(5, &resting, SICP_NACK), 1);
+}
+
+static unsigned add(struct events *events, unsigned count, sicp_time now)
+{
+    char name[] = "lobby";
+    unsigned queued = 0;
+    for (unsigned i = 0; i < count; i++)
+        queued += events_add(
+            events, &(struct fleet_event){.kind = FLEET_LOST, .index = i, .texts = {name}}, now);
+    return queued;
+}
+
+static void expect_summary(struct events *events, sicp_time now, int32_t held)
+{
+    struct fleet_event *summary = events_take(events, now);
+    assert_non_null(summary);
+    assert_int_equal(summary->kind, FLEET_HELD_BACK);
+    assert_int_equal(summary->numbers[0], held);
+    free(summary);
+    assert_null(events_take(events, now));
+}
+
+static void test_rate_and_summary(void **state)
+{
+    (void)state;
+    struct events events;
+    events_init(&events);
+    events_limit(&events, 60, 1000);
+    assert_int_equal(add(&events, 100, SICP_SECOND), 60);
+    assert_int_equal(add(&events, 100, 4 * SICP_SECOND), 3);
+    for (unsigned i = 0; i < 63; i++) {
+        struct fleet_event *event = events_take(&events, 4 * SICP_SECOND);
+        assert_int_equal(event->index, i % 60);
+        assert_string_equal(event->texts[0], "lobby");
+        free(event);
+    }
+    assert_null(events_take(&events, 8 * SICP_SECOND));
+    expect_summary(&events, 9 * SICP_SECOND, 137);
+}
+
+static void test_the_queue_is_bounded(void **state)
+{
+    (void)state;
+    struct events events;
+    events_init(&events);
+    events_limit(&events, 1000, 2);
+    assert_int_equal(add(&events, 5, SICP_SECOND), 2);
+    assert_int_equal(add(&events, 1, 61 * SICP_SECOND), 0);
+    free(events_take(&events, 0));
+    free(events_take(&events, 0));
+    expect_summary(&events, 61 * SICP_SECOND, 4);
+
+    events_limit(&events, 0, 2);
+    assert_int_equal(add(&events, 5, 70 * SICP_SECOND), 0);
+    assert_null(events_take(&events, 999 * SICP_SECOND));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(test_backoff),
+                                       cmocka_unit_test(test_rate_and_summary),
+                                       cmocka_unit_test(test_the_queue_is_bounded)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

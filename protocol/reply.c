@@ -71,9 +71,9 @@ static void search(struct sicp_reader *reader, bool finished)
         enum sicp_parse parse =
             sicp_frame_parse(framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
 
-        if (parse == SICP_PARTIAL && !finished && at + left > reader->covered) {
-            if (sicp_frame_begins(framing, bytes, left, reader->sent.id,
-                                  reader->sent.message.opcode))
+        if (parse == SICP_PARTIAL && !finished) {
+            if (at >= reader->covered && sicp_frame_begins(framing, bytes, left, reader->sent.id,
+                                                           reader->sent.message.opcode))
                 return;
             waiting = true;
         }
@@ -84,7 +84,8 @@ static void search(struct sicp_reader *reader, bool finished)
                 reader->outcome = outcome;
                 reader->reply = frame.message;
                 reader->group = frame.group;
-                reader->junk += at - reader->next;
+                size_t known = reader->next > reader->covered ? reader->next : reader->covered;
+                reader->junk += at > known ? at - known : 0;
                 reader->next = at += used;
                 waiting = false;
                 continue;

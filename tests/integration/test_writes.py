@@ -104,11 +104,12 @@ def test_brightness_leaves_a_contrast_changed_by_remote_control(site):
 def test_fields_of_one_command_go_in_one_frame(site):
     site.one("pm-43")
     assert site.snmp.set("sicpTreble.1", -8, "sicpBass.1", 8) is None
+    assert site.snmp.get("sicpTreble.1", "sicpBass.1") == [-8, 8]
     assert site.snmp.set("sicpVolumeMinimum.1", 20, "sicpVolumeMaximum.1", 60,
                          "sicpVolumeSwitchOn.1", 50) is None
     assert [frame for frame in site.sim.frames("lobby") if frame[21:23] in ("42", "B8")] == [
         "A6 01 00 00 00 05 01 42 2A 3A F1", "A6 01 00 00 00 06 01 B8 14 3C 32 02"]
-    assert site.snmp.get("sicpTreble.1", "sicpVolumeMaximum.1") == [-8, 60]
+    assert site.snmp.get("sicpVolumeMaximum.1") == 60
 
 
 def test_links_work_in_parallel(site):

@@ -60,7 +60,9 @@ static void check_stream(const struct stream *stream, size_t padding, size_t spl
     sicp_reader_feed(&reader, bytes + split, length - split);
     sicp_reader_finish(&reader);
 
-    assert_int_equal(reader.outcome, stream->outcome);
+    if (reader.outcome != stream->outcome)
+        fail_msg("%s after %zu, split at %zu: outcome %d", stream->bytes, padding, split,
+                 reader.outcome);
     if (stream->reply) {
         struct sicp_message reply = hex_message(stream->reply);
         assert_true(sicp_message_equal(&reader.reply, &reply));

@@ -57,6 +57,16 @@ static void note_other(struct sicp_reader *reader, const struct sicp_frame *fram
         reader->plain_status = true;
 }
 
+/* Whether to let an unfinished frame end before looking inside it. A status names no command, so
+ * the payload of any late report could pass for one. */
+static bool is_worth_awaiting(const struct sicp_reader *reader, const uint8_t *bytes, size_t length)
+{
+    const struct sicp_frame *sent = &reader->sent;
+    if (reader->is_set)
+        return length > 1 && bytes[1] == sent->id;
+    return sicp_frame_begins(sent->framing, bytes, length, sent->id, sent->message.opcode);
+}
+
 /* Junk and the start of the answer can add up to a frame with a good checksum, so the search goes
  * on inside any frame that is not the answer. What lies wholly inside one is its payload. */
 static void search(struct sicp_reader *reader, bool finished)
@@ -72,8 +82,7 @@ static void search(struct sicp_reader *reader, bool finished)
             sicp_frame_parse(framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
 
         if (parse == SICP_PARTIAL && !finished) {
-            if (at >= reader->covered && sicp_frame_begins(framing, bytes, left, reader->sent.id,
-                                                           reader->sent.message.opcode))
+            if (at >= reader->covered && is_worth_awaiting(reader, bytes, left))
                 return;
             waiting = true;
         }

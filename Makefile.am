@@ -25,4 +25,5 @@ include nagios/Makefile.inc
 include tools/sim/Makefile.inc
 include tools/ctl/Makefile.inc
 include contrib/Makefile.inc
+include tests/bench/Makefile.inc
 include tests/Makefile.inc

@@ -453,10 +453,12 @@ def test_log_tells_what_happened_and_why(bench):
 
 def test_stats(bench):
     b = bench()
-    b.ask(f"{GET_POWER} {FAN_OFF} {GET_POWER}", IS_ON, ACK, IS_ON)
+    b.sim.tell("a", hours=7)
+    get_hours, hours = "06 01 00 0F 02 0A", "07 01 01 0F 00 07 0F"
+    b.ask(f"{get_hours} {FAN_OFF} {get_hours}", hours, ACK, hours)
     stats = b.sim.stats()["a"]
-    assert (stats["requests"], stats["sets"], stats["power_gets"]) == (3, 1, 2)
-    assert len(stats["power_gaps_ms"]) == 1
+    assert (stats["requests"], stats["sets"], stats["rounds"]) == (3, 1, 2)
+    assert len(stats["round_gaps_ms"]) == 1
     b.sim.send("clear-stats")
     assert b.sim.stats("a")["a"]["requests"] == 0
 

@@ -22,15 +22,16 @@ static void count_request(const struct sim_exchange *exchange)
     sicp_time now = exchange->heard->due;
     stats->requests++;
     stats->sets += exchange->is_set;
-    if (exchange->is_set || !is_power(exchange))
+    /* Every health round asks for the hours once, where the power state also serves as a fence. */
+    if (!exchange->command || exchange->command->fields[0] != SICP_HOURS)
         return;
-    if (stats->power_gets == 0)
-        stats->first_power_get = now;
+    if (stats->rounds == 0)
+        stats->first_round = now;
     else
-        stats->power_gaps_ms[(stats->power_gets - 1) % SIM_GAPS_KEPT] =
-            (uint32_t)((now - stats->last_power_get) / SICP_MS);
-    stats->power_gets++;
-    stats->last_power_get = now;
+        stats->round_gaps_ms[(stats->rounds - 1) % SIM_GAPS_KEPT] =
+            (uint32_t)((now - stats->last_round) / SICP_MS);
+    stats->rounds++;
+    stats->last_round = now;
 }
 
 static bool wedges(const struct sim_exchange *exchange)

@@ -68,13 +68,13 @@ static char *run_get(const struct targets *targets, const char *key, char *text)
 static json_t *stats_describe(const struct sim_stats *stats)
 {
     json_t *gaps = json_array();
-    unsigned count = stats->power_gets ? stats->power_gets - 1 : 0;
+    unsigned count = stats->rounds ? stats->rounds - 1 : 0;
     for (unsigned i = count > SIM_GAPS_KEPT ? count - SIM_GAPS_KEPT : 0; i < count; i++)
-        json_array_append_new(gaps, json_integer(stats->power_gaps_ms[i % SIM_GAPS_KEPT]));
+        json_array_append_new(gaps, json_integer(stats->round_gaps_ms[i % SIM_GAPS_KEPT]));
     return json_pack("{sI sI sI sf sf so}", "requests", (json_int_t)stats->requests, "sets",
-                     (json_int_t)stats->sets, "power_gets", (json_int_t)stats->power_gets,
-                     "first_power_get", (double)stats->first_power_get / SICP_SECOND,
-                     "last_power_get", (double)stats->last_power_get / SICP_SECOND, "power_gaps_ms",
+                     (json_int_t)stats->sets, "rounds", (json_int_t)stats->rounds,
+                     "first_round", (double)stats->first_round / SICP_SECOND,
+                     "last_round", (double)stats->last_round / SICP_SECOND, "round_gaps_ms",
                      gaps);
 }
 

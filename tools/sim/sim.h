@@ -77,9 +77,9 @@ struct sim_wire {
 };
 
 struct sim_stats {
-    unsigned requests, sets, power_gets;
-    sicp_time first_power_get, last_power_get;
-    uint32_t power_gaps_ms[SIM_GAPS_KEPT]; /* a ring */
+    unsigned requests, sets, rounds;
+    sicp_time first_round, last_round;
+    uint32_t round_gaps_ms[SIM_GAPS_KEPT]; /* a ring */
 };
 
 struct sim_display {

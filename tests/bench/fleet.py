@@ -1,0 +1,151 @@
+"""The cases that need the large fleet."""
+
+import random
+import time
+from collections import Counter
+from statistics import mean, median
+
+from harness.common import BUILD, wait_until
+from rig import PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes, run_timed, running
+from table import percentile
+
+COLUMNS = ["sicpDisplayName", "sicpReachability", "sicpPowerState", "sicpInputSource",
+           "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed", "sicpSerialCode", "sicpHealth"]
+NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
+ROUND = 7  # Gets in the health round of a sicp-2.07 display
+HDMI1, HDMI2 = 13, 6
+CHECK_SNMP = "/usr/lib/nagios/plugins/check_snmp"
+
+
+def polling(rig, table):
+    """Covers the first reading of all settings, when the agent is at its busiest."""
+    time.sleep(PERIOD)
+    rig.tell_all("clear-stats")
+    start = time.monotonic()
+    rig.await_settings()
+    table.figure("seconds until all settings are read", time.monotonic() - start + PERIOD)
+    time.sleep(3 * PERIOD)
+    end = time.monotonic()
+    stats = rig.stats()
+    gaps = [gap / 1000 for entry in stats for gap in entry["round_gaps_ms"]]
+    longest = max(max(gaps), *(end - entry["last_round"] for entry in stats),
+                  *(entry["first_round"] - start for entry in stats))
+    table.ratio("health interval, 99th percentile", "s", percentile(gaps, 99), PERIOD, most=1.1)
+    table.ratio("health interval, longest", "s", longest, PERIOD, most=1.5)
+    slots = Counter(int(entry["last_round"] % PERIOD * 10) for entry in stats)
+    table.ratio("rounds in the busiest 100 ms, beside the mean", "", max(slots.values()),
+                len(stats) / PERIOD / 10)
+    table.figure("resident MiB at the peak", resident_bytes(rig.sicpd.process, "VmHWM") / 2**20,
+                 most=64)
+
+
+def agent_load(rig, seconds):
+    """Exchanges a second, and microseconds of CPU for each."""
+    rig.tell_all("clear-stats")
+    start, before = time.monotonic(), cpu_seconds(rig.sicpd.process)
+    time.sleep(seconds)
+    used = (cpu_seconds(rig.sicpd.process) - before) / (time.monotonic() - start)
+    rate = 0
+    for sim in rig.sims:
+        elapsed = time.monotonic() - start
+        rate += sum(entry["requests"] for entry in sim.stats().values()) / elapsed
+    return rate, used / rate * 1e6
+
+
+def bare_load(rig, rate, seconds):
+    ports = [display.port for sim in rig.sims for display in sim.displays.values()]
+    with running("bare_loop", round(ROUND * len(ports) / rate * 1000), *ports) as loop:
+        assert loop.stdout.readline() == "ready\n"
+        before = cpu_seconds(loop)
+        time.sleep(seconds)
+        used = cpu_seconds(loop) - before
+        loop.terminate()
+        return used / int(loop.stdout.readline()) * 1e6
+
+
+def walks(rig, table):
+    """Returns the microseconds for each value."""
+    count = len(rig.displays)
+    with running("null_agent", rig.snmpd.agentx, NULL_ROOT, count, env=rig.bare_env):
+        wait_until(lambda: len(rig.snmp.walk(NULL_ROOT)) == count, "the do-nothing subagent")
+        pairs = [(rig.walk_seconds(rig.oid(name)), rig.walk_seconds(NULL_ROOT))
+                 for name in 3 * COLUMNS]
+    ours, floor = (median(times) / count * 1e6 for times in zip(*pairs))
+    table.ratio("walk through snmpd, for each value", "us", ours, floor, most=1.2)
+    return ours
+
+
+def timed_set(rig, name, index, value):
+    seconds, answer = rig.ask(name, index, value)
+    assert answer == value, f"the SET of {name}.{index} failed"
+    return seconds * 1000
+
+
+def writes(rig, table):
+    chance = random.Random(1)
+    times = []
+    for index in chance.choices(range(1, len(rig.displays) + 1), k=1000):
+        times.append(timed_set(rig, "sicpFanSpeed", index, chance.randint(1, 5)))
+        time.sleep(chance.uniform(0, 0.01))
+    table.excess("SET to its answer, median", "ms", median(times), REPLY_MS, most=5)
+    table.excess("SET to its answer, 99th percentile", "ms", percentile(times, 99), REPLY_MS,
+                 most=25)
+
+
+def group_writes(rig, table, members):
+    group, single = [], []
+    for source in 5 * [HDMI2, HDMI1]:
+        group.append(timed_set(rig, "sicpGroupSource", 1, source))
+        assert rig.ask("sicpGroupConfirmed", 1)[1] == members
+        time.sleep(3)
+        single.append(timed_set(rig, "sicpInputSource", len(rig.displays), source))
+    table.ratio(f"SET to a group of {members}, beside one display", "ms", median(group),
+                median(single), most=5)
+
+
+def checks(rig, table):
+    common = ["-H", "127.0.0.1", "-p", rig.snmpd.port, "-P", "2c", "-C", "public"]
+    name = list(rig.displays)[-1]
+    cell = f"{rig.oid('sicpTemperature')}.{rig.index(name)}"
+    runs = [run_timed([BUILD / "check_sicp", *common, "-d", name], rig.bare_env)
+            + run_timed([CHECK_SNMP, *common, "-o", cell], rig.bare_env) for _ in range(200)]
+    wall, cpu, their_wall, their_cpu = zip(*runs)
+    table.ratio("check_sicp beside check_snmp, wall", "ms", median(wall) * 1000,
+                median(their_wall) * 1000, most=1)
+    table.ratio("check_sicp beside check_snmp, CPU", "ms", mean(cpu) * 1000,
+                mean(their_cpu) * 1000, most=1)
+
+
+def own_walks(rig, table, through_snmpd):
+    rig.snmpd.kill()
+    rig.listen()
+    rig.start(wait=False)
+    rig.await_settings(hurry=True)
+    own = median(rig.walk_seconds(rig.oid("sicpDisplayTable")) for _ in range(5))
+    values = len(rig.snmp.walk("sicpDisplayTable"))
+    table.ratio("walk through snmpd, beside snmp.listen", "us", through_snmpd, own / values * 1e6,
+                least=8)
+
+
+def run(table, count):
+    with Rig() as rig:
+        rig.add(count)
+        rig.add_group(count // 10)
+        rig.start(wait=False)
+        rig.await_count("sicpReachableCount", count)
+        polling(rig, table)
+        loads = [agent_load(rig, PERIOD) for _ in range(3)]
+        walks(rig, table)
+        through_snmpd = (rig.walk_seconds(rig.oid("sicpDisplayTable"))
+                         / len(rig.snmp.walk("sicpDisplayTable")) * 1e6)
+        checks(rig, table)
+        writes(rig, table)
+        group_writes(rig, table, count // 10)
+        assert not rig.sicpd.lines("unreachable"), rig.sicpd.lines("unreachable")[0]
+        rig.sicpd.stop()
+
+        rate, cpu = map(median, zip(*loads))
+        table.figure("exchanges a second", rate)
+        table.ratio("CPU for each exchange, beside a bare loop", "us", cpu,
+                    median(bare_load(rig, rate, PERIOD) for _ in range(3)), most=1.5)
+        own_walks(rig, table, through_snmpd)

@@ -1,0 +1,114 @@
+"""A simulated site with default polling, and the instruments that the cases share."""
+
+import ctypes
+import functools
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness.common import BUILD, wait_until
+from harness.site import Site
+
+REPLY_MS = 20
+PERIOD = 10
+PER_SIMULATOR = 5000  # two descriptors each
+
+
+def cpu_seconds(process):
+    clock = ctypes.c_int()
+    assert ctypes.CDLL(None).clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0
+    return time.clock_gettime(clock.value)
+
+
+def resident_bytes(process, field="VmRSS"):
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(re.search(rf"{field}:\s+(\d+)", status)[1]) * 1024
+
+
+def run_timed(command, env=None):
+    """The wall and CPU seconds of a command that has to succeed."""
+    start = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command], env=env, stdout=subprocess.DEVNULL)
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    wall = time.perf_counter() - start
+    assert process.returncode == 0, command
+    return wall, usage.ru_utime + usage.ru_stime
+
+
+@contextmanager
+def running(program, *words, **popen):
+    with subprocess.Popen([BUILD / "tests/bench" / program, *map(str, words)], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE, **popen) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+class Rig(Site):
+    def __init__(self):
+        self._scratch = tempfile.TemporaryDirectory(prefix="sicp-bench-")
+        super().__init__(Path(self._scratch.name))
+        self.health, self.settings = PERIOD, 600
+        self.sims = []
+        self.bare_env = {**self.snmp.env, "MIBS": "", "MIBDIRS": ""}
+        (self.snmpd.folder / "state/cert_indexes").mkdir(parents=True)
+        self.peer = f"127.0.0.1:{self.snmpd.port}"
+        self._client = self._stack.enter_context(
+            running("timed_client", self.peer, "private", env=self.bare_env))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.close()
+        self._scratch.cleanup()
+
+    def add(self, count, dialect="sicp-2.07"):
+        """Plays that many more displays, each on a TCP port of its own."""
+        for done in range(0, count, PER_SIMULATOR):
+            self.sims.append(self.play(
+                "--tcp", f"0,count={min(PER_SIMULATOR, count - done)}",
+                f"{dialect},name=d{len(self.sims)},delay={REPLY_MS}", log=False))
+
+    def add_group(self, size):
+        members = json.dumps(list(self.displays)[:size])
+        self.extra = f'groups = ( {{ index = 1; name = "wall"; members = {members}; }} );'
+
+    def tell_all(self, line):
+        for sim in self.sims:
+            sim.send(line)
+
+    def stats(self):
+        return [entry for sim in self.sims for entry in sim.stats().values()]
+
+    def await_settings(self, hurry=False):
+        """With `hurry`, the displays reply at once until all their settings have been read."""
+        self.tell_all(f"* delay={0 if hurry else REPLY_MS}")
+        while len(self.snmp.walk("sicpSettingsAge")) < len(self.displays):
+            assert self.sicpd.process.poll() is None, self.sicpd.log
+            time.sleep(2 if hurry else 5)
+        self.tell_all(f"* delay={REPLY_MS}")
+
+    @functools.cache
+    def oid(self, name):
+        return subprocess.check_output(["snmptranslate", "-On", "-IR", name], env=self.snmp.env,
+                                       text=True).strip()
+
+    def ask(self, name, index, value=""):
+        """A GET, or with `value` a SET: its seconds, and the number in the answer or None."""
+        print(f"{self.oid(name)}.{index} {value}".strip(), file=self._client.stdin, flush=True)
+        micros, number = self._client.stdout.readline().split()
+        return int(micros) / 1e6, None if number == "none" else int(number)
+
+    def await_count(self, name, count):
+        wait_until(lambda: self.ask(name, 0)[1] == count, f"{name} to be {count}", 120)
+
+    def walk_seconds(self, oid):
+        return run_timed(["snmpbulkwalk", "-v2c", "-cpublic", "-r0", "-t5", "-Onq", "-Cr50",
+                          self.peer, oid], self.bare_env)[0]

@@ -1,0 +1,100 @@
+"""The cases that set fleets of different sizes beside each other."""
+
+import time
+from statistics import median
+
+from harness.common import BUILD
+from rig import PERIOD, Rig, cpu_seconds, resident_bytes, run_timed
+
+SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed",
+       "sicpSerialCode"]
+
+
+def costs(count):
+    """In all: CPU a second, memory, loading the configuration, and walking a column."""
+    with Rig() as rig:
+        rig.add(count)
+        rig.start(wait=False)
+        rig.await_settings(hurry=True)
+        time.sleep(PERIOD)
+        before = cpu_seconds(rig.sicpd.process)
+        time.sleep(3 * PERIOD)
+        cpu = (cpu_seconds(rig.sicpd.process) - before) / (3 * PERIOD)
+        walk = median(rig.walk_seconds(rig.oid(name)) for name in 3 * SIX)
+        memory = resident_bytes(rig.sicpd.process)
+        rig.sicpd.stop()
+        load = median(run_timed([BUILD / "sicpd", "-t", "-c", rig.config])[0] for _ in range(21))
+        return cpu * 1e6, memory / 1024, load * 1e6, walk * 1e6
+
+
+def growth(table, count):
+    """Differences leave out what a process costs with no display at all."""
+    sizes = [count // 100, count // 10, count]
+    kinds = [("CPU", "us/s"), ("memory", "KiB"), ("configuration", "us"), ("walk", "us")]
+    for (kind, unit), (small, medium, large) in zip(kinds, zip(*map(costs, sizes))):
+        table.ratio(f"{kind} per display above {sizes[1]}, beside below", unit,
+                    (large - medium) / (sizes[2] - sizes[1]),
+                    (medium - small) / (sizes[1] - sizes[0]), most=1.3)
+
+
+def start_seconds(rig):
+    count = len(rig.displays)
+    rig.oid("sicpReachableCount")
+    start = time.perf_counter()
+    rig.launch()
+    while rig.ask("sicpReachableCount", 0)[1] != count:
+        assert rig.sicpd.process.poll() is None, rig.sicpd.log
+        time.sleep(0.005)
+    seconds = time.perf_counter() - start
+    assert all(rig.ask("sicpTemperature", index)[1] for index in (count, 1))
+    assert all(len(rig.snmp.walk(name)) == count for name in SIX)
+    rig.sicpd.stop()
+    return seconds
+
+
+def start(table, count):
+    medians = []
+    for size in count // 10, 1:
+        with Rig() as rig:
+            rig.add(size)
+            rig.write_config()
+            rig.snmpd.start()
+            medians.append(median(start_seconds(rig) for _ in range(7)) * 1000)
+    table.ratio(f"start to six values on {count // 10}, beside one", "ms", *medians, most=3)
+
+
+def walk_cpu(rig, name):
+    before = cpu_seconds(rig.sicpd.process)
+    rig.walk_seconds(rig.oid(name))
+    return cpu_seconds(rig.sicpd.process) - before
+
+
+def sparse_micros(count):
+    """The agent's CPU for each value of a column that only one display in twenty has."""
+    with Rig() as rig:
+        rig.health, rig.settings = 3600, 0
+        for _ in range(2):
+            rig.add(count * 19 // 40, "pm-48")
+            rig.add(count // 40)
+        rig.listen()
+        rig.start(wait=False)
+        rig.await_count("sicpReachableCount", count)
+        assert len(rig.snmp.walk("sicpTemperature")) == count // 20
+        return median(walk_cpu(rig, "sicpTemperature") for _ in range(41)) / (count // 20) * 1e6
+
+
+def sparse(table, count):
+    table.ratio(f"sparse walk for each value, {count} beside {count // 5}", "us",
+                sparse_micros(count), sparse_micros(count // 5), most=1.3)
+
+
+def idle(table, count):
+    with Rig() as rig:
+        rig.health, rig.settings = 3600, 0
+        rig.add(count // 10)
+        rig.start()
+        before = cpu_seconds(rig.sicpd.process)
+        time.sleep(PERIOD)
+        used = cpu_seconds(rig.sicpd.process) - before
+        table.figure(f"idle with {count // 10} displays, % of a core", used / PERIOD * 100,
+                     most=0.5)

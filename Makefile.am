@@ -16,6 +16,7 @@ BUILT_SOURCES =
 CLEANFILES =
 UNIT_TESTS =
 EXTRA_DIST = LICENSE README.md autogen.sh docs scripts
+SUFFIXES = .tidy
 
 include protocol/Makefile.inc
 include config/Makefile.inc
@@ -27,3 +28,14 @@ include tools/ctl/Makefile.inc
 include contrib/Makefile.inc
 include tests/bench/Makefile.inc
 include tests/Makefile.inc
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
+
+# For scripts/lint, which names the files.
+TIDY_TARGETS = $(TIDY_SOURCES:.c=.tidy)
+.PHONY: tidy
+tidy: $(TIDY_TARGETS)
+.c.tidy:
+	@findings=$$(clang-tidy --quiet $< -- $(DEFS) $(CONFIG_TEST_CPPFLAGS) -DTEST_DATA='""' \
+		-std=c11 2>&1) || { echo "$$findings"; exit 1; }

@@ -1,4 +1,22 @@
 # A folder adds its cmocka programs to UNIT_TESTS.
 check_PROGRAMS += $(UNIT_TESTS)
 TESTS = $(UNIT_TESTS)
-EXTRA_DIST += tests/conftest.py tests/integration tests/system
+EXTRA_DIST += pytest.ini tests/conftest.py tests/integration tests/system
+
+# The tests mostly wait, so more run at once than there are cores. Nothing is written to the source
+# folder, which distcheck makes read-only.
+PYTEST_JOBS = 8
+RUN_PYTEST = cd $(srcdir) && unset MAKEFLAGS MFLAGS MAKELEVEL && SICP_BUILD='$(abs_builddir)' \
+	PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider -n $(PYTEST_JOBS) \
+	--dist loadgroup $(PYTEST_FLAGS)
+
+.PHONY: check-unit check-integration check-system check-all
+check-local: check-integration
+check-unit: all
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS
+check-integration: all
+	$(RUN_PYTEST) tests/integration
+check-system: all
+	$(RUN_PYTEST) tests/system
+check-all: check-unit
+	$(RUN_PYTEST) tests/integration tests/system

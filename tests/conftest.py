@@ -15,3 +15,7 @@ def site(tmp_path):
     if running.sicpd:
         print(running.sicpd.log)  # shown if the test has failed
     running.close()
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))

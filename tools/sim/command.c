@@ -72,10 +72,9 @@ static json_t *stats_describe(const struct sim_stats *stats)
     for (unsigned i = count > SIM_GAPS_KEPT ? count - SIM_GAPS_KEPT : 0; i < count; i++)
         json_array_append_new(gaps, json_integer(stats->round_gaps_ms[i % SIM_GAPS_KEPT]));
     return json_pack("{sI sI sI sf sf so}", "requests", (json_int_t)stats->requests, "sets",
-                     (json_int_t)stats->sets, "rounds", (json_int_t)stats->rounds,
-                     "first_round", (double)stats->first_round / SICP_SECOND,
-                     "last_round", (double)stats->last_round / SICP_SECOND, "round_gaps_ms",
-                     gaps);
+                     (json_int_t)stats->sets, "rounds", (json_int_t)stats->rounds, "first_round",
+                     (double)stats->first_round / SICP_SECOND, "last_round",
+                     (double)stats->last_round / SICP_SECOND, "round_gaps_ms", gaps);
 }
 
 static char *run_stats(const struct targets *targets)

@@ -1,0 +1,54 @@
+# What the scripts share. Source it with the top of the tree as the working directory.
+# shellcheck shell=sh disable=SC2034 # the scripts use the lists
+
+BUILD_PACKAGES="autoconf automake gcc libc6-dev make pkg-config python3 libconfig-dev libcsv-dev
+    libevent-dev libjansson-dev libserialport-dev libsnmp-dev"
+DEMO_PACKAGES="$BUILD_PACKAGES snmp snmpd"
+TEST_PACKAGES="$DEMO_PACKAGES libcmocka-dev python3-pytest python3-pytest-xdist python3-yaml
+    snmptrapd nagios4-core icinga2-bin monitoring-plugins-standard prometheus
+    prometheus-snmp-exporter build-essential debhelper lintian"
+LINT_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang-format clang-tidy erlang-snmp flake8 git mandoc
+    shellcheck smitools"
+FUZZ_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang libclang-rt-dev"
+
+PATH=$PATH:/usr/sbin:/sbin
+
+die() {
+    echo "$0: $*" >&2
+    exit 1
+}
+
+# need_packages LIST...: installs those that are missing. Nothing else here needs root.
+need_packages() {
+    # shellcheck disable=SC2048,SC2086 # the lists are meant to be split
+    wanted=$(printf '%s\n' $* | sort -u)
+    if ! command -v dpkg-query >/dev/null; then
+        echo "$0: this is not Debian; going on as if you had" "$(echo "$wanted" | xargs)" >&2
+        return
+    fi
+    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p')
+    missing=$(echo "$wanted" | grep -vxF "$installed" | xargs)
+    [ -n "$missing" ] || return 0
+
+    echo "Installing $missing"
+    sudo=
+    if [ "$(id -u)" != 0 ]; then
+        sudo=$(command -v sudo) || die "as root, run: scripts/install-packages $missing"
+    fi
+    # shellcheck disable=SC2086
+    $sudo scripts/install-packages $missing
+}
+
+# build FOLDER [CONFIGURE-ARGUMENT...]: with no arguments, a folder keeps those that it has.
+build() (
+    folder=$1
+    shift
+    [ -x configure ] || ./autogen.sh >/dev/null 2>&1 || ./autogen.sh
+    top=$PWD
+    mkdir -p "$folder"
+    cd "$folder" || exit
+    if [ ! -f Makefile ] || [ $# -gt 0 ]; then
+        "$(realpath --relative-to=. "$top")/configure" --quiet "$@"
+    fi
+    make -s -j"$(nproc)"
+)

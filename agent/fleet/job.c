@@ -1,15 +1,10 @@
-/* The stages of a write: identify, read, set, verify. */
+/* The stages of a write up to its Set: identify, read, set. */
 #include "agent/fleet/job.h"
 
 #include "agent/fleet/health.h"
-#include "protocol/value.h"
 
-#include <string.h>
-
-#define TRIES_MAX 3
-/* Even a setting that should change at once gets this long to show. */
-#define VERIFY_MIN SICP_SECOND
-#define VERIFY_PAUSE (500 * SICP_MS)
+/* A timer that rings this close to the deadline is the deadline's. */
+#define TIMER_SLACK (50 * SICP_MS)
 
 bool job_powers_on(const struct job *job)
 {
@@ -62,35 +57,6 @@ void job_end_all(struct display *display, const char *why)
         job_abandon(LIST_FIRST(&display->jobs), why);
 }
 
-static void begin_verifying(struct job *job)
-{
-    sicp_time settle = job->command->settle * SICP_SECOND;
-    job->verify_until = sicp_now() + (settle > VERIFY_MIN ? settle : VERIFY_MIN);
-    job->tries = 0;
-    job_enqueue(job, JOB_VERIFY);
-}
-
-/* What a Set may have changed besides its own fields is no longer known. */
-static void doubt_others(struct job *job)
-{
-    if (!(job->command->flags & SICP_UPSETS))
-        return;
-    sweep_again(job->display, 0, job->command);
-    poll_soon(job->display);
-}
-
-/* The Set may or may not have taken effect, so the old values cannot stand. */
-void job_await_read_back(struct job *job)
-{
-    if (!(job->command->flags & SICP_ACTION))
-        display_forget(job->display, job->command);
-    doubt_others(job);
-    if (job->command->get)
-        begin_verifying(job);
-    else
-        job_abandon(job, "the display did not acknowledge it, and it cannot be read back");
-}
-
 static void give_up(struct job *job, const char *why)
 {
     if (!job->sent) {
@@ -101,7 +67,7 @@ static void give_up(struct job *job, const char *why)
         job_accept(job, FLEET_PENDING);
     else
         job_decide(job, FLEET_UNCONFIRMED, why);
-    job_await_read_back(job);
+    verify_unacknowledged(job);
 }
 
 static void run_out_of_time(struct job *job)
@@ -159,7 +125,7 @@ static void on_timer(evutil_socket_t fd, short what, void *argument)
         begin(job);
     else if (job->stage == JOB_PARKED)
         job_abandon(job, "the display did not start");
-    else if (!job->answered && sicp_now() + VERIFY_PAUSE / 10 >= job->deadline)
+    else if (!job->answered && sicp_now() + TIMER_SLACK >= job->deadline)
         give_up(job, "the display did not answer in time");
     else
         job_enqueue(job, job->stage);
@@ -239,7 +205,7 @@ static bool try_again(struct job *job, const struct sicp_result *result)
 {
     bool repeatable = !job->sent || !(job->command->flags & SICP_ACTION);
     return result->outcome > SICP_NAV && result->outcome != SICP_EXPIRED && repeatable &&
-           !job->withdrawn && ++job->tries < TRIES_MAX && sicp_now() < last_chance(job);
+           !job->withdrawn && ++job->tries < JOB_TRIES_MAX && sicp_now() < last_chance(job);
 }
 
 static void identified(struct display *display, void *context, const struct sicp_result *result)
@@ -294,24 +260,6 @@ static void was_read(struct display *display, void *context, const struct sicp_r
     }
 }
 
-static void was_acknowledged(struct job *job)
-{
-    struct display *display = job->display;
-    job->acknowledged = true;
-    for (size_t i = 0; i < job->count && !(job->command->flags & SICP_ACTION); i++)
-        display_put(display, &job->changes[i]);
-    job_decide(job, FLEET_CONFIRMED, NULL);
-    doubt_others(job);
-    if (!job->command->get) {
-        job_end(job);
-        return;
-    }
-    command_set_add(&display->held, job->command->number);
-    begin_verifying(job);
-    if (job->command->poll == SICP_POLL_HEALTH)
-        poll_soon(display);
-}
-
 static void was_set(struct display *display, void *context, const struct sicp_result *result)
 {
     (void)display;
@@ -322,81 +270,17 @@ static void was_set(struct display *display, void *context, const struct sicp_re
     if (boot_is_for(job)) {
         boot_follow(job, result);
     } else if (result->doubtful && job->command->get) {
-        job_await_read_back(job);
+        verify_unacknowledged(job);
     } else if (result->doubtful) {
         give_up(job, "the display's answer may have been to an earlier write");
     } else if (result->outcome == SICP_ACK) {
-        was_acknowledged(job);
+        verify_acknowledged(job);
     } else if (result->outcome <= SICP_NAV && !sent_before) {
         job->sent = false;
         job_finish(job, FLEET_FAILED, job_failure_text(result));
     } else if (!try_again(job, result)) {
         give_up(job, job_failure_text(result));
     }
-}
-
-/* The first change that the report does not show, with what it shows instead; or NULL. */
-static const struct sicp_change *find_difference(const struct job *job,
-                                                 const struct sicp_message *report, int32_t *shown)
-{
-    struct sicp_values values;
-    sicp_decode_report(job->model, job->command, report, &values);
-    for (const struct sicp_change *change = job->changes; change < job->changes + job->count;
-         change++) {
-        *shown = sicp_number(&values, change->id, change->instance);
-        if (*shown != change->value)
-            return change;
-    }
-    return NULL;
-}
-
-/* No display is at fault for a value that the protocol cannot report. */
-static bool is_telling(const struct sicp_change *change, int32_t shown)
-{
-    return shown != SICP_ABSENT &&
-           (change->id != SICP_SOURCE || (shown != SICP_OTHER && shown != SICP_SOURCE_UNKNOWN));
-}
-
-static void conclude_from(struct job *job, const struct sicp_change *differs, int32_t shown)
-{
-    if (!differs) {
-        if (!job->decided)
-            job_decide(job, FLEET_CONFIRMED, NULL);
-    } else if (is_telling(differs, shown) && job->state != FLEET_FAILED) {
-        char why[FLEET_TEXT_SIZE] = "read back, it is ";
-        sicp_value_append(why, sizeof(why), differs->id, shown);
-        if (!job->decided || job->acknowledged)
-            job_decide(job, FLEET_FAILED, why);
-    }
-    job_abandon(job, "the display does not report the value");
-}
-
-static void was_verified(struct display *display, void *context, const struct sicp_result *result)
-{
-    struct job *job = context;
-    sicp_time now = sicp_now(), again = now + VERIFY_PAUSE;
-    if (!job->answered && again > job->deadline)
-        again = job->deadline;
-    if (result->outcome != SICP_REPORT) {
-        if (++job->tries < TRIES_MAX && now < job->verify_until && !display->lost)
-            job_pause(job, JOB_VERIFY, again);
-        else
-            job_abandon(job, "the display did not answer the read-back");
-        return;
-    }
-    int32_t shown = SICP_ABSENT;
-    const struct sicp_change *differs = find_difference(job, &result->report, &shown);
-    int32_t old = differs ? job->parts[differs - job->changes].old : SICP_ABSENT;
-    bool may_yet = differs && (shown == old || old == SICP_ABSENT) && now < job->verify_until;
-    if (!may_yet || !job->acknowledged)
-        display_store(display, job->command, &result->report);
-    if (may_yet && (job->acknowledged || !job->decided)) {
-        job_pause(job, JOB_VERIFY, again);
-        return;
-    }
-    if (job->command->fields[0] == SICP_SOURCE && job->sent_at + VERIFY_PAUSE < now)
-        poll_source_changed(display);
-    conclude_from(job, differs, shown);
 }
 
 const char *job_request(const struct job *job, struct sicp_request *request)
@@ -455,7 +339,6 @@ void job_step(struct job *job)
     } else if (display->boot) {
         job_abandon(job, "the display is starting");
     } else {
-        exchange.not_after = 0;
-        line_exchange(display, &exchange, was_verified, job);
+        verify_step(job);
     }
 }

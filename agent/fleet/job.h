@@ -1,13 +1,15 @@
 /* A job: one Set to one display, from the queue to its outcome.
  *
  * The writer's thread makes it (batch.c) and posts it in the inbox. The fleet thread takes it
- * through its stages (job.c, boot.c, multicast.c) and reports on it (outcome.c). Whichever of the
- * two lets go of it last frees it.
+ * through its stages (job.c, verify.c, boot.c, multicast.c) and reports on it (outcome.c).
+ * Whichever of the two lets go of it last frees it.
  */
 #ifndef FLEET_JOB_H
 #define FLEET_JOB_H
 
 #include "agent/fleet/display.h"
+
+#define JOB_TRIES_MAX 3 /* of one exchange */
 
 enum job_stage {
     JOB_POSTED,
@@ -80,9 +82,13 @@ void job_pause(struct job *job, enum job_stage stage, sicp_time until);
 const char *job_request(const struct job *job, struct sicp_request *request);
 const char *job_failure_text(const struct sicp_result *result);
 void job_supersede(struct job *job); /* its Set is going out */
-void job_await_read_back(struct job *job);
 void job_abandon(struct job *job, const char *why);
 void job_end_all(struct display *display, const char *why);
+
+/* verify.c: once the Set has gone out. */
+void verify_acknowledged(struct job *job);
+void verify_unacknowledged(struct job *job);
+void verify_step(struct job *job);
 
 /* outcome.c. `why` is for failed and unconfirmed. */
 void job_join(struct job *job);

@@ -58,7 +58,7 @@ static void follow(struct job *job, const struct sicp_result *result)
         return;
     }
     job_accept(job, FLEET_UNCONFIRMED);
-    job_await_read_back(job);
+    verify_unacknowledged(job);
 }
 
 static void was_sent(struct display *display, void *context, const struct sicp_result *result)

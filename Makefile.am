@@ -27,6 +27,7 @@ include tools/sim/Makefile.inc
 include tools/ctl/Makefile.inc
 include contrib/Makefile.inc
 include tests/bench/Makefile.inc
+include tests/shims/Makefile.inc
 include tests/Makefile.inc
 
 dist-hook:

@@ -89,6 +89,17 @@ static void explain_lock(char *text, const char *device, int fd)
                     device);
 }
 
+/* libserialport 0.1.1 leaves RTS/CTS on if an earlier user of the port set it, and then nothing
+ * goes out on a three-wire cable. */
+static bool ignore_cts(int fd)
+{
+    struct termios settings;
+    if (tcgetattr(fd, &settings) != 0)
+        return false;
+    settings.c_cflag &= ~(tcflag_t)CRTSCTS;
+    return tcsetattr(fd, TCSANOW, &settings) == 0;
+}
+
 static bool configure_port(struct sicp_transport *serial)
 {
     struct sp_port *port = serial->port;
@@ -98,7 +109,7 @@ static bool configure_port(struct sicp_transport *serial)
            sp_set_baudrate(port, (int)serial->endpoint.baud) == SP_OK &&
            sp_set_bits(port, 8) == SP_OK && sp_set_parity(port, SP_PARITY_NONE) == SP_OK &&
            sp_set_stopbits(port, 1) == SP_OK &&
-           sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) == SP_OK;
+           sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) == SP_OK && ignore_cts(fd);
 }
 
 static bool configure_pty(struct sicp_transport *serial)
@@ -108,6 +119,7 @@ static bool configure_pty(struct sicp_transport *serial)
         return false;
     cfmakeraw(&settings);
     settings.c_cflag |= CLOCAL | CREAD;
+    settings.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS);
     settings.c_iflag &= ~(tcflag_t)IXOFF;
     for (size_t i = 0; i < SICP_COUNT(speeds); i++)
         if (speeds[i].baud == serial->endpoint.baud)

@@ -1,0 +1,30 @@
+"""Environments that preload the libraries of tests/shims, whose sources say how to steer them."""
+
+import ctypes
+import os
+
+from harness.common import BUILD
+
+PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
+
+
+def preload(name, **variables):
+    library = BUILD / "tests" / "shims" / f"{name}.so"
+    assert library.exists(), f"make has not built {library}"  # the loader would only warn
+    # GCC's ASan wants to be loaded first. The shims leave its allocator alone, so it need not be.
+    asan = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {"LD_PRELOAD": str(library), "ASAN_OPTIONS": asan,
+            **{key: str(value) for key, value in variables.items()}}
+
+
+def point(link, target):
+    """Makes or replaces a symlink at one stroke."""
+    draft = link.with_name(link.name + ".new")
+    draft.symlink_to(str(target))
+    draft.replace(link)
+
+
+def obey_file_modes():
+    """For Popen's preexec_fn: the program cannot override a file's mode, even as root."""
+    if os.geteuid() == 0:
+        assert ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, 0, 0, 0) == 0

@@ -1,0 +1,60 @@
+/* Makes libserialport take a pseudo-terminal for a real port.
+ *
+ * The library looks a port up in /sys/class/tty and reads its modem lines, and a pty has neither.
+ */
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static bool is_pty_entry(const char *path)
+{
+    static const char prefix[] = "/sys/class/tty/pts/";
+    return strncmp(path, prefix, strlen(prefix)) == 0;
+}
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved. */
+int lstat(const char *restrict path, struct stat *restrict status)
+{
+    if (!is_pty_entry(path))
+        return fstatat(AT_FDCWD, path, status, AT_SYMLINK_NOFOLLOW);
+    *status = (struct stat){.st_mode = S_IFLNK | 0777};
+    return 0;
+}
+
+/* What lstat is called in a library built before glibc 2.33. */
+int old_lstat(int version, const char *path, struct stat *status) __asm__("__lxstat");
+
+int old_lstat(int version, const char *path, struct stat *status)
+{
+    (void)version;
+    return lstat(path, status);
+}
+
+ssize_t readlink(const char *restrict path, char *restrict target, size_t size)
+{
+    static const char device[] = "../../devices/platform/serial/tty/ttyS0";
+    if (!is_pty_entry(path))
+        return readlinkat(AT_FDCWD, path, target, size);
+    size_t length = size < sizeof(device) - 1 ? size : sizeof(device) - 1;
+    memcpy(target, device, length);
+    return (ssize_t)length;
+}
+
+int ioctl(int fd, unsigned long request, ...)
+{
+    va_list args;
+    va_start(args, request);
+    void *argument = va_arg(args, void *);
+    va_end(args);
+    if (request == TIOCMGET)
+        *(int *)argument = TIOCM_DTR | TIOCM_RTS;
+    if (request == TIOCMGET || request == TIOCMBIS || request == TIOCMBIC)
+        return 0;
+    return (int)syscall(SYS_ioctl, fd, request, argument);
+}
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -32,6 +32,7 @@ struct service {
 
     bool connected;
     bool refused;          /* snmpd says that somebody else has our subtree */
+    bool denied;           /* we have said, in this outage, that we may not use the socket */
     bool served, reported; /* ever; and the present outage */
     sicp_time retry_at, notify_at;
 };
@@ -57,7 +58,7 @@ static int on_session(int major, int minor, void *argument, void *context)
 {
     (void)major, (void)argument, (void)context;
     current->connected = minor == SNMPD_CALLBACK_INDEX_START;
-    current->refused = current->reported = false;
+    current->refused = current->denied = current->reported = false;
     return 0;
 }
 
@@ -96,18 +97,22 @@ static void prepare_subagent(const char *agentx)
     snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_INDEX_STOP, on_session, NULL);
 }
 
-static void report_absence(const struct service *service)
+/* The socket is looked at each time, because an snmpd that starts after us may shut us out. */
+static void mind_absence(struct service *service)
 {
     const char *path = service->agentx + (strncmp(service->agentx, "unix:", 5) == 0 ? 5 : 0);
-    if (service->served)
-        log_line("lost snmpd at %s; polling goes on", service->agentx);
-    else if (*path == '/' && access(path, W_OK) != 0 && errno == EACCES)
+    if (!service->denied && *path == '/' && access(path, W_OK) != 0 && errno == EACCES) {
+        service->denied = true;
         log_line(
             "waiting for snmpd: user %u may not use %s; allow it with agentXPerms in snmpd.conf",
             geteuid(), path);
-    else
+    } else if (!service->reported && service->served) {
+        log_line("lost snmpd at %s; polling goes on", service->agentx);
+    } else if (!service->reported) {
         log_line("waiting for snmpd at %s; it needs \"master agentx\" in snmpd.conf",
                  service->agentx);
+    }
+    service->reported = true;
 }
 
 /* After we have served, the other registration may be our own, from a session that snmpd has yet
@@ -132,15 +137,13 @@ static void mind_refusal(struct service *service)
 
 static void mind_session(struct service *service)
 {
-    if (service->connected && service->refused)
+    if (!service->connected)
+        mind_absence(service);
+    else if (service->refused)
         mind_refusal(service);
     if (service->reported)
         return;
     service->reported = true;
-    if (!service->connected) {
-        report_absence(service);
-        return;
-    }
     log_line("joined snmpd at %s", service->agentx);
     service->served = true;
     note_uptime(service);

@@ -27,7 +27,8 @@ def test_detects_reads_and_writes(site, dialect, link):
     heat = "" if dialect == "pm-48" else ",temperature=41"
     has_fan = dialect in ("sicp-1.86", "sicp-2.07")  # the simulator plays 1.87
     where = ["--tcp", "0"] if link == "tcp" else ["--pty", site.tty()]
-    sim = site.play(*where, f"{dialect},name=lobby,source=vga,hours=19712,serial=HA1A09171234{heat}")
+    sim = site.play(*where,
+                    f"{dialect},name=lobby,source=vga,hours=19712,serial=HA1A09171234{heat}")
     site.start()
     snmp = site.snmp
 

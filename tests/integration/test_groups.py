@@ -22,7 +22,8 @@ def test_one_set_switches_a_mixed_wall(site):
     group(site, ["c", "a", "b"])
     site.start()
     assert site.snmp.get("sicpGroupName.7", "sicpGroupMembers.7", "sicpGroupOn.7", "sicpGroupOk.7",
-                         "sicpGroupPower.7", "sicpGroupSource.7") == ["wall", 3, 3, 3, "on", "unknown"]
+                         "sicpGroupPower.7", "sicpGroupSource.7") == [
+        "wall", 3, 3, 3, "on", "unknown"]
     assert site.snmp.walk("sicpMemberName") == {
         "sicpMemberName.7.1": "a", "sicpMemberName.7.2": "b", "sicpMemberName.7.3": "c"}
 

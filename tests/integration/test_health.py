@@ -59,7 +59,8 @@ def test_counters(site):
     cells = site.snmp.walk("sicpStatusTable") | site.snmp.walk("sicpLinkTable")
 
     assert cells["sicpDisplayExchanges.1"] == len(site.sim.frames("a"))
-    assert [cells[f"sicpDisplay{name}.1"] for name in ("Refusals", "Timeouts", "BadFrames")] == [1, 0, 0]
+    assert [cells[f"sicpDisplay{name}.1"]
+            for name in ("Refusals", "Timeouts", "BadFrames")] == [1, 0, 0]
     assert cells["sicpDisplayTimeouts.2"] >= 1 and cells["sicpDisplayBadFrames.2"] > 5
     assert cells["sicpDisplayReplyTime.1"] >= 20000
     for name in ("Exchanges", "Timeouts", "Refusals", "BadFrames", "Reconnects"):

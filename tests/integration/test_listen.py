@@ -24,7 +24,8 @@ def test_reads_writes_and_traps(site):
     assert snmp.get("sicpTreble.1", auth=V3) == -3
     assert snmp.set("sicpInputSource.1", "vga") is None
     assert snmp.set("sicpInputSource.1", "dviD", auth=["-v2c", "-c", "public"]) == "noAccess"
-    assert site.sim.get("lobby", "source") == snmp.walk("sicpDisplayTable")["sicpInputSource.1"] == "vga"
+    assert site.sim.get("lobby", "source") == "vga"
+    assert snmp.walk("sicpDisplayTable")["sicpInputSource.1"] == "vga"
     assert snmp.run("snmpget", "sicpHealth.1", auth=V3[:-1] + ["wrong-secret"],
                     options=["-t0.5"]).returncode != 0
     assert wait_until(trapd.traps)[0][1]["sicpInputSource.1"] == "vga"

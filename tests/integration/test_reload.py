@@ -22,14 +22,16 @@ def test_the_config_test(tmp_path):
 def test_additions_removals_and_edits(site):
     site.health = 600
     sim = site.play("--tcp", "0", "sicp-2.07,name=kept", "--tcp", "0", "pm-43,name=removed",
-                    "--tcp", "0", "pm-48,name=moved,hours=1", "--tcp", "0", "sicp-1.6,name=added,hours=2",
+                    "--tcp", "0", "pm-48,name=moved,hours=1",
+                    "--tcp", "0", "sicp-1.6,name=added,hours=2",
                     "--pty", site.tty(), "sicp-2.07,name=chain,count=2")
     addresses = dict(site.displays)
     site.displays.update({"added": None, "chain-2": None})
     site.start()
     asked = {name: len(sim.frames(name)) for name in ("kept", "chain-1")}
 
-    site.displays.update({"removed": None, "moved": addresses["added"], "chain-2": addresses["chain-2"]})
+    site.displays.update({"removed": None, "moved": addresses["added"],
+                          "chain-2": addresses["chain-2"]})
     site.reload(kept='location = "Hall B"; temperature_warning = 30;')
     assert site.snmp.get("sicpDisplayLocation.1", "sicpTemperature.1", "sicpHealth.1",
                          "sicpDisplayName.2") == ["Hall B", 35, "warning", None]

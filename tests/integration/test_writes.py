@@ -26,7 +26,8 @@ def test_refusals_send_nothing(site):
         ("sicpVolumeMinimum.3", 5, "inconsistentValue"),
     ]:
         assert site.snmp.set(cell, value) == error, cell
-    assert "wrongType" in site.snmp.run("snmpset", "sicpPowerState.1", "s", "on", options=["-Ir"]).stderr
+    assert "wrongType" in site.snmp.run("snmpset", "sicpPowerState.1", "s", "on",
+                                        options=["-Ir"]).stderr
     assert site.snmp.set("sicpVolume.4", 1, "sicpVolume.3", 61) == "wrongValue"
     assert site.snmp.set("sicpVolume.4", 1, "sicpVolume.4", 2) == "inconsistentValue"
     assert site.snmp.set("sicpVolume.4", 1, auth=["-v2c", "-c", "public"]) == "noAccess"
@@ -123,7 +124,8 @@ def test_links_work_in_parallel(site):
 @pytest.mark.parametrize("fault", ["refuse=volume,delay=60", "no-ack=volume"])
 def test_a_failed_part_undoes_the_others(site, fault):
     site.health = 600
-    sim = site.play("--tcp", "0", "pm-48,name=good,volume=10", "--tcp", "0", f"pm-48,name=bad,{fault}")
+    sim = site.play("--tcp", "0", "pm-48,name=good,volume=10",
+                    "--tcp", "0", f"pm-48,name=bad,{fault}")
     site.start()
     assert site.snmp.set("sicpVolume.1", 30, "sicpVolume.2", 31) == "commitFailed"
     assert site.snmp.took < BUDGET
@@ -133,7 +135,8 @@ def test_a_failed_part_undoes_the_others(site, fault):
 
 def test_an_action_cannot_be_undone(site):
     site.health = 600
-    site.play("--tcp", "0", "pm-48,name=good", "--tcp", "0", "pm-48,name=bad,refuse=volume,delay=60")
+    site.play("--tcp", "0", "pm-48,name=good",
+              "--tcp", "0", "pm-48,name=bad,refuse=volume,delay=60")
     site.start()
     assert site.snmp.set("sicpRemoteKey.1", "menu", "sicpVolume.2", 31) == "undoFailed"
     assert sets(site.sim) == [("remote-key", 3)]

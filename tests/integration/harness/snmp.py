@@ -77,7 +77,7 @@ class Client:
     def peek(self, name):
         """As get, but also None while nobody answers."""
         result = self.run("snmpget", name, options=["-t0.5"])
-        return _value(result.stdout.strip("\n").split(" = ", 1)[1]) if not result.returncode else None
+        return None if result.returncode else _value(result.stdout.strip("\n").split(" = ", 1)[1])
 
     def wait_for(self, name, *wanted, timeout=20):
         deadline = time.monotonic() + timeout
@@ -148,5 +148,6 @@ class Trapd(Daemon):
         for line in self.log.read_text(errors="replace").split("\n")[:-1]:
             if line.startswith("trap\t"):
                 pairs = [field.split(" = ", 1) for field in line.split("\t")[2:]]
-                found.append((_value(pairs[0][1]), {cell: _value(text) for cell, text in pairs[1:]}))
+                cells = {cell: _value(text) for cell, text in pairs[1:]}
+                found.append((_value(pairs[0][1]), cells))
         return [trap for trap in found if trap[0].startswith("sicp") and name in (None, trap[0])]

@@ -12,6 +12,7 @@ from harness.common import BUILD, assert_no_sanitizer_report, wait_until
 from harness.shims import obey_file_modes, point, preload
 
 DAY = 86400
+GET_POWER = "05 01 00 19 1D"
 
 
 def refused_start(config, **popen):
@@ -200,6 +201,17 @@ def test_a_broken_connection_logs_once_and_mends(site, fault, message):
     assert len(descriptors(site)) == held
 
 
+def test_a_connection_that_never_opens_delays_nobody_else(site):
+    # Linux drops the SYNs for a listener whose queue is full, as a firewall would.
+    with socket.create_server(("127.0.0.1", 0), backlog=0) as listener, \
+            socket.create_connection(listener.getsockname()):
+        site.displays["hole"] = f'host = "127.0.0.1"; port = {listener.getsockname()[1]};'
+        site.one(wait=False)
+        site.sicpd.wait_for_log("hole: unreachable", "Connection timed out; check the address")
+    assert site.sim.frames("lobby").count(GET_POWER) >= 3
+    assert site.snmp.get("sicpPowerState.2") == "on"
+
+
 def test_one_reset_is_no_outage(site):
     site.one()
     site.sim.tell("lobby", link="drop")
@@ -308,14 +320,14 @@ def test_a_clock_step_moves_only_the_weekly_hours(site, days, standalone):
                lobby='expect_power = "on"; expect_hours = [ "Mon 08:00-20:00" ];')
     assert site.snmp.get("sicpExpectedPower.1") == "on"
     log, start = site.sicpd.log, time.monotonic()
-    polls = site.sim.stats("lobby")["lobby"]["power_gets"]
+    polls = site.sim.frames("lobby").count(GET_POWER)
 
     point(clock, offset + days * DAY)
     site.snmp.wait_for("sicpExpectedPower.1", None)
     site.rounds("lobby", 3)
     ages = site.snmp.get("sicpSecondsSinceContact.1", "sicpHealthAge.1")
-    polls = site.sim.stats("lobby")["lobby"]["power_gets"] - polls
-    assert max(*ages, polls) <= time.monotonic() - start + 3
+    polls = site.sim.frames("lobby").count(GET_POWER) - polls
+    assert polls >= 2 and max(*ages, polls) <= time.monotonic() - start + 3
     assert site.sicpd.log == log
     assert site.snmp.set("sicpInputSource.1", "vga") is None
     if not standalone:

@@ -5,7 +5,7 @@ noinst_DATA = $(SHIMS)
 CLEANFILES += $(SHIMS)
 EXTRA_DIST += $(SHIMS:.so=.c)
 
-SUFFIXES = .so
+SUFFIXES += .so
 .c.so:
 	$(AM_V_CC)$(MKDIR_P) tests/shims && \
 	$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O -g -fPIC -shared -o $@ $< -ldl

@@ -1,0 +1,189 @@
+"""The rules. They look at records only, so that a test can show each of them broken."""
+
+import math
+from collections import defaultdict
+from statistics import median
+from typing import Iterator, NamedTuple, Optional
+
+from soak.record import POWER, SOURCE, Cell, Frame, History, Sample, Write
+
+LIVE = {POWER, SOURCE, "sicpTemperature", "sicpFanSpeed", "sicpSignal"}
+LASTING = {"sicpOperatingHours", "sicpSerialCode", "sicpModel", "sicpFirmware",
+           "sicpProtocolVersion", "sicpPlatform", "sicpPlatformVersion", "sicpBuildDate",
+           "sicpAndroidFirmware"}
+# Seconds for which a value may be served after the display has changed it.
+AGE_LIMITS = {"live": 40, "lasting": 60, "setting": 150}
+
+REFUSALS = {"noCreation", "notWritable", "wrongValue", "inconsistentValue"}
+# The reasons for "failed" that do not claim that the display was left untouched.
+FAILED_AFTER_SENDING = ("read back", "the display stays off", "the display has not answered since")
+PATIENCE = 140  # the longest that sicpd follows a write: a wait for its turn, then for a boot
+IN_TRANSIT = 5  # for a busy simulator to read a frame that was sent in time
+GROWTH_LIMIT_KIB = 512
+
+
+class Violation(NamedTuple):
+    rule: str
+    text: str
+
+
+def class_of(setting: str) -> str:
+    return "live" if setting in LIVE else "lasting" if setting in LASTING else "setting"
+
+
+def age_of(history: History, cell: Cell, value: str, start: float, end: float) -> Optional[float]:
+    """How stale a value was that was served between those times. None if it was never true."""
+    had = history.last_had(cell, value, end)
+    if had is None or had >= start:
+        return None if had is None else 0
+    # Identity and hours stay while a display is away, so only its time in reach counts.
+    return max(0, history.time_in_reach(cell[0], had, start)) if cell[1] in LASTING else start - had
+
+
+def judge_values(history: History, served: dict[Cell, str], start: float, end: float,
+                 oldest: dict[str, float]) -> Iterator[Violation]:
+    """Also notes the greatest age of each class of value in `oldest`."""
+    for cell, value in served.items():
+        if (cell[1], value) == (POWER, "unknown"):
+            continue
+        age, kind = age_of(history, cell, value, start, end), class_of(cell[1])
+        if age is None:
+            yield Violation("never had", f"{end:.3f} {' '.join(cell)} was served as {value}")
+        elif age > AGE_LIMITS[kind]:
+            yield Violation("stale", f"{end:.3f} {' '.join(cell)} was served as {value}")
+        elif age > oldest.get(kind, 0):
+            oldest[kind] = age
+
+
+def is_confirmed(write: Write) -> bool:
+    return (write.answer == "ok" and write.prompt
+            or any(verdict.outcome == "confirmed" for verdict in write.verdicts))
+
+
+def is_unsent(write: Write) -> bool:
+    """Whether the manager or the log was told that it has not touched the display."""
+    first = write.verdicts[0] if write.verdicts else None
+    return write.answer in REFUSALS or bool(
+        first and first.outcome in ("failed", "refused")
+        and not first.why.startswith(FAILED_AFTER_SENDING))
+
+
+def _describe(write: Write) -> str:
+    verdicts = "".join(f", {verdict.outcome} {verdict.why}".rstrip() for verdict in write.verdicts)
+    return (f"{write.start:.3f} {' '.join(write.cell)} = {write.value} "
+            f"({write.kind}: {write.answer}{verdicts})")
+
+
+def _is_open(write: Write, when: float) -> bool:
+    end = write.verdicts[0].time if write.verdicts else write.start + PATIENCE
+    return write.start <= when <= max(end, write.end) + IN_TRANSIT
+
+
+def _carries(frame: Frame, write: Write) -> bool:
+    return frame.fields.get(write.cell[1]) == write.value and write.start <= frame.time
+
+
+def _may_send(write: Write, frame: Frame) -> bool:
+    if frame.multicast:
+        # A member that seems lost is reported as failed, but cannot be kept from hearing.
+        return write.kind == "group" and write.answer not in REFUSALS and (
+            write.start <= frame.time <= write.start + PATIENCE)
+    return _is_open(write, frame.time) and not is_unsent(write)
+
+
+def _was_recent(history: History, frame: Frame, setting: str) -> bool:
+    age = age_of(history, (frame.display, setting), frame.fields[setting], frame.time, frame.time)
+    return age is not None and age <= AGE_LIMITS[class_of(setting)]
+
+
+def _undoes(history: History, frame: Frame, write: Write) -> bool:
+    setting = write.cell[1]
+    return (write.kind == "multiple" and write.answer != "ok" and setting in frame.fields
+            and _may_send(write, frame) and _was_recent(history, frame, setting))
+
+
+def _judge_frames(history: History, frames: list[Frame],
+                  writes: list[Write]) -> Iterator[Violation]:
+    """Each frame that one display applied needs a write that accounts for it."""
+    spent: set[int] = set()
+    for frame in frames:
+        what = f"{frame.time:.3f} {frame.display} applied {frame.fields}"
+        alike = [write for write in writes if _carries(frame, write)]
+        causes = [write for write in alike if _may_send(write, frame)]
+        if frame.is_action and causes:
+            fresh = [write for write in causes if id(write) not in spent]
+            if fresh:
+                spent.add(id(fresh[-1]))
+            else:
+                yield Violation("action twice", f"{what}, again for {_describe(causes[-1])}")
+        elif causes or any(_undoes(history, frame, write) for write in writes):
+            continue
+        elif alike and frame.time < alike[-1].start + PATIENCE:
+            yield Violation("failed but sent", f"{what}, after {_describe(alike[-1])}")
+        else:
+            yield Violation("wrong display", f"{what}, which nobody asked of it")
+
+
+def _was_applied(history: History, frames: list[Frame], write: Write) -> bool:
+    by = min([verdict.time for verdict in write.verdicts if verdict.outcome == "confirmed"]
+             + [write.end if write.answer == "ok" and write.prompt else math.inf])
+    if any(_carries(frame, write) and frame.time <= by for frame in frames):
+        return True
+    # A read-back confirms a value that the display had already, or got by Wake-on-LAN.
+    return any(since <= by and until >= write.start
+               for since, until in history.spans(write.cell, write.value))
+
+
+def judge_writes(history: History, writes: list[Write]) -> Iterator[Violation]:
+    frames_of, writes_of = defaultdict(list), defaultdict(list)
+    for frame in history.frames:
+        frames_of[frame.display].append(frame)
+    for write in writes:
+        writes_of[write.cell[0]].append(write)
+    for display, frames in frames_of.items():
+        yield from _judge_frames(history, frames, writes_of[display])
+    for write in writes:
+        if is_confirmed(write) and not _was_applied(history, frames_of[write.cell[0]], write):
+            yield Violation("not applied", _describe(write))
+
+
+def judge_convergence(history: History, served: dict[Cell, str],
+                      required: list[Cell]) -> Iterator[Violation]:
+    """All that is served is true now, and each required cell that a display has is served."""
+    for cell in sorted({*served, *required}):
+        if served.get(cell) != history.now(cell):
+            yield Violation("not converged", f"{' '.join(cell)} is served as {served.get(cell)},"
+                            f" and is {history.now(cell)}")
+
+
+def resident_by_third(samples: list[Sample]) -> list[int]:
+    size = len(samples) / 3
+    return [int(median(sample.resident_kib
+                       for sample in samples[int(part * size):math.ceil((part + 1) * size)]))
+            for part in range(3)]
+
+
+def judge_memory(samples: list[Sample]) -> Iterator[Violation]:
+    """The first third is left for the bounded queues and the allocator to fill."""
+    _, middle, last = resident_by_third(samples)
+    if last > middle + GROWTH_LIMIT_KIB:
+        yield Violation("memory", f"resident memory grew from {middle} to {last} KiB")
+
+
+def judge_descriptors(before: Sample, after: Sample) -> Iterator[Violation]:
+    """Both are taken with every link open."""
+    if after.descriptors > before.descriptors:
+        yield Violation("descriptors", f"they grew from {before.descriptors} to {after.descriptors}")
+
+
+def judge_exit(status: Optional[int], log: str) -> Iterator[Violation]:
+    if status != 0:
+        yield Violation("exit", f"sicpd ended with status {status}")
+    if "Sanitizer" in log or "runtime error" in log:
+        yield Violation("exit", "a sanitizer has reported in sicpd's log")
+
+
+def judge_activity(values_read: int, writes: list[Write]) -> Iterator[Violation]:
+    """An agent that serves nothing and refuses everything would break no other rule."""
+    if not values_read or not any(map(is_confirmed, writes)):
+        yield Violation("idle", "under faults, no value was read or no write was confirmed")

@@ -201,7 +201,9 @@ void sim_display_adopt(struct sim_display *display, const struct sim_state *stat
     if (number(display, SICP_SOURCE) != sicp_number(&state->values, SICP_SOURCE, 1) ||
         display->state.model != state->model)
         display->source_due = 0;
+    const struct sicp_model *was = display->state.model;
     display->state = *state;
+    sim_log_remodel(display, &before, was);
     if (state->modes.boot == 0)
         display->booted_at = 0;
     if (state->modes.min_gap == 0)

@@ -79,6 +79,12 @@ static bool differs(const struct sicp_values *now, const struct sicp_values *bef
            (before ? sicp_number(before, id, instance) : SICP_ABSENT);
 }
 
+static void record_value(const struct sim_display *display, json_t *details, const char *cause)
+{
+    json_object_set_new(details, "cause", json_string(cause));
+    record(display->link, display, "value", details);
+}
+
 void sim_log_values(const struct sim_display *display, const struct sicp_values *before,
                     const char *cause)
 {
@@ -88,9 +94,23 @@ void sim_log_values(const struct sim_display *display, const struct sicp_values 
             bool lacks_text = sicp_setting(id)->is_text && !display->state.model->rows[id];
             if (lacks_text || !differs(values, before, id, instance))
                 continue;
-            json_t *details = describe(values, id, instance);
-            json_object_set_new(details, "cause", json_string(cause));
-            record(display->link, display, "value", details);
+            record_value(display, describe(values, id, instance), cause);
         }
+    }
+}
+
+void sim_log_remodel(const struct sim_display *display, const struct sicp_values *before,
+                     const struct sicp_model *was)
+{
+    const struct sim_state *state = &display->state;
+    for (size_t id = 0; display->link->sim->log && id < sicp_setting_count(); id++) {
+        bool has = state->model->rows[id], had = was->rows[id];
+        if (!sicp_setting(id)->is_text || has == had ||
+            (has && differs(&state->values, before, id, 1)))
+            continue;
+        json_t *details = describe(&state->values, id, 1);
+        if (had)
+            json_object_set_new(details, "value", json_null());
+        record_value(display, details, "control");
     }
 }

@@ -161,5 +161,8 @@ void sim_log_set(const struct sim_display *display, const struct sicp_command *c
 /* Logs each of its values that differs from `before`, or all that it has for NULL. */
 void sim_log_values(const struct sim_display *display, const struct sicp_values *before,
                     const char *cause);
+/* Logs the texts that it has gained or lost, unchanged, by becoming another model. */
+void sim_log_remodel(const struct sim_display *display, const struct sicp_values *before,
+                     const struct sicp_model *was);
 
 #endif

@@ -2,6 +2,7 @@
 
 import argparse
 import shutil
+import signal
 import sys
 import tempfile
 from collections import defaultdict
@@ -15,8 +16,9 @@ SHOWN = 20  # violations of each rule
 
 def main() -> int:
     parser = argparse.ArgumentParser(
-        prog="scripts/soak", description="Runs sicpd among 200 simulated displays and random faults,"
-        " and judges it by the simulator's log. SICP_BUILD names the build folder (build).")
+        prog="scripts/soak",
+        description="Runs sicpd among 200 simulated displays and random faults, and judges it by"
+        " the simulator's log. SICP_BUILD names the build folder (build).")
     parser.add_argument("--seconds", type=int, default=60, metavar="N", help="of faults (60)")
     parser.add_argument("--seed", type=int, default=1, metavar="S", help="for all choices (1)")
     options = parser.parse_args()
@@ -25,6 +27,7 @@ def main() -> int:
     if not (BUILD / "sicpd").exists():
         parser.error(f"there is no sicpd in {BUILD}: build it, or set SICP_BUILD")
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the site is closed
     folder = Path(tempfile.mkdtemp(prefix="sicp-soak-"))
     print(f"Logs are in {folder}, and stay there if the run fails.", flush=True)
     report = soak(folder, options.seconds, options.seed)

@@ -92,7 +92,8 @@ def _may_send(write: Write, frame: Frame) -> bool:
 
 
 def _was_recent(history: History, frame: Frame, setting: str) -> bool:
-    age = age_of(history, (frame.display, setting), frame.fields[setting], frame.time, frame.time)
+    before = frame.time - 1e-6
+    age = age_of(history, (frame.display, setting), frame.fields[setting], before, before)
     return age is not None and age <= AGE_LIMITS[class_of(setting)]
 
 
@@ -173,7 +174,7 @@ def judge_memory(samples: list[Sample]) -> Iterator[Violation]:
 def judge_descriptors(before: Sample, after: Sample) -> Iterator[Violation]:
     """Both are taken with every link open."""
     if after.descriptors > before.descriptors:
-        yield Violation("descriptors", f"they grew from {before.descriptors} to {after.descriptors}")
+        yield Violation("descriptors", f"grew from {before.descriptors} to {after.descriptors}")
 
 
 def judge_exit(status: Optional[int], log: str) -> Iterator[Violation]:

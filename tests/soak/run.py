@@ -18,8 +18,8 @@ from soak import oracle
 from soak.faults import Faults
 from soak.layout import Layout
 from soak.oracle import Violation
-from soak.record import POWER, Cell, Record, Sample
-from soak.traffic import HOT_COLUMNS, REACHABILITY, Managers
+from soak.record import POWER, Record, Sample
+from soak.traffic import HOT_COLUMNS, Managers
 from soak.upsets import Upsets
 
 WRITERS = 3
@@ -110,32 +110,36 @@ class Soak:
             "upsets": _counts(upsets.played),
             "changes at displays": str(faults.changes)})
 
-    def _differences(self, columns: list[str]) -> list[Violation]:
-        served: dict[Cell, str] = {}
-        for column in columns:
-            served.update(self._managers.walk(column))
-        required = [(unit.name, column) for unit in self._layout.units for column in REQUIRED]
+    def _differences(self, column: str) -> list[Violation]:
+        served = self._managers.walk(column)
+        if served is None:
+            return [Violation("not converged", f"{column} cannot be walked")]
+        required = [(unit.name, column) for unit in self._layout.units if column in REQUIRED]
         with self._record as record:
             return list(oracle.judge_convergence(record.history, served, required))
 
+    def _switch_on(self) -> None:
+        with self._record as record:
+            for unit in self._layout.units:
+                if record.history.now((unit.name, POWER)) == "off":
+                    self._site.sim.tell(unit.name, power="on")
+
     def _converge(self) -> None:
         """All are switched on, since some say nothing in standby; and again if a write that was
-        still under way switches one off."""
+        still under way switches one off. Settings come last, as they are read last."""
         start = time.monotonic()
-        hot = [column for column in HOT_COLUMNS if column != REACHABILITY]
-        while True:
-            with self._record as record:
-                for unit in self._layout.units:
-                    if record.history.now((unit.name, POWER)) == "off":
-                        self._site.sim.tell(unit.name, power="on")
-            differences = self._differences(hot) or self._differences(self._managers.columns)
-            if (not differences or time.monotonic() > start + CONVERGENCE_LIMIT
-                    or not self._is_alive()):
-                break
-            time.sleep(1)
+        differences: list[Violation] = []
+        for column in [*REQUIRED, *self._managers.columns]:
+            while self._is_alive():
+                self._switch_on()
+                left = self._differences(column)
+                if not left or time.monotonic() > start + CONVERGENCE_LIMIT:
+                    differences += left
+                    break
+                time.sleep(0.5)
         self.report.violations += differences
         self.report.figures["converged"] = (
-            "no" if differences else f"{time.monotonic() - start:.0f} s after the last fault")
+            "no" if differences else f"within {time.monotonic() - start:.0f} s of the last fault")
 
     def _judge_resources(self, before: Sample) -> None:
         after = self._sample_at_rest()

@@ -41,8 +41,8 @@ class Managers:
         served = {cell.split(".")[0] for cell in self._snmp.walk()}
         self.columns = sorted(known & served)
 
-    def walk(self, column: str) -> dict[Cell, str]:
-        """Judges what it gets, which is little or nothing while snmpd is away."""
+    def walk(self, column: str) -> Optional[dict[Cell, str]]:
+        """Judges whatever it gets, but returns only a whole column."""
         start = time.monotonic()
         result = self._snmp.run("snmpbulkwalk", column, options=["-Cr50", TIMEOUT, "-Oq"])
         end = time.monotonic()
@@ -59,7 +59,7 @@ class Managers:
                 self.values_read += len(served)
                 self.violations += oracle.judge_values(record.history, served, start, end,
                                                        self.oldest)
-        return served
+        return None if result.returncode else served
 
     def seen_lost(self, unit: Unit, since: float) -> bool:
         return self._lost.get(unit.name, 0) > since

@@ -15,11 +15,18 @@ dist_man_MANS =
 BUILT_SOURCES =
 CLEANFILES =
 UNIT_TESTS =
-EXTRA_DIST = LICENSE README.md autogen.sh docs scripts
+EXTRA_DIST = LICENSE README.md autogen.sh debian docs scripts
 SUFFIXES = .tidy
+
+# Makes X from X.in. configure cannot, since the folders are not final until make runs.
+FILL_IN = $(AM_V_GEN)$(MKDIR_P) $(@D) && \
+	$(SED) -e 's|@plugindir[@]|$(plugindir)|g' -e 's|@sbindir[@]|$(sbindir)|g' \
+	-e 's|@mibdir[@]|$(mibdir)|g' -e 's|@pkgdatadir[@]|$(pkgdatadir)|g' \
+	-e 's|@OID_ROOT[@]|$(OID_ROOT)|g' $(srcdir)/$@.in >$@.new && mv $@.new $@
 
 include protocol/Makefile.inc
 include config/Makefile.inc
+include config/system/Makefile.inc
 include mib/Makefile.inc
 include agent/Makefile.inc
 include nagios/Makefile.inc

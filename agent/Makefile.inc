@@ -17,6 +17,7 @@ libsicpd_a_SOURCES = \
 sbin_PROGRAMS += sicpd
 sicpd_SOURCES = agent/main.c
 sicpd_LDADD = $(AGENT_LIBS)
+dist_man_MANS += agent/sicpd.8
 
 UNIT_TESTS += tests/unit/test_fleet
 tests_unit_test_fleet_LDADD = $(AGENT_LIBS) -lcmocka

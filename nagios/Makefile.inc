@@ -41,11 +41,6 @@ dist_icinga2_DATA = nagios/icinga2/services.conf nagios/icinga2/sample.conf
 EXTRA_DIST += nagios/nagios4/commands.cfg.in nagios/icinga2/commands.conf.in
 CLEANFILES += $(nagios4_DATA) $(icinga2_DATA)
 
-# Makes X from X.in. configure cannot, since plugindir is not final until make runs.
-FILL_IN = $(AM_V_GEN)$(MKDIR_P) $(@D) && \
-	$(SED) -e 's|@plugindir[@]|$(plugindir)|g' -e 's|@OID_ROOT[@]|$(OID_ROOT)|g' \
-	$(srcdir)/$@.in >$@.new && mv $@.new $@
-
 nagios/nagios4/commands.cfg: $(srcdir)/nagios/nagios4/commands.cfg.in Makefile
 	$(FILL_IN)
 nagios/icinga2/commands.conf: $(srcdir)/nagios/icinga2/commands.conf.in Makefile

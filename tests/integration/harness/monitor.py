@@ -6,7 +6,7 @@ import pwd
 import re
 import signal
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from harness.common import BUILD, wait_until
 from harness.plugins import SINGLE_CHECKS
@@ -35,7 +35,8 @@ def running(*command, **keys):
     try:
         yield process
     finally:
-        os.killpg(process.pid, signal.SIGKILL)
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
         process.wait()
 
 

@@ -137,9 +137,9 @@ class Snmpd(Daemon):
 
 
 class Trapd(Daemon):
-    def __init__(self):
+    def __init__(self, lines=()):
         super().__init__()
-        self.launch("snmptrapd", ["disableAuthorization yes", r"format2 trap\t%v\n"],
+        self.launch("snmptrapd", ["disableAuthorization yes", r"format2 trap\t%v\n", *lines],
                     "-n", "-X", "-OsUb")
 
     def traps(self, name=None):

@@ -52,6 +52,18 @@ void sicp_timer_at(struct event *timer, sicp_time when)
     event_add(timer, &delay);
 }
 
+/* A reply's timeout is set and cancelled for every exchange. libevent keeps timers of one length
+ * in a list, which spares it the heap, but it has room for only 256 lengths. */
+static void start_timeout(struct event *timer, sicp_time wait)
+{
+    struct event_base *base = event_get_base(timer);
+    struct timeval delay = {wait / SICP_SECOND, wait % SICP_SECOND};
+    bool is_round = wait % (50 * SICP_MS) == 0 && wait <= 10 * SICP_SECOND;
+    event_base_update_cache_time(base);
+    event_add(timer,
+              is_round ? sicp_must((void *)event_base_init_common_timeout(base, &delay)) : &delay);
+}
+
 static void close_link(struct sicp_link *link)
 {
     if (link->open)
@@ -102,7 +114,7 @@ static void transmit(struct sicp_link *link, sicp_time now)
     link->sent |= !link->fencing;
     link->sent_at = now;
     link->deadline = now + (exchange->multicast ? MULTICAST_PAUSE : timeout_ms * SICP_MS);
-    sicp_timer_at(&link->timer, link->deadline);
+    start_timeout(&link->timer, link->deadline - now);
 }
 
 /* Sends what is next if it can go now, and otherwise sets the timer. Never calls back. */

@@ -77,7 +77,7 @@ def walks(rig, table):
 
 def timed_set(rig, name, index, value):
     seconds, answer = rig.ask(name, index, value)
-    assert answer == value, f"the SET of {name}.{index} failed"
+    assert answer == value, f"the SET of {name}.{index} failed: {rig.sicpd.log[-500:]}"
     return seconds * 1000
 
 

@@ -39,6 +39,7 @@ int main(int argc, char **argv)
     column_length = root_length + OID_LENGTH(column);
     rows = strtoul(argv[3], NULL, 10);
 
+    netsnmp_register_loghandler(NETSNMP_LOGHANDLER_STDERR, LOG_WARNING);
     netsnmp_enable_subagent();
     netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET, argv[1]);
     init_agent("null_agent");

@@ -36,6 +36,8 @@ const char *sicp_value_label(size_t id, int32_t value)
 void sicp_value_append(char *text, size_t size, size_t id, int32_t value)
 {
     const char *label = value == SICP_ABSENT ? "unknown" : sicp_value_label(id, value);
+    if (value == SICP_IDLE && sicp_setting(id)->rows->flags & SICP_ACTION)
+        label = "idle";
     if (label)
         sicp_append(text, size, "%s", label);
     else

@@ -7,7 +7,8 @@ import subprocess
 
 import pytest
 
-from harness.ctl import DIALECTS, SOURCE, Bench
+from harness.common import SOURCE
+from harness.ctl import DIALECTS, Bench
 
 
 @pytest.fixture

@@ -7,7 +7,8 @@ import subprocess
 
 import pytest
 
-from harness.ctl import SOURCE, Bench
+from harness.common import SOURCE
+from harness.ctl import Bench
 
 
 def typed_with_tabs(folder, keys):

@@ -5,7 +5,8 @@ import zlib
 
 import pytest
 
-from harness.ctl import DIALECTS, SOURCE, Bench
+from harness.common import SOURCE
+from harness.ctl import DIALECTS, Bench
 
 # Written by sicpctl 0.1.0. Every later version must read it: never regenerate it.
 FROZEN = SOURCE / "tests/unit/ctl-data/dump-v1.json"

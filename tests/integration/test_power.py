@@ -141,4 +141,5 @@ def test_restart_is_sent_once_and_followed(site):
     site.snmp.wait_for("sicpReachability.1", "reachable")
     assert site.snmp.get("sicpWriteState.1") == "confirmed"
     assert site.sim.frames("lobby").count("06 01 00 57 00 50") == 1
+    assert site.sicpd.lines("lobby: write sicpRestart from idle to android: confirmed")
     assert not site.sicpd.lines("unreachable")

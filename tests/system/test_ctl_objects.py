@@ -11,11 +11,11 @@ import pwd
 import signal
 import subprocess
 import time
-from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).resolve().parents[2]
+from harness.common import BUILD, SOURCE
+
 USER, GROUP = pwd.getpwuid(os.getuid()).pw_name, grp.getgrgid(os.getgid()).gr_name
 NAMES = ["lobby", "lobby power", "sicp agent", "null", " +edge ", "Küche #1 {東}",
          "a!b", "a|b", "it's \"$USER1$\" $(x) `y`; 100%,*\\", "-x y=(z) & <w>"]
@@ -23,7 +23,7 @@ CHECKS = ["", "_power", "_fan"]
 
 
 def sicpctl(*words, status=0):
-    result = subprocess.run([Path(os.environ["SICP_BUILD"]) / "sicpctl", *words],
+    result = subprocess.run([BUILD / "sicpctl", *words],
                             capture_output=True, text=True, timeout=60)
     assert result.returncode == status, result.stderr
     return result

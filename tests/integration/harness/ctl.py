@@ -1,15 +1,13 @@
 """Runs sicpctl against sicp-sim for a test."""
 
 import json
-import os
 import subprocess
 from contextlib import ExitStack
-from pathlib import Path
 
+from harness import common
 from harness.sim import Sim
 
-SOURCE = Path(__file__).resolve().parents[3]
-DIALECTS = ["sicp-1.6", "sicp-1.86", "sicp-2.07", "pm-43", "pm-48", "iiyama"]
+DIALECTS = [*common.DIALECTS, "iiyama"]
 
 
 class Bench(ExitStack):
@@ -18,7 +16,7 @@ class Bench(ExitStack):
     def __init__(self, folder):
         super().__init__()
         self.folder = folder
-        self.build = Path(os.environ["SICP_BUILD"]).resolve()
+        self.build = common.BUILD
         self.sim = None
 
     def simulate(self, *words):

@@ -129,9 +129,10 @@ static void mind_refusal(struct service *service)
     if (sicp_now() < service->retry_at)
         return;
     service->retry_at = sicp_now() + SICP_SECOND;
-    subtree_unregister(&service->tree);
     service->refused = false;
-    subtree_register(&service->tree);
+    /* Not by unregistering first: snmpd would drop the other's registration, whoever it is. */
+    register_mib_detach();
+    register_mib_reattach();
     service->reported = service->refused;
 }
 

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import signal
 import socket
 import subprocess
 import time
@@ -10,9 +11,18 @@ import pytest
 
 from harness.common import BUILD, assert_no_sanitizer_report, wait_until
 from harness.shims import obey_file_modes, point, preload
+from harness.site import Sicpd
 
 DAY = 86400
 GET_POWER = "05 01 00 19 1D"
+
+
+@pytest.fixture(autouse=True)
+def excuse_net_snmp(tmp_path, monkeypatch):
+    """Net-SNMP 5.9.3 leaks one socket address when snmpd dies with our request unread. The
+    function has no symbol, so LeakSanitizer can only be given the library."""
+    (tmp_path / "leaks").write_text("leak:libnetsnmp.so\n")
+    monkeypatch.setenv("LSAN_OPTIONS", f"suppressions={tmp_path}/leaks", prepend=":")
 
 
 def refused_start(config, **popen):
@@ -75,6 +85,15 @@ def test_polling_goes_on_while_snmpd_is_paused(site, rounds, record_property):
     site.rounds("lobby", 3)
     assert site.snmp.set("sicpInputSource.1", "vga") is None
     assert len(site.sicpd.lines("snmpd")) <= 3, "joined, lost and joined"
+
+
+def test_a_paused_snmpd_is_replaced(site, record_property):
+    site.one()
+    site.snmpd.pause()
+    site.rounds("lobby", 6)
+    site.snmpd.kill()
+    site.snmpd.start()
+    seconds_until(site, "sicpPowerState.1", "on", record_property)
 
 
 def test_it_reloads_and_stops_while_snmpd_is_paused(site):
@@ -389,6 +408,28 @@ def test_a_second_instance_with_the_same_file_exits(site):
 def test_a_second_subagent_exits(site):
     site.one()
     assert "is sicpd running already?" in refused_start(copy_of_config(site))
+    assert_undisturbed(site)
+
+
+def test_an_instance_that_has_served_waits_for_its_subtree(site, request):
+    site.one()
+    other = site.folder / "other.conf"
+    other.write_text(f'snmp = {{ agentx = "{site.snmpd.agentx}"; }};\ndisplays = ();\n')
+    site.sicpd.process.send_signal(signal.SIGSTOP)
+    try:
+        site.snmpd.kill()
+        site.snmpd.start()
+        second = Sicpd(other, site.folder / "other.log")
+        request.addfinalizer(second.stop)
+        second.wait_for_log("joined snmpd")
+    finally:
+        site.sicpd.process.send_signal(signal.SIGCONT)
+    site.sicpd.wait_for_log("snmpd has another subagent")
+    site.rounds("lobby", 4)
+    assert site.snmp.get("sicpDisplayCount.0") == 0
+    assert len(site.sicpd.lines("snmpd has another subagent")) == 1
+    second.stop()
+    site.snmp.wait_for("sicpDisplayCount.0", 1)
     assert_undisturbed(site)
 
 

@@ -47,7 +47,9 @@ class Agent:
         site.extra = 'groups = ({ index = 1; name = "all"; members = [ "d1" ]; });'
         self.sim = site.play(*(word for index, kind in enumerate(kinds, 1)
                                for word in ("--tcp", "0", f"{kind},name=d{index}")))
-        site.start()
+        # Detection would wait out that timeout for each wrong framing.
+        site.start(**{name: f'dialect = "{display.dialect}";'
+                      for name, display in self.sim.displays.items()})
         site.snmp.env["MIBS"] = ""
 
     def _cells(self, tool, *oids, options=()):

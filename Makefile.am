@@ -40,10 +40,13 @@ include tests/Makefile.inc
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
 
-# For scripts/lint, which names the files.
+# For scripts/lint, which names the files. The analyzer's own limit of 225000 steps for a function
+# takes several times as long.
+TIDY_STEPS = 40000
 TIDY_TARGETS = $(TIDY_SOURCES:.c=.tidy)
 .PHONY: tidy
 tidy: $(TIDY_TARGETS)
 .c.tidy:
 	@findings=$$(clang-tidy --quiet $< -- $(DEFS) $(CONFIG_TEST_CPPFLAGS) -DTEST_DATA='""' \
-		-std=c11 2>&1) || { echo "$$findings"; exit 1; }
+		-std=c11 -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_STEPS) 2>&1) || \
+		{ echo "$$findings"; exit 1; }

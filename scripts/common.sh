@@ -27,8 +27,8 @@ need_packages() {
         return
     fi
     installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p')
-    missing=$(echo "$wanted" | grep -vxF "$installed" | xargs)
-    [ -n "$missing" ] || return 0
+    missing=$(echo "$wanted" | grep -vxF "$installed") || return 0
+    missing=$(echo "$missing" | xargs)
 
     echo "Installing $missing"
     sudo=

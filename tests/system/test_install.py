@@ -69,8 +69,8 @@ def start_snmpd(installed, snmpd):
     """As Debian's, with the drop-in and the README's lines. Our user stands in for sicpd."""
     here_document, = [text for text in examples("README.md", "Set up") if "<<END" in text]
     access = replaced(here_document, DEFAULT_ROOT, installed.oid_root).splitlines()[1:-1]
-    drop_in = replaced((installed.root / DROP_IN).read_text(), "root sicpd",
-                       f"root {grp.getgrgid(USER.pw_gid).gr_name}")
+    drop_in = replaced((installed.root / DROP_IN).read_text(), "sicpd sicpd",
+                       f"{USER.pw_name} {grp.getgrgid(USER.pw_gid).gr_name}")
     mode = re.search(r"^d /var/agentx (\d+)",
                      (installed / "lib/tmpfiles.d/sicpd.conf").read_text(), re.M)[1]
     snmpd.folder.chmod(int(mode, 8))

@@ -83,7 +83,7 @@ def test_a_value_of_another_display_or_of_the_future(story):
 
 
 @pytest.mark.parametrize("setting, name, limit", [
-    ("temperature", "sicpTemperature", 40), ("operating-hours", "sicpOperatingHours", 60),
+    ("temperature", "sicpTemperature", 40), ("operating-hours", "sicpOperatingHours", 150),
     ("contrast", "sicpContrast", 150)])
 def test_a_stale_value(story, setting, name, limit):
     story.has(0, "d1", setting, 1)

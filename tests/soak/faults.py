@@ -1,7 +1,7 @@
 """What goes wrong with displays and links, and the values that change at them.
 
 A fault is a generator: it acts, yields the seconds to wait, and at last puts things right.
-A display has one at a time, on top of its quirks and of any fault of its link.
+A display can have three at a time, on top of its quirks: noise, one of its own, and its link's.
 """
 
 import heapq
@@ -21,15 +21,19 @@ Fault = Iterator[float]
 FAULTS_PER_SECOND, CHANGES_PER_SECOND = 4, 10
 
 # The words that begin a mode, and those that end it. {late} is around or past the 500 ms timeout.
-MODES = {
+NOISE = {
     "junk": ("junk", "junk=no"),
     "repeated": ("repeat={repeats}", "repeat=0"),
     "split": ("split", "split=0"),
     "merged": ("merge", "merge=no"),
     "echoed": ("echo", "echo=no"),
+}
+MODES = {
     "late": ("late={late}", "late=0"),
     "late once": ("late-once={late}", "late-once=0"),
     "late and overtaken": ("late-once={late} overtaken", "late-once=0 overtaken=no"),
+    "late for one": ("late={late} late-for={setting} overtaken",
+                     "late=0 late-for=none overtaken=no"),
     "late acknowledgement": ("late={late} late-on=sets", "late=0 late-on=any"),
     "slow": ("late={slow}", "late=0"),
     "silent": ("silent", "silent=no"),
@@ -47,7 +51,8 @@ LINK_MODES = {
     "unplugged link": ("link=unplugged", "link=up"),
     "dropped link": ("link=drop", "link=up"),
 }
-KINDS = [*MODES, *LINK_MODES, "replaced", "replaced by another kind"]
+LATE_FOR = ["signal", "hours", "serial", "temperature", "schedule-start-hour"]
+KINDS = [*NOISE, *MODES, *LINK_MODES, "replaced", "replaced by another kind"]
 CHANGING = ["operating-hours", "temperature", "input-source", "fan-speed", "signal", "volume",
             "brightness", "contrast"]
 
@@ -55,7 +60,7 @@ CHANGING = ["operating-hours", "temperature", "input-source", "fan-speed", "sign
 class Faults:
     def __init__(self, layout: Layout, record: Record, managers: Managers, random: Random) -> None:
         self._layout, self._record, self._managers, self._random = layout, record, managers, random
-        self._busy: set[str] = set()  # names of displays and links
+        self._busy: set[str] = set()  # the places that have a fault
         self._stop = threading.Event()
         self.played: Counter[str] = Counter()
         self.changes = 0
@@ -65,8 +70,9 @@ class Faults:
 
     def _mode(self, unit: Unit, begin: str, end: str) -> Fault:
         random = self._random
-        self._tell(unit, begin.format(late=random.randrange(450, 1800),
-                                      slow=random.randrange(50, 400), repeats=random.randint(1, 3)))
+        self._tell(unit, begin.format(
+            late=random.randrange(450, 1800), slow=random.randrange(50, 400),
+            repeats=random.randint(1, 3), setting=random.choice(LATE_FOR)))
         yield random.uniform(1, 8)
         # "wedge=no" also ends the quirk.
         self._tell(unit, end)
@@ -101,10 +107,12 @@ class Faults:
 
     def _fault(self, kind: str) -> Fault:
         def place(unit: Unit) -> str:
-            return unit.link if kind in LINK_MODES else unit.name
-        unit = self._random.choice([
-            unit for unit in self._layout.units if place(unit) not in self._busy
-            and not (unit.multicast and kind == "replaced by another kind")])
+            return unit.link if kind in LINK_MODES else unit.name + " noise" * (kind in NOISE)
+        free = [unit for unit in self._layout.units if place(unit) not in self._busy
+                and not (unit.multicast and kind == "replaced by another kind")]
+        # Left to chance, two would seldom meet.
+        troubled = [unit for unit in free if {unit.name, f"{unit.name} noise"} & self._busy]
+        unit = self._random.choice(troubled if troubled and self._random.random() < 0.5 else free)
         span = [time.monotonic(), math.inf]
         with self._record as record:
             for other in self._layout.units:
@@ -115,7 +123,7 @@ class Faults:
         if kind.startswith("replaced"):
             yield from self._swap(unit) if kind == "replaced" else self._swap_kind(unit)
         else:
-            yield from self._mode(unit, *{**MODES, **LINK_MODES}[kind])
+            yield from self._mode(unit, *{**NOISE, **MODES, **LINK_MODES}[kind])
         self._busy.remove(place(unit))
         span[1] = time.monotonic()
 

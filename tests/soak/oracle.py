@@ -12,7 +12,8 @@ LASTING = {"sicpOperatingHours", "sicpSerialCode", "sicpModel", "sicpFirmware",
            "sicpProtocolVersion", "sicpPlatform", "sicpPlatformVersion", "sicpBuildDate",
            "sicpAndroidFirmware"}
 # Seconds for which a value may be served after the display has changed it.
-AGE_LIMITS = {"live": 40, "lasting": 60, "setting": 150}
+# Identity is not read while a power on is followed, which may take 90 of them.
+AGE_LIMITS = {"live": 40, "lasting": 90 + 60, "setting": 150}
 
 REFUSALS = {"noCreation", "notWritable", "wrongValue", "inconsistentValue"}
 # The reasons for "failed" that do not claim that the display was left untouched.

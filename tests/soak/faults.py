@@ -23,7 +23,7 @@ FAULTS_PER_SECOND, CHANGES_PER_SECOND = 4, 10
 # The words that begin a mode, and those that end it. {late} is around or past the 500 ms timeout.
 NOISE = {
     "junk": ("junk", "junk=no"),
-    "repeated": ("repeat={repeats}", "repeat=0"),
+    "repeated": ("repeat=1", "repeat=0"),
     "split": ("split", "split=0"),
     "merged": ("merge", "merge=no"),
     "echoed": ("echo", "echo=no"),
@@ -52,7 +52,8 @@ LINK_MODES = {
     "dropped link": ("link=drop", "link=up"),
 }
 LATE_FOR = ["signal", "hours", "serial", "temperature", "schedule-start-hour"]
-KINDS = [*NOISE, *MODES, *LINK_MODES, "replaced", "replaced by another kind"]
+KINDS = [*NOISE, *MODES, *LINK_MODES, "repeated from far back", "replaced",
+         "replaced by another kind"]
 CHANGING = ["operating-hours", "temperature", "input-source", "fan-speed", "signal", "volume",
             "brightness", "contrast"]
 
@@ -62,6 +63,8 @@ class Faults:
         self._layout, self._record, self._managers, self._random = layout, record, managers, random
         self._busy: set[str] = set()  # the places that have a fault
         self._stop = threading.Event()
+        self._plays = {"repeated from far back": self._repeat_more, "replaced": self._swap,
+                       "replaced by another kind": self._swap_kind}
         self.played: Counter[str] = Counter()
         self.changes = 0
 
@@ -72,12 +75,27 @@ class Faults:
         random = self._random
         self._tell(unit, begin.format(
             late=random.randrange(450, 1800), slow=random.randrange(50, 400),
-            repeats=random.randint(1, 3), setting=random.choice(LATE_FOR)))
+            setting=random.choice(LATE_FOR)))
         yield random.uniform(1, 8)
         # "wedge=no" also ends the quirk.
         self._tell(unit, end)
         if end == "wedge=no" and "wedge=overlap+boot" in unit.quirks:
             self._tell(unit, "wedge=overlap+boot")
+
+    def _repeat_more(self, unit: Unit) -> Fault:
+        """A reply from before the fence passes for the real one, unless the display is known to
+        repeat itself and the real one follows soon."""
+        self._tell(unit, "repeat=1")
+        yield from self._await_exchanges(unit, 10)
+        depth = 1 if self._stop.is_set() else self._random.randint(2, 4)
+        yield from self._mode(unit, f"repeat={depth}", "repeat=0")
+
+    def _await_exchanges(self, unit: Unit, count: int) -> Fault:
+        def requests() -> int:
+            return self._layout.sim.stats(unit.name)[unit.name]["requests"]
+        wanted = requests() + count
+        while requests() < wanted and not self._stop.is_set():
+            yield 1
 
     def _replace(self, unit: Unit, model: str) -> None:
         """It is silent until it has its own values, so that it never shows the default ones."""
@@ -120,8 +138,8 @@ class Faults:
                     record.history.troubles[other.name].append(span)
         self._busy.add(place(unit))
         self.played[kind] += 1
-        if kind.startswith("replaced"):
-            yield from self._swap(unit) if kind == "replaced" else self._swap_kind(unit)
+        if kind in self._plays:
+            yield from self._plays[kind](unit)
         else:
             yield from self._mode(unit, *{**NOISE, **MODES, **LINK_MODES}[kind])
         self._busy.remove(place(unit))

@@ -8,6 +8,7 @@ from collections import Counter
 from random import Random
 from typing import Optional
 
+from harness.mibfile import MibFile
 from soak import oracle
 from soak.layout import Layout, Unit
 from soak.record import POWER, SOURCE, Cell, Record, Write, object_of
@@ -38,8 +39,7 @@ class Managers:
         self.violations: list[oracle.Violation] = []
         with record:
             known = {setting.split(".")[0] for _, setting in record.history.changes}
-        served = {cell.split(".")[0] for cell in self._snmp.walk()}
-        self.columns = sorted(known & served)
+        self.columns = sorted(known & set(MibFile(layout.site.snmpd.folder).oids))
 
     def walk(self, column: str) -> Optional[dict[Cell, str]]:
         """Judges whatever it gets, but returns only a whole column."""

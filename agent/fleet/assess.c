@@ -117,5 +117,7 @@ void display_assess(struct display *display)
     assess_reachability(display);
     if (display->view.reachability == FLEET_REACHABLE)
         assess_values(display, settling);
+    if (display->view.reachability == FLEET_ASLEEP)
+        tell(display, FLEET_POWER_CHANGED, &display->told.power, SICP_POWER_UNKNOWN);
     assess_health(display, settling);
 }

@@ -46,14 +46,14 @@ static void post(struct fleet *fleet, struct plan *plan, sicp_time deadline)
                 continue;
             const struct config_display *config = job->display->view.config;
             job->serial = fleet->write_serial;
-            job->patient = job->group_index || job->after || boot_is_for(job) || is_slow(config);
+            job->patient = job->group_count || job->after || boot_is_for(job) || is_slow(config);
             job->start_at = job->after ? job->after->start_at : now + job->start_at;
             job->after = NULL;
             job->deadline = deadline;
             if (job->patient)
                 job->deadline =
                     job->start_at + PATIENCE + 8 * SICP_MS * (config->timeout_ms + config->gap_ms);
-            job->read_old = plan->job_count > 1 && !job->group_index && !job->undoes;
+            job->read_old = plan->job_count > 1 && !job->group_count && !job->undoes;
             job->awaited = true;
             TAILQ_INSERT_TAIL(job->queue = &fleet->inbox, job, entry);
         }
@@ -69,7 +69,7 @@ static const struct job *first_failure(const struct plan *plan)
     for (size_t i = 0; i < plan->job_count; i++) {
         const struct job *job = plan->jobs[i];
         bool late = !job->answered && !job->patient && sicp_now() >= job->deadline;
-        if (!job->group_index && (has_failed(job) || late) && (!found || found->withdrawn))
+        if (!job->group_count && (has_failed(job) || late) && (!found || found->withdrawn))
             found = job;
     }
     return found;
@@ -78,7 +78,8 @@ static const struct job *first_failure(const struct plan *plan)
 static void withdraw_rest(struct fleet *fleet, const struct plan *plan)
 {
     for (size_t i = 0; i < plan->job_count; i++)
-        plan->jobs[i]->withdrawn = !plan->jobs[i]->decided;
+        plan->jobs[i]->withdrawn =
+            plan->jobs[i]->decided ? NULL : "another part of the SET failed; nothing was sent";
     fleet->withdrawing = plan;
     fleet_wake(fleet);
 }
@@ -106,15 +107,14 @@ static const struct job *await(struct fleet *fleet, const struct plan *plan, sic
 
 static bool may_have_applied(const struct job *job)
 {
-    return job->state == FLEET_CONFIRMED || (!has_failed(job) && (job->sent || !job->answered));
+    return job->state == FLEET_CONFIRMED || job->woke ||
+           (!has_failed(job) && (job->sent || !job->answered));
 }
 
-/* Puts back what the write has changed. False if any of it stays, or may. */
-static bool undo(struct fleet *fleet, const struct plan *plan, sicp_time deadline)
+/* What puts back the changes of a write. Clears `whole` if that leaves any out. */
+static size_t list_undoing(const struct plan *plan, struct fleet_target **targets, bool *whole)
 {
-    struct fleet_target *targets = NULL;
     size_t count = 0;
-    bool whole = true;
     for (size_t i = 0; i < plan->job_count; i++) {
         const struct job *job = plan->jobs[i];
         if (!may_have_applied(job) || (!job->answered && !job->patient))
@@ -126,16 +126,32 @@ static bool undo(struct fleet *fleet, const struct plan *plan, sicp_time deadlin
             change.value = job->parts[j].old;
             if (job->state != FLEET_CONFIRMED ||
                 !sicp_value_allowed(job->model, change.id, change.value)) {
-                whole = false;
+                *whole = false;
                 continue;
             }
-            targets = sicp_resize(targets, count + 1, sizeof(*targets));
-            targets[count++] =
-                (struct fleet_target){job->index, false, change, job->parts[j].object, 0};
+            *targets = sicp_resize(*targets, count + 1, sizeof(**targets));
+            (*targets)[count++] = (struct fleet_target){.index = job->index,
+                                                        .change = change,
+                                                        .object = job->parts[j].object,
+                                                        .unit = job->unit};
         }
     }
-    struct plan back = {0};
-    if (count > 0 && plan_make(&back, fleet, targets, count) == FLEET_DONE) {
+    return count;
+}
+
+/* False if any of the write stays, or may. */
+static bool undo(struct fleet *fleet, const struct plan *plan, sicp_time deadline)
+{
+    struct fleet_target *targets = NULL;
+    bool whole = true;
+    size_t count = list_undoing(plan, &targets, &whole);
+    struct plan back;
+    while (plan_make(&back, fleet, targets, count) != FLEET_DONE) {
+        targets[back.culprit] = targets[--count];
+        plan_free(&back);
+        whole = false;
+    }
+    if (count > 0 && fleet->running) {
         for (size_t i = 0; i < back.job_count; i++)
             back.jobs[i]->undoes = true;
         for (size_t i = 0; i < plan->job_count; i++)
@@ -150,27 +166,48 @@ static bool undo(struct fleet *fleet, const struct plan *plan, sicp_time deadlin
     return whole;
 }
 
+/* A member that is asleep gets no job for a power off, but its turn in a stagger must not come. */
+static void call_off_power_on(const struct display *display)
+{
+    struct job *job;
+    TAILQ_FOREACH (job, &display->jobs, sibling)
+        if (job_powers_on(job))
+            job->withdrawn = "a later write took its place";
+}
+
+static void leave_out(struct fleet *fleet, const struct plan_skip *skip,
+                      const struct fleet_target *target)
+{
+    struct display *display = (struct display *)skip->member->display;
+    enum fleet_write_state state = skip->why ? FLEET_FAILED : FLEET_UNCONFIRMED;
+    skip->member->write_serial = fleet->write_serial;
+    skip->member->write_state = state;
+    job_log(display->view.config->name, target->object, &target->change, SICP_ABSENT, state,
+            skip->why ? skip->why : "it is asleep already");
+    /* A lost display has been announced, and its last error says more. */
+    if (!skip->why)
+        call_off_power_on(display);
+    else if (!display->lost)
+        job_complain(display, target, SICP_ABSENT, state, skip->why);
+}
+
 /* Starts each member's record of this write. Returns the first that is left out by a fault. */
 static const struct plan_skip *open_members(struct fleet *fleet, const struct plan *plan,
                                             const struct fleet_target *targets)
 {
-    const struct plan_skip *fault = NULL;
     for (size_t i = 0; i < plan->job_count; i++) {
         const struct job *job = plan->jobs[i];
-        struct fleet_member *member = fleet_find_member(&fleet->view, job->group_index, job->index);
-        if (member) {
+        for (size_t j = 0; j < job->group_count; j++) {
+            struct fleet_member *member =
+                fleet_find_member(&fleet->view, job->groups[j], job->index);
             member->write_serial = fleet->write_serial;
             member->write_state = FLEET_PENDING;
         }
     }
-    for (const struct plan_skip *skip = plan->skips; skip < plan->skips + plan->skip_count;
-         skip++) {
-        const struct fleet_target *target = &targets[skip->target];
-        skip->member->write_serial = fleet->write_serial;
-        skip->member->write_state = skip->why ? FLEET_FAILED : FLEET_UNCONFIRMED;
-        job_log(skip->member->display->config->name, target->object, &target->change, SICP_ABSENT,
-                skip->why ? "failed" : "unconfirmed",
-                skip->why ? skip->why : "it is asleep already");
+    const struct plan_skip *fault = NULL;
+    for (size_t i = 0; i < plan->skip_count; i++) {
+        const struct plan_skip *skip = &plan->skips[i];
+        leave_out(fleet, skip, &targets[skip->target]);
         if (skip->why && !fault)
             fault = skip;
     }
@@ -203,9 +240,13 @@ static enum fleet_verdict carry_out(struct fleet *fleet, struct plan *plan,
     post(fleet, plan, deadline);
     const struct job *failure = await(fleet, plan, deadline + GRACE, true);
 
-    for (size_t i = 0; i < plan->job_count; i++)
-        for (size_t j = 0; j < plan->jobs[i]->count && !plan->jobs[i]->group_index; j++)
-            targets[plan->jobs[i]->parts[j].target].old = plan->jobs[i]->parts[j].old;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const struct job *job = plan->jobs[i];
+        for (size_t j = 0; j < job->count && !job->group_count; j++) {
+            targets[job->parts[j].target].old = job->parts[j].old;
+            targets[job->parts[j].target].unit = job->unit;
+        }
+    }
     if (!failure)
         return judge_members(plan, fault, culprit);
     *culprit = failure->parts[0].target;

@@ -49,6 +49,7 @@ void boot_wake(struct job *job)
     const struct config_display *config = display->view.config;
     if (!config->has_mac || job->lookup)
         return;
+    job->woke = true;
     struct addrinfo *numeric = sicp_resolve_numeric(config->wake_host, config->wake_port);
     if (numeric)
         send_wake(display, numeric, NULL);
@@ -97,12 +98,10 @@ void boot_follow(struct job *job, const struct sicp_result *result)
     job_pause(job, JOB_BOOT, now + (powers_on || wait > RESTART_PAUSE ? wait : RESTART_PAUSE));
 }
 
-static void has_started(struct job *job, const struct sicp_message *report)
+static void has_started(struct job *job)
 {
     struct display *display = job->display;
-    display->framing_known = true;
-    display->poll.framing = display->peer.framing;
-    display_store(display, sicp_command_of(job->model, SICP_POWER, 1), report);
+    display_store(display, sicp_command_of(job->model, SICP_POWER, 1), &job->report);
     if (job_powers_on(job) || job->acknowledged)
         job_finish(job, FLEET_CONFIRMED, NULL);
     else
@@ -142,55 +141,98 @@ static bool should_set_again(const struct job *job, const struct sicp_result *re
     return display->framing_known ? !job->sent : job->tries <= SICP_FRAMINGS;
 }
 
+static bool is_up(const struct job *job)
+{
+    return job->report.payload[0] == SICP_POWER_ON || !job_powers_on(job);
+}
+
+static void act_on_report(struct job *job)
+{
+    if (is_up(job)) {
+        has_started(job);
+        return;
+    }
+    job->boot_next = BOOT_SET;
+    job_enqueue(job, JOB_BOOT);
+}
+
+static void was_identified(struct display *display, void *context, const struct sicp_result *result)
+{
+    (void)display;
+    if (job_note_serial(context, result))
+        act_on_report(context);
+}
+
+/* What answers now need not be the display that went to sleep at this address. */
+static void identify_and_act(struct job *job)
+{
+    struct display *display = job->display;
+    if (!display->boot || !(display->view.config->serial_code || *display->serial)) {
+        act_on_report(job);
+        return;
+    }
+    job->boot_next = BOOT_IDENTIFY;
+    job_enqueue(job, JOB_BOOT);
+}
+
 static void was_probed(struct display *display, void *context, const struct sicp_result *result)
 {
     struct job *job = context;
     bool reported = result->outcome == SICP_REPORT && result->report.length == 1;
-    if (reported && (result->report.payload[0] == SICP_POWER_ON || !job_powers_on(job))) {
-        has_started(job, &result->report);
-        return;
-    }
-    if (display->boot != job)
-        begin_starting(job);
     job->tries += result->outcome == SICP_SILENCE;
-    if (sicp_now() >= job->verify_until) {
-        job_finish(job, job_powers_on(job) ? FLEET_FAILED : FLEET_UNCONFIRMED,
-                   reported ? "the display stays off"
-                            : "the display has not answered since; check its standby mode");
-        return;
-    }
-    job->set_again = should_set_again(job, result);
+    bool set_again = should_set_again(job, result);
     if (reported) {
+        job->report = result->report;
         display->framing_known = true;
         display->poll.framing = display->peer.framing;
     }
-    if (job->set_again) {
+    bool up = reported && is_up(job);
+    if (!up && display->boot != job)
+        begin_starting(job);
+
+    if (!up && sicp_now() >= job->verify_until) {
+        job_finish(job, job_powers_on(job) ? FLEET_FAILED : FLEET_UNCONFIRMED,
+                   reported ? "the display stays off"
+                            : "the display has not answered since; check its standby mode");
+    } else if (up || (reported && set_again)) {
+        identify_and_act(job);
+    } else if (set_again) {
+        job->boot_next = BOOT_SET;
         job_enqueue(job, JOB_BOOT);
-        return;
+    } else {
+        if (!display->framing_known && !job->acknowledged)
+            try_next_framing(display);
+        job_pause(job, JOB_BOOT, sicp_now() + PROBE_PAUSE);
     }
-    if (!display->framing_known && !job->acknowledged)
-        try_next_framing(display);
-    job_pause(job, JOB_BOOT, sicp_now() + PROBE_PAUSE);
+}
+
+static void set_again_step(struct job *job)
+{
+    struct sicp_exchange exchange = {.unfenced = true, .same_connection = true};
+    const char *problem = job_request(job, &exchange.request);
+    if (problem)
+        job_abandon(job, problem);
+    else
+        line_exchange(job->display, &exchange, was_set_again, job);
 }
 
 void boot_step(struct job *job)
 {
     struct display *display = job->display;
     struct sicp_exchange exchange = {.request = sicp_power_request()};
-    if (job->set_again) {
-        const char *problem = job_request(job, &exchange.request);
-        job->set_again = false;
-        exchange.unfenced = true;
-        if (problem)
-            job_abandon(job, problem);
-        else
-            line_exchange(display, &exchange, was_set_again, job);
-        return;
+    enum boot_step step = job->boot_next;
+    job->boot_next = BOOT_PROBE;
+    if (step == BOOT_SET) {
+        set_again_step(job);
+    } else if (step == BOOT_IDENTIFY) {
+        exchange.request = sicp_get_request(sicp_command_of(job->model, SICP_SERIAL, 1));
+        line_exchange(display, &exchange, was_identified, job);
+    } else {
+        if (job_powers_on(job) && display->boot && !job->acknowledged)
+            boot_wake(job);
+        exchange.probe = !display->framing_known;
+        line_exchange(display, &exchange, was_probed, job);
     }
-    if (job_powers_on(job) && display->boot && !job->acknowledged)
-        boot_wake(job);
-    exchange.probe = !display->framing_known;
-    line_exchange(display, &exchange, was_probed, job);
 }
 
 void boot_release(struct job *job)
@@ -208,7 +250,7 @@ void boot_release(struct job *job)
     poll_resume(display, !started || !known || !job_powers_on(job));
 
     struct job *parked;
-    LIST_FOREACH (parked, &display->jobs, sibling)
+    TAILQ_FOREACH (parked, &display->jobs, sibling)
         if (parked->stage == JOB_PARKED)
             job_pause(parked, started ? JOB_DELAYED : JOB_PARKED, 0);
 }

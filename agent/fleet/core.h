@@ -25,6 +25,7 @@ struct fleet {
     struct event_base *base;
     struct sicp_resolver *resolver;
     sicp_time epoch; /* from which the displays' polling phases count */
+    uint32_t units;  /* the last number given to one */
 
     /* Lines that may poll settings now, and those that wait their turn. */
     size_t sweeping;

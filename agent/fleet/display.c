@@ -1,5 +1,6 @@
 #include "agent/fleet/display.h"
 
+#include "agent/fleet/health.h"
 #include "agent/fleet/job.h"
 #include "agent/log.h"
 
@@ -29,6 +30,8 @@ struct display *display_new(struct line *line, const struct config_display *conf
     view->counters.since = sicp_now();
     sicp_values_clear(&view->values);
     display->line = line;
+    display->unit = ++line->fleet->units;
+    TAILQ_INIT(&display->jobs);
     display_configure(display, config);
     assume_model(display);
     while (!sicp_hints_allow(&config->hints, display->peer.framing))
@@ -82,22 +85,23 @@ static void note_known(struct display *display, const struct sicp_command *comma
     command_set_add(&display->poll.fresh, command->number);
 }
 
-static void follow_change(struct display *display, int32_t power, int32_t source)
+static void follow_change(struct display *display, int32_t power)
 {
-    int32_t new_source = display_value(display, SICP_SOURCE);
+    int32_t source = display_value(display, SICP_SOURCE), before = display->last_source;
+    if (source != SICP_ABSENT)
+        display->last_source = source;
     if (display_value(display, SICP_POWER) != power)
         poll_power_changed(display);
-    else if (source != SICP_ABSENT && new_source != SICP_ABSENT && new_source != source)
+    else if (before && display->last_source != before)
         poll_source_changed(display);
 }
 
 void display_put(struct display *display, const struct sicp_change *change)
 {
-    int32_t power = display_value(display, SICP_POWER),
-            source = display_value(display, SICP_SOURCE);
+    int32_t power = display_value(display, SICP_POWER);
     sicp_number_put(&display->view.values, change->id, change->instance, change->value);
     note_known(display, sicp_command_of(display->view.model, change->id, change->instance));
-    follow_change(display, power, source);
+    follow_change(display, power);
 }
 
 static void put_text(struct display *display, size_t id, const char *text)
@@ -126,6 +130,7 @@ static void note_serial(struct display *display)
     memcpy(display->serial, serial, sizeof(display->serial));
     if (!replaced)
         return;
+    display->unit = ++display->line->fleet->units;
     job_end_all(display, "another display has taken its place");
     int32_t power = display_value(display, SICP_POWER);
     sicp_values_clear(&display->view.values);
@@ -140,8 +145,7 @@ bool display_store(struct display *display, const struct sicp_command *command,
                    const struct sicp_message *report)
 {
     struct fleet_display *view = &display->view;
-    int32_t power = display_value(display, SICP_POWER),
-            source = display_value(display, SICP_SOURCE);
+    int32_t power = display_value(display, SICP_POWER);
     if (!sicp_decode_report(view->model, command, report, &view->values)) {
         view->counters.bad_frames++;
         display->line->view.counters.bad_frames++;
@@ -151,7 +155,7 @@ bool display_store(struct display *display, const struct sicp_command *command,
     if (command->fields[0] == SICP_SERIAL)
         note_serial(display);
     else
-        follow_change(display, power, source);
+        follow_change(display, power);
     return true;
 }
 
@@ -242,6 +246,17 @@ static void explain_failure(struct display *display, const struct sicp_result *r
     display_set_error(display, text);
 }
 
+/* Wake-on-LAN finds the right display by its MAC, so a stranger that has gone must not bar it. */
+static void forget_stranger(struct display *display)
+{
+    if (!display->view.config->has_mac || !health_is_wrong_unit(&display->view))
+        return;
+    sicp_values_clear(&display->view.values);
+    *display->serial = '\0';
+    display->poll.afresh = true;
+    poll_unlearn(display);
+}
+
 bool display_fail(struct display *display, const struct sicp_result *result)
 {
     if (!display->lost && ++display->failures < FAILURES_TO_LOSE)
@@ -249,6 +264,7 @@ bool display_fail(struct display *display, const struct sicp_result *result)
     display->line->lost_count += !display->lost;
     if (!display->lost)
         display_forget_live(display);
+    forget_stranger(display);
     display->lost = true;
     display->answering = false;
     display->serial_opening = 0;

@@ -17,6 +17,8 @@ struct display {
     unsigned failures;
     char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
     uint32_t serial_opening;     /* the link's opening on which it did; zero once in doubt */
+    uint32_t unit;               /* a number that changes with the display behind the index */
+    int32_t last_source;         /* outlasts the cached one; zero for none yet */
     sicp_time settled_at;        /* when its input starts to count for health, after power on */
 
     /* What was last announced, or found at the start. Zero for nothing yet. */
@@ -26,7 +28,7 @@ struct display {
         bool lost;
     } told;
 
-    LIST_HEAD(, job) jobs;
+    struct job_queue jobs; /* oldest first */
     struct job *planned;
     struct job *boot; /* the job that waits for it to start */
     command_set held; /* written, and not yet showing: polls leave these values alone */

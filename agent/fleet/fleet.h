@@ -39,6 +39,7 @@ struct fleet_target {
     bool is_group;
     struct sicp_change change;
     const char *object; /* what to call it in the log; must last */
+    uint32_t unit;      /* if not zero, only this unit will do. out: the one that was written to */
     int32_t old;        /* out: the value that it replaced, or SICP_ABSENT */
 };
 

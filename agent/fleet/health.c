@@ -42,8 +42,10 @@ static int32_t value_of(const struct fleet_display *display, size_t id)
     return sicp_number(&display->values, id, 1);
 }
 
-static void judge_unit(struct verdict *verdict, const struct fleet_display *display)
+static void judge_unit(struct verdict *verdict, const struct fleet_display *display, bool on)
 {
+    if (on && display->config->serial_code && !*sicp_text(&display->values, SICP_SERIAL))
+        add(verdict, FLEET_WARNING, "does not give its serial code");
     if (!health_is_wrong_unit(display))
         return;
     add(verdict, FLEET_CRITICAL, "serial code ");
@@ -92,7 +94,7 @@ static void judge_reachable(struct verdict *verdict, const struct fleet_display 
 {
     int32_t power = value_of(display, SICP_POWER);
     bool on = power == SICP_POWER_ON, known = on || power == SICP_POWER_OFF;
-    judge_unit(verdict, display);
+    judge_unit(verdict, display, on && !settling);
     judge_heat(verdict, display);
     if (known)
         judge_power(verdict, display, on);

@@ -53,8 +53,8 @@ void job_abandon(struct job *job, const char *why)
 
 void job_end_all(struct display *display, const char *why)
 {
-    while (!LIST_EMPTY(&display->jobs))
-        job_abandon(LIST_FIRST(&display->jobs), why);
+    while (!TAILQ_EMPTY(&display->jobs))
+        job_abandon(TAILQ_FIRST(&display->jobs), why);
 }
 
 static void give_up(struct job *job, const char *why)
@@ -83,19 +83,20 @@ static bool needs_identifying(const struct display *display)
 {
     const struct sicp_link *link = display->line->view.link;
     const struct sicp_command *serial = sicp_command_of(display->view.model, SICP_SERIAL, 1);
-    if (!display->answering)
-        return false;
     if (display->view.config->serial_code)
         return true;
-    return *display->serial && display->poll.backoffs[serial->number].strikes == 0 &&
+    return display->answering && *display->serial &&
+           display->poll.backoffs[serial->number].strikes == 0 &&
            (!sicp_link_is_open(link) || display->serial_opening != sicp_link_openings(link));
 }
 
 static enum job_stage stage_after_identifying(const struct job *job)
 {
     const struct sicp_command *command = job->command;
-    bool for_undo = job->read_old && command->poll != SICP_POLL_HEALTH;
-    return command->get &&
+    /* On a chain, time is too short to read again what the last health poll has read. */
+    bool alone = job->display->line->view.display_count == 1 && !job_powers_on(job);
+    bool for_undo = job->read_old && (alone || command->poll != SICP_POLL_HEALTH);
+    return command->get && !job->has_report && !job->sent &&
                    (for_undo || sicp_needs_report(job->model, command, job->changes, job->count))
                ? JOB_READ
                : JOB_SET;
@@ -113,6 +114,15 @@ static void begin(struct job *job)
     }
 }
 
+/* The parts of one write begin together, so that they keep their order. */
+static void begin_delayed(const struct job *job)
+{
+    struct job *part;
+    TAILQ_FOREACH (part, &job->display->jobs, sibling)
+        if (part->serial == job->serial && part->stage == JOB_DELAYED)
+            begin(part);
+}
+
 static void on_timer(evutil_socket_t fd, short what, void *argument)
 {
     (void)fd, (void)what;
@@ -122,7 +132,7 @@ static void on_timer(evutil_socket_t fd, short what, void *argument)
     if (job->queue)
         run_out_of_time(job);
     else if (job->stage == JOB_DELAYED)
-        begin(job);
+        begin_delayed(job);
     else if (job->stage == JOB_PARKED)
         job_abandon(job, "the display did not start");
     else if (!job->answered && sicp_now() + TIMER_SLACK >= job->deadline)
@@ -146,11 +156,12 @@ static bool covers(const struct job *job, const struct job *older)
 /* Ends earlier jobs that would undo this one, or hold its value against it. */
 static void supersede(struct job *job, bool sending)
 {
-    for (struct job *older = LIST_FIRST(&job->display->jobs), *next; older; older = next) {
-        next = LIST_NEXT(older, sibling);
+    for (struct job *older = TAILQ_FIRST(&job->display->jobs), *next; older; older = next) {
+        next = TAILQ_NEXT(older, sibling);
         if (older == job || older->command != job->command)
             continue;
         bool waits = older->stage == JOB_DELAYED || older->stage == JOB_PARKED;
+        job->overtook |= sending && older->stage == JOB_VERIFY;
         if (sending ? older->stage >= JOB_VERIFY : waits && covers(job, older))
             job_abandon(older, "a later write took its place");
     }
@@ -179,8 +190,8 @@ void job_withdraw(struct job *job)
 {
     struct line *line = job->display->line;
     bool on_wire = line->context == job && line->is_set && sicp_link_has_sent(line->view.link);
-    if (!job->sent && !on_wire)
-        job_finish(job, FLEET_FAILED, "another part of the SET failed; nothing was sent");
+    if (!job->sent && !job->woke && !on_wire)
+        job_finish(job, FLEET_FAILED, job->withdrawn);
 }
 
 const char *job_failure_text(const struct sicp_result *result)
@@ -208,26 +219,35 @@ static bool try_again(struct job *job, const struct sicp_result *result)
            !job->withdrawn && ++job->tries < JOB_TRIES_MAX && sicp_now() < last_chance(job);
 }
 
+bool job_note_serial(struct job *job, const struct sicp_result *result)
+{
+    struct display *display = job->display;
+    if (result->outcome == SICP_REPORT)
+        display_store(display, sicp_command_of(job->model, SICP_SERIAL, 1), &result->report);
+    /* A display that has been replaced has ended all its jobs. */
+    if (TAILQ_EMPTY(&display->jobs))
+        return false;
+    if (!health_is_wrong_unit(&display->view))
+        return true;
+    job_abandon(job, "the display does not have the configured serial code");
+    return false;
+}
+
 static void identified(struct display *display, void *context, const struct sicp_result *result)
 {
     struct job *job = context;
-    const struct sicp_command *command = sicp_command_of(job->model, SICP_SERIAL, 1);
-    if (result->outcome == SICP_REPORT) {
-        display_store(display, command, &result->report);
-        /* Another unit has ended this job with all the others. */
-        if (LIST_EMPTY(&display->jobs))
-            return;
-    }
+    if (!job_note_serial(job, result))
+        return;
     /* A display in standby may not name itself, and has to be switched on all the same. */
     bool named = result->outcome == SICP_REPORT && *sicp_text(&display->view.values, SICP_SERIAL);
     bool excused =
         job_powers_on(job) || (!display->view.config->serial_code && result->outcome <= SICP_NAV);
-    if (health_is_wrong_unit(&display->view))
-        job_finish(job, FLEET_FAILED, "the display does not have the configured serial code");
-    else if (named || excused)
+    job->identified = named || excused;
+    if (job->identified)
         job_enqueue(job, stage_after_identifying(job));
     else if (!try_again(job, result))
-        job_finish(job, FLEET_FAILED, "the display did not name its serial code; nothing was sent");
+        give_up(job, job->sent ? "the display did not answer"
+                               : "the display did not name its serial code; nothing was sent");
 }
 
 static void note_old_values(struct job *job)
@@ -267,6 +287,7 @@ static void was_set(struct display *display, void *context, const struct sicp_re
     bool sent_before = job->sent;
     job->sent |= result->sent;
     job->sent_at = sicp_now();
+    job->identified = false;
     if (boot_is_for(job)) {
         boot_follow(job, result);
     } else if (result->doubtful && job->command->get) {
@@ -309,6 +330,7 @@ static void set_step(struct job *job, struct sicp_exchange *exchange)
     if (multicast_step(job, &exchange->request))
         return;
     exchange->unfenced = job_powers_on(job);
+    exchange->same_connection = true;
     line_exchange(job->display, exchange, was_set, job);
 }
 
@@ -319,7 +341,10 @@ void job_step(struct job *job)
                                      .not_after = last_chance(job)};
     if (display->framing_known)
         display->peer.framing = display->poll.framing;
-    if (job->withdrawn && !job->sent) {
+    /* The connection may have been replaced since the job began, or after its last try. */
+    if (job->stage == JOB_SET && !job->identified && needs_identifying(display))
+        job->stage = JOB_IDENTIFY;
+    if (job->withdrawn && !job->sent && !job->woke) {
         job_withdraw(job);
     } else if (job->stage == JOB_BOOT) {
         boot_step(job);

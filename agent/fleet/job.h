@@ -23,6 +23,8 @@ enum job_stage {
     JOB_ENDED,
 };
 
+enum boot_step { BOOT_PROBE, BOOT_IDENTIFY, BOOT_SET };
+
 struct job_part {
     size_t target; /* in the writer's list */
     const char *object;
@@ -33,7 +35,7 @@ struct job {
     struct display *display; /* NULL once it has ended */
     const struct sicp_model *model;
     const struct sicp_command *command;
-    uint32_t index;
+    uint32_t index, unit;
     uint64_t serial; /* of its write */
     size_t count;
     struct sicp_change *changes;
@@ -41,11 +43,12 @@ struct job {
 
     /* The writer's orders. */
     sicp_time start_at, deadline;
-    bool patient;   /* may be answered "accepted", and followed through */
-    bool read_old;  /* it may have to be undone */
-    bool undoes;    /* it puts back what a failed write changed */
-    bool withdrawn; /* another part has failed: do not send this one */
-    uint32_t group_index;
+    bool patient;          /* may be answered "accepted", and followed through */
+    bool read_old;         /* it may have to be undone */
+    bool undoes;           /* it puts back what a failed write changed */
+    const char *withdrawn; /* why it must not be sent after all, or NULL */
+    uint32_t *groups;      /* the indexes of those that it is written through */
+    size_t group_count;
     enum config_addressing addressing;
     uint8_t group_id;
 
@@ -55,17 +58,21 @@ struct job {
     enum fleet_write_state state;
     bool answered, awaited, held;
     bool sent, acknowledged;
+    bool woke; /* Wake-on-LAN has gone out */
 
     enum job_stage stage;
-    bool decided; /* the outcome has been logged */
-    bool has_report, set_again;
+    bool decided;    /* the outcome has been logged */
+    bool identified; /* the serial code has been asked for since the last try */
+    bool overtook;   /* it cut short the read-back of an earlier write */
+    bool has_report;
+    enum boot_step boot_next;
     struct sicp_message report;
     unsigned tries;
     sicp_time sent_at, verify_until;
     struct event timer;
     struct job_queue *queue;
     TAILQ_ENTRY(job) entry;
-    LIST_ENTRY(job) sibling;
+    TAILQ_ENTRY(job) sibling;
     struct sicp_lookup *lookup; /* of the Wake-on-LAN address */
 };
 
@@ -81,6 +88,8 @@ void job_enqueue(struct job *job, enum job_stage stage);
 void job_pause(struct job *job, enum job_stage stage, sicp_time until);
 const char *job_request(const struct job *job, struct sicp_request *request);
 const char *job_failure_text(const struct sicp_result *result);
+/* For the answer to a Get of the serial code. False if another unit has ended the job. */
+bool job_note_serial(struct job *job, const struct sicp_result *result);
 void job_supersede(struct job *job); /* its Set is going out */
 void job_abandon(struct job *job, const char *why);
 void job_end_all(struct display *display, const char *why);
@@ -97,7 +106,10 @@ void job_decide(struct job *job, enum fleet_write_state state, const char *why);
 void job_end(struct job *job);
 void job_finish(struct job *job, enum fleet_write_state state, const char *why);
 void job_log(const char *name, const char *object, const struct sicp_change *change, int32_t old,
-             const char *outcome, const char *why);
+             enum fleet_write_state state, const char *why); /* FLEET_UNWRITTEN for a refusal */
+/* Sets the display's last error, and announces it. */
+void job_complain(struct display *display, const struct fleet_target *target, int32_t old,
+                  enum fleet_write_state state, const char *why);
 
 /* boot.c: power on and restart. */
 bool boot_is_for(const struct job *job);

@@ -83,7 +83,8 @@ static enum task most_urgent(struct line *line)
     if (!TAILQ_EMPTY(&line->writes))
         return TASK_WRITE;
     if (!TAILQ_EMPTY(&line->checks))
-        return TASK_CHECK;
+        return !TAILQ_EMPTY(&line->health) && sicp_now() < line->health_first_until ? TASK_HEALTH
+                                                                                    : TASK_CHECK;
     if (lost && (TAILQ_EMPTY(&line->health) || sicp_now() > lost->poll.probed_at + PROBE_OVERDUE))
         return TASK_PROBE;
     if (!TAILQ_EMPTY(&line->health))
@@ -153,6 +154,8 @@ static void mind_silence(struct line *line, const struct display *display,
         line->silences = 0;
     if (result->outcome != SICP_SILENCE)
         return;
+    if (display->boot)
+        line->health_first_until = sicp_now() + display->peer.timeout_ms * SICP_MS;
     bool alone = line->view.display_count == 1;
     if (!(display->lost || display->boot) || alone || line->lost_count == line->view.display_count)
         line->silences++;
@@ -227,6 +230,9 @@ void line_abort(struct display *display)
     struct line *line = display->line;
     if (line->display != display)
         return;
+    bool set_in_flight = line->is_set && sicp_link_has_sent(line->view.link);
     sicp_link_cancel(line->view.link, true);
+    if (set_in_flight)
+        sicp_link_reset(line->view.link);
     end_task(line);
 }

@@ -34,7 +34,8 @@ struct line {
     void *context;
     bool is_set;
 
-    unsigned silences; /* in a row, from displays that should have answered */
+    sicp_time health_first_until; /* its share of the time while displays start in silence */
+    unsigned silences;            /* in a row, from displays that should have answered */
     uint32_t openings;
 };
 

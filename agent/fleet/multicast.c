@@ -4,7 +4,7 @@
 
 static bool is_fellow(const struct job *job, const struct job *other)
 {
-    return other->serial == job->serial && other->group_index == job->group_index &&
+    return other->serial == job->serial && other->group_id == job->group_id &&
            other->changes[0].id == job->changes[0].id && other->queue == job->queue &&
            other->addressing == job->addressing && other->stage <= JOB_SET;
 }
@@ -12,7 +12,7 @@ static bool is_fellow(const struct job *job, const struct job *other)
 static struct job *fellow_on(const struct job *job, const struct display *display)
 {
     struct job *other;
-    LIST_FOREACH (other, &display->jobs, sibling)
+    TAILQ_FOREACH (other, &display->jobs, sibling)
         if (is_fellow(job, other))
             return other;
     return NULL;
@@ -29,12 +29,14 @@ static bool hears(const struct job *job, const struct display *display)
            (display->peer.group == job->group_id || display->peer.group == 0);
 }
 
-/* A member that is lost cannot be asked, and would have been written to if it could. */
+/* A member that is asleep gets no job for a power off, and has no need of one. */
 static bool is_harmless_for(const struct job *job, const struct display *display)
 {
-    const struct config_display *config = display->view.config;
-    return display->lost && !config->read_only && !config->serial_code &&
-           fleet_find_member(&display->line->fleet->view, job->group_index, config->index);
+    const struct fleet_member *member =
+        fleet_find_member(&display->line->fleet->view, job->groups[0], display->view.index);
+    return member && member->write_serial == job->serial &&
+           member->write_state == FLEET_UNCONFIRMED && display->view.reachability == FLEET_ASLEEP &&
+           job->changes[0].id == SICP_POWER && !job_powers_on(job);
 }
 
 static bool suits(const struct job *job, const struct sicp_request *request,
@@ -73,6 +75,7 @@ static void was_sent(struct display *display, void *context, const struct sicp_r
             fellow->addressing = CONFIG_EACH;
             continue;
         }
+        fellow->display->peer.quiet_until = sicp_now() + fellow->display->peer.gap_ms * SICP_MS;
         if (job_powers_on(fellow))
             boot_wake(fellow);
         job_supersede(fellow);
@@ -89,6 +92,7 @@ bool multicast_step(struct job *job, const struct sicp_request *request)
     struct line *line = job->display->line;
     if (job->addressing == CONFIG_EACH || !job->display->framing_known || !hears(job, job->display))
         return false;
+    sicp_time all_ready = 0;
     for (size_t i = 0; i < line->view.display_count; i++) {
         struct display *display = line->displays[i];
         struct job *fellow = fellow_on(job, display);
@@ -99,7 +103,10 @@ bool multicast_step(struct job *job, const struct sicp_request *request)
         }
         if (hears(job, display) && !suits(job, request, display))
             return false;
+        if (fellow && display->peer.quiet_until > all_ready)
+            all_ready = display->peer.quiet_until;
     }
+    job->display->peer.quiet_until = all_ready;
     struct sicp_exchange exchange = {
         .request = *request,
         .not_after = job->deadline,

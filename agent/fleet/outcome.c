@@ -6,25 +6,39 @@
 
 #include <stdlib.h>
 
-static void publish(struct job *job)
+static bool is_of_group(const struct job *job, uint32_t group_index)
+{
+    for (size_t i = 0; i < job->group_count; i++)
+        if (job->groups[i] == group_index)
+            return true;
+    return false;
+}
+
+static void publish_to_group(const struct job *job, uint32_t group_index)
+{
+    struct fleet_member *member =
+        fleet_find_member(&job->display->line->fleet->view, group_index, job->index);
+    if (!member || member->write_serial != job->serial || member->write_state == FLEET_FAILED)
+        return;
+    member->write_state = job->state;
+    const struct job *other;
+    TAILQ_FOREACH (other, &job->display->jobs, sibling)
+        if (other->serial == job->serial && is_of_group(other, group_index))
+            member->write_state = fleet_graver(member->write_state, other->state);
+}
+
+static void publish(const struct job *job)
 {
     struct display *display = job->display;
-    struct fleet_member *member = job->group_index ? fleet_find_member(&display->line->fleet->view,
-                                                                       job->group_index, job->index)
-                                                   : NULL;
-    enum fleet_write_state of_display = display->write_floor, of_member = job->state;
-    struct job *other;
-    LIST_FOREACH (other, &display->jobs, sibling) {
-        if (other->serial != job->serial)
-            continue;
-        of_display = fleet_graver(of_display, other->state);
-        if (other->group_index == job->group_index)
-            of_member = fleet_graver(of_member, other->state);
-    }
-    if (job->serial == display->write_serial)
-        display->view.write_state = of_display;
-    if (member && member->write_serial == job->serial)
-        member->write_state = member->write_state == FLEET_FAILED ? FLEET_FAILED : of_member;
+    for (size_t i = 0; i < job->group_count; i++)
+        publish_to_group(job, job->groups[i]);
+    if (job->serial != display->write_serial)
+        return;
+    display->view.write_state = display->write_floor;
+    const struct job *other;
+    TAILQ_FOREACH (other, &display->jobs, sibling)
+        if (other->serial == job->serial)
+            display->view.write_state = fleet_graver(display->view.write_state, other->state);
 }
 
 void job_join(struct job *job)
@@ -41,7 +55,7 @@ void job_join(struct job *job)
             display_set_error(display,
                               "a write was undone, because another part of the SET failed");
     }
-    LIST_INSERT_HEAD(&display->jobs, job, sibling);
+    TAILQ_INSERT_TAIL(&display->jobs, job, sibling);
     publish(job);
 }
 
@@ -71,25 +85,41 @@ static void describe(char text[FLEET_TEXT_SIZE], const char *object,
     sicp_value_append(text, FLEET_TEXT_SIZE, change->id, change->value);
 }
 
+static const char *name_of(enum fleet_write_state state)
+{
+    static const char *const names[] = {[FLEET_UNWRITTEN] = "refused",
+                                        [FLEET_CONFIRMED] = "confirmed",
+                                        [FLEET_FAILED] = "failed",
+                                        [FLEET_UNCONFIRMED] = "unconfirmed"};
+    return names[state];
+}
+
 void job_log(const char *name, const char *object, const struct sicp_change *change, int32_t old,
-             const char *outcome, const char *why)
+             enum fleet_write_state state, const char *why)
 {
     char what[FLEET_TEXT_SIZE] = "";
     describe(what, object, change, old);
-    log_line("%s: write %s: %s%s%s", name, what, outcome, why ? ": " : "", why ? why : "");
+    log_line("%s: write %s: %s%s%s", name, what, name_of(state), why ? ": " : "", why ? why : "");
+}
+
+void job_complain(struct display *display, const struct fleet_target *target, int32_t old,
+                  enum fleet_write_state state, const char *why)
+{
+    char text[FLEET_TEXT_SIZE] = "write ";
+    describe(text, target->object, &target->change, old);
+    sicp_append(text, sizeof(text), " %s: %s", name_of(state), why);
+    display_set_error(display, text);
+    display_announce(display, FLEET_WRITE_FAILED, (int32_t)state, 0, text);
 }
 
 void job_decide(struct job *job, enum fleet_write_state state, const char *why)
 {
     struct display *display = job->display;
-    const char *outcome = state == FLEET_CONFIRMED ? "confirmed"
-                          : state == FLEET_FAILED  ? "failed"
-                                                   : "unconfirmed";
     job->decided = true;
     job_accept(job, state);
     for (size_t i = 0; i < job->count; i++)
         job_log(display->view.config->name, job->parts[i].object, &job->changes[i],
-                job->parts[i].old, outcome,
+                job->parts[i].old, state,
                 why || !job->undoes ? why : "undoes part of a SET that failed");
 
     if (state == FLEET_CONFIRMED) {
@@ -97,17 +127,15 @@ void job_decide(struct job *job, enum fleet_write_state state, const char *why)
             display_set_error(display, NULL);
         return;
     }
-    char text[FLEET_TEXT_SIZE] = "write ";
-    describe(text, job->parts[0].object, &job->changes[0], job->parts[0].old);
-    sicp_append(text, sizeof(text), " %s: %s", outcome, why);
-    display_set_error(display, text);
-    display_announce(display, FLEET_WRITE_FAILED, (int32_t)state, 0, text);
+    struct fleet_target first = {.change = job->changes[0], .object = job->parts[0].object};
+    job_complain(display, &first, job->parts[0].old, state, why);
 }
 
 void job_free(struct job *job)
 {
     free(job->changes);
     free(job->parts);
+    free(job->groups);
     free(job);
 }
 
@@ -121,9 +149,12 @@ void job_end(struct job *job)
     job->queue = NULL;
     if (job->stage == JOB_VERIFY && job->acknowledged)
         command_set_remove(&display->held, job->command->number);
+    /* The value in the cache is still the earlier write's, which was never read back. */
+    if (job->overtook && job->stage < JOB_VERIFY && job->command->poll != SICP_POLL_HEALTH)
+        display_forget(display, job->command);
     if (job->serial == display->write_serial)
         display->write_floor = fleet_graver(display->write_floor, job->state);
-    LIST_REMOVE(job, sibling);
+    TAILQ_REMOVE(&display->jobs, job, sibling);
     job->stage = JOB_ENDED;
     boot_release(job);
     job->display = NULL;

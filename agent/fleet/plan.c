@@ -15,12 +15,23 @@ static bool is_power_on(const struct sicp_change *change)
     return change->id == SICP_POWER && change->value == SICP_POWER_ON;
 }
 
+/* While a plan is being made, a display's jobs in it are chained from `planned`. */
+static struct job *planned_power_on(const struct display *display)
+{
+    struct job *job = display->planned;
+    while (job && !job_powers_on(job))
+        job = job->next_planned;
+    return job;
+}
+
 static struct refusal check_state(const struct display *display, const struct sicp_change *change)
 {
     const struct config_display *config = display->view.config;
     if (health_is_wrong_unit(&display->view))
         return (struct refusal){FLEET_NOT_NOW,
                                 "the display does not have the configured serial code"};
+    if (planned_power_on(display))
+        return (struct refusal){FLEET_DONE, NULL};
     if (display->boot && !is_power_on(change))
         return (struct refusal){FLEET_NOT_NOW, "the display is starting"};
     bool can_wake = is_power_on(change) && (config->has_mac || config->silent_in_standby);
@@ -68,11 +79,10 @@ static enum fleet_verdict refuse(const struct display *display, const struct fle
         sicp_allowed_append(why, sizeof(why), display->view.model, target->change.id);
     }
     job_log(display->view.config->name, target->object, &target->change,
-            cached(display, &target->change), "refused", why);
+            cached(display, &target->change), FLEET_UNWRITTEN, why);
     return refusal.verdict;
 }
 
-/* While a plan is being made, a display's jobs in it are chained from `planned`. */
 static struct job *job_for(struct plan *plan, struct display *display,
                            const struct sicp_command *command)
 {
@@ -84,6 +94,7 @@ static struct job *job_for(struct plan *plan, struct display *display,
                         .model = display->view.model,
                         .command = command,
                         .index = display->view.index,
+                        .unit = display->unit,
                         .state = FLEET_PENDING,
                         .held = true,
                         .next_planned = display->planned};
@@ -116,7 +127,7 @@ static enum fleet_verdict add_display(struct plan *plan, struct fleet *fleet,
                                       const struct fleet_target *target)
 {
     struct display *display = (struct display *)fleet_find_display(&fleet->view, target->index);
-    if (!display)
+    if (!display || (target->unit && target->unit != display->unit))
         return FLEET_NO_SUCH_THING;
     struct refusal refusal = check(display, &target->change);
     if (refusal.verdict != FLEET_DONE)
@@ -165,7 +176,8 @@ static enum fleet_verdict add_group(struct plan *plan, struct fleet *fleet,
         if (!job)
             return refuse(display, target, twice);
         taken++;
-        job->group_index = config->index;
+        job->groups = sicp_resize(job->groups, job->group_count + 1, sizeof(*job->groups));
+        job->groups[job->group_count++] = config->index;
         job->addressing = config->addressing;
         job->group_id = config->group_id;
         if (job_powers_on(job) && !poll_is_awake(display))
@@ -194,18 +206,19 @@ enum fleet_verdict plan_make(struct plan *plan, struct fleet *fleet,
 {
     enum fleet_verdict verdict = FLEET_DONE;
     *plan = (struct plan){0};
-    for (size_t i = 0; i < count && verdict == FLEET_DONE; i++) {
-        plan->culprit = i;
-        verdict = (targets[i].is_group ? add_group : add_display)(plan, fleet, &targets[i]);
+    /* Power on comes first, since it lets the other parts through to a display that is asleep. */
+    for (size_t i = 0; i < 2 * count && verdict == FLEET_DONE; i++) {
+        const struct fleet_target *target = &targets[plan->culprit = i % count];
+        if (is_power_on(&target->change) == (i < count))
+            verdict = (target->is_group ? add_group : add_display)(plan, fleet, target);
     }
     for (size_t i = 0; i < plan->job_count; i++) {
         struct job *job = plan->jobs[i];
         if (verdict == FLEET_DONE)
             verdict = check_whole(plan, job, targets);
         /* The rest of a write waits for the display that it switches on. */
-        for (struct job *other = job->display->planned; other; other = other->next_planned)
-            if (job_powers_on(other) && other != job && !poll_is_awake(job->display))
-                job->after = other;
+        if (!job_powers_on(job) && !poll_is_awake(job->display))
+            job->after = planned_power_on(job->display);
     }
     for (size_t i = 0; i < plan->job_count; i++)
         plan->jobs[i]->display->planned = NULL;

@@ -26,6 +26,13 @@ static void move_to(struct display *display, struct display_queue *queue)
         TAILQ_INSERT_TAIL(queue, display, poll.entry);
 }
 
+static void move_to_head(struct display *display)
+{
+    move_to(display, NULL);
+    display->poll.queue = &display->line->health;
+    TAILQ_INSERT_HEAD(display->poll.queue, display, poll.entry);
+}
+
 sicp_time poll_next_turn(const struct display *display, unsigned period)
 {
     sicp_time length = period * SICP_SECOND, now = sicp_now();
@@ -209,7 +216,7 @@ void poll_power_changed(struct display *display)
         backoff_retry(&poll->backoffs[i]);
     sweep_stop(display);
     poll->sweep_wanted = true;
-    if (poll_is_awake(display) && display->told.power == SICP_POWER_OFF)
+    if (poll_is_awake(display) && display->told.power && display->told.power != SICP_POWER_ON)
         display->settled_at = sicp_now() + SETTLING_TIME;
     if (poll_is_awake(display) && !poll->detect.on && !poll->detect.certain && display->answering &&
         !display->boot && !poll->detecting)
@@ -252,10 +259,8 @@ static void detection_done(struct display *display, void *context, const struct 
 
     if (more && poll->detect.answered) {
         /* It is alive: see it through at the head of the line. */
-        if (!answered && poll->queue != &display->line->health) {
-            move_to(display, NULL);
-            TAILQ_INSERT_HEAD(poll->queue = &display->line->health, display, poll.entry);
-        }
+        if (!answered)
+            move_to_head(display);
     } else if (more) {
         display->failures += !display->lost;
     } else if (poll->detect.answered) {
@@ -312,9 +317,11 @@ void poll_take(struct display *display, const struct sicp_command *command,
     backoff_note(&display->poll.backoffs[command->number], outcome, !poll_is_awake(display));
     if (command_set_has(&display->held, command->number))
         return;
+    /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
+    bool lacks = outcome != SICP_NAV && poll_is_awake(display);
     if (outcome == SICP_REPORT)
         display_store(display, command, report);
-    else if (!(command->flags & SICP_LASTING))
+    else if (lacks || !(command->flags & SICP_LASTING))
         display_forget(display, command);
 }
 
@@ -330,7 +337,7 @@ void poll_suspect(struct display *display, const struct sicp_command *command,
         return;
     }
     command_set_add(&poll->round, POWER_COMMAND);
-    move_to(display, &display->line->health);
+    move_to_head(display);
 }
 
 /* A command that has been answered before gets a second try at once. */

@@ -106,7 +106,8 @@ static void was_verified(struct display *display, void *context, const struct si
     int32_t shown = SICP_ABSENT;
     const struct sicp_change *differs = find_difference(job, &result->report, &shown);
     int32_t old = differs ? job->parts[differs - job->changes].old : SICP_ABSENT;
-    bool may_yet = differs && (shown == old || old == SICP_ABSENT) && now < job->verify_until;
+    bool may_yet =
+        differs && (shown == old || old == SICP_ABSENT || job->overtook) && now < job->verify_until;
     if (!may_yet || !job->acknowledged)
         display_store(display, job->command, &result->report);
     if (may_yet && (job->acknowledged || !job->decided)) {

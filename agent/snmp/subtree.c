@@ -197,14 +197,8 @@ void subtree_init(struct subtree *tree, struct fleet *fleet)
 
 void subtree_register(struct subtree *tree)
 {
-    tree->registration = sicp_must(netsnmp_create_handler_registration(
+    netsnmp_handler_registration *registration = sicp_must(netsnmp_create_handler_registration(
         "sicpMIB", handle, subtree_root, subtree_root_length, HANDLER_CAN_RWRITE));
-    tree->registration->handler->myvoid = tree;
-    netsnmp_register_handler(tree->registration);
-}
-
-void subtree_unregister(struct subtree *tree)
-{
-    netsnmp_unregister_handler(tree->registration);
-    tree->registration = NULL;
+    registration->handler->myvoid = tree;
+    netsnmp_register_handler(registration);
 }

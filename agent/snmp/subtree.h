@@ -10,7 +10,6 @@
 struct subtree {
     struct fleet *fleet;
     struct cells cells;
-    netsnmp_handler_registration *registration;
 
     /* The latest SET that succeeded, in case snmpd wants it undone. */
     struct fleet_target *applied;
@@ -19,7 +18,6 @@ struct subtree {
 
 void subtree_init(struct subtree *tree, struct fleet *fleet);
 void subtree_register(struct subtree *tree);
-void subtree_unregister(struct subtree *tree);
 
 /* The object that an OID names an instance of, with the instance's part of the OID; or NULL. */
 const struct mib_object *subtree_find(const netsnmp_variable_list *variable, const oid **instance,

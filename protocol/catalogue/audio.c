@@ -8,7 +8,7 @@
 #define TONE GET_SET(0x43, 0x42), .flags = SICP_PER_SOURCE
 /* 02 leaves the other output as it is. */
 #define STEP SET(0x41), LABELS(sicp_steps), .flags = SICP_ACTION | SICP_UPSETS | SICP_DEFAULTED
-#define LIMITS .flags = SICP_ORDERED | SICP_UPSETS
+#define LIMITS .flags = (SICP_ORDERED | SICP_UPSETS)
 
 /* Before 1.88 the limits can be set, but not read. */
 #define SPEAKER_LIMIT(name, byte)                                                                  \

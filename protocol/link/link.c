@@ -177,7 +177,8 @@ static void lose(struct sicp_link *link, int error)
         return;
     }
     /* Some displays hang up after each reply, or when idle, and our request crossed with that. */
-    if (!link->retried && !(link->sent && link->exchange.request.is_set)) {
+    if (!link->retried && !link->exchange.same_connection &&
+        !(link->sent && link->exchange.request.is_set)) {
         link->retried = true;
         event_del(&link->timer);
         proceed(link);

@@ -55,10 +55,11 @@ struct sicp_result {
 struct sicp_exchange {
     struct sicp_peer *peer;
     struct sicp_request request;
-    sicp_time not_after; /* if not zero, the request is never sent later than this */
-    unsigned timeout_ms; /* if not zero, in place of the peer's */
-    bool probe;          /* the framing is a guess: give up at once on an answer in another */
-    bool unfenced;       /* send it even to a display that does not answer Gets */
+    sicp_time not_after;  /* if not zero, the request is never sent later than this */
+    unsigned timeout_ms;  /* if not zero, in place of the peer's */
+    bool probe;           /* the framing is a guess: give up at once on an answer in another */
+    bool unfenced;        /* send it even to a display that does not answer Gets */
+    bool same_connection; /* if the link breaks first, fail: do not send it on a new one */
     bool multicast; /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
     uint8_t group;
     /* Called once, never from inside sicp_link_start. It may start the next exchange, or free the

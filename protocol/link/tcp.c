@@ -10,6 +10,7 @@
 
 /* Long enough for one lost SYN, which Linux resends after a second. */
 static const struct timeval connect_timeout = {.tv_sec = 2};
+static const struct timeval lookup_timeout = {.tv_sec = 5};
 
 static void stop_connecting(struct sicp_transport *tcp)
 {
@@ -102,30 +103,49 @@ static void on_connect(evutil_socket_t fd, short what, void *argument)
     tcp->opened(tcp, NULL, false);
 }
 
+static void fail_to_resolve(struct sicp_transport *tcp, const char *error)
+{
+    char text[SICP_ERROR_SIZE] = "";
+    sicp_append(text, sizeof(text), "cannot resolve %s: %s; check the name and the DNS",
+                tcp->endpoint.host, error);
+    stop_connecting(tcp);
+    tcp->opened(tcp, text, false);
+}
+
 static void on_resolved(void *context, struct addrinfo *addresses, const char *error)
 {
     struct sicp_transport *tcp = context;
     tcp->lookup = NULL;
     tcp->addresses = tcp->address = addresses;
-    if (addresses) {
+    if (addresses)
         connect_next(tcp, EHOSTUNREACH);
-        return;
-    }
-    char text[SICP_ERROR_SIZE] = "";
-    sicp_append(text, sizeof(text), "cannot resolve %s: %s; check the name and the DNS",
-                tcp->endpoint.host, error);
-    tcp->opened(tcp, text, false);
+    else
+        fail_to_resolve(tcp, error);
+}
+
+/* The look-up goes on, so that a slow DNS still leads to a connection, and workers do not pile up.
+ */
+static void on_lookup_timeout(evutil_socket_t fd, short what, void *argument)
+{
+    (void)fd, (void)what;
+    fail_to_resolve(argument, "no answer in time");
 }
 
 /* A name is looked up for each connection, since its address may have changed. */
 static void tcp_open(struct sicp_transport *tcp)
 {
     const struct sicp_endpoint *endpoint = &tcp->endpoint;
+    if (tcp->connecting)
+        return;
     struct addrinfo *numeric = sicp_resolve_numeric(endpoint->host, endpoint->port);
-    if (numeric)
+    if (numeric) {
         on_resolved(tcp, numeric, NULL);
-    else
+        return;
+    }
+    if (!tcp->lookup)
         tcp->lookup = sicp_resolve(tcp->resolver, endpoint->host, endpoint->port, on_resolved, tcp);
+    tcp->connecting = sicp_must(evtimer_new(tcp->base, on_lookup_timeout, tcp));
+    evtimer_add(tcp->connecting, &lookup_timeout);
 }
 
 static ssize_t tcp_write(struct sicp_transport *tcp, const uint8_t *bytes, size_t length)

@@ -481,3 +481,24 @@ def test_the_watchdog_is_fed_while_snmpd_is_paused(site, manager):
     site.launch(env={"NOTIFY_SOCKET": address, "WATCHDOG_USEC": "600000"})
     assert receiver.recv(1024).startswith(b"READY=1")
     assert [receiver.recv(1024) for _ in range(10)] == [b"WATCHDOG=1"] * 10
+
+
+def test_values_go_while_a_name_hangs(site):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=lobby")
+    site.displays["lobby"] = f'host = "lobby.invalid"; port = {sim.displays["lobby"].port};'
+    point(site.folder / "lobby.invalid", "127.0.0.1")
+    site.start(env=preload("resolver", SHIM_HOSTS=site.folder))
+    point(site.folder / "lobby.invalid", "hang")
+    sim.tell("lobby", link="refuse")
+    site.snmp.wait_for("sicpPowerState.1", "unknown", timeout=30)
+
+
+def test_a_dead_display_on_a_slow_chain_is_found_within_a_cycle(site):
+    site.defaults = "gap_ms = 200;"
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=d,count=4")
+    site.start()
+    sim.tell("d-1", silent=True)
+    wait_until(lambda: sim.events("d-1", "unheard"))
+    before = sim.stats()["d-2"]["rounds"]
+    site.snmp.wait_for("sicpReachability.1", "unreachable", timeout=60)
+    assert sim.stats()["d-2"]["rounds"] - before <= 1

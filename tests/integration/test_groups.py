@@ -112,3 +112,106 @@ def test_no_frame_for_all_where_it_would_do_harm(site, second, members, keys, so
     assert site.snmp.set("sicpGroupSource.7", "vga") is None
     assert [sim.get(name, "source") for name in "ab"] == sources
     assert not [frame for frame in sim.frames() if frame.split()[1] == "00"]
+
+
+def test_group_off_calls_off_the_turn_of_a_member_that_is_asleep(site):
+    site.defaults = "silent_in_standby = true; timeout_ms = 200;"
+    sim = site.play("--tcp", "0,count=2", "sicp-2.07,name=d,standby=deaf-to-gets")
+    group(site, keys="stagger_ms = 5000;")
+    site.start()
+    sim.tell("*", power="off")
+    wait_until(lambda: set(site.snmp.walk("sicpReachability").values()) == {"asleep"})
+    assert site.snmp.set("sicpGroupPower.7", "on") is None
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.set("sicpGroupPower.7", "off") is None
+    site.await_outcome(2)
+    assert sim.get("d-2", "power") == "off"
+
+
+def test_a_staggered_member_is_switched_on_before_its_source_is_set(site):
+    sim = site.play("--tcp", "0,count=5", "sicp-2.07,name=d,standby=nav")
+    group(site, keys="stagger_ms = 300;")
+    site.start()
+    assert site.snmp.set("sicpGroupPower.7", "off") is None
+    assert site.snmp.set("sicpGroupPower.7", "on", "sicpGroupSource.7", "vga") is None
+    site.snmp.wait_for("sicpGroupPending.7", 0)
+    assert [sim.get(name, "source") for name in sim.displays] == ["vga"] * 5
+
+
+def test_starting_displays_do_not_starve_their_chain(site):
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=live",
+                    "sicp-2.07,name=d,count=6,power=off,boot=60,booting=silent")
+    group(site)
+    site.start()
+    assert site.snmp.set("sicpGroupPower.7", "on") is None
+    wait_until(lambda: len(sim.events(event="unheard")) >= 2)
+    sim.tell("live", temperature=90)
+    site.snmp.wait_for("sicpTemperature.1", 90, None)
+
+
+@pytest.mark.parametrize("state", ["starting", "asleep"])
+def test_no_frame_for_all_reaches_a_member_that_is_left_out(site, state):
+    site.defaults = "silent_in_standby = true; timeout_ms = 200;"
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=a",
+                    "sicp-2.07,name=b,standby=deaf-to-gets,boot=30")
+    group(site, keys='addressing = "broadcast";')
+    site.start()
+    sim.tell("b", power="off")
+    site.snmp.wait_for("sicpReachability.2", "asleep")
+    if state == "starting":
+        assert site.snmp.set("sicpPowerState.2", "on") is None
+    assert site.snmp.set("sicpGroupSource.7", "vga") == "undoFailed"
+    assert site.snmp.get("sicpMemberWriteState.7.2") == "failed"
+    assert (sim.applied("b").count(("input-source", "vga")),
+            [frame for frame in sim.frames("b") if " AC " in frame]) == (0, [])
+
+
+def test_a_frame_for_all_keeps_every_members_gap(site):
+    site.health = 600
+    site.defaults = "gap_ms = 400;"
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=d,count=2")
+    group(site, keys='addressing = "broadcast";')
+    site.start()
+    sim.tell("*", min_gap=350)
+    assert site.snmp.set("sicpFanSpeed.2", "high") is None
+    site.snmp.set("sicpGroupPower.7", "off")
+    wait_until(lambda: site.snmp.get("sicpGroupPending.7") == 0)
+    assert [sim.get(name, "power") for name in sim.displays] == ["off", "off"]
+
+
+def test_a_member_that_is_left_out_has_the_cause(site):
+    site.play("--tcp", "0", "sicp-2.07,name=a", "--tcp", "0", "sicp-1.6,name=b")
+    group(site)
+    site.start()
+    assert site.snmp.set("sicpGroupSource.7", "hdmi3") == "undoFailed"
+    assert site.snmp.get("sicpMemberWriteState.7.2") == "failed"
+    assert site.snmp.get("sicpLastError.2")
+
+
+def test_a_member_of_two_groups_in_one_set_is_reported_in_both(site):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=a")
+    site.extra = ('groups = ({ index = 1; name = "one"; members = ["a"]; },'
+                  ' { index = 2; name = "two"; members = ["a"]; });')
+    site.start()
+    assert site.snmp.set("sicpGroupSource.1", "vga") is None
+    sim.tell("a", refuse="source")
+    assert site.snmp.set("sicpGroupSource.1", "dviD", "sicpGroupSource.2", "dviD") == "commitFailed"
+    assert site.snmp.get("sicpGroupWriteState.1", "sicpGroupWriteState.2") == ["failed"] * 2
+
+
+@pytest.mark.parametrize("how", ["broadcast", "nav"])
+def test_settings_of_the_old_input_go_with_it(site, how):
+    site.settings = 600
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=a,brightness=70")
+    group(site, keys='addressing = "broadcast";')
+    site.start()
+    sim.tell("a", brightness=20)  # that of the next input
+    if how == "broadcast":
+        assert site.snmp.set("sicpGroupSource.7", "vga") is None
+    else:
+        sim.tell("a", nav="source", source="vga")
+        site.snmp.wait_for("sicpInputSource.1", None)
+        sim.tell("a", nav="none")
+    site.snmp.wait_for("sicpInputSource.1", "vga")
+    site.rounds("a")
+    assert site.snmp.get("sicpBrightness.1") in (None, 20)

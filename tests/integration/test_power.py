@@ -143,3 +143,31 @@ def test_restart_is_sent_once_and_followed(site):
     assert site.sim.frames("lobby").count("06 01 00 57 00 50") == 1
     assert site.sicpd.lines("lobby: write sicpRestart from idle to android: confirmed")
     assert not site.sicpd.lines("unreachable")
+
+
+def test_the_rest_of_a_set_keeps_its_order_after_the_start(site):
+    site.one("sicp-2.07,power=off,boot=1")
+    assert site.snmp.set("sicpPowerState.1", "on", "sicpInputSource.1", "vga",
+                         "sicpBrightness.1", 33) is None
+    site.await_outcome(1)
+    order = [setting for setting, _ in site.sim.applied()]
+    assert order.index("input-source") < order.index("brightness")
+
+
+def test_the_rest_of_a_set_waits_for_a_display_that_is_asleep(site):
+    site.one("sicp-2.07,standby=deaf-to-gets", "silent_in_standby = true; timeout_ms = 200;")
+    site.sim.tell("lobby", power="off")
+    site.snmp.wait_for("sicpReachability.1", "asleep")
+    assert site.snmp.set("sicpPowerState.1", "on", "sicpInputSource.1", "vga") is None
+    site.await_outcome(1)
+    assert site.sim.get("lobby", "source") == "vga"
+
+
+def test_the_input_settles_after_sleep_too(site):
+    site.one("sicp-2.07,standby=deaf-to-gets", "silent_in_standby = true; timeout_ms = 200;")
+    assert site.snmp.set("sicpPowerState.1", "off") is None
+    site.snmp.wait_for("sicpReachability.1", "asleep")
+    site.sim.tell("lobby", signal="absent")
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.get("sicpHealth.1", "sicpHealthReason.1") == ["ok", "on"]

@@ -225,3 +225,22 @@ def test_a_new_connection_is_identified_before_a_write(site):
     assert site.snmp.set("sicpInputSource.1", "vga") == "commitFailed"
     assert not sets(site.sim)
     site.snmp.wait_for("sicpDialect.1", "sicp186")
+
+
+@pytest.mark.parametrize("second", ["vga", "dviD"])
+def test_a_second_write_during_a_slow_source_change_does_not_fail(site, second):
+    site.one("sicp-2.07,source-delay=3")
+    assert site.snmp.set("sicpInputSource.1", "vga") is None
+    assert site.snmp.set("sicpInputSource.1", second) is None
+    site.rounds("lobby", 6)
+    assert site.snmp.get("sicpInputSource.1", "sicpWriteState.1") == [second, "confirmed"]
+
+
+def test_a_refused_write_does_not_cancel_the_read_back_of_the_last(site):
+    site.settings = 600
+    site.one("sicp-2.07,ignore=backlight")
+    assert site.snmp.set("sicpBacklight.1", "off") is None
+    site.sim.tell("lobby", refuse="backlight")
+    assert site.snmp.set("sicpBacklight.1", "off") == "commitFailed"
+    site.rounds("lobby", 4)
+    assert site.snmp.get("sicpBacklight.1") in (None, site.sim.get("lobby", "backlight"))

@@ -139,6 +139,10 @@ class Sim:
         """The frames that reached a display, whether or not it answered, in hex."""
         return [entry["hex"] for entry in self.events(name, "rx")]
 
+    def applied(self, name=None):
+        """The Sets that displays carried out, as (setting, label)."""
+        return [(entry["setting"], entry.get("label")) for entry in self.events(name, "set")]
+
     def _end(self):
         self.process.terminate()
         try:

@@ -138,6 +138,9 @@ class Site:
         wait_until(lambda: len(self.sicpd.lines("reloaded: ") + self.sicpd.lines("reload refused"))
                    > before, "the reload")
 
+    def await_outcome(self, index):
+        self.snmp.wait_for(f"sicpWriteState.{index}", "confirmed", "failed", "unconfirmed")
+
     def rounds(self, name, count=2):
         """Waits until the display has been asked for its serial code `count` more times."""
         def asked():

@@ -1,0 +1,51 @@
+"""Another display at the address: no write reaches it, and it inherits no value."""
+
+import pytest
+
+MAC = "02:00:00:00:00:2a"
+
+
+def wake_keys(sim):
+    return (f'serial_code = "OURS"; silent_in_standby = true; mac = "{MAC}";'
+            f' wake_address = "{sim.wol}";')
+
+
+def test_a_retry_on_a_new_connection_identifies_the_display(site):
+    site.health = 600
+    site.one(keys="timeout_ms = 200;")
+    site.sim.tell("lobby", "replace", wedge="now")  # the old connection leads nowhere
+    answer = site.snmp.set("sicpPowerState.1", "off")
+    assert (answer, site.sim.applied()) == ("commitFailed", [])
+
+
+@pytest.mark.parametrize("power", ["off", "on"])
+def test_power_on_identifies_the_display_that_turns_up(site, power):
+    sim = site.play("--wol", "0", "--tcp", "0", "sicp-2.07,name=lobby,serial=OURS")
+    site.start(lobby=wake_keys(sim))
+    sim.tell("lobby", link="refuse")
+    site.snmp.wait_for("sicpReachability.1", "asleep")
+    sim.tell("lobby", "replace")
+    sim.tell("lobby", serial="THEIRS", mac="02:00:00:00:00:99", power=power)
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    sim.tell("lobby", link="up")
+    site.await_outcome(1)
+    assert (site.snmp.get("sicpWriteState.1"), sim.applied()) == ("failed", [])
+
+
+def test_a_stranger_that_has_left_does_not_bar_wake_on_lan(site):
+    sim = site.play("--wol", "0", "--tcp", "0", f"sicp-2.07,name=lobby,serial=THEIRS,mac={MAC}")
+    site.start(lobby=wake_keys(sim))
+    sim.tell("lobby", standby="offline", power="off", serial="OURS")
+    site.snmp.wait_for("sicpReachability.1", "asleep")
+    assert site.snmp.set("sicpPowerState.1", "on") is None
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
+
+
+def test_a_unit_that_refuses_its_serial_code_does_not_inherit_one(site):
+    site.one("sicp-2.07,serial=OURS", 'serial_code = "OURS";')
+    site.sim.tell("lobby", link="refuse")
+    site.snmp.wait_for("sicpReachability.1", "unreachable")
+    site.sim.tell("lobby", "replace", lacks="serial", link="up")
+    site.snmp.wait_for("sicpReachability.1", "reachable")
+    assert site.snmp.get("sicpSerialCode.1") is None
+    assert site.snmp.get("sicpHealthReason.1") == "does not give its serial code"

@@ -101,7 +101,7 @@ class Layout:
 
         site.health, site.settings = HEALTH_PERIOD, SETTINGS_PERIOD
         self.sim = site.play(*self._words)
-        site.defaults = f'wake_address = "{self.sim.wol}"; allow_dangerous = true;'
+        site.defaults = f'wake_address = "{self.sim.wol}";'
         site.extra = "groups = (" + ",\n".join(
             f'{{ index = {group.index}; name = "g{group.index}"; {group.keys}'
             f" members = {json.dumps([unit.name for unit in group.members])}; }}"

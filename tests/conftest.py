@@ -18,4 +18,5 @@ def site(tmp_path):
 
 
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+    """The long tests start first, so that no worker is left to finish one alone."""
+    items.sort(key=lambda item: not (item.get_closest_marker("slow") or "soak" in item.name))

@@ -13,13 +13,12 @@ import socket
 import subprocess
 import termios
 import time
-from pathlib import Path
 
 import pytest
 
+from harness.common import BUILD
 from harness.sim import Sim, SimError
 
-BUILD = Path(os.environ["SICP_BUILD"]).resolve()
 PATIENCE = 20
 
 GET_POWER = "05 01 00 19 1D"

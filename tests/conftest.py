@@ -19,4 +19,4 @@ def site(tmp_path):
 
 def pytest_collection_modifyitems(items):
     """The long tests start first, so that no worker is left to finish one alone."""
-    items.sort(key=lambda item: not (item.get_closest_marker("slow") or "soak" in item.name))
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))

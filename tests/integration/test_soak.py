@@ -11,6 +11,7 @@ from soak.record import History, Journal, Sample, Write
 from soak.run import soak
 
 
+@pytest.mark.slow
 def test_a_short_soak(tmp_path):
     report = soak(tmp_path, seconds=25, seed=1)
     print(report.figures)

@@ -63,11 +63,7 @@ static void begin_starting(struct job *job)
     struct display *display = job->display;
     display->boot = job;
     poll_suspend(display);
-    /* It is off, or was until now, and stays so until it says otherwise. */
-    struct sicp_change power = {SICP_POWER, 1, display_value(display, SICP_POWER)};
     display_forget_live(display);
-    if (job_powers_on(job) && power.value == SICP_POWER_OFF)
-        display_put(display, &power);
     display_assess(display);
 }
 

@@ -30,7 +30,7 @@ def test_starting_does_not_flap_or_alert(site, modes):
     assert site.snmp.set("sicpInputSource.1", "vga") == "inconsistentValue"
     states = watch_start(site)
 
-    assert states[0] == ["starting", "off", "ok"]
+    assert states[0] == ["starting", "unknown", "ok"]
     assert all(state[0] == "starting" and state[2] == "ok" for state in states[:-1])
     assert site.snmp.get("sicpWriteState.1", "sicpDialect.1", "sicpTemperature.1") == [
         "confirmed", "sicp207", 35]

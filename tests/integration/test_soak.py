@@ -111,11 +111,22 @@ def test_a_write_to_the_wrong_display(story):
 
 
 def test_a_broadcast_that_reaches_a_stranger(story):
-    story.write(10, 31, "undoFailed", "failed: the display does not answer", kind="group")
+    story.write(10, 31, "ok", "confirmed", kind="group")
     story.applies(10.5, "d1", 31, to="00")
     assert story.broken() == []
     story.applies(10.5, "d2", 31, to="00")
     assert story.broken() == ["wrong display"]
+
+
+def test_a_broadcast_that_reaches_a_member_said_to_have_failed(story):
+    story.write(10, 31, "undoFailed", "failed: the display does not answer", kind="group")
+    story.applies(10.5, "d1", 31, to="00")
+    assert story.broken() == ["failed but sent"]
+
+
+def test_a_bad_file_that_is_taken():
+    assert rules(oracle.judge_reload("bad", {"bad": 1})) == []
+    assert rules(oracle.judge_reload("bad", {"good": 1})) == ["reload"]
 
 
 @pytest.mark.parametrize("restored, broken", [(11, []), (22, ["wrong display"])])

@@ -86,8 +86,8 @@ def _carries(frame: Frame, write: Write) -> bool:
 
 def _may_send(write: Write, frame: Frame) -> bool:
     if frame.multicast:
-        # A member that seems lost is reported as failed, but cannot be kept from hearing.
-        return write.kind == "group" and write.answer not in REFUSALS and (
+        # Members are told of at once, and the frame may wait its turn on a chain.
+        return write.kind == "group" and not is_unsent(write) and (
             write.start <= frame.time <= write.start + PATIENCE)
     return _is_open(write, frame.time) and not is_unsent(write)
 
@@ -176,6 +176,11 @@ def judge_descriptors(before: Sample, after: Sample) -> Iterator[Violation]:
     """Both are taken with every link open."""
     if after.descriptors > before.descriptors:
         yield Violation("descriptors", f"grew from {before.descriptors} to {after.descriptors}")
+
+
+def judge_reload(kind: str, logged: dict[str, int]) -> Iterator[Violation]:
+    if logged != {kind: 1}:
+        yield Violation("reload", f"a {kind} file was not taken as one")
 
 
 def judge_exit(status: Optional[int], log: str) -> Iterator[Violation]:

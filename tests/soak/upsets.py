@@ -8,7 +8,7 @@ from random import Random
 
 from harness.common import wait_until
 from soak.layout import Layout
-from soak.oracle import Violation
+from soak.oracle import Violation, judge_reload
 from soak.record import Record
 from soak.traffic import Managers
 
@@ -48,8 +48,7 @@ class Upsets:
         self._site.sicpd.process.send_signal(signal.SIGHUP)
         outcome = wait_until(lambda: counts() - before, "the reload", 60)
         self.played[f"{kind} reload"] += 1
-        if outcome != {kind: 1}:
-            self.violations.append(Violation("reload", f"a {kind} file was not taken as one"))
+        self.violations += judge_reload(kind, outcome)
 
     def _spoil(self, random: Random) -> None:
         good = self._site.config.read_bytes()

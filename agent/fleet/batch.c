@@ -145,8 +145,8 @@ static bool undo(struct fleet *fleet, const struct plan *plan, sicp_time deadlin
     struct fleet_target *targets = NULL;
     bool whole = true;
     size_t count = list_undoing(plan, &targets, &whole);
-    struct plan back;
-    while (plan_make(&back, fleet, targets, count) != FLEET_DONE) {
+    struct plan back = {0};
+    while (count > 0 && plan_make(&back, fleet, targets, count) != FLEET_DONE) {
         targets[back.culprit] = targets[--count];
         plan_free(&back);
         whole = false;

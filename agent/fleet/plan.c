@@ -201,17 +201,27 @@ static enum fleet_verdict check_whole(struct plan *plan, const struct job *job,
     return refuse(job->display, &targets[plan->culprit], (struct refusal){FLEET_NOT_NOW, why});
 }
 
+static enum fleet_verdict add_targets(struct plan *plan, struct fleet *fleet,
+                                      const struct fleet_target *targets, size_t count,
+                                      bool power_on)
+{
+    enum fleet_verdict verdict = FLEET_DONE;
+    for (size_t i = 0; i < count && verdict == FLEET_DONE; i++) {
+        plan->culprit = i;
+        if (is_power_on(&targets[i].change) == power_on)
+            verdict = (targets[i].is_group ? add_group : add_display)(plan, fleet, &targets[i]);
+    }
+    return verdict;
+}
+
 enum fleet_verdict plan_make(struct plan *plan, struct fleet *fleet,
                              const struct fleet_target *targets, size_t count)
 {
-    enum fleet_verdict verdict = FLEET_DONE;
     *plan = (struct plan){0};
     /* Power on comes first, since it lets the other parts through to a display that is asleep. */
-    for (size_t i = 0; i < 2 * count && verdict == FLEET_DONE; i++) {
-        const struct fleet_target *target = &targets[plan->culprit = i % count];
-        if (is_power_on(&target->change) == (i < count))
-            verdict = (target->is_group ? add_group : add_display)(plan, fleet, target);
-    }
+    enum fleet_verdict verdict = add_targets(plan, fleet, targets, count, true);
+    if (verdict == FLEET_DONE)
+        verdict = add_targets(plan, fleet, targets, count, false);
     for (size_t i = 0; i < plan->job_count; i++) {
         struct job *job = plan->jobs[i];
         if (verdict == FLEET_DONE)

@@ -7,8 +7,8 @@ libsicpd_a_SOURCES = \
 	agent/fleet/fleet.c agent/fleet/fleet.h agent/fleet/health.c agent/fleet/health.h \
 	agent/fleet/job.c agent/fleet/job.h agent/fleet/line.c agent/fleet/line.h \
 	agent/fleet/multicast.c agent/fleet/outcome.c agent/fleet/plan.c agent/fleet/plan.h \
-	agent/fleet/poll.c agent/fleet/poll.h agent/fleet/roster.c agent/fleet/sweep.c \
-	agent/fleet/verify.c \
+	agent/fleet/poll.c agent/fleet/poll.h agent/fleet/probe.c agent/fleet/roster.c \
+	agent/fleet/round.c agent/fleet/sweep.c agent/fleet/verify.c \
 	agent/fleet/view.c agent/fleet/view.h agent/log.c agent/log.h agent/snmp/cell.c \
 	agent/snmp/cell.h agent/snmp/netsnmp.h agent/snmp/notify.c agent/snmp/service.c \
 	agent/snmp/service.h agent/snmp/set.c agent/snmp/standalone.c agent/snmp/standalone.h \

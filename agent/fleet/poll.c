@@ -1,22 +1,17 @@
-/* Detection and the health round. */
+/* When a display is probed or has its round, and what makes that start over. */
 #include "agent/fleet/poll.h"
 
 #include "agent/fleet/display.h"
 
 #include <string.h>
 
-#define POWER_COMMAND 0
-
 /* How often a lost display is tried: alone on its link, and at the most on a shared one. */
 #define RETRY_ALONE (5 * SICP_SECOND)
 #define RETRY_SHARED_MAX (45 * SICP_SECOND)
 #define RETRY_PER_LOST (2 * SICP_SECOND)
-/* A detection that is in doubt is repeated, at intervals that double. */
-#define REDETECT_FIRST (2 * SICP_SECOND)
-#define REDETECT_DOUBLINGS 11
 #define SETTLING_TIME (15 * SICP_SECOND)
 
-static void move_to(struct display *display, struct display_queue *queue)
+void poll_move_to(struct display *display, struct display_queue *queue)
 {
     struct poll *poll = &display->poll;
     if (poll->queue)
@@ -26,9 +21,9 @@ static void move_to(struct display *display, struct display_queue *queue)
         TAILQ_INSERT_TAIL(queue, display, poll.entry);
 }
 
-static void move_to_head(struct display *display)
+void poll_move_to_head(struct display *display)
 {
-    move_to(display, NULL);
+    poll_move_to(display, NULL);
     display->poll.queue = &display->line->health;
     TAILQ_INSERT_HEAD(display->poll.queue, display, poll.entry);
 }
@@ -48,7 +43,7 @@ static void set_timer(struct display *display, sicp_time when)
     sicp_timer_at(&display->poll.timer, when);
 }
 
-static void await_turn(struct display *display)
+void poll_await_turn(struct display *display)
 {
     set_timer(display, poll_next_turn(display, display->line->fleet->config->poll_health));
 }
@@ -70,62 +65,10 @@ bool poll_is_awake(const struct display *display)
     return display_value(display, SICP_POWER) == SICP_POWER_ON;
 }
 
-/* Displays on one chain tend to be alike. */
-static enum sicp_framing likely_framing(const struct display *display)
-{
-    const struct line *line = display->line;
-    for (size_t i = 0; !display->framing_known && i < line->view.display_count; i++)
-        if (line->displays[i]->framing_known)
-            return line->displays[i]->poll.framing;
-    return display->poll.framing;
-}
-
-static void begin_detection(struct display *display)
-{
-    struct poll *poll = &display->poll;
-    poll->detecting = true;
-    poll->detect.framings_tried = 0;
-    poll->detect.answered = false;
-    poll->round = (command_set){0};
-    poll->suspect = -1;
-    sweep_stop(display);
-    move_to(display, display->lost ? &display->line->probes : &display->line->health);
-}
-
-static bool is_read(const struct display *display, const struct sicp_command *command)
-{
-    return *sicp_text(&display->view.values, command->fields[0]);
-}
-
-/* Commands come in the model's order, where those of health and identity are among the first. */
-static void fill_round(struct display *display)
-{
-    const struct sicp_model *model = display->view.model;
-    struct poll *poll = &display->poll;
-    poll->round_whole = true;
-    command_set_add(&poll->round, POWER_COMMAND);
-    for (unsigned i = 1; i < model->command_count; i++) {
-        const struct sicp_command *command = &model->commands[i];
-        bool wanted = command->poll == SICP_POLL_HEALTH ||
-                      (command->poll == SICP_POLL_IDENTITY &&
-                       (poll->labels_stale || !is_read(display, command)));
-        if (wanted && !command_set_has(&poll->round, i) && backoff_is_due(&poll->backoffs[i]))
-            command_set_add(&poll->round, i);
-    }
-    poll->labels_stale = false;
-}
-
-static void begin_round(struct display *display)
-{
-    fill_round(display);
-    if (display->poll.queue != &display->line->health)
-        move_to(display, &display->line->health);
-}
-
 void poll_soon(struct display *display)
 {
     if (display->answering && !display->boot && !display->poll.detecting)
-        begin_round(display);
+        round_begin(display);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *argument)
@@ -135,14 +78,14 @@ static void on_timer(evutil_socket_t fd, short what, void *argument)
     struct poll *poll = &display->poll;
     struct fleet *fleet = display->line->fleet;
     pthread_mutex_lock(&fleet->lock);
-    await_turn(display);
+    poll_await_turn(display);
     if ((!poll->queue || !(poll->detecting || poll->round_whole)) && !display->boot) {
         bool doubtful =
             !poll->detect.certain && poll_is_awake(display) && sicp_now() > poll->redetect_at;
         if (!display->answering || doubtful)
-            begin_detection(display);
+            probe_begin(display);
         else
-            begin_round(display);
+            round_begin(display);
         line_kick(display->line);
     }
     pthread_mutex_unlock(&fleet->lock);
@@ -170,7 +113,7 @@ void poll_schedule(struct display *display, double phase, sicp_time delay)
         set_timer(display, sicp_now() + delay);
     else if (display->answering &&
              poll_next_turn(display, display->line->fleet->config->poll_health) < poll->due_at)
-        await_turn(display);
+        poll_await_turn(display);
     sweep_schedule(display);
 }
 
@@ -178,7 +121,7 @@ void poll_suspend(struct display *display)
 {
     struct poll *poll = &display->poll;
     line_disown(display->line, poll);
-    move_to(display, NULL);
+    poll_move_to(display, NULL);
     poll->detecting = poll->complete = false;
     poll->round = (command_set){0};
     poll->suspect = -1;
@@ -189,7 +132,7 @@ void poll_resume(struct display *display, bool redetect)
 {
     poll_power_changed(display);
     if (redetect || !display->answering)
-        begin_detection(display);
+        probe_begin(display);
     else
         poll_soon(display);
 }
@@ -205,7 +148,7 @@ void poll_start_afresh(struct display *display)
     poll_suspend(display);
     poll_unlearn(display);
     display->poll.afresh = true;
-    begin_detection(display);
+    probe_begin(display);
 }
 
 /* What a display answers differs between on and standby, so each is learned anew. */
@@ -220,9 +163,9 @@ void poll_power_changed(struct display *display)
         display->settled_at = sicp_now() + SETTLING_TIME;
     if (poll_is_awake(display) && !poll->detect.on && !poll->detect.certain && display->answering &&
         !display->boot && !poll->detecting)
-        begin_detection(display);
+        probe_begin(display);
     else if (poll->queue && !poll->detecting)
-        fill_round(display);
+        round_fill(display);
 }
 
 void poll_source_changed(struct display *display)
@@ -237,7 +180,7 @@ static void lose(struct display *display)
 }
 
 /* A link that will not open is down for all its displays, and they need not each find that out. */
-static bool fail(struct display *display, const struct sicp_result *result)
+bool poll_fail(struct display *display, const struct sicp_result *result)
 {
     const struct line *line = display->line;
     for (size_t i = 0; result->outcome == SICP_DOWN && i < line->view.display_count; i++) {
@@ -245,159 +188,16 @@ static bool fail(struct display *display, const struct sicp_result *result)
         if (other != display && !other->lost && !other->boot && display_fail(other, result))
             lose(other);
     }
-    return display_fail(display, result);
-}
-
-static void detection_done(struct display *display, void *context, const struct sicp_result *result)
-{
-    (void)context;
-    struct poll *poll = &display->poll;
-    struct sicp_request request;
-    bool answered = poll->detect.answered;
-    sicp_detect_feed(&poll->detect, result->outcome, &result->report);
-    bool more = sicp_detect_next(&poll->detect, &display->peer.framing, &request);
-
-    if (more && poll->detect.answered) {
-        /* It is alive: see it through at the head of the line. */
-        if (!answered)
-            move_to_head(display);
-    } else if (more) {
-        display->failures += !display->lost;
-    } else if (poll->detect.answered) {
-        bool was_answering = display->answering;
-        display_identify(display, &poll->detect);
-        poll->framing = poll->detect.framing;
-        poll->doubts = was_answering ? poll->doubts + (poll->doubts < REDETECT_DOUBLINGS) : 0;
-        poll->redetect_at = sicp_now() + (REDETECT_FIRST << poll->doubts);
-        poll->detecting = poll->afresh = false;
-        poll->sweep_wanted |= !was_answering;
-        poll->labels_stale = display->view.health_at && !poll->complete;
-        await_turn(display);
-        begin_round(display);
-    } else if (fail(display, result)) {
-        lose(display);
-    } else {
-        begin_detection(display);
-    }
-    /* A write may come between two steps, and must not go out in a framing that is being tried. */
-    if (display->framing_known)
-        display->peer.framing = poll->framing;
-}
-
-/* On a shared line, the less likely framings of a lost display get only the time that a neighbour
- * would need. Waiting all of them out would cost the others a sixth of their polls. */
-static unsigned probe_timeout(const struct display *display)
-{
-    const struct line *line = display->line;
-    const struct sicp_detect *detect = &display->poll.detect;
-    if (!display->lost || detect->answered || line->lost_count == line->view.display_count ||
-        detect->framing == likely_framing(display) || TAILQ_EMPTY(&line->health))
-        return 0;
-    unsigned short_ms = 40 + 2 * line->view.counters.reply_us / 1000;
-    return short_ms < display->peer.timeout_ms ? short_ms : 0;
-}
-
-static void detection_step(struct display *display)
-{
-    struct poll *poll = &display->poll;
-    if (!poll->detect.framings_tried) {
-        sicp_detect_start(&poll->detect, &display->view.config->hints, likely_framing(display));
-        if (display->answering)
-            sicp_detect_keep_framing(&poll->detect);
-    }
-    struct sicp_exchange exchange = {.probe = !poll->detect.answered};
-    sicp_detect_next(&poll->detect, &display->peer.framing, &exchange.request);
-    exchange.timeout_ms = probe_timeout(display);
-    line_exchange(display, &exchange, detection_done, poll);
-}
-
-void poll_take(struct display *display, const struct sicp_command *command,
-               enum sicp_outcome outcome, const struct sicp_message *report)
-{
-    backoff_note(&display->poll.backoffs[command->number], outcome, !poll_is_awake(display));
-    if (command_set_has(&display->held, command->number))
-        return;
-    /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
-    bool lacks = outcome != SICP_NAV && poll_is_awake(display);
-    if (outcome == SICP_REPORT)
-        display_store(display, command, report);
-    else if (lacks || !(command->flags & SICP_LASTING))
-        display_forget(display, command);
-}
-
-/* Silence to one command may mean only that the display lacks it. Its power state decides. */
-void poll_suspect(struct display *display, const struct sicp_command *command,
-                  const struct sicp_result *result)
-{
-    struct poll *poll = &display->poll;
-    if (command->number != POWER_COMMAND && result->sent)
-        poll->suspect = command->number;
-    if (fail(display, result)) {
-        lose(display);
-        return;
-    }
-    command_set_add(&poll->round, POWER_COMMAND);
-    move_to_head(display);
-}
-
-/* A command that has been answered before gets a second try at once. */
-static void judge_suspect(struct display *display)
-{
-    struct poll *poll = &display->poll;
-    if (poll->suspect < 0)
-        return;
-    const struct sicp_command *command = &display->view.model->commands[poll->suspect];
-    struct backoff *backoff = &poll->backoffs[command->number];
-    poll->suspect = -1;
-    if (backoff->proven && backoff->strikes == 0 && poll_is_awake(display)) {
-        backoff->strikes = 1;
-        return;
-    }
-    command_set_remove(&poll->round, command->number);
-    command_set_remove(&poll->sweep, command->number);
-    poll_take(display, command, SICP_SILENCE, NULL);
-}
-
-static void round_done(struct display *display, void *context, const struct sicp_result *result)
-{
-    struct poll *poll = context;
-    const struct sicp_command *command = poll->asking;
-    bool is_power = command->number == POWER_COMMAND;
-    if (result->outcome > SICP_NAV || (is_power && result->outcome == SICP_NACK)) {
-        poll_suspect(display, command, result);
-        return;
-    }
-    display->failures = 0;
-    poll_take(display, command, result->outcome, &result->report);
-    command_set_remove(&poll->round, command->number);
-    if (is_power && !poll->detecting)
-        judge_suspect(display);
-}
-
-static void end_round(struct display *display)
-{
-    move_to(display, NULL);
-    display->poll.complete = true;
-    if (display->poll.round_whole)
-        display->view.health_at = sicp_now();
-    display->poll.round_whole = false;
-    display_assess(display);
-    sweep_after_round(display);
+    if (!display_fail(display, result))
+        return false;
+    lose(display);
+    return true;
 }
 
 void poll_step(struct display *display)
 {
-    struct poll *poll = &display->poll;
-    if (poll->detecting) {
-        detection_step(display);
-        return;
-    }
-    int number = command_set_first(&poll->round);
-    if (number < 0) {
-        end_round(display);
-        return;
-    }
-    poll->asking = &display->view.model->commands[number];
-    line_exchange(display, &(struct sicp_exchange){.request = sicp_get_request(poll->asking)},
-                  round_done, poll);
+    if (display->poll.detecting)
+        probe_step(display);
+    else
+        round_step(display);
 }

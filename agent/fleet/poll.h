@@ -90,9 +90,20 @@ void poll_source_changed(struct display *display);
 /* Reads the health values out of turn. */
 void poll_soon(struct display *display);
 
-/* What poll.c and sweep.c need of each other. */
-sicp_time poll_next_turn(const struct display *display, unsigned period);
 bool poll_is_awake(const struct display *display);
+
+/* What poll.c, probe.c, round.c and sweep.c need of each other. */
+sicp_time poll_next_turn(const struct display *display, unsigned period);
+void poll_await_turn(struct display *display);
+void poll_move_to(struct display *display, struct display_queue *queue);
+void poll_move_to_head(struct display *display);
+/* Counts a failed exchange. True if the display is lost with it. */
+bool poll_fail(struct display *display, const struct sicp_result *result);
+void probe_begin(struct display *display);
+void probe_step(struct display *display);
+void round_begin(struct display *display);
+void round_fill(struct display *display);
+void round_step(struct display *display);
 void poll_take(struct display *display, const struct sicp_command *command,
                enum sicp_outcome outcome, const struct sicp_message *report);
 void poll_suspect(struct display *display, const struct sicp_command *command,

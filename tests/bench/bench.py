@@ -10,7 +10,7 @@ import scale
 from table import Table
 
 CASES = {"fleet": fleet.run, "growth": scale.growth, "start": scale.start, "sparse": scale.sparse,
-         "idle": scale.idle, "chain": chain.run}
+         "idle": scale.idle, "dead": scale.dead, "chain": chain.run}
 
 
 def main():

@@ -1,4 +1,4 @@
-"""The cases that set fleets of different sizes beside each other."""
+"""The cases that start fleets of their own, mostly to set sizes beside each other."""
 
 import time
 from statistics import median
@@ -86,6 +86,19 @@ def sparse_micros(count):
 def sparse(table, count):
     table.ratio(f"sparse walk for each value, {count} beside {count // 5}", "us",
                 sparse_micros(count), sparse_micros(count // 5), most=1.3)
+
+
+def dead(table, _count):
+    """The slowest failure: the display falls silent unnoticed, so its reply is waited for."""
+    with Rig() as rig:
+        rig.health, rig.settings = 3600, 0
+        rig.add(20)
+        rig.start()
+        rig.tell_all("* silent")
+        answers = [rig.ask("sicpInputSource", index, 6) for index in range(1, 21)]
+        assert all(value is None for _, value in answers)
+        table.figure("ms until a SET to a dead display fails, longest",
+                     max(seconds for seconds, _ in answers) * 1000, most=800)
 
 
 def idle(table, count):

@@ -8,7 +8,7 @@ def percentile(values, rank):
 
 
 class Table:
-    LAYOUT = "{:<46} {:>13} {:>13} {:>9}  {:<9} {}"
+    LAYOUT = "{:<50} {:>13} {:>13} {:>9}  {:<9} {}"
 
     def __init__(self):
         self.misses = 0

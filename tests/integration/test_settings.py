@@ -87,7 +87,9 @@ def test_an_action_reads_what_it_changes(site):
 def test_health_is_not_held_up_by_settings(site):
     site.settings, site.health = 600, 2
     site.play("--pty", f"{site.tty()},baud=9600", "sicp-2.07,name=wall,count=3,delay=10")
-    site.start(wait=False)
-    site.rounds("wall-3", 3)
-    assert site.snmp.get("sicpBrightness.1") is not None
-    assert site.snmp.get("sicpSettingsAge.3") is None, "health went on while settings were unread"
+    site.start()
+    asked = [(event["display"], event["hex"].split()[3]) for event in site.sim.events(event="rx")]
+    settings = [at for at, (_, opcode) in enumerate(asked)
+                if opcode not in "19 AD 0F 2F 62 15 59 A1 A2".split()]
+    for name in site.displays:
+        assert asked[settings[0]:settings[-1]].count((name, "2F")) >= 2, "rounds among the settings"

@@ -4,7 +4,7 @@ import pytest
 
 from harness.common import wait_until
 
-BUDGET = 1.0  # snmpd's own limit; the agent's 800 ms leave room for starting the client
+BUDGET = 1  # the seconds that snmpd gives a subagent, and that snmpset waits by default
 
 
 def sets(sim, name=None):
@@ -53,8 +53,7 @@ def test_a_write_to_a_display_that_has_just_died_is_never_sent_later(site, fault
     site.health = 600
     site.one()
     site.sim.tell("lobby", fault)
-    assert site.snmp.set("sicpInputSource.1", "vga") == "commitFailed"
-    assert site.snmp.took < BUDGET
+    assert site.snmp.set("sicpInputSource.1", "vga", timeout=BUDGET) == "commitFailed"
     assert site.snmp.get("sicpWriteState.1") in ("failed", "unconfirmed")
     site.sim.tell("lobby", "behave")
     wait_until(lambda: site.snmp.set("sicpFanSpeed.1", "low") is None, "a write to work")
@@ -65,8 +64,7 @@ def test_a_write_to_a_display_that_has_just_died_is_never_sent_later(site, fault
 def test_an_unacknowledged_write_is_read_again(site):
     site.health = 600
     site.one("sicp-2.07,no-ack=fan")
-    assert site.snmp.set("sicpFanSpeed.1", "high") == "commitFailed"
-    assert site.snmp.took < BUDGET
+    assert site.snmp.set("sicpFanSpeed.1", "high", timeout=BUDGET) == "commitFailed"
     assert site.snmp.get("sicpWriteState.1") == "unconfirmed"
     assert site.snmp.get("sicpFanSpeed.1") in (None, "high")
     site.snmp.wait_for("sicpFanSpeed.1", "high")
@@ -127,8 +125,7 @@ def test_a_failed_part_undoes_the_others(site, fault):
     sim = site.play("--tcp", "0", "pm-48,name=good,volume=10",
                     "--tcp", "0", f"pm-48,name=bad,{fault}")
     site.start()
-    assert site.snmp.set("sicpVolume.1", 30, "sicpVolume.2", 31) == "commitFailed"
-    assert site.snmp.took < BUDGET
+    assert site.snmp.set("sicpVolume.1", 30, "sicpVolume.2", 31, timeout=BUDGET) == "commitFailed"
     assert sets(sim, "good") == [("volume", 30), ("volume", 10)]
     assert site.snmp.get("sicpVolume.1", "sicpWriteState.1") == [10, "failed"]
 
@@ -145,7 +142,7 @@ def test_an_action_cannot_be_undone(site):
 def test_parts_after_a_failure_are_not_sent(site):
     site.health = 600
     sim = site.play("--pty", f"{site.tty()},baud=9600", "sicp-2.07,name=first,refuse=fan",
-                    "sicp-2.07,name=rest,count=4,delay=20")
+                    "sicp-2.07,name=rest,count=4,delay=80")
     site.start()
     words = [word for i in range(1, 6) for word in (f"sicpFanSpeed.{i}", "high")]
     assert site.snmp.set(*words) == "commitFailed"
@@ -188,8 +185,7 @@ def test_a_display_slower_than_the_budget_is_followed_through(site):
     site.health = 600
     site.one(keys="timeout_ms = 3000;")
     site.sim.tell("lobby", delay=1500)
-    assert site.snmp.set("sicpFanSpeed.1", "high") is None
-    assert site.snmp.took < BUDGET
+    assert site.snmp.set("sicpFanSpeed.1", "high", timeout=BUDGET) is None
     assert site.snmp.get("sicpWriteState.1") == "pending"
     site.snmp.wait_for("sicpWriteState.1", "confirmed")
     assert site.snmp.get("sicpFanSpeed.1") == "high"

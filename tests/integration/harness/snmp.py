@@ -60,15 +60,13 @@ class Client:
         cells = self._cells("snmpbulkwalk", name, options=["-Cr50"])
         return {cell: value for cell, value in cells if value is not None}
 
-    def set(self, *pairs, **keys):
-        """set(name, value, ...) returns None, or the SNMP error. `took` has its duration."""
+    def set(self, *pairs, timeout=5, **keys):
+        """set(name, value, ...) returns None, or the SNMP error."""
         words = []
         for name, value in zip(pairs[::2], pairs[1::2]):
             words += [name, "i", value]
-        start = time.monotonic()
         # -Ir: it is for the agent, not the client, to check the range.
-        result = self.run("snmpset", *words, options=["-Ir", "--"], **keys)
-        self.took = time.monotonic() - start
+        result = self.run("snmpset", *words, options=[f"-t{timeout}", "-Ir", "--"], **keys)
         if result.returncode == 0:
             return None
         reason = re.search(r"Reason: \(?(\w+)", result.stderr)

@@ -6,7 +6,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,8 +52,6 @@ static struct config *load(const char *path, char **errors)
     }
     if (!config)
         log_lines(*errors);
-    /* The parser's tree is several times the size of what is kept. */
-    malloc_trim(0);
     return config;
 }
 

@@ -1,10 +1,11 @@
 noinst_LIBRARIES += libsicpconfig.a
 CONFIG_LIBS = libsicpconfig.a $(LIBCONFIG_LIBS)
 libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c config/config.h \
-	config/display.c config/entries.c config/group.c config/hours.c config/hours.h \
-	config/include.c config/keys.c config/keys.h config/links.c config/rewrite.c config/rewrite.h \
-	config/scan.c config/scan.h config/sections.h config/snmp.c config/source.c config/source.h \
-	config/print.c config/print.h config/text.c config/text.h
+	config/display.c config/encoding.c config/encoding.h config/entries.c config/file.c \
+	config/file.h config/group.c config/guess.c config/guess.h config/hours.c config/hours.h \
+	config/include.c config/keep.c config/keep.h config/keys.c config/keys.h config/links.c \
+	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
+	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h
 
 # sicpctl links these, and -lcsv.
 CTL_IMPORT_SOURCES = tools/ctl/import.c tools/ctl/import.h tools/ctl/import_cell.c \

@@ -3,6 +3,7 @@
 #include "config/hours.h"
 #include "config/sections.h"
 #include "protocol/value.h"
+#include "protocol/link/baud.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,19 +51,15 @@ static void take_device(struct config_loader *loader, const config_setting_t *se
 static void take_baud(struct config_loader *loader, const config_setting_t *setting,
                       const struct config_key *key, void *field)
 {
-    static const unsigned rates[] = {1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200};
     if (!config_want(loader, setting, key->name, CONFIG_TYPE_INT64))
         return;
     long long baud = config_setting_get_int64(setting);
-    for (size_t i = 0; i < SICP_COUNT(rates); i++) {
-        if (rates[i] == baud) {
-            *(unsigned *)field = rates[i];
-            return;
-        }
+    if (sicp_baud_find(baud)) {
+        *(unsigned *)field = (unsigned)baud;
+        return;
     }
     char allowed[128] = "";
-    for (size_t i = 0; i < SICP_COUNT(rates); i++)
-        sicp_append(allowed, sizeof allowed, "%s%u", i ? ", " : "", rates[i]);
+    sicp_bauds_append(allowed, sizeof allowed);
     config_fault(loader->source, setting, "baud %lld is not a serial speed; use one of: %s", baud,
                  allowed);
 }

@@ -1,6 +1,7 @@
 /* Reads a file and those that it includes into a source. libconfig's own @include starts from the
  * working directory, and ends the process when it meets a directory. */
 #include "config/source.h"
+#include "config/encoding.h"
 
 #include <stdlib.h>
 #include <string.h>

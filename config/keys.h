@@ -5,6 +5,8 @@
 
 #include "config/config.h"
 #include "config/source.h"
+#include "config/guess.h"
+#include "config/keep.h"
 
 struct config_loader {
     struct config_source *source;
@@ -58,19 +60,5 @@ int config_want_label(struct config_loader *loader, const config_setting_t *sett
 
 /* The member of that name, or the group itself: the best place for a fault about that key. */
 const config_setting_t *config_member_or_group(const config_setting_t *group, const char *name);
-
-/* Finds the likeliest meaning of a mistyped word. Set `word`, offer each candidate, and then
- * `hint` is ` (did you mean "port"?)` or empty. */
-struct config_guess {
-    const char *word;
-    size_t distance;
-    char hint[96];
-};
-void config_guess_offer(struct config_guess *guess, const char *candidate);
-
-/* Memory that lasts until config_free. It is zeroed and suits any of our structs. */
-void *config_keep(struct config *config, size_t count, size_t size)
-    __attribute__((returns_nonnull));
-char *config_keep_text(struct config *config, const char *text) __attribute__((returns_nonnull));
 
 #endif

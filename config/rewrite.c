@@ -37,8 +37,7 @@ static void put(struct config_rewriter *rewriter, const char *text)
 
 void config_origin_add(struct config_origin **origins, size_t *count, struct config_origin origin)
 {
-    if ((*count & (*count - 1)) == 0)
-        *origins = sicp_resize(*origins, *count ? 2 * *count : 1, sizeof origin);
+    *origins = sicp_grow(*origins, *count, sizeof origin);
     (*origins)[(*count)++] = origin;
 }
 

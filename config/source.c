@@ -40,8 +40,7 @@ uint32_t config_source_add_file(struct config_source *source, const char *path,
                                 const char *separator)
 {
     size_t count = source->file_count++;
-    if ((count & (count - 1)) == 0)
-        source->prefixes = sicp_resize(source->prefixes, 2 * count, sizeof *source->prefixes);
+    source->prefixes = sicp_grow(source->prefixes, count, sizeof *source->prefixes);
     source->prefixes[count] = sicp_printf(
         "%s%s", config_is_printable(path) ? path : config_excerpt(path).text, separator);
     return (uint32_t)count;

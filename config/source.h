@@ -8,6 +8,7 @@
 
 #include "config/rewrite.h"
 #include "config/text.h"
+#include "config/file.h"
 
 #include <libconfig.h>
 

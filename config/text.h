@@ -1,30 +1,8 @@
-/* Text files as people save them, and strings as sicpd.conf spells them. Any thread. */
+/* Characters, and strings as sicpd.conf spells them. Any thread. */
 #ifndef CONFIG_TEXT_H
 #define CONFIG_TEXT_H
 
 #include "protocol/base.h"
-
-#include <sys/types.h>
-
-struct config_file {
-    char *bytes; /* followed by a NUL; the caller frees them */
-    size_t length;
-    dev_t device; /* these two tell one file under two names */
-    ino_t inode;
-};
-
-/* Reads a regular file of at most `limit` bytes; a FIFO or device is refused unopened, as it could
- * block. Returns NULL, or in words why not. */
-const char *config_file_read(const char *path, size_t limit, struct config_file *file);
-#define CONFIG_TOO_LARGE "it is too large" /* one of those reasons */
-
-/* Turns UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or Windows-1252, into a UTF-8
- * string whose lines end in "\n". The caller frees it. Returns NULL for anything else, with the
- * cause in `*problem` and its line in `*line`. */
-char *config_decode(const void *bytes, size_t length, const char **problem, unsigned *line);
-
-/* If not, config_decode has to assume the code page. */
-bool config_is_unicode(const struct config_file *file);
 
 /* The length of the UTF-8 character that the string starts with; zero if it is not valid. */
 size_t config_character(const char *text, uint32_t *code);

@@ -60,17 +60,3 @@ bool cell_matches(const struct cell *cell, const char *list)
         matches = entry_matches(cell, entry, strcspn(entry, ","));
     return matches;
 }
-
-size_t cell_pick_values(enum mib_name object, const char *list, char *picked, size_t size)
-{
-    size_t count = 0;
-    picked[0] = '\0';
-    for (const char *entry = list; entry; entry = next_entry(entry)) {
-        size_t length = strcspn(entry, ","), used = strlen(picked);
-        int64_t value;
-        if (mib_objects[object].type == MIB_STRING ||
-            names_find_value(object, entry, length, &value))
-            snprintf(picked + used, size - used, "%s%.*s", count++ ? "," : "", (int)length, entry);
-    }
-    return count;
-}

@@ -32,7 +32,4 @@ const char *cell_show(const struct cell *cell, char digits[NAMES_NUMBER_SIZE]);
 /* Whether a list such as "hdmi1,hdmi2" has the cell's value. */
 bool cell_matches(const struct cell *cell, const char *list);
 
-/* Copies those entries of a list that are values of the object, and returns how many they are. */
-size_t cell_pick_values(enum mib_name object, const char *list, char *picked, size_t size);
-
 #endif

@@ -108,6 +108,6 @@ void help_print(const struct plugin *plugin)
     help_print_version(plugin);
     printf("\n%s\n", texts[plugin->check].purpose);
     help_print_usage(plugin);
-    printf("\nOptions:\n%s%s%s\nExample:\n %s -H localhost -C public -d lobby\n", display_options,
+    printf("\nOptions:\n%s%s%s\nExample:\n %s -H localhost -C signage -d lobby\n", display_options,
            texts[plugin->check].options, common_options, plugin->name);
 }

@@ -5,15 +5,16 @@
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
-enum kind { FLAG, COUNT, TEXT, NUMBER, LOCATOR };
+enum kind { FLAG, COUNT, TEXT, NUMBER, FAMILY, LOCATOR };
 
 struct spec {
     const char *name;
     char letter;
     enum kind kind;
     size_t offset;
-    unsigned min, max;
+    unsigned min, max; /* a FAMILY stores `min` */
 };
 
 #define INTO(kind_, field) .kind = (kind_), .offset = offsetof(struct options, field)
@@ -21,8 +22,8 @@ struct spec {
 static const struct spec specs[] = {
     {"hostname", 'H', INTO(TEXT, host)},
     {"port", 'p', INTO(NUMBER, port), 1, 65535},
-    {"use-ipv4", '4', INTO(FLAG, ipv4)},
-    {"use-ipv6", '6', INTO(FLAG, ipv6)},
+    {"use-ipv4", '4', INTO(FAMILY, family), .min = AF_INET},
+    {"use-ipv6", '6', INTO(FAMILY, family), .min = AF_INET6},
     {"protocol", 'P', INTO(TEXT, protocol)},
     {"community", 'C', INTO(TEXT, community)},
     {"seclevel", 'L', INTO(TEXT, level)},
@@ -109,6 +110,8 @@ static bool store(const struct spec *spec, const char *value, struct options *op
         return store_number(spec, value, field, report);
     if (spec->kind == TEXT)
         *(const char **)field = value;
+    else if (spec->kind == FAMILY)
+        *(int *)field = (int)spec->min;
     else if (spec->kind == COUNT)
         ++*(unsigned *)field;
     else
@@ -155,6 +158,9 @@ static bool go_through(int argc, char **argv, enum pass pass, struct options *op
         const struct spec *spec = find_spec(code);
         if (!spec)
             return refuse(code, argv[optind - 1], report);
+        /* A line with no value must not take the next one, which may be a password. */
+        if (pass == STORE_FILES && optarg == argv[optind - 1])
+            return report_fail(report, "--extra-opts: %s needs a value", spec->name);
         const char *value = spec->kind == LOCATOR ? take_locator(argc, argv) : optarg;
         if (!take(spec, value, pass, options, report))
             return false;

@@ -17,7 +17,7 @@ struct options {
     const char *host, *protocol, *community;
     const char *level, *user, *auth, *auth_password, *privacy, *privacy_password, *context;
     unsigned port, retries, timeout;
-    bool ipv4, ipv6;
+    int family; /* AF_UNSPEC, AF_INET or AF_INET6 */
 
     const char *display, *group, *setting, *expect, *warning, *critical;
     unsigned index, max_age, list;

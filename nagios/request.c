@@ -11,7 +11,7 @@ static const struct plugin plugins[] = {
     {"check_sicp_fan", "FAN", CHECK_FAN, MIB_sicpFanSpeed, true, true},
     {"check_sicp_hours", "HOURS", CHECK_HOURS, MIB_sicpOperatingHours, false, true},
     {"check_sicp_serial", "SERIAL", CHECK_SERIAL, MIB_sicpSerialCode, true, false},
-    {"check_sicp", NULL, CHECK_DISPLAY, MIB_sicpHealth, true, true},
+    {"check_sicp", NULL, CHECK_DISPLAY, MIB_sicpInputSource, true, true},
 };
 
 const struct plugin *request_plugin(const char *program)
@@ -71,9 +71,10 @@ static bool check_display_is_named(const struct request *request, struct report 
     if (request->check == CHECK_FLEET)
         return !(options->display || options->index) ||
                report_fail(report, "--all and --group take no -d or -i");
+    /* --max-age is let through: a site gives it to all checks of a host, that of the agent too. */
     if (request->check == CHECK_SETTING && !belongs_to_a_display(request->object))
-        return !(options->display || options->index || options->max_age) ||
-               report_fail(report, "%s belongs to no display: leave out -d, -i and --max-age",
+        return !(options->display || options->index) ||
+               report_fail(report, "%s belongs to no display: leave out -d and -i",
                            options->setting);
     if (!options->display == !options->index)
         return report_fail(report, "name the display, with either -d NAME or -i INDEX");
@@ -84,10 +85,17 @@ static bool check_display_is_named(const struct request *request, struct report 
     return true;
 }
 
-static size_t pick(struct request *request, enum check check, enum mib_name object)
+/* Gives an entry of --expect to the check of `object`, if it is one of that object's values. */
+static bool expect(struct criteria *criteria, enum mib_name object, const char *entry,
+                   size_t length)
 {
-    return cell_pick_values(object, request->options->expect, request->criteria[check].expect,
-                            REQUEST_EXPECT_SIZE);
+    int64_t value;
+    if (mib_objects[object].type != MIB_STRING && !names_find_value(object, entry, length, &value))
+        return false;
+    size_t used = strlen(criteria->expect);
+    snprintf(criteria->expect + used, REQUEST_EXPECT_SIZE - used, "%s%.*s", used ? "," : "",
+             (int)length, entry);
+    return true;
 }
 
 static bool parse_expect(struct request *request, struct report *report)
@@ -99,19 +107,19 @@ static bool parse_expect(struct request *request, struct report *report)
     if (!*list || strlen(list) >= REQUEST_EXPECT_SIZE)
         return report_fail(report, "--expect takes 1 to %d bytes", REQUEST_EXPECT_SIZE - 1);
 
-    size_t entries = 1, known;
-    for (const char *at = list; *at; at++)
-        entries += *at == ',';
     enum mib_name object = check == CHECK_SETTING ? request->object : plugins[check].object;
-    if (check == CHECK_DISPLAY) {
-        object = MIB_sicpInputSource;
-        known =
-            pick(request, CHECK_POWER, MIB_sicpPowerState) + pick(request, CHECK_SOURCE, object);
-    } else {
-        known = pick(request, check, object);
+    struct criteria *power = &request->criteria[CHECK_POWER];
+    struct criteria *own = &request->criteria[check == CHECK_DISPLAY ? CHECK_SOURCE : check];
+    bool known = true;
+    for (const char *entry = list; known; entry++) {
+        size_t length = strcspn(entry, ",");
+        known = (check == CHECK_DISPLAY && expect(power, MIB_sicpPowerState, entry, length)) ||
+                expect(own, object, entry, length);
+        if (!*(entry += length))
+            break;
     }
     char labels[640];
-    return known == entries ||
+    return known ||
            report_fail(report, "--expect %s: choose from %s%s", list,
                        check == CHECK_DISPLAY ? "off on " : "",
                        mib_objects[object].labels ? names_list_labels(object, labels, sizeof labels)

@@ -1,5 +1,5 @@
 /* What the options ask to have checked. Everything that can be refused without asking the agent
- * is refused here, and so is an option that would have no effect. No I/O.
+ * is refused here, and so is a threshold or expectation that would have no effect. No I/O.
  */
 #ifndef NAGIOS_REQUEST_H
 #define NAGIOS_REQUEST_H
@@ -25,7 +25,7 @@ enum check {
 struct plugin {
     const char *name, *title;
     enum check check;
-    enum mib_name object; /* of the first six */
+    enum mib_name object; /* whose values --expect names */
     bool takes_expect, takes_thresholds;
 };
 

@@ -42,8 +42,7 @@ static bool find_peer(const struct options *options, char peer[PEER_SIZE], struc
         return report_fail(report, "-H takes a name or an address alone: give the port with -p");
     snprintf(host, sizeof host, "%.*s", (int)length - 2 * bracketed, name + bracketed);
 
-    struct addrinfo *found, hints = {.ai_socktype = SOCK_DGRAM};
-    hints.ai_family = options->ipv6 ? AF_INET6 : options->ipv4 ? AF_INET : AF_UNSPEC;
+    struct addrinfo *found, hints = {.ai_family = options->family, .ai_socktype = SOCK_DGRAM};
     int error = getaddrinfo(host, NULL, &hints, &found);
     if (error)
         return report_fail(report, "cannot resolve %s: %s", name, gai_strerror(error));

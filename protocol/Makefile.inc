@@ -7,6 +7,7 @@ libsicp_a_SOURCES = \
 	protocol/catalogue/sources.h protocol/catalogue/system.c protocol/catalogue/time.c \
 	protocol/catalogue/wall.c protocol/codec.c protocol/codec.h protocol/detect.c \
 	protocol/detect.h protocol/field.c protocol/field.h protocol/frame.c protocol/frame.h \
+	protocol/link/baud.c protocol/link/baud.h \
 	protocol/link/link.c protocol/link/link.h protocol/link/peer.c protocol/link/peer.h \
 	protocol/link/resolver.c protocol/link/resolver.h protocol/link/serial.c \
 	protocol/link/tcp.c protocol/link/transport.h protocol/link/wake.c protocol/link/wake.h \

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 void *sicp_must(void *allocated)
 {
@@ -24,6 +25,12 @@ void *sicp_alloc(size_t count, size_t size)
 void *sicp_resize(void *memory, size_t count, size_t size)
 {
     return sicp_must(reallocarray(memory, count ? count : 1, size));
+}
+
+/* It doubles whenever the count is a power of two, and so needs no record of its capacity. */
+void *sicp_grow(void *array, size_t count, size_t size)
+{
+    return count & (count - 1) ? array : sicp_resize(array, count ? 2 * count : 1, size);
 }
 
 char *sicp_copy(const char *text)
@@ -82,4 +89,20 @@ bool sicp_same_name(const char *a, const char *b)
         if (!*a)
             return true;
     }
+}
+
+void sicp_hex_append(char *text, size_t size, const uint8_t *bytes, size_t length, char separator)
+{
+    for (size_t i = 0; i < length; i++)
+        sicp_append(text, size, "%.*s%02X", i > 0, &separator, bytes[i]);
+}
+
+char *sicp_full_path(const char *path)
+{
+    char *folder = path[0] == '/' ? NULL : getcwd(NULL, 0);
+    if (!folder)
+        return sicp_printf("%s", path);
+    char *full = sicp_printf("%s/%s", folder, path + (strncmp(path, "./", 2) == 0 ? 2 : 0));
+    free(folder);
+    return full;
 }

@@ -12,6 +12,8 @@
 /* These end the process when memory runs out. sicp_alloc zeroes; sicp_copy passes NULL through. */
 void *sicp_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *sicp_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+/* Makes room for one more in an array of `count` that has only ever grown by this call. */
+void *sicp_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 char *sicp_copy(const char *text);
 char *sicp_printf(const char *format, ...) SICP_PRINTF(1, 2) __attribute__((returns_nonnull));
 void *sicp_must(void *allocated) __attribute__((returns_nonnull));
@@ -24,6 +26,12 @@ sicp_time sicp_now(void);
 
 /* Adds to the string in `text`, cutting between UTF-8 characters at what fits in `size`. */
 void sicp_append(char *text, size_t size, const char *format, ...) SICP_PRINTF(3, 4);
+
+/* Adds bytes as pairs of hex digits. */
+void sicp_hex_append(char *text, size_t size, const uint8_t *bytes, size_t length, char separator);
+
+/* A copy that starts from the root. Symbolic links stay, since they are the names that last. */
+char *sicp_full_path(const char *path) __attribute__((returns_nonnull));
 
 /* Compares names as people type them: case, spaces, hyphens and underscores do not count. */
 bool sicp_same_name(const char *a, const char *b);

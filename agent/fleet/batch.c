@@ -65,14 +65,13 @@ static void post(struct fleet *fleet, struct plan *plan, sicp_time deadline)
 /* Members of a group stand or fall alone, so their failures do not count here. */
 static const struct job *first_failure(const struct plan *plan)
 {
-    const struct job *found = NULL;
     for (size_t i = 0; i < plan->job_count; i++) {
         const struct job *job = plan->jobs[i];
         bool late = !job->answered && !job->patient && sicp_now() >= job->deadline;
-        if (!job->group_count && (has_failed(job) || late) && (!found || found->withdrawn))
-            found = job;
+        if (!job->group_count && (has_failed(job) || late))
+            return job;
     }
-    return found;
+    return NULL;
 }
 
 static void withdraw_rest(struct fleet *fleet, const struct plan *plan)
@@ -175,13 +174,23 @@ static void call_off_power_on(const struct display *display)
             job->withdrawn = "a later write took its place";
 }
 
+static void note_member(const struct fleet *fleet, struct fleet_member *member,
+                        enum fleet_write_state state)
+{
+    if (member->write_serial != fleet->write_serial)
+        member->write_state = member->write_floor = FLEET_UNWRITTEN;
+    member->write_serial = fleet->write_serial;
+    member->write_state = fleet_graver(member->write_state, state);
+    if (state != FLEET_PENDING)
+        member->write_floor = fleet_graver(member->write_floor, state);
+}
+
 static void leave_out(struct fleet *fleet, const struct plan_skip *skip,
                       const struct fleet_target *target)
 {
     struct display *display = (struct display *)skip->member->display;
     enum fleet_write_state state = skip->why ? FLEET_FAILED : FLEET_UNCONFIRMED;
-    skip->member->write_serial = fleet->write_serial;
-    skip->member->write_state = state;
+    note_member(fleet, skip->member, state);
     job_log(display->view.config->name, target->object, &target->change, SICP_ABSENT, state,
             skip->why ? skip->why : "it is asleep already");
     /* A lost display has been announced, and its last error says more. */
@@ -197,12 +206,9 @@ static const struct plan_skip *open_members(struct fleet *fleet, const struct pl
 {
     for (size_t i = 0; i < plan->job_count; i++) {
         const struct job *job = plan->jobs[i];
-        for (size_t j = 0; j < job->group_count; j++) {
-            struct fleet_member *member =
-                fleet_find_member(&fleet->view, job->groups[j], job->index);
-            member->write_serial = fleet->write_serial;
-            member->write_state = FLEET_PENDING;
-        }
+        for (size_t j = 0; j < job->group_count; j++)
+            note_member(fleet, fleet_find_member(&fleet->view, job->groups[j], job->index),
+                        FLEET_PENDING);
     }
     const struct plan_skip *fault = NULL;
     for (size_t i = 0; i < plan->skip_count; i++) {

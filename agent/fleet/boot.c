@@ -67,6 +67,11 @@ static void begin_starting(struct job *job)
     display_assess(display);
 }
 
+bool boot_can_wake(const struct display *display)
+{
+    return display->view.config->has_mac || display->view.config->silent_in_standby;
+}
+
 void boot_follow(struct job *job, const struct sicp_result *result)
 {
     struct display *display = job->display;
@@ -74,7 +79,7 @@ void boot_follow(struct job *job, const struct sicp_result *result)
     bool powers_on = job_powers_on(job), was_on = powers_on && poll_is_awake(display);
     bool refused = (result->outcome == SICP_NACK || result->outcome == SICP_NAV) &&
                    !result->doubtful && display->framing_known;
-    bool hopeful = powers_on && (config->has_mac || config->silent_in_standby);
+    bool hopeful = powers_on && boot_can_wake(display);
     if ((refused && !was_on && !(powers_on && config->has_mac)) || (!job->sent && !hopeful)) {
         job->sent = false;
         job_finish(job, FLEET_FAILED, job_failure_text(result));

@@ -262,8 +262,8 @@ bool display_fail(struct display *display, const struct sicp_result *result)
     if (!display->lost && ++display->failures < FAILURES_TO_LOSE)
         return false;
     display->line->lost_count += !display->lost;
-    if (!display->lost)
-        display_forget_live(display);
+    /* Also if it is lost already: a write may have got an answer out of it since. */
+    display_forget_live(display);
     forget_stranger(display);
     display->lost = true;
     display->answering = false;

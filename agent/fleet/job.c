@@ -6,9 +6,14 @@
 /* A timer that rings this close to the deadline is the deadline's. */
 #define TIMER_SLACK (50 * SICP_MS)
 
+bool change_powers_on(const struct sicp_change *change)
+{
+    return change->id == SICP_POWER && change->value == SICP_POWER_ON;
+}
+
 bool job_powers_on(const struct job *job)
 {
-    return job->changes[0].id == SICP_POWER && job->changes[0].value == SICP_POWER_ON;
+    return change_powers_on(job->changes);
 }
 
 static void move_to(struct job *job, struct job_queue *queue)
@@ -42,10 +47,23 @@ void job_pause(struct job *job, enum job_stage stage, sicp_time until)
     sicp_timer_at(&job->timer, until);
 }
 
+/* Its Set has gone out, and the exchange is not over. */
+static bool is_on_wire(const struct job *job)
+{
+    const struct line *line = job->display->line;
+    return line->display && line->is_set && sicp_link_has_sent(line->view.link) &&
+           (line->context == job || multicast_includes(job));
+}
+
+static void leave_line(struct job *job)
+{
+    job->sent |= is_on_wire(job);
+    line_disown(job->display->line, job);
+}
+
 void job_abandon(struct job *job, const char *why)
 {
-    bool setting = job->stage == JOB_SET && job->display->line->is_set;
-    job->sent |= line_disown(job->display->line, job) && setting;
+    leave_line(job);
     if (!job->decided)
         job_decide(job, job->sent ? FLEET_UNCONFIRMED : FLEET_FAILED, why);
     job_end(job);
@@ -72,7 +90,7 @@ static void give_up(struct job *job, const char *why)
 
 static void run_out_of_time(struct job *job)
 {
-    job->sent |= line_disown(job->display->line, job) && job->stage == JOB_SET;
+    leave_line(job);
     give_up(job, job->sent ? "the display did not answer in time"
                            : "the display could not be reached in time; nothing was sent");
 }
@@ -96,7 +114,7 @@ static enum job_stage stage_after_identifying(const struct job *job)
     /* On a chain, time is too short to read again what the last health poll has read. */
     bool alone = job->display->line->view.display_count == 1 && !job_powers_on(job);
     bool for_undo = job->read_old && (alone || command->poll != SICP_POLL_HEALTH);
-    return command->get && !job->has_report && !job->sent &&
+    return command->get && !job->has_read && !job->sent &&
                    (for_undo || sicp_needs_report(job->model, command, job->changes, job->count))
                ? JOB_READ
                : JOB_SET;
@@ -188,9 +206,7 @@ void job_admit(struct job *job)
 
 void job_withdraw(struct job *job)
 {
-    struct line *line = job->display->line;
-    bool on_wire = line->context == job && line->is_set && sicp_link_has_sent(line->view.link);
-    if (!job->sent && !job->woke && !on_wire)
+    if (!job->sent && !job->woke && !is_on_wire(job))
         job_finish(job, FLEET_FAILED, job->withdrawn);
 }
 
@@ -243,6 +259,7 @@ static void identified(struct display *display, void *context, const struct sicp
     bool excused =
         job_powers_on(job) || (!display->view.config->serial_code && result->outcome <= SICP_NAV);
     job->identified = named || excused;
+    job->identified_on = sicp_link_openings(display->line->view.link);
     if (job->identified)
         job_enqueue(job, stage_after_identifying(job));
     else if (!try_again(job, result))
@@ -258,21 +275,29 @@ static void note_old_values(struct job *job)
 }
 
 /* An earlier write that has not shown yet must not be carried back out with the old report. */
+static bool take_report(struct job *job, const struct sicp_message *report)
+{
+    struct display *display = job->display;
+    if (job->command->settle > 0 && command_set_has(&display->held, job->command->number)) {
+        job->report = sicp_encode_report(job->model, job->command, &display->view.values);
+        return true;
+    }
+    job->report = *report;
+    verify_amend_report(job, &job->report);
+    bool usable = display_store(display, job->command, &job->report);
+    note_old_values(job);
+    return usable;
+}
+
 static void was_read(struct display *display, void *context, const struct sicp_result *result)
 {
     struct job *job = context;
-    if (result->outcome == SICP_REPORT && command_set_has(&display->held, job->command->number)) {
-        job->report = sicp_encode_report(job->model, job->command, &display->view.values);
-        job->has_report = job->command->settle > 0;
-    }
-    if (result->outcome == SICP_REPORT && !job->has_report) {
-        display_store(display, job->command, &result->report);
-        job->report = result->report;
-        job->has_report = true;
-        note_old_values(job);
-    }
     bool needed = sicp_needs_report(job->model, job->command, job->changes, job->count);
+    if (result->outcome == SICP_REPORT)
+        job->has_report = take_report(job, &result->report) || needed;
+    job->identified &= job->identified_on == sicp_link_openings(display->line->view.link);
     if (job->has_report || (!needed && result->outcome <= SICP_NAV)) {
+        job->has_read = true;
         job->tries = 0;
         job_enqueue(job, JOB_SET);
     } else if (!try_again(job, result)) {

@@ -64,7 +64,8 @@ struct job {
     bool decided;    /* the outcome has been logged */
     bool identified; /* the serial code has been asked for since the last try */
     bool overtook;   /* it cut short the read-back of an earlier write */
-    bool has_report;
+    bool has_read, has_report;
+    uint32_t identified_on; /* which opening of the link */
     enum boot_step boot_next;
     struct sicp_message report;
     unsigned tries;
@@ -77,6 +78,7 @@ struct job {
 };
 
 /* Either thread. */
+bool change_powers_on(const struct sicp_change *change);
 bool job_powers_on(const struct job *job);
 void job_free(struct job *job);
 
@@ -98,6 +100,8 @@ void job_end_all(struct display *display, const char *why);
 void verify_acknowledged(struct job *job);
 void verify_unacknowledged(struct job *job);
 void verify_step(struct job *job);
+/* Puts into a report for this job what earlier, acknowledged writes have yet to show. */
+void verify_amend_report(const struct job *job, struct sicp_message *report);
 
 /* outcome.c. `why` is for failed and unconfirmed. */
 void job_join(struct job *job);
@@ -113,6 +117,7 @@ void job_complain(struct display *display, const struct fleet_target *target, in
 
 /* boot.c: power on and restart. */
 bool boot_is_for(const struct job *job);
+bool boot_can_wake(const struct display *display); /* though it does not answer */
 void boot_wake(struct job *job);
 void boot_follow(struct job *job, const struct sicp_result *result);
 void boot_step(struct job *job);
@@ -120,5 +125,7 @@ void boot_release(struct job *job);
 
 /* multicast.c. True if it has put the line to work for this job's write. */
 bool multicast_step(struct job *job, const struct sicp_request *request);
+/* Whether the exchange in progress is one frame for this job and others. */
+bool multicast_includes(const struct job *job);
 
 #endif

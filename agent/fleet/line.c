@@ -15,11 +15,20 @@ static size_t sweep_limit(const struct fleet *fleet)
     return 32 + fleet->config->display_count / 100;
 }
 
+static void on_hang_up(void *argument)
+{
+    struct line *line = argument;
+    pthread_mutex_lock(&line->fleet->lock);
+    line->view.open = false;
+    pthread_mutex_unlock(&line->fleet->lock);
+}
+
 struct line *line_new(struct fleet *fleet, const struct sicp_endpoint *endpoint)
 {
     struct line *line = sicp_alloc(1, sizeof(*line));
     line->fleet = fleet;
     line->view.link = sicp_link_new(fleet->base, fleet->resolver, endpoint);
+    sicp_link_on_hang_up(line->view.link, on_hang_up, line);
     line->view.counters.since = sicp_now();
     TAILQ_INIT(&line->writes);
     TAILQ_INIT(&line->checks);
@@ -211,18 +220,16 @@ void line_exchange(struct display *display, struct sicp_exchange *exchange, line
     sicp_link_start(line->view.link, exchange);
 }
 
-bool line_disown(struct line *line, void *context)
+void line_disown(struct line *line, void *context)
 {
     if (!line->display || line->context != context)
-        return false;
-    bool sent = sicp_link_has_sent(line->view.link);
+        return;
     if (sicp_link_cancel(line->view.link, false))
         end_task(line);
     else
         sicp_link_withdraw(line->view.link);
     line->done = NULL;
     line->context = NULL;
-    return sent;
 }
 
 void line_abort(struct display *display)

@@ -49,9 +49,8 @@ void line_kick(struct line *line);
 void line_exchange(struct display *display, struct sicp_exchange *exchange, line_done_fn *done,
                    void *context);
 
-/* Nobody wants the result any more of the exchange that was started with `context`. Returns
- * whether its request may have gone out. */
-bool line_disown(struct line *line, void *context);
+/* Nobody wants the result any more of the exchange that was started with `context`. */
+void line_disown(struct line *line, void *context);
 
 /* Ends any exchange with the display at once. */
 void line_abort(struct display *display);

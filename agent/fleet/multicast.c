@@ -63,6 +63,13 @@ static void follow(struct job *job, const struct sicp_result *result)
     verify_unacknowledged(job);
 }
 
+/* The connection may have broken, so the display has to name itself again. */
+static void go_alone(struct job *job)
+{
+    job->addressing = CONFIG_EACH;
+    job->identified = false;
+}
+
 static void was_sent(struct display *display, void *context, const struct sicp_result *result)
 {
     struct job *job = context;
@@ -72,7 +79,7 @@ static void was_sent(struct display *display, void *context, const struct sicp_r
         if (!fellow || fellow == job || !hears(job, line->displays[i]))
             continue;
         if (!result->sent) {
-            fellow->addressing = CONFIG_EACH;
+            go_alone(fellow);
             continue;
         }
         fellow->display->peer.quiet_until = sicp_now() + fellow->display->peer.gap_ms * SICP_MS;
@@ -84,7 +91,14 @@ static void was_sent(struct display *display, void *context, const struct sicp_r
     if (result->sent)
         follow(job, result);
     else
-        job->addressing = CONFIG_EACH;
+        go_alone(job);
+}
+
+bool multicast_includes(const struct job *job)
+{
+    const struct line *line = job->display->line;
+    return line->done == was_sent && is_fellow(line->context, job) &&
+           hears(line->context, job->display);
 }
 
 bool multicast_step(struct job *job, const struct sicp_request *request)
@@ -110,6 +124,7 @@ bool multicast_step(struct job *job, const struct sicp_request *request)
     struct sicp_exchange exchange = {
         .request = *request,
         .not_after = job->deadline,
+        .same_connection = true,
         .multicast = true,
         .group = job->addressing == CONFIG_GROUP_ID ? job->group_id : 0,
     };

@@ -14,13 +14,20 @@ static bool is_of_group(const struct job *job, uint32_t group_index)
     return false;
 }
 
-static void publish_to_group(const struct job *job, uint32_t group_index)
+/* NULL if a later write or a reload has taken the member's record over. */
+static struct fleet_member *member_of(const struct job *job, uint32_t group_index)
 {
     struct fleet_member *member =
         fleet_find_member(&job->display->line->fleet->view, group_index, job->index);
-    if (!member || member->write_serial != job->serial || member->write_state == FLEET_FAILED)
+    return member && member->write_serial == job->serial ? member : NULL;
+}
+
+static void publish_to_group(const struct job *job, uint32_t group_index)
+{
+    struct fleet_member *member = member_of(job, group_index);
+    if (!member)
         return;
-    member->write_state = job->state;
+    member->write_state = member->write_floor;
     const struct job *other;
     TAILQ_FOREACH (other, &job->display->jobs, sibling)
         if (other->serial == job->serial && is_of_group(other, group_index))
@@ -139,6 +146,19 @@ void job_free(struct job *job)
     free(job);
 }
 
+/* How a part ended still counts when the other parts of its write report. */
+static void raise_floors(const struct job *job)
+{
+    struct display *display = job->display;
+    if (job->serial == display->write_serial)
+        display->write_floor = fleet_graver(display->write_floor, job->state);
+    for (size_t i = 0; i < job->group_count; i++) {
+        struct fleet_member *member = member_of(job, job->groups[i]);
+        if (member)
+            member->write_floor = fleet_graver(member->write_floor, job->state);
+    }
+}
+
 void job_end(struct job *job)
 {
     struct display *display = job->display;
@@ -152,8 +172,7 @@ void job_end(struct job *job)
     /* The value in the cache is still the earlier write's, which was never read back. */
     if (job->overtook && job->stage < JOB_VERIFY && job->command->poll != SICP_POLL_HEALTH)
         display_forget(display, job->command);
-    if (job->serial == display->write_serial)
-        display->write_floor = fleet_graver(display->write_floor, job->state);
+    raise_floors(job);
     TAILQ_REMOVE(&display->jobs, job, sibling);
     job->stage = JOB_ENDED;
     boot_release(job);

@@ -10,11 +10,6 @@ struct refusal {
     const char *why;
 };
 
-static bool is_power_on(const struct sicp_change *change)
-{
-    return change->id == SICP_POWER && change->value == SICP_POWER_ON;
-}
-
 /* While a plan is being made, a display's jobs in it are chained from `planned`. */
 static struct job *planned_power_on(const struct display *display)
 {
@@ -26,15 +21,14 @@ static struct job *planned_power_on(const struct display *display)
 
 static struct refusal check_state(const struct display *display, const struct sicp_change *change)
 {
-    const struct config_display *config = display->view.config;
     if (health_is_wrong_unit(&display->view))
         return (struct refusal){FLEET_NOT_NOW,
                                 "the display does not have the configured serial code"};
     if (planned_power_on(display))
         return (struct refusal){FLEET_DONE, NULL};
-    if (display->boot && !is_power_on(change))
+    if (display->boot && !change_powers_on(change))
         return (struct refusal){FLEET_NOT_NOW, "the display is starting"};
-    bool can_wake = is_power_on(change) && (config->has_mac || config->silent_in_standby);
+    bool can_wake = change_powers_on(change) && boot_can_wake(display);
     if (display->answering || display->boot || can_wake)
         return (struct refusal){FLEET_DONE, NULL};
     return (struct refusal){FLEET_NOT_NOW, display->lost ? "the display does not answer"
@@ -98,9 +92,7 @@ static struct job *job_for(struct plan *plan, struct display *display,
                         .state = FLEET_PENDING,
                         .held = true,
                         .next_planned = display->planned};
-    /* The array doubles each time its length reaches a power of two. */
-    if ((plan->job_count & (plan->job_count - 1)) == 0)
-        plan->jobs = sicp_resize(plan->jobs, 2 * plan->job_count + 1, sizeof(*plan->jobs));
+    plan->jobs = sicp_grow(plan->jobs, plan->job_count, sizeof(*plan->jobs));
     return display->planned = plan->jobs[plan->job_count++] = job;
 }
 
@@ -208,7 +200,7 @@ static enum fleet_verdict add_targets(struct plan *plan, struct fleet *fleet,
     enum fleet_verdict verdict = FLEET_DONE;
     for (size_t i = 0; i < count && verdict == FLEET_DONE; i++) {
         plan->culprit = i;
-        if (is_power_on(&targets[i].change) == power_on)
+        if (change_powers_on(&targets[i].change) == power_on)
             verdict = (targets[i].is_group ? add_group : add_display)(plan, fleet, &targets[i]);
     }
     return verdict;

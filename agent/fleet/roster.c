@@ -134,7 +134,9 @@ static void place_members(const struct fleet_view *old, struct fleet_view *view)
                 fleet_find_member(old, group->index, display->index);
             *next++ = before && before->display == display
                           ? *before
-                          : (struct fleet_member){group->index, display, FLEET_UNWRITTEN, 0};
+                          : (struct fleet_member){.group_index = group->index,
+                                                  .display = display,
+                                                  .write_state = FLEET_UNWRITTEN};
         }
         qsort(view->groups[i].members, group->member_count, sizeof(*next), compare_members);
     }

@@ -2,6 +2,7 @@
 #include "agent/fleet/job.h"
 
 #include "protocol/value.h"
+#include "protocol/field.h"
 
 /* Even a setting that should change at once gets this long to show. */
 #define VERIFY_MIN SICP_SECOND
@@ -67,6 +68,23 @@ static const struct sicp_change *find_difference(const struct job *job,
             return change;
     }
     return NULL;
+}
+
+void verify_amend_report(const struct job *job, struct sicp_message *report)
+{
+    const struct sicp_model *model = job->model;
+    struct sicp_values values;
+    const struct job *older;
+    TAILQ_FOREACH (older, &job->display->jobs, sibling) {
+        if (older->command != job->command || older->stage != JOB_VERIFY || !older->acknowledged ||
+            !sicp_decode_report(model, job->command, report, &values))
+            continue;
+        for (const struct sicp_change *change = older->changes;
+             change < older->changes + older->count; change++)
+            if (sicp_number(&values, change->id, change->instance) != SICP_ABSENT)
+                sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_REPORT,
+                                 change->instance, change->value, report);
+    }
 }
 
 /* No display is at fault for a value that the protocol cannot report. */

@@ -1,7 +1,7 @@
 /* What is known about the fleet: the cache that reads are served from.
  *
- * Only the fleet thread changes it. Another thread may look between fleet_lock and fleet_unlock,
- * and keeps no pointer beyond that. Enumerations are numbered as in the MIB.
+ * It changes only under the fleet's lock. Another thread may look between fleet_lock and
+ * fleet_unlock, and keeps no pointer beyond that. Enumerations are numbered as in the MIB.
  */
 #ifndef FLEET_VIEW_H
 #define FLEET_VIEW_H
@@ -65,6 +65,7 @@ struct fleet_member {
     uint32_t group_index;
     struct fleet_display *display;
     enum fleet_write_state write_state;
+    enum fleet_write_state write_floor; /* the gravest of the write's parts that have ended */
     uint64_t write_serial;
 };
 

@@ -1,5 +1,5 @@
-/* The SNMP thread: the only one that calls Net-SNMP, which may block it for as long as snmpd is
- * stuck. A process can have one service, since the library's state is global. */
+/* The SNMP thread: once started, the only one that calls Net-SNMP, which may block it for as long
+ * as snmpd is stuck. A process can have one service, since the library's state is global. */
 #ifndef AGENT_SNMP_SERVICE_H
 #define AGENT_SNMP_SERVICE_H
 

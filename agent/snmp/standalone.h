@@ -1,5 +1,6 @@
 /* What an agent of its own needs that snmpd would otherwise provide: access rules, the system
- * group, and an SNMPv3 engine that is the same after a restart. SNMP thread only. */
+ * group, and an SNMPv3 engine that is the same after a restart.
+ * service_start calls these before the SNMP thread exists. */
 #ifndef AGENT_SNMP_STANDALONE_H
 #define AGENT_SNMP_STANDALONE_H
 

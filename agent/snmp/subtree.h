@@ -1,4 +1,5 @@
-/* SICP-MIB as Net-SNMP sees it: one handler for the whole subtree. SNMP thread only. */
+/* SICP-MIB as Net-SNMP sees it: one handler for the whole subtree.
+ * service_start sets it up; from then on it belongs to the SNMP thread. */
 #ifndef AGENT_SNMP_SUBTREE_H
 #define AGENT_SNMP_SUBTREE_H
 

@@ -36,6 +36,8 @@ struct sicp_link {
 
     sicp_trace_fn *trace;
     void *trace_context;
+    void (*hung_up)(void *context);
+    void *hung_up_context;
 };
 
 void sicp_timer_at(struct event *timer, sicp_time when)
@@ -170,8 +172,11 @@ static void lose(struct sicp_link *link, int error)
 {
     bool listening = link->stage == LISTENING;
     close_link(link);
-    if (link->stage == IDLE)
+    if (link->stage == IDLE) {
+        if (link->hung_up)
+            link->hung_up(link->hung_up_context);
         return;
+    }
     if (listening && link->reader.outcome != SICP_SILENCE) {
         conclude(link, sicp_now());
         return;
@@ -376,6 +381,12 @@ const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link)
 const char *sicp_link_name(const struct sicp_link *link)
 {
     return link->transport.name;
+}
+
+void sicp_link_on_hang_up(struct sicp_link *link, void (*hung_up)(void *context), void *context)
+{
+    link->hung_up = hung_up;
+    link->hung_up_context = context;
 }
 
 void sicp_link_trace(struct sicp_link *link, sicp_trace_fn *trace, void *context)

@@ -93,6 +93,9 @@ void sicp_link_withdraw(struct sicp_link *link);
  * delivered. The next exchange opens a new one. A serial port stays open. */
 void sicp_link_reset(struct sicp_link *link);
 
+/* Tells when the link breaks between exchanges. */
+void sicp_link_on_hang_up(struct sicp_link *link, void (*hung_up)(void *context), void *context);
+
 bool sicp_link_is_open(const struct sicp_link *link);
 uint32_t sicp_link_openings(const struct sicp_link *link);
 const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link);

@@ -4,6 +4,7 @@
  * its calls cannot tell "nothing yet" from "gone".
  */
 #include "protocol/link/transport.h"
+#include "protocol/link/baud.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,12 +18,6 @@
 #include <sys/sysmacros.h>
 #include <termios.h>
 #include <unistd.h>
-
-static const struct {
-    unsigned baud;
-    speed_t speed;
-} speeds[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},   {9600, B9600},
-              {19200, B19200}, {38400, B38400}, {57600, B57600}, {115200, B115200}};
 
 static void serial_close(struct sicp_transport *serial)
 {
@@ -121,9 +116,9 @@ static bool configure_pty(struct sicp_transport *serial)
     settings.c_cflag |= CLOCAL | CREAD;
     settings.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS);
     settings.c_iflag &= ~(tcflag_t)IXOFF;
-    for (size_t i = 0; i < SICP_COUNT(speeds); i++)
-        if (speeds[i].baud == serial->endpoint.baud)
-            cfsetspeed(&settings, speeds[i].speed);
+    const struct sicp_baud *baud = sicp_baud_find(serial->endpoint.baud);
+    if (baud)
+        cfsetspeed(&settings, baud->speed);
     return tcsetattr(serial->fd, TCSANOW, &settings) == 0;
 }
 

@@ -144,3 +144,11 @@ def test_starts_with_snmpd_and_displays_down(site):
     site.snmpd.start()
     site.snmp.wait_for("sicpPowerState.1", "on", timeout=5)
     assert len(site.sicpd.lines("waiting for snmpd")) == 1
+
+
+def test_a_hang_up_between_polls_shows_at_once(site):
+    site.health = 3600
+    site.one()
+    site.snmp.wait_for("sicpLinkState.1", "open")
+    site.sim.tell("lobby", link="drop")
+    site.snmp.wait_for("sicpLinkState.1", "closed")

@@ -139,6 +139,24 @@ def test_a_monitor_id_that_is_taken_is_refused(bench):
     assert "has monitor id 2" in result.stderr and bench.sent("69") == []
 
 
+def test_the_ids_of_any_tile_are_guarded_and_followed_too(bench):
+    sim = bench.simulate("--tcp", "0", "sicp-2.07,name=d,id=1,platform=dragon-1.5", "pm-43,id=2")
+    words = ["--allow-dangerous", "set", "any-tile-group-id=4"]
+    result = bench.ctl(*words, "any-tile-monitor-id=2", status=1)
+    assert "has monitor id 2" in result.stderr and bench.sent("C0") == []
+    rows = bench.json(*words, "any-tile-monitor-id=9", "volume=3")
+    assert [row["result"] for row in rows] == ["confirmed"] * 3
+    assert [sim.get("d", key) for key in ("id", "volume")] == ["9", "3"]
+
+
+def test_auto_overrides_the_configuration(bench):
+    bench.display("sicp-2.07,serial=AB12")
+    lobby = bench.configured('dialect = "pm-43"; timeout_ms = 100;')
+    bench.run(*lobby, "get", "serial", status=1)
+    assert "AB12" in bench.run(*lobby, "--dialect", "auto", "--platform", "auto", "--group-byte",
+                               "auto", "--timeout", "2000", "get", "serial").stdout
+
+
 @pytest.mark.parametrize("treble, status, frames", [(9, 1, []), (4, 0, ["07 01 00 42 04 00 40"])])
 def test_values_are_checked_again_once_the_platform_is_known(bench, treble, status, frames):
     bench.display("sicp-2.07,platform=phoenix-2.0,power=off,standby=nav,bass=0")
@@ -289,7 +307,7 @@ def test_list_follows_dialect_and_platform(bench):
     (["status", "--colour"], "unknown option --colour"),
     (["status", "--host"], "--host needs a value"),
     (["status", "--id", "0"], "from 1 to 255"),
-    (["status", "--baud", "9601"], "--baud takes one of 9600"),
+    (["status", "--baud", "9601"], "--baud takes one of 1200, 2400"),
     (["status", "--dialect", "sicp"], "use one of auto, sicp-1.6"),
     (["status", "--host", "127.0.0.1", "--device", "/nonexistent"], "not both"),
     (["set", "volume=1", "--dry-run"], "set does not take --dry-run"),

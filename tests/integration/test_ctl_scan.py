@@ -21,7 +21,8 @@ def test_a_chain_gives_configuration_that_works(bench):
     tty = bench.folder / 'a "tty'
     sim = bench.simulate("--pty", tty, "sicp-2.07,id=1", "sicp-1.6,id=2,serial=SECOND",
                          "pm-43,id=4")
-    result = bench.run("scan", "--device", tty, "--ids", "1-4", "--first-index", "11")
+    result = bench.run("scan", "--device", f"./{tty.name}", "--ids", "1-4", "--first-index", "11",
+                       cwd=bench.folder)
     assert "id 4: pm-43" in result.stderr and "tried" in result.stderr
     assert 'index = 13; name = "display-13";' in result.stdout
     assert sim.events(event="set") == []

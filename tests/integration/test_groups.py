@@ -215,3 +215,27 @@ def test_settings_of_the_old_input_go_with_it(site, how):
     site.snmp.wait_for("sicpInputSource.1", "vga")
     site.rounds("a")
     assert site.snmp.get("sicpBrightness.1") in (None, 20)
+
+
+def test_a_part_that_failed_is_not_hidden_by_one_that_worked(site):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=good", "--tcp", "0", "sicp-2.07,name=refuses")
+    group(site)
+    site.start()
+    sim.tell("refuses", refuse="source")
+    assert site.snmp.set("sicpGroupSource.7", "vga", "sicpGroupPower.7", "off") == "undoFailed"
+    site.snmp.wait_for("sicpGroupWriteState.7", "failed")
+    assert [sim.get(name, "power") for name in sim.displays] == ["off", "off"]
+    assert outcomes(site) == ["failed", 1, 1]
+
+
+def test_a_broadcast_that_went_out_is_not_reported_as_unsent(site):
+    site.health = 600
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",
+                    "--tcp", "0", "sicp-2.07,name=other,refuse=volume,delay=10")
+    group(site, ["wall-1", "wall-2", "wall-3"], 'addressing = "broadcast";')
+    site.start()
+    assert site.snmp.set("sicpGroupSource.7", "vga", "sicpVolume.4", 3) is not None
+    wait_until(lambda: len(site.sicpd.lines("write sicpGroupSource")) >= 3, "the verdicts")
+    for name in "wall-1", "wall-2", "wall-3":
+        unsent = site.sicpd.lines(f"{name}: write", "nothing was sent")
+        assert sim.get(name, "source") == ("hdmi1" if unsent else "vga")

@@ -2,6 +2,8 @@
 
 import pytest
 
+from harness.common import wait_until
+
 MAC = "02:00:00:00:00:2a"
 
 
@@ -49,3 +51,14 @@ def test_a_unit_that_refuses_its_serial_code_does_not_inherit_one(site):
     site.snmp.wait_for("sicpReachability.1", "reachable")
     assert site.snmp.get("sicpSerialCode.1") is None
     assert site.snmp.get("sicpHealthReason.1") == "does not give its serial code"
+
+
+def test_a_display_that_turns_up_between_the_read_and_the_set_is_identified(site):
+    site.health = 600
+    site.one("sicp-2.07,serial=OURS", 'serial_code = "OURS"; timeout_ms = 5000;')
+    site.sim.tell("lobby", "late-for=brightness", late=3000)
+    assert site.snmp.set("sicpBrightness.1", 10) is None
+    wait_until(lambda: "05 01 00 33 37" in site.sim.frames(), "the read")
+    site.sim.tell("lobby", "behave", serial="THEIRS", link="drop")
+    site.await_outcome(1)
+    assert (site.snmp.get("sicpWriteState.1"), site.sim.applied()) == ("failed", [])

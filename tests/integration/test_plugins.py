@@ -177,6 +177,8 @@ def test_any_other_object(site, check):
     counter = check("", *LOBBY, "--setting", "display-exchanges").perfdata
     assert counter["sicpDisplayExchanges"].endswith("c")
     check("", "--setting", "display-count", "-c", "2:").expect(CRITICAL, "is 1")
+    check("", "--setting", "display-count", "--max-age", 60).expect(OK, "is 1")
+    check("", *LOBBY, "--expect", "2,13").expect(OK, "power on, source hdmi1")
     check("", "--setting", "link-state.1", "--expect", "open").expect(OK)
     check("", "--setting", "group-on.8").expect(UNKNOWN, "no value for group-on.8")
     check.until(UNKNOWN, "", *LOBBY, "--setting", "tint", "--max-age", 1, saying="settings are")

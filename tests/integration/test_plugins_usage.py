@@ -53,6 +53,7 @@ V3 = "-i 1 -P 3 -U u"
     ("", "--all --expect on", "not --expect"),
     ("", "--all --list 101", "from 0 to 100"),
     ("", "-i 1 --expect on,hdmi9", "choose from off on video"),
+    ("", "-i 1 --expect 2,hdmi9", "choose from off on video"),
     ("", "-i 1 -w 50,many", 'threshold "many"'),
     ("", "-i 1 --setting black", "try sicpBlackLevel"),
     ("", "-i 1 --setting volume.1", "takes no .N"),
@@ -84,6 +85,8 @@ def test_bad_usage_names_its_cause(check, name, words, cause):
 
 @pytest.mark.parametrize("text, cause", [
     ("[a]\ncomunity = s3cret\n", "unknown or ambiguous option --comunity"),
+    ("[a]\nport =\nauthpasswd = s3cret\n", "port needs a value"),
+    ("[a]\nN =\nauthpasswd = s3cret\n", "context needs a value"),
     ("[a]\n\ns3cret\n", "a.ini:3: write option=value"),
     ("[b]\ncommunity = s3cret\n", "[a]: there is no such section"),
     ("[a]\nextra-opts = a\n", "one file cannot name another"),

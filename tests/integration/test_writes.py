@@ -240,3 +240,18 @@ def test_a_refused_write_does_not_cancel_the_read_back_of_the_last(site):
     assert site.snmp.set("sicpBacklight.1", "off") == "commitFailed"
     site.rounds("lobby", 4)
     assert site.snmp.get("sicpBacklight.1") in (None, site.sim.get("lobby", "backlight"))
+
+
+def test_a_confirmed_value_that_has_yet_to_show_is_not_written_back(site):
+    site.one("sicp-2.07,brightness=50,ignore=brightness")
+    assert site.snmp.set("sicpBrightness.1", 10) is None
+    site.sim.tell("lobby", "behave")
+    assert site.snmp.set("sicpContrast.1", 20) is None
+    # On a slow machine, the first write's second to show in may be over by then.
+    assert site.sim.get("lobby", "brightness") == "10" or site.sicpd.lines("to 10: failed")
+
+
+def test_a_damaged_report_does_not_stop_a_write_that_does_not_need_it(site):
+    site.one("sicp-2.07,report.fan=01:01:01:01")
+    assert site.snmp.set("sicpFanSpeed.1", "high", "sicpBrightness.1", 10) is None
+    assert ("fan-speed", 5) in sets(site.sim)

@@ -23,6 +23,9 @@ apply Notification "page" to Service {
 def write_config(site):
     rules = (SOURCE / "nagios/icinga2/services.conf").read_text()
     sample = (SOURCE / "nagios/icinga2/sample.conf").read_text().replace("// vars", "vars")
+    # What holds for the display's own service, or for the whole host, must not upset the others.
+    sample = sample.replace("sicp_index = 1", 'sicp_index = 1; sicp_expect = "on,hdmi1"')
+    sample = sample.replace("  address =", "  vars.sicp_max_age = 600\n  address =")
     config = site.folder / "icinga2.conf"
     config.write_text(
         'include <itl>\n' + uninstalled("nagios/icinga2/commands.conf")

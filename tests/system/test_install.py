@@ -167,8 +167,9 @@ def test_the_unit_is_valid_and_hardened(installed, tmp_path):
 
 @of_source
 def test_another_root_leaves_the_default_one_nowhere(source):
+    """Except in the manual, which says that it is the default."""
     files = {path.relative_to(source.root): path.read_bytes()
-             for path in source.root.rglob("*") if path.is_file()}
+             for path in source.root.rglob("*") if path.is_file() and path.suffix != ".md"}
     assert [path for path, text in files.items() if re.search(rb"9999.9999.5000", text)] == []
     moved = {path.name for path, text in files.items() if OTHER_ROOT.encode() in text}
     assert moved >= {"snmp.yml", "sicp.yaml", "sicpd.yaml"}

@@ -40,7 +40,7 @@ def start(site, *lines):
     site.play("--tcp", "0", "sicp-2.07,name=lobby")
     site.write_config()
     site.snmpd.launch("snmpd", [*STOCK_ACCESS, "master agentx", f"agentXSocket {site.snmpd.agentx}",
-                                *examples(PAGE, "Reading"), *examples(PAGE, "Writing"), *lines],
+                                *examples(PAGE, "Reading"), examples(PAGE, "Writing")[0], *lines],
                       "-I", "-smux")
     site.launch()
     wait_for_power(site)
@@ -65,6 +65,8 @@ def test_reading_and_writing(site):
     assert site.snmp.set("sicpPowerState.1", "off", auth=community("public")) == "noAccess"
     assert "noAccess" in site.snmp.run("snmpset", SYS_LOCATION, "s", "x",
                                        auth=user(*OPERATOR)).stderr
+    (site.snmpd.folder / "snmp.conf").write_text(examples(PAGE, "Writing")[1])
+    assert site.snmp.set("sicpInputSource.1", "hdmi2", auth=[]) is None
 
 
 @pytest.mark.parametrize("sink", examples(PAGE, "Notifications"), ids=lambda line: line.split()[0])

@@ -2,6 +2,7 @@
 
 #include "config/source.h"
 #include "tools/ctl/import.h"
+#include "config/file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 /* What the bash completion offers, so that the script holds no list that could go stale. */
 #include "tools/ctl/item.h"
 #include "tools/ctl/verbs.h"
+#include "protocol/link/baud.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,8 +47,8 @@ enum ctl_exit ctl_complete(const struct ctl_options *options)
     } else if (strcmp(kind, "valued-options") == 0) {
         ctl_options_print_valued();
     } else if (strcmp(kind, "bauds") == 0) {
-        for (const unsigned *baud = ctl_bauds; *baud; baud++)
-            printf("%u\n", *baud);
+        for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++)
+            printf("%u\n", baud->rate);
     } else if (strcmp(kind, "dialects") == 0) {
         for (enum sicp_dialect dialect = SICP_UNKNOWN + 1; dialect < SICP_DIALECTS_END; dialect++)
             puts(sicp_dialect_name(dialect));

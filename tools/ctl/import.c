@@ -2,6 +2,7 @@
 
 #include "config/print.h"
 #include "tools/ctl/import_merge.h"
+#include "config/encoding.h"
 
 #include <errno.h>
 #include <getopt.h>

@@ -13,11 +13,6 @@ struct parsing {
     uint32_t broken_row; /* the first with a line break in a cell */
 };
 
-static void *grown(void *array, size_t count, size_t size)
-{
-    return count & (count - 1) ? array : sicp_resize(array, 2 * count, size);
-}
-
 static char *trim(char *text)
 {
     for (size_t length; (length = config_blank_length(text));)
@@ -51,7 +46,7 @@ static void add_cell(void *bytes, size_t length, void *context)
     if (!*text)
         return;
     struct import_table *table = &parsing->table;
-    table->cells = grown(table->cells, parsing->cell_count, sizeof *table->cells);
+    table->cells = sicp_grow(table->cells, parsing->cell_count, sizeof *table->cells);
     table->cells[parsing->cell_count++] = (struct import_cell){parsing->row, column, text};
 }
 
@@ -61,7 +56,7 @@ static void end_row(int terminator, void *context)
     struct parsing *parsing = context;
     struct import_table *table = &parsing->table;
     if (parsing->cell_count > parsing->row_start) {
-        table->rows = grown(table->rows, table->row_count, sizeof *table->rows);
+        table->rows = sicp_grow(table->rows, table->row_count, sizeof *table->rows);
         table->rows[table->row_count++] = (struct import_row){
             .count = parsing->cell_count - parsing->row_start, .width = parsing->column};
     }

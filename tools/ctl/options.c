@@ -1,14 +1,12 @@
 #include "tools/ctl/options.h"
 
-#include "config/config.h"
 #include "tools/ctl/output.h"
+#include "protocol/link/baud.h"
 
 #include <ctype.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
-
-const unsigned ctl_bauds[] = {9600, 115200, 19200, 38400, 57600, 4800, 2400, 1200, 0};
 
 enum kind { FLAG, TEXT, NUMBER, HOST, BAUD, DIALECT, PLATFORM, CHOICE, IDS };
 
@@ -105,12 +103,10 @@ static bool take_host(const char *text, struct ctl_options *options)
 static bool take_baud(const char *text, unsigned *baud)
 {
     const char *end = read_number(text, 1, UINT32_MAX, baud);
+    if (end && !*end && sicp_baud_find(*baud))
+        return true;
     char rates[128] = "";
-    for (const unsigned *rate = ctl_bauds; *rate; rate++) {
-        if (end && !*end && *baud == *rate)
-            return true;
-        sicp_append(rates, sizeof(rates), "%s%u", *rates ? ", " : "", *rate);
-    }
+    sicp_bauds_append(rates, sizeof(rates));
     return ctl_error("--baud takes one of %s, not \"%s\"", rates, text);
 }
 
@@ -141,12 +137,12 @@ static bool take_dialect(const char *text, enum sicp_dialect *dialect)
 static bool take_platform(const char *text, unsigned *platform)
 {
     *platform = sicp_platform_parse(text);
-    if (*platform)
+    if (*platform || sicp_same_name(text, "auto"))
         return true;
-    char names[512] = "";
+    char names[512] = "auto";
     for (unsigned bit = 1; bit; bit <<= 1)
         if (sicp_platform_name(bit))
-            sicp_append(names, sizeof(names), "%s%s", *names ? ", " : "", sicp_platform_name(bit));
+            sicp_append(names, sizeof(names), ", %s", sicp_platform_name(bit));
     return ctl_error("unknown platform \"%s\"; use one of %s", text, names);
 }
 
@@ -156,8 +152,10 @@ static bool take_choice(const struct spec *spec, const char *text, enum sicp_cho
         *choice = SICP_YES;
     else if (sicp_same_name(text, "no") || sicp_same_name(text, "false"))
         *choice = SICP_NO;
+    else if (sicp_same_name(text, "auto"))
+        *choice = SICP_DETECT;
     else
-        return ctl_error("--%s takes yes or no, not \"%s\"", spec->name, text);
+        return ctl_error("--%s takes yes, no or auto, not \"%s\"", spec->name, text);
     return true;
 }
 
@@ -280,9 +278,41 @@ bool ctl_options_check(const struct ctl_options *options, unsigned takes)
     return true;
 }
 
+bool ctl_options_given(const struct ctl_options *options, const char *name)
+{
+    for (size_t i = 0; i < SICP_COUNT(specs); i++)
+        if (strcmp(specs[i].name, name) == 0)
+            return options->given >> i & 1;
+    return false;
+}
+
 const char *ctl_config_path(const struct ctl_options *options)
 {
     return options->config ? options->config : CONFIG_DEFAULT_PATH;
+}
+
+struct config *ctl_config_load(const struct ctl_options *options)
+{
+    char *errors = NULL;
+    struct config *config = config_load(ctl_config_path(options), &errors);
+    if (!config)
+        fputs(errors, stderr);
+    free(errors);
+    return config;
+}
+
+bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *endpoint)
+{
+    if (options->host && options->device)
+        return ctl_error("give either --host or --device, not both");
+    if (options->baud && !options->device)
+        return ctl_error("--baud goes with --device; a gateway's speed is set on the gateway");
+    if (options->port && options->device)
+        return ctl_error("--port goes with --host, not with --device");
+    *endpoint =
+        (struct sicp_endpoint){options->device, options->baud ? options->baud : 9600, options->host,
+                               options->port ? (uint16_t)options->port : 5000};
+    return true;
 }
 
 void ctl_options_print_help(void)

@@ -3,6 +3,7 @@
 #define CTL_OPTIONS_H
 
 #include "config/address.h"
+#include "config/config.h"
 #include "protocol/profile.h"
 
 #include <stdio.h>
@@ -21,9 +22,6 @@ enum ctl_takes {
     CTL_TAKES_SCAN = 1 << 7,
     CTL_TAKES_OBJECTS = 1 << 8,
 };
-
-/* The speeds of a serial port, the most likely first, up to a zero. */
-extern const unsigned ctl_bauds[];
 
 /* What was not given is zero or NULL. Strings point into argv. */
 struct ctl_options {
@@ -52,8 +50,17 @@ int ctl_options_find_verb(int argc, char **argv);
 /* Whether all given options are of these kinds. Prints the reason if not. */
 bool ctl_options_check(const struct ctl_options *options, unsigned takes);
 
+/* For an option whose value can be zero. */
+bool ctl_options_given(const struct ctl_options *options, const char *name);
+
 /* The named file, or else the default one. */
 const char *ctl_config_path(const struct ctl_options *options);
+
+/* Loads the configuration, or prints its faults. */
+struct config *ctl_config_load(const struct ctl_options *options);
+
+/* The endpoint that --host or --device gives, with the defaults. It points into the options. */
+bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *endpoint);
 
 void ctl_options_print_help(void);
 /* For the completion, one a line: the options of these kinds, and all that take a value. */

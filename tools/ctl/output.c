@@ -85,9 +85,3 @@ void ctl_print_table(json_t *rows, const char *const *columns, bool heading)
         print_row(json_array_get(rows, row), columns, widths);
     json_decref(rows);
 }
-
-void ctl_append_hex(char *text, size_t size, const uint8_t *bytes, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        sicp_append(text, size, "%s%02X", i ? " " : "", bytes[i]);
-}

@@ -15,7 +15,4 @@ void ctl_print_json(json_t *value);
  * cell is left blank. */
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading);
 
-/* Adds bytes to the string in `text`, as "05 01 00". */
-void ctl_append_hex(char *text, size_t size, const uint8_t *bytes, size_t length);
-
 #endif

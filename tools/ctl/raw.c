@@ -113,7 +113,7 @@ static void print_reply(const struct ctl_session *session, const struct sicp_res
     char hex[3 * SICP_FRAME_MAX] = "";
     if (result->outcome == SICP_REPORT) {
         sicp_append(hex, sizeof(hex), "%02X ", result->report.opcode);
-        ctl_append_hex(hex, sizeof(hex), result->report.payload, result->report.length);
+        sicp_hex_append(hex, sizeof(hex), result->report.payload, result->report.length, ' ');
     }
     const char *outcome = ctl_outcome_name(result->outcome);
     if (session->options->json)

@@ -3,6 +3,7 @@
 #include "tools/ctl/output.h"
 #include "tools/ctl/sweep.h"
 #include "tools/ctl/verbs.h"
+#include "protocol/link/baud.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -39,15 +40,16 @@ static bool scan_chain(struct ctl_sweep *sweep)
     if (!options->device || options->baud)
         return sweep_chain(sweep, first, last);
 
-    for (const unsigned *baud = ctl_bauds; *baud; baud++) {
-        sweep->endpoint.baud = *baud;
+    for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++) {
+        sweep->endpoint.baud = baud->rate;
         if (!sweep_chain(sweep, first, first))
             return false;
         if (sweep->found_count)
             return first == last || sweep_chain(sweep, first + 1, last);
     }
-    for (const unsigned *baud = ctl_bauds; *baud && first < last && !sweep->found_count; baud++) {
-        sweep->endpoint.baud = *baud;
+    for (const struct sicp_baud *baud = sicp_bauds;
+         baud->rate && first < last && !sweep->found_count; baud++) {
+        sweep->endpoint.baud = baud->rate;
         if (!sweep_chain(sweep, first + 1, last))
             return false;
     }
@@ -82,7 +84,9 @@ static json_t *describe(const struct ctl_sweep *sweep, size_t number)
     json_t *display = json_pack("{sI so}", "index", index, "name",
                                 json_sprintf("display-%" JSON_INTEGER_FORMAT, index));
     if (endpoint->device) {
-        json_object_set_new(display, "device", json_string(endpoint->device));
+        char *path = sicp_full_path(endpoint->device);
+        json_object_set_new(display, "device", json_string(path));
+        free(path);
         json_object_set_new(display, "baud", json_integer(found->baud));
     } else {
         json_object_set_new(display, "host", json_string(sweep->range ? address : endpoint->host));

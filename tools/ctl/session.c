@@ -9,30 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct config *ctl_config_load(const struct ctl_options *options)
-{
-    char *errors = NULL;
-    struct config *config = config_load(ctl_config_path(options), &errors);
-    if (!config)
-        fputs(errors, stderr);
-    free(errors);
-    return config;
-}
-
-bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *endpoint)
-{
-    if (options->host && options->device)
-        return ctl_error("give either --host or --device, not both");
-    if (options->baud && !options->device)
-        return ctl_error("--baud goes with --device; a gateway's speed is set on the gateway");
-    if (options->port && options->device)
-        return ctl_error("--port goes with --host, not with --device");
-    *endpoint =
-        (struct sicp_endpoint){options->device, options->baud ? options->baud : 9600, options->host,
-                               options->port ? (uint16_t)options->port : 5000};
-    return true;
-}
-
 static enum ctl_exit choose_configured(struct ctl_session *session, struct sicp_endpoint *endpoint)
 {
     const struct ctl_options *options = session->options;
@@ -72,14 +48,18 @@ static bool choose_direct(struct ctl_session *session, struct sicp_endpoint *end
 
 static void apply_overrides(struct config_display *display, const struct ctl_options *options)
 {
-    const struct sicp_hints *given = &options->hints;
-    struct sicp_hints *hints = &display->hints;
-    hints->dialect = given->dialect ? given->dialect : hints->dialect;
-    hints->platform = given->platform ? given->platform : hints->platform;
-    hints->group_byte = given->group_byte ? given->group_byte : hints->group_byte;
-    hints->zero_bezel = given->zero_bezel ? given->zero_bezel : hints->zero_bezel;
-    display->timeout_ms = options->timeout_ms ? options->timeout_ms : display->timeout_ms;
-    display->gap_ms = options->gap_ms ? options->gap_ms : display->gap_ms;
+    if (ctl_options_given(options, "dialect"))
+        display->hints.dialect = options->hints.dialect;
+    if (ctl_options_given(options, "platform"))
+        display->hints.platform = options->hints.platform;
+    if (ctl_options_given(options, "group-byte"))
+        display->hints.group_byte = options->hints.group_byte;
+    if (ctl_options_given(options, "zero-bezel"))
+        display->hints.zero_bezel = options->hints.zero_bezel;
+    if (ctl_options_given(options, "timeout"))
+        display->timeout_ms = options->timeout_ms;
+    if (ctl_options_given(options, "gap"))
+        display->gap_ms = options->gap_ms;
 }
 
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_options *options)

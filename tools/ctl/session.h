@@ -59,11 +59,6 @@ enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, u
 /* Whether the model has this instance of a setting. Sets `error` if not. */
 bool ctl_session_has(struct ctl_session *session, size_t id, unsigned instance);
 
-/* Loads the configuration, or prints its faults. */
-struct config *ctl_config_load(const struct ctl_options *options);
-
-/* The endpoint that --host or --device gives, with the defaults. It points into the options. */
-bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *endpoint);
 #define CTL_TIMEOUT_MS 500
 
 #endif

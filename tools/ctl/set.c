@@ -85,7 +85,7 @@ static enum ctl_exit check_wish(struct ctl_session *session, const struct wish *
     }
     if (command->flags & SICP_DANGEROUS && !ctl_guard_dangerous(session, name.text))
         return CTL_FAILED;
-    if (change->id == SICP_MONITOR_ID && !ctl_guard_vacant_id(session, (uint8_t)change->value))
+    if (ctl_change_moves_id(change) && !ctl_guard_vacant_id(session, (uint8_t)change->value))
         return CTL_FAILED;
     return CTL_OK;
 }

@@ -4,6 +4,7 @@
 #include "protocol/value.h"
 #include "tools/ctl/carry.h"
 #include "tools/ctl/output.h"
+#include "config/encoding.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -33,8 +33,8 @@ static void append_fields(char *text, size_t size, const struct sicp_model *mode
     }
 }
 
-void ctl_append_report(char *text, size_t size, const struct sicp_model *model,
-                       const struct sicp_command *command, const struct sicp_message *report)
+static void append_report(char *text, size_t size, const struct sicp_model *model,
+                          const struct sicp_command *command, const struct sicp_message *report)
 {
     struct sicp_values values;
     sicp_values_clear(&values);
@@ -83,7 +83,7 @@ static void explain_reply(const struct ctl_trace *trace, const struct sicp_messa
     if (outcome != SICP_REPORT)
         return;
     if (trace->asked && trace->asked->get == reply->opcode)
-        ctl_append_report(text, MEANING_SIZE, trace->model, trace->asked, reply);
+        append_report(text, MEANING_SIZE, trace->model, trace->asked, reply);
     else if (is_text(reply))
         sicp_append(text, MEANING_SIZE, " %02X \"%.*s\"", reply->opcode, reply->length,
                     (const char *)reply->payload);
@@ -95,7 +95,7 @@ static void show(const struct ctl_trace *trace, char arrow, const uint8_t *bytes
                  const char *meaning)
 {
     char hex[3 * sizeof(trace->received)] = "";
-    ctl_append_hex(hex, sizeof(hex), bytes, length);
+    sicp_hex_append(hex, sizeof(hex), bytes, length, ' ');
     if (trace->prefix)
         fprintf(stderr, "%s ", trace->prefix);
     fprintf(stderr, "%c %-29s  %s\n", arrow, hex, meaning);

@@ -21,10 +21,6 @@ sicp_trace_fn ctl_trace_bytes;
 /* Shows received bytes that have not made a frame. */
 void ctl_trace_flush(struct ctl_trace *trace);
 
-/* Adds " name=value" for each field of a report to the string in `text`. */
-void ctl_append_report(char *text, size_t size, const struct sicp_model *model,
-                       const struct sicp_command *command, const struct sicp_message *report);
-
 /* "report", "ACK", "NACK", "NAV", "no reply" */
 const char *ctl_outcome_name(enum sicp_outcome outcome);
 

@@ -79,11 +79,25 @@ static enum ctl_verdict read_back(struct ctl_session *session, const struct ctl_
     }
 }
 
-/* A new monitor id changes the display's address, and a new group can change its framing. */
+bool ctl_change_moves_id(const struct sicp_change *change)
+{
+    return change->id == SICP_MONITOR_ID ||
+           change->id == sicp_setting_find("any-tile-monitor-id")->id;
+}
+
+/* A new monitor id changes the display's address, and a new group can change its framing.
+ * True if the write was such, and the display answers at the new address. */
 static bool follow_address(struct ctl_session *session, const struct ctl_write *write)
 {
-    if (write->changes[0].id == SICP_MONITOR_ID)
-        session->peer.id = (uint8_t)write->changes[0].value;
+    bool moved = write->changes[0].id == SICP_GROUP_ID;
+    for (size_t i = 0; i < write->count; i++) {
+        if (ctl_change_moves_id(&write->changes[i])) {
+            session->peer.id = (uint8_t)write->changes[i].value;
+            moved = true;
+        }
+    }
+    if (!moved)
+        return false;
     session->display.hints.group_byte = SICP_DETECT;
     const struct sicp_model *model = session->model;
     bool found = ctl_session_detect(session);
@@ -100,8 +114,7 @@ static enum ctl_verdict judge(struct ctl_session *session, const struct ctl_writ
     if ((result->outcome == SICP_NACK || result->outcome == SICP_NAV) && !result->doubtful)
         return CTL_REFUSED;
     bool acknowledged = result->outcome == SICP_ACK && !result->doubtful;
-    size_t id = write->changes[0].id;
-    bool found = (id == SICP_MONITOR_ID || id == SICP_GROUP_ID) && follow_address(session, write);
+    bool found = follow_address(session, write);
     if (command->get && !(command->flags & SICP_ACTION))
         return read_back(session, write, acknowledged);
     if (acknowledged)

@@ -34,4 +34,7 @@ enum ctl_verdict ctl_write_apply(struct ctl_session *session, const struct ctl_w
  * the serial code itself, since a display in standby may not tell it. */
 enum ctl_verdict ctl_power_on(struct ctl_session *session);
 
+/* Whether it gives the display another monitor id. */
+bool ctl_change_moves_id(const struct sicp_change *change);
+
 #endif

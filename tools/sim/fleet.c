@@ -4,6 +4,7 @@
 
 #include "tools/sim/keys.h"
 #include "tools/sim/sim.h"
+#include "protocol/link/baud.h"
 
 #define COPIES_MAX 60000
 #define BAUD_MIN 50
@@ -55,12 +56,6 @@ static char *numbered(const char *name, bool several, size_t number)
     return several ? sicp_printf("%s-%zu", name, number) : sicp_copy(name);
 }
 
-/* Makes room for one more pointer, doubling whenever the count is a power of two. */
-static void *grown(void *array, size_t count)
-{
-    return count & (count - 1) ? array : sicp_resize(array, 2 * count + 1, sizeof(void *));
-}
-
 static bool link_configure(struct sim_link *link, const struct spec *spec, char *error)
 {
     for (size_t i = 0; i < spec->keys.count; i++) {
@@ -75,13 +70,18 @@ static bool link_configure(struct sim_link *link, const struct spec *spec, char 
             return sim_fail(error, "baud cannot be \"%s\"; it takes %d to %d", baud, BAUD_MIN,
                             BAUD_MAX);
     }
+    if (link->path && link->baud && !sicp_baud_find(link->baud)) {
+        sim_fail(error, "baud cannot be %d on a pty; it takes ", link->baud);
+        sicp_bauds_append(error, SIM_ERROR_SIZE);
+        return false;
+    }
     return true;
 }
 
 static bool link_add(struct sim *sim, const struct spec *spec, bool is_pty, int copy, char *error)
 {
     struct sim_link *link = sicp_alloc(1, sizeof(*link));
-    sim->links = grown(sim->links, sim->link_count);
+    sim->links = sicp_grow(sim->links, sim->link_count, sizeof(void *));
     sim->links[sim->link_count++] = link;
     *link = (struct sim_link){.sim = sim, .fd = -1, .first = sim->display_count};
     link->name = spec->name ? numbered(spec->name, spec->count > 1, (size_t)copy + 1)
@@ -104,7 +104,7 @@ static bool display_add(struct sim *sim, const struct spec *spec, char *name, in
     int next_id = link->count ? sim->displays[sim->display_count - 1]->state.id + 1 : 1;
     struct sim_display *display = sicp_alloc(1, sizeof(*display));
     struct sim_state *state = &display->state;
-    sim->displays = grown(sim->displays, sim->display_count);
+    sim->displays = sicp_grow(sim->displays, sim->display_count, sizeof(void *));
     sim->displays[sim->display_count++] = display;
     link->count++;
     display->link = link;
@@ -214,8 +214,10 @@ static void print_link_keys(const struct sim_link *link)
         return;
     }
     fputs(" device = \"", stdout);
-    for (const char *c = link->path; *c; c++)
+    char *path = sicp_full_path(link->path);
+    for (const char *c = path; *c; c++)
         printf(*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+    free(path);
     fputs("\";", stdout);
     if (link->baud)
         printf(" baud = %d;", link->baud);
@@ -233,7 +235,7 @@ void sim_fleet_print_config(const struct sim *sim, const char *wake_address)
             fputs(" silent_in_standby = true;", stdout);
         if (wake_address) {
             char mac[3 * SIM_MAC_SIZE] = "";
-            sim_hex_append(mac, sizeof(mac), display->state.mac, SIM_MAC_SIZE, ':');
+            sicp_hex_append(mac, sizeof(mac), display->state.mac, SIM_MAC_SIZE, ':');
             printf(" mac = \"%s\"; wake_address = \"%s\";", mac, wake_address);
         }
         puts(i + 1 < sim->display_count ? " }," : " }");

@@ -292,7 +292,7 @@ bool sim_key_get(const struct sim_state *state, const char *key, char *text)
     else if (sicp_same_name(key, "group"))
         sicp_append(text, SIM_ERROR_SIZE, state->group ? "%d" : "off", state->group);
     else if (sicp_same_name(key, "mac"))
-        sim_hex_append(text, SIM_ERROR_SIZE, state->mac, SIM_MAC_SIZE, ':');
+        sicp_hex_append(text, SIM_ERROR_SIZE, state->mac, SIM_MAC_SIZE, ':');
     else
         return get_setting(state, key, text);
     return true;

@@ -32,7 +32,7 @@ void sim_log_bytes(const struct sim_link *link, const struct sim_display *displa
     if (!link->sim->log)
         return;
     char hex[3 * SIM_BURST_MAX] = "";
-    sim_hex_append(hex, sizeof(hex), bytes, length, ' ');
+    sicp_hex_append(hex, sizeof(hex), bytes, length, ' ');
     record(link, display, event, json_pack("{ss}", "hex", hex));
 }
 

@@ -211,7 +211,7 @@ void sim_mode_append(const struct sim_mode *mode, const struct sim_modes *modes,
     else if (mode->type == SECONDS)
         sicp_append(text, size, "%g", *number / 1000.0);
     else if (mode->type == JUNK && modes->junk_bytes.length)
-        sim_hex_append(text, size, modes->junk_bytes.bytes, modes->junk_bytes.length, ':');
+        sicp_hex_append(text, size, modes->junk_bytes.bytes, modes->junk_bytes.length, ':');
     else if (choice_name(mode->values, *number, name, sizeof(name)))
         sicp_append(text, size, "%s", name);
 }

@@ -8,20 +8,14 @@
 #include <unistd.h>
 
 #include "tools/sim/sim.h"
+#include "protocol/link/baud.h"
 
 #define PTS_FOLDER "/dev/pts/"
 
-static speed_t speed_of(int baud)
+static speed_t speed_of(int rate)
 {
-    static const struct {
-        int baud;
-        speed_t speed;
-    } speeds[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},    {19200, B19200},
-                  {38400, B38400}, {57600, B57600}, {115200, B115200}};
-    for (size_t i = 0; i < SICP_COUNT(speeds); i++)
-        if (speeds[i].baud == baud)
-            return speeds[i].speed;
-    return B9600;
+    const struct sicp_baud *baud = sicp_baud_find(rate);
+    return baud ? baud->speed : B9600;
 }
 
 /* Like an adapter that is plugged in again, it never gets the name that it had before. */

@@ -95,12 +95,6 @@ bool sim_parse_hex(const char *text, struct sim_bytes *bytes)
     return true;
 }
 
-void sim_hex_append(char *text, size_t size, const uint8_t *bytes, size_t length, char separator)
-{
-    for (size_t i = 0; i < length; i++)
-        sicp_append(text, size, "%.*s%02X", i > 0, &separator, bytes[i]);
-}
-
 bool sim_fail(char *error, const char *format, ...)
 {
     va_list args;

@@ -27,7 +27,6 @@ bool sim_parse_number(const char *text, int min, int max, int *number);
 
 /* Pairs of hex digits, with or without blanks, colons or hyphens between them. */
 bool sim_parse_hex(const char *text, struct sim_bytes *bytes);
-void sim_hex_append(char *text, size_t size, const uint8_t *bytes, size_t length, char separator);
 
 /* Writes the reason to `error`, of SIM_ERROR_SIZE, and returns false. */
 bool sim_fail(char *error, const char *format, ...) SICP_PRINTF(2, 3);

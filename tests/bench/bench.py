@@ -6,10 +6,11 @@ import sys
 
 import chain
 import fleet
+import growth
 import scale
 from table import Table
 
-CASES = {"fleet": fleet.run, "growth": scale.growth, "start": scale.start, "sparse": scale.sparse,
+CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
          "idle": scale.idle, "dead": scale.dead, "chain": chain.run}
 
 

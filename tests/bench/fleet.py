@@ -5,13 +5,12 @@ import time
 from collections import Counter
 from statistics import mean, median
 
-from harness.common import BUILD, wait_until
-from rig import PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes, run_timed, running
+from harness.common import BUILD
+from rig import NULL_ROOT, PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes, run_timed, running
 from table import percentile
 
 COLUMNS = ["sicpDisplayName", "sicpReachability", "sicpPowerState", "sicpInputSource",
            "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed", "sicpSerialCode", "sicpHealth"]
-NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
 ROUND = 7  # Gets in the health round of a sicp-2.07 display
 HDMI1, HDMI2 = 13, 6
 CHECK_SNMP = "/usr/lib/nagios/plugins/check_snmp"
@@ -66,8 +65,7 @@ def bare_load(rig, rate, seconds):
 def walks(rig, table):
     """Returns the microseconds for each value."""
     count = len(rig.displays)
-    with running("null_agent", rig.snmpd.agentx, NULL_ROOT, count, env=rig.bare_env):
-        wait_until(lambda: len(rig.snmp.walk(NULL_ROOT)) == count, "the do-nothing subagent")
+    with rig.null_agent():
         pairs = [(rig.walk_seconds(rig.oid(name)), rig.walk_seconds(NULL_ROOT))
                  for name in 3 * COLUMNS]
     ours, floor = (median(times) / count * 1e6 for times in zip(*pairs))

@@ -16,7 +16,10 @@ from harness.site import Site
 
 REPLY_MS = 20
 PERIOD = 10
+NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
 PER_SIMULATOR = 5000  # two descriptors each
+SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed",
+       "sicpSerialCode"]
 
 
 def cpu_seconds(process):
@@ -79,6 +82,14 @@ class Rig(Site):
     def add_group(self, size):
         members = json.dumps(list(self.displays)[:size])
         self.extra = f'groups = ( {{ index = 1; name = "wall"; members = {members}; }} );'
+
+    @contextmanager
+    def null_agent(self):
+        """A subagent that does nothing but serve a value for each display, under NULL_ROOT."""
+        count = len(self.displays)
+        with running("null_agent", self.snmpd.agentx, NULL_ROOT, count, env=self.bare_env):
+            wait_until(lambda: len(self.snmp.walk(NULL_ROOT)) == count, "the do-nothing subagent")
+            yield
 
     def tell_all(self, line):
         for sim in self.sims:

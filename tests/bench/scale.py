@@ -1,40 +1,9 @@
-"""The cases that start fleets of their own, mostly to set sizes beside each other."""
+"""The short cases, each with a fleet of its own."""
 
 import time
 from statistics import median
 
-from harness.common import BUILD
-from rig import PERIOD, Rig, cpu_seconds, resident_bytes, run_timed
-
-SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed",
-       "sicpSerialCode"]
-
-
-def costs(count):
-    """In all: CPU a second, memory, loading the configuration, and walking a column."""
-    with Rig() as rig:
-        rig.add(count)
-        rig.start(wait=False)
-        rig.await_settings(hurry=True)
-        time.sleep(PERIOD)
-        before = cpu_seconds(rig.sicpd.process)
-        time.sleep(3 * PERIOD)
-        cpu = (cpu_seconds(rig.sicpd.process) - before) / (3 * PERIOD)
-        walk = median(rig.walk_seconds(rig.oid(name)) for name in 3 * SIX)
-        memory = resident_bytes(rig.sicpd.process)
-        rig.sicpd.stop()
-        load = median(run_timed([BUILD / "sicpd", "-t", "-c", rig.config])[0] for _ in range(21))
-        return cpu * 1e6, memory / 1024, load * 1e6, walk * 1e6
-
-
-def growth(table, count):
-    """Differences leave out what a process costs with no display at all."""
-    sizes = [count // 100, count // 10, count]
-    kinds = [("CPU", "us/s"), ("memory", "KiB"), ("configuration", "us"), ("walk", "us")]
-    for (kind, unit), (small, medium, large) in zip(kinds, zip(*map(costs, sizes))):
-        table.ratio(f"{kind} per display above {sizes[1]}, beside below", unit,
-                    (large - medium) / (sizes[2] - sizes[1]),
-                    (medium - small) / (sizes[1] - sizes[0]), most=1.3)
+from rig import PERIOD, SIX, Rig, cpu_seconds
 
 
 def start_seconds(rig):

@@ -1,0 +1,74 @@
+"""What an added display costs, in three fleets that run side by side.
+
+A shared machine's speed drifts by more than the target allows, so the sizes are timed in turns.
+"""
+
+import signal
+import time
+from contextlib import ExitStack, contextmanager
+from statistics import median
+
+from harness.common import BUILD
+from rig import NULL_ROOT, PERIOD, SIX, Rig, cpu_seconds, resident_bytes, run_timed
+
+
+@contextmanager
+def paused(rigs):
+    for rig in rigs:
+        rig.sicpd.process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        for rig in rigs:
+            rig.sicpd.process.send_signal(signal.SIGCONT)
+
+
+def cpu_micros(rigs):
+    before = [cpu_seconds(rig.sicpd.process) for rig in rigs]
+    time.sleep(PERIOD)
+    return [(cpu_seconds(rig.sicpd.process) - used) / PERIOD * 1e6
+            for rig, used in zip(rigs, before)]
+
+
+def walk_micros(rigs, oid):
+    """A small fleet's walk does not have to compete with the polling of a larger one."""
+    times = []
+    for place, rig in enumerate(rigs):
+        with paused(rigs[place + 1:]):
+            times.append(rig.walk_seconds(oid) * 1e6)
+        time.sleep(0.5)  # for those that were paused to catch up
+    return times
+
+
+def load_micros(rigs):
+    return [run_timed([BUILD / "sicpd", "-t", "-c", rig.config])[0] * 1e6 for rig in rigs]
+
+
+def run(table, count):
+    sizes = [count // 100, count // 10, count]
+
+    def compare(kind, unit, turns, most=1.3):
+        """Differences leave out what a process costs with no display at all."""
+        above = median(large - medium for _, medium, large in turns) / (sizes[2] - sizes[1])
+        below = median(medium - small for small, medium, _ in turns) / (sizes[1] - sizes[0])
+        table.ratio(f"{kind} per display above {sizes[1]}, beside below", unit, above, below,
+                    most=most)
+
+    with ExitStack() as stack:
+        rigs = [stack.enter_context(Rig()) for _ in sizes]
+        for rig, size in zip(rigs, sizes):
+            rig.add(size)
+            rig.start(wait=False)
+            rig.await_settings(hurry=True)
+            stack.enter_context(rig.null_agent())
+        time.sleep(PERIOD)
+        compare("CPU", "us/s", [cpu_micros(rigs) for _ in range(3)])
+        ours, floor = zip(*[(walk_micros(rigs, rigs[0].oid(name)), walk_micros(rigs, NULL_ROOT))
+                            for name in 5 * SIX])
+        compare("walk", "us", ours)
+        compare("null walk", "us", floor, most=None)
+        compare("memory", "KiB", [[resident_bytes(rig.sicpd.process) / 1024 for rig in rigs]])
+        for rig in rigs:
+            assert not rig.sicpd.lines("unreachable"), rig.sicpd.lines("unreachable")[0]
+            rig.sicpd.stop()
+        compare("configuration", "us", [load_micros(rigs) for _ in range(101)])

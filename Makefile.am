@@ -15,7 +15,11 @@ dist_man_MANS =
 BUILT_SOURCES =
 CLEANFILES =
 UNIT_TESTS =
-EXTRA_DIST = LICENSE README.md autogen.sh debian docs scripts
+EXTRA_DIST = LICENSE autogen.sh debian scripts
+nobase_dist_doc_DATA = README.md docs/architecture.md docs/commands.md docs/configuration.md \
+	docs/development.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
+	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
+	docs/sicpctl.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.

@@ -110,7 +110,8 @@ static bool may_have_applied(const struct job *job)
            (!has_failed(job) && (job->sent || !job->answered));
 }
 
-/* What puts back the changes of a write. Clears `whole` if that leaves any out. */
+/* What puts back the changes of a write. Clears `whole` if that leaves any out, as it does the
+ * members of a group: putting back those that were quick would split a wall. */
 static size_t list_undoing(const struct plan *plan, struct fleet_target **targets, bool *whole)
 {
     size_t count = 0;
@@ -123,7 +124,7 @@ static size_t list_undoing(const struct plan *plan, struct fleet_target **target
             if (job->parts[j].old == change.value)
                 continue;
             change.value = job->parts[j].old;
-            if (job->state != FLEET_CONFIRMED ||
+            if (job->group_count || job->state != FLEET_CONFIRMED ||
                 !sicp_value_allowed(job->model, change.id, change.value)) {
                 *whole = false;
                 continue;

@@ -228,6 +228,18 @@ def test_a_part_that_failed_is_not_hidden_by_one_that_worked(site):
     assert outcomes(site) == ["failed", 1, 1]
 
 
+def test_members_stay_switched_when_another_part_of_the_set_fails(site):
+    site.health = 600
+    sim = site.play("--tcp", "0", "sicp-2.07,name=left", "--tcp", "0", "sicp-2.07,name=right",
+                    "--tcp", "0", "sicp-2.07,name=other,refuse=volume")
+    group(site, ["left", "right"])
+    site.start()
+    sim.tell("other", delay=150)
+    assert site.snmp.set("sicpGroupSource.7", "vga", "sicpVolume.3", 3) == "undoFailed"
+    site.snmp.wait_for("sicpGroupWriteState.7", "confirmed")
+    assert [sim.get(name, "source") for name in ("left", "right")] == ["vga", "vga"]
+
+
 def test_a_broadcast_that_went_out_is_not_reported_as_unsent(site):
     site.health = 600
     sim = site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",

@@ -31,7 +31,8 @@ static bool sweep_chain(struct ctl_sweep *sweep, unsigned first_id, unsigned las
 }
 
 /* A chain has one speed, and most have a display on the first id. So that id is tried at every
- * speed before all the others are tried at any. */
+ * speed before all the others are tried at any. It is then asked again with them, in case it
+ * only missed its turn. */
 static bool scan_chain(struct ctl_sweep *sweep)
 {
     const struct ctl_options *options = sweep->options;
@@ -50,7 +51,7 @@ static bool scan_chain(struct ctl_sweep *sweep)
     for (const struct sicp_baud *baud = sicp_bauds;
          baud->rate && first < last && !sweep->found_count; baud++) {
         sweep->endpoint.baud = baud->rate;
-        if (!sweep_chain(sweep, first + 1, last))
+        if (!sweep_chain(sweep, first, last))
             return false;
     }
     return true;

@@ -17,6 +17,14 @@ def site(tmp_path):
     running.close()
 
 
+@pytest.fixture
+def excuse_net_snmp(tmp_path, monkeypatch):
+    """Net-SNMP 5.9.3 leaks one socket address when snmpd dies with our request unread. The
+    function has no symbol, so LeakSanitizer can only be given the library."""
+    (tmp_path / "leaks").write_text("leak:libnetsnmp.so\n")
+    monkeypatch.setenv("LSAN_OPTIONS", f"suppressions={tmp_path}/leaks", prepend=":")
+
+
 def pytest_collection_modifyitems(items):
     """The long tests start first, so that no worker is left to finish one alone."""
     items.sort(key=lambda item: not item.get_closest_marker("slow"))

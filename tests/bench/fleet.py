@@ -5,12 +5,11 @@ import time
 from collections import Counter
 from statistics import mean, median
 
-from harness.common import BUILD
+from harness.common import BUILD, SIX
 from rig import NULL_ROOT, PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes, run_timed, running
 from table import percentile
 
-COLUMNS = ["sicpDisplayName", "sicpReachability", "sicpPowerState", "sicpInputSource",
-           "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed", "sicpSerialCode", "sicpHealth"]
+COLUMNS = ["sicpDisplayName", "sicpReachability", *SIX, "sicpHealth"]
 ROUND = 7  # Gets in the health round of a sicp-2.07 display
 HDMI1, HDMI2 = 13, 6
 CHECK_SNMP = "/usr/lib/nagios/plugins/check_snmp"
@@ -63,14 +62,12 @@ def bare_load(rig, rate, seconds):
 
 
 def walks(rig, table):
-    """Returns the microseconds for each value."""
     count = len(rig.displays)
     with rig.null_agent():
         pairs = [(rig.walk_seconds(rig.oid(name)), rig.walk_seconds(NULL_ROOT))
                  for name in 3 * COLUMNS]
     ours, floor = (median(times) / count * 1e6 for times in zip(*pairs))
     table.ratio("walk through snmpd, for each value", "us", ours, floor, most=1.2)
-    return ours
 
 
 def timed_set(rig, name, index, value):

@@ -8,8 +8,8 @@ import time
 from contextlib import ExitStack, contextmanager
 from statistics import median
 
-from harness.common import BUILD
-from rig import NULL_ROOT, PERIOD, SIX, Rig, cpu_seconds, resident_bytes, run_timed
+from harness.common import BUILD, SIX
+from rig import NULL_ROOT, PERIOD, Rig, core_shares, resident_bytes, run_timed
 
 
 @contextmanager
@@ -21,13 +21,6 @@ def paused(rigs):
     finally:
         for rig in rigs:
             rig.sicpd.process.send_signal(signal.SIGCONT)
-
-
-def cpu_micros(rigs):
-    before = [cpu_seconds(rig.sicpd.process) for rig in rigs]
-    time.sleep(PERIOD)
-    return [(cpu_seconds(rig.sicpd.process) - used) / PERIOD * 1e6
-            for rig, used in zip(rigs, before)]
 
 
 def walk_micros(rigs, oid):
@@ -62,7 +55,7 @@ def run(table, count):
             rig.await_settings(hurry=True)
             stack.enter_context(rig.null_agent())
         time.sleep(PERIOD)
-        compare("CPU", "us/s", [cpu_micros(rigs) for _ in range(3)])
+        compare("CPU", "us/s", [[share * 1e6 for share in core_shares(rigs)] for _ in range(3)])
         ours, floor = zip(*[(walk_micros(rigs, rigs[0].oid(name)), walk_micros(rigs, NULL_ROOT))
                             for name in 5 * SIX])
         compare("walk", "us", ours)

@@ -18,14 +18,19 @@ REPLY_MS = 20
 PERIOD = 10
 NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
 PER_SIMULATOR = 5000  # two descriptors each
-SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature", "sicpFanSpeed",
-       "sicpSerialCode"]
 
 
 def cpu_seconds(process):
     clock = ctypes.c_int()
     assert ctypes.CDLL(None).clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0
     return time.clock_gettime(clock.value)
+
+
+def core_shares(rigs):
+    """The share of a core that each agent uses in one period."""
+    before = [cpu_seconds(rig.sicpd.process) for rig in rigs]
+    time.sleep(PERIOD)
+    return [(cpu_seconds(rig.sicpd.process) - used) / PERIOD for rig, used in zip(rigs, before)]
 
 
 def resident_bytes(process, field="VmRSS"):

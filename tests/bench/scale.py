@@ -3,7 +3,8 @@
 import time
 from statistics import median
 
-from rig import PERIOD, SIX, Rig, cpu_seconds
+from harness.common import SIX
+from rig import Rig, core_shares, cpu_seconds
 
 
 def start_seconds(rig):
@@ -75,8 +76,5 @@ def idle(table, count):
         rig.health, rig.settings = 3600, 0
         rig.add(count // 10)
         rig.start()
-        before = cpu_seconds(rig.sicpd.process)
-        time.sleep(PERIOD)
-        used = cpu_seconds(rig.sicpd.process) - before
-        table.figure(f"idle with {count // 10} displays, % of a core", used / PERIOD * 100,
+        table.figure(f"idle with {count // 10} displays, % of a core", core_shares([rig])[0] * 100,
                      most=0.5)

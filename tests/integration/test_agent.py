@@ -2,11 +2,9 @@
 
 import pytest
 
-from harness.common import DIALECTS, wait_until
+from harness.common import DIALECTS, SIX, wait_until
 from harness.snmp import V3
 
-SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature",
-       "sicpFanSpeed", "sicpSerialCode"]
 LABELS = {"sicp-1.6": "sicp16", "sicp-1.86": "sicp186", "sicp-2.07": "sicp207", "pm-43": "pm43",
           "pm-48": "pm48"}
 HDMI_1 = {"sicp-1.6": "08 01 AC 09 00 01 00 AD", "sicp-1.86": "09 01 00 AC 09 00 01 00 AC",

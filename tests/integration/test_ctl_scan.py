@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from harness.common import assert_no_sanitizer_report
 from harness.ctl import Bench
 
 # The default for chains, 150 ms, is too short for a simulator on a busy machine.
@@ -59,8 +60,17 @@ def test_a_first_id_that_missed_its_turn_is_asked_again(bench):
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as scan:
         assert any("115200 baud" in line for line in scan.stderr)
         sim.tell("late", silent=False)
-        displays = json.loads(scan.communicate(timeout=120)[0])
+        output, errors = scan.communicate(timeout=120)
+    assert_no_sanitizer_report(errors)
+    assert scan.returncode == 0, errors
+    displays = json.loads(output)
     assert [(display["baud"], display["id"]) for display in displays] == [(9600, 1), (9600, 2)]
+
+
+def test_the_default_timeout_finds_a_display(bench):
+    """It hears every baud rate, so a busy machine has many turns."""
+    device = bench.display("sicp-2.07", "pty").displays["d"].device
+    assert found(bench.run("scan", "--device", device, "--ids", "1", "--json"), "id") == [(1,)]
 
 
 def test_a_gateway(bench):

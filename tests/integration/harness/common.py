@@ -6,6 +6,9 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("SICP_BUILD", SOURCE / "build")).resolve()
 DIALECTS = ["sicp-1.6", "sicp-1.86", "sicp-2.07", "pm-43", "pm-48"]
+GET_POWER = "05 01 00 19 1D"
+SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature",
+       "sicpFanSpeed", "sicpSerialCode"]
 
 
 def wait_until(condition, what="the condition", timeout=20.0):

@@ -30,7 +30,7 @@ class Bench(ExitStack):
     def run(self, *words, status=0, **keys):
         result = subprocess.run([str(word) for word in [self.build / "sicpctl", *words]],
                                 capture_output=True, text=True, timeout=120, **keys)
-        assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr
+        common.assert_no_sanitizer_report(result.stderr)
         assert result.returncode == status, result.stdout + result.stderr
         return result
 

@@ -19,6 +19,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
 
+from harness.common import assert_no_sanitizer_report
+
 
 class SimError(Exception):
     """The simulator would not start, or refused a control line."""
@@ -156,4 +158,4 @@ class Sim:
     def stop(self):
         errors = self._end()
         assert self.process.returncode == 0, errors
-        assert "Sanitizer" not in errors and "runtime error" not in errors, errors
+        assert_no_sanitizer_report(errors)

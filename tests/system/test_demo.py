@@ -36,7 +36,9 @@ def test_its_commands_work_and_its_end_leaves_nothing(tmp_path, end):
         assert demo.poll() is None, output.read_text()
         commands = output.read_text().split("another terminal:")[1].split("Ctrl-C")[0]
         site = Path(commands.split()[1]).parent
-        children = Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()
+        listing = Path(f"/proc/{demo.pid}/task/{demo.pid}/children")
+        wait_until(lambda: len(listing.read_text().split()) <= 3, "the cat that printed the text")
+        children = listing.read_text().split()
         assert len(children) == 3
 
         def paste():

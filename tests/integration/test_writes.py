@@ -206,6 +206,8 @@ def test_the_wrong_serial_code_refuses_writes(site):
     site.health = 600
     site.one("sicp-2.07,serial=RIGHT", 'serial_code = "RIGHT";')
     assert site.snmp.set("sicpFanSpeed.1", "low") is None
+    # A health round follows the write. It reads the serial code too, and ends with the hours.
+    wait_until(lambda: site.sim.frames().count("06 01 00 0F 02 0A") >= 2, "the round")
     site.sim.tell("lobby", serial="WRONG")
     assert site.snmp.set("sicpFanSpeed.1", "high") == "commitFailed"
     site.snmp.wait_for("sicpHealth.1", "critical")

@@ -121,7 +121,8 @@ static size_t list_undoing(const struct plan *plan, struct fleet_target **target
             continue;
         for (size_t j = 0; j < job->count; j++) {
             struct sicp_change change = job->changes[j];
-            if (job->parts[j].old == change.value)
+            /* Fields that cannot be read have to be sent, changed or not. */
+            if (job->parts[j].old == change.value && job->command->get)
                 continue;
             change.value = job->parts[j].old;
             if (job->group_count || job->state != FLEET_CONFIRMED ||

@@ -237,4 +237,5 @@ void plan_free(struct plan *plan)
     }
     free(plan->jobs);
     free(plan->skips);
+    *plan = (struct plan){0};
 }

@@ -57,3 +57,20 @@ def test_an_upset_during_a_set_that_must_be_undone(site, upset):
         site.reload() if upset == "reload" else site.sicpd.stop()
         answer.result()
     assert sim.applied("c") == []
+
+
+@pytest.mark.parametrize("dialect, first, second, frame", [
+    ("sicp-1.6", ["sicpPipMode.1", "pip", "sicpPipPosition.1", "topLeft"],
+     ["sicpPipMode.1", "off", "sicpPipPosition.1", "topLeft"], "08 01 3C 01 01 00 00 35"),
+    ("sicp-1.86", ["sicpVolumeMinimum.1", 5, "sicpVolumeMaximum.1", 60, "sicpVolumeSwitchOn.1", 9],
+     ["sicpVolumeMinimum.1", 5, "sicpVolumeMaximum.1", 70, "sicpVolumeSwitchOn.1", 9],
+     "08 01 00 B8 05 3C 09 81"),
+])
+def test_undoing_sends_all_fields_that_cannot_be_read(site, dialect, first, second, frame):
+    sim = site.play("--tcp", "0", f"{dialect},name=a",
+                    "--tcp", "0", "sicp-2.07,name=b,refuse=volume")
+    site.start()
+    sim.tell("b", delay=60)
+    assert site.snmp.set(*first) is None
+    assert site.snmp.set(*second, "sicpVolume.2", 3) == "commitFailed"
+    assert sim.frames("a").count(frame) == 2

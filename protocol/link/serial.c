@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <termios.h>
@@ -22,9 +23,10 @@
 static void serial_close(struct sicp_transport *serial)
 {
     /* close() waits until the output has drained, which a stuck adapter never does. */
-    if (serial->port && serial->fd >= 0)
-        tcflush(serial->fd, TCOFLUSH);
     if (serial->port) {
+        tcflush(serial->fd, TCOFLUSH);
+        /* libserialport 0.1.2 leaves the port exclusive for as long as anyone has it open. */
+        ioctl(serial->fd, TIOCNXCL);
         sp_close(serial->port);
         sp_free_port(serial->port);
     }
@@ -47,11 +49,11 @@ static void explain_open(char *text, const char *device, int error)
                     status.st_uid, status.st_gid, status.st_mode & 0777, geteuid());
 }
 
-/* The process that holds the lock on `fd`'s file, or 0 if the kernel will not say. */
-static long lock_holder(int fd)
+/* The process that holds the lock on the device, or 0 if the kernel will not say. */
+static long lock_holder(const char *device)
 {
     struct stat status;
-    FILE *locks = fstat(fd, &status) == 0 ? fopen("/proc/locks", "re") : NULL;
+    FILE *locks = stat(device, &status) == 0 ? fopen("/proc/locks", "re") : NULL;
     if (!locks)
         return 0;
     char file[64], line[256];
@@ -67,10 +69,10 @@ static long lock_holder(int fd)
     return holder;
 }
 
-static void explain_lock(char *text, const char *device, int fd)
+static void explain_lock(char *text, const char *device)
 {
     char path[40], name[32] = "";
-    long holder = lock_holder(fd);
+    long holder = lock_holder(device);
     snprintf(path, sizeof(path), "/proc/%ld/comm", holder);
     FILE *comm = fopen(path, "re");
     if (comm && fgets(name, sizeof(name), comm))
@@ -95,11 +97,14 @@ static bool ignore_cts(int fd)
     return tcsetattr(fd, TCSANOW, &settings) == 0;
 }
 
+/* From 0.1.2 on, sp_open locks the port itself and fails if we have. So the lock passes to the
+ * library's descriptor, whichever of us takes it there. */
 static bool configure_port(struct sicp_transport *serial)
 {
     struct sp_port *port = serial->port;
     int fd;
-    return sp_open(port, SP_MODE_READ_WRITE) == SP_OK && sp_get_port_handle(port, &fd) == SP_OK &&
+    return flock(serial->fd, LOCK_UN) == 0 && sp_open(port, SP_MODE_READ_WRITE) == SP_OK &&
+           sp_get_port_handle(port, &fd) == SP_OK && flock(fd, LOCK_EX | LOCK_NB) == 0 &&
            fcntl(fd, F_SETFD, FD_CLOEXEC) == 0 &&
            sp_set_baudrate(port, (int)serial->endpoint.baud) == SP_OK &&
            sp_set_bits(port, 8) == SP_OK && sp_set_parity(port, SP_PARITY_NONE) == SP_OK &&
@@ -134,7 +139,7 @@ static bool configure(struct sicp_transport *serial)
     return configure_pty(serial);
 }
 
-/* The lock is taken on a descriptor of our own before libserialport opens the port, because that
+/* The lock is tried on a descriptor of our own before libserialport opens the port, because that
  * changes its settings under whoever is using it. */
 static void serial_open(struct sicp_transport *serial)
 {
@@ -143,20 +148,17 @@ static void serial_open(struct sicp_transport *serial)
     bool busy = false;
 
     serial->fd = open(device, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (serial->fd < 0) {
-        busy = errno == EBUSY;
-        explain_open(text, device, errno);
-    } else if (!isatty(serial->fd)) {
+    if (serial->fd >= 0 && !isatty(serial->fd))
         sicp_append(text, sizeof(text), "%s is not a serial port", device);
-    } else if (flock(serial->fd, LOCK_EX | LOCK_NB) != 0) {
-        busy = true;
-        explain_lock(text, device, serial->fd);
-    } else if (!configure(serial)) {
+    else if (serial->fd >= 0 && flock(serial->fd, LOCK_EX | LOCK_NB) == 0 && configure(serial))
+        tcflush(serial->fd, TCIOFLUSH);
+    else if ((busy = errno == EBUSY || errno == EWOULDBLOCK))
+        explain_lock(text, device);
+    else if (serial->fd < 0)
+        explain_open(text, device, errno);
+    else
         sicp_append(text, sizeof(text), "cannot set %s to %u baud, 8N1: %s", device,
                     serial->endpoint.baud, strerror(errno));
-    } else {
-        tcflush(serial->fd, TCIOFLUSH);
-    }
     if (*text)
         serial_close(serial);
     serial->opened(serial, *text ? text : NULL, busy);

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness.common import BUILD, wait_until
-from harness.shims import obey_file_modes, point, preload
+from harness.shims import obey_file_modes, point, preload, without_admin_rights
 from harness.site import Sicpd
 
 
@@ -46,9 +46,9 @@ def descriptors_of(process, device):
             and os.path.realpath(fd)[len(device):] in ("", " (deleted)")]
 
 
-def sicpctl(*words, env):
+def sicpctl(*words, env, **popen):
     return subprocess.run([BUILD / "sicpctl", *words], env={**os.environ, **env},
-                          capture_output=True, text=True, timeout=60)
+                          capture_output=True, text=True, timeout=60, **popen)
 
 
 @pytest.mark.parametrize("baud", [9600, 115200])
@@ -95,6 +95,20 @@ def test_sicpctl_is_told_that_sicpd_holds_the_port(site, env):
     site.sicpd.stop()
     assert sicpctl("--device", site.tty(), "set", "power=off", env=env).returncode == 0
     assert sim.get("wall", "power") == "off"
+
+
+def test_a_library_that_locks_the_port_itself(site):
+    env = preload("serial", SHIM_EXCLUSIVE=1)
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall")
+    site.start(env=env)
+    assert site.snmp.get("sicpPowerState.1") == "on"
+    # An exclusive port shuts out all but the administrator at open(), before any lock.
+    for limits in (None, without_admin_rights):
+        result = sicpctl("--device", site.tty(), "status", env=env, preexec_fn=limits)
+        assert f"{site.tty()} is in use by sicpd (pid {site.sicpd.process.pid})" in result.stderr
+    site.sicpd.stop()
+    assert sicpctl("--device", site.tty(), "status", env=env,
+                   preexec_fn=without_admin_rights).returncode == 0
 
 
 def test_a_second_agent_waits_for_the_port(site, env, request):

@@ -1,11 +1,16 @@
 /* Makes libserialport take a pseudo-terminal for a real port.
  *
  * The library looks a port up in /sys/class/tty and reads its modem lines, and a pty has neither.
+ * With SHIM_EXCLUSIVE set, it also locks a port as it does from version 0.1.2 on.
  */
+#include <dlfcn.h>
 #include <fcntl.h>
+#include <libserialport.h>
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -58,3 +63,14 @@ int ioctl(int fd, unsigned long request, ...)
     return (int)syscall(SYS_ioctl, fd, request, argument);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
+
+enum sp_return sp_open(struct sp_port *port, enum sp_mode flags)
+{
+    __typeof__(sp_open) *open_port = dlsym(RTLD_NEXT, "sp_open");
+    __typeof__(sp_get_port_handle) *get_handle = dlsym(RTLD_NEXT, "sp_get_port_handle");
+    enum sp_return result = open_port(port, flags);
+    int fd;
+    if (result != SP_OK || !getenv("SHIM_EXCLUSIVE") || get_handle(port, &fd) != SP_OK)
+        return result;
+    return flock(fd, LOCK_EX | LOCK_NB) == 0 && ioctl(fd, TIOCEXCL) == 0 ? SP_OK : SP_ERR_FAIL;
+}

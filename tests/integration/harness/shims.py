@@ -5,7 +5,7 @@ import os
 
 from harness.common import BUILD
 
-PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
+PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, CAP_SYS_ADMIN = 24, 1, 21
 
 
 def preload(name, **variables):
@@ -24,7 +24,16 @@ def point(link, target):
     draft.replace(link)
 
 
+def _drop(capability):
+    if os.geteuid() == 0:
+        assert ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, capability, 0, 0, 0) == 0
+
+
 def obey_file_modes():
     """For Popen's preexec_fn: the program cannot override a file's mode, even as root."""
-    if os.geteuid() == 0:
-        assert ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, 0, 0, 0) == 0
+    _drop(CAP_DAC_OVERRIDE)
+
+
+def without_admin_rights():
+    """Likewise: it cannot open a terminal that another has made exclusive."""
+    _drop(CAP_SYS_ADMIN)

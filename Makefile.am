@@ -32,6 +32,7 @@ include protocol/Makefile.inc
 include config/Makefile.inc
 include config/system/Makefile.inc
 include mib/Makefile.inc
+include engine/Makefile.inc
 include agent/Makefile.inc
 include nagios/Makefile.inc
 include tools/sim/Makefile.inc

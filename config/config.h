@@ -6,8 +6,8 @@
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
-#include "protocol/link/link.h"
 #include "protocol/profile.h"
+#include "protocol/world.h"
 
 #define CONFIG_DEFAULT_PATH SYSCONFDIR "/sicpd.conf"
 #define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */

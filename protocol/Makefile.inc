@@ -6,11 +6,12 @@ libsicp_a_SOURCES = \
 	protocol/catalogue/picture.c protocol/catalogue/power.c protocol/catalogue/rows.h \
 	protocol/catalogue/sources.h protocol/catalogue/system.c protocol/catalogue/time.c \
 	protocol/catalogue/wall.c protocol/codec.c protocol/codec.h protocol/detect.c \
-	protocol/detect.h protocol/field.c protocol/field.h protocol/frame.c protocol/frame.h \
+	protocol/detect.h protocol/effect.c protocol/effect.h protocol/world.h \
+	protocol/host/host.c protocol/host/host.h protocol/field.c protocol/field.h protocol/frame.c protocol/frame.h \
 	protocol/link/baud.c protocol/link/baud.h \
 	protocol/link/link.c protocol/link/link.h protocol/link/peer.c protocol/link/peer.h \
-	protocol/link/resolver.c protocol/link/resolver.h protocol/link/serial.c \
-	protocol/link/tcp.c protocol/link/transport.h protocol/link/wake.c protocol/link/wake.h \
+	protocol/host/resolver.c protocol/host/resolver.h protocol/host/serial.c \
+	protocol/host/tcp.c protocol/host/transport.h protocol/host/wake.c protocol/host/wake.h \
 	protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h protocol/reply.c \
 	protocol/reply.h protocol/value.c protocol/value.h
 

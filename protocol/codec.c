@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#define UNUSED_SENSOR 0xFF
+
 struct sicp_request sicp_get_request(const struct sicp_command *command)
 {
     return (struct sicp_request){
@@ -32,7 +34,7 @@ static bool length_fits(const struct sicp_model *model, const struct sicp_comman
     size_t length = report->length;
     /* Newer displays pad the temperatures with unused sensors. */
     while (first_row(model, command)->codec == SICP_HOTTEST && length > command->longest &&
-           report->payload[length - 1] == 0xFF)
+           report->payload[length - 1] == UNUSED_SENSOR)
         length--;
     if (length < command->shortest || length > command->longest)
         return false;
@@ -79,6 +81,18 @@ bool sicp_decode_report(const struct sicp_model *model, const struct sicp_comman
                             sicp_field_read(&model->profile, row, SICP_IN_REPORT, n, report));
     }
     return true;
+}
+
+struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
+                                    const struct sicp_message *report)
+{
+    const struct sicp_row *row = model->rows[SICP_TEMPERATURE];
+    struct sicp_sensors sensors = {0};
+    for (size_t i = 0; i < row->base && i < report->length; i++) {
+        sensors.fitted += report->payload[i] != UNUSED_SENSOR;
+        sensors.valid += sicp_in_range(row, report->payload[i]);
+    }
+    return sensors;
 }
 
 static bool names(const struct sicp_change *changes, size_t count, size_t id)
@@ -160,7 +174,7 @@ const char *sicp_set_request(const struct sicp_model *model, const struct sicp_c
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request)
 {
-    *request = (struct sicp_request){blank_message(model, command, SICP_IN_SET), true, false};
+    *request = (struct sicp_request){blank_message(model, command, SICP_IN_SET), .is_set = true};
     struct sicp_message *set = &request->message;
     if (report) {
         const char *problem = carry_over(model, command, report, changes, count, set);

@@ -38,6 +38,14 @@ const char *sicp_set_request(const struct sicp_model *model, const struct sicp_c
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request);
 
+/* What a temperature report says of the display's sensors. */
+struct sicp_sensors {
+    unsigned fitted; /* those that are not marked unused */
+    unsigned valid;  /* of these, with a possible temperature */
+};
+struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
+                                    const struct sicp_message *report);
+
 /* The display's end. */
 
 /* The command that a request is the Get or the Set of; NULL if the model has none. */

@@ -187,7 +187,7 @@ static void note_label(struct sicp_detect *detect, const struct sicp_message *re
  * it comes twice. Returns whether the question is settled. */
 static bool weigh_silence(struct sicp_detect *detect, enum sicp_outcome outcome)
 {
-    bool silent = outcome > SICP_NAV;
+    bool silent = !sicp_answered(outcome);
     if (detect->checking) {
         detect->checking = silent;
         if (silent && ++detect->silences > 2) {

@@ -43,6 +43,16 @@ enum sicp_outcome {
     SICP_EXPIRED, /* the request's time ran out before it could be sent */
 };
 
+static inline bool sicp_answered(enum sicp_outcome outcome)
+{
+    return outcome <= SICP_NAV;
+}
+
+static inline bool sicp_refused(enum sicp_outcome outcome)
+{
+    return outcome == SICP_NACK || outcome == SICP_NAV;
+}
+
 /* Returns the number of bytes written. */
 size_t sicp_frame_encode(const struct sicp_frame *frame, enum sicp_direction direction,
                          uint8_t bytes[SICP_FRAME_MAX]);

@@ -8,6 +8,7 @@ void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent
     reader->sent = *sent;
     reader->is_set = request->is_set;
     reader->echoes_selector = request->echoes_selector;
+    reader->may_report = !request->is_set || request->may_report;
     reader->length = reader->next = reader->covered = reader->junk = 0;
     reader->outcome = SICP_SILENCE;
     reader->strays = 0;
@@ -27,7 +28,7 @@ static enum sicp_outcome judge(const struct sicp_reader *reader, const struct si
     if (outcome != SICP_REPORT)
         return outcome;
     /* An empty report is an echo, or a plain NACK read in group framing. */
-    if (reader->is_set || reply->opcode != sent->opcode || reply->length == 0)
+    if (!reader->may_report || reply->opcode != sent->opcode || reply->length == 0)
         return SICP_SILENCE;
     if (sicp_message_equal(reply, sent))
         return SICP_SILENCE;

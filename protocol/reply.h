@@ -8,11 +8,12 @@ struct sicp_request {
     struct sicp_message message;
     bool is_set;          /* answered by ACK, where a Get is answered by a report */
     bool echoes_selector; /* the report starts with the Get's one payload byte */
+    bool may_report;      /* it is treated as a Set, but might be a Get that we do not know */
 };
 
 struct sicp_reader {
     struct sicp_frame sent;
-    bool is_set, echoes_selector;
+    bool is_set, echoes_selector, may_report;
     uint8_t bytes[4 * SICP_FRAME_MAX];
     size_t length;
     size_t next;    /* where the search goes on */

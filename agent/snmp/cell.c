@@ -1,5 +1,7 @@
 #include "agent/snmp/cell.h"
 
+#include "protocol/link/link.h"
+
 #include <string.h>
 
 #define ABSENT INT64_MIN
@@ -24,9 +26,9 @@ static struct cell age_of(sicp_time then)
     return number_if(then, (sicp_now() - then) / SICP_SECOND);
 }
 
-void cells_init(struct cells *cells)
+void cells_init(struct cells *cells, const struct fleet *fleet)
 {
-    *cells = (struct cells){0};
+    *cells = (struct cells){.fleet = fleet};
     for (size_t i = 0; i < MIB_OBJECT_COUNT; i++)
         if (mib_objects[i].index == MIB_BY_DISPLAY || mib_objects[i].index == MIB_BY_DISPLAY_ITEM)
             cells->settings[i] = sicp_setting_find(mib_objects[i].name + strlen("sicp"));
@@ -83,7 +85,7 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
     case MIB_sicpHeldBackCount:
         return number(cells->held_back);
     case MIB_sicpConfigError:
-        return text(view->config_error);
+        return text(fleet_config_error(cells->fleet));
     default:
         return number(ABSENT);
     }
@@ -135,7 +137,7 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
     case MIB_sicpSecondsSinceContact:
         return age_of(display->contact_at);
     case MIB_sicpWriteState:
-        return number(display->write_state);
+        return number(display->writes.state);
     case MIB_sicpLastError:
         return text(display->last_error);
     case MIB_sicpHealth:
@@ -143,7 +145,8 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
     case MIB_sicpHealthReason:
         return text(display->reason);
     case MIB_sicpTemperatureState:
-        return number_if(sicp_number(&display->values, SICP_TEMPERATURE, 1) != SICP_ABSENT,
+        return number_if(sicp_number(&display->values, SICP_TEMPERATURE, 1) != SICP_ABSENT ||
+                             display->heat != FLEET_OK,
                          display->heat);
     case MIB_sicpTemperatureWarning:
         return number(config->temperature_warning);
@@ -155,6 +158,8 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
         return number_if(display->expecting && config->expect_source, config->expect_source);
     case MIB_sicpHealthAge:
         return age_of(display->health_at);
+    case MIB_sicpHealthAgeLimit:
+        return number((display->age_limit + SICP_SECOND - 1) / SICP_SECOND);
     case MIB_sicpSettingsAge:
         return age_of(display->settings_at);
     case MIB_sicpDisplayLink:
@@ -173,7 +178,8 @@ static struct cell read_link(const struct cells *cells, const struct fleet_link 
     case MIB_sicpLinkAddress:
         return text(sicp_link_name(link->link));
     case MIB_sicpLinkState:
-        return number(link->open ? MIB_sicpLinkState_open : MIB_sicpLinkState_closed);
+        return number(sicp_link_is_open(link->link) ? MIB_sicpLinkState_open
+                                                    : MIB_sicpLinkState_closed);
     case MIB_sicpLinkDisplays:
         return number((int64_t)link->display_count);
     default:
@@ -181,13 +187,13 @@ static struct cell read_link(const struct cells *cells, const struct fleet_link 
     }
 }
 
-static enum fleet_write_state gravest_write(const struct fleet_tally *tally)
+static enum fleet_write_state worst_write(const struct fleet_tally *tally)
 {
-    enum fleet_write_state gravest = FLEET_UNWRITTEN;
+    enum fleet_write_state worst = FLEET_UNWRITTEN;
     for (enum fleet_write_state state = FLEET_PENDING; state <= FLEET_UNCONFIRMED; state++)
         if (tally->writes[state])
-            gravest = fleet_graver(gravest, state);
-    return gravest;
+            worst = fleet_worse(worst, state);
+    return worst;
 }
 
 static struct cell read_group(const struct fleet_view *view, const struct fleet_group *group,
@@ -219,7 +225,7 @@ static struct cell read_group(const struct fleet_view *view, const struct fleet_
     case MIB_sicpGroupUnknown:
         return number(tally.health[FLEET_OK + name - MIB_sicpGroupOk]);
     case MIB_sicpGroupWriteState:
-        return number(gravest_write(&tally));
+        return number(worst_write(&tally));
     case MIB_sicpGroupPending:
     case MIB_sicpGroupConfirmed:
     case MIB_sicpGroupFailed:
@@ -248,7 +254,7 @@ static struct cell read_any(const struct cells *cells, const struct fleet_view *
         return read_group(view, &view->groups[row], name);
     case MIB_BY_MEMBER:
         return name == MIB_sicpMemberName ? text(view->members[row].display->config->name)
-                                          : number(view->members[row].write_state);
+                                          : number(view->members[row].writes.state);
     default:
         return read_display(cells, view->displays[row], name);
     }

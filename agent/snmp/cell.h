@@ -2,11 +2,12 @@
 #ifndef AGENT_SNMP_CELL_H
 #define AGENT_SNMP_CELL_H
 
-#include "agent/fleet/view.h"
+#include "agent/fleet.h"
 #include "mib/mib.h"
 
 /* What the cells need besides the cache. */
 struct cells {
+    const struct fleet *fleet;
     /* sicpFanSpeed is the catalogue's fan-speed; NULL for the agent's own objects. */
     const struct sicp_setting *settings[MIB_OBJECT_COUNT];
     sicp_time uptime_zero; /* when sysUpTime was 0 */
@@ -18,7 +19,7 @@ struct cell {
     const char *text; /* points into the cache */
 };
 
-void cells_init(struct cells *cells);
+void cells_init(struct cells *cells, const struct fleet *fleet);
 
 /* Rows are numbered from 0 in index order. In a table of items, display d has rows from
  * d * (the setting's count). */

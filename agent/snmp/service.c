@@ -263,7 +263,6 @@ bool service_stop(struct service *service)
     if (!wait_for(&service->stopped, STOP_WAIT))
         return false;
     pthread_join(service->thread, NULL);
-    free(service->tree.applied);
     free(service->agentx);
     free(service);
     current = NULL;

@@ -3,7 +3,7 @@
 #ifndef AGENT_SNMP_SERVICE_H
 #define AGENT_SNMP_SERVICE_H
 
-#include "agent/fleet/fleet.h"
+#include "agent/fleet.h"
 
 struct service;
 

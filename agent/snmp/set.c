@@ -62,13 +62,6 @@ static netsnmp_request_info *nth(netsnmp_request_info *request, size_t place)
     return request;
 }
 
-static void forget_applied(struct subtree *tree)
-{
-    free(tree->applied);
-    tree->applied = NULL;
-    tree->applied_count = 0;
-}
-
 /* Nothing is kept from one phase to the next, since the test phases can run twice. */
 static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info,
                           netsnmp_request_info *requests)
@@ -89,34 +82,8 @@ static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info
                                : fleet_check(tree->fleet, targets, count, &culprit)];
     if (error)
         netsnmp_set_request_error(info, nth(requests, culprit), error);
-
-    forget_applied(tree);
-    if (writing && !error) {
-        tree->applied = targets;
-        tree->applied_count = count;
-    } else {
-        free(targets);
-    }
-}
-
-/* A part of the SET that is not ours has failed. One of our own that fails is undone in ACTION. */
-static void undo(struct subtree *tree, netsnmp_agent_request_info *info,
-                 netsnmp_request_info *requests)
-{
-    size_t count = 0, culprit = 0;
-    bool whole = true;
-    for (size_t i = 0; i < tree->applied_count; i++) {
-        struct fleet_target target = tree->applied[i];
-        whole &= target.old != SICP_ABSENT;
-        if (target.old == SICP_ABSENT || target.old == target.change.value)
-            continue;
-        target.change.value = target.old;
-        tree->applied[count++] = target;
-    }
-    if (count > 0 && fleet_write(tree->fleet, tree->applied, count, &culprit) != FLEET_DONE)
-        whole = false;
-    if (!whole)
-        netsnmp_set_request_error(info, requests, SNMP_ERR_UNDOFAILED);
+    tree->applied = writing && !error;
+    free(targets);
 }
 
 void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
@@ -128,7 +95,8 @@ void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
         test_or_write(tree, info, requests);
         return;
     }
-    if (info->mode == MODE_SET_UNDO)
-        undo(tree, info, requests);
-    forget_applied(tree);
+    /* A part of the SET that is not ours has failed. One of our own is undone in ACTION. */
+    if (info->mode == MODE_SET_UNDO && tree->applied && !fleet_undo(tree->fleet))
+        netsnmp_set_request_error(info, requests, SNMP_ERR_UNDOFAILED);
+    tree->applied = false;
 }

@@ -192,7 +192,7 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
 void subtree_init(struct subtree *tree, struct fleet *fleet)
 {
     *tree = (struct subtree){.fleet = fleet};
-    cells_init(&tree->cells);
+    cells_init(&tree->cells, tree->fleet);
 }
 
 void subtree_register(struct subtree *tree)

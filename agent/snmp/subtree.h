@@ -5,16 +5,14 @@
 
 #include "agent/snmp/netsnmp.h"
 
-#include "agent/fleet/fleet.h"
+#include "agent/fleet.h"
 #include "agent/snmp/cell.h"
 
 struct subtree {
     struct fleet *fleet;
     struct cells cells;
 
-    /* The latest SET that succeeded, in case snmpd wants it undone. */
-    struct fleet_target *applied;
-    size_t applied_count;
+    bool applied; /* the latest SET succeeded, and snmpd may yet want it undone */
 };
 
 void subtree_init(struct subtree *tree, struct fleet *fleet);

@@ -1,17 +1,16 @@
 #include "protocol/link/link.h"
 
 #include "protocol/codec.h"
-#include "protocol/link/peer.h"
-#include "protocol/link/transport.h"
 
-#include <errno.h>
-#include <event2/event_struct.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Displays need a moment to act on a frame that they do not answer. */
 #define MULTICAST_PAUSE (50 * SICP_MS)
+
+/* A hang-up this soon after a connection's only reply, this often in a row, is a habit. */
+#define HANG_UP_WITHIN SICP_SECOND
+#define HANG_UP_HABIT 2
 
 enum stage {
     IDLE,
@@ -20,11 +19,18 @@ enum stage {
     BROKEN,    /* the write failed; the timer tells the caller */
 };
 
+enum connection { CLOSED, OPENING, OPEN };
+
 struct sicp_link {
-    struct sicp_transport transport; /* first, so that its callback finds the link */
-    bool opening, open;
-    uint32_t openings;
-    struct event readable, timer;
+    struct sicp_stream stream; /* first, so that its callbacks find the link */
+    struct sicp_world *world;
+    struct sicp_timer timer;
+
+    enum connection connection;
+    uint32_t openings, session;
+    unsigned replies;          /* on this connection */
+    unsigned hang_ups;         /* in a row, each after one reply */
+    sicp_time resumable_until; /* a connection that opens by then continues the session */
 
     enum stage stage;
     struct sicp_exchange exchange;
@@ -36,47 +42,42 @@ struct sicp_link {
 
     sicp_trace_fn *trace;
     void *trace_context;
-    void (*hung_up)(void *context);
-    void *hung_up_context;
 };
 
-void sicp_timer_at(struct event *timer, sicp_time when)
+static sicp_time now_of(const struct sicp_link *link)
 {
-    sicp_time wait = when - sicp_now();
-    if (wait <= 0) {
-        event_del(timer);
-        event_active(timer, EV_TIMEOUT, 0);
-        return;
-    }
-    /* libevent counts from the time at which its loop last woke. */
-    event_base_update_cache_time(event_get_base(timer));
-    struct timeval delay = {wait / SICP_SECOND, wait % SICP_SECOND};
-    event_add(timer, &delay);
+    return link->world->now(link->world);
 }
 
-/* A reply's timeout is set and cancelled for every exchange. libevent keeps timers of one length
- * in a list, which spares it the heap, but it has room for only 256 lengths. */
-static void start_timeout(struct event *timer, sicp_time wait)
+static void wake_at(struct sicp_link *link, sicp_time when)
 {
-    struct event_base *base = event_get_base(timer);
-    struct timeval delay = {wait / SICP_SECOND, wait % SICP_SECOND};
-    bool is_round = wait % (50 * SICP_MS) == 0 && wait <= 10 * SICP_SECOND;
-    event_base_update_cache_time(base);
-    event_add(timer,
-              is_round ? sicp_must((void *)event_base_init_common_timeout(base, &delay)) : &delay);
+    link->world->set_timer(link->world, &link->timer, when);
 }
 
 static void close_link(struct sicp_link *link)
 {
-    if (link->open)
-        event_del(&link->readable);
-    link->transport.ops->close(&link->transport);
-    link->open = link->opening = false;
+    link->world->close(link->world, &link->stream);
+    link->connection = CLOSED;
+    link->replies = 0;
+    link->resumable_until = 0;
+}
+
+static bool hangs_up_by_habit(const struct sicp_link *link)
+{
+    return link->hang_ups >= HANG_UP_HABIT && link->replies == 1;
+}
+
+static void close_after_reply(struct sicp_link *link, sicp_time now)
+{
+    bool habitual = hangs_up_by_habit(link);
+    close_link(link);
+    if (habitual)
+        link->resumable_until = now + HANG_UP_WITHIN;
 }
 
 static void finish(struct sicp_link *link, struct sicp_result *result)
 {
-    event_del(&link->timer);
+    wake_at(link, SICP_NEVER);
     link->stage = IDLE;
     result->sent = link->sent;
     result->exchanges = link->written;
@@ -102,11 +103,10 @@ static void transmit(struct sicp_link *link, sicp_time now)
     if (link->trace)
         link->trace(link->trace_context, SICP_TO_DISPLAY, frame.framing, bytes, length);
 
-    ssize_t written = link->transport.ops->write(&link->transport, bytes, length);
-    if (written != (ssize_t)length) {
-        link->write_error = written < 0 ? errno : ENOBUFS;
+    link->write_error = link->world->write(link->world, &link->stream, bytes, length);
+    if (link->write_error) {
         link->stage = BROKEN;
-        sicp_timer_at(&link->timer, 0);
+        wake_at(link, 0);
         return;
     }
     sicp_reader_start(&link->reader, &frame, &request);
@@ -116,25 +116,36 @@ static void transmit(struct sicp_link *link, sicp_time now)
     link->sent |= !link->fencing;
     link->sent_at = now;
     link->deadline = now + (exchange->multicast ? MULTICAST_PAUSE : timeout_ms * SICP_MS);
-    start_timeout(&link->timer, link->deadline - now);
+    wake_at(link, link->deadline);
+}
+
+static bool is_in_session(const struct sicp_link *link)
+{
+    return !link->exchange.session || link->exchange.session == link->session;
 }
 
 /* Sends what is next if it can go now, and otherwise sets the timer. Never calls back. */
 static void proceed(struct sicp_link *link)
 {
     const struct sicp_exchange *exchange = &link->exchange;
-    sicp_time now = sicp_now(), limit = exchange->not_after ? exchange->not_after : INT64_MAX;
+    sicp_time now = now_of(link),
+              expiry = exchange->not_after ? exchange->not_after + 1 : SICP_NEVER;
     sicp_time ready = sicp_peer_ready_at(exchange->peer, &exchange->request);
     link->stage = WAITING;
     link->fencing = !link->fenced && !exchange->unfenced && !exchange->multicast &&
                     sicp_peer_needs_fence(exchange->peer, &exchange->request);
+    /* A Get that crosses the hang-up is asked again, but a Set would be lost. */
+    if (exchange->request.is_set && !link->fencing && hangs_up_by_habit(link))
+        close_after_reply(link, now);
 
-    if (link->open && now >= ready && now <= limit)
+    if (link->connection == OPENING)
+        wake_at(link, expiry);
+    else if (link->connection == CLOSED || !is_in_session(link))
+        wake_at(link, 0);
+    else if (now >= ready && now < expiry)
         transmit(link, now);
-    else if (!link->opening)
-        sicp_timer_at(&link->timer, !link->open ? 0 : ready < limit ? ready : limit + 1);
-    else if (exchange->not_after)
-        sicp_timer_at(&link->timer, limit + 1);
+    else
+        wake_at(link, ready < expiry ? ready : expiry);
 }
 
 static void conclude(struct sicp_link *link, sicp_time now)
@@ -161,42 +172,48 @@ static void conclude(struct sicp_link *link, sicp_time now)
     if (link->fencing && result.outcome != SICP_SILENCE) {
         link->fenced = true;
         link->retried = false;
-        event_del(&link->timer);
         proceed(link);
         return;
     }
     finish(link, &result);
 }
 
-static void lose(struct sicp_link *link, int error)
+static void fail(struct sicp_link *link, const char *cause)
 {
+    char text[SICP_ERROR_SIZE] = "";
+    sicp_append(text, sizeof(text), "lost %s: %s", link->stream.name, cause);
+    finish(link, &(struct sicp_result){.outcome = SICP_DOWN,
+                                       .fault = {text, .ours = link->stream.endpoint.device}});
+}
+
+static void on_broken(struct sicp_stream *stream, int error)
+{
+    struct sicp_link *link = (struct sicp_link *)stream;
     bool listening = link->stage == LISTENING;
-    close_link(link);
-    if (link->stage == IDLE) {
-        if (link->hung_up)
-            link->hung_up(link->hung_up_context);
+    sicp_time now = now_of(link);
+    bool prompt = !stream->endpoint.device && now - link->heard_at <= HANG_UP_WITHIN;
+    link->hang_ups += prompt && link->replies == 1 && link->hang_ups < HANG_UP_HABIT;
+    if (prompt)
+        close_after_reply(link, now);
+    else
+        close_link(link);
+    if (link->stage == IDLE)
         return;
-    }
     if (listening && link->reader.outcome != SICP_SILENCE) {
-        conclude(link, sicp_now());
+        conclude(link, now);
         return;
     }
     /* Some displays hang up after each reply, or when idle, and our request crossed with that. */
-    if (!link->retried && !link->exchange.same_connection &&
-        !(link->sent && link->exchange.request.is_set)) {
+    if (!link->retried && !(link->sent && link->exchange.request.is_set)) {
         link->retried = true;
-        event_del(&link->timer);
         proceed(link);
         return;
     }
     if (listening) {
         struct sicp_request request = current_request(link);
-        sicp_peer_note_outcome(link->exchange.peer, &request, SICP_DOWN, sicp_now());
+        sicp_peer_note_outcome(link->exchange.peer, &request, SICP_DOWN, now);
     }
-    char text[SICP_ERROR_SIZE] = "";
-    sicp_append(text, sizeof(text), "lost %s: %s", link->transport.name,
-                error ? strerror(error) : "closed by the other end");
-    finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .error = text});
+    fail(link, error ? strerror(error) : "closed by the other end");
 }
 
 static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
@@ -209,7 +226,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     if (link->exchange.multicast)
         return;
 
-    sicp_time now = sicp_now();
+    sicp_time now = now_of(link);
     if (reader->outcome == SICP_SILENCE && reader->plain_status && link->exchange.probe) {
         conclude(link, now);
         return;
@@ -219,98 +236,90 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     if (reader->outcome == SICP_SILENCE || (had_reply && reader->strays == strays))
         return;
     link->heard_at = now;
+    link->replies += !had_reply;
+    if (link->replies > 1)
+        link->hang_ups = 0;
     struct sicp_request request = current_request(link);
     sicp_time until = sicp_peer_listen_until(peer, &request, reader->outcome, now);
     if (until <= now)
         conclude(link, now);
     else
-        sicp_timer_at(&link->timer, until < link->deadline ? until : link->deadline);
+        wake_at(link, until < link->deadline ? until : link->deadline);
 }
 
-static void on_readable(evutil_socket_t fd, short what, void *argument)
+static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t length)
 {
-    (void)what;
-    struct sicp_link *link = argument;
-    uint8_t bytes[512];
-    ssize_t length = read(fd, bytes, sizeof(bytes));
-    if (length < 0 && (errno == EAGAIN || errno == EINTR))
-        return;
-    if (length <= 0) {
-        lose(link, length < 0 ? errno : 0);
-        return;
-    }
+    struct sicp_link *link = (struct sicp_link *)stream;
     if (link->trace)
         link->trace(link->trace_context, SICP_FROM_DISPLAY, link->reader.sent.framing, bytes,
-                    (size_t)length);
+                    length);
     if (link->stage == LISTENING)
-        hear(link, bytes, (size_t)length);
+        hear(link, bytes, length);
 }
 
-static void on_opened(struct sicp_transport *transport, const char *error, bool busy)
+static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault)
 {
-    struct sicp_link *link = (struct sicp_link *)transport;
-    link->opening = false;
-    if (!error) {
-        link->open = true;
-        link->openings++;
-        event_assign(&link->readable, transport->base, transport->fd, EV_READ | EV_PERSIST,
-                     on_readable, link);
-        event_add(&link->readable, NULL);
-    }
+    struct sicp_link *link = (struct sicp_link *)stream;
+    link->connection = fault ? CLOSED : OPEN;
+    link->openings += !fault;
+    link->session += !fault && now_of(link) > link->resumable_until;
+    link->resumable_until = 0;
     if (link->stage != WAITING)
         return;
     link->retried = true;
-    if (error) {
-        finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .error = error, .busy = busy});
-        return;
-    }
-    event_del(&link->timer);
-    proceed(link);
+    if (fault)
+        finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .fault = *fault});
+    else
+        proceed(link);
 }
 
-static void on_timer(evutil_socket_t fd, short what, void *argument)
+static void on_timer(void *context)
 {
-    (void)fd, (void)what;
-    struct sicp_link *link = argument;
-    sicp_time now = sicp_now();
+    struct sicp_link *link = context;
+    sicp_time now = now_of(link);
     if (link->stage == LISTENING) {
-        if (link->reader.outcome == SICP_SILENCE)
-            link->heard_at = now;
+        bool had_reply = link->reader.outcome != SICP_SILENCE;
         sicp_reader_finish(&link->reader);
+        if (!had_reply && link->reader.outcome != SICP_SILENCE)
+            link->heard_at = now;
         conclude(link, now);
     } else if (link->stage == BROKEN) {
-        lose(link, link->write_error);
+        on_broken(&link->stream, link->write_error);
     } else if (link->exchange.not_after && now > link->exchange.not_after) {
         finish(link, &(struct sicp_result){.outcome = SICP_EXPIRED});
-    } else if (link->open || link->opening) {
+    } else if (link->connection == CLOSED) {
+        link->connection = OPENING;
         proceed(link);
+        link->world->open(link->world, &link->stream);
+    } else if (link->connection == OPEN && !is_in_session(link)) {
+        fail(link, "the connection keeps breaking");
     } else {
-        link->opening = true;
         proceed(link);
-        link->transport.ops->open(&link->transport);
     }
 }
 
-struct sicp_link *sicp_link_new(struct event_base *base, struct sicp_resolver *resolver,
-                                const struct sicp_endpoint *endpoint)
+static char *name_of(const struct sicp_endpoint *endpoint)
+{
+    if (endpoint->device)
+        return sicp_copy(endpoint->device);
+    if (strchr(endpoint->host, ':'))
+        return sicp_printf("[%s]:%u", endpoint->host, endpoint->port);
+    return sicp_printf("%s:%u", endpoint->host, endpoint->port);
+}
+
+struct sicp_link *sicp_link_new(struct sicp_world *world, const struct sicp_endpoint *endpoint)
 {
     struct sicp_link *link = sicp_alloc(1, sizeof(*link));
-    link->transport = (struct sicp_transport){
-        .ops = endpoint->device ? &sicp_serial_transport : &sicp_tcp_transport,
-        .base = base,
-        .resolver = resolver,
+    link->world = world;
+    link->timer = (struct sicp_timer){.fire = on_timer, .context = link};
+    link->stream = (struct sicp_stream){
         .endpoint = {sicp_copy(endpoint->device), endpoint->baud, sicp_copy(endpoint->host),
                      endpoint->port},
-        .fd = -1,
+        .name = name_of(endpoint),
         .opened = on_opened,
+        .received = on_received,
+        .broken = on_broken,
     };
-    if (endpoint->device)
-        link->transport.name = sicp_copy(endpoint->device);
-    else if (strchr(endpoint->host, ':'))
-        link->transport.name = sicp_printf("[%s]:%u", endpoint->host, endpoint->port);
-    else
-        link->transport.name = sicp_printf("%s:%u", endpoint->host, endpoint->port);
-    event_assign(&link->timer, base, -1, 0, on_timer, link);
     return link;
 }
 
@@ -318,11 +327,12 @@ void sicp_link_free(struct sicp_link *link)
 {
     if (!link)
         return;
-    event_del(&link->timer);
+    link->world->drop_timer(link->world, &link->timer);
     close_link(link);
-    free(link->transport.endpoint.device);
-    free(link->transport.endpoint.host);
-    free(link->transport.name);
+    link->world->drop_stream(link->world, &link->stream);
+    free(link->stream.endpoint.device);
+    free(link->stream.endpoint.host);
+    free(link->stream.name);
     free(link);
 }
 
@@ -340,9 +350,9 @@ bool sicp_link_cancel(struct sicp_link *link, bool force)
         if (!force)
             return false;
         struct sicp_request request = current_request(link);
-        sicp_peer_note_outcome(link->exchange.peer, &request, SICP_SILENCE, sicp_now());
+        sicp_peer_note_outcome(link->exchange.peer, &request, SICP_SILENCE, now_of(link));
     }
-    event_del(&link->timer);
+    wake_at(link, SICP_NEVER);
     link->stage = IDLE;
     return true;
 }
@@ -355,17 +365,24 @@ bool sicp_link_has_sent(const struct sicp_link *link)
 void sicp_link_withdraw(struct sicp_link *link)
 {
     link->exchange.not_after = 1;
+    if (link->stage == WAITING)
+        wake_at(link, 0);
 }
 
 void sicp_link_reset(struct sicp_link *link)
 {
-    if (!link->transport.endpoint.device)
+    if (!link->stream.endpoint.device)
         close_link(link);
+}
+
+uint32_t sicp_link_session(const struct sicp_link *link)
+{
+    return link->connection == OPEN || now_of(link) <= link->resumable_until ? link->session : 0;
 }
 
 bool sicp_link_is_open(const struct sicp_link *link)
 {
-    return link->open;
+    return link->connection == OPEN;
 }
 
 uint32_t sicp_link_openings(const struct sicp_link *link)
@@ -375,18 +392,12 @@ uint32_t sicp_link_openings(const struct sicp_link *link)
 
 const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link)
 {
-    return &link->transport.endpoint;
+    return &link->stream.endpoint;
 }
 
 const char *sicp_link_name(const struct sicp_link *link)
 {
-    return link->transport.name;
-}
-
-void sicp_link_on_hang_up(struct sicp_link *link, void (*hung_up)(void *context), void *context)
-{
-    link->hung_up = hung_up;
-    link->hung_up_context = context;
+    return link->stream.name;
 }
 
 void sicp_link_trace(struct sicp_link *link, sicp_trace_fn *trace, void *context)

@@ -5,61 +5,33 @@
  * selector, so wherever a late or repeated reply could pass for the next one, the link first asks
  * for the power state as a fence. Callers decide about retries.
  *
- * Everything here belongs to the thread that runs the event base.
+ * Everything here belongs to the thread that runs its world.
  */
 #ifndef SICP_LINK_H
 #define SICP_LINK_H
 
-#include "protocol/link/resolver.h"
-#include "protocol/reply.h"
-
-struct sicp_endpoint {
-    char *device; /* NULL for TCP */
-    unsigned baud;
-    char *host; /* a name, or an IPv4 or IPv6 address without brackets */
-    uint16_t port;
-};
-
-/* One display on a link. The caller zeroes it, fills in the first part and keeps it. */
-struct sicp_peer {
-    uint8_t id;
-    enum sicp_framing framing;
-    unsigned timeout_ms, gap_ms;
-
-    sicp_time reply_time; /* of its latest reply */
-    uint8_t group;        /* that its latest reply carried; zero if none */
-    sicp_time quiet_until;
-    bool unsettled; /* a request went unanswered, and nothing has been answered since */
-    enum sicp_outcome last_outcome;
-    uint8_t last_opcode;
-    uint8_t repeats; /* for this many more exchanges, expect old replies before the real one */
-    struct {
-        sicp_time until;
-        uint8_t opcode, selector;
-    } owed;                      /* an unanswered Get, whose report may yet come */
-    sicp_time status_owed_until; /* likewise for a Set */
-};
+#include "protocol/link/peer.h"
+#include "protocol/world.h"
 
 struct sicp_result {
     enum sicp_outcome outcome;
     struct sicp_message report;
-    bool sent;         /* the request went out, so the display may have acted on it */
-    uint8_t exchanges; /* requests that went out for it, a fence included */
-    bool doubtful;     /* this status could be the late answer to an earlier Set */
-    bool multicast;    /* so silence is all that could be expected */
-    bool garbled;      /* bytes came that were no frame */
-    bool busy;         /* SICP_DOWN because another process holds the port */
-    const char *error; /* for SICP_DOWN, the cause and the cure; lasts for the callback */
+    bool sent;               /* the request went out, so the display may have acted on it */
+    uint8_t exchanges;       /* requests that went out for it, a fence included */
+    bool doubtful;           /* this status could be the late answer to an earlier Set */
+    bool multicast;          /* so silence is all that could be expected */
+    bool garbled;            /* bytes came that were no frame */
+    struct sicp_fault fault; /* for SICP_DOWN; its text lasts for the callback */
 };
 
 struct sicp_exchange {
     struct sicp_peer *peer;
     struct sicp_request request;
-    sicp_time not_after;  /* if not zero, the request is never sent later than this */
-    unsigned timeout_ms;  /* if not zero, in place of the peer's */
-    bool probe;           /* the framing is a guess: give up at once on an answer in another */
-    bool unfenced;        /* send it even to a display that does not answer Gets */
-    bool same_connection; /* if the link breaks first, fail: do not send it on a new one */
+    sicp_time not_after; /* if not zero, the request is never sent later than this */
+    unsigned timeout_ms; /* if not zero, in place of the peer's */
+    bool probe;          /* the framing is a guess: give up at once on an answer in another */
+    bool unfenced;       /* send it even to a display that does not answer Gets */
+    uint32_t session;    /* if not zero, it is sent in this one or not at all */
     bool multicast; /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
     uint8_t group;
     /* Called once, never from inside sicp_link_start. It may start the next exchange, or free the
@@ -70,9 +42,8 @@ struct sicp_exchange {
 
 struct sicp_link;
 
-/* Copies `endpoint`. The resolver must outlive the link. */
-struct sicp_link *sicp_link_new(struct event_base *base, struct sicp_resolver *resolver,
-                                const struct sicp_endpoint *endpoint);
+/* Copies `endpoint`. */
+struct sicp_link *sicp_link_new(struct sicp_world *world, const struct sicp_endpoint *endpoint);
 /* Drops an exchange in progress without calling back. */
 void sicp_link_free(struct sicp_link *link);
 
@@ -93,8 +64,10 @@ void sicp_link_withdraw(struct sicp_link *link);
  * delivered. The next exchange opens a new one. A serial port stays open. */
 void sicp_link_reset(struct sicp_link *link);
 
-/* Tells when the link breaks between exchanges. */
-void sicp_link_on_hang_up(struct sicp_link *link, void (*hung_up)(void *context), void *context);
+/* A number that stays the same while the same equipment must be at the other end; zero if the next
+ * exchange will start another. A session is one connection. Where the other end hangs up after each
+ * reply, it is a run of connections with no pause between them. */
+uint32_t sicp_link_session(const struct sicp_link *link);
 
 bool sicp_link_is_open(const struct sicp_link *link);
 uint32_t sicp_link_openings(const struct sicp_link *link);
@@ -106,8 +79,5 @@ const char *sicp_link_name(const struct sicp_link *link);
 typedef void sicp_trace_fn(void *context, enum sicp_direction direction, enum sicp_framing framing,
                            const uint8_t *bytes, size_t length);
 void sicp_link_trace(struct sicp_link *link, sicp_trace_fn *trace, void *context);
-
-/* Arms a libevent timer to fire at `when`, or at once if that has passed. */
-void sicp_timer_at(struct event *timer, sicp_time when);
 
 #endif

@@ -13,11 +13,6 @@ static bool is_fence(const struct sicp_request *request)
     return request->message.opcode == sicp_power_request().message.opcode;
 }
 
-static bool is_refusal(enum sicp_outcome outcome)
-{
-    return outcome == SICP_NACK || outcome == SICP_NAV;
-}
-
 bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_request *request)
 {
     if (is_fence(request))
@@ -25,7 +20,7 @@ bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_reque
     if (peer->unsettled)
         return true;
     /* If it refuses the fence itself, another would settle nothing. */
-    if (is_refusal(peer->last_outcome))
+    if (sicp_refused(peer->last_outcome))
         return peer->last_opcode != sicp_power_request().message.opcode;
     return request->is_set ? peer->last_outcome == SICP_ACK
                            : peer->last_opcode == request->message.opcode;
@@ -44,9 +39,9 @@ sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_req
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,
                                  enum sicp_outcome outcome, sicp_time now)
 {
-    bool refusal_may_be_old = peer->unsettled || (is_refusal(peer->last_outcome) &&
+    bool refusal_may_be_old = peer->unsettled || (sicp_refused(peer->last_outcome) &&
                                                   peer->last_opcode != request->message.opcode);
-    if (is_refusal(outcome) && refusal_may_be_old)
+    if (sicp_refused(outcome) && refusal_may_be_old)
         return INT64_MAX;
     if (!peer->repeats)
         return now;
@@ -71,7 +66,7 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
                             enum sicp_outcome outcome, sicp_time now)
 {
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
-    peer->unsettled = outcome > SICP_NAV;
+    peer->unsettled = !sicp_answered(outcome);
     if (!peer->unsettled) {
         peer->last_outcome = outcome;
         peer->last_opcode = request->message.opcode;

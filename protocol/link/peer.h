@@ -1,8 +1,28 @@
-/* What a display's earlier replies mean for its next one. Pure logic, private to protocol/link. */
+/* What a display's earlier replies mean for its next one. Pure logic, for link.c to call. */
 #ifndef SICP_PEER_H
 #define SICP_PEER_H
 
-#include "protocol/link/link.h"
+#include "protocol/reply.h"
+
+/* One display on a link. The caller zeroes it, fills in the first part and keeps it. */
+struct sicp_peer {
+    uint8_t id;
+    enum sicp_framing framing;
+    unsigned timeout_ms, gap_ms;
+
+    sicp_time reply_time; /* of its latest reply */
+    uint8_t group;        /* that its latest reply carried; zero if none */
+    sicp_time quiet_until;
+    bool unsettled; /* a request went unanswered, and nothing has been answered since */
+    enum sicp_outcome last_outcome;
+    uint8_t last_opcode;
+    uint8_t repeats; /* for this many more exchanges, expect old replies before the real one */
+    struct {
+        sicp_time until;
+        uint8_t opcode, selector;
+    } owed;                      /* an unanswered Get, whose report may yet come */
+    sicp_time status_owed_until; /* likewise for a Set */
+};
 
 /* Whether a late or repeated reply could pass for this request's, unless a fence goes first. */
 bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_request *request);

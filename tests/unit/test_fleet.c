@@ -1,6 +1,6 @@
 /* The fleet's pure logic: backing off, and the event queue. */
-#include "agent/fleet/backoff.h"
-#include "agent/fleet/events.h"
+#include "engine/backoff.h"
+#include "engine/events.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
 /* Power on, the one write that must reach a display that may not be answering. */
-#include "protocol/link/wake.h"
+#include "protocol/host/wake.h"
 #include "tools/ctl/guard.h"
 #include "tools/ctl/output.h"
 #include "tools/ctl/write.h"
@@ -20,7 +20,7 @@ static bool send_wake(struct ctl_session *session)
     if (error)
         return ctl_error("%s: cannot look up the wake_address %s: %s", session->name,
                          display->wake_host, gai_strerror(error));
-    error = sicp_wake(display->mac, addresses);
+    error = sicp_wake_send(display->mac, addresses);
     freeaddrinfo(addresses);
     return !error || ctl_error("%s: cannot send Wake-on-LAN to %s: %s", session->name,
                                display->wake_host, strerror(error));

@@ -18,12 +18,12 @@ void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link,
                     const struct sicp_result *result)
 {
     const char *name = sicp_link_name(link);
-    const char *cause = result->error ? result->error : "the link is down";
+    const char *cause = result->fault.text ? result->fault.text : "the link is down";
     error[0] = '\0';
     if (!strstr(cause, name))
         sicp_append(error, CTL_ERROR_SIZE, "%s: ", name);
     sicp_append(error, CTL_ERROR_SIZE, "%s", cause);
-    if (result->busy)
+    if (result->fault.busy)
         sicp_append(error, CTL_ERROR_SIZE,
                     ". While sicpd holds a port, use snmpget and snmpset, or stop sicpd first");
 }

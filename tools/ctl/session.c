@@ -75,13 +75,13 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_opt
     struct config_display *display = &session->display;
     apply_overrides(display, options);
 
-    session->base = event_base_new();
-    session->resolver = session->base ? sicp_resolver_new(session->base) : NULL;
-    if (!session->resolver) {
+    session->host = sicp_host_new(NULL);
+    if (!session->host) {
         ctl_error("cannot start: %s", strerror(errno));
         return CTL_FAILED;
     }
-    session->link = sicp_link_new(session->base, session->resolver, &endpoint);
+    session->base = sicp_host_base(session->host);
+    session->link = sicp_link_new(sicp_host_world(session->host), &endpoint);
     session->peer = (struct sicp_peer){
         .id = display->id, .timeout_ms = display->timeout_ms, .gap_ms = display->gap_ms};
     session->name = display->name
@@ -96,10 +96,7 @@ void ctl_session_close(struct ctl_session *session)
 {
     ctl_trace_flush(&session->trace);
     sicp_link_free(session->link);
-    if (session->resolver)
-        sicp_resolver_free(session->resolver);
-    if (session->base)
-        event_base_free(session->base);
+    sicp_host_free(session->host);
     if (session->config)
         config_free(session->config);
     sicp_models_free(session->models);
@@ -210,7 +207,7 @@ static void on_result(void *context, const struct sicp_result *result)
     else if (result->outcome == SICP_SILENCE)
         ctl_session_fail(session, result->sent ? "no reply" : "the display has stopped answering");
     pending->result = *result;
-    pending->result.error = NULL;
+    pending->result.fault.text = NULL;
     stop_loop(session);
 }
 

@@ -3,6 +3,7 @@
 #define CTL_SESSION_H
 
 #include "config/config.h"
+#include "protocol/host/host.h"
 #include "tools/ctl/options.h"
 #include "tools/ctl/probe.h"
 #include "tools/ctl/trace.h"
@@ -14,7 +15,7 @@ struct ctl_session {
     char *name;                    /* for messages */
 
     struct event_base *base;
-    struct sicp_resolver *resolver;
+    struct sicp_host *host;
     struct sicp_link *link;
     struct sicp_peer peer;
     struct ctl_trace trace;

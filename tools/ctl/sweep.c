@@ -1,5 +1,6 @@
 #include "tools/ctl/sweep.h"
 
+#include "protocol/host/host.h"
 #include "tools/ctl/output.h"
 #include "tools/ctl/session.h"
 
@@ -12,8 +13,7 @@
 
 struct run {
     struct ctl_sweep *sweep;
-    struct event_base *base;
-    struct sicp_resolver *resolver;
+    struct sicp_host *host;
     struct sicp_model *models;
     uint32_t next_place, places;
     size_t busy, tried, to_try;
@@ -93,7 +93,7 @@ static void take_endpoint(struct worker *worker)
         endpoint.host = address;
     }
     struct sicp_link *link = worker->probe.link =
-        sicp_link_new(run->base, run->resolver, &endpoint);
+        sicp_link_new(sicp_host_world(run->host), &endpoint);
     worker->trace = (struct ctl_trace){.prefix = sweep->range ? sicp_link_name(link) : NULL};
     if (sweep->options->trace)
         sicp_link_trace(link, ctl_trace_bytes, &worker->trace);
@@ -122,7 +122,7 @@ static void on_probed(void *context)
     if (run->next_place < run->places)
         take_endpoint(worker);
     else if (--run->busy == 0)
-        event_base_loopbreak(run->base);
+        event_base_loopbreak(sicp_host_base(run->host));
 }
 
 static int by_address_and_id(const void *first, const void *second)
@@ -147,7 +147,7 @@ static void work(struct run *run)
                                            .context = worker};
         take_endpoint(worker);
     }
-    event_base_loop(run->base, EVLOOP_NO_EXIT_ON_EMPTY);
+    event_base_loop(sicp_host_base(run->host), EVLOOP_NO_EXIT_ON_EMPTY);
     clear_progress(run);
     free(workers);
     if (sweep->found_count)
@@ -157,18 +157,14 @@ static void work(struct run *run)
 bool ctl_sweep_run(struct ctl_sweep *sweep)
 {
     struct run run = {.sweep = sweep,
-                      .base = event_base_new(),
+                      .host = sicp_host_new(NULL),
                       .places = sweep->range ? sweep->range->count : 1,
                       .terminal = isatty(STDERR_FILENO) && !sweep->options->trace};
     run.to_try = (size_t)run.places * (sweep->last_id - sweep->first_id + 1);
-    run.resolver = run.base ? sicp_resolver_new(run.base) : NULL;
-    bool started = run.resolver || ctl_error("cannot start: %s", strerror(errno));
-    if (started) {
+    bool started = run.host || ctl_error("cannot start: %s", strerror(errno));
+    if (started)
         work(&run);
-        sicp_resolver_free(run.resolver);
-    }
-    if (run.base)
-        event_base_free(run.base);
+    sicp_host_free(run.host);
     sicp_models_free(run.models);
     return started;
 }

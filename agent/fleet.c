@@ -1,0 +1,257 @@
+#include "agent/fleet.h"
+
+#include "agent/log.h"
+#include "engine/engine.h"
+#include "protocol/host/host.h"
+
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+#include <stdlib.h>
+
+/* What the writing thread waits for. */
+enum errand { ERRAND_NONE, ERRAND_WRITE, ERRAND_UNDO, ERRAND_ANSWER };
+
+struct fleet {
+    pthread_mutex_t lock;    /* held whenever the engine runs */
+    pthread_cond_t progress; /* an errand or a reload is done */
+    pthread_t thread;
+    struct sicp_host *host;
+    struct engine *engine;
+    struct config *config;
+    char config_error[FLEET_TEXT_SIZE];
+    int event_fd;
+    struct batch *batch; /* the latest, in case it has to be undone */
+
+    /* From other threads, who then call wake. Only the fleet thread may touch the world. */
+    int wake_fd;
+    struct event *wake;
+    enum errand errand;
+    struct fleet_request request;
+    struct config *next_config;
+    bool running, woken;
+};
+
+static void wake(const struct fleet *fleet)
+{
+    eventfd_write(fleet->wake_fd, 1);
+}
+
+static void on_log(void *context, const char *line)
+{
+    (void)context;
+    log_line("%s", line);
+}
+
+static void on_events(void *context)
+{
+    eventfd_write(fleet_event_fd(context), 1);
+}
+
+static void on_answered(void *context)
+{
+    struct fleet *fleet = context;
+    fleet->errand = ERRAND_NONE;
+    pthread_cond_broadcast(&fleet->progress);
+}
+
+static void run_errand(struct fleet *fleet)
+{
+    if (fleet->errand == ERRAND_WRITE) {
+        batch_free(fleet->batch);
+        fleet->batch = engine_write(fleet->engine, &fleet->request);
+    } else if (fleet->errand == ERRAND_UNDO) {
+        batch_undo(fleet->batch, fleet->request.asked_at);
+    } else {
+        return;
+    }
+    fleet->errand = ERRAND_ANSWER;
+}
+
+static void on_wake(evutil_socket_t fd, short what, void *argument)
+{
+    (void)what;
+    struct fleet *fleet = argument;
+    eventfd_t count;
+    eventfd_read(fd, &count);
+    pthread_mutex_lock(&fleet->lock);
+    fleet->woken = true;
+    run_errand(fleet);
+    if (fleet->next_config) {
+        engine_reload(fleet->engine, fleet->next_config);
+        config_free(fleet->config);
+        fleet->config = fleet->next_config;
+        fleet->next_config = NULL;
+        pthread_cond_broadcast(&fleet->progress);
+    }
+    if (!fleet->running) {
+        engine_stop(fleet->engine);
+        event_base_loopbreak(sicp_host_base(fleet->host));
+    }
+    pthread_mutex_unlock(&fleet->lock);
+}
+
+static void *run(void *argument)
+{
+    struct fleet *fleet = argument;
+    event_base_loop(sicp_host_base(fleet->host), 0);
+    return NULL;
+}
+
+struct fleet *fleet_new(struct config *config)
+{
+    struct fleet *fleet = sicp_alloc(1, sizeof(*fleet));
+    pthread_mutex_init(&fleet->lock, NULL);
+    pthread_cond_init(&fleet->progress, NULL);
+    fleet->event_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    fleet->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    fleet->host = sicp_must(sicp_host_new(&fleet->lock));
+    fleet->wake = sicp_must(event_new(sicp_host_base(fleet->host), fleet->wake_fd,
+                                      EV_READ | EV_PERSIST, on_wake, fleet));
+    event_add(fleet->wake, NULL);
+    fleet->woken = true;
+    fleet->config = config;
+    fleet->engine = engine_new(
+        sicp_host_world(fleet->host), config,
+        &(struct engine_hooks){.log = on_log, .has_events = on_events, .context = fleet});
+    return fleet;
+}
+
+void fleet_start(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    fleet->running = true;
+    pthread_mutex_unlock(&fleet->lock);
+    sicp_must(pthread_create(&fleet->thread, NULL, run, fleet) == 0 ? fleet : NULL);
+    pthread_setname_np(fleet->thread, "sicpd-fleet");
+}
+
+void fleet_stop(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    bool was_running = fleet->running;
+    fleet->running = false;
+    wake(fleet);
+    pthread_mutex_unlock(&fleet->lock);
+    if (was_running)
+        pthread_join(fleet->thread, NULL);
+}
+
+void fleet_free(struct fleet *fleet)
+{
+    fleet_stop(fleet);
+    batch_free(fleet->batch);
+    engine_free(fleet->engine);
+    config_free(fleet->config);
+    event_free(fleet->wake);
+    sicp_host_free(fleet->host);
+    close(fleet->wake_fd);
+    close(fleet->event_fd);
+    pthread_cond_destroy(&fleet->progress);
+    pthread_mutex_destroy(&fleet->lock);
+    free(fleet);
+}
+
+void fleet_reload(struct fleet *fleet, struct config *config)
+{
+    pthread_mutex_lock(&fleet->lock);
+    fleet->next_config = config;
+    wake(fleet);
+    while (fleet->next_config)
+        pthread_cond_wait(&fleet->progress, &fleet->lock);
+    fleet->config_error[0] = '\0';
+    pthread_mutex_unlock(&fleet->lock);
+}
+
+void fleet_note_config_error(struct fleet *fleet, const char *error)
+{
+    pthread_mutex_lock(&fleet->lock);
+    fleet->config_error[0] = '\0';
+    sicp_append(fleet->config_error, sizeof(fleet->config_error), "%.*s", (int)strcspn(error, "\n"),
+                error);
+    pthread_mutex_unlock(&fleet->lock);
+}
+
+const char *fleet_config_error(const struct fleet *fleet)
+{
+    return fleet->config_error;
+}
+
+bool fleet_is_alive(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    bool woken = fleet->woken;
+    fleet->woken = false;
+    wake(fleet);
+    pthread_mutex_unlock(&fleet->lock);
+    return woken;
+}
+
+const struct fleet_view *fleet_lock(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    return engine_view(fleet->engine);
+}
+
+void fleet_unlock(struct fleet *fleet)
+{
+    pthread_mutex_unlock(&fleet->lock);
+}
+
+int fleet_event_fd(const struct fleet *fleet)
+{
+    return fleet->event_fd;
+}
+
+struct fleet_event *fleet_take_event(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    struct fleet_event *event = engine_take_event(fleet->engine);
+    pthread_mutex_unlock(&fleet->lock);
+    return event;
+}
+
+enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_target *targets,
+                               size_t count, size_t *culprit)
+{
+    struct fleet_request request = {.targets = targets, .count = count};
+    pthread_mutex_lock(&fleet->lock);
+    enum fleet_verdict verdict = engine_check(fleet->engine, &request, culprit);
+    pthread_mutex_unlock(&fleet->lock);
+    return verdict;
+}
+
+/* The time counts from here, so a busy fleet thread sends nothing that is too late. */
+static enum fleet_verdict await(struct fleet *fleet, enum errand errand,
+                                struct fleet_request request, size_t *culprit)
+{
+    enum fleet_verdict verdict = FLEET_NOT_NOW;
+    request.asked_at = sicp_now();
+    request.answered = on_answered;
+    request.context = fleet;
+    pthread_mutex_lock(&fleet->lock);
+    if (fleet->running) {
+        fleet->request = request;
+        fleet->errand = errand;
+        wake(fleet);
+        while (fleet->errand != ERRAND_NONE)
+            pthread_cond_wait(&fleet->progress, &fleet->lock);
+        verdict = batch_verdict(fleet->batch, culprit);
+    }
+    pthread_mutex_unlock(&fleet->lock);
+    return verdict;
+}
+
+enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_target *targets,
+                               size_t count, size_t *culprit)
+{
+    *culprit = 0;
+    return await(fleet, ERRAND_WRITE, (struct fleet_request){.targets = targets, .count = count},
+                 culprit);
+}
+
+bool fleet_undo(struct fleet *fleet)
+{
+    size_t culprit;
+    return await(fleet, ERRAND_UNDO, (struct fleet_request){0}, &culprit) == FLEET_NOT_DONE;
+}

@@ -1,0 +1,46 @@
+/* The fleet: the engine on a thread of its own, in the real world. It knows nothing of SNMP. Any
+ * other thread may call what is declared here.
+ */
+#ifndef AGENT_FLEET_H
+#define AGENT_FLEET_H
+
+#include "engine/events.h"
+#include "engine/request.h"
+
+struct fleet;
+
+/* Takes over `config`. Nothing is sent to a display before fleet_start. */
+struct fleet *fleet_new(struct config *config);
+void fleet_start(struct fleet *fleet);
+/* Ends all polling and writing. Reads still work, and writes fail. */
+void fleet_stop(struct fleet *fleet);
+void fleet_free(struct fleet *fleet);
+
+/* Takes over `config`, and returns once it is in force. */
+void fleet_reload(struct fleet *fleet, struct config *config);
+void fleet_note_config_error(struct fleet *fleet, const char *error);
+/* The first line of the latest, or empty. Only with the lock held. */
+const char *fleet_config_error(const struct fleet *fleet);
+
+/* Whether the fleet thread has come round its loop since the last call. */
+bool fleet_is_alive(struct fleet *fleet);
+
+const struct fleet_view *fleet_lock(struct fleet *fleet);
+void fleet_unlock(struct fleet *fleet);
+
+/* An eventfd that is signalled when there are events to take. */
+int fleet_event_fd(const struct fleet *fleet);
+/* The next event, which the caller frees; NULL if there is none. */
+struct fleet_event *fleet_take_event(struct fleet *fleet);
+
+/* Both set `culprit` to the target at fault. fleet_write returns within 800 ms. One thread at a
+ * time may write. */
+enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_target *targets,
+                               size_t count, size_t *culprit);
+enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_target *targets,
+                               size_t count, size_t *culprit);
+
+/* Takes back the latest write, which must have been done. False if any of it stays, or may. */
+bool fleet_undo(struct fleet *fleet);
+
+#endif

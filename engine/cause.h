@@ -1,0 +1,17 @@
+/* The causes of refusals and outcomes, in the words of the log and of sicpLastError. */
+#ifndef ENGINE_CAUSE_H
+#define ENGINE_CAUSE_H
+
+#include "engine/request.h"
+
+/* Empty for one that needs no words. */
+const char *cause_text(enum fleet_cause cause);
+
+/* Of an exchange that went wrong. */
+enum fleet_cause cause_of(enum sicp_outcome outcome);
+
+/* Adds "sicpVolume from 20 to 30", the separator, and "failed: ..." to the string in `text`. */
+void cause_describe(char *text, size_t size, const char *object, int32_t old, const char *separator,
+                    const struct fleet_outcome *outcome);
+
+#endif

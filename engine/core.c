@@ -1,0 +1,37 @@
+#include "engine/core.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+sicp_time core_next_turn(const struct core *core, double phase, unsigned period)
+{
+    sicp_time length = period * SICP_SECOND;
+    sicp_time first = core->epoch + (sicp_time)(phase * (double)length);
+    /* A turn that is all but here is left out. */
+    return first + ((core_now(core) + length / 16 - first + length) / length) * length;
+}
+
+void core_log(const struct core *core, const char *format, ...)
+{
+    if (!core->hooks.log)
+        return;
+    char line[4 * FLEET_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof(line), format, arguments);
+    va_end(arguments);
+    core->hooks.log(core->hooks.context, line);
+}
+
+bool core_announce(struct core *core, const struct config_display *about, struct fleet_event event,
+                   bool ending)
+{
+    event.index = about->index;
+    event.texts[0] = about->name;
+    event.texts[1] = about->location;
+    bool queued = ending ? events_add_ending(&core->events, &event)
+                         : events_add(&core->events, &event, core_now(core));
+    if (queued && core->events.length == 1 && core->hooks.has_events)
+        core->hooks.has_events(core->hooks.context);
+    return queued;
+}

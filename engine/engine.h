@@ -1,0 +1,45 @@
+/* The engine: detection, polling, health and writes for the displays of one configuration.
+ *
+ * It has no thread, clock or descriptor of its own: it runs when its world calls back, or a front
+ * calls one of these. Whoever uses it from two threads must keep those apart with a lock.
+ */
+#ifndef ENGINE_ENGINE_H
+#define ENGINE_ENGINE_H
+
+#include "engine/batch.h"
+#include "engine/events.h"
+#include "protocol/world.h"
+
+struct engine;
+
+/* `config` must last until the next one is in force. With a poll_health of zero, a display is
+ * detected once, and then asked only what a write or a question needs. */
+struct engine *engine_new(struct sicp_world *world, const struct config *config,
+                          const struct engine_hooks *hooks);
+/* Displays whose address and dialect are unchanged keep their links and values. */
+void engine_reload(struct engine *engine, const struct config *config);
+/* Ends all writes, answers all batches from inside this call, and sends nothing more. */
+void engine_stop(struct engine *engine);
+/* Free all batches first. */
+void engine_free(struct engine *engine);
+
+const struct fleet_view *engine_view(const struct engine *engine);
+
+/* The next event, which the caller frees; NULL if there is none. */
+struct fleet_event *engine_take_event(struct engine *engine);
+
+/* Whether the request would be refused. Logs why, sets `culprit`, and changes nothing. */
+enum fleet_verdict engine_check(struct engine *engine, const struct fleet_request *request,
+                                size_t *culprit);
+
+/* Copies the request. A write that has been called failed is never sent afterwards. */
+struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
+
+struct sicp_result;
+
+/* Sends one Get to a display that has been detected, and leaves the reply to the caller. One at a
+ * time for each display, and not across a reload. */
+void engine_ask(struct engine *engine, uint32_t index, const struct sicp_request *request,
+                void (*answered)(void *context, const struct sicp_result *result), void *context);
+
+#endif

@@ -1,0 +1,91 @@
+#include "engine/events.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MINUTE (60 * SICP_SECOND)
+#define LULL (5 * SICP_SECOND)
+
+void events_init(struct events *events)
+{
+    *events = (struct events){0};
+    STAILQ_INIT(&events->queue);
+}
+
+void events_limit(struct events *events, unsigned per_minute, size_t capacity)
+{
+    if (per_minute != events->per_minute)
+        events->paid_until = 0;
+    events->per_minute = per_minute;
+    events->capacity = capacity;
+}
+
+static struct fleet_event *copy_of(const struct fleet_event *event)
+{
+    size_t size = sizeof(*event);
+    for (size_t i = 0; i < SICP_COUNT(event->texts); i++)
+        size += event->texts[i] ? strlen(event->texts[i]) + 1 : 0;
+    struct fleet_event *copy = sicp_alloc(1, size);
+    *copy = *event;
+    char *next = copy->storage;
+    for (size_t i = 0; i < SICP_COUNT(event->texts); i++) {
+        if (!event->texts[i])
+            continue;
+        copy->texts[i] = next;
+        next = mempcpy(next, event->texts[i], strlen(event->texts[i]) + 1);
+    }
+    return copy;
+}
+
+static bool enqueue(struct events *events, const struct fleet_event *event)
+{
+    struct fleet_event *copy = copy_of(event);
+    STAILQ_INSERT_TAIL(&events->queue, copy, queue);
+    events->length++;
+    return true;
+}
+
+bool events_add(struct events *events, const struct fleet_event *event, sicp_time now)
+{
+    if (events->per_minute == 0)
+        return false;
+    sicp_time paid_until =
+        (events->paid_until > now ? events->paid_until : now) + MINUTE / events->per_minute;
+    if (paid_until > now + MINUTE || events->length >= events->capacity) {
+        if (events->held++ == 0)
+            events->first_held_at = now;
+        events->last_held_at = now;
+        return false;
+    }
+    events->paid_until = paid_until;
+    return enqueue(events, event);
+}
+
+bool events_add_ending(struct events *events, const struct fleet_event *event)
+{
+    return events->per_minute > 0 && enqueue(events, event);
+}
+
+struct fleet_event *events_take(struct events *events, sicp_time now)
+{
+    struct fleet_event *event = STAILQ_FIRST(&events->queue);
+    if (event) {
+        STAILQ_REMOVE_HEAD(&events->queue, queue);
+        events->length--;
+        return event;
+    }
+    if (!events->held ||
+        (now < events->last_held_at + LULL && now < events->first_held_at + MINUTE))
+        return NULL;
+    event =
+        copy_of(&(struct fleet_event){.kind = FLEET_HELD_BACK, .numbers = {(int32_t)events->held}});
+    events->held = 0;
+    return event;
+}
+
+void events_clear(struct events *events)
+{
+    events->held = 0;
+    while (events->length > 0)
+        free(events_take(events, 0));
+}

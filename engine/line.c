@@ -1,0 +1,393 @@
+#include "engine/line.h"
+
+#include "engine/multicast.h"
+#include "engine/queue.h"
+#include "engine/step.h"
+
+#include <stdlib.h>
+
+#define AGE_GRACE (30 * SICP_SECOND)
+#define AGE_ROUNDS 3
+
+enum errand { FOR_WRITE, FOR_QUESTION, FOR_PROBE, FOR_POLL, FOR_SWEEP };
+
+/* A bid, and what it is for. */
+struct task {
+    struct bid bid;
+    enum errand errand;
+    struct station *station;
+    struct write *write;
+};
+
+/* The best task of each duty. */
+struct agenda {
+    sicp_time now;
+    struct task tasks[DUTY_NONE];
+    unsigned waiting, earning; /* bits, by duty */
+    size_t rounds;             /* that wait */
+    sicp_time next_round_at;
+};
+
+struct line {
+    struct chain chain; /* first */
+    struct duties duties;
+    unsigned silences; /* in a row, from displays that should have answered */
+
+    /* The exchange in progress. There is none while the task has no station. */
+    struct task task;
+    sicp_time started_at;
+    bool is_set, is_multicast, is_for_display;
+};
+
+static struct station *station_at(const struct line *line, size_t place)
+{
+    return (struct station *)line->chain.displays[place];
+}
+
+static size_t station_count(const struct line *line)
+{
+    return line->chain.view.display_count;
+}
+
+/* Three periods and a little, or on a chain too long for that, three undisturbed rounds. */
+static void set_age_limits(struct line *line)
+{
+    sicp_time round = 0, tries = 0;
+    for (size_t i = 0; i < station_count(line); i++) {
+        const struct station *station = station_at(line, i);
+        const struct sicp_peer *peer = &station->display.peer;
+        if (display_is_absent(&station->display))
+            tries += SICP_FRAMINGS * SICP_MS * (peer->timeout_ms + peer->gap_ms);
+        else
+            round += poll_round_time(&station->poll);
+    }
+    sicp_time period = line->chain.core->view.config->poll_health * SICP_SECOND;
+    sicp_time limit = later(AGE_ROUNDS * period + AGE_GRACE, AGE_ROUNDS * round);
+    line->chain.view.age_limit = limit;
+    for (size_t i = 0; i < station_count(line); i++) {
+        struct fleet_display *view = &line->chain.displays[i]->view;
+        view->age_limit =
+            view->reachability == FLEET_ASLEEP ? later(limit, AGE_ROUNDS * (round + tries)) : limit;
+    }
+}
+
+/* Each module acts on the display's news, which may make more. Returns when to come again. */
+static sicp_time tend(struct station *station, sicp_time now)
+{
+    struct display *display = &station->display;
+    sicp_time next;
+    do {
+        unsigned news = display->news;
+        display->news = 0;
+        next = probe_tend(&station->probe, news, now);
+        next = earlier(next, poll_tend(&station->poll, news, now));
+        next = earlier(next, sweep_tend(&station->sweep, news, now));
+        next = earlier(next, assess(&station->assessment, display, news, now));
+        if (display->write_count > 0 && !display->news) {
+            next = earlier(next, queue_tend(display, now));
+            queue_reap(display);
+        }
+    } while (display->news);
+    return next;
+}
+
+static void enter(struct agenda *agenda, struct task task)
+{
+    enum duty duty = task.bid.duty;
+    if (duty == DUTY_NONE)
+        return;
+    if (!(agenda->waiting >> duty & 1) || task.bid.rank < agenda->tasks[duty].bid.rank)
+        agenda->tasks[duty] = task;
+    agenda->waiting |= 1U << duty;
+    agenda->rounds += duty == DUTY_HEALTH;
+    if (duty != DUTY_PROBE || probe_is_overdue(&task.station->probe, agenda->now))
+        agenda->earning |= 1U << duty;
+}
+
+static void collect_bids(struct agenda *agenda, struct station *station)
+{
+    struct task task = {.errand = FOR_WRITE, .station = station};
+    task.write = queue_bid(&station->display, agenda->now, &task.bid);
+    enter(agenda, task);
+    if (station->question.answered)
+        enter(agenda, (struct task){{DUTY_ANSWER, 0}, FOR_QUESTION, station, NULL});
+    enter(agenda, (struct task){probe_bid(&station->probe, agenda->now), FOR_PROBE, station, NULL});
+    enter(agenda, (struct task){poll_bid(&station->poll), FOR_POLL, station, NULL});
+    enter(agenda, (struct task){poll_bid_minors(&station->poll), FOR_POLL, station, NULL});
+    enter(agenda, (struct task){sweep_bid(&station->sweep, agenda->now), FOR_SWEEP, station, NULL});
+    if (display_is_ready(&station->display))
+        agenda->next_round_at = earlier(agenda->next_round_at, station->poll.due_at);
+}
+
+/* Returns when to come again. */
+static sicp_time survey(struct line *line, struct agenda *agenda)
+{
+    sicp_time next = SICP_NEVER;
+    agenda->now = core_now(line->chain.core);
+    agenda->waiting = agenda->earning = 0;
+    agenda->rounds = 0;
+    agenda->next_round_at = SICP_NEVER;
+    set_age_limits(line);
+    for (size_t i = 0; i < station_count(line); i++) {
+        next = earlier(next, tend(station_at(line, i), agenda->now));
+        collect_bids(agenda, station_at(line, i));
+    }
+    return next;
+}
+
+/* Settings are not begun just before a round, unless they are owed their share. */
+static const struct task *choose(const struct line *line, const struct agenda *agenda)
+{
+    struct duties duties = line->duties;
+    duties.waiting = agenda->waiting;
+    if (agenda->waiting == 1U << DUTY_SETTINGS) {
+        const struct sicp_peer *peer = &agenda->tasks[DUTY_SETTINGS].station->display.peer;
+        if (agenda->next_round_at < agenda->now + 2 * (peer->reply_time + peer->gap_ms * SICP_MS))
+            duties.waiting |= 1U << DUTY_HEALTH;
+    }
+    enum duty duty = duties_choose(&duties);
+    return agenda->waiting >> duty & 1 ? &agenda->tasks[duty] : NULL;
+}
+
+/* Hands the result to each write that the exchange was for. Without one, only lets go of them. */
+static void release_writes(const struct line *line, const struct task *task,
+                           const struct sicp_result *result)
+{
+    for (size_t i = 0; i < station_count(line); i++) {
+        struct display *display = line->chain.displays[i];
+        struct write *write = display == &task->station->display ? task->write : NULL;
+        if (line->is_multicast)
+            TAILQ_FOREACH (write, &display->writes, entry)
+                if (write->on_link)
+                    break;
+        if (!write)
+            continue;
+        write->on_link = false;
+        if (result && result->multicast)
+            display->peer.quiet_until = core_now(display->core) + display->peer.gap_ms * SICP_MS;
+        if (result)
+            step_take(write, result);
+    }
+}
+
+static struct task end_task(struct line *line)
+{
+    struct task task = line->task;
+    duties_book(&line->duties, task.bid.duty, core_now(line->chain.core) - line->started_at);
+    line->task = (struct task){0};
+    return task;
+}
+
+/* A request on the wire is waited out, since overlapping commands wedge some displays. One to a
+ * display that has long been silent need not be. */
+static bool make_way(struct line *line, const struct task *next)
+{
+    const struct task *task = &line->task;
+    bool for_write = next->bid.duty <= DUTY_WRITE;
+    if (next->bid.duty >= task->bid.duty || line->is_set ||
+        !(for_write || task->bid.duty == DUTY_SETTINGS) ||
+        !sicp_link_cancel(line->chain.view.link, for_write && task->bid.duty == DUTY_PROBE))
+        return false;
+    struct task cancelled = end_task(line);
+    if (cancelled.write)
+        release_writes(line, &cancelled, NULL);
+    return true;
+}
+
+static bool prepare(const struct task *task, const struct agenda *agenda,
+                    struct sicp_exchange *exchange)
+{
+    struct station *station = task->station;
+    switch (task->errand) {
+    case FOR_WRITE:
+        if (!step_ask(task->write, exchange))
+            return false;
+        task->write->on_link = true;
+        multicast_gather(task->write, exchange);
+        break;
+    case FOR_QUESTION:
+        exchange->request = station->question.request;
+        break;
+    case FOR_PROBE:
+        probe_ask(&station->probe, agenda->rounds > 0, exchange);
+        break;
+    case FOR_POLL:
+        poll_ask(&station->poll, task->bid.duty, agenda->rounds > 1, exchange);
+        break;
+    case FOR_SWEEP:
+        sweep_ask(&station->sweep, exchange);
+        break;
+    }
+    return true;
+}
+
+static void on_result(void *context, const struct sicp_result *result);
+
+/* False if the task turned out to need no exchange. */
+static bool start(struct line *line, const struct task *task, const struct agenda *agenda)
+{
+    struct display *display = &task->station->display;
+    struct sicp_exchange exchange = {.peer = &display->peer, .done = on_result, .context = line};
+    display->peer.id = display->id;
+    display->peer.framing = display->view.framing;
+    if (!prepare(task, agenda, &exchange))
+        return false;
+    line->task = *task;
+    line->started_at = agenda->now;
+    line->duties.waiting = agenda->waiting;
+    line->duties.earning = agenda->earning;
+    line->is_set = exchange.request.is_set;
+    line->is_multicast = exchange.multicast;
+    line->is_for_display = exchange.peer == &display->peer && !exchange.multicast;
+    sicp_link_start(line->chain.view.link, &exchange);
+    return true;
+}
+
+static void run(struct line *line)
+{
+    struct agenda agenda;
+    sicp_time next = SICP_NEVER;
+    for (bool again = !line->chain.core->stopped; again;) {
+        next = survey(line, &agenda);
+        const struct task *task = choose(line, &agenda);
+        if (!task)
+            break;
+        again = line->task.station ? make_way(line, task) : !start(line, task, &agenda);
+    }
+    chain_set_timer(&line->chain, next);
+}
+
+static void on_timer(void *context)
+{
+    struct line *line = context;
+    line->chain.timer_at = SICP_NEVER;
+    run(line);
+}
+
+/* The second silence in a row may be a wedged connection, and leaves one try on a new one before a
+ * display counts as lost. An unanswered Set must not sit in the socket and arrive later. */
+static void mind_silence(struct line *line, const struct display *display,
+                         const struct sicp_result *result)
+{
+    if (sicp_answered(result->outcome))
+        line->silences = 0;
+    if (result->outcome != SICP_SILENCE)
+        return;
+    if (!display_is_absent(display) || line->chain.absent_count == station_count(line))
+        line->silences++;
+    if (line->silences >= 2 || (line->is_set && result->sent) || display->state == DISPLAY_STARTING)
+        sicp_link_reset(line->chain.view.link);
+}
+
+/* A link that is down is so for all its displays, and they need not each find that out. */
+static void share_fault(const struct line *line, const struct display *finder,
+                        const struct sicp_result *result)
+{
+    for (size_t i = 0; i < station_count(line) && core_polls(line->chain.core); i++) {
+        struct display *display = line->chain.displays[i];
+        if (display != finder && display->state != DISPLAY_STARTING)
+            display_fail(display, result);
+    }
+}
+
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct line *line = context;
+    struct task task = end_task(line);
+    struct station *station = task.station;
+    struct display *display = &station->display;
+    if (line->is_for_display) {
+        chain_count(&line->chain, &display->view.counters, result, display->peer.reply_time);
+        mind_silence(line, display, result);
+        if (sicp_answered(result->outcome))
+            display->view.contact_at = core_now(display->core);
+    }
+    if (task.errand == FOR_WRITE)
+        release_writes(line, &task, result);
+    else if (task.errand == FOR_QUESTION)
+        question_take(&station->question, result);
+    else if (task.errand == FOR_PROBE)
+        probe_take(&station->probe, result);
+    else if (task.errand == FOR_POLL)
+        poll_take(&station->poll, result);
+    else
+        sweep_take(&station->sweep, result);
+    if (result->outcome == SICP_DOWN && task.errand >= FOR_PROBE)
+        share_fault(line, display, result);
+    run(line);
+}
+
+struct line *line_new(struct core *core, const struct sicp_endpoint *endpoint)
+{
+    struct line *line = sicp_alloc(1, sizeof(*line));
+    line->chain = (struct chain){
+        .view = {.link = sicp_link_new(core->world, endpoint), .counters.since = core_now(core)},
+        .core = core,
+        .timer = {.fire = on_timer, .context = line},
+        .timer_at = SICP_NEVER,
+    };
+    return line;
+}
+
+void line_free(struct line *line)
+{
+    struct sicp_world *world = line->chain.core->world;
+    world->drop_timer(world, &line->chain.timer);
+    sicp_link_free(line->chain.view.link);
+    free(line->chain.displays);
+    free(line);
+}
+
+struct chain *line_chain(struct line *line)
+{
+    return &line->chain;
+}
+
+struct station *line_add(struct line *line, const struct config_display *config, sicp_time first_at)
+{
+    struct station *station = sicp_alloc(1, sizeof(*station));
+    struct display *display = &station->display;
+    display_init(display, &line->chain, config);
+    station->probe = (struct probe){.display = display, .due_at = first_at};
+    station->poll = (struct poll){.display = display, .due_at = SICP_NEVER};
+    station->sweep = (struct sweep){.display = display, .due_at = SICP_NEVER};
+    return station;
+}
+
+/* A multicast that is for others too goes on without the display, if it has been sent. */
+void line_halt(struct station *station, enum fleet_cause cause)
+{
+    struct line *line = (struct line *)station->display.chain;
+    struct sicp_link *link = line->chain.view.link;
+    queue_end_all(&station->display, cause);
+    if (line->task.station == station) {
+        bool set_sent = line->is_set && sicp_link_has_sent(link);
+        struct sicp_result sent = {.outcome = SICP_SILENCE, .sent = true, .multicast = true};
+        struct task task = end_task(line);
+        sicp_link_cancel(link, true);
+        if (set_sent)
+            sicp_link_reset(link);
+        if (task.write)
+            release_writes(line, &task, set_sent && line->is_multicast ? &sent : NULL);
+    }
+    struct write *write;
+    TAILQ_FOREACH (write, &station->display.writes, entry)
+        write->on_link = false;
+    queue_reap(&station->display);
+}
+
+void line_remove(struct station *station)
+{
+    display_destroy(&station->display);
+    free(station);
+}
+
+/* A Set that waits to go out has to pass the new configuration first. */
+void line_reconsider(struct line *line)
+{
+    struct agenda agenda;
+    if (line->task.station && line->is_set)
+        sicp_link_withdraw(line->chain.view.link);
+    survey(line, &agenda);
+    chain_stir(&line->chain);
+}

@@ -1,0 +1,233 @@
+#include "engine/roster.h"
+
+#include "engine/line.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* First polls start this far apart, so that the first replies of a large fleet are not late. */
+#define RAMP_STEP 150
+
+static int compare_texts(const char *a, const char *b)
+{
+    return strcmp(a ? a : "", b ? b : "");
+}
+
+static int compare_endpoints(const struct sicp_endpoint *a, const struct sicp_endpoint *b)
+{
+    int order = compare_texts(a->device, b->device);
+    if (order == 0 && a->device)
+        return (a->baud > b->baud) - (a->baud < b->baud);
+    order = order ? order : compare_texts(a->host, b->host);
+    return order ? order : a->port - b->port;
+}
+
+static const struct sicp_endpoint *endpoint_of(const void *item)
+{
+    return sicp_link_endpoint((*(struct fleet_link *const *)item)->link);
+}
+
+static int compare_links(const void *a, const void *b)
+{
+    return compare_endpoints(endpoint_of(a), endpoint_of(b));
+}
+
+static int compare_with_link(const void *endpoint, const void *item)
+{
+    return compare_endpoints(endpoint, endpoint_of(item));
+}
+
+static struct station *station_of(struct fleet_display *display)
+{
+    return (struct station *)display;
+}
+
+/* The line for each of the configuration's links. An old line that is taken over loses its index,
+ * which is how the others are told apart afterwards. */
+static struct line **match_lines(struct core *core, const struct config *config)
+{
+    struct fleet_link **old = core->view.links;
+    size_t old_count = core->view.config->link_count;
+    struct line **lines = sicp_alloc(config->link_count, sizeof(*lines));
+    qsort(old, old_count, sizeof(*old), compare_links);
+    for (size_t i = 0; i < config->link_count; i++) {
+        struct fleet_link **found =
+            bsearch(&config->links[i], old, old_count, sizeof(*old), compare_with_link);
+        lines[i] = found ? (struct line *)*found : line_new(core, &config->links[i]);
+        line_chain(lines[i])->view.index = 0;
+    }
+    return lines;
+}
+
+static bool has_address(const struct fleet_display *display, const struct config_display *config,
+                        struct line *const *lines)
+{
+    return display->link == &line_chain(lines[config->link])->view &&
+           display->config->id == config->id;
+}
+
+static bool stays(const struct fleet_display *display, const struct config_display *config,
+                  struct line *const *lines)
+{
+    return has_address(display, config, lines) &&
+           memcmp(&display->config->hints, &config->hints, sizeof(config->hints)) == 0;
+}
+
+/* The successor ends the alarms that were announced. At the same address, their grounds hold. */
+static void hand_over(const struct station *old, struct station *new, struct line *const *lines)
+{
+    new->assessment = old->assessment;
+    if (!has_address(&old->display.view, new->display.view.config, lines))
+        return;
+    new->display.evidence = old->display.evidence;
+    new->display.evidence.read_at = 0;
+    evidence_weigh_heat(&new->display.evidence, new->display.view.config);
+    memcpy(new->display.serial, old->display.serial, sizeof(new->display.serial));
+}
+
+/* Fills in the new view's displays, and halts the old ones that are not among them. */
+static void match_displays(struct core *core, struct fleet_view *view, struct line *const *lines)
+{
+    const struct config *config = view->config;
+    sicp_time first_at = core_now(core);
+    for (size_t i = 0; i < config->display_count; i++) {
+        const struct config_display *settings = &config->displays[i];
+        struct fleet_display *old = fleet_find_display(&core->view, settings->index);
+        if (old && stays(old, settings, lines)) {
+            view->displays[i] = old;
+            continue;
+        }
+        struct station *station = line_add(lines[settings->link], settings, first_at += RAMP_STEP);
+        if (old)
+            hand_over(station_of(old), station, lines);
+        view->displays[i] = &station->display.view;
+    }
+    for (size_t i = 0; i < core->view.config->display_count; i++) {
+        struct station *old = station_of(core->view.displays[i]);
+        const struct fleet_display *successor = fleet_find_display(view, old->display.view.index);
+        if (successor != &old->display.view)
+            line_halt(old, CAUSE_RELOADED);
+        if (!successor)
+            assess_removal(&old->assessment, &old->display);
+    }
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const char *first = (*(struct fleet_display *const *)a)->config->name;
+    const char *second = (*(struct fleet_display *const *)b)->config->name;
+    size_t first_length = strlen(first), second_length = strlen(second);
+    return first_length != second_length ? (first_length < second_length ? -1 : 1)
+                                         : strcmp(first, second);
+}
+
+static int compare_members(const void *a, const void *b)
+{
+    uint32_t first = ((const struct fleet_member *)a)->display->index;
+    uint32_t second = ((const struct fleet_member *)b)->display->index;
+    return (first > second) - (first < second);
+}
+
+static void place_members(const struct fleet_view *old, struct fleet_view *view)
+{
+    const struct config *config = view->config;
+    for (size_t i = 0; i < config->group_count; i++)
+        view->member_count += config->groups[i].member_count;
+    struct fleet_member *next = view->members = sicp_alloc(view->member_count, sizeof(*next));
+    for (size_t i = 0; i < config->group_count; i++) {
+        const struct config_group *group = &config->groups[i];
+        view->groups[i] = (struct fleet_group){group, next};
+        for (size_t j = 0; j < group->member_count; j++) {
+            struct fleet_display *display = view->displays[group->members[j]];
+            const struct fleet_member *before =
+                fleet_find_member(old, group->index, display->index);
+            *next++ = before && before->display == display
+                          ? *before
+                          : (struct fleet_member){.group_index = group->index,
+                                                  .display = display,
+                                                  .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0}};
+        }
+        qsort(view->groups[i].members, group->member_count, sizeof(*next), compare_members);
+    }
+}
+
+/* Frees all of the old view that `view` has not taken over. */
+static void free_leftovers(const struct fleet_view *old, const struct fleet_view *view)
+{
+    for (size_t i = 0; i < old->config->display_count; i++)
+        if (fleet_find_display(view, old->displays[i]->index) != old->displays[i])
+            line_remove(station_of(old->displays[i]));
+    for (size_t i = 0; i < old->config->link_count; i++)
+        if (old->links[i]->index)
+            line_free((struct line *)old->links[i]);
+    free(old->displays);
+    free(old->by_name);
+    free(old->links);
+    free(old->groups);
+    free(old->members);
+}
+
+static void place_displays(struct fleet_view *view, struct line *const *lines)
+{
+    const struct config *config = view->config;
+    size_t link_count = 0;
+    for (size_t i = 0; i < config->link_count; i++)
+        line_chain(lines[i])->view.display_count = 0;
+    for (size_t i = 0; i < config->display_count; i++) {
+        struct station *station = station_of(view->displays[i]);
+        struct chain *chain = station->display.chain;
+        double phase = (double)i / (double)config->display_count;
+        display_configure(&station->display, &config->displays[i]);
+        poll_schedule(&station->poll, phase);
+        sweep_schedule(&station->sweep, phase);
+        view->by_name[i] = view->displays[i];
+
+        if (chain->view.display_count == 0) {
+            chain->view.index = config->displays[i].index;
+            view->links[link_count++] = &chain->view;
+        }
+        chain->displays =
+            sicp_resize(chain->displays, chain->view.display_count + 1, sizeof(*chain->displays));
+        chain->displays[chain->view.display_count++] = &station->display;
+    }
+    qsort(view->by_name, config->display_count, sizeof(*view->by_name), compare_names);
+}
+
+static struct fleet_view empty_view(const struct fleet_view *old, const struct config *config)
+{
+    struct fleet_view view = *old;
+    view.config = config;
+    view.displays = sicp_alloc(config->display_count, sizeof(*view.displays));
+    view.by_name = sicp_alloc(config->display_count, sizeof(*view.by_name));
+    view.links = sicp_alloc(config->link_count, sizeof(*view.links));
+    view.groups = sicp_alloc(config->group_count, sizeof(*view.groups));
+    view.members = NULL;
+    view.member_count = 0;
+    return view;
+}
+
+static const struct config nobody = {0};
+
+void roster_apply(struct core *core, const struct config *config)
+{
+    if (!core->view.config)
+        core->view = empty_view(&core->view, &nobody);
+    struct fleet_view view = empty_view(&core->view, config);
+    struct line **lines = match_lines(core, config);
+    match_displays(core, &view, lines);
+    place_members(&core->view, &view);
+    free_leftovers(&core->view, &view);
+    core->view = view;
+    events_limit(&core->events, config->notify_per_minute, config->notify_queue);
+    place_displays(&core->view, lines);
+    for (size_t i = 0; i < config->link_count; i++)
+        line_reconsider(lines[i]);
+    free(lines);
+}
+
+void roster_clear(struct core *core)
+{
+    events_limit(&core->events, 0, 0);
+    roster_apply(core, &nobody);
+    free_leftovers(&core->view, &core->view);
+}

@@ -1,0 +1,119 @@
+/* What is known about the fleet: the cache that reads are served from.
+ *
+ * Only the engine writes it, and no pointer into it lasts beyond the engine's next run.
+ * Enumerations are numbered as in the MIB.
+ */
+#ifndef ENGINE_VIEW_H
+#define ENGINE_VIEW_H
+
+#include "config/config.h"
+#include "protocol/model.h"
+
+enum fleet_reachability {
+    FLEET_UNHEARD = 1,
+    FLEET_REACHABLE,
+    FLEET_UNREACHABLE,
+    FLEET_ASLEEP,
+    FLEET_STARTING,
+};
+
+enum fleet_health { FLEET_OK = 1, FLEET_WARNING, FLEET_CRITICAL, FLEET_UNKNOWN };
+
+enum fleet_write_state {
+    FLEET_UNWRITTEN = 1,
+    FLEET_PENDING,
+    FLEET_CONFIRMED,
+    FLEET_FAILED,
+    FLEET_UNCONFIRMED,
+};
+
+/* The longest text that the MIB can carry, and its NUL. */
+#define FLEET_TEXT_SIZE 256
+
+struct fleet_counters {
+    uint32_t exchanges, timeouts, refusals, bad_frames, reconnects;
+    uint32_t reply_us; /* zero before the first reply */
+    sicp_time since;
+};
+
+struct fleet_link {
+    uint32_t index;
+    struct sicp_link *link;
+    size_t display_count;
+    struct fleet_counters counters;
+    sicp_time age_limit; /* beyond which the health of its displays is unknown */
+    bool busy;           /* another process held the port at the latest try */
+};
+
+/* How the latest batch stands, for a display or a member. */
+struct fleet_writes {
+    enum fleet_write_state state;
+    enum fleet_write_state worst_ended; /* of its writes that are over */
+    uint64_t batch;
+};
+
+struct fleet_display {
+    uint32_t index;
+    const struct config_display *config;
+    const struct fleet_link *link;
+    const struct sicp_model *model; /* never NULL */
+    enum sicp_framing framing;
+
+    enum fleet_reachability reachability;
+    enum fleet_health health;
+    enum fleet_health heat; /* the temperature's part in it */
+    bool expecting;         /* expect_power and expect_source hold at this hour */
+    bool garbled;           /* bytes came that were no frame when it was last lost */
+    struct fleet_writes writes;
+    char *reason, *last_error;                    /* either may be NULL */
+    sicp_time contact_at, health_at, settings_at; /* zero for never */
+    sicp_time age_limit;                          /* its link's, or more while it is asleep */
+    struct fleet_counters counters;
+    struct sicp_values values; /* an action that the display has is there as SICP_IDLE */
+};
+
+struct fleet_member {
+    uint32_t group_index;
+    struct fleet_display *display;
+    struct fleet_writes writes;
+};
+
+struct fleet_group {
+    const struct config_group *config;
+    struct fleet_member *members; /* config->member_count of them */
+};
+
+/* Every array is in the order of its MIB table. */
+struct fleet_view {
+    const struct config *config;
+    struct fleet_display **displays; /* config->display_count of them */
+    struct fleet_display **by_name;  /* shorter names first */
+    struct fleet_link **links;       /* config->link_count */
+    struct fleet_group *groups;      /* config->group_count */
+    struct fleet_member *members;
+    size_t member_count;
+    bool ever_known[SICP_SETTINGS_MAX]; /* false if no display has had a value for the setting */
+};
+
+/* NULL if there is none. */
+struct fleet_display *fleet_find_display(const struct fleet_view *view, uint32_t index);
+struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
+struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
+                                       uint32_t display_index);
+
+/* How many displays are in each state, and what they have in common. */
+struct fleet_tally {
+    uint32_t reachability[FLEET_STARTING + 1];
+    uint32_t health[FLEET_UNKNOWN + 1];
+    uint32_t writes[FLEET_UNCONFIRMED + 1]; /* of a group only */
+    uint32_t on, off;
+    int32_t source; /* SICP_SOURCE_UNKNOWN unless all that report one agree */
+};
+
+/* Of the whole fleet if `group` is NULL. */
+struct fleet_tally fleet_tally(const struct fleet_view *view, const struct fleet_group *group);
+
+/* The one that says more about a write with several parts. */
+enum fleet_write_state fleet_worse(enum fleet_write_state a, enum fleet_write_state b);
+
+#endif

@@ -1,0 +1,308 @@
+#include "protocol/host/host.h"
+
+#include "protocol/host/transport.h"
+#include "protocol/host/wake.h"
+
+#include <errno.h>
+#include <event2/event_struct.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+struct sicp_host {
+    struct sicp_world world; /* first */
+    struct event_base *base;
+    struct sicp_resolver *resolver;
+    pthread_mutex_t *lock;
+    unsigned depth; /* of calls back, since an open may end from inside one */
+    unsigned seed;
+};
+
+static void enter(struct sicp_host *host)
+{
+    if (host->depth++ == 0 && host->lock)
+        pthread_mutex_lock(host->lock);
+}
+
+static void leave(struct sicp_host *host)
+{
+    if (--host->depth == 0 && host->lock)
+        pthread_mutex_unlock(host->lock);
+}
+
+static sicp_time now(struct sicp_world *world)
+{
+    (void)world;
+    return sicp_now();
+}
+
+static unsigned minute_of_week(struct sicp_world *world)
+{
+    (void)world;
+    struct tm local;
+    time_t seconds = time(NULL);
+    localtime_r(&seconds, &local);
+    return (unsigned)((((local.tm_wday + 6) % 7) * 24 + local.tm_hour) * 60 + local.tm_min);
+}
+
+static uint32_t draw(struct sicp_world *world)
+{
+    return (uint32_t)rand_r(&((struct sicp_host *)world)->seed);
+}
+
+/* A reply's timeout is set and cancelled for every exchange. So libevent hears only of a time that
+ * is earlier than the one it has, and a timer that rings too soon is set again. */
+struct alarm {
+    struct event event;
+    struct sicp_host *host;
+    sicp_time due, rings_at;
+};
+
+static void wind_up(struct alarm *alarm)
+{
+    sicp_time wait = alarm->due - sicp_now();
+    alarm->rings_at = alarm->due;
+    if (wait <= 0) {
+        event_del(&alarm->event);
+        event_active(&alarm->event, EV_TIMEOUT, 0);
+        return;
+    }
+    /* libevent counts from the time at which its loop last woke. */
+    event_base_update_cache_time(alarm->host->base);
+    event_add(&alarm->event, &(struct timeval){wait / SICP_SECOND, wait % SICP_SECOND});
+}
+
+static void on_alarm(evutil_socket_t fd, short what, void *argument)
+{
+    (void)fd, (void)what;
+    struct sicp_timer *timer = argument;
+    struct alarm *alarm = timer->handle;
+    struct sicp_host *host = alarm->host;
+    alarm->rings_at = SICP_NEVER;
+    if (alarm->due == SICP_NEVER)
+        return;
+    if (alarm->due > sicp_now()) {
+        wind_up(alarm);
+        return;
+    }
+    alarm->due = SICP_NEVER;
+    enter(host);
+    timer->fire(timer->context);
+    leave(host);
+}
+
+static void set_timer(struct sicp_world *world, struct sicp_timer *timer, sicp_time when)
+{
+    struct alarm *alarm = timer->handle;
+    if (!alarm) {
+        alarm = timer->handle = sicp_alloc(1, sizeof(*alarm));
+        alarm->host = (struct sicp_host *)world;
+        alarm->rings_at = SICP_NEVER;
+        event_assign(&alarm->event, alarm->host->base, -1, 0, on_alarm, timer);
+    }
+    alarm->due = when;
+    if (when < alarm->rings_at)
+        wind_up(alarm);
+}
+
+static void drop_timer(struct sicp_world *world, struct sicp_timer *timer)
+{
+    (void)world;
+    struct alarm *alarm = timer->handle;
+    if (alarm)
+        event_del(&alarm->event);
+    free(alarm);
+    timer->handle = NULL;
+}
+
+struct channel {
+    struct sicp_transport transport; /* first, so that its callback finds the channel */
+    struct sicp_host *host;
+    struct sicp_stream *stream;
+    struct event readable;
+    bool reading;
+};
+
+static void on_readable(evutil_socket_t fd, short what, void *argument)
+{
+    (void)what;
+    struct channel *channel = argument;
+    struct sicp_host *host = channel->host;
+    uint8_t bytes[512];
+    ssize_t length = read(fd, bytes, sizeof(bytes));
+    int error = length < 0 ? errno : 0;
+    if (error == EAGAIN || error == EINTR)
+        return;
+    enter(host);
+    if (length > 0)
+        channel->stream->received(channel->stream, bytes, (size_t)length);
+    else
+        channel->stream->broken(channel->stream, error);
+    leave(host);
+}
+
+static void on_opened(struct sicp_transport *transport, const struct sicp_fault *fault)
+{
+    struct channel *channel = (struct channel *)transport;
+    struct sicp_host *host = channel->host;
+    if (!fault) {
+        event_assign(&channel->readable, host->base, transport->fd, EV_READ | EV_PERSIST,
+                     on_readable, channel);
+        event_add(&channel->readable, NULL);
+        channel->reading = true;
+    }
+    enter(host);
+    channel->stream->opened(channel->stream, fault);
+    leave(host);
+}
+
+static void open_stream(struct sicp_world *world, struct sicp_stream *stream)
+{
+    struct sicp_host *host = (struct sicp_host *)world;
+    struct channel *channel = stream->handle;
+    if (!channel) {
+        channel = stream->handle = sicp_alloc(1, sizeof(*channel));
+        channel->host = host;
+        channel->stream = stream;
+        channel->transport = (struct sicp_transport){
+            .ops = stream->endpoint.device ? &sicp_serial_transport : &sicp_tcp_transport,
+            .base = host->base,
+            .resolver = host->resolver,
+            .endpoint = &stream->endpoint,
+            .name = stream->name,
+            .fd = -1,
+            .opened = on_opened,
+        };
+    }
+    channel->transport.ops->open(&channel->transport);
+}
+
+static int write_stream(struct sicp_world *world, struct sicp_stream *stream, const uint8_t *bytes,
+                        size_t length)
+{
+    (void)world;
+    struct channel *channel = stream->handle;
+    ssize_t written = channel->transport.ops->write(&channel->transport, bytes, length);
+    return written == (ssize_t)length ? 0 : written < 0 ? errno : ENOBUFS;
+}
+
+static void close_stream(struct sicp_world *world, struct sicp_stream *stream)
+{
+    (void)world;
+    struct channel *channel = stream->handle;
+    if (!channel)
+        return;
+    if (channel->reading)
+        event_del(&channel->readable);
+    channel->reading = false;
+    channel->transport.ops->close(&channel->transport);
+}
+
+static void drop_stream(struct sicp_world *world, struct sicp_stream *stream)
+{
+    (void)world;
+    free(stream->handle);
+    stream->handle = NULL;
+}
+
+struct waking {
+    struct sicp_host *host;
+    struct sicp_lookup *lookup;
+};
+
+static void send_wake(struct sicp_wake *wake, struct addrinfo *addresses)
+{
+    int error = sicp_wake_send(wake->mac, addresses);
+    freeaddrinfo(addresses);
+    if (error)
+        wake->failed(wake, strerror(error));
+}
+
+static void on_wake_resolved(void *context, struct addrinfo *addresses, const char *error)
+{
+    struct sicp_wake *wake = context;
+    struct sicp_host *host = ((struct waking *)wake->handle)->host;
+    enter(host);
+    free(wake->handle);
+    wake->handle = NULL;
+    if (addresses)
+        send_wake(wake, addresses);
+    else
+        wake->failed(wake, error);
+    leave(host);
+}
+
+static void start_wake(struct sicp_world *world, struct sicp_wake *wake, const char *name,
+                       uint16_t port)
+{
+    struct sicp_host *host = (struct sicp_host *)world;
+    if (wake->handle)
+        return;
+    struct addrinfo *numeric = sicp_resolve_numeric(name, port);
+    if (numeric) {
+        send_wake(wake, numeric);
+        return;
+    }
+    struct waking *waking = wake->handle = sicp_alloc(1, sizeof(*waking));
+    *waking =
+        (struct waking){host, sicp_resolve(host->resolver, name, port, on_wake_resolved, wake)};
+}
+
+static void drop_wake(struct sicp_world *world, struct sicp_wake *wake)
+{
+    (void)world;
+    struct waking *waking = wake->handle;
+    if (waking)
+        sicp_lookup_cancel(waking->lookup);
+    free(waking);
+    wake->handle = NULL;
+}
+
+struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
+{
+    struct sicp_host *host = sicp_alloc(1, sizeof(*host));
+    host->world = (struct sicp_world){
+        .now = now,
+        .minute_of_week = minute_of_week,
+        .random = draw,
+        .set_timer = set_timer,
+        .drop_timer = drop_timer,
+        .open = open_stream,
+        .write = write_stream,
+        .close = close_stream,
+        .drop_stream = drop_stream,
+        .wake = start_wake,
+        .drop_wake = drop_wake,
+    };
+    host->lock = lock;
+    host->seed = (unsigned)sicp_now();
+    host->base = event_base_new();
+    host->resolver = host->base ? sicp_resolver_new(host->base) : NULL;
+    if (host->resolver)
+        return host;
+    int error = errno;
+    sicp_host_free(host);
+    errno = error;
+    return NULL;
+}
+
+void sicp_host_free(struct sicp_host *host)
+{
+    if (!host)
+        return;
+    sicp_resolver_free(host->resolver);
+    if (host->base)
+        event_base_free(host->base);
+    free(host);
+}
+
+struct sicp_world *sicp_host_world(struct sicp_host *host)
+{
+    return &host->world;
+}
+
+struct event_base *sicp_host_base(const struct sicp_host *host)
+{
+    return host->base;
+}

@@ -1,0 +1,36 @@
+/* Opening and closing the byte stream under a link. Private to protocol/host. */
+#ifndef SICP_TRANSPORT_H
+#define SICP_TRANSPORT_H
+
+#include "protocol/host/resolver.h"
+#include "protocol/world.h"
+
+#include <sys/types.h>
+
+struct sicp_transport {
+    const struct sicp_transport_ops *ops;
+    struct event_base *base;
+    struct sicp_resolver *resolver;
+    const struct sicp_endpoint *endpoint;
+    const char *name;
+    int fd; /* non-blocking; -1 while closed */
+    /* Ends an open, perhaps from inside it. `fault` is NULL on success. */
+    void (*opened)(struct sicp_transport *transport, const struct sicp_fault *fault);
+
+    struct sp_port *port;
+
+    struct sicp_lookup *lookup;
+    struct addrinfo *addresses, *address;
+    struct event *connecting;
+};
+
+struct sicp_transport_ops {
+    void (*open)(struct sicp_transport *transport);
+    /* Also abandons an open in progress. Discards what has not gone out yet. */
+    void (*close)(struct sicp_transport *transport);
+    ssize_t (*write)(struct sicp_transport *transport, const uint8_t *bytes, size_t length);
+};
+
+extern const struct sicp_transport_ops sicp_tcp_transport, sicp_serial_transport;
+
+#endif

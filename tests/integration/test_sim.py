@@ -7,6 +7,7 @@ import contextlib
 import functools
 import operator
 import os
+import re
 import select
 import socket
 import termios
@@ -15,7 +16,7 @@ import time
 import pytest
 
 from harness.common import BUILD
-from harness.sim import Sim
+from harness.sim import Sim, SimError
 
 PATIENCE = 20
 
@@ -351,6 +352,93 @@ def test_source_delay(bench):
     b = bench("sicp-2.07,source-delay=0.2")
     b.ask("09 01 00 AC 05 09 01 00 A9 05 01 00 AD A9", ACK, report("AD 0D 00 01 00"))
     until(lambda: b.get("source") == "vga")
+
+
+SET_VGA, SET_HDMI = framed("AC 05 09 01 00"), framed("AC 0D 09 01 00")
+
+
+@pytest.mark.parametrize("keys, on_hdmi", [("per-input=no", "90"), ("per-input", "60")])
+def test_picture_settings_for_each_input(bench, keys, on_hdmi):
+    b = bench(f"sicp-2.07,{keys},source=vga,brightness=20,source=hdmi1,brightness=60,volume=7")
+    b.ask(SET_VGA, ACK)
+    b.ask(framed("32 5A 32 32 32 32 32 01"), ACK)
+    b.ask(SET_HDMI, ACK)
+    assert (b.get("brightness"), b.get("volume")) == (on_hdmi, "7")
+    b.ask(SET_VGA, ACK)
+    assert b.get("brightness") == "90"
+
+
+def test_the_picture_follows_a_slow_source_and_a_factory_reset(bench):
+    b = bench("sicp-2.07,per-input,source=vga,contrast=20,source=hdmi1,contrast=60")
+    b.tell(source_delay=600)
+    b.ask(SET_VGA, ACK)
+    assert b.get("contrast") == "60"
+    b.tell(source_delay=0.01)
+    b.ask(SET_VGA, ACK)
+    until(lambda: b.get("contrast") == "20")
+    b.ask(framed("56"), ACK)
+    b.tell(source="vga")
+    assert b.get("contrast") == "50"
+
+
+def test_every_input_has_a_picture_of_its_own(bench):
+    b = bench("sicp-2.07,version=v2.10,per-input")
+    with pytest.raises(SimError) as refusal:
+        b.tell(source="?")
+    sources = re.findall(r"\w+", str(refusal.value).split("it takes ")[1].replace(" or ", " "))
+    assert len(sources) > 20
+    for level, source in enumerate(sources):
+        b.tell(source=source, brightness=level)
+    for level, source in enumerate(sources):
+        b.tell(source=source)
+        assert b.get("brightness") == str(level)
+
+
+@pytest.mark.parametrize("delay", [0, 20])
+def test_hangs_up_after_each_reply(bench, delay):
+    b = bench(f"sicp-2.07,hang-up,delay={delay}")
+    b.ask(f"{GET_POWER} {FAN_OFF}", IS_ON)
+    assert b.wire.read() == b""
+    assert unheard(b) == ["hung up"]
+    b.connect().ask(GET_FAN, FAN_IS_AUTO)
+
+
+def test_a_pty_cannot_hang_up(bench, tmp_path):
+    b = bench("sicp-2.07,hang-up", link=("--pty", tmp_path / "tty"))
+    b.ask(GET_POWER, IS_ON)
+    b.ask(GET_FAN, FAN_IS_AUTO)
+
+
+@pytest.mark.parametrize("habit, reply, power", [
+    ("ack", ACK, IS_OFF), ("nav", NAV, IS_OFF), ("wake", ACK, IS_ON)])
+def test_power_off_while_off(bench, habit, reply, power):
+    b = bench(f"sicp-2.07,off-again={habit}")
+    b.ask(f"{POWER_OFF} {GET_POWER}", ACK, IS_OFF)
+    b.ask(f"{POWER_OFF} {GET_POWER}", reply, power)
+    b.ask(f"{POWER_ON} {GET_POWER}", ACK, IS_ON)
+
+
+def test_a_source_is_lost_soon_after_power_on(bench):
+    b = bench("sicp-2.07,source-lost=600")
+    b.ask(SET_VGA, ACK)
+    b.ask(f"{POWER_OFF} {POWER_ON} {SET_HDMI} {FAN_OFF}", *[ACK] * 4)
+    assert (b.get("source"), b.get("fan")) == ("vga", "off")
+    b.tell(source_lost=0.01)
+    time.sleep(0.01)
+    b.ask(SET_HDMI, ACK)
+    assert b.get("source") == "hdmi1"
+
+
+@pytest.mark.parametrize("keys, written, read, date", [
+    ("clock-ticks=no", "0A 1E", "0A 1E", "1F 0C 15 14"),
+    ("clock-ticks", "0A 3B", "0B 00", "1F 0C 15 14"),
+    ("clock-ticks", "17 3B", "00 00", "01 01 16 14"),
+])
+def test_the_clock_ticks_before_the_read_back(bench, keys, written, read, date):
+    b = bench(f"sicp-2.07,{keys},date-day=31,date-month=12")
+    b.ask(framed(f"86 {written}"), ACK)
+    b.ask(framed("87"), report(f"87 {read}"))
+    b.ask(framed("95"), report(f"95 {date}"))
 
 
 def test_replacement(bench):

@@ -55,6 +55,8 @@ static const char *deafness(const struct sim_exchange *exchange)
         exchange->wire->wedged = true;
     if (exchange->wire->wedged)
         return "wedged";
+    if (exchange->wire->hanging_up)
+        return "hung up";
     if (exchange->heard->due < display->next_command)
         return "too soon";
     if (exchange->heard->due < display->booted_at)
@@ -86,14 +88,38 @@ static enum sicp_outcome answer_get(struct sim_exchange *exchange)
     return SICP_REPORT;
 }
 
+static bool is_off_again(const struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    if (!is_power(exchange) || sim_is_on(state))
+        return false;
+    struct sicp_values asked = state->values;
+    return sicp_decode_set(state->model, exchange->command, &exchange->request.message, &asked) &&
+           sicp_number(&asked, SICP_POWER, 1) == SICP_POWER_OFF;
+}
+
+static bool loses_source(const struct sim_exchange *exchange)
+{
+    const struct sim_display *display = exchange->display;
+    int window = display->state.modes.source_lost;
+    return exchange->command->fields[0] == SICP_SOURCE && window && display->powered_at &&
+           exchange->heard->due < display->powered_at + window * SICP_MS;
+}
+
 static enum sicp_outcome answer_set(const struct sim_exchange *exchange)
 {
     struct sim_display *display = exchange->display;
     const struct sim_modes *modes = &display->state.modes;
     if (sim_selects(&modes->refuse, exchange->command))
         return SICP_NACK;
-    if (sim_selects(&modes->ignore, exchange->command))
+    if (sim_selects(&modes->ignore, exchange->command) || loses_source(exchange))
         return SICP_ACK;
+    if (modes->off_again != SIM_OFF_ACK && is_off_again(exchange)) {
+        if (modes->off_again == SIM_OFF_NAV)
+            return SICP_NAV;
+        sim_display_switch_on(display, "set");
+        return SICP_ACK;
+    }
     bool was_on = sim_is_on(&display->state);
     if (!sim_display_obey(display, exchange->command, &exchange->request.message))
         return SICP_NAV;

@@ -1,11 +1,13 @@
 /* How a display's state changes: by a Set and what follows from it, by hand, and with time. */
 #include <string.h>
+#include <time.h>
 
 #include "protocol/value.h"
 #include "tools/sim/sim.h"
 
 #define HOUR (3600 * SICP_SECOND)
 #define HOURS_WRAP 65536
+#define TM_FIRST_YEAR 1900
 
 static int32_t number(const struct sim_display *display, size_t id)
 {
@@ -25,9 +27,11 @@ static int32_t named(const struct sim_display *display, const char *name)
 
 static void boot(struct sim_display *display)
 {
-    display->booted_at = sicp_now() + display->state.modes.boot * SICP_MS;
-    display->next_hour = sicp_now() + HOUR;
-    if (display->state.modes.boot)
+    int takes = display->state.modes.boot;
+    display->powered_at = sicp_now();
+    display->booted_at = takes ? display->powered_at + takes * SICP_MS : 0;
+    display->next_hour = display->powered_at + HOUR;
+    if (takes)
         sim_log_note(display->link, display, "boot", NULL);
 }
 
@@ -42,7 +46,10 @@ static void finish_change(struct sim_display *display, const struct sicp_values 
 static void change(struct sim_display *display, size_t id, int32_t value, const char *cause)
 {
     struct sicp_values before = display->state.values;
-    put(display, id, value);
+    if (id == SICP_SOURCE)
+        sim_state_select(&display->state, value);
+    else
+        put(display, id, value);
     finish_change(display, &before, cause);
 }
 
@@ -129,11 +136,47 @@ static void run_effect(struct sim_display *display, const struct sicp_command *c
             effects[i].run(display, effects[i].other, sicp_value_label(id, value));
 }
 
-static void delay_source(struct sim_display *display, const struct sicp_values *before)
+/* The Set has stored the new source, which is yet to be switched to. */
+static void switch_source(struct sim_display *display, const struct sicp_values *before)
 {
+    int delay = display->state.modes.source_delay;
     display->next_source = number(display, SICP_SOURCE);
-    display->source_due = sicp_now() + display->state.modes.source_delay * SICP_MS;
+    display->source_due = delay ? sicp_now() + delay * SICP_MS : 0;
     put(display, SICP_SOURCE, sicp_number(before, SICP_SOURCE, 1));
+    if (!delay)
+        sim_state_select(&display->state, display->next_source);
+}
+
+static void put_named(struct sim_display *display, const char *name, int32_t value)
+{
+    put(display, sicp_setting_find(name)->id, value);
+}
+
+static void next_day(struct sim_display *display)
+{
+    int32_t day = named(display, "date-day"), month = named(display, "date-month"),
+            year = named(display, "date-year");
+    if (day == SICP_ABSENT || month == SICP_ABSENT || year == SICP_ABSENT)
+        return;
+    struct tm date = {.tm_mday = day + 1, .tm_mon = month - 1, .tm_year = year - TM_FIRST_YEAR};
+    timegm(&date);
+    put_named(display, "date-day", date.tm_mday);
+    put_named(display, "date-month", date.tm_mon + 1);
+    put_named(display, "date-year", date.tm_year + TM_FIRST_YEAR);
+}
+
+static void next_minute(struct sim_display *display)
+{
+    struct sicp_values before = display->state.values;
+    int32_t hour = named(display, "clock-hour"), minute = named(display, "clock-minute");
+    if (hour == SICP_ABSENT || minute == SICP_ABSENT)
+        return;
+    int32_t minutes = (hour * 60 + minute + 1) % (24 * 60);
+    put_named(display, "clock-hour", minutes / 60);
+    put_named(display, "clock-minute", minutes % 60);
+    if (minutes == 0)
+        next_day(display);
+    finish_change(display, &before, "time");
 }
 
 bool sim_display_obey(struct sim_display *display, const struct sicp_command *command,
@@ -145,12 +188,12 @@ bool sim_display_obey(struct sim_display *display, const struct sicp_command *co
         return false;
     sim_log_set(display, command, &state->values);
     if (command->fields[0] == SICP_SOURCE)
-        display->source_due = 0;
-    if (command->fields[0] == SICP_SOURCE && state->modes.source_delay)
-        delay_source(display, &before);
+        switch_source(display, &before);
     for (size_t i = 0; i < command->field_count; i++)
         run_effect(display, command, command->fields[i]);
     finish_change(display, &before, command->flags & SICP_ACTION ? "action" : "set");
+    if (state->modes.clock_ticks && command->flags & SICP_TICKS)
+        next_minute(display);
     return true;
 }
 
@@ -165,10 +208,15 @@ void sim_display_settle(struct sim_display *display, sicp_time now)
             change(display, SICP_HOURS, (number(display, SICP_HOURS) + 1) % HOURS_WRAP, "time");
 }
 
+void sim_display_switch_on(struct sim_display *display, const char *cause)
+{
+    change(display, SICP_POWER, SICP_POWER_ON, cause);
+}
+
 void sim_display_wake(struct sim_display *display)
 {
     sim_log_note(display->link, display, "wake", NULL);
-    change(display, SICP_POWER, SICP_POWER_ON, "wake");
+    sim_display_switch_on(display, "wake");
     sim_link_review(display->link);
 }
 

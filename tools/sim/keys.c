@@ -218,7 +218,10 @@ static bool set_setting(const struct edit *edit)
     if (sicp_same_name(edit->value, "unset") ||
         (sicp_value_parse(id, edit->value, &value) &&
          sim_value_fits(model, id, place.instance, value))) {
-        sicp_number_put(&edit->state->values, id, place.instance, value);
+        if (id == SICP_SOURCE)
+            sim_state_select(edit->state, value);
+        else
+            sicp_number_put(&edit->state->values, id, place.instance, value);
         return true;
     }
     sim_fail(edit->error, "%s cannot be \"%s\"; it takes ", edit->key, edit->value);

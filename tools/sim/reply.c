@@ -81,5 +81,7 @@ void sim_reply(const struct sim_exchange *exchange)
     chunk.due = due;
     chunk.is_reply = true;
     send_frame(wire, &chunk, &exchange->reply);
+    if (modes->hang_up && !display->link->path)
+        wire->hanging_up = true;
     display->history[display->history_count++ % SIM_REPEATS_MAX] = exchange->reply;
 }

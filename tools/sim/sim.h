@@ -65,6 +65,7 @@ struct sim_wire {
     struct sim_wire *next;
     int fd;
     bool wedged, forgotten;
+    bool hanging_up; /* it closes once its queue has left */
     struct event *reader, *timer;
 
     uint8_t input[4 * SICP_FRAME_MAX];
@@ -87,6 +88,7 @@ struct sim_display {
     struct sim_link *link;
     struct sim_state state;
 
+    sicp_time powered_at; /* zero if it has been on from the start */
     sicp_time booted_at, busy_until, next_command, next_hour;
     sicp_time source_due; /* if not zero, when `next_source` shows */
     int32_t next_source;
@@ -149,6 +151,7 @@ void sim_display_adopt(struct sim_display *display, const struct sim_state *stat
 /* Applies a Set. False, with nothing changed, if it is invalid. */
 bool sim_display_obey(struct sim_display *display, const struct sicp_command *command,
                       const struct sicp_message *set);
+void sim_display_switch_on(struct sim_display *display, const char *cause);
 void sim_display_wake(struct sim_display *display);
 
 /* log.c. All do nothing without a log. `display` is NULL for bytes that are no display's. */

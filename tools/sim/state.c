@@ -1,5 +1,6 @@
 #include "tools/sim/state.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -156,6 +157,7 @@ static void take_model(struct sim_state *state, struct sim_factory *factory,
     state->model = sicp_model_get(&factory->models, &profile);
     if (state->model == before)
         return;
+    state->input_count = 0;
     for (size_t id = 0; id < sicp_setting_count(); id++)
         if (!sicp_setting(id)->is_text)
             refit_numbers(state, before, id);
@@ -219,12 +221,53 @@ void sim_state_make(struct sim_state *state, struct sim_factory *factory, enum s
 
 void sim_state_reset(struct sim_state *state)
 {
+    state->input_count = 0;
     for (size_t id = 0; id < sicp_setting_count(); id++) {
         const struct sicp_row *row = state->model->rows[id];
         if (row && row->set && id != SICP_POWER && !sicp_setting(id)->is_text)
             refit_numbers(state, NULL, id);
     }
     sim_state_address(state, state->id, state->group);
+}
+
+static struct sim_input *input_find(struct sim_state *state, int32_t source)
+{
+    for (size_t i = 0; i < state->input_count; i++)
+        if (state->inputs[i].source == source)
+            return &state->inputs[i];
+    return NULL;
+}
+
+/* `shown` is NULL for an input that has not been shown before. */
+static void swap_picture(struct sim_state *state, struct sim_input *left,
+                         const struct sim_input *shown)
+{
+    size_t slot = 0;
+    for (size_t id = 0; id < sicp_setting_count(); id++) {
+        const struct sicp_command *command = sicp_command_of(state->model, id, 1);
+        if (!command || !(command->flags & SICP_PER_SOURCE))
+            continue;
+        assert(slot < SIM_INPUT_SETTINGS_MAX);
+        left->numbers[slot] = sicp_number(&state->values, id, 1);
+        sicp_number_put(&state->values, id, 1,
+                        shown ? shown->numbers[slot] : start_value(state->model, id, 1));
+        slot++;
+    }
+}
+
+void sim_state_select(struct sim_state *state, int32_t source)
+{
+    int32_t old = sicp_number(&state->values, SICP_SOURCE, 1);
+    sicp_number_put(&state->values, SICP_SOURCE, 1, source);
+    if (!state->modes.per_input || source == old)
+        return;
+    struct sim_input *left = input_find(state, old);
+    if (!left) {
+        assert(state->input_count < SIM_INPUTS_MAX);
+        left = &state->inputs[state->input_count++];
+        left->source = old;
+    }
+    swap_picture(state, left, input_find(state, source));
 }
 
 void sim_state_address(struct sim_state *state, uint8_t id, uint8_t group)

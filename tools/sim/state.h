@@ -7,6 +7,8 @@
 
 #define SIM_ERROR_SIZE 1024
 #define SIM_GROUP_OFF 0
+#define SIM_INPUTS_MAX 48
+#define SIM_INPUT_SETTINGS_MAX 32
 #define SIM_MAC_SIZE 6
 #define SIM_OVERRIDES_MAX 4
 #define SIM_REPEATS_MAX 4
@@ -36,6 +38,7 @@ enum sim_standby {
     SIM_DEAF_TO_GETS,
     SIM_OFFLINE
 };
+enum sim_off_again { SIM_OFF_ACK, SIM_OFF_NAV, SIM_OFF_WAKES };
 enum sim_wedge { SIM_NEVER, SIM_NOW, SIM_ON_OVERLAP, SIM_ON_BOOT, SIM_ON_BOTH };
 enum sim_kind { SIM_ANY, SIM_GETS, SIM_SETS };
 enum sim_fault {
@@ -50,8 +53,10 @@ enum sim_fault {
 
 /* Zeroed, a display that behaves as the documents say. Times are in milliseconds. */
 struct sim_modes {
-    int delay, min_gap, boot, source_delay, split, late, late_once;
+    int delay, min_gap, boot, source_delay, source_lost, split, late, late_once;
     int silent, echo, merge, repeat, newest, overtaken, unused_sensor, quiet_power_on;
+    int per_input, hang_up, clock_ticks;
+    int off_again;                          /* enum sim_off_again */
     int unsupported, booting, group_frames; /* enum sim_refusal */
     int standby, wedge, late_on;            /* enum sim_standby, sim_wedge, sim_kind */
     int link;                               /* enum sim_fault; a copy of the link's own */
@@ -61,6 +66,12 @@ struct sim_modes {
     struct sim_override overrides[SIM_OVERRIDES_MAX];
 };
 
+/* The picture settings of an input that the display has left, in the order of the catalogue. */
+struct sim_input {
+    int32_t source;
+    int32_t numbers[SIM_INPUT_SETTINGS_MAX];
+};
+
 struct sim_state {
     const struct sicp_model *model;
     struct sicp_hints hints;
@@ -68,6 +79,8 @@ struct sim_state {
     uint8_t mac[SIM_MAC_SIZE];
     struct sim_modes modes;
     struct sicp_values values;
+    size_t input_count;
+    struct sim_input inputs[SIM_INPUTS_MAX];
 };
 
 /* What all displays are made from. */
@@ -89,6 +102,9 @@ void sim_state_remodel(struct sim_state *state, struct sim_factory *factory);
 
 /* Puts back the starting values of what can be set, but for power and address. */
 void sim_state_reset(struct sim_state *state);
+
+/* Shows a source, and under `per_input` the picture settings that go with it. */
+void sim_state_select(struct sim_state *state, int32_t source);
 
 /* Sets `id` and `group`, and the settings that show them. */
 void sim_state_address(struct sim_state *state, uint8_t id, uint8_t group);

@@ -54,6 +54,7 @@ static bool take_due(struct sim_wire *wire, sicp_time now, uint8_t *out, size_t 
     return true;
 }
 
+/* May close the wire. */
 static void flush(struct sim_wire *wire)
 {
     uint8_t out[SIM_BURST_MAX];
@@ -71,8 +72,11 @@ static void flush(struct sim_wire *wire)
             sim_log_bytes(wire->link, NULL, "lost", out, length);
         length = 0;
     }
-    if (wire->queued == 0)
+    if (wire->queued == 0) {
+        if (wire->hanging_up)
+            sim_wire_close(wire, false);
         return;
+    }
     sicp_time next = later(time_sent(wire, wire->sent + 1), now + SHORTEST_SLEEP);
     sicp_time last = time_sent(wire, wire->queue->length);
     sim_timer_at(wire->timer, next < last ? next : last);
@@ -194,9 +198,11 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         return;
     }
     take_input(wire, bytes, (size_t)length);
+    struct sim_wire *newest = link->wires;
+    bool is_newest = wire == newest;
     flush(wire);
-    if (link->wires != wire)
-        flush(link->wires);
+    if (!is_newest)
+        flush(newest);
 }
 
 void sim_wire_open(struct sim_link *link, int fd)

@@ -1,11 +1,18 @@
-/* Turns the fleet's events into notifications. */
-#include "agent/snmp/subtree.h"
+#include "agent/snmp/notify.h"
+
+#include "agent/log.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A few hundred sent without reading the replies deadlock both snmpd and us. */
-#define BURST 10
+/* Of RFC 2741. Net-SNMP does not install the header that has them. */
+enum { AGENTX_NOTIFY = 12, AGENTX_NOT_OPEN = 257 };
+
+#define SPACING (2 * SICP_MS)  /* a flood would overrun a receiver's UDP buffer */
+#define IDLE_PAUSE SICP_SECOND /* a summary falls due by time alone, with no signal */
+#define RETRY_PAUSE SICP_SECOND
+/* A stream loses nothing, so it is left to the pings to give up on a slow snmpd. */
+#define ANSWER_SECONDS 600
 
 _Static_assert((int)FLEET_LOST == (int)MIB_sicpDisplayLost &&
                    (int)FLEET_HELD_BACK == (int)MIB_sicpNotificationsHeldBack,
@@ -24,7 +31,7 @@ static netsnmp_variable_list *name_notification(enum fleet_event_kind kind)
     return sicp_must(variables);
 }
 
-static void send_event(const struct fleet_event *event)
+static netsnmp_variable_list *variables_of(const struct fleet_event *event)
 {
     const struct mib_notification *notification = &mib_notifications[event->kind];
     netsnmp_variable_list *variables = name_notification(event->kind);
@@ -43,21 +50,110 @@ static void send_event(const struct fleet_event *event)
             subtree_set_value(variable, object, event->numbers[numbers++], NULL);
         }
     }
-    send_v2trap(variables);
-    snmp_free_varbind(variables);
+    return variables;
 }
 
-bool subtree_notify(struct subtree *tree)
+static void drop_event(struct notifier *notifier)
 {
-    for (int sent = 0; sent < BURST; sent++) {
-        struct fleet_event *event = fleet_take_event(tree->fleet);
-        if (!event)
-            return false;
-        if (event->kind == FLEET_HELD_BACK)
-            tree->cells.held_back = (uint32_t)event->numbers[0];
-        tree->cells.notifications_sent++;
-        send_event(event);
-        free(event);
+    free(notifier->event);
+    notifier->event = NULL;
+}
+
+static void count_as_sent(struct notifier *notifier)
+{
+    struct cells *cells = &notifier->tree->cells;
+    if (notifier->event->kind == FLEET_HELD_BACK)
+        cells->held_back = (uint32_t)notifier->event->numbers[0];
+    cells->notifications_sent++;
+    drop_event(notifier);
+}
+
+static void retry_later(struct notifier *notifier)
+{
+    notifier->request = 0;
+    notifier->next_at = sicp_now() + RETRY_PAUSE;
+}
+
+/* notOpen is about the session, which the next ping replaces. Any other error is about this
+ * notification, and to insist would hold up all that follow. */
+static void take_answer(struct notifier *notifier, long error)
+{
+    notifier->request = 0;
+    if (error == SNMP_ERR_NOERROR) {
+        count_as_sent(notifier);
+    } else if (error == AGENTX_NOT_OPEN) {
+        retry_later(notifier);
+    } else {
+        log_line("snmpd refused a notification with AgentX error %ld; see its log", error);
+        drop_event(notifier);
     }
-    return true;
+}
+
+static int on_answer(int operation, netsnmp_session *session, int request, netsnmp_pdu *answer,
+                     void *context)
+{
+    (void)session;
+    struct notifier *notifier = context;
+    /* The library times out the requests of a lost session only when it frees that session. */
+    if (request != notifier->request)
+        return 1;
+    if (operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE)
+        take_answer(notifier, answer->errstat);
+    else if (operation == NETSNMP_CALLBACK_OP_TIMED_OUT)
+        retry_later(notifier);
+    return 1;
+}
+
+/* send_v2trap would send the same, but keeps the answer to itself. snmpd adds sysUpTime. */
+static void send_to_master(struct notifier *notifier)
+{
+    netsnmp_pdu *pdu = sicp_must(snmp_pdu_create(AGENTX_NOTIFY));
+    pdu->version = notifier->master->version;
+    pdu->sessid = notifier->master->sessid;
+    pdu->flags |= UCD_MSG_FLAG_PDU_TIMEOUT;
+    pdu->time = ANSWER_SECONDS;
+    pdu->variables = variables_of(notifier->event);
+    notifier->request = snmp_async_send(notifier->master, pdu, on_answer, notifier);
+    if (notifier->request)
+        return;
+    snmp_free_pdu(pdu);
+    retry_later(notifier);
+}
+
+static void send_to_sinks(struct notifier *notifier)
+{
+    netsnmp_variable_list *variables = variables_of(notifier->event);
+    send_v2trap(variables);
+    snmp_free_varbind(variables);
+    count_as_sent(notifier);
+}
+
+void notifier_set_master(struct notifier *notifier, netsnmp_session *master)
+{
+    notifier->master = master;
+    notifier->request = 0;
+    notifier->next_at = 0;
+}
+
+sicp_time notifier_run(struct notifier *notifier, sicp_time now)
+{
+    if (notifier->request)
+        return IDLE_PAUSE;
+    if (now < notifier->next_at)
+        return notifier->next_at - now;
+    if (!notifier->event)
+        notifier->event = fleet_take_event(notifier->tree->fleet);
+    if (!notifier->event)
+        return IDLE_PAUSE;
+    notifier->next_at = now + SPACING;
+    if (notifier->master)
+        send_to_master(notifier);
+    else
+        send_to_sinks(notifier);
+    return SPACING;
+}
+
+void notifier_clear(struct notifier *notifier)
+{
+    drop_event(notifier);
 }

@@ -1,6 +1,7 @@
 #include "agent/snmp/subtree.h"
 
 #include "agent/log.h"
+#include "agent/snmp/notify.h"
 #include "agent/snmp/service.h"
 #include "agent/snmp/standalone.h"
 
@@ -18,13 +19,13 @@
 #include <unistd.h>
 
 #define APPLICATION "sicpd"
-#define NOTIFY_PAUSE (20 * SICP_MS)
 #define IDLE_PAUSE SICP_SECOND
 #define START_WAIT (500 * SICP_MS)
 #define STOP_WAIT (1500 * SICP_MS)
 
 struct service {
     struct subtree tree;
+    struct notifier notifier;
     char *agentx; /* NULL for an agent of its own */
     pthread_t thread;
     sem_t started, stopped;
@@ -34,7 +35,7 @@ struct service {
     bool refused;          /* snmpd says that somebody else has our subtree */
     bool denied;           /* we have said, in this outage, that we may not use the socket */
     bool served, reported; /* ever; and the present outage */
-    sicp_time retry_at, notify_at;
+    sicp_time retry_at;
 };
 
 /* Net-SNMP frees a callback's context at shutdown, so ours cannot be passed that way. */
@@ -56,8 +57,9 @@ static int on_log(int major, int minor, void *argument, void *context)
 
 static int on_session(int major, int minor, void *argument, void *context)
 {
-    (void)major, (void)argument, (void)context;
+    (void)major, (void)context;
     current->connected = minor == SNMPD_CALLBACK_INDEX_START;
+    notifier_set_master(&current->notifier, current->connected ? argument : NULL);
     current->refused = current->denied = current->reported = false;
     return 0;
 }
@@ -88,7 +90,7 @@ static void prepare_subagent(const char *agentx)
 {
     netsnmp_enable_subagent();
     init_agent(APPLICATION);
-    /* init_agent resets these. Without retries, no notification is sent twice. */
+    /* init_agent resets these. Without retries, a session carries no notification twice. */
     netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET, agentx);
     netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 1);
     netsnmp_ds_set_int(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_RETRIES, 0);
@@ -166,11 +168,8 @@ static void wait_and_serve(struct service *service, sicp_time longest)
 
     int ready = netsnmp_large_fd_set_select(count, &readable, NULL, NULL, &timeout);
     eventfd_t ignored;
-    if (ready > 0 && NETSNMP_LARGE_FD_ISSET(event_fd, &readable)) {
+    if (ready > 0 && NETSNMP_LARGE_FD_ISSET(event_fd, &readable))
         eventfd_read(event_fd, &ignored);
-        if (service->notify_at > sicp_now() + NOTIFY_PAUSE)
-            service->notify_at = 0;
-    }
     if (ready > 0)
         snmp_read2(&readable);
     else
@@ -183,11 +182,9 @@ static void wait_and_serve(struct service *service, sicp_time longest)
 static void serve(struct service *service)
 {
     while (!service->stopping && !service->failed) {
-        sicp_time now = sicp_now();
         bool serving = service->connected && !service->refused;
-        if (serving && now >= service->notify_at)
-            service->notify_at = now + (subtree_notify(&service->tree) ? NOTIFY_PAUSE : IDLE_PAUSE);
-        wait_and_serve(service, serving ? service->notify_at - now : IDLE_PAUSE);
+        sicp_time longest = serving ? notifier_run(&service->notifier, sicp_now()) : IDLE_PAUSE;
+        wait_and_serve(service, longest);
         if (service->agentx)
             mind_session(service);
     }
@@ -206,6 +203,7 @@ static void *run(void *argument)
         kill(getpid(), SIGTERM);
     snmp_shutdown(APPLICATION);
     shutdown_agent();
+    notifier_clear(&service->notifier);
     sem_post(&service->stopped);
     return NULL;
 }
@@ -238,6 +236,7 @@ struct service *service_start(struct fleet *fleet, const struct config *config)
     sem_init(&service->started, 0, 0);
     sem_init(&service->stopped, 0, 0);
     subtree_init(&service->tree, fleet);
+    service->notifier.tree = &service->tree;
     isolate_library();
     if (service->agentx)
         prepare_subagent(service->agentx);

@@ -26,7 +26,4 @@ const struct mib_object *subtree_find(const netsnmp_variable_list *variable, con
 void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
                  netsnmp_request_info *requests);
 
-/* notify.c: sends a few of the waiting notifications, and says whether there may be more. */
-bool subtree_notify(struct subtree *tree);
-
 #endif

@@ -5,7 +5,7 @@ libsicpd_a_SOURCES = \
 	agent/daemon.c agent/daemon.h agent/fleet.c agent/fleet.h agent/log.c agent/log.h \
 	agent/snmp/cell.c agent/snmp/cell.h agent/snmp/netsnmp.h agent/snmp/notify.c \
 	agent/snmp/notify.h agent/snmp/service.c agent/snmp/service.h agent/snmp/set.c \
-	agent/snmp/standalone.c \
+	agent/snmp/set.h agent/snmp/standalone.c \
 	agent/snmp/standalone.h agent/snmp/subtree.c agent/snmp/subtree.h agent/supervisor.c \
 	agent/supervisor.h
 

@@ -3,6 +3,7 @@
 #include "agent/log.h"
 #include "agent/snmp/notify.h"
 #include "agent/snmp/service.h"
+#include "agent/snmp/set.h"
 #include "agent/snmp/standalone.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -62,6 +63,25 @@ static int on_session(int major, int minor, void *argument, void *context)
     notifier_set_master(&current->notifier, current->connected ? argument : NULL);
     current->refused = current->denied = current->reported = false;
     return 0;
+}
+
+static int on_request(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
+                      netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    (void)registration;
+    if (info->mode == MODE_GET || info->mode == MODE_GETNEXT)
+        subtree_get(handler->myvoid, info, requests);
+    else
+        subtree_set(handler->myvoid, info, requests);
+    return SNMP_ERR_NOERROR;
+}
+
+static void register_subtree(struct subtree *tree)
+{
+    netsnmp_handler_registration *registration = sicp_must(netsnmp_create_handler_registration(
+        "sicpMIB", on_request, subtree_root, subtree_root_length, HANDLER_CAN_RWRITE));
+    registration->handler->myvoid = tree;
+    netsnmp_register_handler(registration);
 }
 
 static void note_uptime(struct service *service)
@@ -242,7 +262,7 @@ struct service *service_start(struct fleet *fleet, const struct config *config)
         prepare_subagent(service->agentx);
     else
         service->failed = !prepare_standalone(service, config);
-    subtree_register(&service->tree);
+    register_subtree(&service->tree);
 
     sicp_must(pthread_create(&service->thread, NULL, run, service) == 0 ? service : NULL);
     pthread_setname_np(service->thread, "sicpd-snmp");

@@ -1,7 +1,7 @@
 /* SET. The write happens in the ACTION phase, the last whose error reaches the manager, and this
  * thread waits for it: completing a delegated request after snmpd has gone would read freed memory
  * in the library. */
-#include "agent/snmp/subtree.h"
+#include "agent/snmp/set.h"
 
 #include <stdlib.h>
 

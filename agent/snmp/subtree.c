@@ -167,15 +167,9 @@ static void get_next(const struct cells *cells, const struct fleet_view *view,
     }
 }
 
-static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
-                  netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
+                 netsnmp_request_info *requests)
 {
-    (void)registration;
-    struct subtree *tree = handler->myvoid;
-    if (info->mode != MODE_GET && info->mode != MODE_GETNEXT) {
-        subtree_set(tree, info, requests);
-        return SNMP_ERR_NOERROR;
-    }
     const struct fleet_view *view = fleet_lock(tree->fleet);
     for (netsnmp_request_info *request = requests; request; request = request->next) {
         if (request->processed)
@@ -186,19 +180,10 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
             get_next(&tree->cells, view, request);
     }
     fleet_unlock(tree->fleet);
-    return SNMP_ERR_NOERROR;
 }
 
 void subtree_init(struct subtree *tree, struct fleet *fleet)
 {
     *tree = (struct subtree){.fleet = fleet};
     cells_init(&tree->cells, tree->fleet);
-}
-
-void subtree_register(struct subtree *tree)
-{
-    netsnmp_handler_registration *registration = sicp_must(netsnmp_create_handler_registration(
-        "sicpMIB", handle, subtree_root, subtree_root_length, HANDLER_CAN_RWRITE));
-    registration->handler->myvoid = tree;
-    netsnmp_register_handler(registration);
 }

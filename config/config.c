@@ -1,3 +1,5 @@
+#include "config/config.h"
+
 #include "config/sections.h"
 
 #include <stdlib.h>

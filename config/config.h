@@ -1,96 +1,17 @@
-/* sicpd.conf as validated plain structs. docs/configuration.md describes the keys.
- *
- * A loaded configuration never changes, so any thread may read it. It owns all that it points to.
- * Every string is valid UTF-8.
- */
+/* Loads sicpd.conf into the structs of loaded.h. docs/configuration.md describes the keys. */
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
-#include "protocol/profile.h"
-#include "protocol/world.h"
+#include "config/loaded.h"
 
 #define CONFIG_DEFAULT_PATH SYSCONFDIR "/sicpd.conf"
-#define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */
-
-/* Minutes since Monday 00:00, local time: from <= minute < to. */
-struct config_span {
-    uint16_t from, to;
-};
-
-struct config_display {
-    uint32_t index;
-    char *name;
-    char *location; /* empty if not given */
-    size_t link;    /* its place in `links` */
-    uint8_t id;
-    struct sicp_hints hints;
-    unsigned timeout_ms, gap_ms;
-    unsigned boot_wait; /* seconds that it is left alone after power on */
-    bool read_only, allow_dangerous, silent_in_standby;
-
-    bool has_mac;
-    uint8_t mac[6];
-    char *wake_host;
-    uint16_t wake_port;
-
-    char *serial_code;                   /* NULL if any will do */
-    int32_t expect_power, expect_source; /* catalogue values; zero if any will do */
-    struct config_span *expect_hours;    /* when the expectations hold; none means always */
-    size_t expect_hours_count;
-    int temperature_warning, temperature_critical, temperature_hysteresis;
-};
-
-enum config_addressing {
-    CONFIG_EACH,      /* one frame for each member */
-    CONFIG_BROADCAST, /* one for each link, to all displays on it, which are all members */
-    CONFIG_GROUP_ID,  /* one for each link, to the displays that have SICP group `group_id` */
-};
-
-struct config_group {
-    uint32_t index;
-    char *name;
-    size_t *members; /* places in `displays`, in the file's order, which a stagger follows */
-    size_t member_count;
-    unsigned stagger_ms;
-    enum config_addressing addressing;
-    uint8_t group_id;
-};
-
-struct config {
-    char *agentx; /* exactly one of these two is set */
-    char *listen;
-    char **access;
-    size_t access_count;
-    char *state_dir; /* where an agent of its own keeps its SNMPv3 engine state; may be NULL */
-
-    unsigned poll_health, poll_settings; /* seconds */
-    unsigned notify_per_minute, notify_queue;
-
-    struct config_display *displays; /* by rising index */
-    size_t display_count;
-    struct sicp_endpoint *links;
-    size_t link_count;
-    struct config_group *groups; /* by rising index */
-    size_t group_count;
-
-    /* The loader's own. */
-    const struct config_display **by_name;
-    struct config_block *blocks;
-};
 
 /* Returns NULL if anything is wrong, with `*errors` set to one line for each fault, each ending
  * in a newline. The caller frees that text. Never ends the process, whatever the file holds. */
 struct config *config_load(const char *path, char **errors);
-void config_free(struct config *config); /* takes NULL too */
 
 /* As config_load, with the files read by the caller: see config/source.h. */
 struct config_files;
 struct config *config_load_from(const char *path, const struct config_files *files, char **errors);
-
-/* NULL if there is none. */
-const struct config_display *config_find_display(const struct config *config, const char *name);
-
-/* Whether the display's expect_power and expect_source hold at this minute of the week. */
-bool config_expects_at(const struct config_display *display, unsigned minute_of_week);
 
 #endif

@@ -369,12 +369,3 @@ void config_take_displays(struct config_loader *loader, const config_setting_t *
     free(drafts);
     free(entries);
 }
-
-const struct config_display *config_find_display(const struct config *config, const char *name)
-{
-    const struct config_display wanted = {.name = (char *)name};
-    const struct config_display *key = &wanted;
-    const struct config_display **found =
-        bsearch(&key, config->by_name, config->display_count, sizeof key, compare_names);
-    return found ? *found : NULL;
-}

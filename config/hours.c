@@ -100,12 +100,3 @@ size_t config_hours_parse(const char *text, struct config_span spans[CONFIG_SPAN
     }
     return count;
 }
-
-bool config_expects_at(const struct config_display *display, unsigned minute_of_week)
-{
-    for (size_t i = 0; i < display->expect_hours_count; i++)
-        if (minute_of_week >= display->expect_hours[i].from &&
-            minute_of_week < display->expect_hours[i].to)
-            return true;
-    return display->expect_hours_count == 0;
-}

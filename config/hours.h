@@ -2,7 +2,7 @@
 #ifndef CONFIG_HOURS_H
 #define CONFIG_HOURS_H
 
-#include "config/config.h"
+#include "config/loaded.h"
 
 /* One for each day, and one more where Sunday's runs into Monday. */
 #define CONFIG_SPANS_MAX 8

@@ -2,7 +2,7 @@
 #ifndef CONFIG_KEEP_H
 #define CONFIG_KEEP_H
 
-#include "config/config.h"
+#include "config/loaded.h"
 
 void *config_keep(struct config *config, size_t count, size_t size)
     __attribute__((returns_nonnull));

@@ -3,7 +3,7 @@
 #ifndef CONFIG_KEYS_H
 #define CONFIG_KEYS_H
 
-#include "config/config.h"
+#include "config/loaded.h"
 #include "config/source.h"
 #include "config/guess.h"
 #include "config/keep.h"

@@ -2,7 +2,7 @@
 #ifndef SICP_FIELD_H
 #define SICP_FIELD_H
 
-#include "protocol/model.h"
+#include "protocol/row.h"
 
 enum sicp_side { SICP_IN_REPORT, SICP_IN_SET };
 

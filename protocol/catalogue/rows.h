@@ -2,7 +2,7 @@
 #ifndef SICP_CATALOGUE_ROWS_H
 #define SICP_CATALOGUE_ROWS_H
 
-#include "protocol/catalogue.h"
+#include "protocol/row.h"
 
 struct sicp_topic {
     const char *name;

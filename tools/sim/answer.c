@@ -146,7 +146,7 @@ static enum sicp_outcome answer_request(struct sim_exchange *exchange)
     return exchange->is_set ? answer_set(exchange) : answer_get(exchange);
 }
 
-static void serve(struct sim_exchange *exchange, bool corrupt)
+static void serve(struct sim_exchange *exchange, bool corrupt, sicp_time *review_at)
 {
     struct sim_display *display = exchange->display;
     const struct sim_state *state = &display->state;
@@ -177,8 +177,7 @@ static void serve(struct sim_exchange *exchange, bool corrupt)
     }
     /* The port closes only once the ACK for power off has left. */
     if (exchange->is_set && state->modes.standby == SIM_OFFLINE)
-        sim_link_review_at(display->link,
-                           (outcome == SICP_ACK ? display->busy_until : sicp_now()) + 50 * SICP_MS);
+        *review_at = (outcome == SICP_ACK ? display->busy_until : sicp_now()) + 50 * SICP_MS;
 }
 
 static bool is_addressed(const struct sim_state *state, const struct sicp_frame *request)
@@ -219,7 +218,7 @@ static void echo(struct sim_wire *wire, const struct sim_chunk *heard)
 }
 
 void sim_answer(struct sim_wire *wire, const struct sim_chunk *heard,
-                const struct sicp_frame *frame, bool corrupt)
+                const struct sicp_frame *frame, bool corrupt, sicp_time *review_at)
 {
     const struct sim_link *link = wire->link;
     bool claimed = false;
@@ -235,7 +234,7 @@ void sim_answer(struct sim_wire *wire, const struct sim_chunk *heard,
         claimed = true;
         sim_log_bytes(link, display, "rx", heard->bytes, heard->length);
         if (addressed)
-            serve(&exchange, corrupt);
+            serve(&exchange, corrupt, review_at);
     }
     if (!claimed)
         sim_log_bytes(link, NULL, "rx", heard->bytes, heard->length);

@@ -50,6 +50,7 @@ static char *run_tell(struct sim *sim, const struct targets *targets, char **key
                 sim_link_wedge(display->link, false);
         }
         sim_display_adopt(display, &states[i]);
+        sim_link_follow(display);
     }
     free(states);
     return ok ? sicp_copy("") : NULL;

@@ -213,34 +213,10 @@ void sim_display_switch_on(struct sim_display *display, const char *cause)
     change(display, SICP_POWER, SICP_POWER_ON, cause);
 }
 
-void sim_display_wake(struct sim_display *display)
-{
-    sim_log_note(display->link, display, "wake", NULL);
-    sim_display_switch_on(display, "wake");
-    sim_link_review(display->link);
-}
-
-static void take_wedge(struct sim_display *display)
-{
-    if (display->state.modes.wedge != SIM_NOW)
-        return;
-    display->state.modes.wedge = SIM_NEVER;
-    sim_link_wedge(display->link, true);
-}
-
-/* A fault is the whole link's, so each display on it shows the same one. */
-static void share_fault(const struct sim_link *link)
-{
-    for (size_t i = 0; i < link->count; i++)
-        link->sim->displays[link->first + i]->state.modes.link = (int)link->fault;
-}
-
 void sim_display_start(struct sim_display *display)
 {
     display->next_hour = sicp_now() + HOUR;
     sim_log_values(display, NULL, "start");
-    take_wedge(display);
-    share_fault(display->link);
 }
 
 void sim_display_adopt(struct sim_display *display, const struct sim_state *state)
@@ -257,8 +233,4 @@ void sim_display_adopt(struct sim_display *display, const struct sim_state *stat
     if (state->modes.min_gap == 0)
         display->next_command = 0;
     finish_change(display, &before, "control");
-    take_wedge(display);
-    sim_link_set_fault(display->link, (enum sim_fault)state->modes.link);
-    share_fault(display->link);
-    sim_link_review(display->link);
 }

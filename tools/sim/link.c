@@ -6,18 +6,57 @@
 
 #include "tools/sim/sim.h"
 
+static void review_later(struct sim_link *link, sicp_time when);
+
+static void on_readable(evutil_socket_t fd, short what, void *context)
+{
+    (void)what;
+    struct sim_wire *wire = context;
+    struct sim_link *link = wire->link;
+    uint8_t bytes[sizeof(wire->input) - SICP_FRAME_MAX];
+    ssize_t length = read(fd, bytes, sizeof(bytes));
+    if (length < 0 && (errno == EAGAIN || errno == EINTR))
+        return;
+    if (length <= 0 || link->fault == SIM_RESET) {
+        sim_wire_close(wire, length > 0);
+        return;
+    }
+    if (wire->forgotten)
+        return;
+    if (link->strict_baud && !sim_pty_speed_matches(link)) {
+        sim_log_bytes(link, NULL, "junk", bytes, (size_t)length);
+        return;
+    }
+    sicp_time review_at = sim_input_take(wire, bytes, (size_t)length);
+    if (review_at)
+        review_later(link, review_at);
+    struct sim_wire *newest = link->wires;
+    bool is_newest = wire == newest;
+    sim_wire_flush(wire);
+    if (!is_newest)
+        sim_wire_flush(newest);
+}
+
+static void attach(struct sim_link *link, int fd)
+{
+    struct sim_wire *wire = sim_wire_open(link, fd);
+    wire->reader =
+        sicp_must(event_new(link->sim->base, fd, EV_READ | EV_PERSIST, on_readable, wire));
+    event_add(wire->reader, NULL);
+}
+
 static void on_connection(evutil_socket_t listener, short what, void *context)
 {
     (void)what;
     struct sim_link *link = context;
     int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (fd >= 0) {
-        sim_wire_open(link, fd);
+        attach(link, fd);
     } else if (errno == EMFILE || errno == ENFILE) {
         fprintf(stderr, "sicp-sim: %s: out of descriptors; raise the limit (ulimit -n)\n",
                 link->address.text);
         event_del(link->acceptor);
-        sim_link_review_at(link, sicp_now() + SICP_SECOND);
+        review_later(link, sicp_now() + SICP_SECOND);
     }
 }
 
@@ -26,7 +65,7 @@ static bool port_open(struct sim_link *link, char *error)
     if (link->path) {
         int master = sim_pty_open(link, error);
         if (master >= 0)
-            sim_wire_open(link, master);
+            attach(link, master);
         return master >= 0;
     }
     if (link->fd < 0)
@@ -106,7 +145,7 @@ void sim_link_review(struct sim_link *link)
     if (review(link, error))
         return;
     fprintf(stderr, "sicp-sim: %s (trying again)\n", error);
-    sim_link_review_at(link, sicp_now() + SICP_SECOND);
+    review_later(link, sicp_now() + SICP_SECOND);
 }
 
 static void on_review(evutil_socket_t fd, short what, void *link)
@@ -116,7 +155,8 @@ static void on_review(evutil_socket_t fd, short what, void *link)
     sim_link_review(link);
 }
 
-void sim_link_review_at(struct sim_link *link, sicp_time when)
+/* From the event loop, so that it is safe while one of the link's wires is at work. */
+static void review_later(struct sim_link *link, sicp_time when)
 {
     if (!link->review)
         link->review = sicp_must(evtimer_new(link->sim->base, on_review, link));
@@ -140,7 +180,7 @@ void sim_link_stop(struct sim_link *link)
         event_free(link->review);
 }
 
-void sim_link_set_fault(struct sim_link *link, enum sim_fault fault)
+static void set_fault(struct sim_link *link, enum sim_fault fault)
 {
     if (fault == link->fault)
         return;
@@ -161,4 +201,33 @@ void sim_link_wedge(struct sim_link *link, bool wedged)
     link->wedge_next = wedged && !link->wires;
     for (struct sim_wire *wire = link->wires; wire; wire = wire->next)
         wire->wedged = wedged;
+}
+
+static void take_wedge(struct sim_display *display)
+{
+    if (display->state.modes.wedge != SIM_NOW)
+        return;
+    display->state.modes.wedge = SIM_NEVER;
+    sim_link_wedge(display->link, true);
+}
+
+/* A fault is the whole link's, so each display on it shows the same one. */
+static void share_fault(const struct sim_link *link)
+{
+    for (size_t i = 0; i < link->count; i++)
+        link->sim->displays[link->first + i]->state.modes.link = (int)link->fault;
+}
+
+void sim_link_admit(struct sim_display *display)
+{
+    take_wedge(display);
+    share_fault(display->link);
+}
+
+void sim_link_follow(struct sim_display *display)
+{
+    take_wedge(display);
+    set_fault(display->link, (enum sim_fault)display->state.modes.link);
+    share_fault(display->link);
+    sim_link_review(display->link);
 }

@@ -75,8 +75,10 @@ static bool start(struct sim *sim, const char *log, char *error)
     sim->log = log ? fopen(log, "we") : NULL;
     if (log && !sim->log)
         return sim_fail(error, "cannot write the log %s: %s", log, strerror(errno));
-    for (size_t i = 0; i < sim->display_count; i++)
+    for (size_t i = 0; i < sim->display_count; i++) {
         sim_display_start(sim->displays[i]);
+        sim_link_admit(sim->displays[i]);
+    }
     return true;
 }
 

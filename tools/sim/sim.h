@@ -1,11 +1,13 @@
 /* The running simulator: links, the displays on them, and their connections. One thread.
+ * Each file calls only those below it.
  *
  *   fleet.c    builds links and displays from the user's words
  *   link.c     listens on a TCP port or a pty, and plays the link's faults
- *   wire.c     one connection: frames in, paced bytes out
+ *   input.c    cuts the bytes that arrive into frames
  *   answer.c   what a display says to a frame
  *   reply.c    how and when it says it
  *   display.c  how its state changes
+ *   wire.c     one connection, and its paced bytes out
  *   log.c      the record
  */
 #ifndef SIM_SIM_H
@@ -106,19 +108,26 @@ void sim_fleet_free(struct sim *sim);
 /* link.c */
 bool sim_link_start(struct sim_link *link, char *error);
 void sim_link_stop(struct sim_link *link);
-void sim_link_set_fault(struct sim_link *link, enum sim_fault fault);
+/* Takes the wedge of a display that has just started, and shows it the link's fault. */
+void sim_link_admit(struct sim_display *display);
+/* Takes the wedge, the fault and the standby of a display that was edited by hand. */
+void sim_link_follow(struct sim_display *display);
 /* Opens or closes the port, as the fault and the displays' standby call for. */
 void sim_link_review(struct sim_link *link);
-/* Likewise, from the event loop: safe while one of its wires is at work. */
-void sim_link_review_at(struct sim_link *link, sicp_time when);
 void sim_link_wedge(struct sim_link *link, bool wedged);
 
-/* wire.c */
-void sim_wire_open(struct sim_link *link, int fd);
+/* input.c. Returns when the link should be reviewed, or zero if it need not be. */
+sicp_time sim_input_take(struct sim_wire *wire, const uint8_t *bytes, size_t length);
+
+/* wire.c. The caller of sim_wire_open sets `reader`, which the wire then owns. */
+struct sim_wire *sim_wire_open(struct sim_link *link, int fd);
 void sim_wire_close(struct sim_wire *wire, bool reset);
 void sim_wire_send(struct sim_wire *wire, const struct sim_chunk *chunk);
 /* Holds what the display has yet to send until `due`, for one write. */
 void sim_wire_hold(struct sim_wire *wire, const struct sim_display *display, sicp_time due);
+/* Writes what is due, and sets the timer for the rest. May close the wire. */
+void sim_wire_flush(struct sim_wire *wire);
+sicp_time sim_line_time(const struct sim_link *link, size_t bytes);
 void sim_timer_at(struct event *timer, sicp_time when);
 
 /* pty.c. sim_pty_open returns the master, or -1. */
@@ -126,9 +135,10 @@ int sim_pty_open(struct sim_link *link, char *error);
 void sim_pty_close(struct sim_link *link);
 bool sim_pty_speed_matches(const struct sim_link *link);
 
-/* answer.c. `frame` is `heard` as parsed in the first framing that fits it. */
+/* answer.c. `frame` is `heard` as parsed in the first framing that fits it. A Set that may
+ * open or close the port leaves the time for that in `review_at`. */
 void sim_answer(struct sim_wire *wire, const struct sim_chunk *heard,
-                const struct sicp_frame *frame, bool corrupt);
+                const struct sicp_frame *frame, bool corrupt, sicp_time *review_at);
 
 /* reply.c */
 struct sim_exchange {
@@ -152,7 +162,6 @@ void sim_display_adopt(struct sim_display *display, const struct sim_state *stat
 bool sim_display_obey(struct sim_display *display, const struct sicp_command *command,
                       const struct sicp_message *set);
 void sim_display_switch_on(struct sim_display *display, const char *cause);
-void sim_display_wake(struct sim_display *display);
 
 /* log.c. All do nothing without a log. `display` is NULL for bytes that are no display's. */
 void sim_log_bytes(const struct sim_link *link, const struct sim_display *display,

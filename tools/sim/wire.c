@@ -1,6 +1,5 @@
 /* One TCP connection, or the master side of a pty. An exchange costs a read, a timer and a write:
  * nothing is allocated, and the descriptor stays registered as it is. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -8,7 +7,6 @@
 #include "tools/sim/sim.h"
 
 #define BITS_PER_BYTE 10             /* with its start and stop bits */
-#define PARTIAL_LIFE (100 * SICP_MS) /* after this much silence, half a frame is forgotten */
 #define SHORTEST_SLEEP (SICP_MS / 2) /* at high baud rates, bytes leave a few at a time */
 #define QUEUE_MAX 4096               /* a client that floods us loses replies, as on a real line */
 
@@ -24,7 +22,7 @@ static sicp_time later(sicp_time a, sicp_time b)
     return a > b ? a : b;
 }
 
-static sicp_time line_time(const struct sim_link *link, size_t bytes)
+sicp_time sim_line_time(const struct sim_link *link, size_t bytes)
 {
     return link->baud ? (sicp_time)bytes * BITS_PER_BYTE * SICP_SECOND / link->baud : 0;
 }
@@ -35,7 +33,7 @@ static sicp_time time_sent(const struct sim_wire *wire, size_t count)
 {
     const struct sim_chunk *chunk = wire->queue;
     return later(chunk->due, wire->output_done) +
-           later(line_time(wire->link, count), (sicp_time)(count - 1) * chunk->spacing);
+           later(sim_line_time(wire->link, count), (sicp_time)(count - 1) * chunk->spacing);
 }
 
 /* Moves the first chunk's bytes that are due to `out`. True if that was the last of them. */
@@ -54,8 +52,7 @@ static bool take_due(struct sim_wire *wire, sicp_time now, uint8_t *out, size_t 
     return true;
 }
 
-/* May close the wire. */
-static void flush(struct sim_wire *wire)
+void sim_wire_flush(struct sim_wire *wire)
 {
     uint8_t out[SIM_BURST_MAX];
     size_t length = 0;
@@ -86,7 +83,7 @@ static void on_timer(evutil_socket_t fd, short what, void *wire)
 {
     (void)fd;
     (void)what;
-    flush(wire);
+    sim_wire_flush(wire);
 }
 
 void sim_wire_send(struct sim_wire *wire, const struct sim_chunk *chunk)
@@ -115,113 +112,21 @@ void sim_wire_hold(struct sim_wire *wire, const struct sim_display *display, sic
     }
 }
 
-static enum sicp_parse parse_any(const uint8_t *bytes, size_t length, struct sicp_frame *frame,
-                                 size_t *used)
-{
-    enum sicp_parse best = SICP_JUNK;
-    for (enum sicp_framing framing = 0; framing < SICP_FRAMINGS && best != SICP_PARSED; framing++) {
-        enum sicp_parse result =
-            sicp_frame_parse(framing, SICP_TO_DISPLAY, bytes, length, frame, used);
-        best = result == SICP_JUNK ? best : result;
-    }
-    return best;
-}
-
-/* Whether these bytes would be exactly one frame, but for their checksum. */
-static bool parse_corrupt(const uint8_t *bytes, size_t length, struct sicp_frame *frame)
-{
-    uint8_t mended[SICP_FRAME_MAX] = {0};
-    size_t used;
-    if (length > sizeof(mended))
-        return false;
-    for (size_t i = 0; i + 1 < length; i++) {
-        mended[i] = bytes[i];
-        mended[length - 1] ^= bytes[i];
-    }
-    return parse_any(mended, length, frame, &used) == SICP_PARSED && used == length;
-}
-
-/* Returns the number of bytes dealt with: zero if they may yet become a frame. */
-static size_t take_frame(struct sim_wire *wire, const uint8_t *bytes, size_t length)
-{
-    struct sicp_frame frame;
-    size_t used = 0;
-    enum sicp_parse result = parse_any(bytes, length, &frame, &used);
-    if (result == SICP_PARTIAL)
-        return 0;
-    bool corrupt = result == SICP_JUNK;
-    if (corrupt && !parse_corrupt(bytes, length, &frame)) {
-        sim_log_bytes(wire->link, NULL, "junk", bytes, 1);
-        return 1;
-    }
-    used = corrupt ? length : used;
-    struct sim_chunk heard = {.due = wire->input_done - line_time(wire->link, length - used),
-                              .length = (uint8_t)used};
-    memcpy(heard.bytes, bytes, used);
-    sim_answer(wire, &heard, &frame, corrupt);
-    return used;
-}
-
-static void take_input(struct sim_wire *wire, const uint8_t *bytes, size_t length)
-{
-    sicp_time now = sicp_now();
-    if (now - wire->input_done > PARTIAL_LIFE)
-        wire->input_length = 0;
-    wire->input_done = later(now, wire->input_done) + line_time(wire->link, length);
-    memcpy(wire->input + wire->input_length, bytes, length);
-    length += wire->input_length;
-
-    size_t at = 0;
-    for (size_t used = 1; used > 0 && at < length; at += used)
-        used = take_frame(wire, wire->input + at, length - at);
-    wire->input_length = length - at;
-    memmove(wire->input, wire->input + at, wire->input_length);
-}
-
-static void on_readable(evutil_socket_t fd, short what, void *context)
-{
-    (void)what;
-    struct sim_wire *wire = context;
-    struct sim_link *link = wire->link;
-    uint8_t bytes[sizeof(wire->input) - SICP_FRAME_MAX];
-    ssize_t length = read(fd, bytes, sizeof(bytes));
-    if (length < 0 && (errno == EAGAIN || errno == EINTR))
-        return;
-    if (length <= 0 || link->fault == SIM_RESET) {
-        sim_wire_close(wire, length > 0);
-        return;
-    }
-    if (wire->forgotten)
-        return;
-    if (link->strict_baud && !sim_pty_speed_matches(link)) {
-        sim_log_bytes(link, NULL, "junk", bytes, (size_t)length);
-        return;
-    }
-    take_input(wire, bytes, (size_t)length);
-    struct sim_wire *newest = link->wires;
-    bool is_newest = wire == newest;
-    flush(wire);
-    if (!is_newest)
-        flush(newest);
-}
-
-void sim_wire_open(struct sim_link *link, int fd)
+struct sim_wire *sim_wire_open(struct sim_link *link, int fd)
 {
     struct sim_wire *wire = sicp_alloc(1, sizeof(*wire));
-    struct event_base *base = link->sim->base;
     *wire = (struct sim_wire){
         .link = link,
         .next = link->wires,
         .fd = fd,
         .wedged = link->wedge_next,
         .forgotten = link->fault == SIM_HALF_OPEN,
-        .reader = sicp_must(event_new(base, fd, EV_READ | EV_PERSIST, on_readable, wire)),
-        .timer = sicp_must(evtimer_new(base, on_timer, wire)),
+        .timer = sicp_must(evtimer_new(link->sim->base, on_timer, wire)),
     };
     link->wires = wire;
     link->wedge_next = false;
-    event_add(wire->reader, NULL);
     sim_log_note(link, NULL, "connection", "opened");
+    return wire;
 }
 
 void sim_wire_close(struct sim_wire *wire, bool reset)

@@ -13,6 +13,13 @@ static bool is_magic(const uint8_t *packet, ssize_t length)
            memcmp(macs, macs + SIM_MAC_SIZE, (size_t)(MAC_REPEATS - 1) * SIM_MAC_SIZE) == 0;
 }
 
+static void wake(struct sim_display *display)
+{
+    sim_log_note(display->link, display, "wake", NULL);
+    sim_display_switch_on(display, "wake");
+    sim_link_review(display->link);
+}
+
 static void on_packet(evutil_socket_t fd, short what, void *context)
 {
     (void)what;
@@ -22,7 +29,7 @@ static void on_packet(evutil_socket_t fd, short what, void *context)
         return;
     for (size_t i = 0; i < sim->display_count; i++)
         if (memcmp(sim->displays[i]->state.mac, packet + SIM_MAC_SIZE, SIM_MAC_SIZE) == 0)
-            sim_display_wake(sim->displays[i]);
+            wake(sim->displays[i]);
 }
 
 struct event *sim_wol_open(struct sim *sim, struct sim_address *address, char *error)

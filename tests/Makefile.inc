@@ -10,7 +10,10 @@ RUN_PYTEST = cd $(srcdir) && unset MAKEFLAGS MFLAGS MAKELEVEL && SICP_BUILD='$(a
 	PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider -n $(PYTEST_JOBS) \
 	--dist loadgroup $(PYTEST_FLAGS)
 
-.PHONY: check-unit check-integration check-system check-all
+.PHONY: check-unit check-integration check-system check-all programs
+# All that the tests run, without running it.
+programs: all
+	$(MAKE) $(AM_MAKEFLAGS) $(check_PROGRAMS)
 check-local: check-integration
 check-unit: all
 	$(MAKE) $(AM_MAKEFLAGS) check-TESTS

@@ -26,7 +26,7 @@ bool display_find(struct display *display, struct client *client)
     static const enum mib_name always[] = {
         MIB_sicpHealthInterval,      MIB_sicpDisplayName, MIB_sicpReachability,
         MIB_sicpPowerState,          MIB_sicpHealthAge,   MIB_sicpLastError,
-        MIB_sicpSecondsSinceContact,
+        MIB_sicpSecondsSinceContact, MIB_sicpHealth,      MIB_sicpHealthReason,
     };
     display->index = client->options->index;
     display->count = 0;
@@ -34,6 +34,7 @@ bool display_find(struct display *display, struct client *client)
         return false;
     for (size_t i = 0; i < sizeof always / sizeof *always; i++)
         display_want(display, always[i]);
+    display_want_cell(display, cell_at(MIB_sicpHealthAgeLimit, display->index));
     return true;
 }
 
@@ -105,18 +106,79 @@ static void report_unreachable(const struct display *display, enum state state,
     report_note(report, state, "unreachable, %s%s%s", since, *error ? ": " : "", error);
 }
 
-bool display_is_there(const struct display *display, enum state unreachable, struct report *report)
+enum state display_health(const struct display *display)
+{
+    const struct cell *health = display_cell(display, MIB_sicpHealth);
+    if (cell_is(health, MIB_sicpHealth_ok))
+        return STATE_OK;
+    if (cell_is(health, MIB_sicpHealth_warning))
+        return STATE_WARNING;
+    return cell_is(health, MIB_sicpHealth_critical) ? STATE_CRITICAL : STATE_UNKNOWN;
+}
+
+bool display_reason_has(const struct display *display, const char *words)
+{
+    return strstr(display_cell(display, MIB_sicpHealthReason)->text, words) != NULL;
+}
+
+enum state display_held_heat(const struct display *display)
+{
+    const struct cell *heat = display_cell(display, MIB_sicpTemperatureState);
+    if (display_cell(display, MIB_sicpTemperature)->present)
+        return STATE_OK;
+    if (cell_is(heat, MIB_sicpTemperatureState_critical))
+        return STATE_CRITICAL;
+    return cell_is(heat, MIB_sicpTemperatureState_warning) ? STATE_WARNING : STATE_OK;
+}
+
+bool display_report_held_heat(const struct display *display, struct report *report)
+{
+    enum state state = display_held_heat(display);
+    if (state != STATE_OK)
+        report_note(report, state, "too hot when last read, and no temperature since");
+    return state != STATE_OK;
+}
+
+static void report_health(const struct display *display, enum display_scope scope, bool starting,
+                          struct report *report)
+{
+    enum state health = display_health(display);
+    const char *reason = display_cell(display, MIB_sicpHealthReason)->text;
+    bool pages = scope == DISPLAY_WHOLE || (starting && scope == DISPLAY_PRESENCE);
+    /* A display that starts has no values, so nothing shows which check an alarm belongs to. */
+    if (health == STATE_OK || !(pages || starting || health == STATE_UNKNOWN))
+        return;
+    report_note(report, pages ? health : STATE_UNKNOWN, "%s",
+                *reason ? reason : "the agent gives no reason");
+}
+
+bool display_report_standing(const struct display *display, enum display_scope scope,
+                             struct report *report)
 {
     const struct cell *reachability = display_cell(display, MIB_sicpReachability);
+    if (cell_is(reachability, MIB_sicpReachability_unreachable)) {
+        report_unreachable(display, scope == DISPLAY_ONE_VALUE ? STATE_UNKNOWN : STATE_CRITICAL,
+                           report);
+        return false;
+    }
+    bool starting = cell_is(reachability, MIB_sicpReachability_starting);
+    report_health(display, scope, starting, report);
     if (cell_is(reachability, MIB_sicpReachability_reachable) || is_asleep(display))
         return true;
-    if (cell_is(reachability, MIB_sicpReachability_starting))
-        report_note(report, STATE_OK, "starting");
-    else if (cell_is(reachability, MIB_sicpReachability_unreachable))
-        report_unreachable(display, unreachable, report);
-    else
+    if (!starting)
         report_fail(report, "the agent does not know yet whether it answers");
+    else if (display_health(display) == STATE_OK || !display_reason_has(display, "starting"))
+        report_note(report, STATE_OK, "starting");
     return false;
+}
+
+static int64_t default_age_limit(const struct display *display, enum display_class class,
+                                 int64_t interval)
+{
+    const struct cell *limit = display_cell(display, MIB_sicpHealthAgeLimit);
+    if (class == DISPLAY_HEALTH && limit->present)
+        return limit->number;
+    return AGE_INTERVALS * interval + AGE_MARGIN_SECONDS;
 }
 
 bool display_is_fresh(const struct display *display, enum display_class class, unsigned max_age,
@@ -138,7 +200,7 @@ bool display_is_fresh(const struct display *display, enum display_class class, u
 
     const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
     int64_t seconds = contact->number > age->number ? contact->number : age->number;
-    int64_t limit = max_age ? max_age : AGE_INTERVALS * interval->number + AGE_MARGIN_SECONDS;
+    int64_t limit = max_age ? max_age : default_age_limit(display, class, interval->number);
     return seconds <= limit ||
            report_fail(report,
                        "stale: its %s are %" PRId64 " s old, over the limit of %" PRId64
@@ -150,6 +212,6 @@ void display_report_absent(const struct display *display, const char *what, stru
 {
     if (display_in_standby(display))
         report_note(report, STATE_OK, "in standby");
-    else
+    else if (display_health(display) != STATE_UNKNOWN)
         report_fail(report, "reports no %s: this model probably lacks it", what);
 }

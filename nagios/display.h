@@ -29,18 +29,38 @@ const struct cell *display_cell(const struct display *display, enum mib_name obj
 /* Off, or asleep. */
 bool display_in_standby(const struct display *display);
 
-/* True if the display answers or is asleep. Otherwise reports what it does instead: OK if it is
- * starting, `unreachable` if it is that, else UNKNOWN. */
-bool display_is_there(const struct display *display, enum state unreachable, struct report *report);
+/* sicpHealth as a state; UNKNOWN if the agent does not show it. */
+enum state display_health(const struct display *display);
+
+/* Whether sicpHealthReason has these words. */
+bool display_reason_has(const struct display *display, const char *words);
+
+/* The temperature alarm that the agent holds while it has no reading; OK if it has a reading, or
+ * no alarm. Want sicpTemperature and sicpTemperatureState first. */
+enum state display_held_heat(const struct display *display);
+/* Reports that alarm. False if there is none. */
+bool display_report_held_heat(const struct display *display, struct report *report);
+
+/* How much of the display's health a check answers for. */
+enum display_scope {
+    DISPLAY_ONE_VALUE, /* what is wrong with the whole display is UNKNOWN, so that it pages once */
+    DISPLAY_PRESENCE,  /* also that it is unreachable, and an alarm that holds through a start */
+    DISPLAY_WHOLE,     /* also every other alarm of the agent's */
+};
+
+/* Reports what the scope calls for, and unknown health in any scope. True if the display answers or
+ * is asleep; otherwise it also reports what the display does instead. */
+bool display_report_standing(const struct display *display, enum display_scope scope,
+                             struct report *report);
 
 /* True if the health values, or the settings, are recent enough. Otherwise reports UNKNOWN.
- * `max_age` 0 allows three of the agent's intervals and a margin. For settings, want
- * sicpSettingsAge and sicpSettingsInterval first. */
+ * `max_age` 0 allows the agent's own limit or, where it has none, three of its intervals and a
+ * margin. For settings, want sicpSettingsAge and sicpSettingsInterval first. */
 enum display_class { DISPLAY_HEALTH, DISPLAY_SETTINGS };
 bool display_is_fresh(const struct display *display, enum display_class class, unsigned max_age,
                       struct report *report);
 
-/* Reports a value that is absent: OK in standby, else UNKNOWN. */
+/* Reports a value that is absent: OK in standby, else UNKNOWN. After display_report_standing. */
 void display_report_absent(const struct display *display, const char *what, struct report *report);
 
 #endif

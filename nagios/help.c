@@ -15,7 +15,9 @@ static const struct {
          "sicpd.conf. OK in standby. An unreachable display is UNKNOWN.\n",
          EXPECT("INPUT[,INPUT]") ", such as hdmi1,displayPort1. Overrides sicpd.conf\n"},
     [CHECK_TEMPERATURE] =
-        {"Checks a display's hottest sensor. An unreachable display is UNKNOWN.\n", THRESHOLDS
+        {"Checks a display's hottest sensor. The agent's alarm holds while there is no reading;\n"
+         "otherwise an unreachable display is UNKNOWN.\n",
+         THRESHOLDS
          "Degrees Celsius (default: the display's thresholds in sicpd.conf, 60 and 70)\n"},
     [CHECK_FAN] = {"Checks a display's fan setting; SICP does not report rotation. WARNING if the "
                    "fan is off\n"
@@ -52,7 +54,8 @@ static const char display_options[] =
     " -d, --display=NAME\n -i, --index=INDEX\n"
     "    The display, by its name or index in sicpd.conf\n"
     " --max-age=SECONDS\n"
-    "    Older values are UNKNOWN (default: three polling intervals and 30 s)\n";
+    "    Older values are UNKNOWN (default: the agent's sicpHealthAgeLimit, or else three\n"
+    "    polling intervals and 30 s)\n";
 
 static const char common_options[] =
     " -H, --hostname=HOST\n"
@@ -84,7 +87,8 @@ static const char common_options[] =
     " -V, --version\n -h, --help\n"
     "\n"
     "A RANGE alerts outside START:END. 10 means 0:10, 10: has no end, ~:10 has no start, and\n"
-    "@10:20 alerts inside. A display that is starting is OK.\n";
+    "@10:20 alerts inside. A display that is starting is OK only if its sicpHealth is ok.\n"
+    "No check of a display's values is OK while its sicpHealth is unknown.\n";
 
 void help_print_version(const struct plugin *plugin)
 {

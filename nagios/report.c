@@ -88,11 +88,16 @@ void report_subject(struct report *report, const char *format, ...)
     va_end(arguments);
 }
 
-static void note(struct report *report, enum state state, const char *format, va_list arguments)
+void report_raise(struct report *report, enum state state)
 {
     static const int gravity[] = {[STATE_UNKNOWN] = 1, [STATE_WARNING] = 2, [STATE_CRITICAL] = 3};
     if (gravity[state] > gravity[report->state])
         report->state = state;
+}
+
+static void note(struct report *report, enum state state, const char *format, va_list arguments)
+{
+    report_raise(report, state);
     if (state == STATE_OK)
         append(report->facts, sizeof report->facts, ", ", format, arguments);
     else

@@ -37,6 +37,9 @@ void report_subject(struct report *report, const char *format, ...) PRINTF_LIKE(
 /* Adds a clause to the first line. The worst state wins: CRITICAL, WARNING, UNKNOWN, OK. */
 void report_note(struct report *report, enum state state, const char *format, ...) PRINTF_LIKE(3);
 
+/* Raises the state for a cause that the first line has already. */
+void report_raise(struct report *report, enum state state);
+
 /* Adds UNKNOWN and returns false, for `return report_fail(...)`. */
 bool report_fail(struct report *report, const char *format, ...) PRINTF_LIKE(2);
 

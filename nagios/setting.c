@@ -63,7 +63,8 @@ static void judge_display_value(const struct request *request, const struct disp
     struct cell cell = *display_cell(display, request->object);
     unsigned max_age = request->options->max_age;
     bool slow = is_slow(request->object), standby = display_in_standby(display);
-    if (!display_is_there(display, STATE_UNKNOWN, report) ||
+    bool held = display_report_held_heat(display, report);
+    if (!display_report_standing(display, DISPLAY_ONE_VALUE, report) || held ||
         !display_is_fresh(display, DISPLAY_HEALTH, slow ? 0 : max_age, report))
         return;
     if (slow && !standby && !display_is_fresh(display, DISPLAY_SETTINGS, max_age, report))
@@ -97,9 +98,15 @@ static void check_display_setting(const struct request *request, struct client *
         display_want(&display, MIB_sicpSettingsAge);
         display_want(&display, MIB_sicpSettingsInterval);
     }
+    if (request->object == MIB_sicpTemperature || request->object == MIB_sicpTemperatureState) {
+        display_want(&display, MIB_sicpTemperature);
+        display_want(&display, MIB_sicpTemperatureState);
+    }
     if (!display_fetch(&display, client))
         return;
-    if (comes_from_the_display(request->object))
+    bool held =
+        request->object == MIB_sicpTemperatureState && display_held_heat(&display) != STATE_OK;
+    if (comes_from_the_display(request->object) && !held)
         judge_display_value(request, &display, client->report);
     else
         judge_agent_value(request, display_cell(&display, request->object), client->report);

@@ -8,6 +8,8 @@
  */
 #define HOURS_WARNING 50000
 
+#define PHRASE_SIZE 128
+
 struct judgement {
     const struct display *display;
     const struct criteria *criteria;
@@ -20,19 +22,31 @@ static const struct cell *cell_of(const struct judgement *judgement, enum mib_na
     return display_cell(judgement->display, object);
 }
 
+/* Whether the agent's verdict, which stands first in the line, has these words. */
+static bool is_said(const struct judgement *judgement, const char *words)
+{
+    return !judgement->alone && display_reason_has(judgement->display, words);
+}
+
 /* Holds a value against --expect, or else against what the agent's configuration expects. */
 static void judge_expected(const struct judgement *judgement, const char *label,
                            const struct cell *value, const struct cell *configured,
                            enum state if_not_as_configured)
 {
-    char digits[NAMES_NUMBER_SIZE], other[NAMES_NUMBER_SIZE];
+    char digits[NAMES_NUMBER_SIZE], other[NAMES_NUMBER_SIZE], words[PHRASE_SIZE];
     const char *shown = cell_show(value, digits), *expect = judgement->criteria->expect;
-    if (*expect && !cell_matches(value, expect))
+    bool unexpected = *expect && !cell_matches(value, expect);
+    bool differs = configured && configured->present && configured->number != value->number;
+    const char *wanted = differs ? cell_show(configured, other) : "";
+    snprintf(words, sizeof words, "%s is %s, but expected %s", label, shown, wanted);
+
+    if (differs && is_said(judgement, words) && (!unexpected || cell_matches(configured, expect)))
+        report_raise(judgement->report, unexpected ? STATE_CRITICAL : STATE_OK);
+    else if (unexpected)
         report_note(judgement->report, STATE_CRITICAL, "%s %s (expected %s)", label, shown, expect);
-    else if (!*expect && judgement->alone && configured && configured->present &&
-             configured->number != value->number)
+    else if (!*expect && judgement->alone && differs)
         report_note(judgement->report, if_not_as_configured, "%s %s (expected %s)", label, shown,
-                    cell_show(configured, other));
+                    wanted);
     else
         report_note(judgement->report, STATE_OK, "%s %s", label, shown);
 }
@@ -41,8 +55,11 @@ static bool judge_power(const struct judgement *judgement)
 {
     struct cell power = *cell_of(judgement, MIB_sicpPowerState);
     bool standby = display_in_standby(judgement->display);
-    if (!standby && !cell_is(&power, MIB_sicpPowerState_on))
-        return report_fail(judgement->report, "answers, but does not report its power state");
+    if (!standby && !cell_is(&power, MIB_sicpPowerState_on)) {
+        if (display_health(judgement->display) != STATE_UNKNOWN)
+            report_fail(judgement->report, "answers, but does not report its power state");
+        return false;
+    }
     bool asleep = standby && power.number != MIB_sicpPowerState_off;
     power.number = standby ? MIB_sicpPowerState_off : MIB_sicpPowerState_on;
     judge_expected(judgement, "power", &power, cell_of(judgement, MIB_sicpExpectedPower),
@@ -62,13 +79,14 @@ static bool judge_source(const struct judgement *judgement)
         return false;
     judge_expected(judgement, "source", source, cell_of(judgement, MIB_sicpExpectedSource),
                    STATE_WARNING);
-    if (!signal->present)
-        return true;
-    bool lost = cell_is(signal, MIB_sicpSignal_absent);
+    /* The agent's alarm outlasts a reading that the display refuses. */
+    bool lost = signal->present ? cell_is(signal, MIB_sicpSignal_absent)
+                                : display_reason_has(judgement->display, "no signal");
     if (lost && judgement->alone)
         report_note(judgement->report, STATE_WARNING, "no signal");
-    report_metric(judgement->report,
-                  (struct metric){.label = "signal", .value = !lost, .limits = "0;1"});
+    if (signal->present)
+        report_metric(judgement->report,
+                      (struct metric){.label = "signal", .value = !lost, .limits = "0;1"});
     return true;
 }
 
@@ -103,13 +121,18 @@ static struct metric temperature_metric(const struct judgement *judgement)
 static bool judge_temperature(const struct judgement *judgement)
 {
     if (!cell_of(judgement, MIB_sicpTemperature)->present)
-        return false;
+        return display_held_heat(judgement->display) != STATE_OK;
     struct metric metric = temperature_metric(judgement);
     default_to(&metric.thresholds.critical, cell_of(judgement, MIB_sicpTemperatureCritical));
     const struct thresholds *given = &judgement->criteria->thresholds;
     enum state state =
         thresholds_judge(judgement->alone ? &metric.thresholds : given, (double)metric.value);
-    note_number(judgement->report, state, "C", metric);
+    char words[PHRASE_SIZE];
+    snprintf(words, sizeof words, "temperature %" PRId64 " C", metric.value);
+    if (state == STATE_OK && is_said(judgement, words))
+        report_metric(judgement->report, metric);
+    else
+        note_number(judgement->report, state, "C", metric);
 
     /* The agent's own state has hysteresis, which keeps a display at its threshold from flapping.
      */
@@ -123,19 +146,29 @@ static bool judge_temperature(const struct judgement *judgement)
     return true;
 }
 
+/* Reports a fan that is off in the heat, and returns the state of that. */
+static enum state judge_stopped_fan(const struct judgement *judgement)
+{
+    if (display_held_heat(judgement->display) != STATE_OK) {
+        report_note(judgement->report, STATE_WARNING, "fan off, and too hot when last read");
+        return STATE_WARNING;
+    }
+    if (!cell_of(judgement, MIB_sicpTemperature)->present)
+        return STATE_OK;
+    struct metric heat = temperature_metric(judgement);
+    enum state state = thresholds_judge(&heat.thresholds, (double)heat.value);
+    if (state != STATE_OK)
+        report_note(judgement->report, state, "fan off while the display is hot at %" PRId64 " C",
+                    heat.value);
+    return state;
+}
+
 static bool judge_fan(const struct judgement *judgement)
 {
     const struct cell *fan = cell_of(judgement, MIB_sicpFanSpeed);
     if (!fan->present || display_in_standby(judgement->display))
         return false;
-    enum state state = STATE_OK;
-    struct metric heat = temperature_metric(judgement);
-    bool measured = cell_of(judgement, MIB_sicpTemperature)->present;
-    if (measured && cell_is(fan, MIB_sicpFanSpeed_off))
-        state = thresholds_judge(&heat.thresholds, (double)heat.value);
-    if (state != STATE_OK)
-        report_note(judgement->report, state, "fan off while the display is hot at %" PRId64 " C",
-                    heat.value);
+    enum state state = cell_is(fan, MIB_sicpFanSpeed_off) ? judge_stopped_fan(judgement) : STATE_OK;
     if (state == STATE_OK || *judgement->criteria->expect)
         judge_expected(judgement, "fan", fan, NULL, STATE_OK);
     report_metric(judgement->report,
@@ -185,8 +218,9 @@ static const struct value {
                             MIB_sicpTemperatureCritical, MIB_sicpTemperatureState}},
     [CHECK_FAN] = {"fan setting",
                    judge_fan,
-                   3,
-                   {MIB_sicpFanSpeed, MIB_sicpTemperature, MIB_sicpTemperatureWarning}},
+                   4,
+                   {MIB_sicpFanSpeed, MIB_sicpTemperature, MIB_sicpTemperatureWarning,
+                    MIB_sicpTemperatureState}},
     [CHECK_HOURS] = {"operating hours", judge_hours, 1, {MIB_sicpOperatingHours}},
     [CHECK_SERIAL] = {"serial code", judge_serial, 1, {MIB_sicpSerialCode}},
 };
@@ -203,23 +237,14 @@ static bool fetch(const struct request *request, struct client *client, struct d
     for (enum check check = 0; check < CHECK_DISPLAY; check++)
         for (size_t i = 0; covers(request, check) && i < values[check].need_count; i++)
             display_want(display, values[check].needs[i]);
-    if (request->check == CHECK_DISPLAY) {
-        display_want(display, MIB_sicpHealth);
-        display_want(display, MIB_sicpHealthReason);
-    }
     return display_fetch(display, client);
 }
 
-static void report_agent_verdict(const struct display *display, struct report *report)
+static enum display_scope scope_of(enum check check)
 {
-    const struct cell *health = display_cell(display, MIB_sicpHealth);
-    const char *reason = display_cell(display, MIB_sicpHealthReason)->text;
-    if (cell_is(health, MIB_sicpHealth_ok))
-        return;
-    enum state state = cell_is(health, MIB_sicpHealth_critical)  ? STATE_CRITICAL
-                       : cell_is(health, MIB_sicpHealth_warning) ? STATE_WARNING
-                                                                 : STATE_UNKNOWN;
-    report_note(report, state, "%s", *reason ? reason : "the agent gives no reason");
+    if (check == CHECK_DISPLAY)
+        return DISPLAY_WHOLE;
+    return check == CHECK_POWER ? DISPLAY_PRESENCE : DISPLAY_ONE_VALUE;
 }
 
 /* Among all six, a value that the model lacks matters only if --expect names it. */
@@ -238,13 +263,12 @@ void check_values(const struct request *request, struct client *client)
 {
     struct display display;
     struct report *report = client->report;
-    if (!fetch(request, client, &display) ||
-        !display_is_there(&display, covers(request, CHECK_POWER) ? STATE_CRITICAL : STATE_UNKNOWN,
-                          report))
+    if (!fetch(request, client, &display))
         return;
-    if (request->check == CHECK_DISPLAY)
-        report_agent_verdict(&display, report);
-    if (!display_is_fresh(&display, DISPLAY_HEALTH, request->options->max_age, report))
+    if (request->check == CHECK_TEMPERATURE)
+        display_report_held_heat(&display, report);
+    if (!display_report_standing(&display, scope_of(request->check), report) ||
+        !display_is_fresh(&display, DISPLAY_HEALTH, request->options->max_age, report))
         return;
     for (enum check check = 0; check < CHECK_DISPLAY; check++)
         if (covers(request, check))

@@ -84,7 +84,8 @@ def test_heat_follows_the_displays_thresholds(site, check):
     site.sim.tell("lobby", temperature=56, fan="off")
     check.until(CRITICAL, "temperature", *LOBBY, saying="56 C")
     check.until(WARNING, "fan", *LOBBY, saying="fan off while the display is hot at 56 C")
-    check("", *LOBBY).expect(CRITICAL, site.snmp.get("sicpHealthReason.1"), "fan off while")
+    whole = check("", *LOBBY).expect(CRITICAL, site.snmp.get("sicpHealthReason.1"), "fan off while")
+    assert ", 56 C" not in whole.summary and whole.perfdata["temperature"] == "56;45;55"
     check("temperature", *LOBBY, "-w", 60, "-c", 70).expect(OK)
     check("fan", *LOBBY, "-w", 60).expect(OK)
     check("fan", *LOBBY, "-c", 50).expect(CRITICAL)
@@ -100,14 +101,17 @@ def test_expectations_from_the_agent(site, check):
     site.one("sicp-2.07,source=vga", 'expect_power = "on"; expect_source = "hdmi1";')
     check("source", *LOBBY).expect(WARNING, "source vga (expected hdmi1)")
     check("source", *LOBBY, "--expect", "vga").expect(OK)
-    check("", *LOBBY).expect(WARNING, "but expected hdmi1")
+    for words, state in ((), WARNING), (("--expect", "hdmi1"), CRITICAL):
+        result = check("", *LOBBY, *words).expect(state, "source is vga, but expected hdmi1")
+        assert result.summary.count("vga") == 1
+    check("", *LOBBY, "--expect", "hdmi2").expect(CRITICAL, "source vga (expected hdmi2)")
 
     site.sim.tell("lobby", source="hdmi1", signal="absent")
     check.until(WARNING, "source", *LOBBY, saying="no signal, source hdmi1")
 
     site.sim.tell("lobby", power="off")
     check.until(CRITICAL, "power", *LOBBY, saying="power off (expected on)")
-    check("", *LOBBY).expect(CRITICAL, "expected on")
+    assert check("", *LOBBY).expect(CRITICAL, "expected on").summary.count("power") == 1
     check("power", *LOBBY, "--expect", "off").expect(OK)
     check("source", *LOBBY).expect(OK, "in standby")
 
@@ -126,8 +130,8 @@ def test_standby_is_no_fault(site, check, standby):
         check(name, *LOBBY, "--expect", "on").expect(CRITICAL, "power off (expected on)")
 
 
-def test_starting_never_alerts(site, check):
-    site.one("sicp-2.07,power=off,boot=60", 'expect_power = "on";')
+def test_the_start_of_a_healthy_display_is_ok(site, check):
+    site.one("sicp-2.07,power=off,boot=60")
     assert site.snmp.set("sicpPowerState.1", "on") is None
     site.snmp.wait_for("sicpReachability.1", "starting")
     for name in "", *SINGLE_CHECKS:

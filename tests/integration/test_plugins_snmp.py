@@ -3,12 +3,13 @@ answers that a healthy sicpd never gives."""
 
 import os
 import socket
+from collections.abc import Callable
 
 import pytest
 
 from harness.common import free_port
 from harness.mibfile import MibFile
-from harness.plugins import CRITICAL, OK, SINGLE_CHECKS, UNKNOWN, Plugins
+from harness.plugins import CRITICAL, OK, SINGLE_CHECKS, UNKNOWN, WARNING, Plugins
 from harness.snmp import V3_AUTH, V3_PRIV, V3_USER
 
 DISPLAY = {
@@ -19,12 +20,25 @@ DISPLAY = {
 }
 V3 = ["-P", 3, "-U", V3_USER, "-a", "SHA", "-A", V3_AUTH, "-x", "AES", "-X", V3_PRIV]
 
+Serve = Callable[..., Plugins]
+STARTING = {"sicpReachability.1": "integer 5", "sicpPowerState.1": "integer 3"}
+ASLEEP = {"sicpReachability.1": "integer 4", "sicpPowerState.1": "integer 3"}
+UNREACHABLE = {"sicpReachability.1": "integer 3", "sicpPowerState.1": "integer 3"}
+VALUES = {"sicpInputSource.1": "integer 13", "sicpFanSpeed.1": "integer 2",
+          "sicpOperatingHours.1": "uinteger 10", "sicpSerialCode.1": "octet_str HA1"}
+
+
+def health(state: int, reason: str) -> dict[str, str]:
+    """sicpHealth counts from 1, in the order of the plugins' states."""
+    return {"sicpHealth.1": f"integer {state + 1}", "sicpHealthReason.1": f'octet_str "{reason}"'}
+
 
 @pytest.fixture
 def serve(site, tmp_path):
     """Starts snmpd with DISPLAY, changed by `cells`, and further configuration lines."""
     def start(cells=(), *lines):
         oids = MibFile(tmp_path).oids
+        oids["sicpHealthAgeLimit"] = oids["sicpHealthAge"].rpartition(".")[0] + ".18"
         for cell, value in {**DISPLAY, **dict(cells)}.items():
             name, _, index = cell.partition(".")
             site.snmpd.lines += [f"override .{oids[name]}.{index} {value}"] if value else []
@@ -102,6 +116,74 @@ def test_what_cannot_be_trusted_is_unknown(serve, cells, cause):
     check = serve(cells)
     for name in "", *SINGLE_CHECKS:
         assert check(name, "-i", 1).expect(UNKNOWN, cause).perfdata == {}
+
+
+@pytest.mark.parametrize("state", [WARNING, CRITICAL, UNKNOWN])
+@pytest.mark.parametrize("standing", [{}, STARTING, ASLEEP, {"sicpReachability.1": "integer 1"}],
+                         ids=["reachable", "starting", "asleep", "unheard"])
+def test_the_whole_check_follows_health(serve: Serve, standing: dict[str, str], state: int) -> None:
+    check = serve(standing | health(state, "the cause"))
+    for words in [], ["-w", "90,90000", "--max-age", 9999]:
+        assert check("", "-i", 1, *words).expect(state).summary.count("the cause") == 1
+
+
+@pytest.mark.parametrize("reason", ["no signal", "starting; no signal"])
+def test_an_alarm_holds_through_a_start(serve: Serve, reason: str) -> None:
+    check = serve(STARTING | health(WARNING, reason))
+    for name in "", *SINGLE_CHECKS:
+        result = check(name, "-i", 1).expect(WARNING if name in ("", "power") else UNKNOWN, reason)
+        assert result.summary.count("starting") == 1
+
+
+@pytest.mark.parametrize("standing", [{}, ASLEEP, {"sicpPowerState.1": "integer 3"}],
+                         ids=["on", "asleep", "no-power-state"])
+def test_unknown_health_is_unknown_with_its_reason(serve: Serve, standing: dict[str, str]) -> None:
+    check = serve(VALUES | standing | health(UNKNOWN, "the cause"))
+    for name, *words in [[""], ["", "--setting", "temperature"], *zip(SINGLE_CHECKS)]:
+        summary = check(name, "-i", 1, *words).expect(UNKNOWN, "lobby: the cause").summary
+        assert "lacks" not in summary and "does not report" not in summary
+    check("hours", "-i", 1, "-c", 5).expect(CRITICAL, "the cause", "10 hours")
+
+
+@pytest.mark.parametrize("state", [WARNING, CRITICAL])
+@pytest.mark.parametrize("standing", [{}, STARTING, ASLEEP, UNREACHABLE],
+                         ids=["refused", "starting", "asleep", "unreachable"])
+def test_a_temperature_alarm_holds_without_a_reading(serve: Serve, standing: dict[str, str],
+                                                     state: int) -> None:
+    check = serve(standing | health(state, "temperature 85 C")
+                  | {"sicpTemperatureState.1": f"integer {state + 1}"})
+    for name, *words in [["temperature"], ["temperature", "-w", 90, "-c", 95],
+                         ["", "--setting", "temperature"]]:
+        result = check(name, "-i", 1, *words).expect(state, "too hot when last read")
+        assert result.perfdata == {} and "lacks" not in result.summary
+    check("", "-i", 1, "--setting", "temperature-state", "--expect", "normal").expect(CRITICAL)
+
+
+def test_fan_and_signal_alarms_hold_without_a_reading(serve: Serve) -> None:
+    check = serve(VALUES | health(CRITICAL, "temperature 85 C; no signal")
+                  | {"sicpTemperatureState.1": "integer 3", "sicpFanSpeed.1": "integer 1"})
+    check("fan", "-i", 1).expect(WARNING, "fan off, and too hot")
+    assert check("source", "-i", 1).expect(WARNING, "no signal").perfdata == {}
+    check("hours", "-i", 1).expect(OK)
+
+
+def test_a_wrong_source_that_the_agent_has_not_named_is_shown(serve: Serve) -> None:
+    check = serve(VALUES | health(WARNING, "no signal") | {"sicpExpectedSource.1": "integer 5"})
+    check("", "-i", 1).expect(WARNING, "source hdmi1")
+
+
+@pytest.mark.parametrize("version", ["1", "2c"])
+@pytest.mark.parametrize("age, limit, state", [(200, 200, OK), (201, 200, UNKNOWN),
+                                               (60, 59, UNKNOWN)])
+def test_the_agent_sets_the_age_limit(serve: Serve, age: int, limit: int, state: int,
+                                      version: str) -> None:
+    check = serve({"sicpHealthAge.1": f"uinteger {age}",
+                   "sicpHealthAgeLimit.1": f"uinteger {limit}"})
+    result = check("", "-i", 1, "-P", version, "-vv").expect(state)
+    assert f"sicpHealthAgeLimit = {limit}" in result.details
+    assert state == OK or f"over the limit of {limit} s" in result.summary
+    check("", "-i", 1, "--max-age", age).expect(OK)
+    check("", "-i", 1, "--max-age", age - 1).expect(UNKNOWN, "stale")
 
 
 def test_a_name_that_has_moved_is_not_taken_for_another_display(serve):

@@ -8,7 +8,6 @@
 
 #include "protocol/profile.h"
 #include "protocol/world.h"
-#include "protocol/profile.h"
 
 #define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */
 

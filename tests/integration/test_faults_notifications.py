@@ -147,3 +147,10 @@ def test_a_refused_notification_does_not_block_the_next(site: Site, error: int,
         assert switched(trapd) == [("lobby", source) for source in arrive]
         assert site.snmp.get(SENT) == len(arrive)
     assert len(site.sicpd.lines("snmpd refused a notification")) == 2 - len(arrive)
+
+
+def test_it_stops_cleanly_with_a_notification_under_way(site: Site) -> None:
+    with first_notification_draws(site, None) as kept:
+        site.sim.tell("lobby", source="vga")
+        assert kept.wait(20)
+        site.sicpd.stop()

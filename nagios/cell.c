@@ -21,16 +21,6 @@ struct cell cell_at_name(enum mib_name object, const char *name)
     return cell;
 }
 
-const struct mib_object *cell_object(const struct cell *cell)
-{
-    static const struct mib_object age_limit = {.name = "sicpHealthAgeLimit",
-                                                .path = {1, 4, 1, 18},
-                                                .path_length = 4,
-                                                .type = MIB_GAUGE,
-                                                .index = MIB_BY_DISPLAY};
-    return cell->object == MIB_sicpHealthAgeLimit ? &age_limit : &mib_objects[cell->object];
-}
-
 uint32_t cell_row(const struct cell *cell)
 {
     return cell->index[cell->index_length - 1];
@@ -43,9 +33,9 @@ bool cell_is(const struct cell *cell, int64_t number)
 
 const char *cell_show(const struct cell *cell, char digits[NAMES_NUMBER_SIZE])
 {
-    if (cell_object(cell)->type == MIB_STRING)
+    if (mib_objects[cell->object].type == MIB_STRING)
         return cell->text;
-    return names_show_value(cell_object(cell), cell->number, digits);
+    return names_show_value(cell->object, cell->number, digits);
 }
 
 static const char *next_entry(const char *entry)

@@ -7,9 +7,6 @@
 
 #define CELL_NAME_MAX 64 /* the size of sicpNameKey */
 
-/* A column that is asked for although mib_objects does not describe it. */
-#define MIB_sicpHealthAgeLimit MIB_OBJECT_COUNT
-
 struct cell {
     enum mib_name object;
     uint32_t index[1 + CELL_NAME_MAX]; /* what follows the object's OID */
@@ -23,8 +20,6 @@ struct cell {
 struct cell cell_at(enum mib_name object, uint32_t row);
 struct cell cell_at_pair(enum mib_name object, uint32_t row, uint32_t item);
 struct cell cell_at_name(enum mib_name object, const char *name);
-
-const struct mib_object *cell_object(const struct cell *cell);
 
 /* The last part of the index. */
 uint32_t cell_row(const struct cell *cell);

@@ -95,7 +95,7 @@ static bool fail_with_status(struct client *client, long status)
 static size_t make_oid(const struct cell *cell, size_t index_length, oid name[MAX_OID_LEN])
 {
     static const oid root[] = {MIB_ROOT};
-    const struct mib_object *object = cell_object(cell);
+    const struct mib_object *object = &mib_objects[cell->object];
     size_t length = sizeof root / sizeof *root;
     memcpy(name, root, sizeof root);
     for (size_t i = 0; i < object->path_length; i++)
@@ -128,7 +128,7 @@ static bool take_value(struct client *client, const netsnmp_variable_list *varia
                                   [MIB_COUNTER] = ASN_COUNTER,
                                   [MIB_TIMETICKS] = ASN_TIMETICKS,
                                   [MIB_STRING] = ASN_OCTET_STR};
-    const struct mib_object *object = cell_object(cell);
+    const struct mib_object *object = &mib_objects[cell->object];
     if (variable->type == SNMP_NOSUCHOBJECT || variable->type == SNMP_NOSUCHINSTANCE)
         return true;
     if (variable->type != tags[object->type])

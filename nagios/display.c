@@ -27,6 +27,7 @@ bool display_find(struct display *display, struct client *client)
         MIB_sicpHealthInterval,      MIB_sicpDisplayName, MIB_sicpReachability,
         MIB_sicpPowerState,          MIB_sicpHealthAge,   MIB_sicpLastError,
         MIB_sicpSecondsSinceContact, MIB_sicpHealth,      MIB_sicpHealthReason,
+        MIB_sicpHealthAgeLimit,
     };
     display->index = client->options->index;
     display->count = 0;
@@ -34,7 +35,6 @@ bool display_find(struct display *display, struct client *client)
         return false;
     for (size_t i = 0; i < sizeof always / sizeof *always; i++)
         display_want(display, always[i]);
-    display_want_cell(display, cell_at(MIB_sicpHealthAgeLimit, display->index));
     return true;
 }
 

@@ -71,10 +71,9 @@ bool names_find_value(enum mib_name object, const char *text, size_t length, int
     return parse_number(text, length, value) && (!type->labels || mib_label(type, (long)*value));
 }
 
-const char *names_show_value(const struct mib_object *object, int64_t value,
-                             char digits[NAMES_NUMBER_SIZE])
+const char *names_show_value(enum mib_name object, int64_t value, char digits[NAMES_NUMBER_SIZE])
 {
-    const char *label = mib_label(object, (long)value);
+    const char *label = mib_label(&mib_objects[object], (long)value);
     snprintf(digits, NAMES_NUMBER_SIZE, "%" PRId64, value);
     return label ? label : digits;
 }

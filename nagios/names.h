@@ -17,8 +17,7 @@ bool names_find_object(const char *text, size_t length, enum mib_name *object,
 bool names_find_value(enum mib_name object, const char *text, size_t length, int64_t *value);
 
 /* The value's label, or else its digits, which go into `digits`. */
-const char *names_show_value(const struct mib_object *object, int64_t value,
-                             char digits[NAMES_NUMBER_SIZE]);
+const char *names_show_value(enum mib_name object, int64_t value, char digits[NAMES_NUMBER_SIZE]);
 
 /* The object's labels, separated by spaces and cut to `size`. Returns `text`. */
 const char *names_list_labels(enum mib_name object, char *text, size_t size);

@@ -38,7 +38,6 @@ def serve(site, tmp_path):
     """Starts snmpd with DISPLAY, changed by `cells`, and further configuration lines."""
     def start(cells=(), *lines):
         oids = MibFile(tmp_path).oids
-        oids["sicpHealthAgeLimit"] = oids["sicpHealthAge"].rpartition(".")[0] + ".18"
         for cell, value in {**DISPLAY, **dict(cells)}.items():
             name, _, index = cell.partition(".")
             site.snmpd.lines += [f"override .{oids[name]}.{index} {value}"] if value else []

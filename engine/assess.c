@@ -95,7 +95,7 @@ static void assess_heat(struct assessment *assessment, struct display *display)
     const struct evidence *evidence = &display->evidence;
     if (evidence->temperature != SICP_ABSENT)
         assessment->temperature = evidence->temperature;
-    else if (!evidence->read_at)
+    else if (!evidence->read_at && !evidence->lost)
         return;
     if (evidence->heat != (assessment->heat ? assessment->heat : FLEET_OK))
         announce_heat(assessment, display, evidence->heat);

@@ -125,6 +125,17 @@ static void answer(struct batch *batch, enum fleet_verdict verdict)
         batch->request.answered(batch->request.context);
 }
 
+/* A write that was unconfirmed may have been confirmed too late to be undone. */
+static bool is_undone(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->plan.count; i++) {
+        const struct write *write = batch->plan.writes[i];
+        if (write->outcome.state == FLEET_CONFIRMED && !write->orders.undone)
+            return false;
+    }
+    return batch->undone_whole && !first_failure(&batch->undoing, false);
+}
+
 static void begin_undoing(struct batch *batch)
 {
     batch->phase = UNDOING;
@@ -168,9 +179,7 @@ static void on_timer(void *context)
     else if (batch->phase == WRITING)
         answer(batch, verdict_without_undoing(batch));
     else
-        answer(batch, batch->undone_whole && !first_failure(&batch->undoing, false)
-                          ? FLEET_NOT_DONE
-                          : FLEET_PARTLY_DONE);
+        answer(batch, is_undone(batch) ? FLEET_NOT_DONE : FLEET_PARTLY_DONE);
 }
 
 struct batch *batch_new(struct core *core, const struct fleet_request *request)

@@ -154,7 +154,7 @@ static void put_text(struct display *display, size_t id, const char *text)
     display->core->view.ever_known[id] = true;
 }
 
-/* All but the power state, which has just been read. */
+/* All but the power state, which every dialect reports alike. */
 static void start_afresh(struct display *display)
 {
     int32_t power = display_value(display, SICP_POWER);
@@ -182,6 +182,7 @@ static void replace(struct display *display, const char *serial)
     display->unit = ++display->core->last_unit;
     display->profile = PROFILE_NONE;
     start_afresh(display);
+    display_forget(display, display_command(display, SICP_POWER));
     put_text(display, SICP_SERIAL, serial);
 }
 
@@ -485,7 +486,8 @@ void display_lose(struct display *display, const struct sicp_result *result)
     else
         display->evidence.lost = true;
     display->view.garbled = result->garbled;
-    if (result->outcome == SICP_DOWN)
+    display->view.link_down = result->outcome == SICP_DOWN;
+    if (display->view.link_down)
         display_set_error(display, result->fault.text);
     else
         explain_silence(display, result->garbled || result->outcome == SICP_NACK);

@@ -8,6 +8,8 @@
 
 #define AGE_GRACE (30 * SICP_SECOND)
 #define AGE_ROUNDS 3
+/* What a busy chain takes to try one absent display in all framings, at the share that it gets. */
+#define TIMEOUTS_FOR_A_TRY 18
 
 enum errand { FOR_WRITE, FOR_QUESTION, FOR_PROBE, FOR_POLL, FOR_SWEEP };
 
@@ -49,7 +51,8 @@ static size_t station_count(const struct line *line)
     return line->chain.view.display_count;
 }
 
-/* Three periods and a little, or on a chain too long for that, three undisturbed rounds. */
+/* Three periods and a little, or on a chain too long for that, three undisturbed rounds. The
+ * readings of one that is asleep are its tries, which have only a share of a busy chain. */
 static void set_age_limits(struct line *line)
 {
     sicp_time round = 0, tries = 0;
@@ -57,7 +60,7 @@ static void set_age_limits(struct line *line)
         const struct station *station = station_at(line, i);
         const struct sicp_peer *peer = &station->display.peer;
         if (display_is_absent(&station->display))
-            tries += SICP_FRAMINGS * SICP_MS * (peer->timeout_ms + peer->gap_ms);
+            tries += TIMEOUTS_FOR_A_TRY * SICP_MS * (peer->timeout_ms + peer->gap_ms);
         else
             round += poll_round_time(&station->poll);
     }
@@ -66,8 +69,8 @@ static void set_age_limits(struct line *line)
     line->chain.view.age_limit = limit;
     for (size_t i = 0; i < station_count(line); i++) {
         struct fleet_display *view = &line->chain.displays[i]->view;
-        view->age_limit =
-            view->reachability == FLEET_ASLEEP ? later(limit, AGE_ROUNDS * (round + tries)) : limit;
+        bool shares = view->reachability == FLEET_ASLEEP && station_count(line) > 1;
+        view->age_limit = shares ? later(limit, limit / 2 + tries) : limit;
     }
 }
 
@@ -106,9 +109,9 @@ static void enter(struct agenda *agenda, struct task task)
 
 static void collect_bids(struct agenda *agenda, struct station *station)
 {
-    struct task task = {.errand = FOR_WRITE, .station = station};
-    task.write = queue_bid(&station->display, agenda->now, &task.bid);
-    enter(agenda, task);
+    struct write *write;
+    TAILQ_FOREACH (write, &station->display.writes, entry)
+        enter(agenda, (struct task){queue_bid(write, agenda->now), FOR_WRITE, station, write});
     if (station->question.answered)
         enter(agenda, (struct task){{DUTY_ANSWER, 0}, FOR_QUESTION, station, NULL});
     enter(agenda, (struct task){probe_bid(&station->probe, agenda->now), FOR_PROBE, station, NULL});
@@ -209,7 +212,7 @@ static bool prepare(const struct task *task, const struct agenda *agenda,
         exchange->request = station->question.request;
         break;
     case FOR_PROBE:
-        probe_ask(&station->probe, agenda->rounds > 0, exchange);
+        probe_ask(&station->probe, (agenda->waiting & ((1U << DUTY_PROBE) - 1)) != 0, exchange);
         break;
     case FOR_POLL:
         poll_ask(&station->poll, task->bid.duty, agenda->rounds > 1, exchange);

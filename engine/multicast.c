@@ -32,8 +32,8 @@ static bool suits(const struct write *write, const struct sicp_request *request,
     struct sicp_request theirs;
     const char *misfit;
     return other && display->framing_known && display->state != DISPLAY_STARTING &&
-           display->view.framing == write->display->view.framing && !other->turn.unidentified &&
-           step_is_in_session(other) && rules_request(other, &theirs, &misfit) == NO_OBJECTION &&
+           display->view.framing == write->display->view.framing && step_is_in_session(other) &&
+           rules_request(other, &theirs, &misfit) == NO_OBJECTION &&
            sicp_message_equal(&theirs.message, &request->message);
 }
 

@@ -53,19 +53,19 @@ static bool refuse(struct plan *plan, const struct display *display,
 }
 
 /* While a plan is being made, a display's writes in it are chained from `planned`. */
-static const struct write *planned_power_on(const struct display *display)
+static bool is_planned(const struct display *display, enum write_kind kind)
 {
     const struct write *write = display->planned;
-    while (write && (write->kind != KIND_POWER_ON || write->orders.doomed != NO_OBJECTION))
+    while (write && (write->kind != kind || write->orders.doomed != NO_OBJECTION))
         write = write->next_planned;
-    return write;
+    return write != NULL;
 }
 
 /* Behind power on, a cell is checked once the display has told its dialect. */
 static bool must_wait_for_dialect(const struct display *display, const struct sicp_change *change)
 {
-    return change->id != SICP_POWER && planned_power_on(display) && !display_is_on(display) &&
-           display->view.model->profile.dialect == SICP_UNKNOWN;
+    return change->id != SICP_POWER && is_planned(display, KIND_POWER_ON) &&
+           !display_is_on(display) && display->view.model->profile.dialect == SICP_UNKNOWN;
 }
 
 static enum write_kind kind_of(const struct display *display, const struct fleet_target *target)
@@ -80,7 +80,7 @@ static enum write_kind kind_of(const struct display *display, const struct fleet
 static enum fleet_cause check(const struct display *display, const struct fleet_target *target)
 {
     enum fleet_cause cause = rules_permit(display, &target->change, target->raw);
-    if (cause == NO_OBJECTION && !planned_power_on(display))
+    if (cause == NO_OBJECTION && !is_planned(display, KIND_POWER_ON))
         cause = rules_reach(display, kind_of(display, target));
     if (cause == NO_OBJECTION && !target->raw && !must_wait_for_dialect(display, &target->change))
         cause = rules_fit(display, &target->change);
@@ -208,6 +208,11 @@ static bool check_whole(struct plan *plan, const struct write *write,
                         const struct fleet_target *targets)
 {
     struct sicp_request request;
+    if (write->kind == KIND_RESTART && is_planned(write->display, KIND_POWER_OFF)) {
+        plan->culprit = write->parts[0].target;
+        sicp_append(plan->detail, sizeof(plan->detail), "it would undo the power off beside it");
+        return refuse(plan, write->display, &targets[plan->culprit], CAUSE_MISFIT);
+    }
     if (!write->command)
         return true;
     bool partial = sicp_needs_report(write->model, write->command, write->changes, write->count);
@@ -245,10 +250,10 @@ enum fleet_verdict plan_make(struct plan *plan, struct core *core,
     bool sound = core->stopped ? refuse(plan, NULL, NULL, CAUSE_STOPPING)
                                : add_targets(plan, core, request, true) &&
                                      add_targets(plan, core, request, false);
-    for (size_t i = 0; i < plan->count; i++) {
-        sound = sound && check_whole(plan, plan->writes[i], request->targets);
+    for (size_t i = 0; i < plan->count && sound; i++)
+        sound = check_whole(plan, plan->writes[i], request->targets);
+    for (size_t i = 0; i < plan->count; i++)
         plan->writes[i]->display->planned = NULL;
-    }
     if (!sound) {
         plan_free(plan);
         return verdict_of(plan->cause);
@@ -306,8 +311,8 @@ bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done)
 {
     bool whole = true;
     for (size_t i = done->count; i-- > 0;) {
-        const struct write *write = done->writes[i];
-        bool confirmed = write->outcome.state == FLEET_CONFIRMED;
+        struct write *write = done->writes[i];
+        bool confirmed = write->orders.undone = write->outcome.state == FLEET_CONFIRMED;
         if (write->orders.group_count || write->kind == KIND_RAW || !write->decided)
             whole &= write->stage == WRITE_DONE && !(confirmed && write->outcome.sent);
         else if (confirmed && (write->outcome.sent || write->sending.starts))

@@ -103,7 +103,7 @@ sicp_time poll_tend(struct poll *poll, unsigned news, sicp_time now)
 }
 
 /* A display that has not given its power state may cost one timeout after another, so it waits
- * among those that are being detected. */
+ * among those that are being detected. So does the rest of a first round. */
 struct bid poll_bid(const struct poll *poll)
 {
     const struct display *display = poll->display;
@@ -115,7 +115,10 @@ struct bid poll_bid(const struct poll *poll)
                                 ? DUTY_HEALTH
                                 : DUTY_DETECT,
                             display->failures};
-    return poll->round_at ? (struct bid){DUTY_HEALTH, poll->round_at} : NO_BID;
+    if (!poll->round_at)
+        return NO_BID;
+    return commands_any(&poll->vitals) ? (struct bid){DUTY_HEALTH, poll->round_at}
+                                       : (struct bid){DUTY_DETECT, 0};
 }
 
 struct bid poll_bid_minors(const struct poll *poll)

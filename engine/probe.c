@@ -100,7 +100,7 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
     if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
         sicp_detect_keep_framing(&probe->detect);
     if (pass == PASS_FIRST)
-        probe->garbled = false;
+        probe->garbled = probe->missed = false;
 }
 
 /* The less likely framings get only the time that a neighbour would need. Waiting all of them out
@@ -174,13 +174,30 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
     display_fail(display, &failure);
 }
 
+/* Where only what a display lacks tells its dialect, lost replies make it look like another. */
+static bool needs_second_opinion(const struct probe *probe, const struct sicp_model *found)
+{
+    const struct sicp_detect *detect = &probe->detect;
+    const struct display *display = probe->display;
+    if (detect->certain || found == display->view.model || found == probe->found)
+        return false;
+    return display->state == DISPLAY_UP ||
+           (probe->missed && detect->on && found->profile.dialect != SICP_UNKNOWN &&
+            found->profile.dialect != display->view.model->profile.dialect &&
+            (detect->framing == SICP_A6 || !*detect->labels.version));
+}
+
 static void conclude(struct probe *probe, sicp_time now)
 {
-    bool again = probe->display->state == DISPLAY_UP;
+    struct display *display = probe->display;
+    const struct sicp_model *found = sicp_model_get(&display->core->models, &probe->detect.profile);
+    bool up = display->state == DISPLAY_UP, differs = found != display->view.model;
+    if (!needs_second_opinion(probe, found))
+        display_detected(display, &probe->detect);
+    probe->found = found;
     probe->pass = PASS_NONE;
-    probe->doubts = again ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;
+    probe->doubts = up && !differs ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;
     probe->due_at = now + (REDETECT_FIRST << probe->doubts);
-    display_detected(probe->display, &probe->detect);
 }
 
 void probe_take(struct probe *probe, const struct sicp_result *result)
@@ -196,6 +213,7 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
     enum sicp_framing framing;
     bool had_answered = detect->answered;
     probe->garbled |= result->garbled;
+    probe->missed |= had_answered && !sicp_answered(result->outcome);
     sicp_detect_feed(detect, result->outcome, &result->report);
     bool more = sicp_detect_next(detect, &framing, &request);
 

@@ -16,11 +16,12 @@ struct probe {
     struct display *display;
     enum probe_pass pass;
     struct sicp_detect detect;
-    sicp_time due_at;   /* of the next pass, unless it is up and its profile sure */
-    sicp_time tried_at; /* of its last exchange */
-    sicp_time lost_at;  /* the end of the last pass that found nobody */
-    unsigned doubts;    /* detections in a row that were not sure */
-    bool garbled;       /* in this pass */
+    sicp_time due_at;               /* of the next pass, unless it is up and its profile sure */
+    sicp_time tried_at;             /* of its last exchange */
+    sicp_time lost_at;              /* the end of the last pass that found nobody */
+    unsigned doubts;                /* detections in a row that were not sure */
+    const struct sicp_model *found; /* by the last of them */
+    bool garbled, missed;           /* bytes, or a reply, in this pass */
 };
 
 /* Returns when to call again if there is no news. */
@@ -30,7 +31,7 @@ struct bid probe_bid(const struct probe *probe, sicp_time now);
 /* Whether it has waited so long that it is owed a share of a busy link. */
 bool probe_is_overdue(const struct probe *probe, sicp_time now);
 
-/* `hurried`: polls are waiting. */
+/* `hurried`: polls or writes are waiting. */
 void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
 void probe_take(struct probe *probe, const struct sicp_result *result);
 

@@ -122,6 +122,9 @@ static enum delay delay_by_display(struct write *write)
 {
     const struct display *display = write->display;
     enum fleet_cause cause = rules_reach(display, write->kind);
+    if (cause == NO_OBJECTION && write->kind == KIND_POWER_ON &&
+        display->state == DISPLAY_DETECTING)
+        return display->view.reachability == FLEET_STARTING ? DELAY_LONG : DELAY_UNSURE;
     if (cause == NO_OBJECTION)
         return display->state == DISPLAY_STARTING && !display->start.probes ? DELAY_LONG
                                                                             : DELAY_NONE;
@@ -230,6 +233,8 @@ static void follow_display(struct write *write)
         start_follow(write);
     if (write->stage == WRITE_VERIFYING && display->state == DISPLAY_STARTING)
         write_abandon(write, CAUSE_STARTING);
+    if (write->stage == WRITE_VERIFYING && display_is_absent(display) && write->sending.misses > 0)
+        write_abandon(write, CAUSE_NO_READ_BACK);
     if (write->stage == WRITE_VERIFYING && other_kind && !write->sending.starts)
         write_abandon(write, CAUSE_OTHER_KIND);
 }
@@ -304,20 +309,10 @@ static bool holds_up_answer(const struct write *write)
     return is_awaited(write);
 }
 
-struct write *queue_bid(const struct display *display, sicp_time now, struct bid *bid)
+struct bid queue_bid(const struct write *write, sicp_time now)
 {
-    struct write *best = NULL, *write;
-    *bid = NO_BID;
-    TAILQ_FOREACH (write, &display->writes, entry) {
-        if (!has_turn(write) && (write->stage != WRITE_VERIFYING || now < write->sending.read_at))
-            continue;
-        struct bid own = bid_of(write, holds_up_answer(write));
-        if (own.duty < bid->duty) {
-            *bid = own;
-            best = write;
-        }
-    }
-    return best;
+    bool reads_back = write->stage == WRITE_VERIFYING && now >= write->sending.read_at;
+    return has_turn(write) || reads_back ? bid_of(write, holds_up_answer(write)) : NO_BID;
 }
 
 void queue_reap(struct display *display)

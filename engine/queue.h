@@ -14,8 +14,7 @@ bool queue_has_power_on(const struct display *display);
 /* Returns when to call again if nothing happens. */
 sicp_time queue_tend(struct display *display, sicp_time now);
 
-/* The most urgent write that wants an exchange, or NULL. */
-struct write *queue_bid(const struct display *display, sicp_time now, struct bid *bid);
+struct bid queue_bid(const struct write *write, sicp_time now);
 
 /* The front can wait no longer for this write. */
 void queue_expire(struct write *write);

@@ -109,6 +109,7 @@ struct fleet_outcome {
     struct sicp_change shown;          /* for CAUSE_DIFFERS */
     enum sicp_outcome reply;           /* to its Set; SICP_SILENCE if there was none */
     const struct sicp_message *report; /* that a raw message drew */
+    const char *wake_error;            /* why Wake-on-LAN could not go out, or NULL */
     bool sent;                         /* a Set went out that the display did not refuse */
     bool woke;                         /* Wake-on-LAN went out */
     bool undoes;                       /* it puts back what its batch had changed */

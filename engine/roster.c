@@ -77,6 +77,7 @@ static bool stays(const struct fleet_display *display, const struct config_displ
 static void hand_over(const struct station *old, struct station *new, struct line *const *lines)
 {
     new->assessment = old->assessment;
+    new->display.view.heat = old->display.view.heat;
     if (!has_address(&old->display.view, new->display.view.config, lines))
         return;
     new->display.evidence = old->display.evidence;

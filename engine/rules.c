@@ -31,8 +31,8 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
         (kind == KIND_POWER_ON &&
          (display_can_wake(display) || display->state == DISPLAY_DETECTING)))
         return NO_OBJECTION;
-    if (display->state == DISPLAY_ASLEEP && kind == KIND_POWER_OFF)
-        return CAUSE_ASLEEP;
+    if (display->state == DISPLAY_ASLEEP && (kind == KIND_POWER_OFF || kind == KIND_RAW))
+        return kind == KIND_RAW ? NO_OBJECTION : CAUSE_ASLEEP;
     return display_is_absent(display) ? CAUSE_LOST : CAUSE_NOT_READ;
 }
 
@@ -71,6 +71,9 @@ enum fleet_cause rules_request(const struct write *write, struct sicp_request *r
             return CAUSE_NO_LONGER_ALLOWED;
     if (display_is_wrong_unit(write->display))
         return CAUSE_WRONG_UNIT;
+    /* A display in standby may not name itself, and has to be switched on all the same. */
+    if (write->turn.unidentified && (write->kind != KIND_POWER_ON || write->turn.was_on))
+        return CAUSE_UNIDENTIFIED;
     if (raw) {
         *request = (struct sicp_request){.message = *raw, .is_set = true, .may_report = true};
         return NO_OBJECTION;

@@ -6,6 +6,25 @@
 #define SERIAL_PAUSE (2 * SICP_SECOND)
 #define SERIAL_TRIES 8
 
+/* One Set serves the power ons that wait behind it, up to the next power off. */
+static void take_along_repeats(const struct write *write)
+{
+    sicp_time now = core_now(write->display->core);
+    for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
+        if (other->stage != WRITE_WAITING)
+            continue;
+        if (other->kind == KIND_POWER_OFF)
+            return;
+        if (other->kind != KIND_POWER_ON || other->orders.start_at > now ||
+            other->orders.manner == FLEET_REHEARSAL)
+            continue;
+        other->sending = write->sending;
+        other->outcome.sent = write->outcome.sent;
+        write_move(other, WRITE_MAY_START);
+        write_accept(other, FLEET_PENDING);
+    }
+}
+
 void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
@@ -14,6 +33,8 @@ void start_begin(struct write *write, bool multicast)
     write->sending.starts = true;
     write->sending.probes = 0;
     write_move(write, WRITE_MAY_START);
+    if (!restart)
+        take_along_repeats(write);
     if (restart && write->orders.manner == FLEET_THOROUGH)
         write_finish(write, write->sending.acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
                      write->sending.acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
@@ -105,13 +126,19 @@ static void follow_arrival(struct write *write)
 void start_follow(struct write *write)
 {
     const struct display *display = write->display;
-    if (display->state == DISPLAY_STARTING)
+    if (display->state == DISPLAY_STARTING) {
         follow_probe(write);
-    else if (display->state == DISPLAY_UP)
+    } else if (display->state == DISPLAY_UP) {
         follow_arrival(write);
-    else if (display_is_absent(display))
+    } else if (display_is_absent(display)) {
+        char why[2 * FLEET_TEXT_SIZE] = "";
+        if (display->view.link_down)
+            sicp_append(why, sizeof(why), "the display has not answered since: %s",
+                        display->view.last_error);
+        write_detail(write, why);
         write_finish(write, write->kind == KIND_POWER_ON ? FLEET_FAILED : FLEET_UNCONFIRMED,
                      CAUSE_STAYS_SILENT);
+    }
 }
 
 void start_ask_serial(struct write *write, struct sicp_exchange *exchange)

@@ -95,10 +95,12 @@ static void give_up(struct write *write, enum fleet_cause cause, const char *det
 {
     if (write->sending.starts) {
         write_move(write, WRITE_MAY_START);
-        return;
+    } else if (write->orders.before_start) {
+        write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    } else {
+        write_detail(write, detail);
+        write_abandon(write, cause);
     }
-    write_detail(write, detail);
-    write_abandon(write, cause);
 }
 
 static bool may_try_again(struct write *write, const struct sicp_result *result)
@@ -127,32 +129,31 @@ static void take_vacancy(struct write *write, const struct sicp_result *result)
         advance(write, WRITE_PASSED);
 }
 
-/* A display in standby may not name itself, and has to be switched on all the same. */
+/* Power on and off go on to read the power state, since a display that is off may not name itself.
+ * Without a configured serial code, a refusal to name one is no objection. */
 static void take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     bool answered = sicp_answered(result->outcome);
+    bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
+    bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;
     sicp_time named_before = display->serial_at;
     if (answered)
         display_take(display, display_command(display, SICP_SERIAL), result->outcome,
                      &result->report);
     bool named = display->serial_at != named_before;
-    bool excused = write->kind == KIND_POWER_ON ? answered || !display_is_on(display)
-                                                : answered && !display->view.config->serial_code;
+    write->turn.unidentified = !named && (!answered || display->view.config->serial_code);
+
     if (named && display_is_wrong_unit(display)) {
         write_finish(write, FLEET_FAILED, CAUSE_WRONG_UNIT);
-    } else if (named || (excused && result->outcome != SICP_EXPIRED)) {
+    } else if (!answered && !in_standby && may_try_again(write, result)) {
+        return;
+    } else if (write->turn.unidentified && !is_power) {
+        give_up(write, CAUSE_UNIDENTIFIED, NULL);
+    } else {
         uint32_t session = current_session(write);
         write->turn.session = !answered ? 0 : session ? session : SESSION_OVER;
         advance(write, WRITE_PASSED);
-    } else if (!may_try_again(write, result)) {
-        /* It may be off since the last poll. The power state will tell, and send no power off. */
-        if (write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF) {
-            write->turn.unidentified = true;
-            advance(write, WRITE_PASSED);
-        } else {
-            give_up(write, CAUSE_UNIDENTIFIED, NULL);
-        }
     }
 }
 
@@ -303,15 +304,18 @@ void step_take(struct write *write, const struct sicp_result *result)
         (write->sending.starts ? start_take_serial : verify_take)(write, result);
 }
 
-/* What follows power on cannot be tried on a display that is not on. */
+/* What follows power on can be tried only as far as the display answers in standby. */
 static void rehearse(struct write *write)
 {
     bool starts = write->kind == KIND_POWER_ON && !write->turn.was_on;
-    uint64_t batch = write->outcome.batch;
-    do
-        if (write->outcome.batch == batch)
-            write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
-    while (starts && (write = TAILQ_NEXT(write, entry)));
+    write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    for (struct write *other = write; starts && (other = TAILQ_NEXT(other, entry));) {
+        if (other->outcome.batch != write->outcome.batch)
+            continue;
+        other->orders.before_start = true;
+        if (!other->command || !display_is_ready(write->display))
+            write_finish(other, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    }
 }
 
 static bool ask_set(struct write *write, struct sicp_exchange *exchange)
@@ -320,22 +324,22 @@ static bool ask_set(struct write *write, struct sicp_exchange *exchange)
     bool powers_on = write->kind == KIND_POWER_ON;
     const char *misfit;
     enum fleet_cause cause = rules_request(write, &exchange->request, &misfit);
-    if (cause == NO_OBJECTION && write->turn.unidentified && !powers_on)
-        cause = CAUSE_UNIDENTIFIED;
-    if (cause == CAUSE_WRONG_UNIT && rules_reach(display, write->kind) == NO_OBJECTION) {
-        /* A stranger was last seen here, so only Wake-on-LAN may go. */
-        start_begin(write, false);
-    } else if (cause != NO_OBJECTION) {
+    /* Where a stranger was last seen, only Wake-on-LAN may go. */
+    bool wakes_only =
+        cause == CAUSE_WRONG_UNIT && rules_reach(display, write->kind) == NO_OBJECTION;
+    if (cause != NO_OBJECTION && !wakes_only) {
         write_detail(write, misfit);
         write_abandon(write, cause);
     } else if (write->orders.manner == FLEET_REHEARSAL) {
         rehearse(write);
+    } else if (wakes_only) {
+        start_begin(write, false);
     } else {
         if (powers_on && !write->outcome.woke)
             write_wake(write);
         if (!display->framing_known)
             start_untried_framing(write, &display->peer.framing);
-        exchange->unfenced = powers_on && !write->turn.was_on;
+        exchange->unfenced = powers_on ? !write->turn.was_on : display_is_absent(display);
         return true;
     }
     return false;

@@ -45,10 +45,14 @@ static void follow_address(struct write *write)
 {
     struct display *display = write->display;
     enum sicp_framing framing = write->sending.framing_before = display->view.framing;
+    uint8_t id = display->id;
     for (size_t i = 0; i < write->count; i++)
         sicp_follow_address(&write->changes[i], &display->id, &framing);
     if (sicp_dialect_frames(write->model->profile.dialect, framing))
         display->view.framing = framing;
+    write->sending.moved =
+        !can_read_back(write) &&
+        (id != display->id || display->view.framing != write->sending.framing_before);
 }
 
 static void cache(struct write *write)
@@ -83,7 +87,7 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     else
         write_doubt_cache(write);
 
-    if (!can_read_back(write)) {
+    if (!can_read_back(write) && !sending->moved) {
         if (write->command->poll == SICP_POLL_HEALTH)
             display->news |= NEWS_OUTDATED;
         write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
@@ -119,7 +123,8 @@ void verify_amend_report(const struct write *write, struct sicp_message *report)
 
 void verify_ask(struct write *write, struct sicp_exchange *exchange)
 {
-    exchange->request = sicp_get_request(write->command);
+    exchange->request =
+        write->sending.moved ? sicp_power_request() : sicp_get_request(write->command);
 }
 
 /* The first cell that the report does not show, with what it shows in `outcome.shown`; or NULL. */
@@ -216,6 +221,10 @@ void verify_take(struct write *write, const struct sicp_result *result)
     struct display *display = write->display;
     const struct write_sending *sending = &write->sending;
     sicp_time now = core_now(display->core);
+    if (sending->moved && sicp_answered(result->outcome)) {
+        write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
+        return;
+    }
     if (result->outcome != SICP_REPORT) {
         take_silence(write, now);
         return;

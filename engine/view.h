@@ -64,6 +64,7 @@ struct fleet_display {
     enum fleet_health heat; /* the temperature's part in it */
     bool expecting;         /* expect_power and expect_source hold at this hour */
     bool garbled;           /* bytes came that were no frame when it was last lost */
+    bool link_down;         /* it was then the link that failed, and `last_error` says how */
     struct fleet_writes writes;
     char *reason, *last_error;                    /* either may be NULL */
     sicp_time contact_at, health_at, settings_at; /* zero for never */

@@ -16,11 +16,14 @@ enum write_kind write_kind_of(const struct sicp_command *command, const struct s
 
 static void on_wake_failed(struct sicp_wake *wake, const char *error)
 {
-    const struct write *write = (struct write *)wake;
+    struct write *write = (struct write *)wake;
     const struct config_display *config = write->display->view.config;
-    if (!write->sending.probes)
-        core_log(write->display->core, "%s: cannot send Wake-on-LAN to %s: %s", config->name,
-                 config->wake_host, error);
+    if (write->wake_error || !write->sending.probes)
+        write->outcome.woke = false;
+    if (write->wake_error)
+        return;
+    write->wake_error = sicp_printf("cannot send Wake-on-LAN to %s: %s", config->wake_host, error);
+    core_log(write->display->core, "%s: %s", config->name, write->wake_error);
 }
 
 void write_wake(struct write *write)
@@ -65,6 +68,7 @@ void write_release(struct write *write)
     free(write->parts);
     free(write->orders.groups);
     free(write->detail);
+    free(write->wake_error);
     free(write);
 }
 
@@ -112,6 +116,7 @@ struct fleet_outcome write_outcome(const struct write *write, size_t part)
     outcome.change = write->changes[part];
     outcome.detail = write->detail ? write->detail : "";
     outcome.report = write->kind == KIND_RAW && write->turn.has_report ? &write->turn.report : NULL;
+    outcome.wake_error = write->wake_error;
     outcome.ended = write->stage == WRITE_DONE;
     return outcome;
 }
@@ -299,7 +304,14 @@ static void conclude(struct write *write, enum fleet_write_state state, enum fle
     answer(write);
 }
 
-/* The rest of its batch, but for undoing; and behind a source, all that is kept for each input. */
+/* Undoing goes on whatever fails, and a group's cell needs only the power on before it. */
+static bool depends_on(const struct write *write, const struct write *older)
+{
+    return write->outcome.batch == older->outcome.batch && !write->outcome.undoes &&
+           (older->kind == KIND_POWER_ON ||
+            (!write->orders.group_count && !older->orders.group_count));
+}
+
 static void drop_dependants(const struct write *write)
 {
     bool input_unsure = write->kind == KIND_SOURCE && write->outcome.sent;
@@ -308,7 +320,7 @@ static void drop_dependants(const struct write *write)
             continue;
         if (input_unsure && write_is_per_source(other))
             conclude(other, FLEET_FAILED, CAUSE_INPUT_UNSURE, true);
-        else if (other->outcome.batch == write->outcome.batch && !other->outcome.undoes)
+        else if (depends_on(other, write))
             conclude(other, FLEET_FAILED, CAUSE_OTHER_PART, true);
     }
 }

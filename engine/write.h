@@ -39,6 +39,8 @@ struct write_orders {
     unsigned wait;      /* if not zero, the seconds that it has to show */
     bool patient;       /* it may be answered "accepted", and followed through */
     bool read_old;      /* it may have to be undone */
+    bool before_start;  /* it is rehearsed in standby, where its reading may be refused */
+    bool undone;        /* its batch has put back what it changed, if anything */
     bool withdrawn;     /* it is not to be sent again */
     uint32_t *groups;   /* the indexes of those that it is written through */
     size_t group_count;
@@ -65,6 +67,7 @@ struct write_sending {
     bool acknowledged;
     bool lost;       /* the read-back has shown that the last had no effect */
     bool overtook;   /* it cut short the read-back of an earlier write */
+    bool moved;      /* it gave the display another address, and nothing else can be read */
     bool starts;     /* the display was told to start */
     unsigned probes; /* of the start, that it has acted on */
     sicp_time read_at, shows_by;
@@ -97,7 +100,7 @@ struct write {
 
     bool decided;                 /* `outcome` is a verdict, and not just "accepted" */
     struct fleet_outcome outcome; /* but for the cell's own fields */
-    char *detail;
+    char *detail, *wake_error;
 };
 
 /* Held once, and in no queue yet. */

@@ -100,7 +100,9 @@ static void search(struct sicp_reader *reader, bool finished)
                 waiting = false;
                 continue;
             }
-            note_other(reader, &frame, at, used);
+            /* The tail of an echo and the whole answer can also add up to one. */
+            if (at >= reader->covered || frame.id == reader->sent.id)
+                note_other(reader, &frame, at, used);
         }
         at++;
         if (!waiting) {

@@ -67,14 +67,18 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
 {
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
     peer->unsettled = !sicp_answered(outcome);
+    sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     if (!peer->unsettled) {
+        /* What answered may have been the old report, and then this one's is still to come. */
+        if (request->message.length > 0 && request->message.opcode == peer->owed.opcode &&
+            request->message.payload[0] == peer->owed.selector && now < peer->owed.until)
+            peer->owed.until = until;
         peer->last_outcome = outcome;
         peer->last_opcode = request->message.opcode;
         if (peer->repeats)
             peer->repeats--;
         return;
     }
-    sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     if (request->is_set) {
         peer->status_owed_until = until;
     } else if (request->message.length > 0 || now >= peer->owed.until) {

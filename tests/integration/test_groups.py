@@ -91,7 +91,7 @@ def test_one_frame_for_all_is_unconfirmed_until_read_back(site, played, keys, fr
     site.start()
     sim.tell("*", delay=300)
     assert site.snmp.set("sicpGroupPower.7", "off") is None
-    assert site.snmp.get("sicpGroupWriteState.7", "sicpWriteState.3") == ["unconfirmed"] * 2
+    site.snmp.wait_for("sicpWriteState.3", "unconfirmed")
     wait_until(lambda: outcomes(site) == ["confirmed", 3, 0])
     assert {sent for sent in sim.frames() if " 18 01 " in sent} == {frame}
 

@@ -48,8 +48,10 @@ class Agent:
         self.sim = site.play(*(word for index, kind in enumerate(kinds, 1)
                                for word in ("--tcp", "0", f"{kind},name=d{index}")))
         # Detection would wait out that timeout for each wrong framing.
+        # So would the check that a new monitor id is vacant, on the displays beyond KINDS.
         site.start(**{name: f'dialect = "{display.dialect}";'
-                      for name, display in self.sim.displays.items()})
+                      + ("timeout_ms = 1500;" if place >= len(KINDS) else "")
+                      for place, (name, display) in enumerate(self.sim.displays.items())})
         site.snmp.env["MIBS"] = ""
 
     def _cells(self, tool, *oids, options=()):

@@ -61,13 +61,21 @@ def test_a_write_to_a_display_that_has_just_died_is_never_sent_later(site, fault
     assert sets(site.sim) == [("fan-speed", 3)]
 
 
-def test_an_unacknowledged_write_is_read_again(site):
+def test_an_unacknowledged_write_is_settled_by_reading(site):
     site.health = 600
-    site.one("sicp-2.07,no-ack=fan")
+    site.one("sicp-2.07,no-ack=fan", "timeout_ms = 200;")
+    assert site.snmp.set("sicpFanSpeed.1", "high", timeout=BUDGET) is None
+    assert site.snmp.get("sicpFanSpeed.1", "sicpWriteState.1") == ["high", "confirmed"]
+    assert sets(site.sim) == [("fan-speed", 5)]
+
+
+def test_a_write_with_no_verdict_in_time_is_settled_later(site):
+    site.health = 600
+    site.one("sicp-2.07,no-ack=fan", "timeout_ms = 740;")
     assert site.snmp.set("sicpFanSpeed.1", "high", timeout=BUDGET) == "commitFailed"
-    assert site.snmp.get("sicpWriteState.1") == "unconfirmed"
-    assert site.snmp.get("sicpFanSpeed.1") in (None, "high")
-    site.snmp.wait_for("sicpFanSpeed.1", "high")
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
+    assert site.snmp.get("sicpFanSpeed.1") == "high"
+    assert site.sicpd.lines("write sicpFanSpeed", "unconfirmed")
 
 
 def test_an_acknowledged_write_that_was_ignored_is_found_out(site):
@@ -122,6 +130,7 @@ def test_links_work_in_parallel(site):
 @pytest.mark.parametrize("fault", ["refuse=volume,delay=60", "no-ack=volume"])
 def test_a_failed_part_undoes_the_others(site, fault):
     site.health = 600
+    site.defaults = 'timeout_ms = 740; dialect = "pm-48";'
     sim = site.play("--tcp", "0", "pm-48,name=good,volume=10",
                     "--tcp", "0", f"pm-48,name=bad,{fault}")
     site.start()
@@ -160,14 +169,15 @@ def test_a_failure_in_another_subagent_undoes_ours(site):
     assert sets(site.sim) == [("fan-speed", 5), ("fan-speed", 2)]
 
 
-def test_an_action_is_never_resent_but_a_setting_is(site):
+def test_nothing_is_sent_again_for_want_of_an_ack(site):
     site.health = 600
     site.one("sicp-2.07,no-ack=volume-step+fan", "timeout_ms = 120;")
     assert site.snmp.get("sicpVolumeStep.1") == "idle"
     assert site.snmp.set("sicpVolumeStep.1", "up") == "commitFailed"
     site.snmp.set("sicpFanSpeed.1", "low")
+    site.snmp.wait_for("sicpWriteState.1", "confirmed")
     assert site.sim.frames("lobby").count("07 01 00 41 01 02 44") == 1
-    assert site.sim.frames("lobby").count("06 01 00 61 02 64") > 1
+    assert site.sim.frames("lobby").count("06 01 00 61 02 64") == 1
 
 
 def test_a_late_acknowledgement_does_not_confirm_the_next_write(site):

@@ -95,13 +95,11 @@ static void withdraw(const struct plan *plan)
         struct write *write = plan->writes[i];
         if (write->orders.group_count || write->stage == WRITE_DONE)
             continue;
-        write->orders.withdrawn = true;
+        write_withdraw(write);
         if (write->stage == WRITE_SENDING && write->on_link && write_is_sent(write))
             continue;
         if (write_is_ahead_of_set(write) && !write->sending.starts)
             write_abandon(write, CAUSE_OTHER_PART);
-        else if (write->sending.starts)
-            chain_stir(write->display->chain);
     }
 }
 

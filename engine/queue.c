@@ -70,7 +70,7 @@ void queue_cancel_earlier(struct write *write)
         if ((contradicted && is_unsent_power_on(older)) || is_overwritten(older, write))
             write_finish(older, FLEET_FAILED, CAUSE_SUPERSEDED);
         else if (contradicted)
-            older->orders.withdrawn = true;
+            write_withdraw(older);
     }
 }
 

@@ -270,6 +270,14 @@ void write_doubt_cache(struct write *write)
     }
 }
 
+void write_withdraw(struct write *write)
+{
+    write->orders.withdrawn = true;
+    if (write->on_link && write->stage == WRITE_SENDING)
+        sicp_link_withdraw(write->display->chain->view.link);
+    chain_stir(write->display->chain);
+}
+
 static void leave_display(struct write *write)
 {
     struct display *display = write->display;

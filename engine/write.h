@@ -135,6 +135,9 @@ void write_finish(struct write *write, enum fleet_write_state state, enum fleet_
 /* Ends it with the verdict that it has; else as failed, or unconfirmed if it may have applied. */
 void write_abandon(struct write *write, enum fleet_cause cause);
 
+/* No Set of it is to go out from now on. */
+void write_withdraw(struct write *write);
+
 /* Sends Wake-on-LAN, if its display has a MAC. */
 void write_wake(struct write *write);
 /* The Set may have taken effect, so cached values cannot stand. */

@@ -26,14 +26,22 @@ bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_reque
                            : peer->last_opcode == request->message.opcode;
 }
 
+static bool hides_selector(const struct sicp_request *request)
+{
+    return !request->is_set && !request->echoes_selector && request->message.length > 0;
+}
+
 /* A fence flushes out the replies of a display that answers in order. For one that does not, the
  * only guard is to keep off the opcode for a while. */
 sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_request *request)
 {
     const struct sicp_message *message = &request->message;
-    bool alike = !request->is_set && !request->echoes_selector && message->length > 0 &&
-                 message->opcode == peer->owed.opcode && message->payload[0] != peer->owed.selector;
-    return alike && peer->owed.until > peer->quiet_until ? peer->owed.until : peer->quiet_until;
+    sicp_time ready = peer->quiet_until;
+    for (const struct sicp_owed *owed = peer->owed; owed < peer->owed + SICP_OWED_MAX; owed++)
+        if (owed->until > ready && hides_selector(request) && message->opcode == owed->opcode &&
+            message->payload[0] != owed->selector)
+            ready = owed->until;
+    return ready;
 }
 
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,
@@ -62,28 +70,37 @@ void sicp_peer_note_stray(struct sicp_peer *peer)
     peer->repeats = REPEATS_REMEMBERED;
 }
 
+/* An answer may have been the report that was owed, and then this request's is still to come. */
+static void note_owed(struct sicp_peer *peer, const struct sicp_message *get, bool answered,
+                      sicp_time now, sicp_time until)
+{
+    struct sicp_owed *oldest = peer->owed;
+    for (struct sicp_owed *owed = peer->owed; owed < peer->owed + SICP_OWED_MAX; owed++) {
+        if (now < owed->until && owed->opcode == get->opcode && owed->selector == get->payload[0]) {
+            owed->until = until;
+            return;
+        }
+        if (owed->until < oldest->until)
+            oldest = owed;
+    }
+    if (!answered)
+        *oldest = (struct sicp_owed){until, get->opcode, get->payload[0]};
+}
+
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,
                             enum sicp_outcome outcome, sicp_time now)
 {
+    sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
     peer->unsettled = !sicp_answered(outcome);
-    sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
+    if (hides_selector(request))
+        note_owed(peer, &request->message, !peer->unsettled, now, until);
     if (!peer->unsettled) {
-        /* What answered may have been the old report, and then this one's is still to come. */
-        if (request->message.length > 0 && request->message.opcode == peer->owed.opcode &&
-            request->message.payload[0] == peer->owed.selector && now < peer->owed.until)
-            peer->owed.until = until;
         peer->last_outcome = outcome;
         peer->last_opcode = request->message.opcode;
         if (peer->repeats)
             peer->repeats--;
-        return;
-    }
-    if (request->is_set) {
+    } else if (request->is_set) {
         peer->status_owed_until = until;
-    } else if (request->message.length > 0 || now >= peer->owed.until) {
-        peer->owed.until = until;
-        peer->owed.opcode = request->message.opcode;
-        peer->owed.selector = request->message.payload[0];
     }
 }

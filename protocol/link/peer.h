@@ -4,6 +4,13 @@
 
 #include "protocol/reply.h"
 
+/* An unanswered Get whose report may yet come, and would not name its selector. */
+struct sicp_owed {
+    sicp_time until;
+    uint8_t opcode, selector;
+};
+#define SICP_OWED_MAX 6 /* each takes a timeout, so no more can be owed at once */
+
 /* One display on a link. The caller zeroes it, fills in the first part and keeps it. */
 struct sicp_peer {
     uint8_t id;
@@ -17,11 +24,8 @@ struct sicp_peer {
     enum sicp_outcome last_outcome;
     uint8_t last_opcode;
     uint8_t repeats; /* for this many more exchanges, expect old replies before the real one */
-    struct {
-        sicp_time until;
-        uint8_t opcode, selector;
-    } owed;                      /* an unanswered Get, whose report may yet come */
-    sicp_time status_owed_until; /* likewise for a Set */
+    struct sicp_owed owed[SICP_OWED_MAX];
+    sicp_time status_owed_until; /* by a Set that went unanswered */
 };
 
 /* Whether a late or repeated reply could pass for this request's, unless a fence goes first. */

@@ -7,11 +7,12 @@ import sys
 import chain
 import fleet
 import growth
+import long_chain
 import scale
 from table import Table
 
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
-         "idle": scale.idle, "dead": scale.dead, "chain": chain.run}
+         "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run}
 
 
 def main():

@@ -46,6 +46,7 @@ def run(table, count):
         below = median(medium - small for small, medium, _ in turns) / (sizes[1] - sizes[0])
         table.ratio(f"{kind} per display above {sizes[1]}, beside below", unit, above, below,
                     most=most)
+        return above / below
 
     with ExitStack() as stack:
         rigs = [stack.enter_context(Rig()) for _ in sizes]
@@ -58,8 +59,10 @@ def run(table, count):
         compare("CPU", "us/s", [[share * 1e6 for share in core_shares(rigs)] for _ in range(3)])
         ours, floor = zip(*[(walk_micros(rigs, rigs[0].oid(name)), walk_micros(rigs, NULL_ROOT))
                             for name in 5 * SIX])
-        compare("walk", "us", ours)
-        compare("null walk", "us", floor, most=None)
+        # snmpd sets this curve, so the walk is held to that of a subagent that does nothing.
+        table.ratio("walk's growth, beside the null walk's", "x",
+                    compare("walk", "us", ours, most=None),
+                    compare("null walk", "us", floor, most=None), most=1.15)
         compare("memory", "KiB", [[resident_bytes(rig.sicpd.process) / 1024 for rig in rigs]])
         for rig in rigs:
             assert not rig.sicpd.lines("unreachable"), rig.sicpd.lines("unreachable")[0]

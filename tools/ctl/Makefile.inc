@@ -1,16 +1,16 @@
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
-CTL_LIBS = libsicpctl.a $(JANSSON_LIBS)
+CTL_LIBS = libsicpctl.a $(ENGINE_LIBS) $(JANSSON_LIBS)
 libsicpctl_a_SOURCES = tools/ctl/carry.c tools/ctl/carry.h tools/ctl/complete.c \
 	tools/ctl/diff.c tools/ctl/dump.c tools/ctl/dumpfile.c tools/ctl/dumpfile.h \
-	tools/ctl/get.c tools/ctl/guard.c tools/ctl/guard.h tools/ctl/icinga.c tools/ctl/item.c \
-	tools/ctl/item.h tools/ctl/list.c tools/ctl/nagios.c tools/ctl/options.c \
-	tools/ctl/options.h tools/ctl/output.c tools/ctl/output.h tools/ctl/power.c \
-	tools/ctl/probe.c tools/ctl/probe.h tools/ctl/range.c tools/ctl/range.h tools/ctl/raw.c \
-	tools/ctl/restore.c tools/ctl/scan.c tools/ctl/session.c tools/ctl/session.h \
-	tools/ctl/set.c tools/ctl/site.c tools/ctl/site.h tools/ctl/snapshot.c \
-	tools/ctl/snapshot.h tools/ctl/sweep.c tools/ctl/sweep.h tools/ctl/trace.c \
-	tools/ctl/trace.h tools/ctl/verbs.h tools/ctl/write.c tools/ctl/write.h \
+	tools/ctl/get.c tools/ctl/icinga.c tools/ctl/item.c tools/ctl/item.h tools/ctl/list.c \
+	tools/ctl/nagios.c tools/ctl/options.c tools/ctl/options.h tools/ctl/output.c \
+	tools/ctl/output.h tools/ctl/probe.c tools/ctl/probe.h tools/ctl/range.c \
+	tools/ctl/range.h tools/ctl/raw.c tools/ctl/restore.c tools/ctl/scan.c \
+	tools/ctl/session.c tools/ctl/session.h tools/ctl/set.c tools/ctl/site.c \
+	tools/ctl/site.h tools/ctl/snapshot.c tools/ctl/snapshot.h tools/ctl/submit.c \
+	tools/ctl/submit.h tools/ctl/sweep.c tools/ctl/sweep.h tools/ctl/trace.c \
+	tools/ctl/trace.h tools/ctl/verbs.h tools/ctl/verdict.c tools/ctl/verdict.h \
 	$(CTL_IMPORT_SOURCES)
 
 bin_PROGRAMS += sicpctl

@@ -78,7 +78,7 @@ static bool read_status(struct reading *reading)
     bool known = ctl_session_knows_dialect(session);
     add_row(reading, "dialect", json_string(sicp_dialect_name(session->model->profile.dialect)),
             known ? NULL : session->error);
-    add_row(reading, "framing", json_string(sicp_framing_name(session->peer.framing)), NULL);
+    add_row(reading, "framing", json_string(sicp_framing_name(session->view->framing)), NULL);
     return true;
 }
 

@@ -8,6 +8,8 @@
 
 #include <stdio.h>
 
+#define CTL_TIMEOUT_MS 500
+
 enum ctl_exit { CTL_OK, CTL_FAILED, CTL_USAGE };
 
 /* The kinds of option. A verb refuses those that it would otherwise ignore. */

@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+#define CTL_ERROR_SIZE 2048
+
 /* Prints "sicpctl: " and a line. Returns false, for callers that fail with it. */
 bool ctl_error(const char *format, ...) SICP_PRINTF(1, 2);
 

@@ -4,26 +4,16 @@
 
 #include <string.h>
 
-bool ctl_framing_possible(const struct sicp_hints *hints, enum sicp_framing framing)
-{
-    /* Detection starts with the framing that it is given, unless the hints rule that out. */
-    struct sicp_detect detect;
-    struct sicp_request request;
-    enum sicp_framing first;
-    sicp_detect_start(&detect, hints, framing);
-    return sicp_detect_next(&detect, &first, &request) && first == framing;
-}
-
-void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link,
-                    const struct sicp_result *result)
+void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link, const char *fault,
+                    bool busy)
 {
     const char *name = sicp_link_name(link);
-    const char *cause = result->fault.text ? result->fault.text : "the link is down";
+    const char *cause = fault && *fault ? fault : "the link is down";
     error[0] = '\0';
     if (!strstr(cause, name))
         sicp_append(error, CTL_ERROR_SIZE, "%s: ", name);
     sicp_append(error, CTL_ERROR_SIZE, "%s", cause);
-    if (result->fault.busy)
+    if (busy)
         sicp_append(error, CTL_ERROR_SIZE,
                     ". While sicpd holds a port, use snmpget and snmpset, or stop sicpd first");
 }
@@ -45,7 +35,7 @@ static void finish(struct ctl_probe *probe)
         probe->model = sicp_model_get(probe->models, &probe->detect.profile);
         serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
     }
-    if (!serial || !probe->wants_serial_code) {
+    if (!serial) {
         probe->done(probe->context);
         return;
     }
@@ -60,9 +50,8 @@ static void step(struct ctl_probe *probe);
 static void on_result(void *context, const struct sicp_result *result)
 {
     struct ctl_probe *probe = context;
-    probe->garbled |= result->garbled;
     if (result->outcome == SICP_DOWN) {
-        ctl_link_error(probe->error, probe->link, result);
+        ctl_link_error(probe->error, probe->link, result->fault.text, result->fault.busy);
         probe->done(probe->context);
         return;
     }
@@ -85,7 +74,6 @@ static void step(struct ctl_probe *probe)
 void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints)
 {
     probe->model = NULL;
-    probe->garbled = false;
     probe->error[0] = '\0';
     sicp_values_clear(&probe->values);
     sicp_detect_start(&probe->detect, hints, probe->peer->framing);

@@ -1,7 +1,7 @@
 /* raw: one opcode and payload, framed for the display and sent once. */
 #include "protocol/codec.h"
-#include "tools/ctl/guard.h"
 #include "tools/ctl/output.h"
+#include "tools/ctl/submit.h"
 #include "tools/ctl/verbs.h"
 
 #include <ctype.h>
@@ -39,110 +39,53 @@ static bool parse_message(const struct ctl_options *options, struct sicp_message
     return true;
 }
 
-/* In any dialect, since raw is for the cases where the model falls short. */
-static const char *dangerous_use_of(uint8_t opcode)
+static void print_reply(const struct ctl_session *session, enum sicp_outcome reply,
+                        const struct sicp_message *report)
 {
-    for (size_t id = 0; id < sicp_setting_count(); id++) {
-        const struct sicp_setting *setting = sicp_setting(id);
-        for (size_t i = 0; i < setting->row_count; i++)
-            if (setting->rows[i].set == opcode && setting->rows[i].flags & SICP_DANGEROUS)
-                return setting->name;
-    }
-    return NULL;
-}
-
-static bool may_write(struct ctl_session *session, uint8_t opcode)
-{
-    const char *danger = dangerous_use_of(opcode);
-    return ctl_guard_writable(session) && (!danger || ctl_guard_dangerous(session, danger)) &&
-           ctl_guard_identity(session) == CTL_RIGHT_DISPLAY;
-}
-
-/* A silent display can still be sent a frame, if the user has said enough to choose its framing. */
-static bool find_framing(struct ctl_session *session)
-{
-    const struct sicp_hints *hints = &session->display.hints;
-    if (ctl_session_detect(session))
-        return true;
-    if (hints->dialect <= SICP_UNKNOWN || !sicp_link_is_open(session->link))
-        return false;
-    for (enum sicp_framing framing = 0; framing < SICP_FRAMINGS; framing++) {
-        session->peer.framing = framing;
-        if (ctl_framing_possible(hints, framing))
-            return true;
-    }
-    return false;
-}
-
-/* An unknown command goes out as a Set, which the link never repeats. The link then waits for a
- * status, so this listens beside it for a report. */
-struct listener {
-    struct ctl_session *session;
-    struct sicp_request as_get;
-    struct sicp_reader reader;
-};
-
-static void listen_in(void *context, enum sicp_direction direction, enum sicp_framing framing,
-                      const uint8_t *bytes, size_t length)
-{
-    struct listener *listener = context;
-    struct ctl_session *session = listener->session;
-    if (session->options->trace)
-        ctl_trace_bytes(&session->trace, direction, framing, bytes, length);
-    struct sicp_frame sent = {framing, session->peer.id, 0, listener->as_get.message};
-    if (direction == SICP_TO_DISPLAY)
-        sicp_reader_start(&listener->reader, &sent, &listener->as_get);
-    else
-        sicp_reader_feed(&listener->reader, bytes, length);
-}
-
-static struct sicp_result send_unknown(struct ctl_session *session,
-                                       const struct sicp_request *request)
-{
-    struct listener listener = {session, {.message = request->message}, {.outcome = SICP_SILENCE}};
-    sicp_link_trace(session->link, listen_in, &listener);
-    struct sicp_result result = ctl_session_exchange(session, request, !session->model);
-    sicp_link_trace(session->link, NULL, NULL);
-    if (result.sent && result.outcome == SICP_SILENCE && listener.reader.outcome == SICP_REPORT)
-        return (struct sicp_result){.outcome = SICP_REPORT, .report = listener.reader.reply};
-    return result;
-}
-
-static void print_reply(const struct ctl_session *session, const struct sicp_result *result)
-{
+    if (!sicp_answered(reply))
+        return;
     char hex[3 * SICP_FRAME_MAX] = "";
-    if (result->outcome == SICP_REPORT) {
-        sicp_append(hex, sizeof(hex), "%02X ", result->report.opcode);
-        sicp_hex_append(hex, sizeof(hex), result->report.payload, result->report.length, ' ');
+    if (reply == SICP_REPORT) {
+        sicp_append(hex, sizeof(hex), "%02X ", report->opcode);
+        sicp_hex_append(hex, sizeof(hex), report->payload, report->length, ' ');
     }
-    const char *outcome = ctl_outcome_name(result->outcome);
+    const char *outcome = ctl_outcome_name(reply);
     if (session->options->json)
         ctl_print_json(json_pack("{ss ss?}", "reply", outcome, "data", *hex ? hex : NULL));
     else
         puts(*hex ? hex : outcome);
 }
 
-static bool send_raw(struct ctl_session *session, struct sicp_request *request)
+static bool send_get(struct ctl_session *session, const struct sicp_command *command)
 {
-    if (!find_framing(session))
-        return false;
+    struct sicp_result result = ctl_session_ask(session, command);
+    print_reply(session, result.outcome, &result.report);
+    return result.outcome == SICP_REPORT;
+}
+
+static bool send_as_write(struct ctl_session *session, const struct sicp_message *message)
+{
+    struct ctl_result result;
+    bool good = ctl_submit_raw(session, FLEET_THOROUGH, message, &result);
+    print_reply(session, result.reply, &result.report);
+    return good;
+}
+
+static bool send_raw(struct ctl_session *session, const struct sicp_message *message)
+{
+    /* A silent display can still be sent a frame, if its dialect tells the framing. */
+    session->display.silent_in_standby = session->display.hints.dialect > SICP_UNKNOWN;
+    if (!ctl_session_detect(session))
+        return send_as_write(session, message);
     bool is_set = false;
-    const struct sicp_command *command =
-        session->model ? sicp_match_request(session->model, &request->message, &is_set) : NULL;
-    request->is_set = is_set || !command;
-    if (request->is_set && !may_write(session, request->message.opcode))
-        return false;
-    struct sicp_result result =
-        command ? ctl_session_exchange(session, request, false) : send_unknown(session, request);
-    if (result.outcome <= SICP_NAV)
-        print_reply(session, &result);
-    return result.outcome == SICP_REPORT || result.outcome == SICP_ACK;
+    const struct sicp_command *command = sicp_match_request(session->model, message, &is_set);
+    return command && !is_set ? send_get(session, command) : send_as_write(session, message);
 }
 
 enum ctl_exit ctl_raw(struct ctl_session *session)
 {
-    struct sicp_request request = {0};
-    if (!parse_message(session->options, &request.message))
+    struct sicp_message message = {0};
+    if (!parse_message(session->options, &message))
         return CTL_USAGE;
-    return send_raw(session, &request) || ctl_session_complain(session) ? CTL_OK : CTL_FAILED;
+    return send_raw(session, &message) || ctl_session_complain(session) ? CTL_OK : CTL_FAILED;
 }

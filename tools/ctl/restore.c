@@ -1,10 +1,9 @@
 /* restore: writes what a dump holds and the display does not, and accounts for every entry. */
 #include "tools/ctl/carry.h"
-#include "tools/ctl/guard.h"
 #include "tools/ctl/output.h"
 #include "tools/ctl/snapshot.h"
+#include "tools/ctl/submit.h"
 #include "tools/ctl/verbs.h"
-#include "tools/ctl/write.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +22,13 @@ struct step {
     struct ctl_carry carry;
     enum fate fate;
     int32_t was;
+};
+
+/* What differs among the fields of one command. */
+struct difference {
+    const struct sicp_command *command;
+    struct sicp_change changes[SICP_PAYLOAD_MAX];
+    size_t count;
 };
 
 struct restore {
@@ -60,7 +66,7 @@ static bool has_open_step(const struct restore *restore, const struct sicp_comma
 /* Settles the entries that need no write or can have none, and gathers the rest. Returns false if
  * the rest must not be written either: a wall position without the wall's size, or a schedule
  * without its source, would be worse than none. */
-static bool gather(struct restore *restore, struct ctl_write *write)
+static bool gather(struct restore *restore, struct difference *write)
 {
     const struct ctl_session *session = restore->session;
     const struct sicp_command *command = write->command;
@@ -90,18 +96,23 @@ static bool gather(struct restore *restore, struct ctl_write *write)
     return whole;
 }
 
-static void write_out(struct restore *restore, const struct ctl_write *write)
+static enum fate fate_of_failure(enum fleet_cause cause)
+{
+    bool unfit = cause == CAUSE_WRONG_VALUE || cause == CAUSE_INCOMPLETE || cause == CAUSE_MISFIT;
+    return unfit ? NOT_CARRIED : FAILED;
+}
+
+static void write_out(struct restore *restore, const struct difference *write)
 {
     struct ctl_session *session = restore->session;
-    struct sicp_request request;
-    if (!ctl_write_prepare(session, write, &request))
-        settle_all(restore, write->command, NOT_CARRIED, session->error);
-    else if (session->options->dry_run)
-        settle_all(restore, write->command, WOULD_RESTORE, "");
-    else if (ctl_verdict_is_good(ctl_write_apply(session, write)))
-        settle_all(restore, write->command, RESTORED, "");
+    bool dry_run = session->options->dry_run;
+    struct ctl_result results[SICP_COUNT(write->changes)];
+    const struct ctl_result *failure = ctl_submit(
+        session, dry_run ? FLEET_REHEARSAL : FLEET_THOROUGH, write->changes, write->count, results);
+    if (failure)
+        settle_all(restore, write->command, fate_of_failure(failure->cause), session->error);
     else
-        settle_all(restore, write->command, FAILED, session->error);
+        settle_all(restore, write->command, dry_run ? WOULD_RESTORE : RESTORED, "");
 }
 
 static void restore_command(struct restore *restore, const struct sicp_command *command)
@@ -112,7 +123,7 @@ static void restore_command(struct restore *restore, const struct sicp_command *
         return;
     }
     enum ctl_read read = restore->lost  ? CTL_LOST
-                         : command->get ? ctl_session_read(session, command, NULL)
+                         : command->get ? ctl_session_read(session, command)
                                         : CTL_READ;
     restore->lost = read == CTL_LOST;
     if (read != CTL_READ) {
@@ -120,7 +131,7 @@ static void restore_command(struct restore *restore, const struct sicp_command *
                    session->error);
         return;
     }
-    struct ctl_write write = {.command = command};
+    struct difference write = {.command = command};
     if (!gather(restore, &write))
         settle_all(restore, command, NOT_CARRIED, "it goes with a value that cannot carry over");
     else if (write.count > 0)
@@ -234,12 +245,25 @@ static bool report(const struct restore *restore)
     return good || ctl_error("%s: some settings were not restored", restore->session->name);
 }
 
+/* Rehearses a harmless frame, so that a display which takes no writes is refused once and as a
+ * whole, even if nothing differs. */
+static bool takes_writes(struct ctl_session *session)
+{
+    struct sicp_request request = sicp_power_request();
+    struct ctl_result result;
+    return ctl_submit_raw(session, FLEET_REHEARSAL, &request.message, &result);
+}
+
 static bool is_ready(struct ctl_session *session)
 {
-    bool writes = !session->options->dry_run;
-    if ((writes && !ctl_guard_writable(session)) || !ctl_session_detect(session) ||
-        !ctl_session_knows_dialect(session) ||
-        (writes && ctl_guard_identity(session) != CTL_RIGHT_DISPLAY) ||
+    bool dry_run = session->options->dry_run;
+    /* A dry run only reads, which any display allows. */
+    if (dry_run) {
+        session->display.read_only = false;
+        session->display.serial_code = NULL;
+    }
+    if (!ctl_session_detect(session) || !ctl_session_knows_dialect(session) ||
+        (!dry_run && !takes_writes(session)) ||
         ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ)
         return false;
     return sicp_number(&session->values, SICP_POWER, 1) == SICP_POWER_ON ||

@@ -2,14 +2,14 @@
 
 #include "config/text.h"
 #include "tools/ctl/item.h"
-#include "tools/ctl/output.h"
+#include "tools/ctl/probe.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-static enum ctl_exit choose_configured(struct ctl_session *session, struct sicp_endpoint *endpoint)
+static enum ctl_exit choose_configured(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
     if (options->host || options->device || options->port || options->baud || options->id ||
@@ -18,32 +18,36 @@ static enum ctl_exit choose_configured(struct ctl_session *session, struct sicp_
                   ctl_config_path(options));
         return CTL_USAGE;
     }
-    session->config = ctl_config_load(options);
-    if (!session->config)
+    session->file = ctl_config_load(options);
+    if (!session->file)
         return CTL_FAILED;
-    const struct config_display *display = config_find_display(session->config, options->display);
+    const struct config_display *display = config_find_display(session->file, options->display);
     if (!display) {
         ctl_error("%s has no display named %s", ctl_config_path(options),
                   config_excerpt(options->display).text);
         return CTL_USAGE;
     }
     session->display = *display;
-    *endpoint = session->config->links[display->link];
+    session->display.link = 0;
+    session->endpoint = session->file->links[display->link];
     return CTL_OK;
 }
 
-static bool choose_direct(struct ctl_session *session, struct sicp_endpoint *endpoint)
+static bool choose_direct(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
     if (!options->host && !options->device)
         return ctl_error("say which display: --host HOST, --device PATH or --display NAME");
     if (options->config)
         return ctl_error("--config goes with --display; --host and --device do not consult it");
-    session->display = (struct config_display){.id = options->id ? (uint8_t)options->id : 1,
+    session->display = (struct config_display){.index = 1,
+                                               .name = "display",
+                                               .location = "",
+                                               .id = options->id ? (uint8_t)options->id : 1,
                                                .timeout_ms = CTL_TIMEOUT_MS,
                                                .boot_wait = 1,
                                                .allow_dangerous = options->allow_dangerous};
-    return ctl_endpoint_of(options, endpoint);
+    return ctl_endpoint_of(options, &session->endpoint);
 }
 
 static void apply_overrides(struct config_display *display, const struct ctl_options *options)
@@ -66,41 +70,72 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_opt
 {
     *session = (struct ctl_session){.options = options};
     sicp_values_clear(&session->values);
-    struct sicp_endpoint endpoint;
-    enum ctl_exit status = options->display ? choose_configured(session, &endpoint)
-                           : choose_direct(session, &endpoint) ? CTL_OK
-                                                               : CTL_USAGE;
+    enum ctl_exit status = options->display         ? choose_configured(session)
+                           : choose_direct(session) ? CTL_OK
+                                                    : CTL_USAGE;
     if (status != CTL_OK)
         return status;
-    struct config_display *display = &session->display;
-    apply_overrides(display, options);
+    apply_overrides(&session->display, options);
 
     session->host = sicp_host_new(NULL);
     if (!session->host) {
         ctl_error("cannot start: %s", strerror(errno));
         return CTL_FAILED;
     }
-    session->base = sicp_host_base(session->host);
-    session->link = sicp_link_new(sicp_host_world(session->host), &endpoint);
-    session->peer = (struct sicp_peer){
-        .id = display->id, .timeout_ms = display->timeout_ms, .gap_ms = display->gap_ms};
-    session->name = display->name
-                        ? sicp_copy(display->name)
-                        : sicp_printf("%s id %u", sicp_link_name(session->link), display->id);
-    if (options->trace)
-        sicp_link_trace(session->link, ctl_trace_bytes, &session->trace);
     return CTL_OK;
 }
 
 void ctl_session_close(struct ctl_session *session)
 {
     ctl_trace_flush(&session->trace);
-    sicp_link_free(session->link);
+    if (session->engine)
+        engine_free(session->engine);
     sicp_host_free(session->host);
-    if (session->config)
-        config_free(session->config);
-    sicp_models_free(session->models);
+    config_free(session->file);
     free(session->name);
+}
+
+static const char *link_name(const struct ctl_session *session)
+{
+    return sicp_link_name(session->view->link->link);
+}
+
+static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                     const uint8_t *bytes, size_t length)
+{
+    struct ctl_session *session = context;
+    session->trace.model = session->view->model;
+    ctl_trace_bytes(&session->trace, direction, framing, bytes, length);
+}
+
+static void start_engine(struct ctl_session *session)
+{
+    struct config_display *display = &session->display;
+    session->config = (struct config){
+        .displays = display, .display_count = 1, .links = &session->endpoint, .link_count = 1};
+    session->engine =
+        engine_new(sicp_host_world(session->host), &session->config, &(struct engine_hooks){0});
+    session->view = engine_view(session->engine)->displays[0];
+    session->name = session->file ? sicp_copy(display->name)
+                                  : sicp_printf("%s id %u", link_name(session), display->id);
+    if (session->options->trace)
+        sicp_link_trace(session->view->link->link, on_bytes, session);
+}
+
+void ctl_session_step(struct ctl_session *session)
+{
+    event_base_loop(sicp_host_base(session->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+}
+
+bool ctl_session_detect(struct ctl_session *session)
+{
+    start_engine(session);
+    while (session->view->reachability == FLEET_UNHEARD)
+        ctl_session_step(session);
+    if (session->view->reachability != FLEET_REACHABLE)
+        return ctl_session_fail_lost(session);
+    session->model = session->view->model;
+    return true;
 }
 
 bool ctl_session_fail(struct ctl_session *session, const char *format, ...)
@@ -115,143 +150,95 @@ bool ctl_session_fail(struct ctl_session *session, const char *format, ...)
     return false;
 }
 
+bool ctl_session_fail_lost(struct ctl_session *session)
+{
+    const struct fleet_display *view = session->view;
+    if (view->link_down) {
+        ctl_link_error(session->error, view->link->link, view->last_error, view->link->busy);
+        return false;
+    }
+    return ctl_session_fail(
+        session, "no reply from monitor id %u on %s; %s", session->display.id, link_name(session),
+        view->garbled              ? "bytes came that are no frame, so check the baud rate"
+        : session->endpoint.device ? "check the cable, and find id and baud rate with sicpctl scan"
+                                   : "it may be in standby, or have another id (sicpctl scan)");
+}
+
+bool ctl_session_fail_refused(struct ctl_session *session, enum sicp_outcome reply)
+{
+    return ctl_session_fail(session, reply == SICP_NACK
+                                         ? "the display refuses it (NACK)"
+                                         : "not available on this display, or not now (NAV)");
+}
+
+static bool fail_no_dialect(struct ctl_session *session)
+{
+    return ctl_session_fail(session, "the display does not tell its dialect, as happens in "
+                                     "standby; switch it on first, or give --dialect");
+}
+
+bool ctl_session_fail_lacking(struct ctl_session *session, const struct sicp_model *model,
+                              size_t id, unsigned instance)
+{
+    if (model->profile.dialect == SICP_UNKNOWN)
+        return fail_no_dialect(session);
+    return ctl_session_fail(session, "this %s display has no %s",
+                            sicp_dialect_name(model->profile.dialect),
+                            ctl_item_name(id, instance).text);
+}
+
 bool ctl_session_complain(const struct ctl_session *session)
 {
-    if (!session->config && strstr(session->error, sicp_link_name(session->link)))
+    if (!session->file && strstr(session->error, link_name(session)))
         return ctl_error("%s", session->error);
     return ctl_error("%s: %s", session->name, session->error);
 }
 
-static void stop_loop(void *context)
-{
-    struct ctl_session *session = context;
-    event_base_loopbreak(session->base);
-}
-
-static void run_loop(struct ctl_session *session)
-{
-    event_base_loop(session->base, EVLOOP_NO_EXIT_ON_EMPTY);
-}
-
-void ctl_session_pause(struct ctl_session *session, sicp_time duration)
-{
-    event_base_loopexit(session->base,
-                        &(struct timeval){duration / SICP_SECOND, duration % SICP_SECOND});
-    run_loop(session);
-}
-
-static bool explain_silence(struct ctl_session *session, bool garbled)
-{
-    bool serial = sicp_link_endpoint(session->link)->device;
-    return ctl_session_fail(session, "no reply from monitor id %u on %s; %s", session->peer.id,
-                            sicp_link_name(session->link),
-                            garbled ? "bytes came that are no frame, so check the baud rate"
-                            : serial
-                                ? "check the cable, and find id and baud rate with sicpctl scan"
-                                : "it may be in standby, or have another id (sicpctl scan)");
-}
-
-bool ctl_session_detect(struct ctl_session *session)
-{
-    struct ctl_probe probe = {.link = session->link,
-                              .peer = &session->peer,
-                              .models = &session->models,
-                              .done = stop_loop,
-                              .context = session};
-    /* What every dialect has is enough to explain the first frames. */
-    session->trace.model =
-        sicp_model_get(&session->models, &(struct sicp_profile){SICP_UNKNOWN, 0, SICP_GENERIC});
-    ctl_probe_start(&probe, &session->display.hints);
-    run_loop(session);
-    session->model = probe.model;
-    if (*probe.error)
-        return ctl_session_fail(session, "%s", probe.error);
-    if (!probe.model)
-        return explain_silence(session, probe.garbled);
-    session->trace.model = probe.model;
-    return true;
-}
-
 bool ctl_session_knows_dialect(struct ctl_session *session)
 {
-    return session->model->profile.dialect != SICP_UNKNOWN ||
-           ctl_session_fail(session, "the display does not tell its dialect, as happens in "
-                                     "standby; switch it on first, or give --dialect");
+    return session->model->profile.dialect != SICP_UNKNOWN || fail_no_dialect(session);
 }
 
-bool ctl_session_has(struct ctl_session *session, size_t id, unsigned instance)
-{
-    if (sicp_command_of(session->model, id, instance))
-        return true;
-    return ctl_session_knows_dialect(session) &&
-           ctl_session_fail(session, "this %s display has no %s",
-                            sicp_dialect_name(session->model->profile.dialect),
-                            ctl_item_name(id, instance).text);
-}
-
-struct pending {
+struct question {
     struct ctl_session *session;
     struct sicp_result result;
+    bool answered;
 };
 
-static void on_result(void *context, const struct sicp_result *result)
+static void on_answered(void *context, const struct sicp_result *result)
 {
-    struct pending *pending = context;
-    struct ctl_session *session = pending->session;
+    struct question *question = context;
+    struct ctl_session *session = question->session;
     if (result->outcome == SICP_DOWN)
-        ctl_link_error(session->error, session->link, result);
-    else if (result->outcome == SICP_NACK)
-        ctl_session_fail(session, "the display refuses it (NACK)");
-    else if (result->outcome == SICP_NAV)
-        ctl_session_fail(session, "not available on this display, or not now (NAV)");
+        ctl_link_error(session->error, session->view->link->link, result->fault.text,
+                       result->fault.busy);
+    else if (sicp_refused(result->outcome))
+        ctl_session_fail_refused(session, result->outcome);
     else if (result->outcome == SICP_SILENCE)
         ctl_session_fail(session, result->sent ? "no reply" : "the display has stopped answering");
-    pending->result = *result;
-    pending->result.fault.text = NULL;
-    stop_loop(session);
+    question->result = *result;
+    question->result.fault.text = NULL;
+    question->answered = true;
 }
 
-struct sicp_result ctl_session_exchange(struct ctl_session *session,
-                                        const struct sicp_request *request, bool unfenced)
+struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sicp_command *command)
 {
-    struct pending pending = {.session = session};
-    sicp_link_start(session->link, &(struct sicp_exchange){.peer = &session->peer,
-                                                           .request = *request,
-                                                           .unfenced = unfenced,
-                                                           .done = on_result,
-                                                           .context = &pending});
-    run_loop(session);
-    return pending.result;
-}
-
-/* After silence the link first asks for the power state, so a request that is still unanswered
- * but was sent is one that the display ignores. If it was not sent, the connection may be wedged.
- */
-static struct sicp_result ask(struct ctl_session *session, const struct sicp_command *command)
-{
+    struct question question = {.session = session};
     struct sicp_request request = sicp_get_request(command);
-    struct sicp_result result = ctl_session_exchange(session, &request, false);
-    if (result.outcome != SICP_SILENCE)
-        return result;
-    result = ctl_session_exchange(session, &request, false);
-    bool is_power = command->fields[0] == SICP_POWER;
-    if (result.outcome != SICP_SILENCE || (result.sent && !is_power))
-        return result;
-    sicp_link_reset(session->link);
-    result = ctl_session_exchange(session, &request, false);
-    result.sent &= !is_power;
-    return result;
+    engine_ask(session->engine, session->display.index, &request, on_answered, &question);
+    while (!question.answered)
+        ctl_session_step(session);
+    return question.result;
 }
 
-enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command,
-                               struct sicp_message *report)
+enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command)
 {
     sicp_forget(session->model, command, &session->values);
     if (!command->get) {
         ctl_session_fail(session, "it can be set, but not read");
         return CTL_UNSUPPORTED;
     }
-    struct sicp_result result = ask(session, command);
+    struct sicp_result result = ctl_session_ask(session, command);
     if (result.outcome == SICP_NACK)
         return CTL_UNSUPPORTED;
     if (result.outcome == SICP_NAV || (result.outcome == SICP_SILENCE && result.sent))
@@ -262,14 +249,14 @@ enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_co
         ctl_session_fail(session, "the display's report has the wrong length; check the dialect");
         return CTL_UNAVAILABLE;
     }
-    if (report)
-        *report = result.report;
     return CTL_READ;
 }
 
 enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, unsigned instance)
 {
-    if (!ctl_session_has(session, id, instance))
-        return CTL_UNSUPPORTED;
-    return ctl_session_read(session, sicp_command_of(session->model, id, instance), NULL);
+    const struct sicp_command *command = sicp_command_of(session->model, id, instance);
+    if (command)
+        return ctl_session_read(session, command);
+    ctl_session_fail_lacking(session, session->model, id, instance);
+    return CTL_UNSUPPORTED;
 }

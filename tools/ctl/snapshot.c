@@ -64,7 +64,7 @@ static bool take_settings(struct ctl_session *session, struct ctl_dump *dump)
         const struct sicp_command *command = &model->commands[i];
         if (!command->get || !command->set || command->flags & (SICP_ACTION | SICP_TRANSIENT))
             continue;
-        enum ctl_read read = ctl_session_read(session, command, NULL);
+        enum ctl_read read = ctl_session_read(session, command);
         if (read == CTL_LOST)
             return false;
         if (read != CTL_READ && !on)

@@ -2,7 +2,7 @@
 
 #include "protocol/host/host.h"
 #include "tools/ctl/output.h"
-#include "tools/ctl/session.h"
+#include "tools/ctl/trace.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -142,7 +142,6 @@ static void work(struct run *run)
         worker->probe = (struct ctl_probe){.peer = &worker->peer,
                                            .models = &run->models,
                                            .first_timeout_ms = sweep->first_timeout_ms,
-                                           .wants_serial_code = true,
                                            .done = on_probed,
                                            .context = worker};
         take_endpoint(worker);

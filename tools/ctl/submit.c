@@ -18,30 +18,6 @@ static void on_answered(void *context)
     submission->answered = true;
 }
 
-static bool is_restart(const struct ctl_session *session, const struct fleet_target *target)
-{
-    const struct sicp_command *command =
-        target->raw
-            ? NULL
-            : sicp_command_of(session->view->model, target->change.id, target->change.instance);
-    return command && command->flags & SICP_REBOOTS;
-}
-
-/* The engine follows a restart until the display is up again, which nobody here has asked for. */
-static bool awaits_only_a_restart(const struct submission *submission)
-{
-    bool restarting = false;
-    for (size_t i = 0; i < submission->count; i++) {
-        struct fleet_outcome outcome = batch_outcome(submission->batch, i);
-        if (outcome.state != FLEET_PENDING)
-            continue;
-        if (!outcome.sent || !is_restart(submission->session, &submission->targets[i]))
-            return false;
-        restarting = true;
-    }
-    return restarting;
-}
-
 static bool awaits_a_start(const struct submission *submission)
 {
     for (size_t i = 0; i < submission->count; i++)
@@ -55,7 +31,7 @@ static void await(struct submission *submission)
 {
     struct ctl_session *session = submission->session;
     bool announced = false;
-    while (!submission->answered && !awaits_only_a_restart(submission)) {
+    while (!submission->answered) {
         if (!announced && awaits_a_start(submission)) {
             ctl_error("%s: waiting up to %u s for it to start", session->name,
                       ctl_start_seconds(session));
@@ -77,20 +53,32 @@ static struct ctl_result result_of(const struct fleet_target *target,
                                    outcome->report ? *outcome->report : (struct sicp_message){0}};
 }
 
+static bool moves_id(const struct sicp_change *change)
+{
+    uint8_t id = 0;
+    enum sicp_framing framing;
+    sicp_follow_address(change, &id, &framing);
+    return id != 0;
+}
+
+/* Whether a failed target has only shared the fate of another. */
+static bool is_bystander(const struct fleet_outcome *outcome)
+{
+    return outcome->cause == CAUSE_OTHER_PART || outcome->cause == CAUSE_INPUT_UNSURE ||
+           (outcome->cause == CAUSE_ID_TAKEN && !moves_id(&outcome->change));
+}
+
 /* The target at fault, or `count` if there is none. */
 static size_t culprit_of(const struct submission *submission)
 {
     size_t culprit = submission->count;
-    if (submission->answered && batch_verdict(submission->batch, &culprit) != FLEET_DONE &&
-        culprit < submission->count) {
-        struct fleet_outcome outcome = batch_outcome(submission->batch, culprit);
-        if (!ctl_verdict_is_good(ctl_verdict_of(&outcome)))
-            return culprit;
-    }
-    for (culprit = 0; culprit < submission->count; culprit++) {
-        struct fleet_outcome outcome = batch_outcome(submission->batch, culprit);
-        if (!ctl_verdict_is_good(ctl_verdict_of(&outcome)))
-            break;
+    for (size_t i = 0; i < submission->count; i++) {
+        struct fleet_outcome outcome = batch_outcome(submission->batch, i);
+        if (ctl_verdict_is_good(ctl_verdict_of(&outcome)))
+            continue;
+        if (!is_bystander(&outcome))
+            return i;
+        culprit = i;
     }
     return culprit;
 }
@@ -137,8 +125,6 @@ static const struct ctl_result *submit(struct ctl_session *session, enum fleet_m
                                                               .context = &submission});
     await(&submission);
     const struct ctl_result *failure = collect(&submission, results);
-    if (!submission.answered)
-        engine_stop(session->engine);
     batch_free(submission.batch);
     return failure;
 }

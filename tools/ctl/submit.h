@@ -15,7 +15,7 @@ struct ctl_result {
 };
 
 /* Fills in `count` results, in the order of sending. Returns NULL if all went well, or else the
- * result at fault, with the reason in the session's error. After a restart the session is over. */
+ * result at fault, with the reason in the session's error. */
 const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_manner manner,
                                     const struct sicp_change *changes, size_t count,
                                     struct ctl_result *results);

@@ -1,5 +1,6 @@
 #include "tools/ctl/verdict.h"
 
+#include "engine/cause.h"
 #include "protocol/effect.h"
 #include "protocol/value.h"
 #include "tools/ctl/item.h"
@@ -7,13 +8,20 @@
 
 #define START_SECONDS 90
 
+/* A NAV to power on is no refusal: the display may be starting. */
+static bool went_out(const struct fleet_outcome *outcome)
+{
+    return outcome->sent || outcome->woke || outcome->reply == SICP_NAV;
+}
+
 static enum ctl_verdict verdict_of_failure(const struct fleet_outcome *outcome)
 {
     if (outcome->cause == CAUSE_STAYS_OFF || outcome->cause == CAUSE_STAYS_SILENT)
         return CTL_UNCONFIRMED;
-    if (outcome->cause == CAUSE_DIFFERS || (sicp_refused(outcome->reply) && !outcome->sent))
+    bool refusal = outcome->cause == CAUSE_NACK || outcome->cause == CAUSE_NAV;
+    if (outcome->cause == CAUSE_DIFFERS || (refusal && sicp_refused(outcome->reply)))
         return CTL_REFUSED;
-    return outcome->sent || outcome->woke ? CTL_UNCONFIRMED : CTL_NOT_SENT;
+    return went_out(outcome) ? CTL_UNCONFIRMED : CTL_NOT_SENT;
 }
 
 enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
@@ -23,18 +31,16 @@ enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
         if (outcome->cause == CAUSE_REHEARSED)
             return CTL_REHEARSED;
         return outcome->cause == CAUSE_ACKNOWLEDGED ? CTL_ACKNOWLEDGED : CTL_CONFIRMED;
-    case FLEET_PENDING:
     case FLEET_UNCONFIRMED:
         /* An ACK of power on says only that the display means to start. */
         if (outcome->reply == SICP_ACK && !sicp_powers_on(&outcome->change))
             return CTL_ACKNOWLEDGED;
-        return outcome->sent || outcome->woke ? CTL_UNCONFIRMED : CTL_NOT_SENT;
+        return went_out(outcome) ? CTL_UNCONFIRMED : CTL_NOT_SENT;
     case FLEET_FAILED:
         return verdict_of_failure(outcome);
-    case FLEET_UNWRITTEN:
-        break;
+    default:
+        return CTL_NOT_SENT;
     }
-    return CTL_NOT_SENT;
 }
 
 bool ctl_verdict_is_good(enum ctl_verdict verdict)
@@ -108,7 +114,7 @@ static void explain_identity(struct ctl_session *session, const struct fleet_out
                          found, session->display.serial_code);
     else
         ctl_session_fail(session, "%s: cannot check its serial_code: %s",
-                         outcome->sent || outcome->woke ? "it is on" : "nothing written",
+                         went_out(outcome) ? "it is on" : "nothing written",
                          *outcome->detail ? outcome->detail : "the display reports none");
 }
 
@@ -122,24 +128,28 @@ static void explain_refusal(struct ctl_session *session, const struct fleet_outc
 
 static void explain_no_start(struct ctl_session *session, const struct fleet_outcome *outcome)
 {
-    ctl_session_fail(session, "not on after %u s: %s", ctl_start_seconds(session),
-                     outcome->cause == CAUSE_STAYS_OFF ? "it still reports off"
-                     : *outcome->detail                ? outcome->detail
-                                                       : "it does not report its power state");
+    if (outcome->cause == CAUSE_STAYS_OFF)
+        ctl_session_fail(session, "it still reports off");
+    else
+        ctl_session_fail_lost(session);
+    ctl_session_fail(session, "not on after %u s: %s", ctl_start_seconds(session), session->error);
 }
 
-static void explain_no_ack(struct ctl_session *session, const struct fleet_target *target)
+static void explain_no_ack(struct ctl_session *session, const struct fleet_target *target,
+                           const struct fleet_outcome *outcome)
 {
-    ctl_session_fail(session, target->raw ? "no reply"
-                                          : "sent once and not acknowledged, so it may or may not "
-                                            "have happened");
+    if (target->raw)
+        ctl_session_fail(session, "%s", *outcome->detail ? outcome->detail : "no reply");
+    else
+        ctl_session_fail(session,
+                         "sent once and not acknowledged, so it may or may not have happened");
 }
 
 void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
                  const struct fleet_outcome *outcome)
 {
     const struct sicp_change *change = &target->change, *shown = &outcome->shown;
-    switch (outcome->state == FLEET_PENDING ? CAUSE_NO_ACK : outcome->cause) {
+    switch (outcome->cause) {
     case CAUSE_READ_ONLY:
         ctl_session_fail(session, "nothing written: the display is read_only in %s",
                          ctl_config_path(session->options));
@@ -169,10 +179,6 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
     case CAUSE_UNIDENTIFIED:
         explain_identity(session, outcome);
         break;
-    case CAUSE_REPLACED:
-    case CAUSE_OTHER_KIND:
-        ctl_session_fail(session, "another display has taken its place");
-        break;
     case CAUSE_NACK:
     case CAUSE_NAV:
         explain_refusal(session, outcome);
@@ -185,7 +191,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
                        session->view->link->busy);
         break;
     case CAUSE_NO_ACK:
-        explain_no_ack(session, target);
+        explain_no_ack(session, target, outcome);
         break;
     case CAUSE_NO_READ_BACK:
         ctl_session_fail(session, "neither acknowledged nor read back");
@@ -200,6 +206,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
         explain_no_start(session, outcome);
         break;
     default:
-        ctl_session_fail(session, "%s", outcome->detail);
+        ctl_session_fail(session, "%s",
+                         *outcome->detail ? outcome->detail : cause_text(outcome->cause));
     }
 }

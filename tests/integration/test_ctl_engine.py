@@ -84,6 +84,19 @@ def test_a_serial_code_hidden_in_standby_is_checked_after_power_on(
     assert (sim.get("d", "power"), sim.get("d", "volume")) == ("on", volume)
 
 
+def test_power_on_is_not_confirmed_without_the_serial_code(bench):
+    bench.display("sicp-2.07,nav=serial")
+    lobby = bench.configured('serial_code = "AB12";')
+    result = bench.run(*lobby, "set", "power=on", status=1)
+    assert "unconfirmed" in result.stdout and "cannot check its serial_code" in result.stderr
+
+
+def test_values_are_rehearsed_in_a_standby_that_answers(bench):
+    bench.display("sicp-2.07,power=off")
+    result = bench.ctl("set", "power=on", "volume-minimum=90", "volume-maximum=10", status=1)
+    assert "nothing written" in result.stderr and bench.written() == []
+
+
 def test_a_restart_goes_last_and_is_not_waited_for(bench):
     # The display stays away for longer than the bench lets a command run.
     sim = bench.display("sicp-2.07,boot=600,booting=silent")

@@ -135,7 +135,7 @@ static enum ctl_exit carry_out(struct order *order)
     const struct ctl_result *failure = submit(order, FLEET_REHEARSAL);
     if (!failure)
         return report(order, submit(order, FLEET_THOROUGH));
-    bool first = failure->place == order->results[0].place;
+    bool first = failure == order->results;
     return first && !bars_all(failure) ? report(order, failure) : refuse(order, failure);
 }
 

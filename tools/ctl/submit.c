@@ -45,7 +45,6 @@ static struct ctl_result result_of(const struct fleet_target *target,
                                    const struct fleet_outcome *outcome)
 {
     return (struct ctl_result){.change = target->change,
-                               .place = outcome->place,
                                .verdict = ctl_verdict_of(outcome),
                                .cause = outcome->cause,
                                .reply = outcome->reply,

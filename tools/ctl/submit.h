@@ -7,7 +7,6 @@
 /* What came of one target. */
 struct ctl_result {
     struct sicp_change change;
-    size_t place; /* in the order of sending; targets that share a frame have the same */
     enum ctl_verdict verdict;
     enum fleet_cause cause;
     enum sicp_outcome reply;

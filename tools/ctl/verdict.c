@@ -128,11 +128,10 @@ static void explain_refusal(struct ctl_session *session, const struct fleet_outc
 
 static void explain_no_start(struct ctl_session *session, const struct fleet_outcome *outcome)
 {
-    if (outcome->cause == CAUSE_STAYS_OFF)
-        ctl_session_fail(session, "it still reports off");
-    else
-        ctl_session_fail_lost(session);
-    ctl_session_fail(session, "not on after %u s: %s", ctl_start_seconds(session), session->error);
+    ctl_session_fail(session, "not on after %u s: %s", ctl_start_seconds(session),
+                     outcome->cause == CAUSE_STAYS_OFF ? "it still reports off"
+                     : *outcome->detail                ? outcome->detail
+                                                       : "it does not answer");
 }
 
 static void explain_no_ack(struct ctl_session *session, const struct fleet_target *target,
@@ -184,7 +183,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
         explain_refusal(session, outcome);
         break;
     case CAUSE_SILENCE:
-        ctl_session_fail(session, "the display has stopped answering");
+        ctl_session_fail(session, "no reply");
         break;
     case CAUSE_LINK_DOWN:
         ctl_link_error(session->error, session->view->link->link, outcome->detail,

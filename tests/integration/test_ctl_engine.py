@@ -105,6 +105,12 @@ def test_a_restart_goes_last_and_is_not_waited_for(bench):
     assert sim.get("d", "volume") == "3" and sim.frames("d")[-1].split()[3] == "57"
 
 
+def test_a_restart_beside_power_off_is_refused(bench):
+    bench.display("sicp-2.07")
+    result = bench.ctl("set", "power=off", "restart=android", status=1)
+    assert "would undo the power off" in result.stderr and bench.written() == []
+
+
 def test_a_restart_without_an_ack_is_not_sent_again(bench):
     bench.display("sicp-2.07,no-ack=restart,boot=600,booting=silent")
     result = bench.ctl("set", "restart=android", "--timeout", "200", status=1)

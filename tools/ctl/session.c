@@ -153,7 +153,7 @@ bool ctl_session_fail(struct ctl_session *session, const char *format, ...)
 bool ctl_session_fail_lost(struct ctl_session *session)
 {
     const struct fleet_display *view = session->view;
-    if (!view->counters.timeouts && !view->garbled) {
+    if (view->link_down) {
         ctl_link_error(session->error, view->link->link, view->last_error, view->link->busy);
         return false;
     }

@@ -10,6 +10,7 @@ struct submission {
     size_t count;
     struct batch *batch;
     bool answered;
+    bool told_of_wake, told_of_start;
 };
 
 static void on_answered(void *context)
@@ -18,26 +19,31 @@ static void on_answered(void *context)
     submission->answered = true;
 }
 
-static bool awaits_a_start(const struct submission *submission)
+/* Power on can take minutes, so its news does not wait for the verdict. */
+static void tell_progress(struct submission *submission, const struct fleet_outcome *power_on)
 {
-    for (size_t i = 0; i < submission->count; i++)
-        if (sicp_powers_on(&submission->targets[i].change) &&
-            batch_outcome(submission->batch, i).state == FLEET_PENDING)
-            return submission->session->view->reachability == FLEET_STARTING;
-    return false;
+    const struct ctl_session *session = submission->session;
+    if (!submission->told_of_wake && power_on->wake_error) {
+        ctl_error("%s: %s", session->name, power_on->wake_error);
+        submission->told_of_wake = true;
+    }
+    if (!submission->told_of_start && power_on->state == FLEET_PENDING &&
+        session->view->reachability == FLEET_STARTING) {
+        ctl_error("%s: waiting up to %u s for it to start", session->name,
+                  ctl_start_seconds(session));
+        submission->told_of_start = true;
+    }
 }
 
 static void await(struct submission *submission)
 {
-    struct ctl_session *session = submission->session;
-    bool announced = false;
     while (!submission->answered) {
-        if (!announced && awaits_a_start(submission)) {
-            ctl_error("%s: waiting up to %u s for it to start", session->name,
-                      ctl_start_seconds(session));
-            announced = true;
+        ctl_session_step(submission->session);
+        for (size_t i = 0; i < submission->count; i++) {
+            struct fleet_outcome outcome = batch_outcome(submission->batch, i);
+            if (sicp_powers_on(&outcome.change))
+                tell_progress(submission, &outcome);
         }
-        ctl_session_step(session);
     }
 }
 

@@ -12,6 +12,7 @@ import pytest
 
 from harness.common import wait_until
 from harness.ctl import Bench
+from harness.shims import preload
 
 
 @pytest.fixture
@@ -84,11 +85,12 @@ def test_a_serial_code_hidden_in_standby_is_checked_after_power_on(
     assert (sim.get("d", "power"), sim.get("d", "volume")) == ("on", volume)
 
 
-def test_power_on_is_not_confirmed_without_the_serial_code(bench):
+def test_only_standby_excuses_a_hidden_serial_code(bench):
     bench.display("sicp-2.07,nav=serial")
     lobby = bench.configured('serial_code = "AB12";')
     result = bench.run(*lobby, "set", "power=on", status=1)
-    assert "unconfirmed" in result.stdout and "cannot check its serial_code" in result.stderr
+    assert "not-sent" in result.stdout and "cannot check its serial_code" in result.stderr
+    assert bench.sent("18") == []
 
 
 def test_values_are_rehearsed_in_a_standby_that_answers(bench):
@@ -193,6 +195,15 @@ def test_nothing_else_goes_to_a_silent_display(bench, words):
     result = bench.run(*lobby, *words, status=1)
     assert "no reply from monitor id 1" in result.stderr and result.stdout == ""
     assert bench.written() == []
+
+
+def test_a_wake_on_lan_that_cannot_be_sent_is_named(bench):
+    bench.display("sicp-2.07,power=off,standby=offline")
+    lobby = bench.configured('mac = "02:00:00:00:00:07"; wake_address = "router.invalid";')
+    env = {**os.environ, **preload("resolver", SHIM_HOSTS=bench.folder)}
+    result = bench.run(*lobby, "set", "power=on", "--wait", "1", status=1, env=env)
+    assert result.stderr.count("cannot send Wake-on-LAN to router.invalid") == 1
+    assert "not-sent" in result.stdout and "Connection refused" in result.stderr
 
 
 def test_raw_reaches_a_silent_display_of_a_known_dialect(bench):

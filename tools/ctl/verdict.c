@@ -8,16 +8,14 @@
 
 #define START_SECONDS 90
 
-/* A NAV to power on is no refusal: the display may be starting. */
+/* A power on that drew a refusal is still followed: the display may be starting. */
 static bool went_out(const struct fleet_outcome *outcome)
 {
-    return outcome->sent || outcome->woke || outcome->reply == SICP_NAV;
+    return outcome->sent || outcome->woke || sicp_refused(outcome->reply);
 }
 
 static enum ctl_verdict verdict_of_failure(const struct fleet_outcome *outcome)
 {
-    if (outcome->cause == CAUSE_STAYS_OFF || outcome->cause == CAUSE_STAYS_SILENT)
-        return CTL_UNCONFIRMED;
     bool refusal = outcome->cause == CAUSE_NACK || outcome->cause == CAUSE_NAV;
     if (outcome->cause == CAUSE_DIFFERS || (refusal && sicp_refused(outcome->reply)))
         return CTL_REFUSED;

@@ -140,9 +140,7 @@ static bool expects_now(const struct display *display)
 
 static sicp_time review_at(const struct assessment *assessment, const struct display *display)
 {
-    if (assessment->oldest == SICP_NEVER || !core_polls(display->core))
-        return SICP_NEVER;
-    return assessment->oldest + display->view.age_limit;
+    return core_polls(display->core) ? assessment->oldest + display->view.age_limit : SICP_NEVER;
 }
 
 sicp_time assess(struct assessment *assessment, struct display *display, unsigned news,
@@ -156,7 +154,7 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     struct health_verdict verdict;
     display->view.expecting = expects_now(display);
     health_judge(&display->evidence, &display->view, now, &verdict);
-    assessment->oldest = earlier(oldest_value, verdict.oldest);
+    assessment->oldest = earlier(now, earlier(oldest_value, verdict.oldest));
 
     assess_reachability(assessment, display);
     if (complete)

@@ -8,6 +8,7 @@
 
 #define AGE_GRACE (30 * SICP_SECOND)
 #define AGE_ROUNDS 3
+#define PROBES_CUT_MAX 3
 /* What a busy chain takes to try one absent display in all framings, at the share that it gets. */
 #define TIMEOUTS_FOR_A_TRY 18
 
@@ -33,7 +34,8 @@ struct agenda {
 struct line {
     struct chain chain; /* first */
     struct duties duties;
-    unsigned silences; /* in a row, from displays that should have answered */
+    unsigned silences;   /* in a row, from displays that should have answered */
+    unsigned probes_cut; /* in a row */
 
     /* The exchange in progress. There is none while the task has no station. */
     struct task task;
@@ -182,15 +184,17 @@ static struct task end_task(struct line *line)
 }
 
 /* A request on the wire is waited out, since overlapping commands wedge some displays. One to a
- * display that has long been silent need not be. */
+ * display that has long been silent need not be, unless a stream of writes lets none end. */
 static bool make_way(struct line *line, const struct task *next)
 {
     const struct task *task = &line->task;
     bool for_write = next->bid.duty <= DUTY_WRITE;
+    bool force = for_write && task->bid.duty == DUTY_PROBE && line->probes_cut < PROBES_CUT_MAX;
     if (next->bid.duty >= task->bid.duty || line->is_set ||
         !(for_write || task->bid.duty == DUTY_SETTINGS) ||
-        !sicp_link_cancel(line->chain.view.link, for_write && task->bid.duty == DUTY_PROBE))
+        !sicp_link_cancel(line->chain.view.link, force))
         return false;
+    line->probes_cut += force;
     struct task cancelled = end_task(line);
     if (cancelled.write)
         release_writes(line, &cancelled, NULL);
@@ -299,6 +303,8 @@ static void on_result(void *context, const struct sicp_result *result)
     struct task task = end_task(line);
     struct station *station = task.station;
     struct display *display = &station->display;
+    if (task.bid.duty == DUTY_PROBE)
+        line->probes_cut = 0;
     if (line->is_for_display) {
         chain_count(&line->chain, &display->view.counters, result, display->peer.reply_time);
         mind_silence(line, display, result);

@@ -56,9 +56,19 @@ static void begin_round(struct poll *poll, sicp_time now)
         poll->due_at = next_turn(poll);
 }
 
-static bool is_whole(const struct poll *poll)
+/* A full round waits for the serial code, and for the other minor values up to one period. */
+static bool awaits_minors(const struct poll *poll, sicp_time now)
 {
-    return !commands_any(&poll->vitals) && !(poll->in_full && commands_any(&poll->minors)) &&
+    const struct display *display = poll->display;
+    sicp_time period = display->core->view.config->poll_health * SICP_SECOND;
+    return poll->in_full && commands_any(&poll->minors) &&
+           (now < poll->round_at + period ||
+            commands_have(&poll->minors, display_command(display, SICP_SERIAL)->number));
+}
+
+static bool is_whole(const struct poll *poll, sicp_time now)
+{
+    return !commands_any(&poll->vitals) && !awaits_minors(poll, now) &&
            poll->display->failures == 0;
 }
 
@@ -88,7 +98,7 @@ sicp_time poll_tend(struct poll *poll, unsigned news, sicp_time now)
     }
 
     follow_news(poll, news, now);
-    if (poll->round_at && is_whole(poll)) {
+    if (poll->round_at && is_whole(poll, now)) {
         poll->round_at = 0;
         display_was_read(display);
     }

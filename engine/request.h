@@ -23,6 +23,7 @@ enum fleet_manner {
     FLEET_REHEARSAL,
 };
 #define FLEET_PROMPT_LIMIT (740 * SICP_MS)
+#define FLEET_START_SECONDS 90 /* that a display has to come on */
 
 struct fleet_request {
     const struct fleet_target *targets;
@@ -103,11 +104,11 @@ struct fleet_outcome {
     size_t target; /* its place in the request */
     size_t place;  /* among its batch's writes; cells that share a frame have the same */
     struct sicp_change change;
-    enum fleet_write_state state;      /* FLEET_UNWRITTEN for a refusal, or for a cell behind one */
-    enum fleet_cause cause;            /* unless pending */
-    const char *detail;                /* the link's error or the misfit, in words; or empty */
-    struct sicp_change shown;          /* for CAUSE_DIFFERS */
-    enum sicp_outcome reply;           /* to its Set; SICP_SILENCE if there was none */
+    enum fleet_write_state state; /* FLEET_UNWRITTEN for a refusal, or for a cell behind one */
+    enum fleet_cause cause;       /* unless pending */
+    const char *detail;           /* the link's error or the misfit, in words; or empty */
+    struct sicp_change shown; /* by the last read-back, if it differed; else its instance is 0 */
+    enum sicp_outcome reply;  /* to its Set; SICP_SILENCE if there was none */
     const struct sicp_message *report; /* that a raw message drew */
     const char *wake_error;            /* why Wake-on-LAN could not go out, or NULL */
     bool sent;                         /* a Set went out that the display did not refuse */

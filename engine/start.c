@@ -1,6 +1,5 @@
 #include "engine/start.h"
 
-#define POWER_ON_LIMIT 90 /* seconds */
 /* A display that still says "off" this long after the Set has not heard it. */
 #define RESEND_AFTER (10 * SICP_SECOND)
 #define SERIAL_PAUSE (2 * SICP_SECOND)
@@ -28,7 +27,7 @@ static void take_along_repeats(const struct write *write)
 void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
-    unsigned limit = restart ? write->command->settle : POWER_ON_LIMIT;
+    unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
     display_told_to_start(write->display, restart, write->orders.wait ? write->orders.wait : limit);
     write->sending.starts = true;
     write->sending.probes = 0;
@@ -110,11 +109,12 @@ static bool conclude_by_unit(struct write *write)
 
 static void follow_arrival(struct write *write)
 {
+    const struct evidence *evidence = &write->display->evidence;
     if (write->kind == KIND_RESTART) {
         bool acknowledged = write->sending.acknowledged;
         write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
                      acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
-    } else if (!display_is_on(write->display)) {
+    } else if (evidence->power != SICP_POWER_ON || evidence->power_refused) {
         write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
     } else if (!conclude_by_unit(write)) {
         write->sending.acknowledged = false;

@@ -167,6 +167,7 @@ static void send_again(struct write *write)
 {
     if (write->sending.acknowledged)
         commands_remove(&write->display->held, write->command->number);
+    write->outcome.shown = (struct sicp_change){0};
     write->sending.lost = write->orders.patient = true;
     write->orders.deadline = 0;
     write->orders.addressing = CONFIG_EACH;
@@ -175,6 +176,7 @@ static void send_again(struct write *write)
 
 static void pause_reading(struct write *write, sicp_time now)
 {
+    write->outcome.shown = (struct sicp_change){0};
     write->sending.misses++;
     write->sending.read_at = now + READ_PAUSE;
     if (write->orders.patient)

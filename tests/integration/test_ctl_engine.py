@@ -228,3 +228,9 @@ def test_nothing_is_polled_while_a_write_waits(bench):
     bench.ctl("set", "source=vga")
     opcodes = [frame.split()[3] for frame in sim.frames("d")]
     assert set(opcodes[opcodes.index("AC"):]) <= {"AC", "AD", "19"}
+
+
+def test_an_invalid_code_in_the_read_back_is_a_refusal(bench):
+    bench.display("sicp-2.07,report.fan=07")
+    result = bench.ctl("set", "fan=high", status=1)
+    assert "refused" in result.stdout + result.stderr

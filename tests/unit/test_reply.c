@@ -7,8 +7,8 @@
 
 #include <cmocka.h>
 
-#define GET(text) ((struct sicp_request){hex_message(text), false, false})
-#define SET(text) ((struct sicp_request){hex_message(text), true, false})
+#define GET(text) ((struct sicp_request){.message = hex_message(text)})
+#define SET(text) ((struct sicp_request){.message = hex_message(text), .is_set = true})
 
 static const struct stream {
     enum sicp_framing framing;
@@ -27,6 +27,8 @@ static const struct stream {
     {SICP_GROUP, false, "19", "28 01 01 19 06 01 01 19 02 1D", SICP_REPORT, "19 02"},
     /* An old reply, then the new one. */
     {SICP_GROUP, false, "19", "06 01 01 19 01 1E 06 01 01 19 02 1D", SICP_REPORT, "19 02"},
+    /* The tail of an old reply and the whole answer make a frame with a good checksum. */
+    {SICP_GROUP, false, "2F", "07 01 56 AD FD 08 08 06 01 56 2F 23 5D", SICP_REPORT, "2F 23"},
     /* An ACK before the report. */
     {SICP_PLAIN, false, "19", "05 01 00 06 02 05 01 19 02 1F", SICP_REPORT, "19 02"},
     {SICP_GROUP, true, "20 00", "06 01 00 20 00 27 06 01 01 20 06 20", SICP_ACK, "20 06"},
@@ -51,7 +53,8 @@ static void check_stream(const struct stream *stream, size_t padding, size_t spl
     uint8_t bytes[1024];
     memset(bytes, 0xEE, padding);
     size_t length = padding + hex_bytes(stream->bytes, bytes + padding);
-    struct sicp_request request = {hex_message(stream->request), stream->is_set, false};
+    struct sicp_request request = {.message = hex_message(stream->request),
+                                   .is_set = stream->is_set};
     struct sicp_reader reader;
     sicp_reader_start(&reader, &(struct sicp_frame){stream->framing, 1, 0, request.message},
                       &request);
@@ -81,7 +84,7 @@ static void test_streams_split_anywhere_after_any_junk(void **state)
 static void test_a_report_must_echo_its_selector(void **state)
 {
     (void)state;
-    struct sicp_request left = {hex_message("5E 01"), false, true};
+    struct sicp_request left = {.message = hex_message("5E 01"), .echoes_selector = true};
     struct sicp_reader reader;
     uint8_t bytes[16];
     sicp_reader_start(&reader, &(struct sicp_frame){SICP_GROUP, 1, 0, left.message}, &left);

@@ -6,8 +6,6 @@
 #include "tools/ctl/item.h"
 #include "tools/ctl/probe.h"
 
-#define START_SECONDS 90
-
 /* A power on that drew a refusal is still followed: the display may be starting. */
 static bool went_out(const struct fleet_outcome *outcome)
 {
@@ -28,6 +26,8 @@ enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
     case FLEET_CONFIRMED:
         if (outcome->cause == CAUSE_REHEARSED)
             return CTL_REHEARSED;
+        if (outcome->shown.instance)
+            return CTL_REFUSED;
         return outcome->cause == CAUSE_ACKNOWLEDGED ? CTL_ACKNOWLEDGED : CTL_CONFIRMED;
     case FLEET_UNCONFIRMED:
         /* An ACK of power on says only that the display means to start. */
@@ -58,7 +58,7 @@ const char *ctl_verdict_name(enum ctl_verdict verdict)
 
 unsigned ctl_start_seconds(const struct ctl_session *session)
 {
-    return session->options->wait ? session->options->wait : START_SECONDS;
+    return session->options->wait ? session->options->wait : FLEET_START_SECONDS;
 }
 
 enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_change *change,
@@ -146,7 +146,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
                  const struct fleet_outcome *outcome)
 {
     const struct sicp_change *change = &target->change, *shown = &outcome->shown;
-    switch (outcome->cause) {
+    switch (outcome->state == FLEET_CONFIRMED && shown->instance ? CAUSE_DIFFERS : outcome->cause) {
     case CAUSE_READ_ONLY:
         ctl_session_fail(session, "nothing written: the display is read_only in %s",
                          ctl_config_path(session->options));

@@ -126,6 +126,12 @@ static void test_what_is_owed_is_kept_clear_of(void **state)
     assert_true(sicp_peer_listen_until(&peer, &GET("19"), SICP_NACK, 0) > SICP_SECOND);
     assert_int_equal(sicp_peer_listen_until(&peer, &GET("19"), SICP_REPORT, 7), 7);
 
+    /* Another opcode's debt does not replace it, and an answer may have been the old report. */
+    sicp_peer_note_outcome(&peer, &GET("A1 00"), SICP_SILENCE, 0);
+    sicp_peer_note_outcome(&peer, &GET("0F 01"), SICP_REPORT, SICP_SECOND);
+    assert_int_equal(sicp_peer_ready_at(&peer, &GET("0F 02")), 3 * SICP_SECOND);
+    assert_int_equal(sicp_peer_ready_at(&peer, &GET("A1 01")), 2 * SICP_SECOND);
+
     assert_false(sicp_peer_owes_status(&peer, 0));
     sicp_peer_note_outcome(&peer, &SET("58"), SICP_SILENCE, 0);
     assert_true(sicp_peer_owes_status(&peer, SICP_SECOND));

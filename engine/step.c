@@ -196,11 +196,11 @@ static void take_power(struct write *write, const struct sicp_result *result)
     if (off && power == SICP_POWER_OFF) {
         display->news |= NEWS_OUTDATED;
         write_finish(write, FLEET_CONFIRMED, CAUSE_ALREADY_SO);
-    } else if (sicp_answered(result->outcome) || (!off && is_dozing(write, result))) {
-        advance(write, WRITE_PASSED);
-    } else if (may_try_again(write, result)) {
         return;
-    } else if (!off && display_can_wake(display)) {
+    }
+    if ((off || !is_dozing(write, result)) && may_try_again(write, result))
+        return;
+    if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
         advance(write, WRITE_PASSED);
     } else if (is_dozing(write, result)) {
         display->news |= NEWS_OUTDATED;

@@ -123,7 +123,7 @@ static void answer(struct batch *batch, enum fleet_verdict verdict)
         batch->request.answered(batch->request.context);
 }
 
-/* A write that was unconfirmed may have been confirmed too late to be undone. */
+/* A write may have been confirmed too late to be undone, and an undoing may only be accepted. */
 static bool is_undone(const struct batch *batch)
 {
     for (size_t i = 0; i < batch->plan.count; i++) {
@@ -131,6 +131,9 @@ static bool is_undone(const struct batch *batch)
         if (write->outcome.state == FLEET_CONFIRMED && !write->orders.undone)
             return false;
     }
+    for (size_t i = 0; i < batch->undoing.count; i++)
+        if (!batch->undoing.writes[i]->decided)
+            return false;
     return batch->undone_whole && !first_failure(&batch->undoing, false);
 }
 

@@ -98,6 +98,7 @@ static void outdate_profile(struct display *display)
 /* What a display answers differs between on and standby, so each is learned anew. */
 static void follow_power(struct display *display)
 {
+    display->last_power = display_value(display, SICP_POWER);
     display->news |= NEWS_POWER;
     for (size_t i = 0; i < display->view.model->command_count; i++)
         backoff_retry(&display->backoffs[i]);
@@ -107,7 +108,7 @@ static void follow_power(struct display *display)
     }
 }
 
-static void note_cached(struct display *display, const struct sicp_command *command, int32_t power)
+static void note_cached(struct display *display, const struct sicp_command *command)
 {
     for (size_t i = 0; i < command->field_count; i++)
         display->core->view.ever_known[command->fields[i]] = true;
@@ -120,15 +121,15 @@ static void note_cached(struct display *display, const struct sicp_command *comm
         display->last_source = source;
     if (before && display->last_source != before)
         display->news |= NEWS_SOURCE;
-    if (display_value(display, SICP_POWER) != power)
+    if (command->number == POWER_COMMAND &&
+        display_value(display, SICP_POWER) != display->last_power)
         follow_power(display);
 }
 
 void display_put(struct display *display, const struct sicp_change *change)
 {
-    int32_t power = display_value(display, SICP_POWER);
     sicp_number_put(&display->view.values, change->id, change->instance, change->value);
-    note_cached(display, sicp_command_of(display->view.model, change->id, change->instance), power);
+    note_cached(display, sicp_command_of(display->view.model, change->id, change->instance));
 }
 
 sicp_time display_expire(struct display *display)
@@ -181,6 +182,7 @@ static void replace(struct display *display, const char *serial)
     display->evidence.settled_at = before.settled_at;
     display->unit = ++display->core->last_unit;
     display->profile = PROFILE_NONE;
+    display->last_power = SICP_ABSENT;
     start_afresh(display);
     display_forget(display, display_command(display, SICP_POWER));
     put_text(display, SICP_SERIAL, serial);
@@ -281,10 +283,9 @@ void display_observe(struct display *display, const struct sicp_command *command
 bool display_store(struct display *display, const struct sicp_command *command,
                    const struct sicp_message *report)
 {
-    int32_t power = display_value(display, SICP_POWER);
     if (!decode(display, command, report, &display->view.values))
         return false;
-    note_cached(display, command, power);
+    note_cached(display, command);
     return true;
 }
 
@@ -312,10 +313,12 @@ void display_take(struct display *display, const struct sicp_command *command,
     /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
     if (!held && (!(command->flags & SICP_LASTING) || (on && outcome != SICP_NAV)))
         display_forget(display, command);
-    if (command->number == POWER_COMMAND)
+    if (command->number == POWER_COMMAND) {
+        display->last_power = SICP_ABSENT;
         weigh(display, SICP_POWER, SICP_ABSENT, NULL);
-    else if (command->fields[0] == SICP_SERIAL)
+    } else if (command->fields[0] == SICP_SERIAL) {
         miss_serial(display);
+    }
 }
 
 /* A command that has been answered before gets a second try at once. */
@@ -422,6 +425,7 @@ void display_was_read(struct display *display)
 static void go_away(struct display *display, enum display_event event)
 {
     forget_live(display);
+    display->last_power = SICP_ABSENT;
     display->suspect = NULL;
     display->failures = 0;
     doubt_serial(display);
@@ -496,6 +500,7 @@ void display_lose(struct display *display, const struct sicp_result *result)
 
 void display_fail(struct display *display, const struct sicp_result *result)
 {
+    display->failed_at = core_now(display->core);
     if (display_is_absent(display) || ++display->failures >= FAILURES_TO_LOSE)
         display_lose(display, result);
 }

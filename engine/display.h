@@ -54,7 +54,8 @@ struct display {
     enum display_profile profile;
     struct display_start start;
     sicp_time started_at;
-    unsigned failures;                  /* exchanges in a row */
+    unsigned failures; /* exchanges in a row */
+    sicp_time failed_at;
     const struct sicp_command *suspect; /* went unanswered, and is judged once it shows life */
 
     uint32_t unit;               /* a number that changes with the display behind the index */
@@ -67,7 +68,7 @@ struct display {
     sicp_time cached_at[SICP_FAN + 1];   /* of its live values, by setting */
     struct commands fresh;               /* cached since its settings were last aged */
     struct commands held;                /* written and not yet showing: polls leave them alone */
-    int32_t last_source;                 /* outlasts the cached one; zero for none yet */
+    int32_t last_power, last_source;     /* outlast the cached ones; zero for none yet */
     sicp_time input_unsure_until;        /* a new source may take effect at any time before */
     const struct sicp_command *upset_by; /* with NEWS_UPSET: this one is still known */
     struct backoff backoffs[SICP_COMMANDS_MAX];

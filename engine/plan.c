@@ -307,16 +307,31 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     return stuck == 0;
 }
 
+/* One that failed may still have changed something: a volume that was held at its limit. */
+static bool has_had_effect(const struct write *write)
+{
+    const struct fleet_outcome *outcome = &write->outcome;
+    if (outcome->state == FLEET_CONFIRMED)
+        return outcome->sent || write->sending.starts;
+    for (size_t i = 0; i < write->count && outcome->cause == CAUSE_DIFFERS; i++)
+        if (write->changes[i].id != outcome->shown.id ||
+            write->parts[i].old != outcome->shown.value)
+            return write->decided;
+    return false;
+}
+
 bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done)
 {
     bool whole = true;
     for (size_t i = done->count; i-- > 0;) {
         struct write *write = done->writes[i];
-        bool confirmed = write->orders.undone = write->outcome.state == FLEET_CONFIRMED;
+        write->orders.undone = write->outcome.state == FLEET_CONFIRMED;
         if (write->orders.group_count || write->kind == KIND_RAW || !write->decided)
-            whole &= write->stage == WRITE_DONE && !(confirmed && write->outcome.sent);
-        else if (confirmed && (write->outcome.sent || write->sending.starts))
+            whole &= write->stage == WRITE_DONE && !has_had_effect(write) && !write->outcome.woke;
+        else if (has_had_effect(write))
             whole &= add_undoing(plan, core, write);
+        else
+            whole &= !write->outcome.woke;
     }
     number(plan);
     return whole;

@@ -119,16 +119,15 @@ struct bid poll_bid(const struct poll *poll)
     const struct display *display = poll->display;
     if (!display_is_ready(display) || !core_polls(display->core))
         return NO_BID;
+    bool first_doubt =
+        display->failures == 1 && poll->asking && poll->asking->number != POWER_COMMAND;
     if (display->failures > 0)
-        return (struct bid){display->failures == 1 && poll->asking &&
-                                    poll->asking->number != POWER_COMMAND
-                                ? DUTY_HEALTH
-                                : DUTY_DETECT,
-                            display->failures};
+        return first_doubt ? (struct bid){DUTY_HEALTH, 0}
+                           : (struct bid){DUTY_DETECT, display->failed_at};
     if (!poll->round_at)
         return NO_BID;
     return commands_any(&poll->vitals) ? (struct bid){DUTY_HEALTH, poll->round_at}
-                                       : (struct bid){DUTY_DETECT, 0};
+                                       : (struct bid){DUTY_DETECT, poll->round_at};
 }
 
 struct bid poll_bid_minors(const struct poll *poll)

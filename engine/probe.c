@@ -61,7 +61,8 @@ sicp_time probe_tend(struct probe *probe, unsigned news, sicp_time now)
     return SICP_NEVER;
 }
 
-/* One that answers is seen through. The others take turns, so that dead ids hide no live one. */
+/* One that has answered is seen through. The others take turns, so that dead ids hide no live one.
+ */
 struct bid probe_bid(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
@@ -73,7 +74,7 @@ struct bid probe_bid(const struct probe *probe, sicp_time now)
     if (display_is_absent(display))
         return (struct bid){DUTY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
     if (display->state == DISPLAY_DETECTING)
-        return (struct bid){DUTY_DETECT, 0};
+        return (struct bid){DUTY_DETECT, probe->answered_at};
     return (struct bid){DUTY_DETECT, later(probe->tried_at, probe->due_at)};
 }
 
@@ -218,6 +219,7 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
     bool more = sicp_detect_next(detect, &framing, &request);
 
     if (detect->answered && !had_answered) {
+        probe->answered_at = now;
         display_answered(display, detect->framing);
         if (!core_polls(display->core))
             display_take(display, display_command(display, SICP_POWER), result->outcome,

@@ -18,6 +18,7 @@ struct probe {
     struct sicp_detect detect;
     sicp_time due_at;               /* of the next pass, unless it is up and its profile sure */
     sicp_time tried_at;             /* of its last exchange */
+    sicp_time answered_at;          /* when it last began to */
     sicp_time lost_at;              /* the end of the last pass that found nobody */
     unsigned doubts;                /* detections in a row that were not sure */
     const struct sicp_model *found; /* by the last of them */

@@ -56,7 +56,7 @@ static bool is_overwritten(const struct write *older, const struct write *write)
     bool delayed = older->orders.start_at > core_now(display->core) ||
                    (display->view.reachability == FLEET_STARTING && older->kind != KIND_POWER_ON);
     return older->stage == WRITE_WAITING && !older->sending.count && !older->sending.starts &&
-           delayed && covers(write, older) && !write_is_per_source(older) &&
+           delayed && covers(write, older) && !write_rests_on_input(older) &&
            !(sicp_setting(older->changes[0].id)->rows->flags & SICP_ACTION);
 }
 
@@ -82,10 +82,12 @@ static bool must_follow(const struct write *write, const struct write *older)
     if (older->outcome.batch == write->outcome.batch &&
         (unsettled || write->orders.manner != FLEET_PROMPT))
         return true;
-    if (older->kind == KIND_SOURCE && write_is_per_source(write))
+    if (older->kind == KIND_SOURCE && write_rests_on_input(write))
         return true;
-    if (write->kind == KIND_SOURCE && write_is_per_source(older))
+    if (write->kind == KIND_SOURCE && write_rests_on_input(older))
         return unsettled;
+    if (older->kind == KIND_RESTART && write->kind == KIND_POWER_OFF)
+        return write_is_ahead_of_set(older);
     /* A display that is going off still says that it is on. */
     if (older->kind == KIND_POWER_OFF)
         return write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
@@ -112,8 +114,8 @@ static enum delay delay_by_others(const struct write *write, sicp_time now)
          older = TAILQ_NEXT(older, entry))
         if (must_follow(write, older))
             return delay_behind(older);
-    return write_is_per_source(write) && now < write->display->input_unsure_until ? DELAY_LONG
-                                                                                  : DELAY_NONE;
+    return write_rests_on_input(write) && now < write->display->input_unsure_until ? DELAY_LONG
+                                                                                   : DELAY_NONE;
 }
 
 /* Ends the write if the display's state rules it out. Only what was allowed to wait may be sent
@@ -227,6 +229,8 @@ static void follow_display(struct write *write)
     if (write_is_ahead_of_set(write) && write->sending.starts &&
         (display->state != DISPLAY_STARTING || write->orders.withdrawn))
         write_move(write, WRITE_MAY_START);
+    if (write_is_ahead_of_set(write) && write->orders.withdrawn)
+        write_abandon(write, CAUSE_SUPERSEDED);
     if (has_turn(write) && (other_kind || rules_reach(display, write->kind) != NO_OBJECTION))
         write_move(write, WRITE_PUT_BACK);
     if (write->stage == WRITE_STARTING)

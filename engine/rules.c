@@ -36,6 +36,18 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
     return display_is_absent(display) ? CAUSE_LOST : CAUSE_NOT_READ;
 }
 
+static bool is_about_to_take(const struct display *display, uint8_t id)
+{
+    const struct write *write;
+    TAILQ_FOREACH (write, &display->writes, entry)
+        if (write->stage != WRITE_DONE && rules_new_id(write) == id && id != display->id)
+            return true;
+    for (write = display->planned; write; write = write->next_planned)
+        if (rules_new_id(write) == id && id != display->id)
+            return true;
+    return false;
+}
+
 static bool takes_neighbours_id(const struct display *display, const struct sicp_change *change)
 {
     const struct chain *chain = display->chain;
@@ -45,7 +57,8 @@ static bool takes_neighbours_id(const struct display *display, const struct sicp
     for (size_t i = 0; id != display->id && i < chain->view.display_count; i++) {
         const struct display *other = chain->displays[i];
         /* One that has never answered may be configured in readiness for this very write. */
-        if (other != display && other->id == id && other->view.contact_at)
+        if (other != display &&
+            ((other->id == id && other->view.contact_at) || is_about_to_take(other, id)))
             return true;
     }
     return false;

@@ -25,8 +25,6 @@ bool step_is_in_session(const struct write *write)
 static bool needs_identifying(struct write *write)
 {
     const struct display *display = write->display;
-    const struct backoff *backoff =
-        &display->backoffs[display_command(display, SICP_SERIAL)->number];
     write->turn.session = 0;
     if (display->view.config->serial_code)
         return true;
@@ -34,7 +32,7 @@ static bool needs_identifying(struct write *write)
         return false;
     if (display->state == DISPLAY_STARTING)
         return display->start.last == SICP_REPORT;
-    if (display_is_absent(display) || backoff->strikes > 1)
+    if (display_is_absent(display))
         return false;
     if (!display->serial_session || display->serial_session != current_session(write))
         return true;
@@ -200,7 +198,13 @@ static void take_power(struct write *write, const struct sicp_result *result)
     }
     if ((off || !is_dozing(write, result)) && may_try_again(write, result))
         return;
-    if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
+    bool withheld = off && power != SICP_POWER_ON && sicp_answered(result->outcome);
+    if (withheld && ++write->turn.tries < TRIES_MAX)
+        return;
+    if (withheld && display->evidence.switched_off) {
+        write_detail(write, "it will not give its power state, and was last seen off");
+        write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
+    } else if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
         advance(write, WRITE_PASSED);
     } else if (is_dozing(write, result)) {
         display->news |= NEWS_OUTDATED;

@@ -22,8 +22,9 @@ static bool can_read_back(const struct write *write)
 /* An earlier read-back would hold this write's effect against the display. */
 static bool is_spoilt(const struct write *older, const struct write *write)
 {
-    return older->command == write->command || write->command->flags & SICP_UPSETS ||
-           (write->kind == KIND_SOURCE && write_is_per_source(older));
+    return older->command == write->command ||
+           (older->kind == KIND_SETTING && write->command->flags & SICP_UPSETS) ||
+           (write->kind == KIND_SOURCE && write_rests_on_input(older));
 }
 
 static void supersede(struct write *write)
@@ -80,7 +81,7 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     sending->read_at = sending->at;
     sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
     sending->misses = 0;
-    if (write->kind == KIND_SOURCE)
+    if (write_selects_input(write))
         display->input_unsure_until = sending->shows_by;
     if (acknowledged)
         cache(write);
@@ -135,10 +136,13 @@ static const struct write_part *find_difference(struct write *write,
     sicp_decode_report(write->model, write->command, report, &values);
     for (size_t i = 0; i < write->count; i++) {
         const struct sicp_change *change = &write->changes[i];
-        if (!sicp_can_report(write->model, change) || sicp_shows(&values, change))
+        int32_t value = sicp_number(&values, change->id, change->instance);
+        /* A clock that still shows what it did has not ticked on from the new time. */
+        bool unmoved = value == write->parts[i].old && value != change->value;
+        if (!sicp_can_report(write->model, change) || (sicp_shows(&values, change) && !unmoved))
             continue;
         write->outcome.shown = *change;
-        write->outcome.shown.value = sicp_number(&values, change->id, change->instance);
+        write->outcome.shown.value = value;
         return &write->parts[i];
     }
     return NULL;
@@ -183,17 +187,29 @@ static void pause_reading(struct write *write, sicp_time now)
         write_accept(write, write->outcome.state);
 }
 
+/* An ACK confirms the write, but does not show on which input later ones would land. */
+static void end_unsettled(struct write *write)
+{
+    struct write *other = write;
+    while (write_selects_input(write) && (other = TAILQ_NEXT(other, entry)) &&
+           !(write_selects_input(other) && other->stage != WRITE_DONE))
+        if (other->stage == WRITE_WAITING && !other->decided && write_rests_on_input(other))
+            write_finish(other, FLEET_FAILED, CAUSE_INPUT_UNSURE);
+    write_abandon(write, CAUSE_NO_READ_BACK);
+}
+
 static void take_silence(struct write *write, sicp_time now)
 {
     struct display *display = write->display;
-    if (++write->turn.tries < READ_TRIES && !display_is_absent(display)) {
+    bool switching = write->kind == KIND_SOURCE && now < write->sending.shows_by;
+    if ((++write->turn.tries < READ_TRIES || switching) && !display_is_absent(display)) {
         pause_reading(write, now);
         return;
     }
     display->view.framing = write->sending.framing_before;
     if (write->command->poll == SICP_POLL_HEALTH)
         display->news |= NEWS_OUTDATED;
-    write_abandon(write, CAUSE_NO_READ_BACK);
+    end_unsettled(write);
 }
 
 /* `differs` is NULL if the report shows it all. */
@@ -204,14 +220,14 @@ static void settle(struct write *write, const struct write_part *differs)
     if (write->command->poll == SICP_POLL_HEALTH)
         display->news |= NEWS_OUTDATED;
     /* What shows may be the value from before an earlier write, which has yet to pass through. */
-    if (write->kind == KIND_SOURCE && !differs &&
+    if (write_selects_input(write) && !differs &&
         (!write->sending.overtook || write->sending.misses > 0))
         display->input_unsure_until = 0;
 
     if (!differs)
         write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
     else if (!is_telling(shown))
-        write_abandon(write, CAUSE_NO_READ_BACK);
+        end_unsettled(write);
     else if ((differs->old == shown->value || differs->old == SICP_ABSENT) && may_send_again(write))
         send_again(write);
     else
@@ -232,9 +248,10 @@ void verify_take(struct write *write, const struct sicp_result *result)
         return;
     }
     const struct write_part *differs = find_difference(write, &result->report);
-    bool may_yet_show = differs && now < sending->shows_by &&
-                        (write->outcome.shown.value == differs->old ||
-                         differs->old == SICP_ABSENT || sending->overtook);
+    bool may_yet_show =
+        differs && now < sending->shows_by &&
+        (write->outcome.shown.value == differs->old || differs->old == SICP_ABSENT ||
+         sending->overtook || write->kind == KIND_SOURCE);
     if (may_yet_show && sending->acknowledged) {
         display_observe(display, write->command, &result->report);
     } else {

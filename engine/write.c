@@ -72,12 +72,20 @@ void write_release(struct write *write)
     free(write);
 }
 
-bool write_is_per_source(const struct write *write)
+bool write_rests_on_input(const struct write *write)
 {
-    return write->kind == KIND_SETTING && write->count > 0 &&
-           (write->command ? write->command->flags
-                           : sicp_setting(write->changes[0].id)->rows->flags) &
-               SICP_PER_SOURCE;
+    bool names_source = false;
+    uint32_t flags = write->command ? write->command->flags : 0;
+    for (size_t i = 0; i < write->count; i++) {
+        names_source |= write->changes[i].id == SICP_SOURCE;
+        flags |= write->command ? 0 : sicp_setting(write->changes[i].id)->rows->flags;
+    }
+    return write->kind == KIND_SOURCE ? !names_source : (flags & SICP_PER_SOURCE) != 0;
+}
+
+bool write_selects_input(const struct write *write)
+{
+    return write->kind == KIND_SOURCE && !write_rests_on_input(write);
 }
 
 bool write_is_ahead_of_set(const struct write *write)
@@ -312,24 +320,30 @@ static void conclude(struct write *write, enum fleet_write_state state, enum fle
     answer(write);
 }
 
-/* Undoing goes on whatever fails, and a group's cell needs only the power on before it. */
-static bool depends_on(const struct write *write, const struct write *older)
+/* Why a write cannot go once an older one has failed, or CAUSES. Undoing goes on whatever fails,
+ * and a group's cell needs only its power and its input. */
+static enum fleet_cause dependence(const struct write *write, const struct write *older)
 {
-    return write->outcome.batch == older->outcome.batch && !write->outcome.undoes &&
-           (older->kind == KIND_POWER_ON ||
-            (!write->orders.group_count && !older->orders.group_count));
+    bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
+    bool same_input = write_selects_input(older) && write_rests_on_input(write);
+    if (same_input && older->outcome.sent)
+        return CAUSE_INPUT_UNSURE;
+    bool alone = write->orders.group_count || older->orders.group_count;
+    return same_batch && (same_input || older->kind == KIND_POWER_ON || !alone) ? CAUSE_OTHER_PART
+                                                                                : CAUSES;
 }
 
+/* And in turn those that depend on the ones dropped. */
 static void drop_dependants(const struct write *write)
 {
-    bool input_unsure = write->kind == KIND_SOURCE && write->outcome.sent;
-    for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
-        if (other->stage != WRITE_WAITING || other->decided)
+    for (const struct write *older = write; older; older = TAILQ_NEXT(older, entry)) {
+        if (older != write && (older->stage != WRITE_DONE || !write_has_failed(older)))
             continue;
-        if (input_unsure && write_is_per_source(other))
-            conclude(other, FLEET_FAILED, CAUSE_INPUT_UNSURE, true);
-        else if (depends_on(other, write))
-            conclude(other, FLEET_FAILED, CAUSE_OTHER_PART, true);
+        for (struct write *other = TAILQ_NEXT(older, entry); other;
+             other = TAILQ_NEXT(other, entry))
+            if (other->stage == WRITE_WAITING && !other->decided &&
+                dependence(other, older) != CAUSES)
+                conclude(other, FLEET_FAILED, dependence(other, older), true);
     }
 }
 

@@ -110,7 +110,9 @@ void write_release(struct write *write);
 
 /* `command` may be NULL. */
 enum write_kind write_kind_of(const struct sicp_command *command, const struct sicp_change *change);
-bool write_is_per_source(const struct write *write);
+/* It is kept for each input, or its Set carries the current source along. */
+bool write_rests_on_input(const struct write *write);
+bool write_selects_input(const struct write *write);
 /* Its Set is yet to go out, or to be answered. */
 bool write_is_ahead_of_set(const struct write *write);
 /* A Set of it has gone out, or is on the wire now. */

@@ -172,10 +172,12 @@ static void start_afresh(struct display *display)
 static void replace(struct display *display, const char *serial)
 {
     const struct config_display *config = display->view.config;
-    core_log(display->core, "%s: replaced: the serial code was %s and is now %s", config->name,
-             display->serial, serial);
-    core_announce(display->core, config,
-                  (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
+    if (!display->moved) {
+        core_log(display->core, "%s: replaced: the serial code was %s and is now %s", config->name,
+                 display->serial, serial);
+        core_announce(display->core, config,
+                      (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
+    }
     struct evidence before = display->evidence;
     evidence_clear(&display->evidence);
     display->evidence.lost = before.lost;
@@ -205,6 +207,10 @@ static void miss_serial(struct display *display)
     struct evidence *evidence = &display->evidence;
     unsigned strikes = display->backoffs[display_command(display, SICP_SERIAL)->number].strikes;
     doubt_serial(display);
+    /* Nothing shows that it is the unit that had a sensor. */
+    if (display->moved && evidence->heat == FLEET_OK &&
+        evidence->temperature_at < display->view.counters.since)
+        evidence->has_sensor = false;
     if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
         (strikes == 1 && *evidence->serial))
         return;
@@ -226,7 +232,7 @@ static void note_serial(struct display *display, const char *text)
         display->news |= NEWS_EVIDENCE;
     memcpy(display->serial, serial, sizeof(serial));
     memcpy(display->evidence.serial, serial, sizeof(serial));
-    display->evidence.serial_withheld = display->serial_code_changed = false;
+    display->evidence.serial_withheld = display->serial_code_changed = display->moved = false;
     display->serial_session = sicp_link_session(display->chain->view.link);
     display->serial_at = core_now(display->core);
 }
@@ -361,8 +367,9 @@ bool display_take_poll(struct display *display, const struct sicp_command *comma
     return true;
 }
 
-void display_answered(struct display *display, enum sicp_framing framing)
+void display_answered(struct display *display, enum sicp_framing framing, bool on)
 {
+    display->said_on_at = on && display->state != DISPLAY_UP ? core_now(display->core) : 0;
     if (display->framing_known && framing != display->view.framing)
         display->profile = PROFILE_NONE;
     display->view.framing = framing;
@@ -416,6 +423,7 @@ void display_was_read(struct display *display)
     if (display->view.reachability == FLEET_UNREACHABLE ||
         display->view.reachability == FLEET_ASLEEP)
         display_set_error(display, NULL);
+    display->said_on_at = 0;
     display->view.health_at = core_now(display->core);
     evidence_read_through(&display->evidence, display->view.health_at);
     move(display, DISPLAY_WAS_READ);
@@ -473,6 +481,15 @@ static void explain_silence(struct display *display, bool garbled)
     display_set_error(display, text);
 }
 
+/* Not if something has spoken: a NACK, a gateway's complaint, or a display that says it is on. */
+static bool may_be_asleep(const struct display *display, const struct sicp_result *result,
+                          sicp_time now)
+{
+    bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
+    return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
+           !(result->outcome == SICP_DOWN && result->garbled);
+}
+
 void display_lose(struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
@@ -483,7 +500,7 @@ void display_lose(struct display *display, const struct sicp_result *result)
         go_away(display, DISPLAY_TOLD_TO_START);
         return;
     }
-    bool asleep = display->view.config->silent_in_standby && !ours && result->outcome != SICP_NACK;
+    bool asleep = !ours && may_be_asleep(display, result, now);
     go_away(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);

@@ -62,6 +62,8 @@ struct display {
     char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
     uint32_t serial_session;     /* the link's session in which it did; zero once in doubt */
     sicp_time serial_at;
+    bool moved;               /* a reload has given it another address since then */
+    sicp_time said_on_at;     /* to a probe, with no round since */
     bool serial_code_changed; /* in the configuration, since then */
 
     struct evidence evidence;
@@ -116,7 +118,7 @@ bool display_take_poll(struct display *display, const struct sicp_command *comma
                        const struct sicp_result *result);
 
 /* The events of its state. */
-void display_answered(struct display *display, enum sicp_framing framing);
+void display_answered(struct display *display, enum sicp_framing framing, bool on);
 void display_detected(struct display *display, const struct sicp_detect *detect);
 void display_was_read(struct display *display);
 /* For so many seconds at most. */

@@ -37,12 +37,10 @@ enum duty duties_choose(const struct duties *duties)
     return first;
 }
 
-void duties_book(struct duties *duties, enum duty duty, sicp_time took)
+void duties_book(struct duties *duties, enum duty duty, sicp_time took, bool served)
 {
-    if (duty == first_of(duties->waiting))
-        duties->credit[duty] = 0;
-    else
-        duties->credit[duty] -= took;
+    if (served)
+        duties->credit[duty] = duty == first_of(duties->waiting) ? 0 : duties->credit[duty] - took;
     for (enum duty other = 0; other < DUTY_NONE; other++) {
         if (!has(duties->waiting, other) && duties->credit[other] > 0)
             duties->credit[other] = 0;

@@ -35,7 +35,8 @@ struct duties {
 
 enum duty duties_choose(const struct duties *duties);
 
-/* Books an exchange for `duty`, chosen when these duties waited. */
-void duties_book(struct duties *duties, enum duty duty, sicp_time took);
+/* Books an exchange for `duty`, chosen when these duties waited. One that had to give way has not
+ * been served, and keeps its credit. */
+void duties_book(struct duties *duties, enum duty duty, sicp_time took, bool served);
 
 #endif

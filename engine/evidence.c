@@ -8,8 +8,11 @@
 
 void evidence_clear(struct evidence *evidence)
 {
-    *evidence = (struct evidence){
-        .power = SICP_ABSENT, .source = SICP_ABSENT, .heat = FLEET_OK, .temperature = SICP_ABSENT};
+    *evidence = (struct evidence){.power = SICP_ABSENT,
+                                  .source = SICP_ABSENT,
+                                  .last_source = SICP_ABSENT,
+                                  .heat = FLEET_OK,
+                                  .temperature = SICP_ABSENT};
 }
 
 void evidence_started(struct evidence *evidence, sicp_time now)
@@ -52,6 +55,8 @@ static bool input_counts(const struct evidence *evidence, sicp_time now)
 
 void evidence_signal(struct evidence *evidence, int32_t signal, sicp_time now)
 {
+    if (signal != SICP_ABSENT)
+        evidence->signal_at = now;
     if (signal == SICP_SIGNAL_PRESENT)
         evidence->no_signal = false;
     else if (signal == SICP_SIGNAL_ABSENT && input_counts(evidence, now))
@@ -63,6 +68,10 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
 {
     if (source == SICP_ABSENT)
         return;
+    /* Not every input has a signal to report. */
+    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT)
+        evidence->signal_at = 0;
+    evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
                      evidence->source != config->expect_source;
     evidence->source = was_wrong || input_counts(evidence, now) ? source : SICP_ABSENT;
@@ -88,15 +97,14 @@ void evidence_weigh_heat(struct evidence *evidence, const struct config_display 
 void evidence_temperature(struct evidence *evidence, const struct config_display *config,
                           int32_t hottest, struct sicp_sensors sensors, sicp_time now)
 {
-    evidence->has_sensor |= sensors.fitted > 0;
+    evidence->has_sensor |= sensors.fitted != 0;
+    evidence->sensors |= sensors.fitted;
     if (hottest == SICP_ABSENT)
         return;
-    if (sensors.valid >= evidence->sensors) {
-        evidence->sensors = sensors.valid;
+    if (sensors.valid == evidence->sensors)
         evidence->temperature_at = now;
-    } else if (hottest <= evidence->temperature) {
+    else if (hottest <= evidence->temperature)
         return;
-    }
     evidence->temperature = hottest;
     evidence_weigh_heat(evidence, config);
 }
@@ -127,6 +135,15 @@ void evidence_asleep(struct evidence *evidence, sicp_time now)
     evidence->lost = evidence->power_refused = false;
     if (evidence->switched_off)
         cool_down(evidence);
+}
+
+void evidence_inherit_heat(struct evidence *evidence, const struct evidence *before)
+{
+    evidence->heat = before->heat;
+    evidence->temperature = before->temperature;
+    evidence->temperature_at = before->temperature_at;
+    evidence->has_sensor = before->has_sensor;
+    evidence->sensors = before->sensors;
 }
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config)

@@ -23,13 +23,14 @@ struct evidence {
     bool settling;        /* no round has counted since then */
     bool no_signal;
     int32_t source; /* the last that counts, or SICP_ABSENT */
-    sicp_time source_at;
+    int32_t last_source;
+    sicp_time source_at, signal_at; /* the second is zero if this source has given none */
 
     enum fleet_health heat;
     int32_t temperature;      /* that `heat` rests on, or SICP_ABSENT */
     sicp_time temperature_at; /* when all its sensors last gave one */
     bool has_sensor;
-    unsigned sensors; /* the most that have given one at a time */
+    unsigned sensors; /* a bit for each that it has shown since it was last off */
 
     char serial[SICP_TEXT_SIZE]; /* the last that it named; may be empty */
     bool serial_withheld;
@@ -54,6 +55,8 @@ void evidence_asleep(struct evidence *evidence, sicp_time now);
 /* Holds the last temperature against the thresholds. A level is entered above its threshold, and
  * left at the hysteresis below it. */
 void evidence_weigh_heat(struct evidence *evidence, const struct config_display *config);
+
+void evidence_inherit_heat(struct evidence *evidence, const struct evidence *before);
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config);
 

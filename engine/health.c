@@ -111,7 +111,11 @@ static void judge_knowledge(const struct trial *trial)
     if (evidence->has_sensor)
         judge_age(trial, while_on(evidence, evidence->temperature_at),
                   "has not given its temperature");
-    if (wanted_source(trial) && trial->display->model->rows[SICP_SOURCE])
+    if (trial->display->model->profile.dialect == SICP_UNKNOWN)
+        judge_age(trial, evidence->on_since, "has not told its dialect");
+    if (evidence->signal_at)
+        judge_age(trial, while_on(evidence, evidence->signal_at), "has not given its signal");
+    if (wanted_source(trial))
         judge_age(trial, while_on(evidence, evidence->source_at), "has not given its source");
 }
 

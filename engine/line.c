@@ -175,10 +175,11 @@ static void release_writes(const struct line *line, const struct task *task,
     }
 }
 
-static struct task end_task(struct line *line)
+static struct task end_task(struct line *line, bool served)
 {
     struct task task = line->task;
-    duties_book(&line->duties, task.bid.duty, core_now(line->chain.core) - line->started_at);
+    duties_book(&line->duties, task.bid.duty, core_now(line->chain.core) - line->started_at,
+                served);
     line->task = (struct task){0};
     return task;
 }
@@ -195,7 +196,7 @@ static bool make_way(struct line *line, const struct task *next)
         !sicp_link_cancel(line->chain.view.link, force))
         return false;
     line->probes_cut += force;
-    struct task cancelled = end_task(line);
+    struct task cancelled = end_task(line, false);
     if (cancelled.write)
         release_writes(line, &cancelled, NULL);
     return true;
@@ -300,7 +301,7 @@ static void share_fault(const struct line *line, const struct display *finder,
 static void on_result(void *context, const struct sicp_result *result)
 {
     struct line *line = context;
-    struct task task = end_task(line);
+    struct task task = end_task(line, true);
     struct station *station = task.station;
     struct display *display = &station->display;
     if (task.bid.duty == DUTY_PROBE)
@@ -372,7 +373,7 @@ void line_halt(struct station *station, enum fleet_cause cause)
     if (line->task.station == station) {
         bool set_sent = line->is_set && sicp_link_has_sent(link);
         struct sicp_result sent = {.outcome = SICP_SILENCE, .sent = true, .multicast = true};
-        struct task task = end_task(line);
+        struct task task = end_task(line, true);
         sicp_link_cancel(link, true);
         if (set_sent)
             sicp_link_reset(link);

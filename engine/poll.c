@@ -107,9 +107,16 @@ sicp_time poll_tend(struct poll *poll, unsigned news, sicp_time now)
         poll->late = poll->round_at != 0;
         poll->again = true;
     }
+    /* What was read of its input while that settled did not count. */
+    sicp_time settled_at = display->evidence.settled_at;
+    bool recounts = display->evidence.settling && settled_at != poll->recounted_for;
+    if (recounts && now >= settled_at) {
+        poll->recounted_for = settled_at;
+        poll->again = true;
+    }
     if (!poll->round_at && (poll->again || display->state == DISPLAY_DETECTING))
         begin_round(poll, now);
-    return poll->due_at;
+    return recounts && now < settled_at ? earlier(settled_at, poll->due_at) : poll->due_at;
 }
 
 /* A display that has not given its power state may cost one timeout after another, so it waits

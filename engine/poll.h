@@ -12,9 +12,10 @@ struct poll {
 
     sicp_time round_at; /* when the round began; zero between rounds */
     struct commands vitals;
-    bool in_full; /* the round waits for the minor values too */
-    bool again;   /* another follows at once, */
-    bool late;    /* since a turn has passed */
+    bool in_full;            /* the round waits for the minor values too */
+    bool again;              /* another follows at once, */
+    bool late;               /* since a turn has passed */
+    sicp_time recounted_for; /* the end of settling that has had its round */
 
     sicp_time minors_at;
     struct commands minors; /* these may outlast the round */

@@ -73,9 +73,9 @@ struct bid probe_bid(const struct probe *probe, sicp_time now)
         return NO_BID;
     if (display_is_absent(display))
         return (struct bid){DUTY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
-    if (display->state == DISPLAY_DETECTING)
+    if (display->state == DISPLAY_DETECTING && display->failures == 0)
         return (struct bid){DUTY_DETECT, probe->answered_at};
-    return (struct bid){DUTY_DETECT, later(probe->tried_at, probe->due_at)};
+    return (struct bid){DUTY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
 }
 
 bool probe_is_overdue(const struct probe *probe, sicp_time now)
@@ -101,7 +101,7 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
     if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
         sicp_detect_keep_framing(&probe->detect);
     if (pass == PASS_FIRST)
-        probe->garbled = probe->missed = false;
+        probe->garbled = probe->missed = probe->nacked = false;
 }
 
 /* The less likely framings get only the time that a neighbour would need. Waiting all of them out
@@ -142,7 +142,7 @@ static void take_starting(struct display *display, const struct sicp_result *res
     start->probe_at = now + STARTING_PAUSE;
 
     if (on || (reported && start->restart) || (over && (reported || start->last == SICP_NAV))) {
-        display_answered(display, display->peer.framing);
+        display_answered(display, display->peer.framing, on);
         if (!core_polls(display->core))
             display_take(display, power, result->outcome, &result->report);
     } else if (reported) {
@@ -164,6 +164,10 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
     struct display *display = probe->display;
     struct sicp_result failure = *result;
     failure.garbled = probe->garbled;
+    if (result->outcome == SICP_DOWN)
+        failure.garbled = result->garbled;
+    else if (probe->nacked)
+        failure.outcome = SICP_NACK;
     /* The first frame on a port that has just been opened may be lost to a stray byte. */
     if (display->state == DISPLAY_UNHEARD && probe->pass == PASS_FIRST &&
         result->outcome != SICP_DOWN) {
@@ -214,13 +218,14 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
     enum sicp_framing framing;
     bool had_answered = detect->answered;
     probe->garbled |= result->garbled;
+    probe->nacked |= !had_answered && result->outcome == SICP_NACK;
     probe->missed |= had_answered && !sicp_answered(result->outcome);
     sicp_detect_feed(detect, result->outcome, &result->report);
     bool more = sicp_detect_next(detect, &framing, &request);
 
     if (detect->answered && !had_answered) {
         probe->answered_at = now;
-        display_answered(display, detect->framing);
+        display_answered(display, detect->framing, detect->on);
         if (!core_polls(display->core))
             display_take(display, display_command(display, SICP_POWER), result->outcome,
                          &result->report);

@@ -22,7 +22,7 @@ struct probe {
     sicp_time lost_at;              /* the end of the last pass that found nobody */
     unsigned doubts;                /* detections in a row that were not sure */
     const struct sicp_model *found; /* by the last of them */
-    bool garbled, missed;           /* bytes, or a reply, in this pass */
+    bool garbled, missed, nacked;   /* in this pass: any bytes, a label, or the power state */
 };
 
 /* Returns when to call again if there is no news. */

@@ -73,17 +73,22 @@ static bool stays(const struct fleet_display *display, const struct config_displ
            memcmp(&display->config->hints, &config->hints, sizeof(config->hints)) == 0;
 }
 
-/* The successor ends the alarms that were announced. At the same address, their grounds hold. */
+/* The successor ends the alarms that were announced. At the same address their grounds hold. At
+ * another it may be the same unit too, so its heat holds until its serial code says otherwise. */
 static void hand_over(const struct station *old, struct station *new, struct line *const *lines)
 {
+    struct display *display = &new->display;
     new->assessment = old->assessment;
-    new->display.view.heat = old->display.view.heat;
-    if (!has_address(&old->display.view, new->display.view.config, lines))
-        return;
-    new->display.evidence = old->display.evidence;
-    new->display.evidence.read_at = 0;
-    evidence_weigh_heat(&new->display.evidence, new->display.view.config);
-    memcpy(new->display.serial, old->display.serial, sizeof(new->display.serial));
+    display->view.heat = old->display.view.heat;
+    memcpy(display->serial, old->display.serial, sizeof(display->serial));
+    if (has_address(&old->display.view, display->view.config, lines)) {
+        display->evidence = old->display.evidence;
+        display->evidence.read_at = 0;
+        display->moved = old->display.moved;
+    } else if (*display->serial) {
+        evidence_inherit_heat(&display->evidence, &old->display.evidence);
+        display->moved = true;
+    }
 }
 
 /* Fills in the new view's displays, and halts the old ones that are not among them. */

@@ -40,6 +40,12 @@ static void judge_expected(const struct judgement *judgement, const char *label,
     const char *wanted = differs ? cell_show(configured, other) : "";
     snprintf(words, sizeof words, "%s is %s, but expected %s", label, shown, wanted);
 
+    /* The cell takes a write at its ACK, but the agent's alarm stands until the display shows it.
+     */
+    char alarm[PHRASE_SIZE];
+    snprintf(alarm, sizeof alarm, "%s is ", label);
+    bool unshown = !differs && display_reason_has(judgement->display, alarm);
+
     if (differs && is_said(judgement, words) && (!unexpected || cell_matches(configured, expect)))
         report_raise(judgement->report, unexpected ? STATE_CRITICAL : STATE_OK);
     else if (unexpected)
@@ -47,6 +53,9 @@ static void judge_expected(const struct judgement *judgement, const char *label,
     else if (!*expect && judgement->alone && differs)
         report_note(judgement->report, if_not_as_configured, "%s %s (expected %s)", label, shown,
                     wanted);
+    else if (!*expect && judgement->alone && unshown)
+        report_note(judgement->report, if_not_as_configured, "%s %s is set, but does not show",
+                    label, shown);
     else
         report_note(judgement->report, STATE_OK, "%s %s", label, shown);
 }

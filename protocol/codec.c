@@ -89,8 +89,8 @@ struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
     const struct sicp_row *row = model->rows[SICP_TEMPERATURE];
     struct sicp_sensors sensors = {0};
     for (size_t i = 0; i < row->base && i < report->length; i++) {
-        sensors.fitted += report->payload[i] != UNUSED_SENSOR;
-        sensors.valid += sicp_in_range(row, report->payload[i]);
+        sensors.fitted |= report->payload[i] != UNUSED_SENSOR ? 1U << i : 0;
+        sensors.valid |= sicp_in_range(row, report->payload[i]) ? 1U << i : 0;
     }
     return sensors;
 }

@@ -38,7 +38,7 @@ const char *sicp_set_request(const struct sicp_model *model, const struct sicp_c
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request);
 
-/* What a temperature report says of the display's sensors. */
+/* What a temperature report says of the display's sensors, with a bit for each. */
 struct sicp_sensors {
     unsigned fitted; /* those that are not marked unused */
     unsigned valid;  /* of these, with a possible temperature */

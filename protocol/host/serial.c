@@ -150,7 +150,8 @@ static void serial_open(struct sicp_transport *serial)
     serial->fd = open(device, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (serial->fd >= 0 && !isatty(serial->fd))
         sicp_append(text, sizeof(text), "%s is not a serial port", device);
-    else if (serial->fd >= 0 && flock(serial->fd, LOCK_EX | LOCK_NB) == 0 && configure(serial))
+    else if (serial->fd >= 0 && flock(serial->fd, LOCK_EX | LOCK_NB) == 0 && configure(serial) &&
+             tcgetattr(serial->fd, &serial->settings) == 0)
         tcflush(serial->fd, TCIOFLUSH);
     else if ((busy = errno == EBUSY || errno == EWOULDBLOCK))
         explain_lock(text, device);
@@ -164,8 +165,19 @@ static void serial_open(struct sicp_transport *serial)
     serial->opened(serial, *text ? &(struct sicp_fault){text, .ours = true, .busy = busy} : NULL);
 }
 
+static bool same_settings(const struct termios *a, const struct termios *b)
+{
+    return a->c_iflag == b->c_iflag && a->c_oflag == b->c_oflag && a->c_cflag == b->c_cflag &&
+           a->c_lflag == b->c_lflag && cfgetospeed(a) == cfgetospeed(b);
+}
+
+/* No lock keeps stty from changing a port that we hold, and its displays would then seem silent. */
 static ssize_t serial_write(struct sicp_transport *serial, const uint8_t *bytes, size_t length)
 {
+    struct termios settings;
+    if (tcgetattr(serial->fd, &settings) == 0 && !same_settings(&settings, &serial->settings) &&
+        tcsetattr(serial->fd, TCSANOW, &serial->settings) != 0)
+        return -1;
     return write(serial->fd, bytes, length);
 }
 

@@ -6,6 +6,7 @@
 #include "protocol/world.h"
 
 #include <sys/types.h>
+#include <termios.h>
 
 struct sicp_transport {
     const struct sicp_transport_ops *ops;
@@ -18,6 +19,7 @@ struct sicp_transport {
     void (*opened)(struct sicp_transport *transport, const struct sicp_fault *fault);
 
     struct sp_port *port;
+    struct termios settings; /* as we made them */
 
     struct sicp_lookup *lookup;
     struct addrinfo *addresses, *address;

@@ -35,6 +35,7 @@ struct sicp_link {
     enum stage stage;
     struct sicp_exchange exchange;
     bool fencing, fenced, sent, retried;
+    bool chatter; /* bytes came on a connection that has brought no reply */
     uint8_t written;
     int write_error;
     sicp_time sent_at, heard_at, deadline;
@@ -183,6 +184,7 @@ static void fail(struct sicp_link *link, const char *cause)
     char text[SICP_ERROR_SIZE] = "";
     sicp_append(text, sizeof(text), "lost %s: %s", link->stream.name, cause);
     finish(link, &(struct sicp_result){.outcome = SICP_DOWN,
+                                       .garbled = link->chatter,
                                        .fault = {text, .ours = link->stream.endpoint.device}});
 }
 
@@ -237,6 +239,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
         return;
     link->heard_at = now;
     link->replies += !had_reply;
+    link->chatter = false;
     if (link->replies > 1)
         link->hang_ups = 0;
     struct sicp_request request = current_request(link);
@@ -253,6 +256,7 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
     if (link->trace)
         link->trace(link->trace_context, SICP_FROM_DISPLAY, link->reader.sent.framing, bytes,
                     length);
+    link->chatter |= link->replies == 0;
     if (link->stage == LISTENING)
         hear(link, bytes, length);
 }
@@ -339,7 +343,7 @@ void sicp_link_free(struct sicp_link *link)
 void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchange)
 {
     link->exchange = *exchange;
-    link->fenced = link->sent = link->retried = false;
+    link->fenced = link->sent = link->retried = link->chatter = false;
     link->written = 0;
     proceed(link);
 }

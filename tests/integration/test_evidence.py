@@ -1,6 +1,10 @@
 """Health and writes through snmpd, where the simulation cannot show it: real cells, notifications,
 ports, sockets and subagents."""
 
+import socket
+import subprocess
+import threading
+
 import pytest
 
 from harness.common import wait_until
@@ -31,6 +35,35 @@ def test_a_port_that_is_not_there_is_not_asleep(site):
     assert site.snmp.get("sicpReachability.1", "sicpHealth.1") == ["unreachable", "critical"]
     assert site.sicpd.lines("lobby: unreachable: cannot open")
     assert site.snmp.set("sicpGroupPower.1", "off") == "inconsistentValue"
+
+
+@pytest.mark.parametrize("change", ["115200", "sane"])
+def test_a_port_that_stty_has_changed_is_set_up_again(site, change):
+    sim = site.play("--pty", f"{site.tty()},baud=9600,strict-baud", "sicp-2.07,name=lobby")
+    site.start(lobby="silent_in_standby = true;")
+    subprocess.run(["stty", "-F", site.tty(), change], check=True)
+    sim.tell("lobby", temperature=90)
+    site.snmp.wait_for("sicpHealth.1", "critical")
+    assert site.snmp.get("sicpTemperature.1") == 90
+
+
+def test_a_gateway_that_complains_and_hangs_up_is_not_asleep(site):
+    def complain(listener):
+        while True:
+            try:
+                connection, _ = listener.accept()
+            except OSError:
+                return
+            with connection:
+                connection.recv(64)
+                connection.sendall(b"Port already in use\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=complain, args=[listener], daemon=True).start()
+        site.displays["lobby"] = f'host = "127.0.0.1"; port = {listener.getsockname()[1]};'
+        site.start(lobby="silent_in_standby = true;")
+        assert site.snmp.get("sicpReachability.1") == "unreachable"
+        listener.shutdown(socket.SHUT_RDWR)
 
 
 def test_a_corrected_id_ends_the_alarms(site):

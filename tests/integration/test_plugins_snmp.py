@@ -221,3 +221,9 @@ def test_net_snmp_files_are_neither_read_nor_written(serve, tmp_path):
     for version in [], V3:
         check("", "-i", 1, *version, env=env).expect(OK)
     assert os.listdir(home) == ["snmp.conf"]
+
+
+def test_a_source_that_is_only_acknowledged_does_not_end_the_alarm(serve):
+    check = serve(VALUES | health(WARNING, "source is vga, but expected hdmi1")
+                  | {"sicpExpectedSource.1": VALUES["sicpInputSource.1"]})
+    check("source", "-i", 1).expect(WARNING, "is set, but does not show")

@@ -1,5 +1,5 @@
 """Health and writes through snmpd, where the simulation cannot show it: real cells, notifications,
-ports, sockets and subagents."""
+ports and sockets."""
 
 import socket
 import subprocess
@@ -87,15 +87,3 @@ def test_a_display_that_hangs_up_after_each_reply_is_written_to(site, keys):
         assert site.snmp.set("sicpBrightness.1", brightness) is None
         site.snmp.wait_for("sicpWriteState.1", "confirmed")
         assert site.sim.get("lobby", "brightness") == str(brightness)
-
-
-def test_a_setting_beside_an_action_is_undone_for_another_subagent(site):
-    script = site.folder / "pass.sh"
-    script.write_text('#!/bin/sh\n[ "$1" = -s ] && { sleep 0.2; echo not-writable; }\n')
-    script.chmod(0o755)
-    site.snmpd.lines.append(f"pass .1.3.6.1.4.1.8072.9999.1 {script}")
-    site.one()
-    assert site.snmp.set("sicpScreenshot.1", "execute", "sicpFanSpeed.1", "high",
-                         ".1.3.6.1.4.1.8072.9999.1.0", 1) is not None
-    wait_until(lambda: len(site.sim.applied()) == 2, "the undoing")
-    assert site.sim.applied() == [("fan-speed", "high"), ("fan-speed", "auto")]

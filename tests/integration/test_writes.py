@@ -159,14 +159,16 @@ def test_parts_after_a_failure_are_not_sent(site):
     assert not sets(sim, "rest-4")
 
 
-def test_a_failure_in_another_subagent_undoes_ours(site):
+@pytest.mark.parametrize("beside", [[], ["sicpScreenshot.1", "execute"]])
+def test_a_failure_in_another_subagent_undoes_ours(site, beside):
     script = site.folder / "pass.sh"
     script.write_text('#!/bin/sh\n[ "$1" = -s ] && { sleep 0.2; echo not-writable; }\n')
     script.chmod(0o755)
     site.snmpd.lines.append(f"pass .1.3.6.1.4.1.8072.9999.1 {script}")
     site.one()
-    assert site.snmp.set("sicpFanSpeed.1", "high", ".1.3.6.1.4.1.8072.9999.1.0", 1) is not None
-    assert sets(site.sim) == [("fan-speed", 5), ("fan-speed", 2)]
+    assert site.snmp.set(*beside, "sicpFanSpeed.1", "high",
+                         ".1.3.6.1.4.1.8072.9999.1.0", 1) is not None
+    assert site.sim.applied() == [("fan-speed", "high"), ("fan-speed", "auto")]
 
 
 def test_nothing_is_sent_again_for_want_of_an_ack(site):

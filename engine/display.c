@@ -207,10 +207,8 @@ static void miss_serial(struct display *display)
     struct evidence *evidence = &display->evidence;
     unsigned strikes = display->backoffs[display_command(display, SICP_SERIAL)->number].strikes;
     doubt_serial(display);
-    /* Nothing shows that it is the unit that had a sensor. */
-    if (display->moved && evidence->heat == FLEET_OK &&
-        evidence->temperature_at < display->view.counters.since)
-        evidence->has_sensor = false;
+    if (display->moved)
+        evidence_disinherit(evidence, display->view.counters.since);
     if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
         (strikes == 1 && *evidence->serial))
         return;
@@ -226,7 +224,7 @@ static void note_serial(struct display *display, const char *text)
         miss_serial(display);
         return;
     }
-    if (*display->serial && strcmp(serial, display->serial) != 0)
+    if ((*display->serial || display->moved) && strcmp(serial, display->serial) != 0)
         replace(display, serial);
     if (strcmp(serial, display->evidence.serial) != 0)
         display->news |= NEWS_EVIDENCE;
@@ -234,6 +232,7 @@ static void note_serial(struct display *display, const char *text)
     memcpy(display->evidence.serial, serial, sizeof(serial));
     display->evidence.serial_withheld = display->serial_code_changed = display->moved = false;
     display->serial_session = sicp_link_session(display->chain->view.link);
+    display->mute_session = 0;
     display->serial_at = core_now(display->core);
 }
 
@@ -323,6 +322,8 @@ void display_take(struct display *display, const struct sicp_command *command,
         display->last_power = SICP_ABSENT;
         weigh(display, SICP_POWER, SICP_ABSENT, NULL);
     } else if (command->fields[0] == SICP_SERIAL) {
+        display->mute_session =
+            outcome == SICP_SILENCE ? sicp_link_session(display->chain->view.link) : 0;
         miss_serial(display);
     }
 }
@@ -374,7 +375,9 @@ void display_answered(struct display *display, enum sicp_framing framing, bool o
         display->profile = PROFILE_NONE;
     display->view.framing = framing;
     display->framing_known = true;
-    display->failures = 0;
+    /* A detection that breaks off again and again has to end as a failure. */
+    if (display->state != DISPLAY_DETECTING)
+        display->failures = 0;
     if (display->state == DISPLAY_STARTING) {
         display->started_at = core_now(display->core);
         evidence_started(&display->evidence, display->started_at);
@@ -411,6 +414,7 @@ void display_detected(struct display *display, const struct sicp_detect *detect)
         put_text(display, SICP_PLATFORM, detect->labels.platform);
         put_text(display, SICP_PLATFORM_VERSION, detect->labels.platform_version);
     }
+    display->failures = 0;
     /* It may have been switched on since the detection began. */
     display->profile =
         profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
@@ -481,13 +485,26 @@ static void explain_silence(struct display *display, bool garbled)
     display_set_error(display, text);
 }
 
-/* Not if something has spoken: a NACK, a gateway's complaint, or a display that says it is on. */
+/* The echo of an A6 request is no frame either, so junk says nothing there. */
+void display_note_exchange(struct display *display, const struct sicp_result *result)
+{
+    bool answered = sicp_answered(result->outcome);
+    if (answered)
+        display->view.contact_at = core_now(display->core);
+    if (answered || display->peer.framing == display->view.framing)
+        display->garbled_tries = !answered && result->garbled && display->view.framing != SICP_A6
+                                     ? display->garbled_tries + 1
+                                     : 0;
+}
+
+/* Not if something has spoken: a NACK, a gateway's complaint, junk at each try, or a display that
+ * says it is on. */
 static bool may_be_asleep(const struct display *display, const struct sicp_result *result,
                           sicp_time now)
 {
     bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
     return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
-           !(result->outcome == SICP_DOWN && result->garbled);
+           display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
 }
 
 void display_lose(struct display *display, const struct sicp_result *result)

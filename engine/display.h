@@ -54,13 +54,15 @@ struct display {
     enum display_profile profile;
     struct display_start start;
     sicp_time started_at;
-    unsigned failures; /* exchanges in a row */
+    unsigned failures;      /* exchanges in a row */
+    unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
     sicp_time failed_at;
     const struct sicp_command *suspect; /* went unanswered, and is judged once it shows life */
 
     uint32_t unit;               /* a number that changes with the display behind the index */
     char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
     uint32_t serial_session;     /* the link's session in which it did; zero once in doubt */
+    uint32_t mute_session;       /* the last in which it has since ignored the question, or zero */
     sicp_time serial_at;
     bool moved;               /* a reload has given it another address since then */
     sicp_time said_on_at;     /* to a probe, with no round since */
@@ -116,6 +118,9 @@ void display_take(struct display *display, const struct sicp_command *command,
 /* Takes any result of a poll. False if the command is to be asked again. */
 bool display_take_poll(struct display *display, const struct sicp_command *command,
                        const struct sicp_result *result);
+
+/* Any result of any exchange with it. */
+void display_note_exchange(struct display *display, const struct sicp_result *result);
 
 /* The events of its state. */
 void display_answered(struct display *display, enum sicp_framing framing, bool on);

@@ -137,13 +137,26 @@ void evidence_asleep(struct evidence *evidence, sicp_time now)
         cool_down(evidence);
 }
 
-void evidence_inherit_heat(struct evidence *evidence, const struct evidence *before)
+void evidence_inherit(struct evidence *evidence, const struct evidence *before)
 {
     evidence->heat = before->heat;
     evidence->temperature = before->temperature;
     evidence->temperature_at = before->temperature_at;
     evidence->has_sensor = before->has_sensor;
     evidence->sensors = before->sensors;
+    evidence->no_signal = before->no_signal;
+    evidence->signal_at = before->signal_at;
+    evidence->last_source = before->last_source;
+}
+
+void evidence_disinherit(struct evidence *evidence, sicp_time since)
+{
+    if (evidence->signal_at < since)
+        evidence->signal_at = 0;
+    if (evidence->heat == FLEET_OK && evidence->temperature_at < since) {
+        cool_down(evidence);
+        evidence->has_sensor = false;
+    }
 }
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config)

@@ -56,7 +56,10 @@ void evidence_asleep(struct evidence *evidence, sicp_time now);
  * left at the hysteresis below it. */
 void evidence_weigh_heat(struct evidence *evidence, const struct config_display *config);
 
-void evidence_inherit_heat(struct evidence *evidence, const struct evidence *before);
+/* For a display at a new address, which may be the same unit: its heat and its signal. */
+void evidence_inherit(struct evidence *evidence, const struct evidence *before);
+/* Nothing shows that it is, so only alarms are kept of what dates from before `since`. */
+void evidence_disinherit(struct evidence *evidence, sicp_time since);
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config);
 

@@ -111,11 +111,14 @@ static void judge_knowledge(const struct trial *trial)
     if (evidence->has_sensor)
         judge_age(trial, while_on(evidence, evidence->temperature_at),
                   "has not given its temperature");
-    if (trial->display->model->profile.dialect == SICP_UNKNOWN)
+    if (trial->display->model->profile.dialect == SICP_UNKNOWN) {
         judge_age(trial, evidence->on_since, "has not told its dialect");
+        return;
+    }
     if (evidence->signal_at)
         judge_age(trial, while_on(evidence, evidence->signal_at), "has not given its signal");
-    if (wanted_source(trial))
+    /* Without a sensor, its source is what shows that it answers more than one question. */
+    if (wanted_source(trial) || !evidence->has_sensor)
         judge_age(trial, while_on(evidence, evidence->source_at), "has not given its source");
 }
 

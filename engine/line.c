@@ -309,8 +309,7 @@ static void on_result(void *context, const struct sicp_result *result)
     if (line->is_for_display) {
         chain_count(&line->chain, &display->view.counters, result, display->peer.reply_time);
         mind_silence(line, display, result);
-        if (sicp_answered(result->outcome))
-            display->view.contact_at = core_now(display->core);
+        display_note_exchange(display, result);
     }
     if (task.errand == FOR_WRITE)
         release_writes(line, &task, result);

@@ -276,6 +276,20 @@ static bool can_put_back(const struct write *write, size_t part)
            sicp_value_allowed(write->model, write->changes[part].id, write->parts[part].old);
 }
 
+/* Such as the playlist, which a Set of the source clears unless it names it. */
+static void add_reset_fields(struct write *back, const struct write *write)
+{
+    const struct sicp_command *command = write->command;
+    for (size_t i = 0; i < command->field_count && command->get; i++) {
+        struct sicp_change change = {command->fields[i], command->page, write->old_fields[i]};
+        const struct sicp_row *row = write->model->rows[change.id];
+        if (row->flags & SICP_DEFAULTED && change.value > row->min && !find_cell(back, &change) &&
+            sicp_value_allowed(write->model, change.id, change.value))
+            write_add(back, &change,
+                      (struct write_part){write->parts[0].target, NULL, SICP_ABSENT});
+    }
+}
+
 /* A command that cannot be read goes back with all its fields, or not at all. */
 static bool add_undoing(struct plan *plan, struct core *core, const struct write *write)
 {
@@ -286,11 +300,9 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     }
     struct display *display =
         (struct display *)fleet_find_display(&core->view, write->outcome.index);
-    if (changed == 0)
-        return true;
-    if (!display || display->unit != write->unit || core->stopped || stuck == changed ||
+    if (!display || display->unit != write->unit || core->stopped || (stuck && stuck == changed) ||
         (stuck && !write->command->get))
-        return false;
+        return changed == 0;
 
     struct write *back = append(plan, display, write->kind);
     back->model = write->model;
@@ -300,10 +312,17 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
         struct sicp_change change = write->changes[i];
         struct write_part part = {write->parts[i].target, write->parts[i].object, change.value};
         change.value = write->parts[i].old;
-        if (can_put_back(write, i) && (has_changed(write, i) || !write->command->get))
+        if (can_put_back(write, i) &&
+            (has_changed(write, i) || !write->command->get || change.id == SICP_SOURCE))
             write_add(back, &change, part);
     }
-    back->kind = write_kind_of(back->command, back->changes);
+    size_t named = back->count;
+    if (write->kind == KIND_SOURCE && named > 0)
+        add_reset_fields(back, write);
+    if (changed == 0 && back->count == named)
+        write_release(plan->writes[--plan->count]);
+    else
+        back->kind = write_kind_of(back->command, back->changes);
     return stuck == 0;
 }
 
@@ -313,7 +332,12 @@ static bool has_had_effect(const struct write *write)
     const struct fleet_outcome *outcome = &write->outcome;
     if (outcome->state == FLEET_CONFIRMED)
         return outcome->sent || write->sending.starts;
-    for (size_t i = 0; i < write->count && outcome->cause == CAUSE_DIFFERS; i++)
+    /* Unless it was acknowledged, another value may only mean that the old one was stale. */
+    if (outcome->cause != CAUSE_DIFFERS ||
+        !(write->sending.acknowledged ||
+          (write->orders.read_old && write->command->poll != SICP_POLL_HEALTH)))
+        return false;
+    for (size_t i = 0; i < write->count; i++)
         if (write->changes[i].id != outcome->shown.id ||
             write->parts[i].old != outcome->shown.value)
             return write->decided;

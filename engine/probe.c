@@ -218,13 +218,15 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
     enum sicp_framing framing;
     bool had_answered = detect->answered;
     probe->garbled |= result->garbled;
-    probe->nacked |= !had_answered && result->outcome == SICP_NACK;
+    probe->nacked |= !had_answered && (sicp_answered(result->outcome) ||
+                                       (result->misframed && !display->framing_known));
     probe->missed |= had_answered && !sicp_answered(result->outcome);
     sicp_detect_feed(detect, result->outcome, &result->report);
     bool more = sicp_detect_next(detect, &framing, &request);
 
     if (detect->answered && !had_answered) {
         probe->answered_at = now;
+        probe->nacked = false;
         display_answered(display, detect->framing, detect->on);
         if (!core_polls(display->core))
             display_take(display, display_command(display, SICP_POWER), result->outcome,

@@ -54,9 +54,10 @@ static bool is_overwritten(const struct write *older, const struct write *write)
 {
     const struct display *display = write->display;
     bool delayed = older->orders.start_at > core_now(display->core) ||
-                   (display->view.reachability == FLEET_STARTING && older->kind != KIND_POWER_ON);
-    return older->stage == WRITE_WAITING && !older->sending.count && !older->sending.starts &&
-           delayed && covers(write, older) && !write_rests_on_input(older) &&
+                   display->view.reachability == FLEET_STARTING;
+    return older->stage == WRITE_WAITING && older->kind != KIND_POWER_ON && !older->sending.count &&
+           !older->sending.starts && delayed && covers(write, older) &&
+           !write_rests_on_input(older) &&
            !(sicp_setting(older->changes[0].id)->rows->flags & SICP_ACTION);
 }
 
@@ -67,7 +68,10 @@ void queue_cancel_earlier(struct write *write)
         if (older->outcome.batch == write->outcome.batch || older->stage == WRITE_DONE)
             continue;
         bool contradicted = write->kind == KIND_POWER_OFF && older->kind == KIND_POWER_ON;
-        if ((contradicted && is_unsent_power_on(older)) || is_overwritten(older, write))
+        /* What waits behind an earlier power on still goes, so that only comes forward. */
+        if (write->kind == KIND_POWER_ON && older->kind == KIND_POWER_ON)
+            older->orders.start_at = earlier(older->orders.start_at, write->orders.start_at);
+        else if ((contradicted && is_unsent_power_on(older)) || is_overwritten(older, write))
             write_finish(older, FLEET_FAILED, CAUSE_SUPERSEDED);
         else if (contradicted)
             write_withdraw(older);

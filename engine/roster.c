@@ -74,7 +74,8 @@ static bool stays(const struct fleet_display *display, const struct config_displ
 }
 
 /* The successor ends the alarms that were announced. At the same address their grounds hold. At
- * another it may be the same unit too, so its heat holds until its serial code says otherwise. */
+ * another it may be the same unit too, so heat and signal hold until its serial code says
+ * otherwise. */
 static void hand_over(const struct station *old, struct station *new, struct line *const *lines)
 {
     struct display *display = &new->display;
@@ -85,8 +86,8 @@ static void hand_over(const struct station *old, struct station *new, struct lin
         display->evidence = old->display.evidence;
         display->evidence.read_at = 0;
         display->moved = old->display.moved;
-    } else if (*display->serial) {
-        evidence_inherit_heat(&display->evidence, &old->display.evidence);
+    } else {
+        evidence_inherit(&display->evidence, &old->display.evidence);
         display->moved = true;
     }
 }

@@ -26,6 +26,10 @@ static bool needs_identifying(struct write *write)
 {
     const struct display *display = write->display;
     write->turn.session = 0;
+    write->turn.identifies_later = write->kind == KIND_POWER_OFF && !write->turn.power_read &&
+                                   display_value(display, SICP_POWER) == SICP_POWER_OFF;
+    if (write->turn.identifies_later)
+        return false;
     if (display->view.config->serial_code)
         return true;
     if (!*display->serial)
@@ -34,9 +38,10 @@ static bool needs_identifying(struct write *write)
         return display->start.last == SICP_REPORT;
     if (display_is_absent(display))
         return false;
-    if (!display->serial_session || display->serial_session != current_session(write))
+    uint32_t known = display->serial_session ? display->serial_session : display->mute_session;
+    if (!known || known != current_session(write))
         return true;
-    write->turn.session = display->serial_session;
+    write->turn.session = known;
     return false;
 }
 
@@ -132,7 +137,9 @@ static void take_vacancy(struct write *write, const struct sicp_result *result)
 static void take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
-    bool answered = sicp_answered(result->outcome);
+    bool still_mute = result->outcome == SICP_SILENCE && result->sent && display->mute_session &&
+                      !display->view.config->serial_code;
+    bool answered = sicp_answered(result->outcome) || still_mute;
     bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;
     sicp_time named_before = display->serial_at;
@@ -194,6 +201,11 @@ static void take_power(struct write *write, const struct sicp_result *result)
     if (off && power == SICP_POWER_OFF) {
         display->news |= NEWS_OUTDATED;
         write_finish(write, FLEET_CONFIRMED, CAUSE_ALREADY_SO);
+        return;
+    }
+    if (write->turn.identifies_later && sicp_answered(result->outcome)) {
+        write->turn.power_read = true;
+        advance(write, WRITE_RECONNECTED);
         return;
     }
     if ((off || !is_dozing(write, result)) && may_try_again(write, result))

@@ -37,6 +37,8 @@ static void supersede(struct write *write)
             !is_spoilt(older, write))
             continue;
         write->sending.overtook |= older->command == write->command;
+        if (older->command == write->command && write->command->settle > 0)
+            write->sending.proves_from = later(write->sending.proves_from, older->sending.shows_by);
         write_abandon(older, CAUSE_SUPERSEDED);
     }
 }
@@ -62,8 +64,10 @@ static void cache(struct write *write)
     const struct sicp_command *command = write->command;
     for (size_t i = 0; i < write->count && !(command->flags & SICP_ACTION); i++)
         display_put(display, &write->changes[i]);
-    if (write->kind == KIND_POWER_OFF)
+    if (write->kind == KIND_POWER_OFF) {
         display->evidence.switched_off = true;
+        display->said_on_at = 0;
+    }
     if (command->flags & SICP_UPSETS) {
         display->upset_by = command;
         display->news |= NEWS_UPSET | NEWS_OUTDATED;
@@ -187,17 +191,6 @@ static void pause_reading(struct write *write, sicp_time now)
         write_accept(write, write->outcome.state);
 }
 
-/* An ACK confirms the write, but does not show on which input later ones would land. */
-static void end_unsettled(struct write *write)
-{
-    struct write *other = write;
-    while (write_selects_input(write) && (other = TAILQ_NEXT(other, entry)) &&
-           !(write_selects_input(other) && other->stage != WRITE_DONE))
-        if (other->stage == WRITE_WAITING && !other->decided && write_rests_on_input(other))
-            write_finish(other, FLEET_FAILED, CAUSE_INPUT_UNSURE);
-    write_abandon(write, CAUSE_NO_READ_BACK);
-}
-
 static void take_silence(struct write *write, sicp_time now)
 {
     struct display *display = write->display;
@@ -209,7 +202,7 @@ static void take_silence(struct write *write, sicp_time now)
     display->view.framing = write->sending.framing_before;
     if (write->command->poll == SICP_POLL_HEALTH)
         display->news |= NEWS_OUTDATED;
-    end_unsettled(write);
+    write_abandon(write, CAUSE_NO_READ_BACK);
 }
 
 /* `differs` is NULL if the report shows it all. */
@@ -227,7 +220,7 @@ static void settle(struct write *write, const struct write_part *differs)
     if (!differs)
         write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
     else if (!is_telling(shown))
-        end_unsettled(write);
+        write_abandon(write, CAUSE_NO_READ_BACK);
     else if ((differs->old == shown->value || differs->old == SICP_ABSENT) && may_send_again(write))
         send_again(write);
     else
@@ -258,7 +251,7 @@ void verify_take(struct write *write, const struct sicp_result *result)
         commands_remove(&display->held, write->command->number);
         display_store(display, write->command, &result->report);
     }
-    if (may_yet_show)
+    if (may_yet_show || (!differs && !sending->acknowledged && now < sending->proves_from))
         pause_reading(write, now);
     else
         settle(write, differs);

@@ -110,11 +110,25 @@ bool write_has_failed(const struct write *write)
     return write->decided && outcome->state != FLEET_CONFIRMED && outcome->cause != CAUSE_ASLEEP;
 }
 
+/* An earlier write that is being read back may have yet to show. */
+static int32_t value_before(const struct write *write, size_t id, unsigned instance)
+{
+    int32_t value = sicp_number(&write->display->view.values, id, instance);
+    for (const struct write *older = TAILQ_FIRST(&write->display->writes); older != write;
+         older = TAILQ_NEXT(older, entry))
+        for (size_t i = 0; i < older->count && older->stage == WRITE_VERIFYING; i++)
+            if (id == SICP_SOURCE && older->changes[i].id == id)
+                value = older->changes[i].value;
+    return value;
+}
+
 void write_note_old(struct write *write)
 {
-    const struct sicp_values *values = &write->display->view.values;
-    for (size_t i = 0; i < write->count && write->command; i++)
-        write->parts[i].old = sicp_number(values, write->changes[i].id, write->changes[i].instance);
+    const struct sicp_command *command = write->command;
+    for (size_t i = 0; command && i < write->count; i++)
+        write->parts[i].old = value_before(write, write->changes[i].id, write->changes[i].instance);
+    for (size_t i = 0; command && i < command->field_count; i++)
+        write->old_fields[i] = value_before(write, command->fields[i], command->page);
 }
 
 struct fleet_outcome write_outcome(const struct write *write, size_t part)
@@ -363,8 +377,19 @@ void write_finish(struct write *write, enum fleet_write_state state, enum fleet_
         drop_dependants(write);
 }
 
+/* An ACK confirms a source, but does not show on which input the writes behind it would land. */
+static void drop_until_next_source(struct write *write)
+{
+    while ((write = TAILQ_NEXT(write, entry)) &&
+           (!write_selects_input(write) || write->stage == WRITE_DONE))
+        if (write->stage == WRITE_WAITING && !write->decided && write_rests_on_input(write))
+            write_finish(write, FLEET_FAILED, CAUSE_INPUT_UNSURE);
+}
+
 void write_abandon(struct write *write, enum fleet_cause cause)
 {
+    if (write->stage != WRITE_DONE && write_selects_input(write) && write_is_sent(write))
+        drop_until_next_source(write);
     if (write->sending.lost && !is_on_wire(write))
         write_finish(write, FLEET_FAILED, cause);
     else if (write->decided && !write->sending.lost)

@@ -52,8 +52,9 @@ struct write_orders {
 struct write_turn {
     uint32_t session; /* in which the unit is known; zero if any will do */
     unsigned tries, reconnects;
-    bool unidentified; /* it had to name itself, and did not */
-    bool was_on;
+    bool unidentified;     /* it had to name itself, and did not */
+    bool identifies_later; /* once it is seen that there is anything to switch off */
+    bool power_read, was_on;
     bool has_report;
     struct sicp_message report; /* of its command; or the one that a raw message drew */
     struct sicp_peer vacant;    /* the new monitor id, while it is checked */
@@ -71,7 +72,8 @@ struct write_sending {
     bool starts;     /* the display was told to start */
     unsigned probes; /* of the start, that it has acted on */
     sicp_time read_at, shows_by;
-    unsigned misses; /* read-backs that did not settle it */
+    sicp_time proves_from; /* before, a report may be from before that earlier write */
+    unsigned misses;       /* read-backs that did not settle it */
     enum sicp_framing framing_before;
 };
 
@@ -91,6 +93,7 @@ struct write {
     size_t count;
     struct sicp_change *changes;
     struct write_part *parts;
+    int32_t old_fields[SICP_FIELDS_MAX]; /* of its command, since a Set resets some unasked */
     struct write_orders orders;
 
     enum write_stage stage;

@@ -54,8 +54,8 @@ static void judge_expected(const struct judgement *judgement, const char *label,
         report_note(judgement->report, if_not_as_configured, "%s %s (expected %s)", label, shown,
                     wanted);
     else if (!*expect && judgement->alone && unshown)
-        report_note(judgement->report, if_not_as_configured, "%s %s is set, but does not show",
-                    label, shown);
+        report_note(judgement->report, STATE_WARNING, "%s %s is set, but does not show", label,
+                    shown);
     else
         report_note(judgement->report, STATE_OK, "%s %s", label, shown);
 }

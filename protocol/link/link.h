@@ -21,6 +21,7 @@ struct sicp_result {
     bool doubtful;           /* this status could be the late answer to an earlier Set */
     bool multicast;          /* so silence is all that could be expected */
     bool garbled;            /* bytes came that were no frame */
+    bool misframed;          /* the display refused it in another framing */
     struct sicp_fault fault; /* for SICP_DOWN; its text lasts for the callback */
 };
 

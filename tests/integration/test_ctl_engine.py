@@ -234,3 +234,16 @@ def test_an_invalid_code_in_the_read_back_is_a_refusal(bench):
     bench.display("sicp-2.07,report.fan=07")
     result = bench.ctl("set", "fan=high", status=1)
     assert "refused" in result.stdout + result.stderr
+
+
+def test_restore_keeps_the_picture_off_an_input_that_never_showed(bench, tmp_path):
+    bench.display("sicp-2.07,per-input,brightness=60,source=hdmi2,brightness=90")
+    dump = tmp_path / "dump"
+    dump.write_text(bench.ctl("dump").stdout)
+    bench.sim.tell("*", source="hdmi1", ignore="source", delay=30)
+    with ThreadPoolExecutor() as pool:
+        restoring = pool.submit(bench.ctl, "restore", dump, "--wait", "3")
+        wait_until(lambda: any(frame.split()[3] == "AC" for frame in bench.sim.frames()))
+        bench.sim.tell("*", nav="source", delay=0)
+        assert "an input that was not restored" in restoring.result().stdout
+    assert "brightness" not in dict(bench.sim.applied())

@@ -1,4 +1,5 @@
 /* restore: writes what a dump holds and the display does not, and accounts for every entry. */
+#include "protocol/effect.h"
 #include "tools/ctl/carry.h"
 #include "tools/ctl/output.h"
 #include "tools/ctl/snapshot.h"
@@ -113,6 +114,11 @@ static void write_out(struct restore *restore, const struct difference *write)
         settle_all(restore, write->command, fate_of_failure(failure->cause), session->error);
     else
         settle_all(restore, write->command, dry_run ? WOULD_RESTORE : RESTORED, "");
+    /* Only the read-back shows which input the picture would go to. */
+    for (size_t i = 0; i < write->count && !failure; i++)
+        restore->other_source |= write->changes[i].id == SICP_SOURCE &&
+                                 results[i].verdict == CTL_ACKNOWLEDGED &&
+                                 sicp_can_report(session->model, &write->changes[i]);
 }
 
 static void restore_command(struct restore *restore, const struct sicp_command *command)
@@ -143,7 +149,7 @@ static void note_source(struct restore *restore)
     for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
         if (!step->carry.command || step->carry.change.id != SICP_SOURCE)
             continue;
-        restore->other_source = step->fate == NOT_CARRIED || step->fate == FAILED;
+        restore->other_source |= step->fate == NOT_CARRIED || step->fate == FAILED;
         restore->source_pending = step->fate == WOULD_RESTORE;
     }
 }

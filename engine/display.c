@@ -172,12 +172,10 @@ static void start_afresh(struct display *display)
 static void replace(struct display *display, const char *serial)
 {
     const struct config_display *config = display->view.config;
-    if (!display->moved) {
-        core_log(display->core, "%s: replaced: the serial code was %s and is now %s", config->name,
-                 display->serial, serial);
-        core_announce(display->core, config,
-                      (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
-    }
+    core_log(display->core, "%s: replaced: the serial code was %s and is now %s", config->name,
+             display->serial, serial);
+    core_announce(display->core, config,
+                  (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
     struct evidence before = display->evidence;
     evidence_clear(&display->evidence);
     display->evidence.lost = before.lost;
@@ -208,7 +206,7 @@ static void miss_serial(struct display *display)
     unsigned strikes = display->backoffs[display_command(display, SICP_SERIAL)->number].strikes;
     doubt_serial(display);
     if (display->moved)
-        evidence_disinherit(evidence, display->view.counters.since);
+        evidence_disinherit(evidence, display->view.counters.since, false);
     if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
         (strikes == 1 && *evidence->serial))
         return;
@@ -224,7 +222,10 @@ static void note_serial(struct display *display, const char *text)
         miss_serial(display);
         return;
     }
-    if ((*display->serial || display->moved) && strcmp(serial, display->serial) != 0)
+    bool other = strcmp(serial, display->serial) != 0;
+    if (other && display->moved)
+        evidence_disinherit(&display->evidence, display->view.counters.since, true);
+    else if (other && *display->serial)
         replace(display, serial);
     if (strcmp(serial, display->evidence.serial) != 0)
         display->news |= NEWS_EVIDENCE;
@@ -485,16 +486,22 @@ static void explain_silence(struct display *display, bool garbled)
     display_set_error(display, text);
 }
 
-/* The echo of an A6 request is no frame either, so junk says nothing there. */
+/* Junk may be an answer spoilt by the cable. It may also be a gateway's greeting or the echo of an
+ * A6 request, so there it says nothing. */
 void display_note_exchange(struct display *display, const struct sicp_result *result)
 {
+    const struct sicp_command *temperature = display_command(display, SICP_TEMPERATURE);
     bool answered = sicp_answered(result->outcome);
+    bool spoilt = !answered && result->garbled && display->view.framing != SICP_A6 &&
+                  sicp_link_endpoint(display->chain->view.link)->device;
     if (answered)
         display->view.contact_at = core_now(display->core);
     if (answered || display->peer.framing == display->view.framing)
-        display->garbled_tries = !answered && result->garbled && display->view.framing != SICP_A6
-                                     ? display->garbled_tries + 1
-                                     : 0;
+        display->garbled_tries = spoilt ? display->garbled_tries + 1 : 0;
+    /* A report that comes too late to be used still shows that there is a sensor. */
+    if (temperature && result->stray.opcode == temperature->get)
+        display->evidence.has_sensor |=
+            sicp_sensors_of(display->view.model, &result->stray).fitted != 0;
 }
 
 /* Not if something has spoken: a NACK, a gateway's complaint, junk at each try, or a display that

@@ -149,11 +149,13 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before)
     evidence->last_source = before->last_source;
 }
 
-void evidence_disinherit(struct evidence *evidence, sicp_time since)
+void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_unit)
 {
-    if (evidence->signal_at < since)
+    if (evidence->signal_at < since) {
         evidence->signal_at = 0;
-    if (evidence->heat == FLEET_OK && evidence->temperature_at < since) {
+        evidence->no_signal &= !other_unit;
+    }
+    if ((other_unit || evidence->heat == FLEET_OK) && evidence->temperature_at < since) {
         cool_down(evidence);
         evidence->has_sensor = false;
     }

@@ -58,8 +58,8 @@ void evidence_weigh_heat(struct evidence *evidence, const struct config_display 
 
 /* For a display at a new address, which may be the same unit: its heat and its signal. */
 void evidence_inherit(struct evidence *evidence, const struct evidence *before);
-/* Nothing shows that it is, so only alarms are kept of what dates from before `since`. */
-void evidence_disinherit(struct evidence *evidence, sicp_time since);
+/* Drops what dates from before `since`. Alarms go only if it is known to be another unit. */
+void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_unit);
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config);
 

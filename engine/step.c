@@ -27,7 +27,8 @@ static bool needs_identifying(struct write *write)
     const struct display *display = write->display;
     write->turn.session = 0;
     write->turn.identifies_later = write->kind == KIND_POWER_OFF && !write->turn.power_read &&
-                                   display_value(display, SICP_POWER) == SICP_POWER_OFF;
+                                   display_value(display, SICP_POWER) == SICP_POWER_OFF &&
+                                   !(display->view.config->serial_code && display->serial_session);
     if (write->turn.identifies_later)
         return false;
     if (display->view.config->serial_code)
@@ -71,6 +72,12 @@ static void advance(struct write *write, enum write_event event)
         write_move(write, WRITE_PASSED);
     if (write->stage == WRITE_IDENTIFYING && !needs_identifying(write))
         write_move(write, WRITE_PASSED);
+    /* It takes two timeouts to be sure that the unit is still one that ignores the question. */
+    if (write->stage == WRITE_IDENTIFYING && write->display->mute_session &&
+        !write->orders.patient) {
+        write->orders.patient = true;
+        write->orders.deadline = 0;
+    }
     if (write->stage == WRITE_READING && !needs_reading(write))
         write_move(write, WRITE_PASSED);
 }
@@ -138,7 +145,7 @@ static void take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     bool still_mute = result->outcome == SICP_SILENCE && result->sent && display->mute_session &&
-                      !display->view.config->serial_code;
+                      write->turn.tries > 0 && !display->view.config->serial_code;
     bool answered = sicp_answered(result->outcome) || still_mute;
     bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;

@@ -27,6 +27,17 @@ static bool is_spoilt(const struct write *older, const struct write *write)
            (write->kind == KIND_SOURCE && write_rests_on_input(older));
 }
 
+/* Until when a report of the write's value may only be what showed before the older write. */
+static sicp_time lags_until(const struct write *older, const struct write *write)
+{
+    for (size_t i = 0; i < older->count; i++)
+        for (size_t j = 0; j < write->count; j++)
+            if (older->changes[i].id == write->changes[j].id &&
+                older->parts[i].old == write->changes[j].value)
+                return older->sending.shows_by;
+    return older->sending.proves_from;
+}
+
 static void supersede(struct write *write)
 {
     struct write *older;
@@ -38,7 +49,8 @@ static void supersede(struct write *write)
             continue;
         write->sending.overtook |= older->command == write->command;
         if (older->command == write->command && write->command->settle > 0)
-            write->sending.proves_from = later(write->sending.proves_from, older->sending.shows_by);
+            write->sending.proves_from =
+                later(write->sending.proves_from, lags_until(older, write));
         write_abandon(older, CAUSE_SUPERSEDED);
     }
 }

@@ -110,15 +110,21 @@ bool write_has_failed(const struct write *write)
     return write->decided && outcome->state != FLEET_CONFIRMED && outcome->cause != CAUSE_ASLEEP;
 }
 
-/* An earlier write that is being read back may have yet to show. */
+/* While an earlier source is being read back, reports may lag. Its ACK says what the display is
+ * going to show; without one, nobody knows. */
 static int32_t value_before(const struct write *write, size_t id, unsigned instance)
 {
     int32_t value = sicp_number(&write->display->view.values, id, instance);
     for (const struct write *older = TAILQ_FIRST(&write->display->writes); older != write;
-         older = TAILQ_NEXT(older, entry))
-        for (size_t i = 0; i < older->count && older->stage == WRITE_VERIFYING; i++)
-            if (id == SICP_SOURCE && older->changes[i].id == id)
+         older = TAILQ_NEXT(older, entry)) {
+        if (older->stage != WRITE_VERIFYING || write->kind != KIND_SOURCE ||
+            !write_selects_input(older))
+            continue;
+        value = SICP_ABSENT;
+        for (size_t i = 0; i < older->count && older->sending.acknowledged; i++)
+            if (older->changes[i].id == id)
                 value = older->changes[i].value;
+    }
     return value;
 }
 

@@ -12,6 +12,7 @@ void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent
     reader->length = reader->next = reader->covered = reader->junk = 0;
     reader->outcome = SICP_SILENCE;
     reader->strays = 0;
+    reader->stray.opcode = 0;
     reader->plain_status = false;
 }
 
@@ -54,6 +55,7 @@ static void note_other(struct sicp_reader *reader, const struct sicp_frame *fram
     if (frame->id != reader->sent.id || sicp_message_equal(&frame->message, &reader->sent.message))
         return;
     reader->strays++;
+    reader->stray = frame->message;
     if (frame->framing == SICP_GROUP && is_plain_status(reader, reader->bytes + at, used))
         reader->plain_status = true;
 }

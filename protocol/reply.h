@@ -22,10 +22,11 @@ struct sicp_reader {
     /* Findings since sicp_reader_start. A repeat comes before the real reply, so the last wins. */
     enum sicp_outcome outcome; /* SICP_SILENCE until a reply is found */
     struct sicp_message reply;
-    uint8_t group;     /* that the reply carried */
-    unsigned strays;   /* whole frames from this display that were not the answer */
-    size_t junk;       /* bytes that belonged to no frame */
-    bool plain_status; /* a group frame drew a status in plain framing */
+    uint8_t group;             /* that the reply carried */
+    unsigned strays;           /* whole frames from this display that were not the answer */
+    struct sicp_message stray; /* the last of them, or opcode 0 */
+    size_t junk;               /* bytes that belonged to no frame */
+    bool plain_status;         /* a group frame drew a status in plain framing */
 };
 
 /* Forgets all bytes and findings, and looks for the answer to `sent` from now on. An ACK is no

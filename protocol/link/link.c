@@ -154,8 +154,10 @@ static void conclude(struct sicp_link *link, sicp_time now)
     struct sicp_peer *peer = link->exchange.peer;
     struct sicp_request request = current_request(link);
     const struct sicp_reader *reader = &link->reader;
-    struct sicp_result result = {
-        .outcome = reader->outcome, .garbled = reader->junk > 0, .misframed = reader->plain_status};
+    struct sicp_result result = {.outcome = reader->outcome,
+                                 .garbled = reader->junk > 0,
+                                 .misframed = reader->plain_status,
+                                 .stray = reader->stray};
 
     if (link->exchange.multicast) {
         peer->quiet_until = now + peer->gap_ms * SICP_MS;

@@ -16,13 +16,14 @@
 struct sicp_result {
     enum sicp_outcome outcome;
     struct sicp_message report;
-    bool sent;               /* the request went out, so the display may have acted on it */
-    uint8_t exchanges;       /* requests that went out for it, a fence included */
-    bool doubtful;           /* this status could be the late answer to an earlier Set */
-    bool multicast;          /* so silence is all that could be expected */
-    bool garbled;            /* bytes came that were no frame */
-    bool misframed;          /* the display refused it in another framing */
-    struct sicp_fault fault; /* for SICP_DOWN; its text lasts for the callback */
+    struct sicp_message stray; /* the last from the display that answered nothing; or opcode 0 */
+    bool sent;                 /* the request went out, so the display may have acted on it */
+    uint8_t exchanges;         /* requests that went out for it, a fence included */
+    bool doubtful;             /* this status could be the late answer to an earlier Set */
+    bool multicast;            /* so silence is all that could be expected */
+    bool garbled;              /* bytes came that were no frame */
+    bool misframed;            /* the display refused it in another framing */
+    struct sicp_fault fault;   /* for SICP_DOWN; its text lasts for the callback */
 };
 
 struct sicp_exchange {

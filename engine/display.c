@@ -180,6 +180,7 @@ static void replace(struct display *display, const char *serial)
     evidence_clear(&display->evidence);
     display->evidence.lost = before.lost;
     display->evidence.settled_at = before.settled_at;
+    display->evidence.settling = before.settling;
     display->unit = ++display->core->last_unit;
     display->profile = PROFILE_NONE;
     display->last_power = SICP_ABSENT;

@@ -38,7 +38,8 @@ struct display_start {
     sicp_time probe_at;     /* it is left alone until then */
     bool restart;           /* so it has arrived whatever its power state */
     unsigned probes;        /* since it was last told to start */
-    enum sicp_outcome last; /* of those */
+    bool nacked;            /* by any of those, so it is not asleep */
+    enum sicp_outcome last; /* of the last of them */
 };
 
 struct display {

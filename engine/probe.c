@@ -138,6 +138,7 @@ static void take_starting(struct display *display, const struct sicp_result *res
     bool reported = result->outcome == SICP_REPORT && result->report.length == 1;
     bool on = reported && result->report.payload[0] == SICP_POWER_ON, over = now >= start->until;
     start->probes++;
+    start->nacked |= result->outcome == SICP_NACK;
     start->last = result->outcome;
     start->probe_at = now + STARTING_PAUSE;
 
@@ -151,7 +152,10 @@ static void take_starting(struct display *display, const struct sicp_result *res
         if (display->evidence.read_at)
             display->evidence.read_at = now;
     } else if (over) {
-        display_lose(display, result);
+        struct sicp_result failure = *result;
+        if (start->nacked && failure.outcome == SICP_SILENCE)
+            failure.outcome = SICP_NACK;
+        display_lose(display, &failure);
     } else if (result->outcome == SICP_DOWN && result->fault.ours) {
         display_fail(display, result);
     } else if (!display->framing_known && result->outcome != SICP_DOWN) {

@@ -319,6 +319,8 @@ static bool holds_up_answer(const struct write *write)
 
 struct bid queue_bid(const struct write *write, sicp_time now)
 {
+    if (has_turn(write) && is_awaited(write) && write->watch->failing && !write->outcome.undoes)
+        return NO_BID;
     bool reads_back = write->stage == WRITE_VERIFYING && now >= write->sending.read_at;
     return has_turn(write) || reads_back ? bid_of(write, holds_up_answer(write)) : NO_BID;
 }

@@ -219,6 +219,8 @@ static void answer(struct write *write)
     if (!watch || (write->orders.manner != FLEET_PROMPT && write->stage != WRITE_DONE))
         return;
     write->watch = NULL;
+    watch->failing |= write_has_failed(write) && write->orders.manner == FLEET_PROMPT &&
+                      !write->orders.group_count;
     if (--watch->awaited == 0 || write_has_failed(write))
         world->set_timer(world, &watch->timer, 0);
 }

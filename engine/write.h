@@ -29,6 +29,7 @@ struct write_part {
 struct write_watch {
     struct sicp_timer timer;
     size_t awaited;
+    bool failing; /* so the batch is about to withdraw what it has not sent */
 };
 
 struct write_orders {

@@ -156,7 +156,7 @@ def test_parts_after_a_failure_are_not_sent(site):
     words = [word for i in range(1, 6) for word in (f"sicpFanSpeed.{i}", "high")]
     assert site.snmp.set(*words) == "commitFailed"
     assert [sim.get(name, "fan") for name in sim.displays] == ["auto"] * 5
-    assert not sets(sim, "rest-4")
+    assert not sets(sim)
 
 
 @pytest.mark.parametrize("beside", [[], ["sicpScreenshot.1", "execute"]])

@@ -19,7 +19,7 @@ EXTRA_DIST = LICENSE autogen.sh debian scripts
 nobase_dist_doc_DATA = README.md docs/architecture.md docs/commands.md docs/configuration.md \
 	docs/development.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
-	docs/sicpctl.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
+	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.
@@ -40,6 +40,7 @@ include tools/ctl/Makefile.inc
 include contrib/Makefile.inc
 include tests/bench/Makefile.inc
 include tests/shims/Makefile.inc
+include tests/simulation/Makefile.inc
 include tests/Makefile.inc
 
 dist-hook:

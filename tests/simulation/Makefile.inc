@@ -1,0 +1,39 @@
+check_LIBRARIES += libsimulation.a
+libsimulation_a_SOURCES = \
+	tests/simulation/agenda.c tests/simulation/agenda.h tests/simulation/answer.c \
+	tests/simulation/answer.h tests/simulation/chance.c tests/simulation/chance.h \
+	tests/simulation/layout.c tests/simulation/layout.h tests/simulation/manager.c \
+	tests/simulation/manager.h tests/simulation/mishaps.c tests/simulation/mishaps.h \
+	tests/simulation/rig.c tests/simulation/rig.h tests/simulation/run.c tests/simulation/run.h \
+	tests/simulation/site.c tests/simulation/site.h tests/simulation/stage.c \
+	tests/simulation/stage.h tests/simulation/unit.c tests/simulation/unit.h \
+	tests/simulation/wire.c tests/simulation/wire.h tests/simulation/world.c \
+	tests/simulation/world.h \
+	tests/simulation/oracle/frames.c tests/simulation/oracle/frames.h \
+	tests/simulation/oracle/health.c tests/simulation/oracle/health.h \
+	tests/simulation/oracle/ledger.c tests/simulation/oracle/ledger.h \
+	tests/simulation/oracle/notices.c tests/simulation/oracle/notices.h \
+	tests/simulation/oracle/oracle.c tests/simulation/oracle/oracle.h \
+	tests/simulation/oracle/outcomes.c tests/simulation/oracle/outcomes.h \
+	tests/simulation/oracle/values.c tests/simulation/oracle/values.h \
+	tests/simulation/oracle/witness.c tests/simulation/oracle/witness.h
+SIMULATION_LIBS = libsimulation.a $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS)
+
+check_PROGRAMS += sicp-simulation
+sicp_simulation_SOURCES = tests/simulation/main.c
+sicp_simulation_LDADD = $(SIMULATION_LIBS)
+
+check_LIBRARIES += libscene.a
+libscene_a_SOURCES = tests/simulation/scenarios/scene.c tests/simulation/scenarios/scene.h
+SCENE_LIBS = libscene.a $(SIMULATION_LIBS) -lcmocka
+
+UNIT_TESTS += tests/simulation/scenarios/test_groups tests/simulation/scenarios/test_health \
+	tests/simulation/scenarios/test_polling tests/simulation/scenarios/test_power \
+	tests/simulation/scenarios/test_seeds tests/simulation/scenarios/test_writes
+tests_simulation_scenarios_test_groups_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_health_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_polling_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_power_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_seeds_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_writes_LDADD = $(SCENE_LIBS)
+EXTRA_DIST += tests/simulation/teeth.ini

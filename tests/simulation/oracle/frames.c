@@ -1,0 +1,339 @@
+#include "tests/simulation/oracle/frames.h"
+
+#include "tests/simulation/oracle/values.h"
+
+#define SENDS_MAX 3U
+
+static bool same_cell(struct sicp_change a, struct sicp_change b)
+{
+    return a.id == b.id && a.instance == b.instance;
+}
+
+static uint32_t flags_of(const struct witness *witness, struct sicp_change change)
+{
+    const struct sicp_row *row = witness->screen->unit.model->rows[change.id];
+    return row ? row->flags : 0;
+}
+
+/* Power on is repeated to a display that cannot be read until it has heard it. */
+static bool may_resend(const struct wish *wish, const struct witness *witness,
+                       const struct order *order)
+{
+    if (wish_is_power(wish, SICP_POWER_ON))
+        return true;
+    if (order->command->flags & SICP_ACTION || wish->sends >= SENDS_MAX + order->multicast)
+        return false;
+    return wish->refused || witness->reported_at[order->command->number] > wish->sent_at;
+}
+
+static void judge_unit(const struct wish *wish, const struct witness *witness)
+{
+    const struct screen *screen = witness->screen;
+    const struct said *serial = &witness->said[SICP_SERIAL];
+    unsigned wanted =
+        screen->entry.serial_number ? screen->entry.serial_number : wish->served_serial;
+    if (!wanted || wanted == screen->unit.serial_number)
+        return;
+    bool known =
+        witness->served_serial == screen->unit.serial_number && serial->value != SICP_ABSENT;
+    bool hidden = wish_is_power(wish, SICP_POWER_ON) && !known;
+    /* Without `serial_code`, only a new connection calls for a check, and a refusal passes it. */
+    const struct wire *wire = screen->wire;
+    bool same_connection = wire->kind != WIRE_NETWORK || wire->hangs_up || wire->closing;
+    bool checked = screen->entry.serial_number
+                       ? serial->value == (int32_t)wanted && serial->at >= wish->ask->asked_at
+                       : !known && (same_connection || serial->asked_at > screen->unit.made_at);
+    if (!hidden && !checked && witness->configured_at < wish->ask->asked_at)
+        witness_breach(witness, "wrong unit", "%s is sent to %s, and was meant for %s",
+                       words_of_change(wish->change).text,
+                       sicp_text(&screen->unit.values, SICP_SERIAL), unit_serial_code(wanted).text);
+}
+
+static void judge_second_off(const struct wish *wish, const struct witness *witness)
+{
+    const struct unit *unit = &witness->screen->unit;
+    const struct said *power = &witness->said[SICP_POWER];
+    if (!wish_is_power(wish, SICP_POWER_OFF) || unit_is_on(unit) || unit_sleeps(unit) ||
+        unit->switched_at >= wish->ask->asked_at)
+        return;
+    /* A report that was only a fence counts for nothing, so it takes a round to be seen off. */
+    bool seen_off = power->value == SICP_POWER_OFF &&
+                    witness->served_off_at > later(later(unit->switched_at, witness->addressed_at),
+                                                   witness->seen_at[FLEET_STARTING]);
+    if (seen_off || wish_is_undisturbed(wish, witness))
+        witness_breach(witness, "off twice", "power off is sent to a display that is off");
+}
+
+/* The order of one SET's parts on a display. */
+static int rank_of(const struct wish *wish, const struct witness *witness)
+{
+    if (wish_is_power(wish, SICP_POWER_ON))
+        return 0;
+    if (wish->change.id == SICP_POWER || flags_of(witness, wish->change) & SICP_REBOOTS)
+        return 3;
+    return wish->change.id == SICP_SOURCE ? 1 : 2;
+}
+
+static void judge_order(const struct wish *wish, const struct ledger *ledger,
+                        const struct witness *witness)
+{
+    bool restarts = flags_of(witness, wish->change) & SICP_REBOOTS;
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        const struct wish *other = ledger->wishes[i];
+        if (other->shared)
+            continue;
+        bool dropped = other->ask == wish->ask && other->state == FLEET_FAILED && !other->sends &&
+                       !other->is_member && !wish->is_member &&
+                       rank_of(other, witness) < rank_of(wish, witness);
+        bool overtaken = restarts && wish_is_power(other, SICP_POWER_OFF) && other->obeyed &&
+                         other->ask->asked_at > wish->ask->asked_at;
+        if (dropped || overtaken)
+            witness_breach(witness, "out of order", "%s is sent after %s has %s",
+                           words_of_change(wish->change).text, words_of_change(other->change).text,
+                           dropped ? "been dropped" : "overtaken it");
+    }
+}
+
+static void note_send(struct wish *wish, const struct witness *witness, const struct order *order)
+{
+    const struct unit *unit = &witness->screen->unit;
+    if (wish->sends++ == 0) {
+        wish->before = sicp_number(&unit->values, wish->change.id, wish->change.instance);
+        wish->input = unit_value(unit, SICP_SOURCE);
+        wish->found_off = !unit_is_on(unit) && unit->switched_at < wish->ask->asked_at;
+    }
+    wish->sent_at = witness_now(witness);
+    wish->refused = false;
+    judge_unit(wish, witness);
+    if (!wish->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
+        judge_second_off(wish, witness);
+}
+
+static bool wants(const struct wish *wish, struct sicp_change change)
+{
+    return wish_is_live(wish) && same_cell(wish->change, change) &&
+           wish->change.value == change.value;
+}
+
+static bool could_restore(const struct wish *wish, const struct ledger *ledger,
+                          const struct witness *witness, struct sicp_change change)
+{
+    const struct unit *unit = &witness->screen->unit;
+    const struct sicp_row *row = unit->model->rows[change.id];
+    bool cached = wish->ask->target_count == 1 || change.id == SICP_SOURCE ||
+                  change.id == SICP_FAN || !row->get;
+    if (change.value == wish->before || (cached && change.value == wish->served_before))
+        return true;
+    if (!wish->shared && !(row->flags & SICP_TICKS) && wish_is_undisturbed(wish, witness) &&
+        !wish_is_contested(wish, ledger, witness))
+        return false;
+    sicp_time age = cached ? values_lifetime(witness, change.id) : witness_bound(witness);
+    return unit_had_or_claimed(unit, change, wish->ask->asked_at - age);
+}
+
+/* Returns how many wishes the field could undo. */
+static unsigned match_undos(struct ledger *ledger, const struct witness *witness,
+                            const struct order *order, struct sicp_change change)
+{
+    unsigned count = 0;
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        struct wish *wish = ledger->wishes[i];
+        /* A Set of the source clears the playlist, so it is undone even if it changed no source. */
+        bool restores_playlist =
+            change.id == SICP_SOURCE && order->count > 1 && wish->was_confirmed;
+        if (wish_may_be_undone(wish, witness_now(witness)) && same_cell(wish->change, change) &&
+            (wish->change.value != change.value || restores_playlist) &&
+            !(order->command->flags & SICP_ACTION) && !order->multicast &&
+            could_restore(wish, ledger, witness, change)) {
+            wish->undo_frame = order->number;
+            count++;
+        }
+    }
+    return count;
+}
+
+/* Of several equal wishes, the frame goes to the account of one that is entitled to it. Returns
+ * whether anything explains the field. */
+static bool match_field(struct ledger *ledger, const struct witness *witness,
+                        const struct order *order, struct sicp_change change)
+{
+    struct wish *fresh = NULL, *again = NULL;
+    const struct unit *unit = &witness->screen->unit;
+    bool may_be_carried =
+        order->count > 1 &&
+        unit_had_or_claimed(unit, change, witness_now(witness) - witness_bound(witness));
+    unsigned undos = match_undos(ledger, witness, order, change), count = 0;
+    for (size_t i = ledger->settled; i < ledger->count; i++)
+        count += wants(ledger->wishes[i], change);
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        struct wish *wish = ledger->wishes[i];
+        if (!wants(wish, change))
+            continue;
+        wish->frame = order->number;
+        wish->shared |= count > 1 || may_be_carried || undos;
+        if (!wish->sends && !fresh)
+            fresh = wish;
+        else if (wish->sends && !again && may_resend(wish, witness, order))
+            again = wish;
+    }
+    struct wish *owner = again ? again : fresh;
+    if (owner && !(owner->shared && (undos || may_be_carried || (again && fresh)))) {
+        if (!owner->shared && !owner->sends)
+            judge_order(owner, ledger, witness);
+        note_send(owner, witness, order);
+    }
+    return owner || undos || (count && may_be_carried);
+}
+
+/* A field that nobody asked for must go back as the display has it. */
+static void judge_carried(const struct witness *witness, const struct order *order,
+                          struct sicp_change change)
+{
+    const struct unit *unit = &witness->screen->unit;
+    struct sicp_change truth = change;
+    truth.value = sicp_number(&unit->values, change.id, change.instance);
+    bool orderly = later(unit->orderly_since, witness->screen->wire->calm_since) <
+                   witness_now(witness) - witness_bound(witness);
+    if (change.id == SICP_SOURCE && unit->coming_source && unit->coming_source != change.value &&
+        orderly)
+        witness_breach(witness, "wrong input", "%s is sent along while the display changes to %d",
+                       words_of_change(change).text, unit->coming_source);
+    if (change.value == truth.value)
+        return;
+    sicp_time since = witness_now(witness) - witness_bound(witness);
+    /* A field with a default is sent along only to undo a Set that may have cleared it. */
+    bool unsure = flags_of(witness, change) & (SICP_TICKS | SICP_DEFAULTED) ||
+                  unit->touched_at >= since || witness_calm_since(witness) >= since;
+    if (!order->command->get)
+        since -= values_lifetime(witness, change.id);
+    if (!(unsure || !order->command->get) || !unit_had_or_claimed(unit, change, since))
+        witness_breach(witness, "not asked for", "%s is sent along, and the display has %s",
+                       words_of_change(change).text, words_of_change(truth).text);
+}
+
+static void blame(const struct ledger *ledger, const struct witness *witness,
+                  const struct order *order)
+{
+    for (size_t i = ledger->count; i-- > 0;) {
+        const struct wish *wish = ledger->wishes[i];
+        for (size_t n = 0; n < order->count; n++) {
+            if (!same_cell(wish->change, order->changes[n]) ||
+                wish->change.value != order->changes[n].value ||
+                (wish->ended && wish->ended_at < witness_now(witness) - 2 * MINUTE))
+                continue;
+            witness_breach(witness, wish_is_live(wish) ? "blind resend" : "sent too late",
+                           "%s, asked for at %.3f, is sent %s", words_of_change(wish->change).text,
+                           seconds(wish->ask->asked_at),
+                           wish_is_live(wish) ? "again"
+                           : wish->cancelled  ? "though it was cancelled"
+                                              : "after its end");
+        }
+    }
+    witness_breach(witness, "not asked for", "the display is sent a Set of %s",
+                   order->count ? words_of_change(order->changes[0]).text
+                                : sicp_setting(order->command->fields[0])->name);
+}
+
+static void judge_boot_wait(const struct ledger *ledger, const struct witness *witness)
+{
+    const struct wish *wish = ledger->booting;
+    const struct screen *screen = witness->screen;
+    sicp_time waited = witness_now(witness) - screen->unit.switched_at;
+    if (waited < screen->entry.boot_wait * SICP_SECOND && unit_is_on(&screen->unit) &&
+        wish->sent_at == screen->unit.switched_at && wish_is_live(wish) &&
+        ledger->wishes[ledger->count - 1]->ask == wish->ask && wish_is_undisturbed(wish, witness))
+        witness_breach(witness, "not left alone", "it is asked %.3f s after power on",
+                       seconds(waited));
+}
+
+void frames_sent(struct ledger *ledger, const struct witness *witness, const struct order *order)
+{
+    if (ledger->booting)
+        judge_boot_wait(ledger, witness);
+    /* The engine cannot know what a frame for all means to a display that it was not told of. */
+    if (!order->is_set || (order->multicast && !screen_is_addressed(witness->screen)))
+        return;
+    ledger->booting = NULL;
+    bool explained[SICP_FIELDS_MAX], any = false;
+    for (size_t i = 0; i < order->count; i++)
+        any |= explained[i] = match_field(ledger, witness, order, order->changes[i]);
+    if (witness_was_misjudged(witness, witness_now(witness) - witness_bound(witness)))
+        return;
+    if (!any)
+        blame(ledger, witness, order);
+    for (size_t i = 0; i < order->count; i++)
+        if (!explained[i])
+            judge_carried(witness, order, order->changes[i]);
+}
+
+static void judge_input(const struct wish *wish, const struct ledger *ledger,
+                        const struct witness *witness, int32_t input)
+{
+    const struct unit *unit = &witness->screen->unit;
+    const struct wish *source = wish_sibling(wish, SICP_SOURCE);
+    int32_t meant = input;
+    if (source && !wish_is_contested(wish, ledger, witness))
+        meant = source->change.value;
+    else if (unit->coming_source && wish_is_undisturbed(wish, witness))
+        meant = unit->coming_source;
+    if (meant != input)
+        witness_breach(witness, "wrong input", "%s lands on input %d, and was meant for %d",
+                       words_of_change(wish->change).text, input, meant);
+}
+
+static void note_undo(struct wish *wish, const struct ledger *ledger, const struct witness *witness,
+                      const struct answer *answer, int32_t input)
+{
+    wish->undo_taken |= answer->obeyed || answer->saying.outcome == SICP_ACK;
+    if (answer->obeyed && wish->sends && input != wish->input &&
+        unit_keeps_per_input(&witness->screen->unit, wish->change.id) &&
+        !wish_is_contested(wish, ledger, witness))
+        witness_breach(witness, "wrong input", "the undo of %s lands on input %d, and not on %d",
+                       words_of_change(wish->change).text, input, wish->input);
+}
+
+void frames_served(struct ledger *ledger, const struct witness *witness, const struct order *order,
+                   const struct answer *answer, int32_t input)
+{
+    const struct unit *unit = &witness->screen->unit;
+    enum sicp_outcome outcome = answer->saying.outcome;
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        struct wish *wish = ledger->wishes[i];
+        if (wish->undo_frame == order->number)
+            note_undo(wish, ledger, witness, answer, input);
+        if (wish->frame != order->number)
+            continue;
+        wish->obeyed |= answer->obeyed;
+        wish->acknowledged |= outcome == SICP_ACK;
+        wish->refused = sicp_refused(outcome);
+        if (!answer->obeyed || wish->shared)
+            continue;
+        if (unit_keeps_per_input(unit, wish->change.id))
+            judge_input(wish, ledger, witness, input);
+        if (wish_is_power(wish, SICP_POWER_ON) && wish->found_off &&
+            unit->switched_at == witness_now(witness))
+            ledger->booting = wish;
+    }
+}
+
+void frames_woken(struct ledger *ledger, const struct witness *witness)
+{
+    const struct unit *unit = &witness->screen->unit;
+    struct wish *owner = NULL;
+    unsigned count = 0;
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        struct wish *wish = ledger->wishes[i];
+        if (wish_is_power(wish, SICP_POWER_ON) && wish_is_live(wish)) {
+            wish->woke = true;
+            owner = wish;
+            count++;
+        }
+        count +=
+            wish_is_power(wish, SICP_POWER_OFF) && wish_may_be_undone(wish, witness_now(witness));
+    }
+    if (owner && count == 1 && !unit_is_on(unit) && !unit->habits.wakes_network_only &&
+        !unit->trouble.mute && !witness->screen->wire->fault)
+        owner->roused = true;
+    if (count == 0)
+        witness_breach(witness, "not asked for", "it is sent Wake-on-LAN");
+}

@@ -1,0 +1,43 @@
+/* The promises of docs/health.md: ok rests on a reading, a fault shows within its bound, an alarm
+ * ends only on evidence, and it does end. */
+#ifndef ORACLE_HEALTH_H
+#define ORACLE_HEALTH_H
+
+#include "tests/simulation/oracle/witness.h"
+
+enum ground {
+    GROUND_DEAD,
+    GROUND_WRONG_UNIT,
+    GROUND_HOT,
+    GROUND_OFF,
+    GROUND_WARM,
+    GROUND_ON,
+    GROUND_NO_SIGNAL,
+    GROUND_WRONG_SOURCE,
+    GROUNDS
+};
+
+/* Sets of grounds have one bit for each. */
+struct health_record {
+    unsigned holding;         /* in truth */
+    sicp_time since[GROUNDS]; /* of those: with no report to the contrary */
+    unsigned known;           /* the engine has raised them, and heard nothing that ends them */
+    sicp_time excused_at[FLEET_UNKNOWN + 1]; /* when each health last had a true cause */
+    sicp_time hindered_at;    /* when the engine last had cause not to know the whole truth */
+    enum fleet_health health; /* at the last look */
+    sicp_time awake_since;    /* it has kept saying that it is on, while taken for asleep */
+    sicp_time slept_at;
+    sicp_time unsettled_at; /* when the engine last did not have the display as on */
+};
+
+void health_said(struct health_record *record, const struct witness *witness,
+                 const struct saying *saying);
+/* `old` is the entry that was in force before. */
+void health_reloaded(struct health_record *record, const struct witness *witness,
+                     const struct entry *old);
+void health_judge_display(struct health_record *record, const struct witness *witness,
+                          const struct fleet_display *view);
+
+const char *health_name(enum fleet_health health);
+
+#endif

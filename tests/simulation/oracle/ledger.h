@@ -1,0 +1,86 @@
+/* The oracle's record of what managers have asked for, and of what became of it. */
+#ifndef ORACLE_LEDGER_H
+#define ORACLE_LEDGER_H
+
+#include "engine/request.h"
+#include "tests/simulation/oracle/witness.h"
+
+/* One request. */
+struct ask {
+    enum fleet_manner manner;
+    sicp_time asked_at, answered_at;
+    sicp_time answer_due; /* SICP_NEVER if no answer is awaited, or it may take its time */
+    bool is_torn;         /* it gives a cell two values, or names a display that is not there */
+    bool answered, undone;
+    enum fleet_verdict verdict;
+    size_t target_count, wish_count;
+    struct wish *wishes;
+};
+
+/* One cell of a request, for one display. */
+struct wish {
+    struct ask *ask;
+    uint32_t index;
+    struct sicp_change change;
+    bool is_member;
+    sicp_time turn_at;     /* after any stagger, and the writes before it */
+    int32_t served_before; /* what the engine had for the cell */
+    bool was_reachable;
+    unsigned served_serial; /* that it had for the unit */
+
+    /* What the engine says. */
+    enum fleet_write_state state;
+    enum fleet_cause cause;
+    bool was_confirmed, was_in_doubt, ended;
+    enum fleet_write_state undo_state; /* zero until there is word of an undo */
+    sicp_time undo_until;              /* after a failed SET, until its undo has ended */
+    bool undo_owed, undo_ended;        /* owed: the answer has promised one */
+    sicp_time ended_at;
+
+    /* What happened. */
+    bool cancelled; /* by a later power off */
+    bool shared;    /* a frame may have been another wish's */
+    bool found_off; /* it had been off since before the request */
+    bool roused;    /* its Wake-on-LAN, and no other, switched the display on */
+    bool woke, obeyed, acknowledged, refused, undo_taken;
+    unsigned sends;
+    sicp_time sent_at;
+    uint64_t frame, undo_frame;
+    int32_t before, input; /* at the display, when it was first sent */
+};
+
+/* The wishes for one display, oldest first. */
+struct ledger {
+    struct wish **wishes;
+    size_t count;
+    size_t settled;             /* nothing more can happen to this many */
+    sicp_time starting_until;   /* the latest that a start can still be followed */
+    const struct wish *booting; /* the power on after which it is to be left alone */
+};
+
+void ledger_add(struct ledger *ledger, struct wish *wish);
+
+static inline bool verdict_refuses(enum fleet_verdict verdict)
+{
+    return verdict != FLEET_DONE && verdict < FLEET_NOT_DONE;
+}
+
+static inline bool wish_is_power(const struct wish *wish, int32_t power)
+{
+    return wish->change.id == SICP_POWER && wish->change.value == power;
+}
+
+/* Whether a frame may still go out for it, or to undo it. */
+bool wish_is_live(const struct wish *wish);
+bool wish_may_be_undone(const struct wish *wish, sicp_time now);
+
+/* Whether a person or another request has been at the display around the same time. */
+bool wish_is_contested(const struct wish *wish, const struct ledger *ledger,
+                       const struct witness *witness);
+/* Whether nothing has been wrong with the display from well before the request. */
+bool wish_is_undisturbed(const struct wish *wish, const struct witness *witness);
+
+/* The same request's wish for this setting of the same display, or NULL. */
+const struct wish *wish_sibling(const struct wish *wish, size_t id);
+
+#endif

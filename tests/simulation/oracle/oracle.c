@@ -1,0 +1,309 @@
+#include "tests/simulation/oracle/oracle.h"
+
+#include "tests/simulation/oracle/frames.h"
+#include "tests/simulation/oracle/health.h"
+#include "tests/simulation/oracle/notices.h"
+#include "tests/simulation/oracle/outcomes.h"
+#include "tests/simulation/oracle/values.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+/* Settings last for minutes, so they are not compared in every round. */
+#define ROUNDS_BETWEEN_SETTINGS 8
+
+/* All that the oracle holds on one screen. */
+struct file {
+    struct witness witness;
+    struct health_record health;
+    struct belief belief;
+    struct ledger ledger;
+    bool is_stirred;
+    struct file *next_stirred;
+    struct entry entry; /* as it was last seen in force */
+};
+
+static struct file *file_of(const struct oracle *oracle, uint32_t index)
+{
+    assert(index >= 1 && index <= oracle->site->screen_count);
+    return &oracle->files[index - 1];
+}
+
+static const struct fleet_display *view_of(const struct file *file, const struct fleet_view *view)
+{
+    return file->entry.listed ? view->displays[file->witness.place] : NULL;
+}
+
+static void stir(struct oracle *oracle, struct file *file)
+{
+    if (file->is_stirred)
+        return;
+    file->is_stirred = true;
+    file->next_stirred = oracle->stirred;
+    oracle->stirred = file;
+}
+
+static void on_sent(void *context, const struct unit *unit, const struct order *order)
+{
+    struct file *file = file_of(context, unit->index);
+    if (order->is_set || file->witness.awaited)
+        stir(context, file);
+    witness_sent(&file->witness, order);
+    frames_sent(&file->ledger, &file->witness, order);
+}
+
+static void on_served(void *context, const struct unit *unit, const struct order *order,
+                      const struct answer *answer, int32_t input)
+{
+    struct oracle *oracle = context;
+    struct file *file = file_of(oracle, unit->index);
+    oracle->tally.sets_obeyed += answer->obeyed;
+    frames_served(&file->ledger, &file->witness, order, answer, input);
+}
+
+static void on_said(void *context, const struct unit *unit, const struct saying *saying,
+                    bool prompt)
+{
+    struct oracle *oracle = context;
+    struct file *file = file_of(oracle, unit->index);
+    stir(oracle, file);
+    witness_said(&file->witness, saying, prompt);
+    health_said(&file->health, &file->witness, saying);
+}
+
+static void on_woken(void *context, const struct unit *unit)
+{
+    struct file *file = file_of(context, unit->index);
+    stir(context, file);
+    frames_woken(&file->ledger, &file->witness);
+}
+
+void oracle_init(struct oracle *oracle, struct site *site)
+{
+    *oracle = (struct oracle){.site = site,
+                              .files = sicp_alloc(site->screen_count, sizeof(struct file)),
+                              .lines = sicp_alloc(site->wire_count, sizeof(struct line_record))};
+    site->tap = (struct wire_tap){on_sent, on_served, on_said, on_woken, oracle};
+    for (size_t i = 0; i < site->screen_count; i++) {
+        struct witness *witness = &oracle->files[i].witness;
+        witness->site = site;
+        witness->screen = site->screens[i];
+        witness->breach = &oracle->breach;
+        witness->line = &oracle->lines[site->screens[i]->wire->number - 1];
+    }
+}
+
+void oracle_free(struct oracle *oracle)
+{
+    for (size_t i = 0; i < oracle->site->screen_count; i++)
+        free(oracle->files[i].ledger.wishes);
+    for (size_t i = 0; i < oracle->ask_count; i++) {
+        free(oracle->asks[i]->wishes);
+        free(oracle->asks[i]);
+    }
+    free(oracle->asks);
+    free(oracle->files);
+    free(oracle->lines);
+}
+
+void oracle_configured(struct oracle *oracle)
+{
+    size_t place = 0;
+    for (size_t i = 0; i < oracle->site->screen_count; i++) {
+        struct file *file = &oracle->files[i];
+        const struct entry *entry = &file->witness.screen->entry, *old = &file->entry;
+        file->witness.place = place;
+        place += entry->listed;
+        if (entries_equal(entry, old))
+            continue;
+        file->witness.configured_at = witness_now(&file->witness);
+        if (entry->listed != old->listed || entry->id != old->id ||
+            entry->names_dialect != old->names_dialect || entry->respelt != old->respelt)
+            witness_start_afresh(&file->witness);
+        if (entry->listed != old->listed)
+            file->witness.served_serial = 0;
+        if (entry->serial_number != old->serial_number)
+            file->witness.serial_configured_at = file->witness.configured_at;
+        health_reloaded(&file->health, &file->witness, old);
+        file->entry = *entry;
+    }
+}
+
+/* Cells that a request names twice are one wish. */
+static struct wish *find_wish(const struct ask *ask, uint32_t index, struct sicp_change change)
+{
+    for (size_t i = 0; i < ask->wish_count; i++) {
+        struct wish *wish = &ask->wishes[i];
+        if (wish->index == index && wish->change.id == change.id &&
+            wish->change.instance == change.instance)
+            return wish;
+    }
+    return NULL;
+}
+
+static void add_wish(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
+                     struct wish wish)
+{
+    const struct file *file = file_of(oracle, wish.index);
+    const struct fleet_display *display = view_of(file, view);
+    ask->is_torn |= !display;
+    if (!display)
+        return;
+    struct wish *same = find_wish(ask, wish.index, wish.change);
+    if (same) {
+        ask->is_torn |= same->change.value != wish.change.value;
+        same->is_member |= wish.is_member;
+        same->turn_at = later(same->turn_at, wish.turn_at);
+        return;
+    }
+    wish.ask = ask;
+    wish.state = FLEET_UNWRITTEN;
+    wish.served_before = sicp_number(&display->values, wish.change.id, wish.change.instance);
+    wish.served_serial = file->witness.serial_is_local ? file->witness.served_serial : 0;
+    wish.before = SICP_ABSENT;
+    wish.was_reachable = display->reachability == FLEET_REACHABLE;
+    ask->wishes = sicp_grow(ask->wishes, ask->wish_count, sizeof(*ask->wishes));
+    ask->wishes[ask->wish_count++] = wish;
+}
+
+static void add_wishes(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
+                       const struct fleet_target *target)
+{
+    struct wish wish = {.index = target->index,
+                        .change = target->change,
+                        .is_member = target->is_group,
+                        .turn_at = ask->asked_at};
+    if (!target->is_group) {
+        add_wish(oracle, ask, view, wish);
+        return;
+    }
+    const struct site_group *group = &oracle->site->groups[target->index - 1];
+    for (size_t i = 0; i < group->count; i++) {
+        wish.index = group->members[i]->unit.index;
+        add_wish(oracle, ask, view, wish);
+        wish.turn_at += group->stagger_ms * SICP_MS;
+    }
+}
+
+static void await_answer(struct ask *ask, sicp_time now)
+{
+    ask->answered = false;
+    ask->answer_due = ask->manner == FLEET_PROMPT ? now + FLEET_PROMPT_LIMIT : SICP_NEVER;
+}
+
+struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
+                         const struct fleet_request *request)
+{
+    struct ask *ask = sicp_alloc(1, sizeof(*ask));
+    oracle->asks = sicp_grow(oracle->asks, oracle->ask_count, sizeof(*oracle->asks));
+    oracle->asks[oracle->ask_count++] = ask;
+    oracle->tally.asks++;
+    ask->manner = request->manner;
+    ask->asked_at = stage_now(&oracle->site->stage);
+    ask->target_count = request->count;
+    await_answer(ask, ask->asked_at);
+    for (size_t i = 0; i < request->count; i++)
+        add_wishes(oracle, ask, view, &request->targets[i]);
+    for (struct wish *wish = ask->wishes; wish && wish < ask->wishes + ask->wish_count; wish++)
+        ledger_add(&file_of(oracle, wish->index)->ledger, wish);
+    return ask;
+}
+
+void oracle_undo_asked(struct oracle *oracle, struct ask *ask)
+{
+    ask->undone = true;
+    for (size_t i = 0; i < ask->wish_count; i++)
+        ask->wishes[i].was_in_doubt |= !ask->wishes[i].was_confirmed;
+    await_answer(ask, stage_now(&oracle->site->stage));
+}
+
+void oracle_answered(struct oracle *oracle, struct ask *ask, enum fleet_verdict verdict)
+{
+    sicp_time now = stage_now(&oracle->site->stage), due = ask->answer_due;
+    ask->answered = true;
+    ask->answered_at = now;
+    ask->answer_due = SICP_NEVER;
+    ask->verdict = verdict;
+    for (size_t i = 0; i < ask->wish_count; i++) {
+        struct file *file = file_of(oracle, ask->wishes[i].index);
+        if (now > due)
+            witness_breach(&file->witness, "slow answer", "the SET at %.3f is %.3f s late",
+                           seconds(ask->asked_at), seconds(now - due));
+        if (ask->undone && verdict < FLEET_NOT_DONE)
+            witness_breach(&file->witness, "not undone", "an undo is answered as a success");
+        outcomes_answered(&ask->wishes[i], &file->ledger, &file->witness);
+    }
+}
+
+void oracle_outcome(struct oracle *oracle, const struct fleet_outcome *outcome)
+{
+    assert(outcome->batch >= 1 && outcome->batch <= oracle->ask_count);
+    const struct ask *ask = oracle->asks[outcome->batch - 1];
+    oracle->tally.writes[outcome->state] += outcome->ended;
+    struct file *file = file_of(oracle, outcome->index);
+    struct wish *wish = find_wish(ask, outcome->index, outcome->change);
+    file->witness.line->stirred_at = witness_now(&file->witness);
+    stir(oracle, file);
+    if (wish)
+        outcomes_take(wish, &file->ledger, &file->witness, outcome);
+    else if (!outcome->undoes)
+        witness_breach(&file->witness, "not asked for", "there is an outcome for %s",
+                       words_of_change(outcome->change).text);
+}
+
+void oracle_stopped(struct oracle *oracle)
+{
+    for (size_t i = 0; i < oracle->ask_count; i++) {
+        const struct ask *ask = oracle->asks[i];
+        for (size_t n = 0; n < ask->wish_count; n++)
+            if (!ask->answered || !ask->wishes[n].ended)
+                witness_breach(&file_of(oracle, ask->wishes[n].index)->witness, "never ends",
+                               "%s, asked for at %.3f, outlasts the stop",
+                               words_of_change(ask->wishes[n].change).text, seconds(ask->asked_at));
+    }
+}
+
+void oracle_notice(struct oracle *oracle, const struct fleet_event *event)
+{
+    oracle->tally.notices++;
+    if (event->kind == FLEET_HELD_BACK)
+        return;
+    struct file *file = file_of(oracle, event->index);
+    notices_take(&file->belief, &file->witness, event);
+    stir(oracle, file);
+}
+
+static void judge_health(struct file *file, const struct fleet_display *display)
+{
+    witness_look(&file->witness, display);
+    values_judge_health(&file->witness, display);
+    health_judge_display(&file->health, &file->witness, display);
+}
+
+void oracle_glance(struct oracle *oracle, const struct fleet_view *view)
+{
+    for (struct file *file; (file = oracle->stirred); oracle->stirred = file->next_stirred) {
+        file->is_stirred = false;
+        if (file->entry.listed)
+            judge_health(file, view_of(file, view));
+    }
+}
+
+void oracle_round(struct oracle *oracle, const struct fleet_view *view)
+{
+    oracle->rounds++;
+    for (size_t i = 0; i < oracle->site->screen_count; i++) {
+        struct file *file = &oracle->files[i];
+        const struct fleet_display *display = view_of(file, view);
+        notices_judge(&file->belief, &file->witness, display);
+        outcomes_judge(&file->ledger, &file->witness, display);
+        if (!display)
+            continue;
+        oracle->tally.looks[display->health]++;
+        judge_health(file, display);
+        if ((oracle->rounds + i) % ROUNDS_BETWEEN_SETTINGS == 0) {
+            values_judge_all(&file->witness, display);
+            witness_judge_age_limit(&file->witness, display);
+        }
+    }
+}

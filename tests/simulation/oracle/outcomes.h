@@ -1,0 +1,18 @@
+/* The promises about what is said of a write: confirmed means done, failed means not done, a failed
+ * SET is undone, and every write ends. */
+#ifndef ORACLE_OUTCOMES_H
+#define ORACLE_OUTCOMES_H
+
+#include "tests/simulation/oracle/ledger.h"
+
+void outcomes_take(struct wish *wish, struct ledger *ledger, const struct witness *witness,
+                   const struct fleet_outcome *outcome);
+/* For each wish of a request, when its verdict is in. */
+void outcomes_answered(struct wish *wish, struct ledger *ledger, const struct witness *witness);
+/* Now and then. `view` is NULL for a display that is not configured. */
+void outcomes_judge(struct ledger *ledger, const struct witness *witness,
+                    const struct fleet_display *view);
+
+const char *outcomes_state_name(enum fleet_write_state state);
+
+#endif

@@ -1,0 +1,102 @@
+#include "tests/simulation/oracle/values.h"
+
+#include <string.h>
+
+#define WRITTEN_LIFETIME (2 * MINUTE)
+
+sicp_time values_lifetime(const struct witness *witness, size_t id)
+{
+    sicp_time bound = witness_bound(witness);
+    if (id == SICP_HOURS)
+        return witness_now(witness);
+    if (id == SICP_FAN)
+        return 3 * bound;
+    if (id < SICP_FAN)
+        return bound;
+    return later(3 * SICP_SECOND * witness->site->poll_settings, WRITTEN_LIFETIME) + bound;
+}
+
+/* Once the engine has seen another unit or input, nothing of the old one may be left. */
+static sicp_time earliest(const struct witness *witness, size_t id)
+{
+    const struct unit *unit = &witness->screen->unit;
+    sicp_time since = witness_now(witness) - values_lifetime(witness, id);
+    if (unit_keeps_per_input(unit, id) && witness->served_source == unit_value(unit, SICP_SOURCE) &&
+        witness->source_seen_at >= unit->input_at &&
+        witness->source_seen_at + SICP_SECOND < witness_now(witness))
+        since = later(since, unit->input_at + 1);
+    bool noticed =
+        witness->served_serial == unit->serial_number && witness->swapped_at >= unit->made_at;
+    return noticed ? later(since, unit->made_at + 1) : since;
+}
+
+static void judge_number(const struct witness *witness, const struct fleet_display *view, size_t id,
+                         unsigned instance)
+{
+    const struct unit *unit = &witness->screen->unit;
+    struct sicp_change served = {(uint16_t)id, (uint8_t)instance,
+                                 sicp_number(&view->values, id, instance)};
+    struct sicp_change truth = served;
+    truth.value = sicp_number(&unit->values, id, instance);
+    if (served.value == truth.value || served.value == SICP_ABSENT ||
+        (id == SICP_POWER && served.value == SICP_POWER_UNKNOWN) ||
+        (id == SICP_SOURCE && served.value == SICP_SOURCE_UNKNOWN && truth.value == NETWORK))
+        return;
+    const struct sicp_row *row = view->model->rows[id];
+    if ((row && row->flags & SICP_ACTION) || witness_was_misjudged(witness, witness_now(witness)) ||
+        unit_had_or_claimed(unit, served, earliest(witness, id)))
+        return;
+    witness_breach(witness, unit_had_or_claimed(unit, served, 0) ? "stale value" : "wrong value",
+                   "%s is served, and the display has %s", words_of_change(served).text,
+                   words_of_change(truth).text);
+}
+
+void values_judge_health(const struct witness *witness, const struct fleet_display *view)
+{
+    for (size_t id = SICP_POWER; id <= SICP_HOURS; id++)
+        if (id != SICP_SERIAL)
+            judge_number(witness, view, id, 1);
+}
+
+static void judge_texts(const struct witness *witness, const struct fleet_display *view)
+{
+    const struct unit *unit = &witness->screen->unit;
+    bool current = witness->served_serial == unit->serial_number;
+    if (unit->made_at > witness->addressed_at && !(current && witness->swapped_at >= unit->made_at))
+        return;
+    /* Which label a setting stands for depends on the dialect, which may be a guess in standby. */
+    for (size_t id = SICP_SERIAL; id < SICP_KNOWN_END; id++) {
+        if (!sicp_setting(id)->is_text ||
+            (id != SICP_SERIAL && view->model->rows[id] != unit->model->rows[id]))
+            continue;
+        const char *served = sicp_text(&view->values, id), *truth = sicp_text(&unit->values, id);
+        if (*served && strcmp(served, truth) != 0)
+            witness_breach(witness, "wrong value",
+                           "%s \"%s\" is served, and the display has \"%s\"",
+                           sicp_setting(id)->name, served, truth);
+    }
+}
+
+static unsigned count_differences(const int32_t *served, const int32_t *truth)
+{
+    unsigned count = 0;
+    for (size_t slot = 0; slot < SICP_NUMBERS_MAX; slot++)
+        count += (unsigned)((served[slot] != truth[slot]) & (served[slot] != SICP_ABSENT));
+    return count;
+}
+
+void values_judge_all(const struct witness *witness, const struct fleet_display *view)
+{
+    const int32_t *served = view->values.numbers, *truth = witness->screen->unit.values.numbers;
+    judge_texts(witness, view);
+    unsigned left = count_differences(served, truth);
+    for (const struct sicp_setting *setting = sicp_setting(0); left > 0; setting++) {
+        for (unsigned n = 0; !setting->is_text && n < setting->count; n++) {
+            size_t slot = setting->slot + n;
+            if (served[slot] == truth[slot] || served[slot] == SICP_ABSENT)
+                continue;
+            left--;
+            judge_number(witness, view, setting->id, n + 1);
+        }
+    }
+}

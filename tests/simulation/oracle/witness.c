@@ -1,0 +1,287 @@
+#include "tests/simulation/oracle/witness.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SLACK (3 * SICP_SECOND)
+#define LATE_TIMEOUTS 5
+#define BYTES_OF_AN_EXCHANGE 40
+#define HEALTH_GETS 4
+
+void witness_breach(const struct witness *witness, const char *rule, const char *format, ...)
+{
+    struct breach *breach = witness->breach;
+    if (breach->rule)
+        return;
+    *breach = (struct breach){rule, witness_now(witness), witness->screen->unit.index,
+                              witness->screen->wire->number, ""};
+    va_list args;
+    va_start(args, format);
+    vsnprintf(breach->text, sizeof(breach->text), format, args);
+    va_end(args);
+}
+
+static void forget_reports(struct witness *witness)
+{
+    for (size_t id = 0; id < SICP_KNOWN_END; id++)
+        witness->said[id] = (struct said){.value = SICP_ABSENT, .at = witness_now(witness)};
+    witness->on_since = SICP_NEVER;
+}
+
+void witness_start_afresh(struct witness *witness)
+{
+    forget_reports(witness);
+    witness->addressed_at = witness_now(witness);
+
+    witness->served_source = 0;
+    witness->serial_is_local = false;
+}
+
+void witness_sent(struct witness *witness, const struct order *order)
+{
+    if (witness->awaited)
+        witness->missed_at[witness->misses++ % MISSES_TO_MISJUDGE] = witness->asked_at;
+    witness->asked_at = witness_now(witness);
+    witness->awaited = !order->multicast;
+    if (!order->command || order->is_set || order->command->fields[0] >= SICP_KNOWN_END)
+        return;
+    struct said *said = &witness->said[order->command->fields[0]];
+    said->asked_at = witness->asked_at;
+    said->unanswered++;
+}
+
+static void note_power(struct witness *witness, int32_t power)
+{
+    witness->agreed_off = power == SICP_POWER_OFF || witness_now(witness) < witness->leaving_until;
+    if (power == SICP_POWER_OFF)
+        witness->on_since = SICP_NEVER;
+    else if (witness->on_since == SICP_NEVER)
+        witness->on_since = witness_now(witness);
+}
+
+void witness_said(struct witness *witness, const struct saying *saying, bool prompt)
+{
+    sicp_time now = witness->replied_at = witness_now(witness);
+    witness->awaited &= !prompt;
+    if (!saying->command)
+        return;
+    size_t id = saying->command->fields[0];
+    if (sicp_refused(saying->outcome) && unit_has(&witness->screen->unit, id))
+        witness->evasive_at = now;
+    if (saying->outcome == SICP_ACK && id == SICP_POWER && saying->value == SICP_POWER_OFF) {
+        witness->agreed_off = true;
+        witness->leaving_until = now + saying->command->settle * SICP_SECOND + SLACK;
+    }
+    if (saying->outcome != SICP_REPORT)
+        return;
+    witness->reported_at[saying->command->number] = now;
+    if (id >= SICP_KNOWN_END || saying->value == SICP_ABSENT)
+        return;
+    if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
+        note_power(witness, saying->value);
+    struct said *said = &witness->said[id];
+    *said = (struct said){.value = saying->value,
+                          .at = saying->partial ? said->at : now,
+                          .asked_at = said->asked_at,
+                          .prompt = prompt,
+                          .partial = saying->partial,
+                          .served = said->served,
+                          .unanswered = prompt ? 0 : said->unanswered};
+}
+
+static unsigned serial_number_of(const char *code)
+{
+    unsigned number = 0;
+    for (; *code; code++)
+        if (*code >= '0' && *code <= '9')
+            number = 10 * number + (unsigned)(*code - '0');
+    return number;
+}
+
+static void look_at_serial(struct witness *witness, const struct fleet_display *view)
+{
+    if ((int32_t)witness->served_serial == witness->said[SICP_SERIAL].value) {
+        witness->serial_is_local = true;
+        return;
+    }
+    unsigned serial = serial_number_of(sicp_text(&view->values, SICP_SERIAL));
+    if (!serial || serial == witness->served_serial)
+        return;
+    if (witness->served_serial) {
+        witness->replaced_at = witness_now(witness);
+        witness->on_served = false;
+        if (witness->serial_is_local)
+            witness->swapped_at = witness->replaced_at;
+        for (size_t id = 0; id < SICP_KNOWN_END; id++)
+            witness->said[id].served = false;
+    }
+    witness->served_serial = serial;
+    witness->serial_is_local = true;
+}
+
+static void look_at_power(struct witness *witness, const struct fleet_display *view)
+{
+    sicp_time now = witness_now(witness);
+    if (view->reachability == FLEET_ASLEEP && witness->said[SICP_POWER].at < now)
+        witness->on_since = SICP_NEVER;
+    if (view->health_at == now && sicp_number(&view->values, SICP_POWER, 1) == SICP_POWER_OFF &&
+        witness->said[SICP_POWER].value == SICP_POWER_OFF && witness->said[SICP_POWER].prompt &&
+        witness->screen->unit.switched_at < now - witness_bound(witness))
+        witness->served_off_at = now;
+    if (witness->on_since == SICP_NEVER) {
+        witness->on_served = false;
+    } else if (!witness->on_served) {
+        witness->on_since = now;
+        witness->on_served = sicp_number(&view->values, SICP_POWER, 1) == SICP_POWER_ON;
+    }
+}
+
+static bool may_be_misjudged(const struct witness *witness)
+{
+    sicp_time lately = witness_now(witness) - 2 * witness_bound(witness);
+    sicp_time fourth_miss = witness->missed_at[witness->misses % MISSES_TO_MISJUDGE];
+    return (fourth_miss && fourth_miss > lately) ||
+           (witness->evasive_at && witness->evasive_at > lately);
+}
+
+static void look_at_dialect(struct witness *witness, const struct fleet_display *view)
+{
+    enum sicp_dialect dialect = view->model->profile.dialect, before = witness->taken_for;
+    witness->taken_for = dialect;
+    if (dialect != SICP_UNKNOWN)
+        witness->known_at = witness_now(witness);
+    if (dialect == witness->screen->unit.dialect || dialect == SICP_UNKNOWN)
+        return;
+    witness->misjudged_at = witness_now(witness);
+    if (dialect != before && !may_be_misjudged(witness))
+        witness_breach(witness, "wrong dialect", "it is taken for %s without cause",
+                       sicp_dialect_name(dialect));
+}
+
+static void look_at_source(struct witness *witness, const struct fleet_display *view)
+{
+    int32_t source = witness->said[SICP_SOURCE].value;
+    if (source == witness->served_source || source != sicp_number(&view->values, SICP_SOURCE, 1) ||
+        source == SICP_ABSENT)
+        return;
+    if (witness->served_source)
+        witness->source_seen_at = witness->said[SICP_SOURCE].at;
+    witness->served_source = source;
+    witness->source_known_at = witness->said[SICP_SOURCE].at;
+}
+
+bool witness_doubts_unit(const struct witness *witness)
+{
+    int32_t serial = witness->said[SICP_SERIAL].value;
+    return witness->served_serial && serial != SICP_ABSENT &&
+           serial != (int32_t)witness->served_serial;
+}
+
+void witness_look(struct witness *witness, const struct fleet_display *view)
+{
+    sicp_time now = witness_now(witness), limit = view->age_limit;
+    if (limit >= witness->age_limit || now > witness->age_limit_until) {
+        witness->age_limit = limit;
+        witness->age_limit_until = now + 4 * limit;
+    }
+    if (view->reachability != witness->reachability)
+        witness->line->stirred_at = now;
+    /* It may have been asleep for no longer than an instant before its start. */
+    if (view->reachability == FLEET_STARTING && witness->reachability != FLEET_STARTING &&
+        witness->screen->entry.silent_in_standby && witness->awaited)
+        witness->seen_at[FLEET_ASLEEP] = now;
+    witness->reachability = view->reachability;
+    witness->seen_at[view->reachability] = now;
+
+    look_at_power(witness, view);
+    look_at_dialect(witness, view);
+    look_at_serial(witness, view);
+    look_at_source(witness, view);
+    for (size_t id = SICP_SIGNAL; id <= SICP_TEMPERATURE; id++)
+        if (!witness->said[id].served && sicp_number(&view->values, id, 1) != SICP_ABSENT)
+            witness->said[id].served = true;
+    witness->said[SICP_SERIAL].served = witness->served_serial;
+}
+
+sicp_time witness_calm_since(const struct witness *witness)
+{
+    const struct screen *screen = witness->screen;
+    if (!screen_is_addressed(screen) || screen_lacks_gap(screen))
+        return SICP_NEVER;
+    return later(later(screen->unit.calm_since, screen->wire->calm_since),
+                 later(screen->unit.made_at, witness->configured_at));
+}
+
+bool witness_is_congested(const struct witness *witness)
+{
+    const struct wire *wire = witness->screen->wire;
+    if (wire->unit_count == 1 && !witness->screen->entry.gap_ms)
+        return false;
+    sicp_time upset_at = witness->line->stirred_at;
+    for (size_t i = 0; i < wire->unit_count; i++)
+        upset_at =
+            screen_lacks_gap((const struct screen *)wire->units[i])
+                ? SICP_NEVER
+                : later(upset_at, later(wire->units[i]->calm_since, wire->units[i]->booted_at));
+    return upset_at > witness_now(witness) - 2 * witness_bound(witness);
+}
+
+bool witness_was_misjudged(const struct witness *witness, sicp_time since)
+{
+    return witness->misjudged_at && witness->misjudged_at >= since;
+}
+
+sicp_time witness_bound(const struct witness *witness)
+{
+    return witness->age_limit + SLACK + LATE_TIMEOUTS * SICP_MS * witness->screen->entry.timeout_ms;
+}
+
+sicp_time witness_tries_time(const struct witness *witness)
+{
+    const struct wire *wire = witness->screen->wire;
+    sicp_time tries = 0;
+    for (size_t i = 0; i < wire->unit_count; i++) {
+        const struct entry *entry = &((const struct screen *)wire->units[i])->entry;
+        tries += SICP_FRAMINGS * SICP_MS * (entry->timeout_ms + entry->gap_ms);
+    }
+    return tries;
+}
+
+/* The tries of lost displays may get only a small share of a busy line. */
+sicp_time witness_search_bound(const struct witness *witness)
+{
+    return 3 * witness_bound(witness) + 30 * witness_tries_time(witness);
+}
+
+/* What one display can take of an undisturbed round. The engine knows reply times only from what it
+ * has heard, so one that has been in trouble may count for its timeout. */
+static sicp_time longest_turn(const struct screen *screen)
+{
+    const struct entry *entry = &screen->entry;
+    const struct unit *unit = &screen->unit;
+    sicp_time exchange = unit->habits.delay + BYTES_OF_AN_EXCHANGE * screen->wire->byte_time;
+    if (unit->calm_since || screen_lacks_gap(screen) || screen->wire->calm_since ||
+        entry->silent_in_standby || unit->habits.repeats_per_mille ||
+        unit->habits.unsupported == REFUSAL_SILENT)
+        exchange = entry->timeout_ms * SICP_MS;
+    return HEALTH_GETS * (exchange + (entry->gap_ms + 10) * SICP_MS);
+}
+
+void witness_judge_age_limit(const struct witness *witness, const struct fleet_display *view)
+{
+    const struct wire *wire = witness->screen->wire;
+    sicp_time least = (3 * (sicp_time)witness->site->poll_health + 30) * SICP_SECOND;
+    if (view->link->age_limit == least || witness_now(witness) < witness->configured_at + least)
+        return;
+    sicp_time round = 0;
+    for (size_t i = 0; i < wire->unit_count; i++) {
+        const struct screen *screen = (const struct screen *)wire->units[i];
+        if (screen->unit.calm_since || screen->entry.silent_in_standby ||
+            screen_is_addressed(screen))
+            round += longest_turn(screen);
+    }
+    if (view->link->age_limit < least || view->link->age_limit > later(least, 3 * round))
+        witness_breach(witness, "age limit", "it is %.0f s, where a round takes %.0f s at most",
+                       seconds(view->link->age_limit), seconds(round));
+}

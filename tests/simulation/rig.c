@@ -1,0 +1,235 @@
+#include "tests/simulation/rig.h"
+
+#include "tests/simulation/oracle/health.h"
+#include "tests/simulation/oracle/outcomes.h"
+
+#include <stdlib.h>
+
+#define ROUND (3 * SICP_SECOND)
+#define UNDO_AFTER SICP_MS
+#define STEPS_AT_ONCE_MAX 1000000
+
+static unsigned wire_of(const struct rig *rig, uint32_t index)
+{
+    bool exists = index >= 1 && index <= rig->site.screen_count;
+    return exists ? site_screen(&rig->site, index)->wire->number : ANY_WIRE;
+}
+
+static void on_log(void *context, const char *line)
+{
+    struct rig *rig = context;
+    TRACE(&rig->site.stage,
+          wire_of(rig, line[0] == 'd' ? (uint32_t)strtoul(line + 1, NULL, 10) : 0), "log: %s",
+          line);
+}
+
+static void on_events(void *context)
+{
+    struct rig *rig = context;
+    rig->has_events = true;
+}
+
+static void on_outcome(void *context, const struct fleet_outcome *outcome)
+{
+    struct rig *rig = context;
+    TRACE(&rig->site.stage, wire_of(rig, outcome->index), "d%u SET %u: %s%s is %s, cause %d%s%s",
+          outcome->index, (unsigned)outcome->batch, outcome->undoes ? "the undo " : "",
+          words_of_change(outcome->change).text, outcomes_state_name(outcome->state),
+          outcome->cause, outcome->sent ? ", sent" : "", outcome->ended ? ", ended" : "");
+    oracle_outcome(&rig->oracle, outcome);
+}
+
+static void trace_event(const struct rig *rig, const struct fleet_event *event)
+{
+    static const char *const kinds[] = {"",         "lost",         "back",     "health",
+                                        "power",    "source",       "signal",   "temperature",
+                                        "replaced", "write failed", "held back"};
+    const struct stage *stage = &rig->site.stage;
+    const char *text = event->texts[2] ? event->texts[2] : "";
+    if (event->kind == FLEET_HEALTH_CHANGED)
+        TRACE(stage, wire_of(rig, event->index), "d%u notice: health %s  %s", event->index,
+              health_name((enum fleet_health)event->numbers[0]), text);
+    else
+        TRACE(stage, wire_of(rig, event->index), "d%u notice: %s %d %d  %s", event->index,
+              kinds[event->kind], event->numbers[0], event->numbers[1], text);
+}
+
+static void take_events(struct rig *rig)
+{
+    rig->has_events = false;
+    for (struct fleet_event *event; (event = engine_take_event(rig->engine)); free(event)) {
+        trace_event(rig, event);
+        rig->notices[event->kind]++;
+        oracle_notice(&rig->oracle, event);
+    }
+}
+
+static void make_round(void *context)
+{
+    struct rig *rig = context;
+    take_events(rig);
+    oracle_round(&rig->oracle, engine_view(rig->engine));
+    agenda_set(&rig->site.stage.agenda, &rig->round_task, rig_now(rig) + ROUND);
+}
+
+struct rig *rig_new(uint64_t seed, struct trace trace)
+{
+    struct rig *rig = sicp_alloc(1, sizeof(*rig));
+    site_init(&rig->site, seed);
+    rig->site.stage.trace = trace;
+    world_init(&rig->world, &rig->site);
+    return rig;
+}
+
+void rig_start(struct rig *rig)
+{
+    oracle_init(&rig->oracle, &rig->site);
+    rig->config = site_configure(&rig->site);
+    oracle_configured(&rig->oracle);
+    rig->engine = engine_new(&rig->world.calls, rig->config,
+                             &(struct engine_hooks){on_log, on_events, on_outcome, rig});
+    rig->round_task = (struct task){.run = make_round, .context = rig};
+    make_round(rig);
+}
+
+void rig_reload(struct rig *rig)
+{
+    TRACE(&rig->site.stage, ANY_WIRE, "reload");
+    oracle_round(&rig->oracle, engine_view(rig->engine));
+    struct config *config = site_configure(&rig->site);
+    oracle_configured(&rig->oracle);
+    engine_reload(rig->engine, config);
+    config_free(rig->config);
+    rig->config = config;
+    make_round(rig);
+}
+
+bool rig_run(struct rig *rig, sicp_time duration)
+{
+    struct oracle *oracle = &rig->oracle;
+    sicp_time until = rig_now(rig) + duration, instant = 0;
+    unsigned steps = 0;
+    while (!oracle->breach.rule && agenda_step(&rig->site.stage.agenda, until)) {
+        if (rig->has_events)
+            take_events(rig);
+        if (oracle->stirred)
+            oracle_glance(oracle, engine_view(rig->engine));
+        steps = instant == rig_now(rig) ? steps + 1 : 0;
+        instant = rig_now(rig);
+        if (steps > STEPS_AT_ONCE_MAX)
+            oracle->breach = (struct breach){"spins", instant, .text = "time stands still"};
+    }
+    return !oracle->breach.rule;
+}
+
+static void trace_call(const struct call *call, const char *what)
+{
+    const struct stage *stage = &call->rig->site.stage;
+    const struct ask *ask = call->ask;
+    for (size_t i = 0; i < ask->wish_count; i++) {
+        if (stage_traces(stage, wire_of(call->rig, ask->wishes[i].index))) {
+            stage_print(stage, "SET %u %s", call->number, what);
+            return;
+        }
+    }
+}
+
+static void on_answered(void *context)
+{
+    static const char *const verdicts[] = {"is done",
+                                           "is refused: no such thing",
+                                           "is refused: forbidden",
+                                           "is refused: wrong value",
+                                           "is refused: not now",
+                                           "is not done",
+                                           "is partly done"};
+    struct call *call = context;
+    size_t culprit;
+    enum fleet_verdict verdict = batch_verdict(call->batch, &culprit);
+    trace_call(call, verdicts[verdict]);
+    oracle_answered(&call->rig->oracle, call->ask, verdict);
+    if (call->to_undo && verdict == FLEET_DONE && !call->ask->undone) {
+        agenda_set(&call->rig->site.stage.agenda, &call->undo_task,
+                   rig_now(call->rig) + UNDO_AFTER);
+        return;
+    }
+    batch_free(call->batch);
+    call->batch = NULL;
+}
+
+static void undo(void *context)
+{
+    struct call *call = context;
+    trace_call(call, "fails in another subagent");
+    oracle_undo_asked(&call->rig->oracle, call->ask);
+    batch_undo(call->batch, rig_now(call->rig));
+}
+
+static void trace_request(const struct call *call, const struct fleet_request *request)
+{
+    static const char *const manners[] = {"prompt", "thorough", "rehearsal"};
+    char text[1024] = "";
+    sicp_append(text, sizeof(text), "(%s):", manners[request->manner]);
+    for (const struct fleet_target *target = request->targets;
+         target < request->targets + request->count; target++)
+        sicp_append(text, sizeof(text), " %c%u:%s", target->is_group ? 'g' : 'd', target->index,
+                    words_of_change(target->change).text);
+    trace_call(call, text);
+}
+
+struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size_t count,
+                       enum fleet_manner manner)
+{
+    struct call *call = sicp_alloc(1, sizeof(*call));
+    struct fleet_request request = {.targets = targets,
+                                    .count = count,
+                                    .manner = manner,
+                                    .answered = on_answered,
+                                    .context = call};
+    *call = (struct call){.rig = rig,
+                          .ask = oracle_asked(&rig->oracle, engine_view(rig->engine), &request),
+                          .undo_task = {.run = undo, .context = call},
+                          .next = rig->calls};
+    call->number = (unsigned)rig->oracle.ask_count;
+    rig->calls = call;
+    if (stage_traces(&rig->site.stage, ANY_WIRE))
+        trace_request(call, &request);
+    call->batch = engine_write(rig->engine, &request);
+    return call;
+}
+
+const struct fleet_display *rig_view(const struct rig *rig, const struct screen *screen)
+{
+    return fleet_find_display(engine_view(rig->engine), screen->unit.index);
+}
+
+void rig_stop(struct rig *rig)
+{
+    if (!rig->engine)
+        return;
+    if (rig->oracle.breach.rule)
+        rig->site.stage.trace.file = NULL;
+    TRACE(&rig->site.stage, ANY_WIRE, "stop");
+    engine_stop(rig->engine);
+    oracle_stopped(&rig->oracle);
+    for (struct call *call = rig->calls; call; call = call->next) {
+        batch_free(call->batch);
+        call->batch = NULL;
+    }
+    engine_free(rig->engine);
+    rig->engine = NULL;
+}
+
+void rig_free(struct rig *rig)
+{
+    rig_stop(rig);
+    if (rig->config)
+        oracle_free(&rig->oracle);
+    config_free(rig->config);
+    site_free(&rig->site);
+    for (struct call *call = rig->calls, *next; call; call = next) {
+        next = call->next;
+        free(call);
+    }
+    free(rig);
+}

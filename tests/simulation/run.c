@@ -1,0 +1,44 @@
+#include "tests/simulation/run.h"
+
+#include "tests/simulation/layout.h"
+#include "tests/simulation/manager.h"
+
+/* Stormy runs make events meet. Calm ones leave time for a fault to be overdue. */
+static sicp_time any_pace(struct chance *chance)
+{
+    static const sicp_time minutes[] = {2, 5, 10, 10, 20, 40};
+    return CHANCE_PICK(chance, minutes) * MINUTE;
+}
+
+struct run_result run_seed(struct run_plan plan)
+{
+    struct rig *rig = rig_new(plan.seed, plan.trace);
+    struct stage *stage = &rig->site.stage;
+    unsigned own_size = 2 + chance_below(&stage->chance, 40);
+    struct run_result result = {.displays = plan.displays ? plan.displays : own_size};
+    struct mishaps mishaps;
+    struct manager manager;
+    sicp_time start = rig_now(rig), quiet = plan.minutes * MINUTE / 5;
+
+    layout_site(&rig->site, result.displays);
+    rig_start(rig);
+    mishaps_start(&mishaps, &rig->site, any_pace(&stage->chance));
+    manager_start(&manager, rig, &mishaps, any_pace(&stage->chance));
+    /* Now and then the engine is stopped in the thick of it. */
+    bool abrupt = chance_percent(&stage->chance, 10);
+    if (rig_run(rig, abrupt ? 5 * quiet : 4 * quiet) && !abrupt) {
+        manager_stop(&manager);
+        mishaps_stop(&mishaps);
+        rig_run(rig, quiet);
+    }
+    rig_stop(rig);
+
+    result.breach = rig->oracle.breach;
+    result.tally = rig->oracle.tally;
+    result.duration = rig_now(rig) - start;
+    result.frames = stage->frames;
+    result.digest = stage->digest;
+    rig_free(rig);
+    mishaps_free(&mishaps);
+    return result;
+}

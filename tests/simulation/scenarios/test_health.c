@@ -1,0 +1,183 @@
+/* Health rests on evidence, and nothing keeps a fault from being seen. */
+#include "tests/simulation/scenarios/scene.h"
+
+#include "tests/simulation/layout.h"
+
+static void an_alarm_holds_until_a_cooler_reading(void **state)
+{
+    static const struct trouble troubles[] = {
+        {.gets = {[SICP_TEMPERATURE] = REFUSAL_NACK}},
+        {.gets = {[SICP_TEMPERATURE] = REFUSAL_NAV}},
+        {.gets = {[SICP_TEMPERATURE] = REFUSAL_SILENT}},
+        {.impossible_first = true, .impossible_second = true},
+        {.impossible_first = true},
+    };
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.sensors = TWO_SENSORS});
+    touch(screen, "temperature=85");
+    start(rig);
+    unsigned notices = rig->notices[FLEET_HEALTH_CHANGED];
+    for (size_t i = 0; i < SICP_COUNT(troubles); i++) {
+        suffer(screen, troubles[i]);
+        pass(rig, 120);
+        assert_int_equal(health(rig, screen), FLEET_CRITICAL);
+    }
+    assert_int_equal(rig->notices[FLEET_HEALTH_CHANGED], notices);
+    recover(screen);
+    touch(screen, "temperature=40");
+    AWAIT(rig, 70, health(rig, screen) == FLEET_OK);
+}
+
+static void another_sensor_does_not_end_an_alarm(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.sensors = UNUSED_SENSOR});
+    touch(screen, "temperature=85");
+    start(rig);
+    suffer(screen, (struct trouble){.wrong_sensor = true});
+    pass(rig, 120);
+    assert_int_equal(health(rig, screen), FLEET_CRITICAL);
+}
+
+static void a_temperature_that_stops_coming_is_unknown(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.gets = {[SICP_TEMPERATURE] = REFUSAL_NAV}});
+    AWAIT(rig, 62, health(rig, screen) == FLEET_UNKNOWN);
+}
+
+static void heat_one_among_dead_ids(struct rig *rig, size_t dead, unsigned timeout_ms)
+{
+    struct screen *live = add_chain(rig, WIRE_SERIAL, 1 + dead, (struct habits){0});
+    for (size_t i = 0; i <= dead; i++) {
+        struct screen *screen = rig->site.screens[i];
+        screen->draft.timeout_ms = timeout_ms;
+        screen->draft.id = screen == live ? screen->unit.id : layout_dead_id(screen);
+    }
+    start(rig);
+    for (int round = 0; round < 5; round++) {
+        touch(live, "temperature=90");
+        AWAIT(rig, 60, health(rig, live) == FLEET_CRITICAL);
+        touch(live, "temperature=35");
+        AWAIT(rig, 60, health(rig, live) == FLEET_OK);
+        pass(rig, 100);
+    }
+}
+
+static void slow_dead_ids_do_not_hide_heat(void **state)
+{
+    heat_one_among_dead_ids(*state, 24, 2000);
+}
+
+static void many_dead_ids_do_not_hide_heat(void **state)
+{
+    heat_one_among_dead_ids(*state, 80, 500);
+}
+
+static void a_stream_of_writes_does_not_hide_heat(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *written =
+        add_chain(rig, WIRE_SERIAL, 2, (struct habits){.gap = 2 * SICP_SECOND});
+    struct screen *neighbour = screen_at(rig, 2);
+    start(rig);
+    touch(written, "temperature=90");
+    touch(neighbour, "temperature=90");
+    for (int i = 0; i < 6; i++) {
+        submit(rig, FLEET_PROMPT, i % 2 ? "d1 input-source=hdmi1" : "d1 input-source=vga");
+        pass(rig, 10);
+    }
+    assert_int_equal(health(rig, written), FLEET_CRITICAL);
+    assert_int_equal(health(rig, neighbour), FLEET_CRITICAL);
+}
+
+static void a_stream_of_reloads_does_not_hide_heat(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    touch(screen, "temperature=90");
+    for (int i = 0; i < 30; i++) {
+        rig_reload(rig);
+        pass_ms(rig, 500);
+    }
+    assert_int_equal(health(rig, screen), FLEET_CRITICAL);
+}
+
+static void a_fault_on_our_side_is_not_sleep(void **state)
+{
+    struct rig *rig = *state;
+    struct habits habits = {.standby = STANDBY_DEAF_TO_GETS};
+    struct screen *unplugged = add_chain(rig, WIRE_SERIAL, 1, habits);
+    struct screen *missing = add_chain(rig, WIRE_SERIAL, 1, habits);
+    add_group_of_all(rig);
+    switch_off(unplugged);
+    wire_suffer(missing->wire, WIRE_UNPLUGGED);
+    start(rig);
+    assert_int_equal(reachability(rig, unplugged), FLEET_ASLEEP);
+    wire_suffer(unplugged->wire, WIRE_UNPLUGGED);
+    pass(rig, 20);
+    assert_int_equal(reachability(rig, unplugged), FLEET_UNREACHABLE);
+    assert_int_equal(reachability(rig, missing), FLEET_UNREACHABLE);
+    assert_int_equal(rig->notices[FLEET_LOST], 2);
+    assert_int_not_equal(set(rig, "g1 power-state=off"), FLEET_DONE);
+}
+
+static void a_corrected_id_ends_its_alarms(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.id = layout_dead_id(screen);
+    start(rig);
+    assert_int_equal(rig->notices[FLEET_LOST], 1);
+    screen->draft.id = screen->unit.id;
+    rig_reload(rig);
+    pass(rig, 20);
+    assert_int_equal(rig->notices[FLEET_BACK], 1);
+    assert_int_equal(rig->notices[FLEET_HEALTH_CHANGED], 2);
+}
+
+static void a_late_signal_report_is_not_taken_for_hours(void **state)
+{
+    struct rig *rig = *state;
+    for (int i = 0; i < 4; i++) {
+        struct wire *wire = site_add_wire(&rig->site, i % 2 ? WIRE_SERIAL : WIRE_NETWORK);
+        add_to(rig, wire, SICP_PM_43, (struct habits){.delay = 60 * SICP_MS})->draft.timeout_ms =
+            200;
+    }
+    start(rig);
+    for (sicp_time late_ms = 150; late_ms <= 750; late_ms += 20) {
+        for (size_t i = 0; i < 4; i++)
+            suffer(rig->site.screens[i], (struct trouble){.late_percent = 100,
+                                                          .late_by = late_ms * SICP_MS,
+                                                          .late_setting = "signal",
+                                                          .overtaken = i >= 2});
+        pass(rig, 30);
+        for (size_t i = 0; i < 4; i++) {
+            const struct screen *screen = rig->site.screens[i];
+            assert_int_equal(served(rig, screen, "operating-hours"),
+                             actual(screen, "operating-hours"));
+            recover(rig->site.screens[i]);
+        }
+        pass(rig, 70);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCENE(an_alarm_holds_until_a_cooler_reading),
+        SCENE(another_sensor_does_not_end_an_alarm),
+        SCENE(a_temperature_that_stops_coming_is_unknown),
+        SCENE(slow_dead_ids_do_not_hide_heat),
+        SCENE(many_dead_ids_do_not_hide_heat),
+        SCENE(a_stream_of_writes_does_not_hide_heat),
+        SCENE(a_stream_of_reloads_does_not_hide_heat),
+        SCENE(a_fault_on_our_side_is_not_sleep),
+        SCENE(a_corrected_id_ends_its_alarms),
+        SCENE(a_late_signal_report_is_not_taken_for_hours),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

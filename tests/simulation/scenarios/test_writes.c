@@ -1,0 +1,261 @@
+/* Writes of settings: their order, their undo, and what is said of them. */
+#include "tests/simulation/scenarios/scene.h"
+
+static const enum fleet_manner manners[] = {FLEET_PROMPT, FLEET_THOROUGH};
+
+/* It refuses every Set, once the other displays have had time for theirs. */
+static void add_refuser(struct rig *rig)
+{
+    suffer(add_lone(rig, (struct habits){.delay = 140 * SICP_MS}),
+           (struct trouble){.sets = FATE_NACK});
+}
+
+static struct screen *add_old(struct rig *rig, enum sicp_dialect dialect)
+{
+    return add_to(rig, site_add_wire(&rig->site, WIRE_NETWORK), dialect, (struct habits){0});
+}
+
+static void an_undo_sends_all_fields_that_cannot_be_read(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *pip = add_old(rig, SICP_1_6), *limits = add_old(rig, SICP_1_86);
+    add_refuser(rig);
+    start(rig);
+    assert_int_equal(set(rig, "d1 pip-mode=off pip-position=topLeft"), FLEET_DONE);
+    assert_int_equal(set(rig, "d1 pip-mode=pip pip-position=topLeft d3 volume=5"), FLEET_NOT_DONE);
+    assert_int_equal(sets_of(pip, "pip-mode"), 3);
+    assert_int_equal(actual(pip, "pip-mode"), 1);
+
+    assert_int_equal(set(rig, "d2 volume-minimum=1 volume-maximum=80 volume-switch-on=20"),
+                     FLEET_DONE);
+    assert_int_equal(
+        set(rig, "d2 volume-minimum=1 volume-maximum=50 volume-switch-on=20 d3 volume=5"),
+        FLEET_NOT_DONE);
+    assert_int_equal(sets_of(limits, "volume-maximum"), 3);
+    assert_int_equal(actual(limits, "volume-maximum"), 80);
+}
+
+static struct screen *add_two_pictures(struct rig *rig, sicp_time source_delay)
+{
+    struct screen *screen = add_lone(
+        rig,
+        (struct habits){.delay = 5 * SICP_MS, .per_input = true, .source_delay = source_delay});
+    touch(screen, "input-source=hdmi2");
+    touch(screen, "brightness=20");
+    touch(screen, "input-source=hdmi1");
+    touch(screen, "brightness=60");
+    return screen;
+}
+
+static int32_t brightness_on(const struct screen *screen, int32_t input)
+{
+    return unit_value_on(&screen->unit, input, setting_named("brightness"), 1);
+}
+
+static void an_undo_runs_in_reverse(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 0);
+    add_refuser(rig);
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=hdmi2 brightness=90 d2 volume=5"), FLEET_NOT_DONE);
+    assert_int_equal(sets_of(screen, "brightness"), 2);
+    assert_int_equal(actual(screen, "input-source"), HDMI_1);
+    assert_int_equal(brightness_on(screen, HDMI_1), 60);
+    assert_int_equal(brightness_on(screen, HDMI_2), 20);
+}
+
+static void brightness_waits_for_a_slow_source(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 1500 * SICP_MS);
+    start(rig);
+    assert_int_equal(set(rig, "d1 brightness=90 input-source=hdmi2"), FLEET_DONE);
+    AWAIT(rig, 10, write_state(rig, screen) == FLEET_CONFIRMED);
+    assert_int_equal(brightness_on(screen, HDMI_1), 60);
+    assert_int_equal(brightness_on(screen, HDMI_2), 90);
+}
+
+static void a_display_that_hangs_up_is_written(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->wire->hangs_up = true;
+    start(rig);
+    for (int32_t volume = 1; volume <= 8; volume++) {
+        char cells[32];
+        snprintf(cells, sizeof(cells), "d1 volume=%d", volume);
+        assert_int_equal(set(rig, cells), FLEET_DONE);
+        assert_int_equal(actual(screen, "volume"), volume);
+        pass_ms(rig, 300 * (sicp_time)volume);
+    }
+}
+
+static void a_setting_beside_an_action_is_undone(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    touch(screen, "volume=20");
+    start(rig);
+    struct call *call = submit(rig, FLEET_PROMPT, "d1 screenshot=execute volume=33");
+    call->to_undo = true;
+    assert_int_equal(verdict_of(rig, call), FLEET_PARTLY_DONE);
+    assert_int_equal(sets_of(screen, "volume"), 2);
+    assert_int_equal(actual(screen, "volume"), 20);
+}
+
+static void a_monitor_id_that_is_taken_is_refused(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 3, (struct habits){0});
+    screen->draft.allow_dangerous = true;
+    screen_at(rig, 3)->draft.listed = false;
+    start(rig);
+    assert_int_equal(set(rig, "d1 monitor-id=2"), FLEET_NOT_NOW);
+    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+        verdict_of(rig, submit(rig, manners[i], "d1 monitor-id=3"));
+        AWAIT(rig, 10, write_state(rig, screen) == FLEET_FAILED);
+    }
+    assert_int_equal(sets_of(screen, "monitor-id"), 0);
+}
+
+static void two_displays_are_not_given_one_monitor_id(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 2, (struct habits){0}),
+                  *second = screen_at(rig, 2);
+    first->draft.allow_dangerous = second->draft.allow_dangerous = true;
+    start(rig);
+    assert_int_equal(set(rig, "d1 monitor-id=9 d2 monitor-id=9"), FLEET_NOT_NOW);
+    struct call *call = submit(rig, FLEET_PROMPT, "d1 monitor-id=9");
+    assert_int_equal(set(rig, "d2 monitor-id=9"), FLEET_NOT_NOW);
+    assert_int_equal(verdict_of(rig, call), FLEET_DONE);
+    AWAIT(rig, 5, first->unit.id == 9);
+    assert_int_equal(sets_of(second, "monitor-id"), 0);
+}
+
+static void a_restart_goes_last(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.boot = 20 * SICP_SECOND});
+    start(rig);
+    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+        touch(screen, "volume=20");
+        assert_int_equal(verdict_of(rig, submit(rig, manners[i], "d1 restart=android volume=33")),
+                         FLEET_DONE);
+        AWAIT(rig, 60, write_state(rig, screen) == FLEET_CONFIRMED);
+        assert_int_equal(actual(screen, "volume"), 33);
+        assert_int_equal(sets_of(screen, "restart"), i + 1);
+    }
+}
+
+static void a_clock_may_tick_before_its_read_back(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+        touch(screen, "clock-hour=12");
+        touch(screen, "clock-minute=30");
+        pass(rig, 700);
+        assert_int_equal(
+            verdict_of(rig, submit(rig, manners[i], "d1 clock-hour=23 clock-minute=59")),
+            FLEET_DONE);
+        pass(rig, 30);
+        assert_int_equal(actual(screen, "clock-hour"), 0);
+        assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+    }
+}
+
+static void the_ack_decides_on_a_source_that_has_no_report(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_old(rig, SICP_PM_48);
+    start(rig);
+    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+        sicp_time asked_at = rig_now(rig);
+        assert_int_equal(verdict_of(rig, submit(rig, manners[i], "d1 input-source=network")),
+                         FLEET_DONE);
+        assert_true(rig_now(rig) < asked_at + SICP_SECOND);
+        pass(rig, 30);
+        assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+    }
+}
+
+static void a_first_frame_that_is_lost_is_asked_again(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    screen->wire->garbles_first = true;
+    screen->draft.names_dialect = true;
+    rig_start(rig);
+    AWAIT(rig, 15, reachability(rig, screen) == FLEET_REACHABLE);
+    assert_int_equal(rig->notices[FLEET_LOST], 0);
+}
+
+static void a_slow_source_change_does_not_flap(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 1;
+    struct screen *screen = add_lone(rig, (struct habits){.source_delay = 9 * SICP_SECOND});
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=vga"), FLEET_DONE);
+    for (int i = 0; i < 1500; i++) {
+        assert_int_equal(served(rig, screen, "input-source"), VGA);
+        pass_ms(rig, 10);
+    }
+    assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+}
+
+static void a_second_write_during_a_slow_source_change_does_not_fail(void **state)
+{
+    struct rig *rig = *state;
+    struct habits habits = {.source_delay = 3 * SICP_SECOND};
+    struct screen *same = add_lone(rig, habits), *other = add_lone(rig, habits);
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=vga d2 input-source=vga"), FLEET_DONE);
+    assert_int_equal(set(rig, "d1 input-source=vga d2 input-source=dviD"), FLEET_DONE);
+    pass(rig, 30);
+    assert_int_equal(served(rig, same, "input-source"), VGA);
+    assert_int_equal(served(rig, other, "input-source"), DVI);
+    assert_int_equal(write_state(rig, same), FLEET_CONFIRMED);
+    assert_int_equal(write_state(rig, other), FLEET_CONFIRMED);
+    assert_int_equal(rig->notices[FLEET_WRITE_FAILED], 0);
+}
+
+static void a_late_ack_does_not_confirm_the_next_write(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    touch(screen, "fan-speed=auto");
+    start(rig);
+    suffer(screen, (struct trouble){.holds_ack = true,
+                                    .late_by = 1900 * SICP_MS,
+                                    .sets = FATE_DROPPED,
+                                    .set_setting = "fan-speed"});
+    assert_int_not_equal(set(rig, "d1 screenshot=execute"), FLEET_DONE);
+    assert_int_equal(set(rig, "d1 fan-speed=high"), FLEET_NOT_DONE);
+    assert_int_equal(sets_of(screen, "fan-speed"), 1);
+    AWAIT(rig, 15, served(rig, screen, "fan-speed") == actual(screen, "fan-speed"));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCENE(an_undo_sends_all_fields_that_cannot_be_read),
+        SCENE(an_undo_runs_in_reverse),
+        SCENE(brightness_waits_for_a_slow_source),
+        SCENE(a_display_that_hangs_up_is_written),
+        SCENE(a_setting_beside_an_action_is_undone),
+        SCENE(a_monitor_id_that_is_taken_is_refused),
+        SCENE(two_displays_are_not_given_one_monitor_id),
+        SCENE(a_restart_goes_last),
+        SCENE(a_clock_may_tick_before_its_read_back),
+        SCENE(the_ack_decides_on_a_source_that_has_no_report),
+        SCENE(a_first_frame_that_is_lost_is_asked_again),
+        SCENE(a_slow_source_change_does_not_flap),
+        SCENE(a_second_write_during_a_slow_source_change_does_not_fail),
+        SCENE(a_late_ack_does_not_confirm_the_next_write),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

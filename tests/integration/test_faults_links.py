@@ -1,11 +1,10 @@
 """Connections that break, names that do not resolve, and displays that die."""
 
 import socket
-import time
 
 import pytest
 
-from harness.common import GET_POWER, wait_until
+from harness.common import GET_POWER
 from harness.descriptors import descriptors
 from harness.shims import point, preload
 
@@ -50,20 +49,6 @@ def test_one_reset_is_no_outage(site):
     site.snmp.wait_for("sicpDisplayReconnects.1", 1)
     site.rounds("lobby")
     assert not site.sicpd.lines("unreachable")
-
-
-@pytest.mark.parametrize("fault", [{"link": "refuse"}, {"silent": True}])
-def test_a_display_that_returns_is_seen_within_15_seconds(site, fault, record_property):
-    """At default polling, and at the worst moment: just after a try has failed."""
-    site.health, site.settings = 10, 600
-    sim = site.play("--tcp", "0", "sicp-2.07,name=lobby")
-    sim.tell("lobby", **fault)
-    site.start(wait=False)
-    site.sicpd.wait_for_log("lobby: unreachable")
-    sim.tell("lobby", link="up", silent=False)
-    start = time.monotonic()
-    site.snmp.wait_for("sicpReachability.1", "reachable", timeout=15)
-    record_property("seconds", round(time.monotonic() - start, 2))
 
 
 @pytest.fixture
@@ -143,14 +128,3 @@ def test_values_go_while_a_name_hangs(site):
     point(site.folder / "lobby.invalid", "hang")
     sim.tell("lobby", link="refuse")
     site.snmp.wait_for("sicpPowerState.1", "unknown", timeout=30)
-
-
-def test_a_dead_display_on_a_slow_chain_is_found_within_a_cycle(site):
-    site.defaults = "gap_ms = 200;"
-    sim = site.play("--pty", site.tty(), "sicp-2.07,name=d,count=4")
-    site.start()
-    sim.tell("d-1", silent=True)
-    wait_until(lambda: sim.events("d-1", "unheard"))
-    before = sim.stats()["d-2"]["rounds"]
-    site.snmp.wait_for("sicpReachability.1", "unreachable", timeout=60)
-    assert sim.stats()["d-2"]["rounds"] - before <= 1

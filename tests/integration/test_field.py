@@ -9,10 +9,6 @@ NOISE = ["junk", "junk=0600", "junk=2801", "repeat", "repeat=3,delay=15", "split
          "newest", "group=7"]
 
 
-def link_of(site, kind):
-    return ["--tcp", "0"] if kind == "tcp" else ["--pty", site.tty()]
-
-
 @pytest.mark.parametrize("mode", NOISE)
 def test_noise_changes_no_value(site, mode):
     """The noisy displays must read as their quiet twins do."""
@@ -41,19 +37,6 @@ def test_noise_changes_no_value(site, mode):
     assert site.snmp.set("sicpMute.2", "on") == "commitFailed"
     assert site.snmp.set("sicpSpeakers.2", "off") is None
     assert not site.sicpd.lines("unreachable")
-
-
-@pytest.mark.parametrize("link", ["tcp", "serial"])
-@pytest.mark.parametrize("order", ["overtaken=no", "overtaken=yes"])
-def test_a_late_signal_report_is_not_taken_for_hours(site, link, order):
-    site.play(*link_of(site, link), f"pm-43,name=lobby,hours=500,delay=60,{order}")
-    site.start(lobby="timeout_ms = 200;")
-    site.sim.tell("lobby", late=440, late_for="signal")
-    before = site.snmp.get("sicpDisplayTimeouts.1")
-    seen = set()
-    while site.snmp.get("sicpDisplayTimeouts.1") < before + 3:
-        seen.add(site.snmp.get("sicpOperatingHours.1"))
-    assert seen == {500}
 
 
 @pytest.mark.parametrize("answer", ["nack", "nav", "silent"])

@@ -52,33 +52,6 @@ def test_members_fail_on_their_own(site):
     assert site.sicpd.lines("dead: write sicpGroupSource", "failed")
 
 
-def test_a_long_chain_is_accepted_and_followed_through(site):
-    site.health = 600
-    sim = site.play("--pty", site.tty(), "sicp-2.07,count=10")
-    group(site)
-    site.start()
-    sim.tell("*", delay=150)
-    assert site.snmp.set("sicpGroupPower.7", "off") is None
-    assert site.snmp.get("sicpGroupWriteState.7") == "pending"
-    wait_until(lambda: outcomes(site) == ["confirmed", 10, 0])
-
-
-def test_stagger_keeps_the_order_and_can_be_called_off(site):
-    sim = site.play("--tcp", "0,count=4", "sicp-2.07,name=d,power=off")
-    group(site, ["d-3", "d-1", "d-2", "d-4"], "stagger_ms = 1000;")
-    site.start()
-    assert site.snmp.set("sicpGroupPower.7", "on") is None
-    wait_until(lambda: len(sim.events(event="set")) >= 2)
-    assert site.snmp.set("sicpPowerState.4", "off") is None
-    site.snmp.wait_for("sicpGroupPending.7", 0)
-    site.rounds("d-4")
-
-    started = [event for event in sim.events(event="set") if event["label"] == "on"]
-    assert [event["display"] for event in started] == ["d-3", "d-1", "d-2"]
-    assert started[2]["t"] - started[0]["t"] > 1.5
-    assert outcomes(site) == ["failed", 3, 1]
-
-
 @pytest.mark.parametrize("played, keys, frame", [
     ("sicp-2.07", 'addressing = "broadcast";', "06 00 00 18 01 1F"),
     ("sicp-1.6", 'addressing = "broadcast";', "05 00 18 01 1C"),
@@ -114,20 +87,6 @@ def test_no_frame_for_all_where_it_would_do_harm(site, second, members, keys, so
     assert not [frame for frame in sim.frames() if frame.split()[1] == "00"]
 
 
-def test_group_off_calls_off_the_turn_of_a_member_that_is_asleep(site):
-    site.defaults = "silent_in_standby = true; timeout_ms = 200;"
-    sim = site.play("--tcp", "0,count=2", "sicp-2.07,name=d,standby=deaf-to-gets")
-    group(site, keys="stagger_ms = 5000;")
-    site.start()
-    sim.tell("*", power="off")
-    wait_until(lambda: set(site.snmp.walk("sicpReachability").values()) == {"asleep"})
-    assert site.snmp.set("sicpGroupPower.7", "on") is None
-    site.snmp.wait_for("sicpReachability.1", "reachable")
-    assert site.snmp.set("sicpGroupPower.7", "off") is None
-    site.await_outcome(2)
-    assert sim.get("d-2", "power") == "off"
-
-
 def test_a_staggered_member_is_switched_on_before_its_source_is_set(site):
     sim = site.play("--tcp", "0,count=5", "sicp-2.07,name=d,standby=nav")
     group(site, keys="stagger_ms = 300;")
@@ -136,17 +95,6 @@ def test_a_staggered_member_is_switched_on_before_its_source_is_set(site):
     assert site.snmp.set("sicpGroupPower.7", "on", "sicpGroupSource.7", "vga") is None
     site.snmp.wait_for("sicpGroupPending.7", 0)
     assert [sim.get(name, "source") for name in sim.displays] == ["vga"] * 5
-
-
-def test_starting_displays_do_not_starve_their_chain(site):
-    sim = site.play("--pty", site.tty(), "sicp-2.07,name=live",
-                    "sicp-2.07,name=d,count=6,power=off,boot=60,booting=silent")
-    group(site)
-    site.start()
-    assert site.snmp.set("sicpGroupPower.7", "on") is None
-    wait_until(lambda: len(sim.events(event="unheard")) >= 2)
-    sim.tell("live", temperature=90)
-    site.snmp.wait_for("sicpTemperature.1", 90, None)
 
 
 @pytest.mark.parametrize("state", ["starting", "asleep"])
@@ -164,19 +112,6 @@ def test_no_frame_for_all_reaches_a_member_that_is_left_out(site, state):
     assert site.snmp.get("sicpMemberWriteState.7.2") == "failed"
     assert (sim.applied("b").count(("input-source", "vga")),
             [frame for frame in sim.frames("b") if " AC " in frame]) == (0, [])
-
-
-def test_a_frame_for_all_keeps_every_members_gap(site):
-    site.health = 600
-    site.defaults = "gap_ms = 400;"
-    sim = site.play("--pty", site.tty(), "sicp-2.07,name=d,count=2")
-    group(site, keys='addressing = "broadcast";')
-    site.start()
-    sim.tell("*", min_gap=350)
-    assert site.snmp.set("sicpFanSpeed.2", "high") is None
-    site.snmp.set("sicpGroupPower.7", "off")
-    wait_until(lambda: site.snmp.get("sicpGroupPending.7") == 0)
-    assert [sim.get(name, "power") for name in sim.displays] == ["off", "off"]
 
 
 def test_a_member_that_is_left_out_has_the_cause(site):

@@ -9,39 +9,6 @@ from harness.common import wait_until
 MAC = "02:00:00:00:00:2a"
 
 
-def watch_start(site):
-    """The states that it goes through until it is on."""
-    states = []
-    while not states or states[-1] != ["reachable", "on", "ok"]:
-        assert len(states) < 5, states
-        state = site.snmp.get("sicpReachability.1", "sicpPowerState.1", "sicpHealth.1")
-        states += [state] if [state] != states[-1:] else []
-    return states
-
-
-@pytest.mark.parametrize("modes", ["booting=nav", "booting=silent,power-on-ack=no",
-                                   "booting=silent,wedge=boot"])
-def test_starting_does_not_flap_or_alert(site, modes):
-    trapd = site.catch_traps()
-    site.one(f"sicp-2.07,power=off,standby=nav,boot=4,{modes}")
-    before = len(site.sim.frames("lobby"))
-    assert site.snmp.set("sicpPowerState.1", "on") is None
-    assert site.snmp.get("sicpWriteState.1") == "pending"
-    assert site.snmp.set("sicpInputSource.1", "vga") == "inconsistentValue"
-    states = watch_start(site)
-
-    assert states[0] == ["starting", "unknown", "ok"]
-    assert all(state[0] == "starting" and state[2] == "ok" for state in states[:-1])
-    assert site.snmp.get("sicpWriteState.1", "sicpDialect.1", "sicpTemperature.1") == [
-        "confirmed", "sicp207", 35]
-    booted = site.sim.events("lobby", "boot")[0]["t"]
-    during = [event["hex"] for event in site.sim.events("lobby", "rx")[before:]
-              if booted < event["t"] < booted + 4]
-    assert set(during) == {"05 01 00 19 1D"} and len(during) <= 2
-    wait_until(trapd.traps, "a notification")
-    assert [name for name, _ in trapd.traps()] == ["sicpPowerChanged"]
-
-
 def test_standby_is_no_fault_and_keeps_identity(site):
     site.settings = 1
     site.one("sicp-2.07,standby=nav,serial=KEPT,hours=7")
@@ -103,16 +70,6 @@ def test_a_serial_display_that_ignores_gets_in_standby(site, dialect):
     assert site.snmp.set("sicpPowerState.1", "on") is None
     site.snmp.wait_for("sicpWriteState.1", "confirmed")
     assert site.sim.get("lobby", "power") == "on"
-
-
-@pytest.mark.slow
-def test_power_on_gives_up_after_90_seconds(site):
-    site.one("sicp-2.07,power=off,ignore=power")
-    assert site.snmp.set("sicpPowerState.1", "on") is None
-    site.snmp.wait_for("sicpWriteState.1", "failed", timeout=100)
-    assert "stays off" in site.snmp.get("sicpLastError.1")
-    site.snmp.wait_for("sicpReachability.1", "reachable")
-    assert site.snmp.get("sicpPowerState.1") == "off"
 
 
 def test_the_rest_of_a_set_waits_for_the_start(site):

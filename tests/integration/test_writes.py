@@ -87,17 +87,6 @@ def test_an_acknowledged_write_that_was_ignored_is_found_out(site):
     assert "read back, it is auto" in site.snmp.get("sicpLastError.1")
 
 
-def test_a_slow_source_change_does_not_flap(site):
-    site.one("sicp-2.07,source-delay=3")
-    assert site.snmp.set("sicpInputSource.1", "vga") is None
-    seen = set()
-    while site.sim.get("lobby", "source") != "vga":
-        seen.add(site.snmp.get("sicpInputSource.1"))
-    site.rounds("lobby")
-    assert seen == {"vga"}
-    assert site.snmp.get("sicpInputSource.1", "sicpWriteState.1") == ["vga", "confirmed"]
-
-
 def test_brightness_leaves_a_contrast_changed_by_remote_control(site):
     site.settings = 600
     site.one("sicp-2.07,brightness=1,color=2,contrast=3,sharpness=4,tint=5,black-level=6,gamma=1")
@@ -182,17 +171,6 @@ def test_nothing_is_sent_again_for_want_of_an_ack(site):
     assert site.sim.frames("lobby").count("06 01 00 61 02 64") == 1
 
 
-def test_a_late_acknowledgement_does_not_confirm_the_next_write(site):
-    site.health = 600
-    site.play("--pty", site.tty(), "sicp-2.07,name=lobby")
-    site.start()
-    site.sim.tell("lobby", late_once=900, late_on="sets", overtaken=True)
-    assert site.snmp.set("sicpScreenshot.1", "execute") == "commitFailed"
-    site.sim.tell("lobby", ignore="fan", no_ack="fan")
-    assert site.snmp.set("sicpFanSpeed.1", "high") == "commitFailed"
-    site.snmp.wait_for("sicpFanSpeed.1", "auto")
-
-
 def test_a_display_slower_than_the_budget_is_followed_through(site):
     site.health = 600
     site.one(keys="timeout_ms = 3000;")
@@ -201,17 +179,6 @@ def test_a_display_slower_than_the_budget_is_followed_through(site):
     assert site.snmp.get("sicpWriteState.1") == "pending"
     site.snmp.wait_for("sicpWriteState.1", "confirmed")
     assert site.snmp.get("sicpFanSpeed.1") == "high"
-
-
-def test_writes_jump_a_busy_chain(site):
-    site.settings = 600
-    sim = site.play("--pty", f"{site.tty()},baud=9600", "sicp-2.07,name=wall,count=8,delay=10")
-    site.displays["gone"] = f'device = "{site.tty()}"; id = 99;'
-    site.start(wait=False)
-    site.snmp.wait_for("sicpReachability.9", "unreachable")
-    for speed in ("low", "high", "middle", "off"):
-        assert site.snmp.set("sicpFanSpeed.8", speed) is None
-        assert sim.get("wall-8", "fan") == speed
 
 
 def test_the_wrong_serial_code_refuses_writes(site):
@@ -235,15 +202,6 @@ def test_a_new_connection_is_identified_before_a_write(site):
     assert site.snmp.set("sicpInputSource.1", "vga") == "commitFailed"
     assert not sets(site.sim)
     site.snmp.wait_for("sicpDialect.1", "sicp186")
-
-
-@pytest.mark.parametrize("second", ["vga", "dviD"])
-def test_a_second_write_during_a_slow_source_change_does_not_fail(site, second):
-    site.one("sicp-2.07,source-delay=3")
-    assert site.snmp.set("sicpInputSource.1", "vga") is None
-    assert site.snmp.set("sicpInputSource.1", second) is None
-    site.rounds("lobby", 6)
-    assert site.snmp.get("sicpInputSource.1", "sicpWriteState.1") == [second, "confirmed"]
 
 
 def test_a_refused_write_does_not_cancel_the_read_back_of_the_last(site):

@@ -5,6 +5,7 @@
 #define SETTLING_TIME (15 * SICP_SECOND)
 /* A display that starts over and over is not excused again before this. */
 #define SETTLING_AGAIN (120 * SICP_SECOND)
+#define SAME_SOURCE_WITHIN (15 * SICP_SECOND)
 
 void evidence_clear(struct evidence *evidence)
 {
@@ -68,8 +69,10 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
 {
     if (source == SICP_ABSENT)
         return;
-    /* Not every input has a signal to report. */
-    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT)
+    /* Not every input has a signal to report. But one that came long after the old source was last
+     * seen may be this input's. */
+    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT &&
+        evidence->signal_at < evidence->source_at + SAME_SOURCE_WITHIN)
         evidence->signal_at = 0;
     evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&

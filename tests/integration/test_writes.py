@@ -108,14 +108,6 @@ def test_fields_of_one_command_go_in_one_frame(site):
     assert site.snmp.get("sicpVolumeMaximum.1") == 60
 
 
-def test_links_work_in_parallel(site):
-    sim = site.play("--tcp", "0,count=12", "sicp-2.07,delay=120")
-    site.health = 600
-    site.start()
-    assert site.snmp.set(*[word for i in range(1, 13) for word in (f"sicpFanSpeed.{i}", 5)]) is None
-    assert sets(sim) == [("fan-speed", 5)] * 12
-
-
 @pytest.mark.parametrize("fault", ["refuse=volume,delay=60", "no-ack=volume"])
 def test_a_failed_part_undoes_the_others(site, fault):
     site.health = 600

@@ -239,6 +239,36 @@ static void a_late_ack_does_not_confirm_the_next_write(void **state)
     AWAIT(rig, 15, served(rig, screen, "fan-speed") == actual(screen, "fan-speed"));
 }
 
+static void links_work_in_parallel(void **state)
+{
+    struct rig *rig = *state;
+    char cells[256] = "";
+    for (unsigned index = 1; index <= 8; index++) {
+        add_lone(rig, (struct habits){.delay = 120 * SICP_MS});
+        sicp_append(cells, sizeof(cells), "d%u fan-speed=high ", index);
+    }
+    start(rig);
+    assert_int_equal(set(rig, cells), FLEET_DONE);
+    for (unsigned index = 1; index <= 8; index++)
+        assert_int_equal(sets_of(screen_at(rig, index), "fan-speed"), 1);
+}
+
+static void an_undo_does_not_trust_a_source_that_was_lost(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 0);
+    add_refuser(rig);
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    assert_int_equal(set(rig, "d1 input-source=hdmi2"), FLEET_NOT_DONE);
+    recover(screen);
+    pass(rig, 3);
+    unsigned before = sets_of(screen, "input-source");
+    assert_int_equal(set(rig, "d1 input-source=vga d2 volume=5"), FLEET_PARTLY_DONE);
+    pass(rig, 15);
+    assert_int_equal(sets_of(screen, "input-source"), before + 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -249,6 +279,8 @@ int main(void)
         SCENE(a_setting_beside_an_action_is_undone),
         SCENE(a_monitor_id_that_is_taken_is_refused),
         SCENE(two_displays_are_not_given_one_monitor_id),
+        SCENE(links_work_in_parallel),
+        SCENE(an_undo_does_not_trust_a_source_that_was_lost),
         SCENE(a_restart_goes_last),
         SCENE(a_clock_may_tick_before_its_read_back),
         SCENE(the_ack_decides_on_a_source_that_has_no_report),

@@ -175,8 +175,9 @@ static void judge_undone(struct wish *wish, const struct witness *witness)
 {
     const struct unit *unit = &witness->screen->unit;
     bool changed = wish->obeyed && wish->before != wish->change.value;
-    bool bent = wish->ask->manner == FLEET_PROMPT && wish->cause == CAUSE_DIFFERS &&
-                wish->acknowledged && unit->trouble.sets == FATE_HALVED &&
+    bool bent = wish->before != wish->change.value && wish->ask->manner == FLEET_PROMPT &&
+                wish->cause == CAUSE_DIFFERS && wish->acknowledged &&
+                unit->trouble.sets == FATE_HALVED &&
                 unit->touched_at < wish->ask->asked_at - witness_bound(witness);
     if (wish->shared || wish->undo_taken || !(bent || (changed && wish->was_confirmed)))
         return;

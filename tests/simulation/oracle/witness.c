@@ -81,6 +81,8 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
         note_power(witness, saying->value);
     struct said *said = &witness->said[id];
+    if (id == SICP_SOURCE && said->value != saying->value)
+        witness->source_known_at = now;
     *said = (struct said){.value = saying->value,
                           .at = saying->partial ? said->at : now,
                           .asked_at = said->asked_at,
@@ -168,7 +170,6 @@ static void look_at_source(struct witness *witness, const struct fleet_display *
     if (witness->served_source)
         witness->source_seen_at = witness->said[SICP_SOURCE].at;
     witness->served_source = source;
-    witness->source_known_at = witness->said[SICP_SOURCE].at;
 }
 
 bool witness_doubts_unit(const struct witness *witness)
@@ -189,7 +190,8 @@ void witness_look(struct witness *witness, const struct fleet_display *view)
         witness->line->stirred_at = now;
     /* It may have been asleep for no longer than an instant before its start. */
     if (view->reachability == FLEET_STARTING && witness->reachability != FLEET_STARTING &&
-        witness->screen->entry.silent_in_standby && witness->awaited)
+        witness->screen->entry.silent_in_standby &&
+        (witness->awaited || !screen_is_addressed(witness->screen)))
         witness->seen_at[FLEET_ASLEEP] = now;
     witness->reachability = view->reachability;
     witness->seen_at[view->reachability] = now;

@@ -319,6 +319,8 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     size_t named = back->count;
     if (write->kind == KIND_SOURCE && named > 0)
         add_reset_fields(back, write);
+    /* The old value is the one that was just written, and the display made another of it. */
+    stuck += changed == 0 && write->outcome.cause == CAUSE_DIFFERS;
     if (changed == 0 && back->count == named)
         write_release(plan->writes[--plan->count]);
     else

@@ -64,8 +64,9 @@ static void doubt(struct sweep *sweep, uint32_t flags, sicp_time now)
     const struct sicp_model *model = display->view.model;
     for (unsigned i = 0; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
-        if (!is_setting(command) || commands_have(&display->held, i) ||
-            (flags ? !(command->flags & flags) : command == display->upset_by))
+        if (!is_setting(command) ||
+            (flags ? !(command->flags & flags)
+                   : command == display->upset_by || commands_have(&display->held, i)))
             continue;
         display_forget(display, command);
         if (display->backoffs[i].proven || flags)

@@ -14,7 +14,7 @@ enum duty {
     DUTY_READ_BACK, /* of one that has been acknowledged */
     DUTY_HEALTH,    /* power, signal, source and temperature */
     DUTY_DETECT,    /* displays that are new, starting or failing */
-    DUTY_MINOR,     /* serial code, fan, hours and labels */
+    DUTY_MINOR,     /* serial code, fan, hours, labels, and a detection that is repeated */
     DUTY_PROBE,     /* displays that are lost or asleep */
     DUTY_SETTINGS,
     DUTY_NONE,

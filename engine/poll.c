@@ -39,8 +39,10 @@ static void fill(struct poll *poll, bool labels, sicp_time now)
             backoff_is_due(&display->backoffs[i]))
             commands_add(set, i);
     }
-    if (with_minors)
+    if (with_minors) {
         poll->minors_at = now;
+        poll->first_minors = display->state == DISPLAY_DETECTING;
+    }
 }
 
 static void begin_round(struct poll *poll, sicp_time now)
@@ -140,7 +142,7 @@ struct bid poll_bid(const struct poll *poll)
 struct bid poll_bid_minors(const struct poll *poll)
 {
     return commands_any(&poll->minors) && poll->display->failures == 0
-               ? (struct bid){DUTY_MINOR, poll->minors_at}
+               ? (struct bid){poll->first_minors ? DUTY_DETECT : DUTY_MINOR, poll->minors_at}
                : NO_BID;
 }
 
@@ -151,7 +153,7 @@ static int next_command(const struct poll *poll, enum duty duty, bool hurried)
     int vital = commands_first(&poll->vitals), minor = commands_first(&poll->minors);
     if (poll->display->failures > 0)
         return POWER_COMMAND;
-    if (duty == DUTY_MINOR || vital < 0)
+    if (duty != DUTY_HEALTH || vital < 0)
         return minor;
     bool has_time = poll->in_full || !(hurried || poll->late);
     return has_time && minor >= 0 && minor < vital ? minor : vital;

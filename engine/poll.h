@@ -19,6 +19,7 @@ struct poll {
 
     sicp_time minors_at;
     struct commands minors; /* these may outlast the round */
+    bool first_minors;      /* they are the rest of its detection, with its labels */
     const struct sicp_command *asking;
 };
 

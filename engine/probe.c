@@ -73,6 +73,8 @@ struct bid probe_bid(const struct probe *probe, sicp_time now)
         return NO_BID;
     if (display_is_absent(display))
         return (struct bid){DUTY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
+    if (display->state == DISPLAY_UP)
+        return (struct bid){DUTY_MINOR, later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
         return (struct bid){DUTY_DETECT, probe->answered_at};
     return (struct bid){DUTY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};

@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from itertools import pairwise
 
+from harness.common import wait_until
 from rig import PERIOD, Rig
 
 BAUD = 9600
@@ -55,8 +56,8 @@ def run(table, _count):
     with Rig() as long, Rig() as full:
         start(long, LONG)
         start(full, FULL)
-        long.await_count("sicpReachableCount", LONG)
-        full.await_count("sicpReachableCount", FULL)
+        wait_until(lambda: len(long.snmp.walk("sicpBuildDate")) == LONG, "the labels", 240)
+        wait_until(lambda: len(full.snmp.walk("sicpBuildDate")) == FULL, "the labels", 240)
         time.sleep(2 * PERIOD)
         since = time.monotonic()
         time.sleep(WINDOW)

@@ -11,7 +11,8 @@ const char *cause_text(enum fleet_cause cause)
         [CAUSE_READ_ONLY] = "the display is configured read_only",
         [CAUSE_DANGEROUS] = "it needs allow_dangerous",
         [CAUSE_NO_LONGER_ALLOWED] = "the configuration no longer allows it",
-        [CAUSE_NO_DIALECT] = "the display's dialect is not known yet",
+        [CAUSE_NO_DIALECT] =
+            "the display's dialect is not known; unless it is in standby, set dialect",
         [CAUSE_NO_SETTING] = "the display has no such setting",
         [CAUSE_WRONG_VALUE] = "the display does not take this value",
         [CAUSE_TWO_VALUES] = "the SET gives it two values",

@@ -7,7 +7,7 @@
 #define POWER_COMMAND 0
 
 struct commands {
-    uint64_t bits[SICP_COMMANDS_MAX / 64];
+    uint64_t bits[(SICP_COMMANDS_MAX + 63) / 64];
 };
 
 static inline void commands_add(struct commands *set, unsigned number)

@@ -1,5 +1,7 @@
 #include "engine/display.h"
 
+#include "protocol/form.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -423,6 +425,22 @@ void display_detected(struct display *display, const struct sicp_detect *detect)
     /* It may have been switched on since the detection began. */
     display->profile =
         profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
+}
+
+bool display_learn(struct display *display, const struct sicp_message *get,
+                   const struct sicp_message *report)
+{
+    struct sicp_profile profile = display->view.model->profile;
+    if (!sicp_learn(&profile, get, report))
+        return false;
+    struct sicp_values known = display->view.values;
+    display->view.model = sicp_model_get(&display->core->models, &profile);
+    start_afresh(display);
+    /* A form changes only settings, so health goes on without a gap. */
+    memcpy(display->view.values.texts, known.texts, sizeof(known.texts));
+    for (size_t id = SICP_SIGNAL; id <= SICP_HOURS; id++)
+        sicp_number_put(&display->view.values, id, 1, sicp_number(&known, id, 1));
+    return true;
 }
 
 void display_was_read(struct display *display)

@@ -120,6 +120,11 @@ void display_take(struct display *display, const struct sicp_command *command,
 bool display_take_poll(struct display *display, const struct sicp_command *command,
                        const struct sicp_result *result);
 
+/* Takes what a report shows of its forms, before the report is decoded. True if that has given it
+ * another model, which voids what was under way. */
+bool display_learn(struct display *display, const struct sicp_message *get,
+                   const struct sicp_message *report);
+
 /* Any result of any exchange with it. */
 void display_note_exchange(struct display *display, const struct sicp_result *result);
 

@@ -111,6 +111,12 @@ static void judge_knowledge(const struct trial *trial)
     if (evidence->has_sensor)
         judge_age(trial, while_on(evidence, evidence->temperature_at),
                   "has not given its temperature");
+    if (trial->display->model->profile.traits & SICP_FOREIGN) {
+        add(trial, FLEET_UNKNOWN,
+            "only its power is monitored: its replies fit no known dialect; set dialect if one is "
+            "right");
+        return;
+    }
     if (trial->display->model->profile.dialect == SICP_UNKNOWN) {
         judge_age(trial, evidence->on_since, "has not told its dialect");
         return;

@@ -39,6 +39,7 @@ struct line {
 
     /* The exchange in progress. There is none while the task has no station. */
     struct task task;
+    struct sicp_message asked;
     sicp_time started_at;
     bool is_set, is_multicast, is_for_display;
 };
@@ -241,6 +242,7 @@ static bool start(struct line *line, const struct task *task, const struct agend
     if (!prepare(task, agenda, &exchange))
         return false;
     line->task = *task;
+    line->asked = exchange.request.message;
     line->started_at = agenda->now;
     line->duties.waiting = agenda->waiting;
     line->duties.earning = agenda->earning;
@@ -298,6 +300,17 @@ static void share_fault(const struct line *line, const struct display *finder,
     }
 }
 
+/* Returns whether the display has another model now, so that the task has to begin again. */
+static bool learn(const struct line *line, const struct task *task,
+                  const struct sicp_result *result)
+{
+    if (!line->is_for_display || line->is_set || result->outcome != SICP_REPORT ||
+        task->errand == FOR_PROBE)
+        return false;
+    probe_check_label(&task->station->probe, &line->asked, &result->report);
+    return display_learn(&task->station->display, &line->asked, &result->report);
+}
+
 static void on_result(void *context, const struct sicp_result *result)
 {
     struct line *line = context;
@@ -311,15 +324,16 @@ static void on_result(void *context, const struct sicp_result *result)
         mind_silence(line, display, result);
         display_note_exchange(display, result);
     }
+    bool corrected = learn(line, &task, result);
     if (task.errand == FOR_WRITE)
-        release_writes(line, &task, result);
+        release_writes(line, &task, corrected ? NULL : result);
     else if (task.errand == FOR_QUESTION)
         question_take(&station->question, result);
     else if (task.errand == FOR_PROBE)
         probe_take(&station->probe, result);
-    else if (task.errand == FOR_POLL)
+    else if (task.errand == FOR_POLL && !corrected)
         poll_take(&station->poll, result);
-    else
+    else if (!corrected)
         sweep_take(&station->sweep, result);
     if (result->outcome == SICP_DOWN && task.errand >= FOR_PROBE)
         share_fault(line, display, result);

@@ -117,7 +117,7 @@ static struct write *add(struct plan *plan, struct display *display,
         const struct sicp_change *same = target->raw ? NULL : find_cell(other, change);
         if (same)
             return same->value == change->value ? other : NULL;
-        if (command && other->command == command)
+        if (command && sicp_written_together(other->command, command))
             write = other;
     }
     if (!write) {
@@ -270,9 +270,10 @@ static bool has_changed(const struct write *write, size_t part)
     return write->parts[part].old != write->changes[part].value;
 }
 
+/* To change its network once more could only lose a display. */
 static bool can_put_back(const struct write *write, size_t part)
 {
-    return write->parts[part].old != SICP_ABSENT &&
+    return !(write->command->flags & SICP_ITEMIZED) && write->parts[part].old != SICP_ABSENT &&
            sicp_value_allowed(write->model, write->changes[part].id, write->parts[part].old);
 }
 

@@ -18,6 +18,8 @@ void poll_schedule(struct poll *poll, double phase)
 static bool is_wanted(const struct display *display, const struct sicp_command *command,
                       bool labels)
 {
+    if (command->poll == SICP_POLL_ON_DEMAND)
+        return display->view.config->serial_code != NULL;
     return command->poll == SICP_POLL_HEALTH ||
            (command->poll == SICP_POLL_IDENTITY &&
             (labels || !*sicp_text(&display->view.values, command->fields[0])));

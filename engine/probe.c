@@ -198,9 +198,20 @@ static bool needs_second_opinion(const struct probe *probe, const struct sicp_mo
             (detect->framing == SICP_A6 || !*detect->labels.version));
 }
 
+/* What its reports have shown holds as long as it is the same unit, with the same labels. */
+static void keep_forms(const struct display *display, struct sicp_profile *found)
+{
+    const struct sicp_profile *before = &display->view.model->profile;
+    found->forms = before->forms;
+    if (!sicp_profile_equal(found, before) || display->profile == PROFILE_NONE ||
+        (display->state != DISPLAY_UP && !*display->serial))
+        found->forms = 0;
+}
+
 static void conclude(struct probe *probe, sicp_time now)
 {
     struct display *display = probe->display;
+    keep_forms(display, &probe->detect.profile);
     const struct sicp_model *found = sicp_model_get(&display->core->models, &probe->detect.profile);
     bool up = display->state == DISPLAY_UP, differs = found != display->view.model;
     if (!needs_second_opinion(probe, found))
@@ -244,4 +255,15 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
         take_failure(probe, result);
     else if (display->state == DISPLAY_UNHEARD)
         display->failures++;
+}
+
+void probe_check_label(struct probe *probe, const struct sicp_message *get,
+                       const struct sicp_message *report)
+{
+    struct display *display = probe->display;
+    if (probe->pass != PASS_NONE || display->profile < PROFILE_DOUBTFUL ||
+        !sicp_detect_is_outdated(&probe->detect, get, report))
+        return;
+    display->profile = PROFILE_DOUBTFUL;
+    probe->due_at = earlier(probe->due_at, core_now(display->core));
 }

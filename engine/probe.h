@@ -35,5 +35,8 @@ bool probe_is_overdue(const struct probe *probe, sicp_time now);
 /* `hurried`: polls or writes are waiting. */
 void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
 void probe_take(struct probe *probe, const struct sicp_result *result);
+/* Any other report. A label that is not what the detection heard has that repeated. */
+void probe_check_label(struct probe *probe, const struct sicp_message *get,
+                       const struct sicp_message *report);
 
 #endif

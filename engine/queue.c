@@ -21,7 +21,8 @@ static bool sets_same_command(const struct write *a, const struct write *b)
 {
     if (a->kind != b->kind || a->kind == KIND_RAW)
         return false;
-    return a->kind != KIND_SETTING || !a->command || !b->command || a->command == b->command;
+    return a->kind != KIND_SETTING || !a->command || !b->command ||
+           sicp_written_together(a->command, b->command);
 }
 
 static bool covers(const struct write *write, const struct write *older)
@@ -153,8 +154,9 @@ static void absorb_siblings(struct write *write)
     for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
         if (other->outcome.batch != write->outcome.batch || other->stage != WRITE_WAITING ||
             other->command ||
-            sicp_command_of(write->model, other->changes[0].id, other->changes[0].instance) !=
-                write->command)
+            !sicp_written_together(
+                sicp_command_of(write->model, other->changes[0].id, other->changes[0].instance),
+                write->command))
             continue;
         for (size_t i = 0; i < other->count; i++)
             write_add(write, &other->changes[i], other->parts[i]);
@@ -174,7 +176,7 @@ static bool bind_command(struct write *write)
     for (const struct sicp_change *change = first; change < first + write->count; change++) {
         enum fleet_cause cause = rules_fit(write->display, change);
         if (cause == NO_OBJECTION &&
-            sicp_command_of(model, change->id, change->instance) != command)
+            !sicp_written_together(sicp_command_of(model, change->id, change->instance), command))
             cause = CAUSE_OTHER_KIND;
         if (cause != NO_OBJECTION) {
             write_abandon(write, cause);

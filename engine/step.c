@@ -4,6 +4,7 @@
 #include "engine/rules.h"
 #include "engine/start.h"
 #include "engine/verify.h"
+#include "protocol/network.h"
 
 #define TRIES_MAX 3 /* of one exchange */
 #define RECONNECTS_MAX 5
@@ -48,7 +49,8 @@ static bool needs_identifying(struct write *write)
 
 static bool needs_report(const struct write *write)
 {
-    return sicp_needs_report(write->model, write->command, write->changes, write->count);
+    return write->command->flags & SICP_VARIES ||
+           sicp_needs_report(write->model, write->command, write->changes, write->count);
 }
 
 /* Power off may wake a display that is off, and power on is followed only if it is not on. On a
@@ -65,6 +67,18 @@ static bool needs_reading(const struct write *write)
                                    (alone || write->command->poll != SICP_POLL_HEALTH));
 }
 
+static bool is_itemized(const struct write *write)
+{
+    return write->kind != KIND_RAW && write->command->flags & SICP_ITEMIZED;
+}
+
+static void be_patient(struct write *write)
+{
+    if (!write->orders.patient)
+        write->orders.deadline = 0;
+    write->orders.patient = true;
+}
+
 static void advance(struct write *write, enum write_event event)
 {
     write_move(write, event);
@@ -73,11 +87,8 @@ static void advance(struct write *write, enum write_event event)
     if (write->stage == WRITE_IDENTIFYING && !needs_identifying(write))
         write_move(write, WRITE_PASSED);
     /* It takes two timeouts to be sure that the unit is still one that ignores the question. */
-    if (write->stage == WRITE_IDENTIFYING && write->display->mute_session &&
-        !write->orders.patient) {
-        write->orders.patient = true;
-        write->orders.deadline = 0;
-    }
+    if (write->stage == WRITE_IDENTIFYING && write->display->mute_session)
+        be_patient(write);
     if (write->stage == WRITE_READING && !needs_reading(write))
         write_move(write, WRITE_PASSED);
 }
@@ -90,6 +101,9 @@ void step_begin(struct write *write)
                                                  .gap_ms = display->peer.gap_ms}};
     if (!write->sending.count)
         write_note_old(write);
+    /* A Set for each address may take longer than an answer can wait. */
+    if (is_itemized(write) && write->count > 1)
+        be_patient(write);
     advance(write, WRITE_PASSED);
 }
 
@@ -278,6 +292,17 @@ static void take_raw(struct write *write, const struct sicp_result *result)
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_NO_ACK);
 }
 
+/* The display only notes such a Set for the last one, so a second does no harm. */
+static void take_queued(struct write *write, const struct sicp_result *result)
+{
+    if (result->outcome == SICP_ACK && !result->doubtful) {
+        write->turn.queued++;
+        write->turn.tries = write->turn.reconnects = 0;
+    } else if (!may_try_again(write, result)) {
+        give_up(write, cause_of(result->outcome), detail_of(result));
+    }
+}
+
 /* A status that may be the late answer to an earlier Set counts as none. */
 static void take_set(struct write *write, const struct sicp_result *result)
 {
@@ -322,7 +347,7 @@ void step_take(struct write *write, const struct sicp_result *result)
     else if (write->stage == WRITE_READING)
         (is_power ? take_power : take_reading)(write, result);
     else if (write->stage == WRITE_SENDING)
-        take_set(write, result);
+        (write->turn.queueing ? take_queued : take_set)(write, result);
     else if (write->stage == WRITE_VERIFYING)
         (write->sending.starts ? start_take_serial : verify_take)(write, result);
 }
@@ -362,6 +387,9 @@ static bool ask_set(struct write *write, struct sicp_exchange *exchange)
             write_wake(write);
         if (!display->framing_known)
             start_untried_framing(write, &display->peer.framing);
+        write->turn.queueing = is_itemized(write) &&
+                               sicp_network_queue(write->model, write->changes, write->count,
+                                                  write->turn.queued, &exchange->request.message);
         exchange->unfenced = powers_on ? !write->turn.was_on : display_is_absent(display);
         return true;
     }

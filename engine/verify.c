@@ -11,10 +11,17 @@
 /* For this long after a start, a display may acknowledge a Set and lose it. */
 #define JUST_STARTED (15 * SICP_SECOND)
 
+/* Of several network parameters, the report has only one. */
+static bool is_reported(const struct write *write, const struct sicp_change *change)
+{
+    return sicp_command_of(write->model, change->id, change->instance) == write->command &&
+           sicp_can_report(write->model, change);
+}
+
 static bool can_read_back(const struct write *write)
 {
     for (size_t i = 0; i < write->count; i++)
-        if (sicp_can_report(write->model, &write->changes[i]))
+        if (is_reported(write, &write->changes[i]))
             return true;
     return false;
 }
@@ -132,7 +139,8 @@ void verify_amend_report(const struct write *write, struct sicp_message *report)
             continue;
         for (const struct sicp_change *change = older->changes;
              change < older->changes + older->count; change++)
-            if (sicp_number(&values, change->id, change->instance) != SICP_ABSENT)
+            if (is_reported(older, change) &&
+                sicp_number(&values, change->id, change->instance) != SICP_ABSENT)
                 sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_REPORT,
                                  change->instance, change->value, report);
     }
@@ -149,13 +157,14 @@ static const struct write_part *find_difference(struct write *write,
                                                 const struct sicp_message *report)
 {
     struct sicp_values values;
+    sicp_values_clear(&values);
     sicp_decode_report(write->model, write->command, report, &values);
     for (size_t i = 0; i < write->count; i++) {
         const struct sicp_change *change = &write->changes[i];
         int32_t value = sicp_number(&values, change->id, change->instance);
         /* A clock that still shows what it did has not ticked on from the new time. */
         bool unmoved = value == write->parts[i].old && value != change->value;
-        if (!sicp_can_report(write->model, change) || (sicp_shows(&values, change) && !unmoved))
+        if (!is_reported(write, change) || (sicp_shows(&values, change) && !unmoved))
             continue;
         write->outcome.shown = *change;
         write->outcome.shown.value = value;

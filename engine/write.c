@@ -95,7 +95,7 @@ bool write_is_ahead_of_set(const struct write *write)
 
 static bool is_on_wire(const struct write *write)
 {
-    return write->on_link && write->stage == WRITE_SENDING &&
+    return write->on_link && write->stage == WRITE_SENDING && !write->turn.queueing &&
            sicp_link_has_sent(write->display->chain->view.link);
 }
 

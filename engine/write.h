@@ -56,6 +56,8 @@ struct write_turn {
     bool unidentified;     /* it had to name itself, and did not */
     bool identifies_later; /* once it is seen that there is anything to switch off */
     bool power_read, was_on;
+    unsigned queued; /* Sets that the display has noted, for the last one to apply */
+    bool queueing;   /* the one on the link is another of those */
     bool has_report;
     struct sicp_message report; /* of its command; or the one that a raw message drew */
     struct sicp_peer vacant;    /* the new monitor id, while it is checked */

@@ -13,7 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum mib_type { MIB_INTEGER, MIB_GAUGE, MIB_COUNTER, MIB_TIMETICKS, MIB_STRING };
+enum mib_type { MIB_INTEGER, MIB_GAUGE, MIB_COUNTER, MIB_TIMETICKS, MIB_STRING, MIB_ADDRESS };
 
 /* What follows an object's OID to name an instance. */
 enum mib_index {
@@ -55,6 +55,12 @@ struct mib_notification {
     enum mib_name objects[4];
 };
 extern const struct mib_notification mib_notifications[MIB_NOTIFICATIONS_END];
+
+/* Whether people read its values as text rather than as numbers. */
+static inline bool mib_is_text(const struct mib_object *object)
+{
+    return object->type == MIB_STRING || object->type == MIB_ADDRESS;
+}
 
 /* The label of a value, or NULL. */
 const char *mib_label(const struct mib_object *object, long value);

@@ -18,6 +18,7 @@ TYPES = {
     "Counter32": "MIB_COUNTER",
     "TimeStamp": "MIB_TIMETICKS",
     "SnmpAdminString": "MIB_STRING",
+    "IpAddress": "MIB_ADDRESS",
 }
 INDEXES = {
     "": "MIB_SCALAR",

@@ -33,7 +33,7 @@ bool cell_is(const struct cell *cell, int64_t number)
 
 const char *cell_show(const struct cell *cell, char digits[NAMES_NUMBER_SIZE])
 {
-    if (mib_objects[cell->object].type == MIB_STRING)
+    if (mib_is_text(&mib_objects[cell->object]))
         return cell->text;
     return names_show_value(cell->object, cell->number, digits);
 }
@@ -46,7 +46,7 @@ static const char *next_entry(const char *entry)
 
 static bool entry_matches(const struct cell *cell, const char *entry, size_t length)
 {
-    if (mib_objects[cell->object].type == MIB_STRING)
+    if (mib_is_text(&mib_objects[cell->object]))
         return strlen(cell->text) == length && memcmp(cell->text, entry, length) == 0;
     int64_t value;
     return names_find_value(cell->object, entry, length, &value) && value == cell->number;

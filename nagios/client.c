@@ -5,6 +5,7 @@
 #include <net-snmp/net-snmp-config.h>
 #include <net-snmp/net-snmp-includes.h>
 
+#include <arpa/inet.h>
 #include <stdarg.h>
 #include <time.h>
 
@@ -123,19 +124,20 @@ static void take_text(const netsnmp_variable_list *variable, struct cell *cell)
 static bool take_value(struct client *client, const netsnmp_variable_list *variable,
                        struct cell *cell)
 {
-    static const u_char tags[] = {[MIB_INTEGER] = ASN_INTEGER,
-                                  [MIB_GAUGE] = ASN_GAUGE,
-                                  [MIB_COUNTER] = ASN_COUNTER,
-                                  [MIB_TIMETICKS] = ASN_TIMETICKS,
-                                  [MIB_STRING] = ASN_OCTET_STR};
+    static const u_char tags[] = {[MIB_INTEGER] = ASN_INTEGER,  [MIB_GAUGE] = ASN_GAUGE,
+                                  [MIB_COUNTER] = ASN_COUNTER,  [MIB_TIMETICKS] = ASN_TIMETICKS,
+                                  [MIB_STRING] = ASN_OCTET_STR, [MIB_ADDRESS] = ASN_IPADDRESS};
     const struct mib_object *object = &mib_objects[cell->object];
     if (variable->type == SNMP_NOSUCHOBJECT || variable->type == SNMP_NOSUCHINSTANCE)
         return true;
-    if (variable->type != tags[object->type])
+    if (variable->type != tags[object->type] ||
+        (variable->type == ASN_IPADDRESS && variable->val_len != sizeof(struct in_addr)))
         return fail(client, STATE_UNKNOWN, "gives %s the wrong type: is it sicpd that serves %s?",
                     object->name, MIB_ROOT_TEXT);
     if (object->type == MIB_STRING)
         take_text(variable, cell);
+    else if (object->type == MIB_ADDRESS)
+        inet_ntop(AF_INET, variable->val.string, cell->text, sizeof cell->text);
     else if (object->type == MIB_INTEGER)
         cell->number = *variable->val.integer;
     else

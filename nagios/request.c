@@ -90,7 +90,7 @@ static bool expect(struct criteria *criteria, enum mib_name object, const char *
                    size_t length)
 {
     int64_t value;
-    if (mib_objects[object].type != MIB_STRING && !names_find_value(object, entry, length, &value))
+    if (!mib_is_text(&mib_objects[object]) && !names_find_value(object, entry, length, &value))
         return false;
     size_t used = strlen(criteria->expect);
     snprintf(criteria->expect + used, REQUEST_EXPECT_SIZE - used, "%s%.*s", used ? "," : "",
@@ -144,7 +144,7 @@ static struct range *range_of(struct request *request, enum check check, bool cr
 static bool takes_thresholds(const struct request *request)
 {
     if (request->check == CHECK_SETTING)
-        return mib_objects[request->object].type != MIB_STRING;
+        return !mib_is_text(&mib_objects[request->object]);
     return request->check == CHECK_FLEET || plugins[request->check].takes_thresholds;
 }
 

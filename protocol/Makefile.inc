@@ -3,6 +3,7 @@ PROTOCOL_LIBS = libsicp.a $(EVENT_LIBS) $(SERIAL_LIBS)
 libsicp_a_SOURCES = \
 	protocol/base.c protocol/base.h protocol/catalogue.c protocol/catalogue.h \
 	protocol/catalogue/audio.c protocol/catalogue/health.c protocol/catalogue/input.c \
+	protocol/catalogue/network.c protocol/form.c protocol/form.h protocol/network.c protocol/network.h \
 	protocol/catalogue/picture.c protocol/catalogue/power.c protocol/catalogue/rows.h \
 	protocol/catalogue/sources.h protocol/catalogue/system.c protocol/catalogue/time.c \
 	protocol/catalogue/wall.c protocol/codec.c protocol/codec.h protocol/detect.c \

@@ -6,8 +6,9 @@
 #include <string.h>
 
 static const struct sicp_topic *const topics[] = {
-    &sicp_health_topic, &sicp_input_topic, &sicp_picture_topic, &sicp_audio_topic,
-    &sicp_wall_topic,   &sicp_power_topic, &sicp_time_topic,    &sicp_system_topic,
+    &sicp_health_topic, &sicp_input_topic,  &sicp_picture_topic,
+    &sicp_audio_topic,  &sicp_wall_topic,   &sicp_power_topic,
+    &sicp_time_topic,   &sicp_system_topic, &sicp_network_topic,
 };
 
 static const char *const known_names[SICP_KNOWN_END] = {
@@ -39,12 +40,13 @@ static struct sicp_setting *new_setting(const struct sicp_topic *topic, const st
     if (id == SICP_KNOWN_END)
         id = setting_count++;
     assert(id < SICP_SETTINGS_MAX);
-    settings[id] = (struct sicp_setting){.name = row->name,
-                                         .topic = topic->name,
-                                         .id = (uint16_t)id,
-                                         .count = 1,
-                                         .is_text = row->codec == SICP_TEXT,
-                                         .rows = row};
+    settings[id] =
+        (struct sicp_setting){.name = row->name,
+                              .topic = topic->name,
+                              .id = (uint16_t)id,
+                              .count = 1,
+                              .is_text = row->codec == SICP_TEXT || row->codec == SICP_MAC,
+                              .rows = row};
     return &settings[id];
 }
 
@@ -55,6 +57,7 @@ static void index_topic(const struct sicp_topic *topic)
         if (!setting || strcmp(setting->name, row->name) != 0)
             setting = new_setting(topic, row);
         setting->row_count++;
+        setting->is_wide |= row->max > INT16_MAX || row->codec == SICP_ADDRESS;
         if (row->count > setting->count)
             setting->count = row->count;
     }
@@ -64,13 +67,13 @@ __attribute__((constructor)) static void index_rows(void)
 {
     for (size_t i = 0; i < SICP_COUNT(topics); i++)
         index_topic(topics[i]);
-    unsigned numbers = 0, texts = 0;
+    unsigned numbers = 0, wide = 0, texts = 0;
     for (struct sicp_setting *setting = settings; setting < settings + setting_count; setting++) {
-        unsigned *used = setting->is_text ? &texts : &numbers;
+        unsigned *used = setting->is_text ? &texts : setting->is_wide ? &wide : &numbers;
         setting->slot = (uint16_t)*used;
         *used += setting->count;
     }
-    assert(numbers <= SICP_NUMBERS_MAX && texts <= SICP_TEXTS_MAX);
+    assert(numbers <= SICP_NUMBERS_MAX && wide <= SICP_WIDE_MAX && texts <= SICP_TEXTS_MAX);
 }
 
 size_t sicp_setting_count(void)
@@ -94,18 +97,27 @@ const struct sicp_setting *sicp_setting_find(const char *name)
 void sicp_values_clear(struct sicp_values *values)
 {
     for (size_t slot = 0; slot < SICP_NUMBERS_MAX; slot++)
-        values->numbers[slot] = SICP_ABSENT;
+        values->numbers[slot] = INT16_MIN;
+    for (size_t slot = 0; slot < SICP_WIDE_MAX; slot++)
+        values->wide[slot] = SICP_ABSENT;
     memset(values->texts, 0, sizeof(values->texts));
 }
 
 int32_t sicp_number(const struct sicp_values *values, size_t id, unsigned instance)
 {
-    return values->numbers[settings[id].slot + instance - 1];
+    size_t slot = settings[id].slot + instance - 1;
+    if (settings[id].is_wide)
+        return values->wide[slot];
+    return values->numbers[slot] == INT16_MIN ? SICP_ABSENT : values->numbers[slot];
 }
 
 void sicp_number_put(struct sicp_values *values, size_t id, unsigned instance, int32_t value)
 {
-    values->numbers[settings[id].slot + instance - 1] = value;
+    size_t slot = settings[id].slot + instance - 1;
+    if (settings[id].is_wide)
+        values->wide[slot] = value;
+    else
+        values->numbers[slot] = (int16_t)(value == (int16_t)value ? value : INT16_MIN);
 }
 
 const char *sicp_text(const struct sicp_values *values, size_t id)

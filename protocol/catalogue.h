@@ -31,7 +31,8 @@ enum sicp_known {
 
 #define SICP_SETTINGS_MAX 224
 #define SICP_NUMBERS_MAX 352
-#define SICP_TEXTS_MAX 8
+#define SICP_WIDE_MAX 28
+#define SICP_TEXTS_MAX 14
 
 struct sicp_setting {
     const char *name; /* "fan-speed": the MIB's sicpFanSpeed */
@@ -40,6 +41,7 @@ struct sicp_setting {
     uint16_t slot; /* of its first instance in struct sicp_values */
     uint8_t count; /* of instances, numbered from 1: more than one for pages and lists */
     bool is_text;
+    bool is_wide; /* some of its values need more than 16 bits */
     const struct sicp_row *rows;
     size_t row_count;
 };
@@ -48,10 +50,18 @@ size_t sicp_setting_count(void);
 const struct sicp_setting *sicp_setting(size_t id);
 const struct sicp_setting *sicp_setting_find(const char *name); /* by sicp_same_name, or NULL */
 
-/* One display's values. A number that is not known is SICP_ABSENT, a text empty. */
+/* One display's values. A number that is not known reads as SICP_ABSENT, and a text as empty. These
+ * are a third of what a display costs in memory, hence the two widths. */
 struct sicp_values {
-    int32_t numbers[SICP_NUMBERS_MAX];
+    int16_t numbers[SICP_NUMBERS_MAX]; /* INT16_MIN where not known */
+    int32_t wide[SICP_WIDE_MAX];
     char texts[SICP_TEXTS_MAX][SICP_TEXT_SIZE]; /* printable ASCII */
+};
+
+struct sicp_change {
+    uint16_t id;
+    uint8_t instance; /* from 1 */
+    int32_t value;
 };
 
 void sicp_values_clear(struct sicp_values *values);

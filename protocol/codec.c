@@ -1,6 +1,8 @@
 #include "protocol/codec.h"
 
 #include "protocol/field.h"
+#include "protocol/form.h"
+#include "protocol/network.h"
 #include "protocol/value.h"
 
 #include <string.h>
@@ -45,7 +47,9 @@ static bool report_fits(const struct sicp_model *model, const struct sicp_comman
                         const struct sicp_message *report)
 {
     return report->opcode == command->get && length_fits(model, command, report) &&
-           (!(command->flags & SICP_ECHOED) || report->payload[0] == command->selector);
+           (!(command->flags & SICP_ECHOED) || report->payload[0] == command->selector) &&
+           (!(command->flags & SICP_ITEMIZED) ||
+            report->payload[SICP_NETWORK_ITEM] == command->selector);
 }
 
 void sicp_forget(const struct sicp_model *model, const struct sicp_command *command,
@@ -65,6 +69,11 @@ void sicp_forget(const struct sicp_model *model, const struct sicp_command *comm
 bool sicp_decode_report(const struct sicp_model *model, const struct sicp_command *command,
                         const struct sicp_message *report, struct sicp_values *values)
 {
+    struct sicp_message documented;
+    if (command->flags & SICP_ITEMIZED) {
+        documented = sicp_network_report(report);
+        report = &documented;
+    }
     sicp_forget(model, command, values);
     if (!report_fits(model, command, report))
         return false;
@@ -74,6 +83,10 @@ bool sicp_decode_report(const struct sicp_model *model, const struct sicp_comman
         const struct sicp_row *row = model->rows[id];
         if (row->codec == SICP_TEXT) {
             sicp_text_put(values, id, report->payload, report->length);
+            continue;
+        }
+        if (row->codec == SICP_MAC) {
+            sicp_mac_read(report->payload + row->at, values, id);
             continue;
         }
         for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++)
@@ -106,8 +119,10 @@ static bool names(const struct sicp_change *changes, size_t count, size_t id)
 bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command *command,
                        const struct sicp_change *changes, size_t count)
 {
-    /* Only the display knows how long its list is. */
-    if (command->flags & SICP_LIST)
+    /* Only the display knows how long its list is, whether it uses DHCP, or what a step starts
+     * from. */
+    if (command->flags & (SICP_LIST | SICP_ITEMIZED) ||
+        (command->flags & SICP_ACTION && command->get))
         return true;
     for (size_t i = 0; i < command->field_count; i++) {
         size_t id = command->fields[i];
@@ -128,7 +143,29 @@ static struct sicp_message blank_message(const struct sicp_model *model,
         memcpy(message.payload, row->blank, row->size);
     if (command->flags & SICP_ECHOED)
         message.payload[0] = command->selector;
+    if (command->flags & SICP_ITEMIZED)
+        message.payload[SICP_NETWORK_ITEM] = command->selector;
     return message;
+}
+
+/* Columns and rows share a byte, so one of them needs the other. */
+static const char *check_wall_size(const struct sicp_model *model,
+                                   const struct sicp_command *command,
+                                   const struct sicp_message *report,
+                                   const struct sicp_change *changes, size_t count)
+{
+    for (size_t i = 0; i < command->field_count; i++) {
+        const struct sicp_row *row = model->rows[command->fields[i]];
+        bool packed = row->codec == SICP_COLUMNS || row->codec == SICP_ROWS;
+        if (!packed || names(changes, count, command->fields[i]) ||
+            sicp_field_read(&model->profile, row, SICP_IN_REPORT, 1, report) != SICP_ABSENT ||
+            !names(changes, count, command->fields[row->codec == SICP_ROWS ? i - 1 : i + 1]))
+            continue;
+        return sicp_unsettled(row)
+                   ? sicp_unsettled(row)
+                   : "the display has no wall size yet: set columns and rows together";
+    }
+    return NULL;
 }
 
 /* Carries over the bytes of the report, so that codes we do not know go back as they came. */
@@ -148,20 +185,18 @@ static const char *carry_over(const struct sicp_model *model, const struct sicp_
     for (size_t i = 0; i < count; i++)
         if (sicp_field_end(model->rows[changes[i].id], changes[i].instance) > report->length)
             return "the display's report has no such field";
-    for (size_t i = 0; i < command->field_count; i++) {
-        const struct sicp_row *row = model->rows[command->fields[i]];
-        bool packed = row->codec == SICP_COLUMNS || row->codec == SICP_ROWS;
-        if (packed && !names(changes, count, command->fields[i]) &&
-            sicp_field_read(profile, row, SICP_IN_REPORT, 1, report) == SICP_ABSENT &&
-            names(changes, count, command->fields[row->codec == SICP_ROWS ? i - 1 : i + 1]))
-            return "the display has no wall size yet: set columns and rows together";
+    if (command->flags & SICP_ACTION && first->codec != SICP_NUDGE) {
+        set->length = report->length;
+        return NULL;
     }
     memcpy(set->payload, report->payload, report->length);
     if (set->length < report->length)
         set->length = report->length;
+    if (first->settable && set->length > first->settable)
+        set->length = first->settable;
     if (first->codec == SICP_AFTER_FD)
         set->payload[0] = (uint8_t)first->blank[0];
-    return NULL;
+    return check_wall_size(model, command, report, changes, count);
 }
 
 static bool is_ordered(const struct sicp_command *command, const struct sicp_message *set)
@@ -170,27 +205,50 @@ static bool is_ordered(const struct sicp_command *command, const struct sicp_mes
            (set->payload[0] <= set->payload[2] && set->payload[2] <= set->payload[1]);
 }
 
+static const char *check_change(const struct sicp_model *model, const struct sicp_change *change,
+                                const struct sicp_change *first)
+{
+    const struct sicp_row *row = model->rows[change->id];
+    if (!sicp_value_allowed(model, change->id, change->value))
+        return "the display does not take this value";
+    if (row->settable && change->instance > row->settable)
+        return "the display reports this place in the list, but a Set ends before it";
+    if (row->flags & SICP_TWINNED && change->value != first->value)
+        return "this display takes only one volume for both outputs";
+    return sicp_is_guess(row, change->value) ? sicp_unsettled(row) : NULL;
+}
+
+static void add_page(const struct sicp_command *command, struct sicp_message *set)
+{
+    if (command->flags & SICP_PAGE_NIBBLE)
+        set->payload[0] = (uint8_t)(command->selector << 4 | (set->payload[0] & 0x0F));
+    if (command->flags & SICP_PAGE_BYTE) {
+        memmove(set->payload + 1, set->payload, set->length++);
+        set->payload[0] = command->selector;
+    }
+}
+
 const char *sicp_set_request(const struct sicp_model *model, const struct sicp_command *command,
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request)
 {
     *request = (struct sicp_request){blank_message(model, command, SICP_IN_SET), .is_set = true};
     struct sicp_message *set = &request->message;
-    if (report) {
-        const char *problem = carry_over(model, command, report, changes, count, set);
-        if (problem)
-            return problem;
-    } else if (sicp_needs_report(model, command, changes, count)) {
-        return "the display cannot report this command's other fields: set them all together";
-    }
-    for (const struct sicp_change *change = changes; change < changes + count; change++) {
-        if (!sicp_value_allowed(model, change->id, change->value))
-            return "the display does not take this value";
+    const char *problem = NULL;
+    if (!report && sicp_needs_report(model, command, changes, count))
+        problem = "the display cannot report this command's other fields: set them all together";
+    for (size_t i = 0; i < count && !problem; i++)
+        problem = check_change(model, &changes[i], changes);
+    if (!problem && report && command->flags & SICP_ITEMIZED)
+        return sicp_network_set(model, report, changes, count, set);
+    if (!problem && report)
+        problem = carry_over(model, command, report, changes, count, set);
+    if (problem)
+        return problem;
+    for (const struct sicp_change *change = changes; change < changes + count; change++)
         sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_SET, change->instance,
                          change->value, set);
-    }
-    if (command->flags & SICP_PAGE_NIBBLE)
-        set->payload[0] = (uint8_t)(command->selector << 4 | (set->payload[0] & 0x0F));
+    add_page(command, set);
     return is_ordered(command, set)
                ? NULL
                : "the switch-on volume must lie between the minimum and the maximum";
@@ -202,8 +260,20 @@ static bool is_set_of(const struct sicp_command *command, const struct sicp_mess
         return false;
     if (!command->selects)
         return true;
+    if (command->flags & SICP_ITEMIZED)
+        return sicp_network_item_of(request) == command->selector;
     unsigned shift = command->flags & SICP_PAGE_NIBBLE ? 4 : 0;
     return request->length > 0 && request->payload[0] >> shift == command->selector;
+}
+
+/* One whose form has no selector overlooks that of a later form. */
+static bool is_get_of(const struct sicp_command *command, const struct sicp_message *request)
+{
+    if (!command->get || command->get != request->opcode)
+        return false;
+    if (command->selects)
+        return request->length == 1 && request->payload[0] == command->selector;
+    return request->length <= (command->flags & SICP_VARIES ? 1 : 0);
 }
 
 const struct sicp_command *sicp_match_request(const struct sicp_model *model,
@@ -212,9 +282,7 @@ const struct sicp_command *sicp_match_request(const struct sicp_model *model,
     for (size_t i = 0; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
         *is_set = is_set_of(command, request);
-        if (*is_set || (command->get && command->get == request->opcode &&
-                        request->length == command->selects &&
-                        (!command->selects || request->payload[0] == command->selector)))
+        if (*is_set || is_get_of(command, request))
             return command;
     }
     return NULL;
@@ -234,6 +302,10 @@ struct sicp_message sicp_encode_report(const struct sicp_model *model,
             report.length = (uint8_t)(length ? length : 1);
             break;
         }
+        if (row->codec == SICP_MAC) {
+            sicp_mac_write(report.payload + row->at, sicp_text(values, id));
+            break;
+        }
         for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++) {
             int32_t value = sicp_number(values, id, n);
             if (value == SICP_ABSENT && sicp_field_end(row, n) > command->shortest)
@@ -249,6 +321,8 @@ struct sicp_message sicp_encode_report(const struct sicp_model *model,
 /* In a Set, a field's blank code stands for "as it is" where it means nothing else. */
 static bool is_kept(const struct sicp_row *row, const struct sicp_message *set)
 {
+    if (row->flags & SICP_KEEPS)
+        return set->payload[row->at] == 0xFF || set->payload[row->at] == 0;
     return row->at < row->size && row->at > 0
                ? set->payload[row->at] == (uint8_t)row->blank[row->at]
                : row->size && row->flags & SICP_DEFAULTED &&
@@ -258,7 +332,15 @@ static bool is_kept(const struct sicp_row *row, const struct sicp_message *set)
 bool sicp_decode_set(const struct sicp_model *model, const struct sicp_command *command,
                      const struct sicp_message *set, struct sicp_values *values)
 {
-    if (set->length < command->shortest || set->length < first_row(model, command)->size ||
+    struct sicp_message fields;
+    if (command->flags & SICP_PAGE_BYTE && set->length > 0) {
+        fields = *set;
+        memmove(fields.payload, fields.payload + 1, --fields.length);
+        set = &fields;
+    }
+    if (set->length < command->shortest ||
+        (set->length < first_row(model, command)->size &&
+         !(command->flags & SICP_OPTIONAL && command->flags & SICP_ACTION)) ||
         set->length > command->longest || !is_ordered(command, set))
         return false;
     struct sicp_change changes[SICP_PAYLOAD_MAX];
@@ -270,11 +352,11 @@ bool sicp_decode_set(const struct sicp_model *model, const struct sicp_command *
              n <= sicp_last_instance(model, command, id) && sicp_field_end(row, n) <= set->length;
              n++) {
             int32_t value = sicp_field_read(&model->profile, row, SICP_IN_SET, n, set);
-            if (value == SICP_ABSENT && row->codec != SICP_AFTER_FD && is_kept(row, set))
-                continue;
-            if (!sicp_value_allowed(model, id, value))
+            bool is_void = value == SICP_ABSENT || row->flags & SICP_KEEPS;
+            if (sicp_value_allowed(model, id, value))
+                changes[count++] = (struct sicp_change){id, (uint8_t)n, value};
+            else if (!is_void || row->codec == SICP_AFTER_FD || !is_kept(row, set))
                 return false;
-            changes[count++] = (struct sicp_change){id, (uint8_t)n, value};
         }
     }
     for (size_t i = 0; i < count; i++)

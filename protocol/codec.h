@@ -5,12 +5,6 @@
 #include "protocol/model.h"
 #include "protocol/reply.h"
 
-struct sicp_change {
-    uint16_t id;
-    uint8_t instance; /* from 1 */
-    int32_t value;
-};
-
 /* The controller's end. */
 
 struct sicp_request sicp_get_request(const struct sicp_command *command);
@@ -32,8 +26,8 @@ void sicp_forget(const struct sicp_model *model, const struct sicp_command *comm
 bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command *command,
                        const struct sicp_change *changes, size_t count);
 
-/* Builds the Set for changes that all belong to `command`. `report` is a fresh report of it, or
- * NULL if none is needed. Returns NULL, or in words why the Set cannot be made. */
+/* Builds the Set for changes that are all written together with `command`. `report` is a fresh
+ * report of it, or NULL if none is needed. Returns NULL, or in words why the Set cannot be made. */
 const char *sicp_set_request(const struct sicp_model *model, const struct sicp_command *command,
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request);

@@ -22,7 +22,8 @@ struct sicp_detect {
 
     struct sicp_hints hints;
     unsigned step, framings_tried, silences;
-    bool on, checking;
+    unsigned asked; /* bits, by step */
+    bool on, checking, refused, gave_source;
     enum sicp_dialect dialect;
 };
 
@@ -35,5 +36,9 @@ bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *frami
                       struct sicp_request *request);
 void sicp_detect_feed(struct sicp_detect *detect, enum sicp_outcome outcome,
                       const struct sicp_message *report);
+
+/* Whether a later report gives one of the labels that it went by, and otherwise than it heard. */
+bool sicp_detect_is_outdated(const struct sicp_detect *detect, const struct sicp_message *get,
+                             const struct sicp_message *report);
 
 #endif

@@ -1,8 +1,11 @@
 #include "protocol/field.h"
 
 #include "protocol/catalogue/rows.h"
+#include "protocol/network.h"
 
-enum { INPUT_FOLLOWS = 0xFD, NO_CODE = -1 };
+#include <string.h>
+
+enum { INPUT_FOLLOWS = 0xFD, NO_CODE = -1, DIGITS = 6, NARROWEST_BASE = 5 };
 
 static bool label_holds(const struct sicp_profile *profile, const struct sicp_label *label)
 {
@@ -13,7 +16,8 @@ bool sicp_label_settable(const struct sicp_profile *profile, const struct sicp_l
 {
     return label_holds(profile, label) && !label->report_only &&
            !(label->except & profile->traits) &&
-           (!profile->version || profile->version >= label->since);
+           (!profile->version || (profile->version >= label->since &&
+                                  (!label->until || profile->version <= label->until)));
 }
 
 struct sicp_label_list sicp_set_labels(const struct sicp_row *row)
@@ -65,6 +69,10 @@ static size_t width_of(const struct sicp_row *row)
 {
     if (row->codec == SICP_NO_FIELD)
         return 0;
+    if (row->codec == SICP_DIGITS)
+        return DIGITS;
+    if (row->codec == SICP_ADDRESS || row->codec == SICP_MAC)
+        return SICP_NETWORK_DIGITS;
     bool wide = row->codec == SICP_HIGH_LOW || row->codec == SICP_LOW_HIGH ||
                 row->codec == SICP_YEAR || is_pair(row);
     return wide ? 2 : 1;
@@ -98,15 +106,20 @@ static int32_t read_reported_source(const struct sicp_profile *profile, const st
                                     const struct sicp_message *report)
 {
     if (report->payload[0] == INPUT_FOLLOWS)
-        return report->length < 2 ? SICP_ABSENT
-                                  : value_of(profile, row, sicp_old_sources, report->payload[1]);
+        return report->length < 2
+                   ? SICP_ABSENT
+                   : value_of(profile, row, is_pair(row) ? row->labels : sicp_old_sources,
+                              report->payload[1]);
     return is_pair(row) ? SICP_OTHER : value_of(profile, row, row->labels, report->payload[0]);
 }
 
+/* Without a base, only a single row of up to five is the same in all. */
 static int32_t read_tiles(const struct sicp_row *row, uint8_t packed)
 {
-    if (packed == 0 || row->base == 0)
+    if (packed == 0 || (row->base == 0 && packed > NARROWEST_BASE))
         return SICP_ABSENT;
+    if (row->base == 0)
+        return row->codec == SICP_COLUMNS ? packed : 1;
     int32_t columns = (packed - 1) % row->base + 1, rows = (packed - 1) / row->base + 1;
     /* Too many rows means that the base is not ours, and then the columns are wrong as well. */
     if (rows > (row->base < 10 ? row->base : 10))
@@ -114,11 +127,24 @@ static int32_t read_tiles(const struct sicp_row *row, uint8_t packed)
     return row->codec == SICP_COLUMNS ? columns : rows;
 }
 
+static int32_t read_digits(const uint8_t *at)
+{
+    int32_t value = 0;
+    for (size_t i = 0; i < DIGITS; i++) {
+        if (at[i] < '0' || at[i] > '9')
+            return SICP_ABSENT;
+        value = value * 10 + at[i] - '0';
+    }
+    return value;
+}
+
 int32_t sicp_field_read(const struct sicp_profile *profile, const struct sicp_row *row,
                         enum sicp_side side, unsigned instance, const struct sicp_message *message)
 {
-    if (message->length < sicp_field_end(row, instance))
+    if (message->length < sicp_field_end(row, instance) || row->flags & SICP_UNSETTLED)
         return SICP_ABSENT;
+    if (side == SICP_IN_REPORT && row->flags & SICP_ACTION)
+        return SICP_IDLE;
     const uint8_t *at = message->payload + offset_of(row, instance);
     struct sicp_label_list labels = side == SICP_IN_SET ? sicp_set_labels(row) : row->labels;
     int32_t code = 0;
@@ -156,6 +182,12 @@ int32_t sicp_field_read(const struct sicp_profile *profile, const struct sicp_ro
             return SICP_ABSENT;
         code = at[1] * 100 + at[0];
         break;
+    case SICP_DIGITS:
+        return read_digits(at);
+    case SICP_ADDRESS:
+        return sicp_address_read(at);
+    case SICP_NUDGE:
+    case SICP_MAC:
     case SICP_TEXT:
         return SICP_ABSENT;
     case SICP_NO_FIELD:
@@ -172,10 +204,22 @@ static void write_two(uint8_t *at, unsigned first, unsigned second)
 
 static void write_tiles(const struct sicp_row *row, uint8_t *packed, unsigned count)
 {
-    unsigned before = *packed ? *packed - 1U : 0;
-    unsigned column = row->codec == SICP_COLUMNS ? count - 1 : before % row->base;
-    unsigned line = row->codec == SICP_ROWS ? count - 1 : before / row->base;
-    *packed = (uint8_t)(line * row->base + column + 1);
+    unsigned base = row->base ? row->base : NARROWEST_BASE, before = *packed ? *packed - 1U : 0;
+    unsigned column = row->codec == SICP_COLUMNS ? count - 1 : before % base;
+    unsigned line = row->codec == SICP_ROWS ? count - 1 : before / base;
+    *packed = (uint8_t)(line * base + column + 1);
+}
+
+static void write_digits(uint8_t *at, unsigned number)
+{
+    for (size_t i = DIGITS; i-- > 0; number /= 10)
+        at[i] = (uint8_t)('0' + number % 10);
+}
+
+static void write_nudge(const struct sicp_row *row, uint8_t *at, bool up)
+{
+    if (up ? *at < row->base : *at > 0)
+        *at = (uint8_t)(*at + (up ? 1 : -1));
 }
 
 bool sicp_field_write(const struct sicp_profile *profile, const struct sicp_row *row,
@@ -228,10 +272,22 @@ bool sicp_field_write(const struct sicp_profile *profile, const struct sicp_row 
     case SICP_YEAR:
         write_two(at, found == NO_CODE ? 100 : code % 100, found == NO_CODE ? 100 : code / 100);
         break;
+    case SICP_NUDGE:
+        write_nudge(row, at, code != 0);
+        break;
+    case SICP_DIGITS:
+        write_digits(at, code);
+        break;
+    case SICP_ADDRESS:
+        sicp_address_write(at, value);
+        return value != SICP_ABSENT;
+    case SICP_MAC:
     case SICP_TEXT:
     case SICP_NO_FIELD:
         break;
     }
+    if (side == SICP_IN_SET && row->flags & SICP_TWINNED)
+        memset(message->payload, *at, message->length);
     return found != NO_CODE;
 }
 

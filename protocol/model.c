@@ -9,6 +9,10 @@ static bool row_fits(const struct sicp_row *row, const struct sicp_profile *prof
 {
     if (row->dialects && !(row->dialects & 1U << profile->dialect))
         return false;
+    if (row->unless & profile->forms)
+        return false;
+    if (row->shown & profile->forms)
+        return true;
     if (profile->version &&
         (profile->version < row->since || (row->until && profile->version > row->until)))
         return false;
@@ -24,13 +28,22 @@ static const struct sicp_row *row_for(const struct sicp_setting *setting,
     return NULL;
 }
 
+bool sicp_same_rows(const struct sicp_profile *a, const struct sicp_profile *b)
+{
+    for (size_t id = 0; id < sicp_setting_count(); id++)
+        if (row_for(sicp_setting(id), a) != row_for(sicp_setting(id), b))
+            return false;
+    return true;
+}
+
 static struct sicp_command *command_for(struct sicp_model *model, const struct sicp_row *row,
                                         unsigned page)
 {
     uint8_t selector = (uint8_t)(row->selector + page - 1);
     struct sicp_command *command = model->commands;
     for (; command < model->commands + model->command_count; command++)
-        if (command->get == row->get && command->set == row->set && command->selector == selector)
+        if (command->get == row->get && command->set == row->set && command->selector == selector &&
+            (!row->get || !((command->flags ^ row->flags) & SICP_ACTION)))
             return command;
     assert(model->command_count < SICP_COMMANDS_MAX);
     *command = (struct sicp_command){.number = (uint8_t)model->command_count++,
@@ -40,7 +53,8 @@ static struct sicp_command *command_for(struct sicp_model *model, const struct s
                                      .selector = selector,
                                      .page = (uint8_t)page,
                                      .poll = row->poll,
-                                     .settle = row->settle};
+                                     .settle = row->settle,
+                                     .flags = row->flags};
     return command;
 }
 
@@ -109,6 +123,11 @@ const struct sicp_command *sicp_command_of(const struct sicp_model *model, size_
         return NULL;
     return &model
                 ->commands[model->first_command[id] + (row->flags & SICP_PAGED ? instance - 1 : 0)];
+}
+
+bool sicp_written_together(const struct sicp_command *a, const struct sicp_command *b)
+{
+    return a == b || (a && b && a->flags & b->flags & SICP_ITEMIZED && a->set == b->set);
 }
 
 unsigned sicp_last_instance(const struct sicp_model *model, const struct sicp_command *command,

@@ -5,7 +5,7 @@
 
 #include "protocol/catalogue.h"
 
-#define SICP_COMMANDS_MAX 128
+#define SICP_COMMANDS_MAX 144
 #define SICP_FIELDS_MAX 16
 
 /* One exchange's worth of settings. Each page of a paged setting is a command of its own. */
@@ -37,9 +37,15 @@ const struct sicp_model *sicp_model_get(struct sicp_model **models,
                                         const struct sicp_profile *profile);
 void sicp_models_free(struct sicp_model *models);
 
+/* Whether each setting takes the same row for both. */
+bool sicp_same_rows(const struct sicp_profile *a, const struct sicp_profile *b);
+
 /* The command that carries an instance of a setting; NULL if the model has no such thing. */
 const struct sicp_command *sicp_command_of(const struct sicp_model *model, size_t id,
                                            unsigned instance);
+
+/* Whether one write carries the fields of both. Either may be NULL. */
+bool sicp_written_together(const struct sicp_command *a, const struct sicp_command *b);
 
 /* The instances of one of its fields that a command carries: `command->page` up to this. */
 unsigned sicp_last_instance(const struct sicp_model *model, const struct sicp_command *command,

@@ -16,10 +16,12 @@ static const struct {
     [SICP_PM_43] = {"pm-43", 0, 1 << SICP_A6},
     [SICP_PM_48] = {"pm-48", 0, 1 << SICP_A6},
     [SICP_IIYAMA] = {"iiyama", 0, 1 << SICP_A6},
+    [SICP_BDM] = {"bdm", 0, 1 << SICP_A6},
 };
 
 /* `label` is looked for in the platform's label and version, `models` in the model number. Each
- * family's later generations come first, and its bare name last. */
+ * family's later generations come first, and its bare name last. Older documents call QL3 "QL2K17",
+ * and both Dragon 1.6 and Himalaya 2.0 "Dragon 2". */
 static const struct platform {
     const char *name;
     unsigned trait;
@@ -36,14 +38,17 @@ static const struct platform {
     {"dragon-1.6", SICP_DRAGON_1_6, "*dragon*1.6*", "*BDL4051D*"},
     {"dragon-1.5", SICP_DRAGON_1_5, "*dragon*1.5*", "*BDL505[57]P*"},
     {"dragon-1.0", SICP_DRAGON_1_0, "*dragon*", "@(*BDL40@(50D|51T|31D)|65BDL3051T)*"},
-    {"phoenix-2.0", SICP_PHOENIX_2, "*phoenix*( |v)2?(.*)", "*BDL??@(70EL|90VL|3[05]QL)*"},
+    {"phoenix-2.0", SICP_PHOENIX_2, "@(*phoenix*( |v)2?(.*)|*mtk5580p2*)",
+     "*BDL??@(70EL|90VL|3[05]QL)*"},
     {"phoenix-1.0", SICP_PHOENIX_1, "*phoenix*",
-     "@(65BDL30@(00Q|10T)|*BDL@([1-4]00[57]X|??6[05]EL|??80V[LH]|??88X[CHL]|652[06]Q[LT]))*"},
-    {"ql3", SICP_QL3, "*ql?( )3*", "*BDL3050Q*"},
+     "@(65BDL30@(00Q|10T)|*BDL@([1-4]00[57]X|3005|310?X|??6[05]EL|??80V[LH]|??88X[CHL]|652[06]Q[LT]"
+     "))*"},
+    {"ql3", SICP_QL3, "*ql?( )@(3|2k17)*", "*BDL3050Q*"},
     {"challenger-2.1", SICP_CHALLENGER, "*challenger*", "*BDL@(3[05]10Q|4510D|3017P)*"},
     {"crd50", SICP_CRD50, "*crd5[01]*", "*CRD5[01]*"},
     {"10bdl3051t", SICP_10BDL3051T, "*10bdl3051t*", "10BDL3051T*"},
     {"discovery-1.1", SICP_DISCOVERY, "*discovery*", "10BDL4151T*"},
+    {"10bdl4551t", SICP_10BDL4551T, "*10bdl*", "10BDL*"},
     {"bdl3550q", SICP_BDL3550Q, "*bdl@(3550q|4550d|3452t|3651t)*",
      "*BDL@(3550Q|4550D|345[12]T|3651T)*"},
     {"generic", SICP_GENERIC, "", ""},
@@ -51,6 +56,8 @@ static const struct platform {
 
 /* The video-wall series, whose model numbers have an X: BDL4675XU, 55BDL1005X. */
 #define ZERO_BEZEL_MODELS "*BDL[0-9][0-9][0-9][0-9]X*"
+#define ANY_MODEL "*BDL[0-9][0-9][0-9][0-9]*"
+#define WHOLE_KEYPAD_MODELS "@(10BDL3151T|24BDL2451T)*"
 
 static bool matches(const char *pattern, const char *text)
 {
@@ -78,38 +85,59 @@ static unsigned platform_of(const struct sicp_labels *labels)
     char both[2 * SICP_TEXT_SIZE] = "";
     sicp_append(both, sizeof(both), "%s %s", labels->platform, labels->platform_version);
     unsigned by_label = platform_by_label(*labels->platform_version ? both : labels->platform);
-    /* A label such as "Phoenix" names no generation; the model number does. */
-    if (by_label && strpbrk(both, "0123456789"))
-        return by_label;
     unsigned by_model = platform_by_model(*labels->model ? labels->model : labels->platform);
+    if (by_label == SICP_DRAGON_2 && by_model != SICP_DRAGON_2)
+        return by_model == SICP_HIMALAYA_2 ? by_model : SICP_DRAGON_1_6;
+    /* A label such as "Phoenix" names no generation; the model number does. What the ten-inch
+     * panels lack, they lack on any platform. */
+    if (by_label && strpbrk(both, "0123456789") && by_model != SICP_10BDL4551T)
+        return by_label;
     return by_model ? by_model : by_label ? by_label : SICP_GENERIC;
+}
+
+/* Up to 2.07 the model decides, and from 2.10 the base is 15. No document covers those between.
+ * `version` is zero if it is not known. */
+static unsigned base_of(unsigned version, const struct sicp_hints *hints,
+                        const struct sicp_labels *labels)
+{
+    if (hints->zero_bezel != SICP_DETECT)
+        return hints->zero_bezel == SICP_YES ? SICP_ZERO_BEZEL : 0;
+    if (version >= 210 || matches(ZERO_BEZEL_MODELS, labels->model) ||
+        matches(ZERO_BEZEL_MODELS, labels->platform))
+        return SICP_ZERO_BEZEL;
+    bool names_model = *labels->model || matches(ANY_MODEL, labels->platform);
+    return version && version <= 207 && names_model ? 0 : SICP_BASE_UNKNOWN;
 }
 
 struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp_hints *hints,
                                     const struct sicp_labels *labels)
 {
-    struct sicp_profile profile = {dialect, dialects[dialect].newest, SICP_GENERIC};
+    struct sicp_profile profile = {dialect, dialects[dialect].newest, SICP_GENERIC, 0};
     if (!profile.version)
         return profile;
 
     unsigned version = sicp_version_parse(labels->version);
     if (version && sicp_dialect_of_version(version) == dialect)
         profile.version = version;
+    else
+        version = dialect == SICP_2_07 ? 0 : profile.version;
     /* Only the 2.07 document makes exceptions by platform. */
     if (hints->platform)
         profile.traits = hints->platform;
     else if (dialect == SICP_2_07)
         profile.traits = platform_of(labels);
-    if (hints->zero_bezel == SICP_DETECT ? matches(ZERO_BEZEL_MODELS, labels->model) ||
-                                               matches(ZERO_BEZEL_MODELS, labels->platform)
-                                         : hints->zero_bezel == SICP_YES)
-        profile.traits |= SICP_ZERO_BEZEL;
+    profile.traits |= base_of(version, hints, labels);
+    if (!version && !hints->dialect)
+        profile.traits |= SICP_VERSION_UNREAD;
+    if (matches(WHOLE_KEYPAD_MODELS, labels->model))
+        profile.traits |= SICP_WHOLE_KEYPAD;
     return profile;
 }
 
 bool sicp_profile_equal(const struct sicp_profile *a, const struct sicp_profile *b)
 {
-    return a->dialect == b->dialect && a->version == b->version && a->traits == b->traits;
+    return a->dialect == b->dialect && a->version == b->version && a->traits == b->traits &&
+           a->forms == b->forms;
 }
 
 static bool is_digit(char c)

@@ -13,10 +13,11 @@ enum sicp_dialect {
     SICP_PM_43,
     SICP_PM_48,
     SICP_IIYAMA,
+    SICP_BDM,
     SICP_DIALECTS_END
 };
 
-/* A profile has one platform bit, and may have the last two. */
+/* What its labels suggest. A profile has one platform bit, and any of those after the platforms. */
 enum sicp_trait {
     SICP_GENERIC = 1 << 0, /* none that the documents make an exception for */
     SICP_EAGLE = 1 << 1,
@@ -35,15 +36,36 @@ enum sicp_trait {
     SICP_CRD50 = 1 << 14,
     SICP_10BDL3051T = 1 << 15,
     SICP_DISCOVERY = 1 << 16,
-    SICP_BDL3550Q = 1 << 17, /* and the BDL4550D, BDL3452T and BDL3651T */
-    SICP_ZERO_BEZEL = 1 << 18,
-    SICP_PLATFORM_UNREAD = 1 << 19, /* the display would not name its platform yet */
+    SICP_BDL3550Q = 1 << 17,   /* and the BDL4550D, BDL3452T and BDL3651T */
+    SICP_10BDL4551T = 1 << 18, /* and the other ten-inch panels */
+
+    SICP_ZERO_BEZEL = 1 << 19,      /* it tiles in base 15, as all do from 2.10 */
+    SICP_BASE_UNKNOWN = 1 << 20,    /* nothing says whether it does */
+    SICP_WHOLE_KEYPAD = 1 << 21,    /* its keys can be locked only all together */
+    SICP_PLATFORM_UNREAD = 1 << 22, /* the display would not name its platform yet */
+    SICP_VERSION_UNREAD = 1 << 23,  /* nor its version, and no dialect is configured */
+    SICP_FOREIGN = 1 << 24,         /* it answers in A6 frames, but in none of our dialects */
+};
+
+/* What its reports have shown, whatever its labels suggest. form.c finds these. */
+enum sicp_form {
+    SICP_BASE_15 = 1 << 0,
+    SICP_BARE_FRAME = 1 << 1, /* frame compensation has no byte for the side */
+    SICP_SIDED_FRAME = 1 << 2,
+    SICP_LONG_VIDEO = 1 << 3, /* with black level and gamma */
+    SICP_TWO_VOLUMES = 1 << 4,
+    SICP_PLAYLISTS = 1 << 5, /* in the schedule */
+    SICP_QUADRANTS = 1 << 6,
+    SICP_OFFSETS = 1 << 7,  /* after the colour gains */
+    SICP_NEGATIVE = 1 << 8, /* tone and tint in two's complement, as on Phoenix 2.0 */
+    SICP_LOW_KELVIN = 1 << 9,
 };
 
 struct sicp_profile {
     enum sicp_dialect dialect;
     unsigned version; /* in hundredths: 160, 186, 207. Zero in the A6 dialects. */
     unsigned traits;
+    unsigned forms;
 };
 
 enum sicp_choice { SICP_DETECT, SICP_NO, SICP_YES };

@@ -16,6 +16,19 @@ void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent
     reader->plain_status = false;
 }
 
+/* An echo has the request's group, where a reply has the display's. A6 replies start otherwise. */
+static bool is_echo(const struct sicp_reader *reader, const struct sicp_frame *frame)
+{
+    return frame->framing != SICP_A6 && frame->group == reader->sent.group &&
+           sicp_message_equal(&frame->message, &reader->sent.message);
+}
+
+/* Some give NAV as the text of a label. */
+static bool is_missing_label(const struct sicp_message *reply)
+{
+    return sicp_message_equal(reply, &(struct sicp_message){0xA1, 1, {0x18}});
+}
+
 /* What the frame says about our request: SICP_SILENCE if nothing. */
 static enum sicp_outcome judge(const struct sicp_reader *reader, const struct sicp_frame *frame)
 {
@@ -31,11 +44,12 @@ static enum sicp_outcome judge(const struct sicp_reader *reader, const struct si
     /* An empty report is an echo, or a plain NACK read in group framing. */
     if (!reader->may_report || reply->opcode != sent->opcode || reply->length == 0)
         return SICP_SILENCE;
-    if (sicp_message_equal(reply, sent))
+    if (is_echo(reader, frame))
         return SICP_SILENCE;
-    if (reader->echoes_selector && reply->payload[0] != sent->payload[0])
+    /* A single byte is the value of a display that has no selectors. */
+    if (reader->echoes_selector && reply->length > 1 && reply->payload[0] != sent->payload[0])
         return SICP_SILENCE;
-    return SICP_REPORT;
+    return is_missing_label(reply) ? SICP_NAV : SICP_REPORT;
 }
 
 static bool is_plain_status(const struct sicp_reader *reader, const uint8_t *bytes, size_t length)
@@ -52,7 +66,7 @@ static void note_other(struct sicp_reader *reader, const struct sicp_frame *fram
                        size_t used)
 {
     reader->covered = at + used;
-    if (frame->id != reader->sent.id || sicp_message_equal(&frame->message, &reader->sent.message))
+    if (frame->id != reader->sent.id || is_echo(reader, frame))
         return;
     reader->strays++;
     reader->stray = frame->message;

@@ -20,8 +20,9 @@ struct sicp_label {
     uint32_t only; /* traits of the displays on which the code means this */
     /* Who can be set to it. */
     bool report_only;
-    uint16_t since;
+    uint16_t since, until;
     uint32_t except;
+    bool from_drivers; /* no document of the maker has it */
 };
 #define SICP_ANY_CODE (-1)
 
@@ -41,11 +42,20 @@ enum sicp_codec {
     SICP_HOTTEST,        /* the highest valid one of `base` sensors */
     SICP_CURRENT_SOURCE, /* one code, or FD and a code of the old numbering */
     SICP_AFTER_FD,       /* one byte, which names an input only if the payload starts FD */
+    SICP_NUDGE,   /* a step, made by sending the reported byte one up or down, up to `base` */
+    SICP_DIGITS,  /* six decimal ones, in ASCII */
+    SICP_ADDRESS, /* IPv4 in twelve such digits; the value has its first byte highest */
+    SICP_MAC,     /* text, from twelve hex digits */
     SICP_TEXT,
     SICP_NO_FIELD, /* the command alone is the action */
 };
 
-enum sicp_poll { SICP_POLL_SETTINGS, SICP_POLL_HEALTH, SICP_POLL_IDENTITY };
+enum sicp_poll {
+    SICP_POLL_SETTINGS,
+    SICP_POLL_HEALTH,
+    SICP_POLL_IDENTITY,
+    SICP_POLL_ON_DEMAND, /* its Get may mean something else to the display */
+};
 
 enum sicp_flag {
     /* Of the field. */
@@ -54,18 +64,26 @@ enum sicp_flag {
     SICP_LIST = 1 << 2,      /* `count` instances, one byte each, as many as the report holds */
     SICP_COUNTED = 1 << 3,   /* a list whose length is in the byte before it */
     SICP_TRANSIENT = 1 << 4, /* a passing state, or one unit's own: not cloned to another display */
+    SICP_KEEPS = 1 << 5,     /* in a Set, FF or 00 leaves it as it is, if that means nothing else */
+    SICP_TWINNED = 1 << 6,   /* a Set has its value in every byte */
+    SICP_SECRET = 1 << 7,    /* kept out of logs */
     /* Of the command. */
-    SICP_PAGED = 1 << 5,  /* `count` instances, one exchange each, counted up from `selector` */
-    SICP_ECHOED = 1 << 6, /* report and Set start with the selector */
-    SICP_PAGE_NIBBLE = 1 << 7, /* a Set has the selector in the high bits of its first byte */
-    SICP_ORDERED = 1 << 8,     /* minimum, maximum, switch-on: the last lies between the others */
-    SICP_ACTION = 1 << 9,      /* does something rather than stores it, so it is never resent */
-    SICP_DANGEROUS = 1 << 10,  /* needs allow_dangerous */
-    SICP_REBOOTS = 1 << 11,    /* the display goes away for a while */
-    SICP_UPSETS = 1 << 12,     /* changes other settings, which must be read again */
-    SICP_PER_SOURCE = 1 << 13, /* stored for each input, so a change of source changes it */
-    SICP_TICKS = 1 << 14,      /* changes by itself as time passes */
-    SICP_LASTING = 1 << 15,    /* stays true while the display does not answer */
+    SICP_PAGED = 1 << 8,  /* `count` instances, one exchange each, counted up from `selector` */
+    SICP_ECHOED = 1 << 9, /* report and Set start with the selector */
+    SICP_PAGE_NIBBLE = 1 << 10,  /* a Set has the selector in the high bits of its first byte */
+    SICP_PAGE_BYTE = 1 << 11,    /* a Set has it in a byte of its own, ahead of the fields */
+    SICP_ITEMIZED = 1 << 12,     /* one of the network's parameters: see network.h */
+    SICP_ORDERED = 1 << 13,      /* minimum, maximum, switch-on: the last lies between the others */
+    SICP_ACTION = 1 << 14,       /* does something rather than stores it, so it is never resent */
+    SICP_DANGEROUS = 1 << 15,    /* needs allow_dangerous */
+    SICP_REBOOTS = 1 << 16,      /* the display goes away for a while */
+    SICP_UPSETS = 1 << 17,       /* changes other settings, which must be read again */
+    SICP_PER_SOURCE = 1 << 18,   /* stored for each input, so a change of source changes it */
+    SICP_TICKS = 1 << 19,        /* changes by itself as time passes */
+    SICP_LASTING = 1 << 20,      /* stays true while the display does not answer */
+    SICP_VARIES = 1 << 21,       /* its report shows its form, so it is read before each Set */
+    SICP_UNSETTLED = 1 << 22,    /* only the version could tell its form: no value, and no Set */
+    SICP_FROM_DRIVERS = 1 << 23, /* no document of the maker has it */
 };
 
 struct sicp_row {
@@ -78,12 +96,15 @@ struct sicp_row {
     uint16_t dialects;     /* bits, 1 << enum sicp_dialect */
     uint16_t since, until; /* SICP versions, inclusive; the A6 dialects ignore them */
     uint32_t only, except; /* traits */
+    uint16_t shown;        /* forms that give it to a display of any version and platform */
+    uint16_t unless;       /* forms that rule it out */
 
     /* Where it lies in the payload, and how it is written there. */
     enum sicp_codec codec;
     uint8_t at, mask, base, count;
     const char *blank; /* the payload's reserved and default bytes, `size` of them */
     uint8_t size;
+    uint8_t settable; /* of a list, if a Set carries fewer instances than a report */
 
     /* What it can be: a range (if max > min) where value = code * step + bias, and labels. */
     int32_t min, max, step, bias;

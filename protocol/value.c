@@ -1,6 +1,7 @@
 #include "protocol/value.h"
 
 #include "protocol/field.h"
+#include "protocol/network.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -33,13 +34,31 @@ const char *sicp_value_label(size_t id, int32_t value)
     return label ? label->name : NULL;
 }
 
+const char *sicp_model_label(const struct sicp_model *model, size_t id, int32_t value)
+{
+    struct sicp_label_list labels = model->rows[id]->labels;
+    for (const struct sicp_label *label = labels.items; labels.count--; label++)
+        if (label->value == value && label->only & model->profile.traits)
+            return label->name;
+    return sicp_value_label(id, value);
+}
+
+bool sicp_is_address(size_t id)
+{
+    return sicp_setting(id)->rows->codec == SICP_ADDRESS;
+}
+
 void sicp_value_append(char *text, size_t size, size_t id, int32_t value)
 {
     const char *label = value == SICP_ABSENT ? "unknown" : sicp_value_label(id, value);
     if (value == SICP_IDLE && sicp_setting(id)->rows->flags & SICP_ACTION)
         label = "idle";
+    if (value != SICP_ABSENT && sicp_setting(id)->rows->flags & SICP_SECRET)
+        label = "(hidden)";
     if (label)
         sicp_append(text, size, "%s", label);
+    else if (sicp_is_address(id))
+        sicp_address_append(text, size, value);
     else
         sicp_append(text, size, "%d", value);
 }
@@ -51,6 +70,8 @@ bool sicp_value_parse(size_t id, const char *text, int32_t *value)
         *value = label->value;
         return true;
     }
+    if (sicp_is_address(id))
+        return sicp_address_parse(text, value);
     char *end;
     errno = 0;
     long number = strtol(text, &end, 10);
@@ -65,6 +86,8 @@ bool sicp_value_allowed(const struct sicp_model *model, size_t id, int32_t value
     const struct sicp_row *row = model->rows[id];
     if (!row || !row->set)
         return false;
+    if (row->codec == SICP_ADDRESS)
+        return sicp_address_allowed(row->selector, value);
     struct sicp_label_list labels = sicp_set_labels(row);
     for (size_t i = 0; i < labels.count; i++)
         if (labels.items[i].value == value &&
@@ -79,8 +102,10 @@ void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model
     if (!row)
         return;
     const char *comma = "";
-    if (row->codec == SICP_TEXT)
+    if (sicp_setting(id)->is_text)
         sicp_append(text, size, "text");
+    if (row->codec == SICP_ADDRESS)
+        sicp_append(text, size, "%s", sicp_address_kind(row->selector));
     if (row->max > row->min) {
         sicp_append(text, size, "%d to %d", row->min, row->max);
         if (row->step)

@@ -7,6 +7,12 @@
 /* The label that any dialect has for this value; NULL for a plain number. */
 const char *sicp_value_label(size_t id, int32_t value);
 
+/* The same for a setting that the model has, where one platform means another thing by it. */
+const char *sicp_model_label(const struct sicp_model *model, size_t id, int32_t value);
+
+/* Whether its values are IPv4 addresses, which are read and written with dots. */
+bool sicp_is_address(size_t id);
+
 /* Adds the label or the number to the string in `text`. */
 void sicp_value_append(char *text, size_t size, size_t id, int32_t value);
 

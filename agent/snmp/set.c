@@ -4,6 +4,7 @@
 #include "agent/snmp/set.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const int errors[] = {
     [FLEET_DONE] = SNMP_ERR_NOERROR,
@@ -21,6 +22,16 @@ static bool is_in_syntax(const struct mib_object *object, long value)
                           : value >= object->min && value <= object->max;
 }
 
+static int32_t number_of(const netsnmp_variable_list *variable)
+{
+    uint32_t address;
+    /* AgentX carries an INTEGER as 32 bits, and the library does not extend the sign. */
+    if (variable->type == ASN_INTEGER)
+        return (int32_t)*variable->val.integer;
+    memcpy(&address, variable->val.string, sizeof(address));
+    return (int32_t)ntohl(address);
+}
+
 /* Returns an SNMP error, in the order that RFC 3416 checks them. */
 static int parse(const struct subtree *tree, const netsnmp_variable_list *variable,
                  struct fleet_target *target)
@@ -30,10 +41,11 @@ static int parse(const struct subtree *tree, const netsnmp_variable_list *variab
     const struct mib_object *object = subtree_find(variable, &instance, &length);
     if (!object || !object->writable)
         return SNMP_ERR_NOTWRITABLE;
-    if (variable->type != ASN_INTEGER)
+    if (variable->type != (object->type == MIB_ADDRESS ? ASN_IPADDRESS : ASN_INTEGER))
         return SNMP_ERR_WRONGTYPE;
-    /* AgentX carries an INTEGER as 32 bits, and the library does not extend the sign. */
-    long value = (int32_t)*variable->val.integer;
+    if (variable->type == ASN_IPADDRESS && variable->val_len != sizeof(uint32_t))
+        return SNMP_ERR_WRONGLENGTH;
+    long value = number_of(variable);
     if (!is_in_syntax(object, value))
         return SNMP_ERR_WRONGVALUE;
 

@@ -25,7 +25,10 @@ void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object 
                                    [MIB_GAUGE] = ASN_GAUGE,
                                    [MIB_COUNTER] = ASN_COUNTER,
                                    [MIB_TIMETICKS] = ASN_TIMETICKS};
-    if (object->type == MIB_STRING)
+    uint32_t address = htonl((uint32_t)number);
+    if (object->type == MIB_ADDRESS)
+        snmp_set_var_typed_value(variable, ASN_IPADDRESS, &address, sizeof(address));
+    else if (object->type == MIB_STRING)
         snmp_set_var_typed_value(variable, ASN_OCTET_STR, text, strnlen(text, FLEET_TEXT_SIZE - 1));
     else
         snmp_set_var_typed_integer(variable, types[object->type], number);

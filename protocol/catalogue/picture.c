@@ -16,6 +16,8 @@ static const struct sicp_label color_temperatures[] = {
     {"user2", 19, 0x12, .since = 187}, OTHER};
 static const struct sicp_label pm_color_temperatures[] = {
     {"user1", 1, 0x00}, {"k10000", 4, 0x03}, {"k9300", 5, 0x04}, {"k6500", 7, 0x06}, OTHER};
+static const struct sicp_label calibrations[] = {
+    {"off", 1, 0x00}, {"locked", 2, 0x01}, {"adjustable", 3, 0x02}, OTHER};
 
 const struct sicp_label sicp_formats[8] = {
     {"normal", 1, 0x00}, {"custom", 2, 0x01}, {"real", 3, 0x02}, {"full", 4, 0x03},
@@ -56,67 +58,89 @@ static const struct sicp_label patterns[] = {
 static const struct sicp_label backlights[] = {{"off", 1, 0x01}, {"on", 2, 0x00}};
 static const struct sicp_label automatic_shift[] = {{"auto", -1, 0x5B}};
 
+/* For two months of 2023 the range went further. */
+#define FORMER(amount) {NULL, amount, (amount) / 10, .report_only = true}
+static const struct sicp_label former_stretches[] = {
+    FORMER(550), FORMER(560), FORMER(570), FORMER(580), FORMER(590), FORMER(600)};
+
 /* The small touch panels have no video or colour commands. */
-#define PANELS (SICP_10BDL3051T | SICP_DISCOVERY | SICP_DRAGON_2)
+#define PANELS (TEN_INCH | SICP_DRAGON_2)
 #define PER_SOURCE .flags = SICP_PER_SOURCE
 #define VIDEO GET_SET(0x33, 0x32), .except = PANELS
-#define PHOENIX ON(V207), .only = SICP_PHOENIX_2
-#define RGB GET_SET(0x37, 0x36), .except = PANELS, RANGE(0, 255), PER_SOURCE
+#define LONG_VIDEO ON(SICP | IIYAMA | BDM), .since = 170, .shown = SICP_LONG_VIDEO, VIDEO
+#define PHOENIX ON(V207), .only = SICP_PHOENIX_2, .shown = SICP_NEGATIVE
+#define RGB .since = 182, GET_SET(0x37, 0x36), .except = PANELS, RANGE(0, 255)
+#define GAIN ON(SICP | PM43 | IIYAMA), RGB, .flags = SICP_PER_SOURCE | SICP_VARIES
+#define OFFSET(name, byte)                                                                         \
+    {name, ON(SICP | IIYAMA), RGB, .at = (byte), .flags = SICP_PER_SOURCE | SICP_OPTIONAL},        \
+    {name, ON(PM43), .only = NOBODY, .shown = SICP_OFFSETS, RGB, .at = (byte), .flags = SICP_PER_SOURCE}
+#define KELVIN GET_SET(0x12, 0x11), .step = 100, .unit = "kelvin", PER_SOURCE
 #define VGA SINCE(185), GET_SET(0x39, 0x38), PERCENT, PER_SOURCE
 
 static const struct sicp_row rows[] = {
-    {"brightness", ON(SICP | PM), VIDEO, .at = 0, PERCENT, PER_SOURCE},
-    {"color", ON(SICP | PM), VIDEO, .at = 1, PERCENT},
-    {"contrast", ON(SICP | PM), VIDEO, .at = 2, PERCENT},
+    {"brightness", ON(SICP | IIYAMA | BDM), VIDEO, .at = 0, PERCENT,
+     .flags = SICP_KEEPS | SICP_PER_SOURCE | SICP_VARIES},
+    {"brightness", ON(PM), VIDEO, .at = 0, PERCENT, PER_SOURCE},
+    {"color", ON(SICP | IIYAMA | BDM), VIDEO, .at = 1, PERCENT, .flags = SICP_KEEPS},
+    {"color", ON(PM), VIDEO, .at = 1, PERCENT},
+    {"contrast", ON(SICP | IIYAMA | BDM), VIDEO, .at = 2, PERCENT, .flags = SICP_KEEPS},
+    {"contrast", ON(PM), VIDEO, .at = 2, PERCENT},
     {"sharpness", PHOENIX, VIDEO, .at = 3, RANGE(0, 10)},
-    {"sharpness", ON(SICP), VIDEO, .at = 3, PERCENT},
+    {"sharpness", ON(SICP | IIYAMA | BDM), VIDEO, .at = 3, PERCENT, .flags = SICP_KEEPS},
     {"sharpness", ON(PM), VIDEO, .at = 3, RANGE(0, 20)},
     {"tint", PHOENIX, VIDEO, .at = 4, .codec = SICP_SIGNED, RANGE(-50, 50)},
-    {"tint", ON(SICP), VIDEO, .at = 4, PERCENT},
+    {"tint", ON(SICP | IIYAMA | BDM), VIDEO, .at = 4, PERCENT, .flags = SICP_KEEPS},
     {"tint", ON(PM), VIDEO, .at = 4, .bias = -0x32, RANGE(-50, 50)},
     /* No document says when these two came; 1.86 only added a gamma to them. */
-    {"black-level", SINCE(170), VIDEO, .at = 5, PERCENT, .flags = SICP_OPTIONAL},
-    {"gamma", SINCE(170), VIDEO, .at = 6, LABELS(gammas), .flags = SICP_OPTIONAL},
+    {"black-level", LONG_VIDEO, .at = 5, PERCENT, .flags = SICP_OPTIONAL | SICP_KEEPS},
+    {"gamma", LONG_VIDEO, .at = 6, LABELS(gammas), .flags = SICP_OPTIONAL | SICP_KEEPS},
 
-    {"picture-format", ON(SICP), GET_SET(0x3B, 0x3A), .mask = 0x0F, LABELS(sicp_formats), PER_SOURCE},
+    {"picture-format", ON(SICP | IIYAMA), GET_SET(0x3B, 0x3A), .mask = 0x0F, LABELS(sicp_formats),
+     PER_SOURCE},
     {"picture-format", ON(PM), GET_SET(0x3B, 0x3A), .mask = 0x0F, LABELS(pm_formats), PER_SOURCE},
     {"picture-style", SINCE(200), GET_SET(0x65, 0x66), LABELS(styles),
      .flags = SICP_PER_SOURCE | SICP_UPSETS},
     {"noise-reduction", SINCE(185), GET_SET(0x2B, 0x2A), LABELS(noise_levels), PER_SOURCE},
-    {"memc", ON(SICP), .except = SICP_HIMALAYA_1, GET_SET(0x29, 0x28), LABELS(memc_levels)},
+    {"memc", ON(SICP), .except = SICP_HIMALAYA_1 | DRAGONS_BEFORE_1_6, GET_SET(0x29, 0x28),
+     LABELS(memc_levels)},
     {"scan-mode", SINCE(185), GET_SET(0x51, 0x50), LABELS(scan_modes), PER_SOURCE},
     {"scan-conversion", SINCE(185), .except = HIMALAYAS_1 | DRAGONS_1, GET_SET(0x53, 0x52),
      LABELS(conversions), PER_SOURCE},
     {"hdmi-range", SINCE(206), GET_SET(0x6A, 0x6B), LABELS(hdmi_ranges), PER_SOURCE},
-    {"pixel-shift", SINCE(199), GET_SET(0xB1, 0xB2), RANGE(0, 900), .step = 10, .unit = "seconds",
-     LABELS(automatic_shift)},
+    {"pixel-shift", ON(SICP | IIYAMA), .since = 199, GET_SET(0xB1, 0xB2), RANGE(0, 900), .step = 10,
+     .unit = "seconds", LABELS(automatic_shift)},
     {"backlight", SINCE(203), GET_SET(0x71, 0x72), LABELS(backlights), .flags = SICP_TRANSIENT},
     {"freeze", SINCE(206), GET_SET(0x76, 0x77), OFF_ON, .flags = SICP_TRANSIENT},
-    {"av-mute", SINCE(208), GET_SET(0x7A, 0x7B), OFF_ON, .flags = SICP_TRANSIENT},
+    {"av-mute", SINCE(209), GET_SET(0x7A, 0x7B), OFF_ON, .flags = SICP_TRANSIENT},
     {"test-pattern", SINCE(206), .except = SICP_BDL3550Q, GET_SET(0x6C, 0x6D), LABELS(patterns),
      .flags = SICP_TRANSIENT},
+    {"stretch", SINCE(209), GET_SET(0x4D, 0x40), .at = 0, OFF_ON, .flags = SICP_VARIES},
+    {"stretch-amount", SINCE(209), GET_SET(0x4D, 0x40), .at = 1, RANGE(10, 540), .step = 10,
+     LABELS(former_stretches), .flags = SICP_OPTIONAL | SICP_KEEPS},
+    {"android4k", SINCE(211), GET(0xC6), OFF_ON, .flags = SICP_FROM_DRIVERS},
 
-    {"color-temperature", SINCE(182), .except = PANELS, GET_SET(0x35, 0x34),
+    {"color-temperature", ON(SICP | IIYAMA), .since = 182, .except = PANELS, GET_SET(0x35, 0x34),
      LABELS(color_temperatures), .flags = SICP_PER_SOURCE | SICP_UPSETS},
     {"color-temperature", ON(PM43), GET_SET(0x35, 0x34), LABELS(pm_color_temperatures),
      .flags = SICP_PER_SOURCE | SICP_UPSETS},
-    {"color-kelvin", PHOENIX, GET_SET(0x12, 0x11), RANGE(2600, 10000), .step = 100,
-     .unit = "kelvin", PER_SOURCE},
-    {"color-kelvin", SINCE(187), .except = PANELS, GET_SET(0x12, 0x11), RANGE(2000, 10000),
-     .step = 100, .unit = "kelvin", PER_SOURCE},
-    {"red-gain", ON(SICP | PM43), .since = 182, RGB, .at = 0},
-    {"green-gain", ON(SICP | PM43), .since = 182, RGB, .at = 1},
-    {"blue-gain", ON(SICP | PM43), .since = 182, RGB, .at = 2},
-    {"red-offset", SINCE(182), RGB, .at = 3},
-    {"green-offset", SINCE(182), RGB, .at = 4},
-    {"blue-offset", SINCE(182), RGB, .at = 5},
+    {"color-kelvin", ON(V186), .since = 187, KELVIN, RANGE(2000, 10000)},
+    {"color-kelvin", ON(V207), .only = EAGLES | SICP_HIMALAYA_1 | SICP_PHOENIX_1,
+     .shown = SICP_LOW_KELVIN, KELVIN, RANGE(2000, 10000)},
+    {"color-kelvin", ON(V207), .except = PANELS, KELVIN, RANGE(2600, 10000)},
+    {"red-gain", GAIN, .at = 0},
+    {"green-gain", GAIN, .at = 1},
+    {"blue-gain", GAIN, .at = 2},
+    OFFSET("red-offset", 3),
+    OFFSET("green-offset", 4),
+    OFFSET("blue-offset", 5),
+    {"color-calibration", SINCE(209), GET_SET(0x31, 0x30), LABELS(calibrations), .flags = SICP_UPSETS},
 
     {"vga-clock", VGA, .at = 0},
     {"vga-phase", VGA, .at = 1},
     {"vga-horizontal", VGA, .at = 2},
     {"vga-vertical", VGA, .at = 3},
-    {"vga-auto-adjust", ON(SICP | PM), SET(0x70), .codec = SICP_NO_FIELD, BLANK("\x40\0"), EXECUTE,
-     .flags = SICP_ACTION | SICP_UPSETS},
+    {"vga-auto-adjust", ON(SICP | PM | IIYAMA), SET(0x70), .codec = SICP_NO_FIELD, BLANK("\x40\0"),
+     EXECUTE, .flags = SICP_ACTION | SICP_UPSETS},
 };
 /* clang-format on */
 

@@ -13,7 +13,7 @@ struct sicp_topic {
 #define TOPIC(topic) const struct sicp_topic sicp_##topic##_topic = {#topic, rows, SICP_COUNT(rows)}
 
 extern const struct sicp_topic sicp_health_topic, sicp_input_topic, sicp_picture_topic,
-    sicp_audio_topic, sicp_wall_topic, sicp_power_topic, sicp_time_topic, sicp_system_topic;
+    sicp_audio_topic, sicp_wall_topic, sicp_power_topic, sicp_time_topic, sicp_system_topic, sicp_network_topic;
 
 /* The numbering of a source report that starts FD, on any dialect. */
 extern const struct sicp_label_list sicp_old_sources;
@@ -25,6 +25,7 @@ enum {
     PM43 = 1 << SICP_PM_43,
     PM48 = 1 << SICP_PM_48,
     IIYAMA = 1 << SICP_IIYAMA,
+    BDM = 1 << SICP_BDM,
     OLD = V16 | V186,
     SICP = V16 | V186 | V207,
     PM = PM43 | PM48,
@@ -34,9 +35,12 @@ enum {
     EAGLES = SICP_EAGLE | SICP_EAGLE_1_3,
     HIMALAYAS_1 = SICP_HIMALAYA_1 | SICP_HIMALAYA_1_2,
     HIMALAYAS = HIMALAYAS_1 | SICP_HIMALAYA_2,
-    DRAGONS_1 = SICP_DRAGON_1_0 | SICP_DRAGON_1_5 | SICP_DRAGON_1_6,
+    DRAGONS_BEFORE_1_6 = SICP_DRAGON_1_0 | SICP_DRAGON_1_5,
+    DRAGONS_1 = DRAGONS_BEFORE_1_6 | SICP_DRAGON_1_6,
     DRAGONS = DRAGONS_1 | SICP_DRAGON_2,
     PHOENIXES = SICP_PHOENIX_1 | SICP_PHOENIX_2,
+    TEN_INCH = SICP_10BDL3051T | SICP_DISCOVERY | SICP_10BDL4551T,
+    NOBODY = 1 << 30, /* for a row that only a report can give a display */
     WITHOUT_ANDROID = EAGLES | HIMALAYAS_1 | PHOENIXES,
 };
 
@@ -52,6 +56,9 @@ enum {
 #define PERCENT RANGE(0, 100)
 #define LABELS(array) .labels = {array, SICP_COUNT(array)}
 #define SET_LABELS(array) .set_labels = {array, SICP_COUNT(array)}
+
+/* For a command whose form changed with a version, and whose report does not show it. */
+#define VERSION_UNREAD ON(V207), .only = SICP_VERSION_UNREAD
 
 #define OFF_ON .labels = {sicp_off_on, 2}
 #define EXECUTE .labels = {sicp_execute, 1}

@@ -27,7 +27,13 @@ static const struct sicp_label zones[] = {
 static const struct sicp_label no_hour[] = {{"none", -1, 24}};
 static const struct sicp_label no_minute[] = {{"none", -1, 60}};
 static const struct sicp_label sources[] = {{NO_INPUT, 0x00}, NEW_SOURCES, OTHER};
+static const struct sicp_label iiyama_sources[] = {{NO_INPUT, 0x00}, IIYAMA_SOURCES, OTHER};
 static const struct sicp_label old_sources[] = {{NO_INPUT, 0x00}, OLD_SOURCES, {S_VIDEO, 0x02}, OTHER};
+static const struct sicp_label no_brightness[] = {{"off", -1, 0xFF}};
+
+#define RESET(page) {"page" #page, 2 + (page), page}
+static const struct sicp_label resets[] = {
+    {"all", 2, 0x00}, RESET(1), RESET(2), RESET(3), RESET(4), RESET(5), RESET(6), RESET(7)};
 
 #define CLOCK SINCE(207), GET_SET(0x87, 0x86), .flags = SICP_TICKS | SICP_TRANSIENT
 #define DATE SINCE(207), GET_SET(0x95, 0x96), .flags = SICP_TICKS | SICP_TRANSIENT
@@ -36,8 +42,10 @@ static const struct sicp_label old_sources[] = {{NO_INPUT, 0x00}, OLD_SOURCES, {
 #define MINUTE RANGE(0, 59), LABELS(no_minute)
 
 #define PAGES GET_SET(0x5B, 0x5A), SELECT(1), .count = 7
-#define PAGE PAGES, .flags = SICP_PAGED | SICP_PAGE_NIBBLE
-#define DAY(bit) SINCE(186), PAGE, .at = 6, .mask = 1 << (bit), OFF_ON
+#define PAGE PAGES, .flags = SICP_PAGED | SICP_PAGE_NIBBLE | SICP_VARIES
+#define SCHEDULED ON(V186 | V207 | IIYAMA)
+#define PLAYLIST PAGES, .at = 7, .flags = SICP_PAGED | SICP_PAGE_NIBBLE | SICP_OPTIONAL
+#define DAY(bit) SCHEDULED, PAGE, .at = 6, .mask = 1 << (bit), OFF_ON
 
 static const struct sicp_row rows[] = {
     {"clock-hour", CLOCK, .at = 0, RANGE(0, 23)},
@@ -51,13 +59,14 @@ static const struct sicp_row rows[] = {
     {"auto-restart-hour", RESTART, .at = 1, HOUR},
     {"auto-restart-minute", RESTART, .at = 2, MINUTE},
 
-    {"schedule-enabled", SINCE(186), PAGE, .at = 0, .mask = 0x0F, OFF_ON},
-    {"schedule-start-hour", SINCE(186), PAGE, .at = 1, HOUR},
-    {"schedule-start-minute", SINCE(186), PAGE, .at = 2, MINUTE},
-    {"schedule-end-hour", SINCE(186), PAGE, .at = 3, HOUR},
-    {"schedule-end-minute", SINCE(186), PAGE, .at = 4, MINUTE},
+    {"schedule-enabled", SCHEDULED, PAGE, .at = 0, .mask = 0x0F, OFF_ON},
+    {"schedule-start-hour", SCHEDULED, PAGE, .at = 1, HOUR},
+    {"schedule-start-minute", SCHEDULED, PAGE, .at = 2, MINUTE},
+    {"schedule-end-hour", SCHEDULED, PAGE, .at = 3, HOUR},
+    {"schedule-end-minute", SCHEDULED, PAGE, .at = 4, MINUTE},
     {"schedule-source", ON(V207), PAGE, .at = 5, LABELS(sources)},
     {"schedule-source", ON(V186), PAGE, .at = 5, LABELS(old_sources)},
+    {"schedule-source", ON(IIYAMA), PAGE, .at = 5, LABELS(iiyama_sources)},
     {"schedule-weekly", DAY(0)},
     {"schedule-monday", DAY(1)},
     {"schedule-tuesday", DAY(2)},
@@ -66,8 +75,13 @@ static const struct sicp_row rows[] = {
     {"schedule-friday", DAY(5)},
     {"schedule-saturday", DAY(6)},
     {"schedule-sunday", DAY(7)},
-    {"schedule-playlist", SINCE(192), .except = WITHOUT_ANDROID, PAGES, .at = 7, RANGE(0, 8),
-     .flags = SICP_PAGED | SICP_PAGE_NIBBLE | SICP_OPTIONAL},
+    {"schedule-playlist", SINCE(205), PLAYLIST, RANGE(0, 8)},
+    {"schedule-playlist", ON(V207), .since = 192, .except = WITHOUT_ANDROID, .shown = SICP_PLAYLISTS,
+     PLAYLIST, RANGE(0, 8)},
+    {"schedule-playlist", ON(IIYAMA), PLAYLIST, RANGE(0, 7)},
+    {"schedule-brightness", SINCE(209), GET_SET(0x7C, 0x7D), SELECT(1), .count = 7, PERCENT,
+     LABELS(no_brightness), .flags = SICP_PAGED | SICP_PAGE_BYTE},
+    {"schedule-reset", SINCE(209), SET(0x60), LABELS(resets), .flags = SICP_ACTION | SICP_UPSETS},
 };
 /* clang-format on */
 

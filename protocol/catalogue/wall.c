@@ -22,18 +22,22 @@ static const struct sicp_label window_rotations[] = {
 
 /* In a Set, the blank bytes after the first mean "as it is". */
 #define TILING GET_SET(0x23, 0x22), BLANK("\0\2\0\0")
-#define ZERO_BEZEL ON(SICP), .only = SICP_ZERO_BEZEL
+#define ZERO_BEZEL ON(SICP), .only = SICP_ZERO_BEZEL, .shown = SICP_BASE_15
+#define BASE_UNKNOWN ON(SICP), .only = SICP_BASE_UNKNOWN
 #define COLUMNS TILING, .at = 3, .codec = SICP_COLUMNS
 #define ROWS TILING, .at = 3, .codec = SICP_ROWS
 
-#define WITHOUT_CANVAS                                                                             \
-    (WITHOUT_ANDROID | SICP_QL3 | SICP_CHALLENGER | SICP_10BDL3051T | SICP_DISCOVERY)
+#define WITHOUT_CANVAS (WITHOUT_ANDROID | SICP_QL3 | SICP_CHALLENGER | TEN_INCH)
 #define CANVAS SINCE(190), .except = WITHOUT_CANVAS
 #define ANY_TILE CANVAS, GET_SET(0x4A, 0x4B)
 #define CAPTURE ANY_TILE, .codec = SICP_LOW_HIGH, RANGE(0, 65535), .unit = "pixels"
 #define ASSIGN CANVAS, SET(0xC0), .flags = SICP_DANGEROUS
 
-#define FRAME(get, set, side) GET_SET(get, set), SELECT(side), .at = 1, PERCENT, .flags = SICP_ECHOED
+#define FRAME(get, set, side)                                                                      \
+    ON(V207), .since = 204, .shown = SICP_SIDED_FRAME, .unless = SICP_BARE_FRAME,                  \
+    GET_SET(get, set), SELECT(side), .at = 1, PERCENT, .flags = SICP_ECHOED | SICP_VARIES
+#define BARE_FRAME(get, set)                                                                       \
+    ON(V207), .since = 203, .shown = SICP_BARE_FRAME, GET_SET(get, set), RANGE(0, 255), .flags = SICP_VARIES
 
 /* The command has seven bytes even where a platform ignores some of them. */
 #define ORIENTATION SINCE(190), GET_SET(0x16, 0x17), BLANK("\0\0\0\0\0\0\0")
@@ -47,27 +51,32 @@ static const struct sicp_label window_rotations[] = {
 #define PIXELS .codec = SICP_HIGH_LOW, RANGE(0, 65535), .unit = "pixels"
 
 static const struct sicp_row rows[] = {
-    {"tiling", ON(SICP | PM43), TILING, .at = 0, OFF_ON},
+    {"tiling", ON(SICP | PM43), TILING, .at = 0, OFF_ON, .flags = SICP_VARIES},
     {"tiling-frame-compensation", ON(SICP | PM43), TILING, .at = 1, OFF_ON},
-    {"tiling-position", ZERO_BEZEL, TILING, .at = 2, RANGE(1, 150)},
+    {"tiling-position", ON(SICP), .only = SICP_ZERO_BEZEL | SICP_BASE_UNKNOWN, .shown = SICP_BASE_15,
+     TILING, .at = 2, RANGE(1, 150)},
     {"tiling-position", ON(SICP), TILING, .at = 2, RANGE(1, 25)},
     {"tiling-position", ON(PM43), TILING, .at = 2, RANGE(1, 100)},
     {"tiling-columns", ZERO_BEZEL, COLUMNS, .base = 15, RANGE(1, 15)},
+    {"tiling-columns", BASE_UNKNOWN, COLUMNS, RANGE(1, 15)},
     {"tiling-columns", ON(SICP), COLUMNS, .base = 5, RANGE(1, 5)},
     {"tiling-columns", ON(PM43), COLUMNS, .base = 10, RANGE(1, 10)},
     {"tiling-rows", ZERO_BEZEL, ROWS, .base = 15, RANGE(1, 10)},
+    {"tiling-rows", BASE_UNKNOWN, ROWS, RANGE(1, 10)},
     {"tiling-rows", ON(SICP), ROWS, .base = 5, RANGE(1, 5)},
     {"tiling-rows", ON(PM43), ROWS, .base = 10, RANGE(1, 10)},
     {"switch-on-delay", ON(V207), GET_SET(0x55, 0x54), RANGE(2, 255), LABELS(automatic_delay),
      .unit = "seconds"},
     {"switch-on-delay", SINCE(185), GET_SET(0x55, 0x54), LABELS(old_delays), .unit = "seconds"},
 
-    {"frame-horizontal", SINCE(203), FRAME(0x5E, 0x5F, 0)},
-    {"frame-vertical", SINCE(203), FRAME(0x67, 0x68, 0)},
-    {"frame-left", SINCE(204), FRAME(0x5E, 0x5F, 1)},
-    {"frame-top", SINCE(204), FRAME(0x67, 0x68, 1)},
-    {"frame-right", SINCE(204), FRAME(0x5E, 0x5F, 2)},
-    {"frame-bottom", SINCE(204), FRAME(0x67, 0x68, 2)},
+    {"frame-horizontal", FRAME(0x5E, 0x5F, 0)},
+    {"frame-horizontal", BARE_FRAME(0x5E, 0x5F)},
+    {"frame-vertical", FRAME(0x67, 0x68, 0)},
+    {"frame-vertical", BARE_FRAME(0x67, 0x68)},
+    {"frame-left", FRAME(0x5E, 0x5F, 1)},
+    {"frame-top", FRAME(0x67, 0x68, 1)},
+    {"frame-right", FRAME(0x5E, 0x5F, 2)},
+    {"frame-bottom", FRAME(0x67, 0x68, 2)},
 
     {"any-tile", ANY_TILE, .at = 0, OFF_ON},
     {"any-tile-rotation", ANY_TILE, .at = 1, .codec = SICP_LOW_HIGH, LABELS(angles),

@@ -22,7 +22,9 @@ static bool is_described(const struct sicp_model *model, size_t id, int32_t valu
     for (size_t i = 0; i < row->labels.count; i++)
         if (row->labels.items[i].value == value)
             return true;
-    return sicp_value_label(id, value) || (value >= row->min && value <= row->max);
+    return sicp_value_label(id, value) || sicp_is_address(id) ||
+           (row->flags & SICP_ACTION && value == SICP_IDLE) ||
+           (value >= row->min && value <= row->max);
 }
 
 /* Lists the numbers that are present, after checking that the command has stored nothing else. */
@@ -43,7 +45,9 @@ static size_t collect(const struct sicp_model *model, const struct sicp_command 
     }
     size_t present = 0;
     for (size_t i = 0; i < SICP_NUMBERS_MAX; i++)
-        present += values->numbers[i] != SICP_ABSENT;
+        present += values->numbers[i] != INT16_MIN;
+    for (size_t i = 0; i < SICP_WIDE_MAX; i++)
+        present += values->wide[i] != SICP_ABSENT;
     assert(present == count);
     return count;
 }
@@ -67,6 +71,7 @@ static void check_report(const struct sicp_model *model, const struct sicp_comma
     memset(report.payload + report.length, 0x01, SICP_PAYLOAD_MAX - report.length);
     assert(sicp_decode_report(model, command, &report, &padded) == fits);
     assert(memcmp(values.numbers, padded.numbers, sizeof values.numbers) == 0);
+    assert(memcmp(values.wide, padded.wide, sizeof values.wide) == 0);
 
     /* A Set built on any report carries the value asked for, if a display can read it at all. */
     for (size_t i = 0; i < count && command->set; i++) {

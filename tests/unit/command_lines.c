@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "protocol/form.h"
+#include "protocol/network.h"
 #include "protocol/value.h"
 
 #define CHANGES_MAX 32
@@ -201,11 +203,18 @@ static void check_set(struct run *run, const struct sicp_change *changes, size_t
     report.opcode = command->get;
     const char *problem =
         sicp_set_request(run->model, command, others ? &report : NULL, changes, count, &request);
+    if (!wanted && problem == sicp_unsettled(run->model->rows[changes->id]))
+        cover(run, changes, count, SET);
     if (!expect(run, !problem == !!wanted, "%s", problem ? problem : "it is not refused") ||
         !wanted)
         return;
     expect_message(run, "the Set", &request.message, wanted);
     cover(run, changes, count, SET);
+    /* To the display these are a Set of the volume, or of one item; and it knows its own base. */
+    if (run->model->profile.traits & SICP_BASE_UNKNOWN ||
+        run->model->rows[changes->id]->codec == SICP_NUDGE ||
+        (command->flags & SICP_ITEMIZED && count > 1))
+        return;
 
     bool is_set;
     struct sicp_values values;
@@ -256,9 +265,9 @@ static void codes_add(struct codes *codes, size_t id, char *word)
 }
 
 static void check_code_reports(struct run *run, const struct codes *codes, struct sicp_change place,
-                               const char *get, const char *payload)
+                               const struct sicp_command *command, const char *get,
+                               const char *payload)
 {
-    const struct sicp_command *command = command_of_get(run, get);
     for (int code = 0; command && code < CODES; code++) {
         struct sicp_message report = message_of(get, payload, (uint8_t)code);
         struct sicp_values values;
@@ -298,11 +307,24 @@ static void run_codes(struct run *run, const char *const *fields)
     for (char word[WORD_SIZE]; table_word(&text, word, sizeof(word));)
         codes_add(&codes, place.id, word);
     if (*get)
-        check_code_reports(run, &codes, place, get, payload);
+        check_code_reports(run, &codes, place, command_of_get(run, get), get, payload);
     if (*set)
         check_code_sets(run, &codes, place, set, payload, *get);
     if (*get && *set)
         check_lengths(run, get, message_of(get, payload, 1));
+}
+
+static void run_field(struct run *run, const char *const *fields)
+{
+    const char *text = fields[3];
+    struct sicp_change place = place_of(fields[0]);
+    struct codes codes = {0};
+    for (char word[WORD_SIZE]; table_word(&text, word, sizeof(word));)
+        codes_add(&codes, place.id, word);
+    const struct sicp_command *command = sicp_command_of(run->model, place.id, place.instance);
+    if (expect(run, command && command->get == request_of(fields[1]).opcode,
+               "there is no such Get"))
+        check_code_reports(run, &codes, place, command, fields[1], fields[2]);
 }
 
 static void run_get(struct run *run, const char *const *fields)
@@ -327,6 +349,47 @@ static void run_set(struct run *run, const char *const *fields)
 {
     struct sicp_message set = request_of(fields[0]);
     check_meaning_set(run, fields[1], fields[2], &set);
+}
+
+static void run_queue(struct run *run, const char *const *fields)
+{
+    struct meaning meaning = {0};
+    meaning_parse(&meaning, fields[2]);
+    struct sicp_message wanted = request_of(*fields[1] ? fields[1] : "81"),
+                        set = {.opcode = wanted.opcode};
+    sicp_network_queue(run->model, meaning.changes, meaning.count,
+                       (unsigned)strtoul(fields[0], NULL, 10) - 1, &set);
+    expect_message(run, "the Set", &set, &wanted);
+}
+
+/* The lines that follow hold for the display as corrected. */
+static void run_shown(struct run *run, const char *const *fields)
+{
+    struct sicp_message get = request_of(fields[0]), report = message_of(fields[0], fields[1], 0);
+    struct sicp_profile profile = run->model->profile;
+    expect(run, sicp_learn(&profile, &get, &report), "it corrects nothing");
+    run->model = sicp_model_get(&run->models, &profile);
+}
+
+static void run_no_news(struct run *run, const char *const *fields)
+{
+    struct sicp_message get = request_of(fields[0]), report = message_of(fields[0], fields[1], 0);
+    struct sicp_profile profile = run->model->profile;
+    expect(run, !sicp_learn(&profile, &get, &report), "it corrects the profile");
+}
+
+static void run_takes(struct run *run, const char *const *fields)
+{
+    struct sicp_message set = request_of(fields[0]);
+    struct meaning meaning;
+    struct sicp_values values;
+    bool is_set;
+    meaning_parse(&meaning, fields[1]);
+    sicp_values_clear(&values);
+    const struct sicp_command *command = sicp_match_request(run->model, &set, &is_set);
+    if (expect(run, command && is_set && sicp_decode_set(run->model, command, &set, &values),
+               "the display refuses it"))
+        expect_values(run, &values, &meaning.values);
 }
 
 static void run_refuse(struct run *run, const char *const *fields)
@@ -380,10 +443,11 @@ void command_line_check(struct run *run)
     static const struct {
         const char *name;
         void (*run)(struct run *run, const char *const *fields);
-    } kinds[] = {{"codes", run_codes},  {"get", run_get},     {"read", run_read},
-                 {"bad", run_bad},      {"set", run_set},     {"refuse", run_refuse},
-                 {"pair", run_pair},    {"lacks", run_lacks}, {"opcodes", run_opcodes},
-                 {"models", run_models}};
+    } kinds[] = {{"codes", run_codes},     {"get", run_get},     {"read", run_read},
+                 {"bad", run_bad},         {"set", run_set},     {"refuse", run_refuse},
+                 {"pair", run_pair},       {"lacks", run_lacks}, {"opcodes", run_opcodes},
+                 {"models", run_models},   {"queue", run_queue}, {"shown", run_shown},
+                 {"no-news", run_no_news}, {"takes", run_takes}, {"field", run_field}};
     const struct table_line *line = run->line;
     for (size_t k = 0; k < SICP_COUNT(kinds); k++) {
         if (strcmp(line->fields[0], kinds[k].name) != 0)
@@ -391,6 +455,7 @@ void command_line_check(struct run *run)
         for (size_t i = 0; i < run->display_count; i++) {
             run->model = run->displays[i];
             kinds[k].run(run, line->fields + 1);
+            run->displays[i] = run->model;
         }
         return;
     }

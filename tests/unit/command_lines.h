@@ -6,8 +6,8 @@
 
 #include "protocol/codec.h"
 
-#define DISPLAYS_MAX 16
-#define ROWS_MAX 8
+#define DISPLAYS_MAX 20
+#define ROWS_MAX 10
 
 enum side { GET = 1, SET = 2 };
 

@@ -5,19 +5,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* "pm-43", "1.86" or "2.07+dragon-1.5" */
+static unsigned trait_of(const char *word)
+{
+    static const struct {
+        const char *name;
+        unsigned trait;
+    } traits[] = {{"zero-bezel", SICP_ZERO_BEZEL},
+                  {"base-unknown", SICP_BASE_UNKNOWN},
+                  {"whole-keypad", SICP_WHOLE_KEYPAD},
+                  {"version-unread", SICP_VERSION_UNREAD},
+                  {"foreign", SICP_FOREIGN}};
+    for (size_t i = 0; i < SICP_COUNT(traits); i++)
+        if (strcmp(word, traits[i].name) == 0)
+            return SICP_GENERIC | traits[i].trait;
+    return sicp_platform_parse(word);
+}
+
+/* "pm-43", "1.86" or "2.07+dragon-1.5". A SICP display names its version and a model. */
 static struct sicp_profile profile_of(char *word)
 {
     const char *name = strsep(&word, "+");
-    struct sicp_profile profile = {sicp_dialect_parse(name), 0, SICP_GENERIC};
-    if (!profile.dialect) {
-        profile.version = sicp_version_parse(name);
-        profile.dialect = sicp_dialect_of_version(profile.version);
-        assert_true(profile.version);
+    struct sicp_labels labels = {.model = "55BDL0000S"};
+    enum sicp_dialect dialect =
+        strcmp(name, "unknown") == 0 ? SICP_UNKNOWN : sicp_dialect_parse(name);
+    if (!dialect) {
+        assert_true(sicp_version_parse(name));
+        dialect = sicp_dialect_of_version(sicp_version_parse(name));
+        sicp_append(labels.version, sizeof(labels.version), "%s", name);
     }
+    struct sicp_profile profile = sicp_profile_of(dialect, &(struct sicp_hints){0}, &labels);
     if (word)
-        profile.traits = strcmp(word, "zero-bezel") == 0 ? SICP_GENERIC | SICP_ZERO_BEZEL
-                                                         : sicp_platform_parse(word);
+        profile.traits = trait_of(word);
     assert_true(profile.traits);
     return profile;
 }
@@ -64,7 +82,10 @@ static void the_catalogue_says_what_the_documents_say(void **state)
 
 static unsigned uncovered(const struct sicp_row *row, unsigned sides, const char *where)
 {
-    unsigned missing = ((row->get ? GET : 0U) | (row->set ? SET : 0U)) & ~sides;
+    unsigned missing =
+        ((row->get && !(row->flags & SICP_ACTION) ? GET : 0U) | (row->set ? SET : 0U)) & ~sides;
+    if (row->flags & SICP_UNSETTLED)
+        missing = sides & SET ? 0 : SET;
     if (missing)
         print_error("commands.txt has no line for a %s of %s %s\n",
                     missing & GET ? "report" : "Set", row->name, where);

@@ -93,7 +93,7 @@ static void values_carry_over_only_with_their_meaning(void **state)
     };
     struct sicp_model *models = NULL;
     const struct sicp_model *model =
-        sicp_model_get(&models, &(struct sicp_profile){SICP_2_07, 207, SICP_GENERIC});
+        sicp_model_get(&models, &(struct sicp_profile){SICP_2_07, 207, SICP_GENERIC, 0});
     for (size_t i = 0; i < SICP_COUNT(cases); i++)
         assert_int_equal(ctl_carry_over(model, &cases[i].entry).fit, cases[i].fit);
     sicp_models_free(models);

@@ -14,6 +14,7 @@
 #include "protocol/value.h"
 
 #define ROUNDS 4
+#define RELATIVE (1U << SICP_NUDGE)
 
 struct trial {
     unsigned seed;
@@ -69,9 +70,12 @@ static struct changes random_changes(struct trial *trial)
     for (size_t i = 0; i < command->field_count; i++) {
         uint16_t id = command->fields[i];
         for (unsigned n = command->page; n <= sicp_last_instance(trial->model, command, id); n++)
-            changes.items[changes.count++] =
-                (struct sicp_change){id, (uint8_t)n, random_value(trial, id)};
+            if (!trial->model->rows[id]->settable || n <= trial->model->rows[id]->settable)
+                changes.items[changes.count++] =
+                    (struct sicp_change){id, (uint8_t)n, random_value(trial, id)};
     }
+    if (command->flags & SICP_TWINNED)
+        changes.items[1].value = changes.items[0].value;
     if (command->flags & SICP_ORDERED) {
         qsort(changes.items, changes.count, sizeof(changes.items[0]), compare_values);
         changes.items[0].id = command->fields[0];
@@ -110,7 +114,8 @@ static bool same_values(const struct sicp_values *a, const struct sicp_values *b
     for (size_t i = 0; i < SICP_TEXTS_MAX; i++)
         if (strcmp(a->texts[i], b->texts[i]) != 0)
             return false;
-    return memcmp(a->numbers, b->numbers, sizeof(a->numbers)) == 0;
+    return memcmp(a->numbers, b->numbers, sizeof(a->numbers)) == 0 &&
+           memcmp(a->wide, b->wide, sizeof(a->wide)) == 0;
 }
 
 static struct sicp_message through_wire(struct trial *trial, const struct sicp_message *message,
@@ -162,6 +167,10 @@ static void set_and_compare(struct trial *trial, const struct sicp_values *befor
     bool is_set;
     struct sicp_message set = through_wire(trial, &request.message, SICP_TO_DISPLAY);
     struct sicp_values held = *before, wanted = *before;
+    /* From 2.09, a source without a playlist has none. */
+    if (command->fields[0] == SICP_SOURCE && model->profile.version >= 209 &&
+        command->field_count > 1)
+        sicp_number_put(&wanted, sicp_setting_find("source-playlist")->id, 1, 0);
     apply(changes, &wanted);
     EXPECT(trial, sicp_match_request(model, &set, &is_set) == command && is_set);
     EXPECT(trial, sicp_decode_set(model, command, &set, &held));
@@ -181,7 +190,7 @@ static bool whole_set_arrives(struct trial *trial)
 static bool one_field_leaves_the_others(struct trial *trial)
 {
     const struct sicp_command *command = trial->command;
-    if (!command->set || !command->get || command->flags & SICP_ORDERED)
+    if (!command->set || !command->get || command->flags & (SICP_ORDERED | SICP_TWINNED))
         return false;
     struct sicp_values before = random_values(trial);
     struct changes changes = random_changes(trial);
@@ -219,6 +228,12 @@ static bool noise_makes_nothing_up(struct trial *trial)
     return true;
 }
 
+/* Steps and the network's parameters do not: commands.txt has those. */
+static bool carries_own_fields(const struct sicp_command *command)
+{
+    return !(command->flags & SICP_ITEMIZED) && !(command->flags & SICP_ACTION && command->get);
+}
+
 static void try_profile(struct trial *trial, struct sicp_profile profile,
                         bool (*property)(struct trial *trial))
 {
@@ -226,7 +241,7 @@ static void try_profile(struct trial *trial, struct sicp_profile profile,
     trial->model = sicp_model_get(&models, &profile);
     for (size_t i = 0; i < ROUNDS * trial->model->command_count; i++) {
         trial->command = &trial->model->commands[i / ROUNDS];
-        bool tried = property(trial);
+        bool tried = carries_own_fields(trial->command) && property(trial);
         for (size_t f = 0; tried && f < trial->command->field_count; f++)
             trial->codecs |= 1U << trial->model->rows[trial->command->fields[f]]->codec;
     }
@@ -236,25 +251,28 @@ static void try_profile(struct trial *trial, struct sicp_profile profile,
 /* `spared` are the codecs to which the property does not apply. */
 static void try_everywhere(bool (*property)(struct trial *trial), unsigned spared)
 {
-    static const unsigned versions[] = {160, 170, 182, 185, 186, 187, 188, 199, 203, 207, 210};
+    static const unsigned versions[] = {160, 170, 182, 185, 186, 187, 188, 199, 203, 207, 210, 212};
     const char *seed = getenv("SICP_TEST_SEED");
     struct trial trial = {.seed = seed ? (unsigned)strtoul(seed, NULL, 10) : 1};
     for (enum sicp_dialect dialect = SICP_PM_43; dialect < SICP_DIALECTS_END; dialect++)
-        try_profile(&trial, (struct sicp_profile){dialect, 0, SICP_GENERIC}, property);
+        try_profile(&trial, (struct sicp_profile){dialect, 0, SICP_GENERIC, 0}, property);
     for (size_t i = 0; i < SICP_COUNT(versions); i++) {
-        struct sicp_profile profile = {sicp_dialect_of_version(versions[i]), versions[i], 0};
-        for (unsigned trait = 1; trait <= SICP_PLATFORM_UNREAD; trait <<= 1) {
+        struct sicp_profile profile = {sicp_dialect_of_version(versions[i]), versions[i], 0, 0};
+        for (unsigned trait = 1; trait <= SICP_ZERO_BEZEL; trait <<= 1) {
             profile.traits = sicp_platform_name(trait) ? trait : trait | SICP_GENERIC;
             try_profile(&trial, profile, property);
         }
+        for (profile.forms = 1; profile.forms <= SICP_LOW_KELVIN; profile.forms <<= 1)
+            try_profile(&trial, profile, property);
     }
-    assert_int_equal(trial.codecs | spared, (2U << SICP_NO_FIELD) - 1);
+    assert_int_equal(trial.codecs | spared | RELATIVE | 1U << SICP_ADDRESS | 1U << SICP_MAC,
+                     (2U << SICP_NO_FIELD) - 1);
 }
 
 static void a_report_carries_every_value(void **state)
 {
     (void)state;
-    try_everywhere(report_comes_back, 1U << SICP_NO_FIELD);
+    try_everywhere(report_comes_back, 1U << SICP_NO_FIELD | 1U << SICP_DIGITS);
 }
 
 static void a_set_carries_every_value(void **state)
@@ -267,13 +285,14 @@ static void a_set_of_one_field_changes_no_other(void **state)
 {
     (void)state;
     try_everywhere(one_field_leaves_the_others,
-                   1U << SICP_TEXT | 1U << SICP_HOTTEST | 1U << SICP_NO_FIELD);
+                   1U << SICP_TEXT | 1U << SICP_HOTTEST | 1U << SICP_NO_FIELD | 1U << SICP_DIGITS);
 }
 
 static void a_random_report_yields_no_impossible_value(void **state)
 {
     (void)state;
-    try_everywhere(noise_makes_nothing_up, 1U << SICP_TEXT | 1U << SICP_NO_FIELD);
+    try_everywhere(noise_makes_nothing_up,
+                   1U << SICP_TEXT | 1U << SICP_NO_FIELD | 1U << SICP_DIGITS);
 }
 
 int main(void)

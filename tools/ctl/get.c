@@ -1,13 +1,16 @@
 /* status and get. */
+#include "protocol/form.h"
 #include "tools/ctl/item.h"
 #include "tools/ctl/output.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct reading {
     struct ctl_session *session;
-    bool fresh[SICP_COMMANDS_MAX]; /* fields of one command come from one report */
+    const struct sicp_model *model;
+    bool fresh[SICP_COMMANDS_MAX]; /* of that model: fields of one command come from one report */
     json_t *rows;
 };
 
@@ -17,23 +20,41 @@ static void add_row(struct reading *reading, const char *name, json_t *value, co
                           json_pack("{ss so ss?}", "setting", name, "value", value, "note", note));
 }
 
+static bool is_fresh(const struct reading *reading, size_t id, unsigned instance)
+{
+    const struct sicp_model *model = reading->session->model;
+    const struct sicp_command *command = sicp_command_of(model, id, instance);
+    return command && model == reading->model && reading->fresh[command->number];
+}
+
+/* The report may have corrected the model. */
+static void note_fresh(struct reading *reading, size_t id, unsigned instance)
+{
+    if (reading->model != reading->session->model)
+        memset(reading->fresh, 0, sizeof(reading->fresh));
+    reading->model = reading->session->model;
+    reading->fresh[sicp_command_of(reading->model, id, instance)->number] = true;
+}
+
 static enum ctl_read fetch(struct reading *reading, size_t id, unsigned instance)
 {
     struct ctl_session *session = reading->session;
-    const struct sicp_command *command = sicp_command_of(session->model, id, instance);
-    if (!command || !reading->fresh[command->number]) {
+    if (!is_fresh(reading, id, instance)) {
         enum ctl_read read = ctl_session_read_setting(session, id, instance);
-        if (read != CTL_READ || !command)
+        if (read != CTL_READ)
             return read;
-        reading->fresh[command->number] = true;
+        note_fresh(reading, id, instance);
     }
-    json_t *value = ctl_item_json(&session->values, id, instance);
+    const struct sicp_row *row = session->model->rows[id];
+    json_t *value = ctl_item_json(session->model, &session->values, id, instance);
     if (json_is_null(value)) {
-        ctl_session_fail(session, "the display reports no valid value");
+        ctl_session_fail(session, "%s",
+                         sicp_unsettled(row) ? sicp_unsettled(row)
+                                             : "the display reports no valid value");
         return CTL_UNAVAILABLE;
     }
     add_row(reading, ctl_item_name(id, instance).text, value,
-            json_is_integer(value) ? session->model->rows[id]->unit : NULL);
+            json_is_integer(value) ? row->unit : NULL);
     return CTL_READ;
 }
 
@@ -68,12 +89,17 @@ static bool read_status(struct reading *reading)
     if (!ctl_session_detect(session))
         return false;
     for (size_t i = 0; i < SICP_COUNT(shown); i++) {
+        const struct sicp_row *row = session->model->rows[shown[i]];
+        if (row && row->poll == SICP_POLL_ON_DEMAND) {
+            add_row(reading, sicp_setting(shown[i])->name, json_null(), NULL);
+            continue;
+        }
         enum ctl_read read = fetch(reading, shown[i], 1);
         if (read == CTL_LOST)
             return false;
         if (read != CTL_READ)
             add_row(reading, sicp_setting(shown[i])->name, json_null(),
-                    session->model->rows[shown[i]] ? session->error : NULL);
+                    row ? session->error : NULL);
     }
     bool known = ctl_session_knows_dialect(session);
     add_row(reading, "dialect", json_string(sicp_dialect_name(session->model->profile.dialect)),
@@ -100,8 +126,7 @@ static enum ctl_read fetch_all(struct reading *reading, size_t id)
     enum ctl_read worst = CTL_READ;
     for (unsigned i = 1; worst != CTL_LOST && (i == 1 || sicp_command_of(model, id, i)); i++) {
         enum ctl_read read = fetch(reading, id, i);
-        const struct sicp_command *command = sicp_command_of(model, id, i);
-        if (!command || !reading->fresh[command->number])
+        if (!is_fresh(reading, id, i))
             return read;
         worst = read > worst ? read : worst;
     }

@@ -94,15 +94,19 @@ json_t *ctl_value_json(size_t id, int32_t value)
     if (value == SICP_ABSENT)
         return json_null();
     const char *label = sicp_value_label(id, value);
+    if (sicp_is_address(id) || sicp_setting(id)->rows->flags & SICP_SECRET)
+        return json_string(ctl_value_text(id, value).text);
     return label ? json_string(label) : json_integer(value);
 }
 
-json_t *ctl_item_json(const struct sicp_values *values, size_t id, unsigned instance)
+json_t *ctl_item_json(const struct sicp_model *model, const struct sicp_values *values, size_t id,
+                      unsigned instance)
 {
-    if (!sicp_setting(id)->is_text)
-        return ctl_value_json(id, sicp_number(values, id, instance));
-    const char *text = sicp_text(values, id);
-    return *text ? json_string(text) : json_null();
+    if (sicp_setting(id)->is_text)
+        return *sicp_text(values, id) ? json_string(sicp_text(values, id)) : json_null();
+    int32_t value = sicp_number(values, id, instance);
+    bool unlabelled = sicp_value_label(id, value) && !sicp_model_label(model, id, value);
+    return unlabelled ? json_integer(value) : ctl_value_json(id, value);
 }
 
 void ctl_item_print_names(void)

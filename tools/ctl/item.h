@@ -26,7 +26,8 @@ struct ctl_text ctl_value_text(size_t id, int32_t value);
 
 /* A string for a label or a text, an integer for a number, null for what is absent. */
 json_t *ctl_value_json(size_t id, int32_t value);
-json_t *ctl_item_json(const struct sicp_values *values, size_t id, unsigned instance);
+json_t *ctl_item_json(const struct sicp_model *model, const struct sicp_values *values, size_t id,
+                      unsigned instance);
 
 /* Every setting's name, and the aliases, one a line. */
 void ctl_item_print_names(void);

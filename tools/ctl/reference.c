@@ -35,7 +35,20 @@ static const char introduction[] =
     "| transient | a passing state, left out of dumps |\n"
     "| per source | the display keeps it for each input |\n"
     "| optional | some displays leave it out of their report |\n"
-    "| only, not | the platforms that have or lack this form or value |\n";
+    "| only, not | the platforms that have or lack this form or value |\n"
+    "| also if reported | any display has this form once its report [shows it](dialects.md#forms) "
+    "|\n"
+    "| drivers only | no document of the maker has it; nor has any the dialect `bdm` |\n";
+
+/* Those that are no platform. */
+static const struct {
+    unsigned bit;
+    const char *name;
+} traits[] = {
+    {SICP_ZERO_BEZEL, "zero-bezel or from 2.10"},
+    {SICP_BASE_UNKNOWN, "where the wall's base is not known"},
+    {SICP_WHOLE_KEYPAD, "10BDL3151T, 24BDL2451T"},
+};
 
 static void widen(struct span *span, unsigned version)
 {
@@ -61,13 +74,12 @@ static void survey_profile(struct survey *survey, const struct sicp_profile *pro
 
 static void survey_platforms(struct survey *survey, enum sicp_dialect dialect, unsigned version)
 {
-    for (unsigned platform = 1; platform; platform <<= 1) {
-        if (!sicp_platform_name(platform))
-            continue;
-        survey_profile(survey, &(struct sicp_profile){dialect, version, platform});
+    for (unsigned platform = 1; platform; platform <<= 1)
+        if (sicp_platform_name(platform))
+            survey_profile(survey, &(struct sicp_profile){dialect, version, platform, 0});
+    for (size_t i = 0; i < SICP_COUNT(traits); i++)
         survey_profile(survey,
-                       &(struct sicp_profile){dialect, version, platform | SICP_ZERO_BEZEL});
-    }
+                       &(struct sicp_profile){dialect, version, SICP_GENERIC | traits[i].bit, 0});
 }
 
 static unsigned newest_version(void)
@@ -105,14 +117,15 @@ static void add_version(struct cell *cell, const char *word, unsigned version)
     sicp_append(cell->text, sizeof(cell->text), " %u.%02u", version / 100, version % 100);
 }
 
-static void add_platforms(struct cell *cell, const char *word, uint32_t traits)
+static void add_platforms(struct cell *cell, const char *word, uint32_t bits)
 {
     struct cell names = {""};
     for (unsigned bit = 1; bit; bit <<= 1)
-        if (traits & bit && sicp_platform_name(bit))
+        if (bits & bit && sicp_platform_name(bit))
             add(&names, ", ", sicp_platform_name(bit));
-    if (traits & SICP_ZERO_BEZEL)
-        add(&names, ", ", "zero-bezel");
+    for (size_t i = 0; i < SICP_COUNT(traits); i++)
+        if (bits & traits[i].bit)
+            add(&names, ", ", traits[i].name);
     if (!*names.text)
         return;
     add(cell, "; ", word);
@@ -134,10 +147,14 @@ static void print_label(const struct sicp_label *label, bool has_versions)
     struct cell notes = {""};
     if (label->since && has_versions)
         add_version(&notes, "from", label->since);
+    if (label->until && has_versions)
+        add_version(&notes, "to", label->until);
     add_platforms(&notes, "only", label->only);
     add_platforms(&notes, "not", label->except);
     if (label->report_only)
         add(&notes, "; ", "reported only");
+    if (label->from_drivers)
+        add(&notes, "; ", "drivers only");
     if (label->name)
         fputs(label->name, stdout);
     else
@@ -149,14 +166,19 @@ static void print_label(const struct sicp_label *label, bool has_versions)
 static void print_values(const struct sicp_row *row, bool has_versions)
 {
     bool has_range = row->max > row->min;
-    if (row->codec == SICP_TEXT)
+    if (row->codec == SICP_TEXT || row->codec == SICP_MAC)
         fputs(" text", stdout);
+    if (row->codec == SICP_ADDRESS)
+        fputs(" address", stdout);
     if (has_range)
         printf(" %d to %d", row->min, row->max);
     if (row->step > 1)
         printf(" in steps of %d", row->step);
     struct sicp_label_list labels = row->set_labels.count ? row->set_labels : row->labels;
     for (size_t i = 0; i < labels.count; i++) {
+        if (i > 0 && labels.items[i].code == SICP_ANY_CODE &&
+            labels.items[i].value == labels.items[i - 1].value)
+            continue;
         fputs(i || has_range ? ", " : " ", stdout);
         print_label(&labels.items[i], has_versions);
     }
@@ -170,10 +192,9 @@ static void print_notes(const struct sicp_row *row, uint32_t command_flags)
     static const struct {
         uint32_t flag;
         const char *note;
-    } marks[] = {{SICP_DANGEROUS, "**dangerous**"},
-                 {SICP_ACTION, "action"},
-                 {SICP_TRANSIENT, "transient"},
-                 {SICP_PER_SOURCE, "per source"},
+    } marks[] = {{SICP_DANGEROUS, "**dangerous**"},   {SICP_ACTION, "action"},
+                 {SICP_TRANSIENT, "transient"},       {SICP_PER_SOURCE, "per source"},
+                 {SICP_FROM_DRIVERS, "drivers only"}, {SICP_TWINNED, "sets both outputs"},
                  {SICP_OPTIONAL, "optional"}};
     uint32_t flags = row->flags | (command_flags & ~(uint32_t)SICP_OPTIONAL);
     struct cell notes = {""};
@@ -184,6 +205,8 @@ static void print_notes(const struct sicp_row *row, uint32_t command_flags)
             add(&notes, "; ", marks[i].note);
     add_platforms(&notes, "only", row->only);
     add_platforms(&notes, "not", row->except);
+    if (row->shown)
+        add(&notes, "; ", "also if reported");
     printf(" %s |\n", notes.text);
 }
 
@@ -208,12 +231,16 @@ static void print_opcode(uint8_t opcode, bool selects, uint8_t selector)
 
 static void print_setting(const struct survey *survey, const struct sicp_setting *setting)
 {
+    bool named = false;
     for (size_t form = 0; form < setting->row_count; form++) {
         const struct sicp_row *row = &setting->rows[form];
-        if (form == 0)
+        if (row->only & (SICP_VERSION_UNREAD | SICP_FOREIGN))
+            continue;
+        if (!named)
             print_names(setting->name);
         else
             fputs("| | |", stdout);
+        named = true;
         print_opcode(row->get, row->selects, row->selector);
         print_opcode(row->set, false, 0);
         bool has_versions = false;

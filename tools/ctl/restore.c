@@ -77,7 +77,8 @@ static bool gather(struct restore *restore, struct difference *write)
         const struct sicp_change *change = &step->carry.change;
         if (step->carry.command != command || step->fate != OPEN)
             continue;
-        uint32_t flags = session->model->rows[change->id]->flags;
+        const struct sicp_row *row = session->model->rows[change->id];
+        uint32_t flags = row->flags;
         int32_t now = sicp_number(&session->values, change->id, change->instance);
         step->was = foreseeable ? now : SICP_ABSENT;
         bool same = step->was != SICP_ABSENT && step->was == change->value;
@@ -90,6 +91,8 @@ static bool gather(struct restore *restore, struct difference *write)
         } else if (now == SICP_ABSENT && flags & (SICP_OPTIONAL | SICP_LIST) &&
                    !(flags & SICP_DEFAULTED)) {
             settle(step, NOT_CARRIED, "this display does not report it");
+        } else if (row->settable && change->instance > row->settable) {
+            settle(step, NOT_CARRIED, "a Set ends before this place in the list");
         } else {
             write->changes[write->count++] = *change;
         }
@@ -260,6 +263,18 @@ static bool takes_writes(struct ctl_session *session)
     return ctl_submit_raw(session, FLEET_REHEARSAL, &request.message, &result);
 }
 
+/* The entries are weighed against the forms that the display has, and not those guessed. */
+static bool read_forms(struct ctl_session *session)
+{
+    for (size_t id = 0; id < sicp_setting_count(); id++) {
+        const struct sicp_command *command = sicp_command_of(session->model, id, 1);
+        if (command && command->fields[0] == id && command->flags & SICP_VARIES &&
+            ctl_session_read(session, command) == CTL_LOST)
+            return false;
+    }
+    return true;
+}
+
 static bool is_ready(struct ctl_session *session)
 {
     bool dry_run = session->options->dry_run;
@@ -272,8 +287,9 @@ static bool is_ready(struct ctl_session *session)
         (!dry_run && !takes_writes(session)) ||
         ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ)
         return false;
-    return sicp_number(&session->values, SICP_POWER, 1) == SICP_POWER_ON ||
-           ctl_session_fail(session, "nothing written: the display is off; switch it on first");
+    if (sicp_number(&session->values, SICP_POWER, 1) != SICP_POWER_ON)
+        return ctl_session_fail(session, "nothing written: the display is off; switch it on first");
+    return read_forms(session);
 }
 
 enum ctl_exit ctl_restore(struct ctl_session *session)

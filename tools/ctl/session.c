@@ -125,6 +125,8 @@ static void start_engine(struct ctl_session *session)
 void ctl_session_step(struct ctl_session *session)
 {
     event_base_loop(sicp_host_base(session->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+    if (session->model)
+        session->model = session->view->model;
 }
 
 bool ctl_session_detect(struct ctl_session *session)
@@ -173,6 +175,9 @@ bool ctl_session_fail_refused(struct ctl_session *session, enum sicp_outcome rep
 
 static bool fail_no_dialect(struct ctl_session *session)
 {
+    if (session->view->model->profile.traits & SICP_FOREIGN)
+        return ctl_session_fail(session, "the display's replies fit no known dialect, so only its "
+                                         "power is read and set; give --dialect if one is right");
     return ctl_session_fail(session, "the display does not tell its dialect, as happens in "
                                      "standby; switch it on first, or give --dialect");
 }
@@ -233,8 +238,9 @@ struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sic
 
 enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command)
 {
+    size_t id = command->fields[0];
     sicp_forget(session->model, command, &session->values);
-    if (!command->get) {
+    if (!command->get || command->flags & SICP_ACTION) {
         ctl_session_fail(session, "it can be set, but not read");
         return CTL_UNSUPPORTED;
     }
@@ -245,7 +251,12 @@ enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_co
         return CTL_UNAVAILABLE;
     if (result.outcome != SICP_REPORT)
         return CTL_LOST;
-    if (!sicp_decode_report(session->model, command, &result.report, &session->values)) {
+    const struct sicp_command *shown = sicp_command_of(session->model, id, command->page);
+    if (!shown) {
+        ctl_session_fail_lacking(session, session->model, id, command->page);
+        return CTL_UNSUPPORTED;
+    }
+    if (!sicp_decode_report(session->model, shown, &result.report, &session->values)) {
         ctl_session_fail(session, "the display's report has the wrong length; check the dialect");
         return CTL_UNAVAILABLE;
     }

@@ -22,7 +22,7 @@ struct ctl_session {
     char *name; /* for messages */
     struct ctl_trace trace;
 
-    const struct sicp_model *model; /* as detected; NULL if the display did not answer */
+    const struct sicp_model *model; /* any exchange may correct it; NULL if there was no answer */
     struct sicp_values values;      /* as last read */
     char error[CTL_ERROR_SIZE];     /* why the latest call failed */
 };

@@ -1,6 +1,7 @@
 #include "tools/ctl/snapshot.h"
 
 #include "config/text.h"
+#include "protocol/form.h"
 #include "protocol/value.h"
 #include "tools/ctl/carry.h"
 #include "tools/ctl/output.h"
@@ -29,11 +30,15 @@ static void add_fields(const struct ctl_session *session, const struct sicp_comm
         for (unsigned i = command->page; i <= sicp_last_instance(session->model, command, id);
              i++) {
             int32_t value = sicp_number(&session->values, id, i);
+            const char *unsettled = sicp_unsettled(session->model->rows[id]);
+            if (value == SICP_ABSENT && unsettled)
+                ctl_error("%s: left out %s: %s", session->name, ctl_item_name(id, i).text,
+                          unsettled);
             if (value == SICP_ABSENT)
                 continue;
             struct ctl_dump_entry *entry = ctl_dump_add(dump);
             put_text(entry->name, ctl_item_name(id, i).text);
-            if (sicp_value_label(id, value)) {
+            if (sicp_model_label(session->model, id, value)) {
                 put_text(entry->label, sicp_value_label(id, value));
             } else {
                 entry->number = value;
@@ -67,6 +72,13 @@ static bool take_settings(struct ctl_session *session, struct ctl_dump *dump)
         enum ctl_read read = ctl_session_read(session, command);
         if (read == CTL_LOST)
             return false;
+        /* A report has corrected the model, so there may be other settings. */
+        if (session->model != model) {
+            model = session->model;
+            dump->count = 0;
+            i = 0; /* the power state, which dumps leave out */
+            continue;
+        }
         if (read != CTL_READ && !on)
             return ctl_session_fail(session, "the display is off and holds back settings; "
                                              "switch it on first");

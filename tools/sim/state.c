@@ -20,6 +20,7 @@ static const struct identity {
     [SICP_PM_43] = {"", "PM-43", ""},
     [SICP_PM_48] = {"", "PM-48", ""},
     [SICP_IIYAMA] = {"v2.07", "LH0000S", "SIM"},
+    [SICP_BDM] = {"", "BDM4065UC", ""},
 };
 
 /* Where the middle of the range, or the first label, would make an unlikely display. */
@@ -59,6 +60,14 @@ static const struct start {
     {"window-width", "960"},
     {"window-height", "540"},
     {"cold-start", "lastState"},
+    {"ip-mode", "static"},
+    {"ip-address", "192.0.2.10"},
+    {"ip-netmask", "255.255.255.0"},
+    {"ip-gateway", "192.0.2.1"},
+    {"ip-dns1", "192.0.2.1"},
+    {"ip-dns2", "0.0.0.0"},
+    {"schedule-brightness", "off"},
+    {"power-led", "on"},
 };
 
 void sim_text_put(struct sim_state *state, size_t id, const char *text)
@@ -154,6 +163,8 @@ static void take_model(struct sim_state *state, struct sim_factory *factory,
 {
     struct sicp_profile profile = sicp_profile_of(state->hints.dialect, &state->hints, labels);
     const struct sicp_model *before = state->model;
+    /* What its labels leave open to a controller, it knows itself. */
+    profile.traits &= ~(unsigned)SICP_BASE_UNKNOWN;
     state->model = sicp_model_get(&factory->models, &profile);
     if (state->model == before)
         return;
@@ -187,6 +198,10 @@ void sim_state_label(struct sim_state *state)
     if (state->hints.platform <= SICP_GENERIC)
         return;
 
+    /* Other models with this label are a Dragon 1.6, by its older name. */
+    if (state->hints.platform == SICP_DRAGON_2)
+        sim_text_put(state, SICP_MODEL, "24BDL4151T");
+
     /* "dragon-1.5" is version 1.5 of Dragon. */
     char family[SICP_TEXT_SIZE] = "";
     sicp_append(family, sizeof(family), "%s", sicp_platform_name(state->hints.platform));
@@ -215,6 +230,11 @@ void sim_state_make(struct sim_state *state, struct sim_factory *factory, enum s
     char serial[SICP_TEXT_SIZE];
     snprintf(serial, sizeof(serial), "SIM%011u", unit);
     sim_text_put(state, SICP_SERIAL, serial);
+    char address[SICP_TEXT_SIZE] = "";
+    sicp_hex_append(address, sizeof(address), mac, sizeof(mac), ':');
+    sim_text_put(state, sicp_setting_find("ethernet-mac")->id, address);
+    address[1] = '6';
+    sim_text_put(state, sicp_setting_find("wifi-mac")->id, address);
     sim_text_put(state, SICP_VERSION, identities[dialect].version);
     sim_state_label(state);
 }

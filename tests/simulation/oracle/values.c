@@ -77,26 +77,30 @@ static void judge_texts(const struct witness *witness, const struct fleet_displa
     }
 }
 
-static unsigned count_differences(const int32_t *served, const int32_t *truth)
+static unsigned count_differences(const struct sicp_values *served, const struct sicp_values *truth)
 {
     unsigned count = 0;
     for (size_t slot = 0; slot < SICP_NUMBERS_MAX; slot++)
-        count += (unsigned)((served[slot] != truth[slot]) & (served[slot] != SICP_ABSENT));
+        count += (unsigned)((served->numbers[slot] != truth->numbers[slot]) &
+                            (served->numbers[slot] != INT16_MIN));
+    for (size_t slot = 0; slot < SICP_WIDE_MAX; slot++)
+        count += (unsigned)((served->wide[slot] != truth->wide[slot]) &
+                            (served->wide[slot] != SICP_ABSENT));
     return count;
 }
 
 void values_judge_all(const struct witness *witness, const struct fleet_display *view)
 {
-    const int32_t *served = view->values.numbers, *truth = witness->screen->unit.values.numbers;
+    const struct sicp_values *truth = &witness->screen->unit.values;
     judge_texts(witness, view);
-    unsigned left = count_differences(served, truth);
+    unsigned left = count_differences(&view->values, truth);
     for (const struct sicp_setting *setting = sicp_setting(0); left > 0; setting++) {
-        for (unsigned n = 0; !setting->is_text && n < setting->count; n++) {
-            size_t slot = setting->slot + n;
-            if (served[slot] == truth[slot] || served[slot] == SICP_ABSENT)
+        for (unsigned n = 1; !setting->is_text && n <= setting->count; n++) {
+            int32_t served = sicp_number(&view->values, setting->id, n);
+            if (served == SICP_ABSENT || served == sicp_number(truth, setting->id, n))
                 continue;
             left--;
-            judge_number(witness, view, setting->id, n + 1);
+            judge_number(witness, view, setting->id, n);
         }
     }
 }

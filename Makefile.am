@@ -1,7 +1,7 @@
 # One non-recursive build. Each folder lists its own files in its Makefile.inc.
 
 AM_CPPFLAGS = -I$(srcdir) -I$(builddir) -D_GNU_SOURCE -DSYSCONFDIR='"$(sysconfdir)"' \
-	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS)
+	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(TELNET_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
 
@@ -17,7 +17,7 @@ CLEANFILES =
 UNIT_TESTS =
 EXTRA_DIST = LICENSE autogen.sh debian scripts
 nobase_dist_doc_DATA = README.md docs/architecture.md docs/commands.md docs/configuration.md \
-	docs/development.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
+	docs/development.md docs/gateways.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
 	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
 SUFFIXES = .tidy

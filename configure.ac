@@ -19,6 +19,7 @@ AS_IF([test "$PYTHON" = no], [AC_MSG_ERROR([python3 is needed to build])])
 
 PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1])
 PKG_CHECK_MODULES([SERIAL], [libserialport])
+PKG_CHECK_MODULES([TELNET], [libtelnet >= 0.21])
 PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])
 PKG_CHECK_MODULES([JANSSON], [jansson])
 AC_CHECK_HEADER([csv.h], [], [AC_MSG_ERROR([libcsv is missing (Debian: libcsv-dev)])])

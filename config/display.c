@@ -4,6 +4,7 @@
 #include "config/sections.h"
 #include "protocol/value.h"
 #include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,6 +63,14 @@ static void take_baud(struct config_loader *loader, const config_setting_t *sett
     sicp_bauds_append(allowed, sizeof allowed);
     config_fault(loader->source, setting, "baud %lld is not a serial speed; use one of: %s", baud,
                  allowed);
+}
+
+static void take_gateway(struct config_loader *loader, const config_setting_t *setting,
+                         const struct config_key *key, void *field)
+{
+    int found = config_want_label(loader, setting, key->name, sicp_gateway_names);
+    if (found >= 0)
+        *(enum sicp_gateway_kind *)field = (enum sicp_gateway_kind)found;
 }
 
 static void take_dialect(struct config_loader *loader, const config_setting_t *setting,
@@ -225,6 +234,7 @@ const struct config_key config_display_keys[] = {
     {"location", config_take_text, DRAFT(display.location), .max = 255},
     {"host", take_host, DRAFT(endpoint.host), .own = true},
     {"port", NUMBER(endpoint.port, 1, UINT16_MAX)},
+    {"gateway", take_gateway, DRAFT(endpoint.gateway)},
     {"device", take_device, DRAFT(endpoint.device), .min = 1, .max = 1000, .own = true},
     {"baud", take_baud, DRAFT(endpoint.baud), .kind = CONFIG_KIND_NUMBER},
     {"id", NUMBER(display.id, 1, 255), .own = true},
@@ -282,16 +292,14 @@ static void check_address(struct config_loader *loader, const config_setting_t *
 {
     const config_setting_t *host = config_setting_get_member(group, "host");
     const config_setting_t *device = config_setting_get_member(group, "device");
-    const config_setting_t *stray = config_setting_get_member(group, host ? "baud" : "port");
+    const config_setting_t *stray = either(group, "port", "gateway");
     if (host && device)
         config_fault(loader->source, device, "give host (TCP) or device (RS-232), not both");
     else if (!host && !device)
         config_fault(loader->source, group, "host (TCP) or device (RS-232) is missing");
-    else if (stray && host)
-        config_fault(loader->source, stray,
-                     "baud goes with device, not host; a gateway's speed is set on the gateway");
-    else if (stray)
-        config_fault(loader->source, stray, "port goes with host, not device");
+    else if (stray && device)
+        config_fault(loader->source, stray, "%s goes with host, not device",
+                     config_setting_name(stray));
 }
 
 static struct config_draft read_defaults(struct config_loader *loader,
@@ -307,7 +315,7 @@ static struct config_draft read_defaults(struct config_loader *loader,
                     .temperature_warning = 60,
                     .temperature_critical = 70,
                     .temperature_hysteresis = 3},
-        .endpoint = {.baud = 9600, .port = 5000},
+        .endpoint = {.port = 5000},
     };
     if (!group || !config_want(loader, group, "defaults", CONFIG_TYPE_GROUP))
         return built_in;

@@ -1,5 +1,7 @@
 /* Finds the displays that share a serial port, or a host and port. */
+#include "config/print.h"
 #include "config/sections.h"
+#include "protocol/link/baud.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -73,24 +75,63 @@ static void check_ids(struct config_loader *loader, const struct station *statio
     }
 }
 
-static unsigned agree_baud(struct config_loader *loader, const struct station *stations,
-                           size_t count)
+/* A key of the whole link, as the first of its displays that gives it has it. */
+struct shared {
+    const config_setting_t *setting;      /* NULL if none does */
+    const struct sicp_endpoint *endpoint; /* then one with the default */
+};
+
+static bool same_baud(const struct sicp_endpoint *a, const struct sicp_endpoint *b)
 {
-    const config_setting_t *first = NULL;
-    unsigned baud = stations[0].draft->endpoint.baud;
+    return a->baud == b->baud;
+}
+
+static bool same_gateway(const struct sicp_endpoint *a, const struct sicp_endpoint *b)
+{
+    return a->gateway == b->gateway;
+}
+
+static void refuse_conflict(struct config_loader *loader, const config_setting_t *setting,
+                            const struct shared *first)
+{
+    char *own = config_value_text(setting), *other = config_value_text(first->setting);
+    config_fault(loader->source, setting, "%s %s conflicts with the %s of %s on the same %s",
+                 config_setting_name(setting), own, other,
+                 config_mention(loader->source, first->setting).text,
+                 first->endpoint->device ? "device" : "host and port");
+    free(own);
+    free(other);
+}
+
+static struct shared agree(struct config_loader *loader, const struct station *stations,
+                           size_t count, const char *key,
+                           bool (*same)(const struct sicp_endpoint *, const struct sicp_endpoint *))
+{
+    struct shared first = {NULL, &stations[0].draft->endpoint};
     for (size_t i = 0; i < count; i++) {
         const struct config_draft *draft = stations[i].draft;
-        const config_setting_t *named = config_setting_get_member(draft->setting, "baud");
-        if (named && !first) {
-            first = named;
-            baud = draft->endpoint.baud;
-        } else if (named && draft->endpoint.baud != baud) {
-            config_fault(loader->source, named,
-                         "baud %u conflicts with the %u of %s on the same device",
-                         draft->endpoint.baud, baud, config_mention(loader->source, first).text);
-        }
+        const config_setting_t *named = config_setting_get_member(draft->setting, key);
+        if (named && !first.setting)
+            first = (struct shared){named, &draft->endpoint};
+        else if (named && !same(&draft->endpoint, first.endpoint))
+            refuse_conflict(loader, named, &first);
     }
-    return baud;
+    return first;
+}
+
+/* A baud in `defaults` is usually meant for the serial ports, so it does not reach every gateway
+ * that could take it. */
+static void settle_gateway(struct config_loader *loader, const struct station *stations,
+                           size_t count, const config_setting_t *baud)
+{
+    struct sicp_endpoint *endpoint = &stations[0].draft->endpoint;
+    endpoint->gateway = agree(loader, stations, count, "gateway", same_gateway).endpoint->gateway;
+    if (baud && endpoint->gateway == SICP_GATEWAY_RAW)
+        config_fault(loader->source, baud,
+                     "baud goes with device or a telnet gateway; a raw gateway's speed is set on "
+                     "the gateway");
+    if (!baud && endpoint->gateway != SICP_GATEWAY_TELNET)
+        endpoint->baud = 0;
 }
 
 /* Settles the endpoint of the link's first display, and points `link` of all to that display. */
@@ -100,12 +141,14 @@ static void join(struct config_loader *loader, const struct station *stations, s
     struct sicp_endpoint *endpoint = &stations[0].draft->endpoint;
     if (count > 1)
         check_ids(loader, stations, count);
-    if (endpoint->device) {
-        endpoint->baud = agree_baud(loader, stations, count);
-        endpoint->port = 0;
-    } else {
-        endpoint->baud = 0;
-    }
+    struct shared baud = agree(loader, stations, count, "baud", same_baud);
+    endpoint->baud = baud.endpoint->baud;
+    if (endpoint->device)
+        *endpoint =
+            (struct sicp_endpoint){.device = endpoint->device,
+                                   .baud = endpoint->baud ? endpoint->baud : SICP_DEFAULT_BAUD};
+    else
+        settle_gateway(loader, stations, count, baud.setting);
     for (size_t i = 0; i < count; i++)
         stations[i].draft->display.link = (size_t)(stations[0].draft - drafts);
 }

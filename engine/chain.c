@@ -1,5 +1,8 @@
 #include "engine/chain.h"
 
+#define LISTEN_FOR (8 * SICP_SECOND)
+#define LISTEN_EVERY (60 * SICP_SECOND)
+
 void chain_set_timer(struct chain *chain, sicp_time when)
 {
     struct sicp_world *world = chain->core->world;
@@ -11,6 +14,14 @@ void chain_set_timer(struct chain *chain, sicp_time when)
 void chain_stir(struct chain *chain)
 {
     chain_set_timer(chain, 0);
+}
+
+bool chain_listens_on(struct chain *chain)
+{
+    sicp_time now = core_now(chain->core);
+    if (!chain->listening_since || now >= chain->listening_since + LISTEN_EVERY)
+        chain->listening_since = now;
+    return now < chain->listening_since + LISTEN_FOR;
 }
 
 static void count(struct fleet_counters *counters, const struct sicp_result *result,

@@ -14,12 +14,17 @@ struct chain {
     struct sicp_timer timer; /* has its line look at all its displays */
     sicp_time timer_at;
     uint32_t openings;
+    sicp_time listening_since;
 };
 
 void chain_set_timer(struct chain *chain, sicp_time when);
 
 /* Something has changed that its line has to act on. */
 void chain_stir(struct chain *chain);
+
+/* Whether to keep a silent connection open for now, although its display is lost. That is so for a
+ * while in each minute, since replies that are far too late come only to those who stay. */
+bool chain_listens_on(struct chain *chain);
 
 /* Adds an exchange to the link's counters and to the display's. */
 void chain_count(struct chain *chain, struct fleet_counters *display,

@@ -1,5 +1,6 @@
 #include "engine/display.h"
 
+#include "engine/cause.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -476,7 +477,14 @@ static void explain_silence(struct display *display, bool garbled)
 {
     const struct sicp_link *link = display->chain->view.link;
     const struct display *neighbour = live_neighbour(display);
-    char text[FLEET_TEXT_SIZE] = "";
+    char text[FLEET_TEXT_SIZE];
+    if (cause_explain_silence(text, &display->view)) {
+        /* The line that said it was unreachable may have been written before this was known. */
+        if (display->view.last_error && strcmp(display->view.last_error, text) != 0)
+            core_log(display->core, "%s: %s", display->view.config->name, text);
+        display_set_error(display, text);
+        return;
+    }
     sicp_append(text, sizeof(text), "no %sreply from monitor id %u on %s; ",
                 garbled ? "valid " : "", display->id, sicp_link_name(link));
     if (neighbour)
@@ -487,6 +495,8 @@ static void explain_silence(struct display *display, bool garbled)
     else
         sicp_append(text, sizeof(text),
                     "the connection opens, so check the id and the display's standby mode");
+    sicp_append(text, sizeof(text), ", or raise timeout_ms if it needs over %u ms",
+                display->peer.timeout_ms);
     display_set_error(display, text);
 }
 

@@ -283,7 +283,9 @@ static void mind_silence(struct line *line, const struct display *display,
         return;
     if (!display_is_absent(display) || line->chain.absent_count == station_count(line))
         line->silences++;
-    if (line->silences >= 2 || (line->is_set && result->sent) || display->state == DISPLAY_STARTING)
+    bool wedged =
+        line->silences >= 2 && !(display->state == DISPLAY_LOST && chain_listens_on(&line->chain));
+    if (wedged || (line->is_set && result->sent) || display->state == DISPLAY_STARTING)
         sicp_link_reset(line->chain.view.link);
 }
 

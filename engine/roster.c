@@ -16,10 +16,10 @@ static int compare_texts(const char *a, const char *b)
 static int compare_endpoints(const struct sicp_endpoint *a, const struct sicp_endpoint *b)
 {
     int order = compare_texts(a->device, b->device);
-    if (order == 0 && a->device)
-        return (a->baud > b->baud) - (a->baud < b->baud);
     order = order ? order : compare_texts(a->host, b->host);
-    return order ? order : a->port - b->port;
+    order = order ? order : a->port - b->port;
+    order = order ? order : (int)a->gateway - (int)b->gateway;
+    return order ? order : (int)a->baud - (int)b->baud;
 }
 
 static const struct sicp_endpoint *endpoint_of(const void *item)

@@ -1,5 +1,5 @@
 noinst_LIBRARIES += libsicp.a
-PROTOCOL_LIBS = libsicp.a $(EVENT_LIBS) $(SERIAL_LIBS)
+PROTOCOL_LIBS = libsicp.a $(EVENT_LIBS) $(SERIAL_LIBS) $(TELNET_LIBS)
 libsicp_a_SOURCES = \
 	protocol/base.c protocol/base.h protocol/catalogue.c protocol/catalogue.h \
 	protocol/catalogue/audio.c protocol/catalogue/health.c protocol/catalogue/input.c \
@@ -8,7 +8,9 @@ libsicp_a_SOURCES = \
 	protocol/catalogue/wall.c protocol/codec.c protocol/codec.h protocol/detect.c \
 	protocol/detect.h protocol/effect.c protocol/effect.h protocol/world.h \
 	protocol/host/host.c protocol/host/host.h protocol/field.c protocol/field.h protocol/frame.c protocol/frame.h \
-	protocol/link/baud.c protocol/link/baud.h \
+	protocol/link/baud.c protocol/link/baud.h protocol/link/gateway.c protocol/link/gateway.h \
+	protocol/link/overheard.c protocol/link/overheard.h \
+	protocol/link/telnet.c protocol/link/telnet.h \
 	protocol/link/link.c protocol/link/link.h protocol/link/peer.c protocol/link/peer.h \
 	protocol/host/resolver.c protocol/host/resolver.h protocol/host/serial.c \
 	protocol/host/tcp.c protocol/host/transport.h protocol/host/wake.c protocol/host/wake.h \
@@ -19,3 +21,7 @@ UNIT_TESTS += tests/unit/test_reply tests/unit/test_profile
 tests_unit_test_reply_SOURCES = tests/unit/test_reply.c tests/unit/hex.h
 tests_unit_test_reply_LDADD = $(PROTOCOL_LIBS) -lcmocka
 tests_unit_test_profile_LDADD = $(PROTOCOL_LIBS) -lcmocka
+
+UNIT_TESTS += tests/unit/test_gateway
+tests_unit_test_gateway_SOURCES = tests/unit/test_gateway.c tests/unit/hex.h
+tests_unit_test_gateway_LDADD = $(PROTOCOL_LIBS) -lcmocka

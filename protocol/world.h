@@ -11,12 +11,16 @@
 
 #define SICP_NEVER INT64_MAX
 #define SICP_ERROR_SIZE 256
+#define SICP_READ_MAX 512 /* bytes that a stream receives at once */
+
+enum sicp_gateway_kind { SICP_GATEWAY_AUTO, SICP_GATEWAY_RAW, SICP_GATEWAY_TELNET };
 
 struct sicp_endpoint {
-    char *device; /* NULL for TCP */
-    unsigned baud;
-    char *host; /* a name, or an IPv4 or IPv6 address without brackets */
+    char *device;  /* NULL for TCP */
+    unsigned baud; /* for TCP, zero leaves a gateway's port as it is */
+    char *host;    /* a name, or an IPv4 or IPv6 address without brackets */
     uint16_t port;
+    enum sicp_gateway_kind gateway; /* for TCP */
 };
 
 /* In the next three, the owner fills in all but `handle`, which is the world's and starts NULL. */

@@ -129,7 +129,7 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
     (void)what;
     struct channel *channel = argument;
     struct sicp_host *host = channel->host;
-    uint8_t bytes[512];
+    uint8_t bytes[SICP_READ_MAX];
     ssize_t length = read(fd, bytes, sizeof(bytes));
     int error = length < 0 ? errno : 0;
     if (error == EAGAIN || error == EINTR)

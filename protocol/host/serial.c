@@ -168,7 +168,8 @@ static void serial_open(struct sicp_transport *serial)
 static bool same_settings(const struct termios *a, const struct termios *b)
 {
     return a->c_iflag == b->c_iflag && a->c_oflag == b->c_oflag && a->c_cflag == b->c_cflag &&
-           a->c_lflag == b->c_lflag && cfgetospeed(a) == cfgetospeed(b);
+           a->c_lflag == b->c_lflag && cfgetospeed(a) == cfgetospeed(b) &&
+           a->c_cc[VMIN] == b->c_cc[VMIN] && a->c_cc[VTIME] == b->c_cc[VTIME];
 }
 
 /* No lock keeps stty from changing a port that we hold, and its displays would then seem silent. */

@@ -18,12 +18,17 @@ struct sicp_transport {
     /* Ends an open, perhaps from inside it. `fault` is NULL on success. */
     void (*opened)(struct sicp_transport *transport, const struct sicp_fault *fault);
 
-    struct sp_port *port;
-    struct termios settings; /* as we made them */
-
-    struct sicp_lookup *lookup;
-    struct addrinfo *addresses, *address;
-    struct event *connecting;
+    union {
+        struct { /* of a serial port */
+            struct sp_port *port;
+            struct termios settings; /* as we made them */
+        };
+        struct { /* of a TCP connection */
+            struct sicp_lookup *lookup;
+            struct addrinfo *addresses, *address;
+            struct event *connecting;
+        };
+    };
 };
 
 struct sicp_transport_ops {

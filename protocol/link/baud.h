@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <termios.h>
 
+#define SICP_DEFAULT_BAUD 9600
+
 /* The most likely first, up to a zero. */
 struct sicp_baud {
     unsigned rate;

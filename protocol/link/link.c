@@ -1,6 +1,8 @@
 #include "protocol/link/link.h"
 
 #include "protocol/codec.h"
+#include "protocol/link/gateway.h"
+#include "protocol/link/overheard.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +27,8 @@ struct sicp_link {
     struct sicp_stream stream; /* first, so that its callbacks find the link */
     struct sicp_world *world;
     struct sicp_timer timer;
+    struct sicp_gateway gateway;
+    struct sicp_overheard *overheard;
 
     enum connection connection;
     uint32_t openings, session;
@@ -58,6 +62,8 @@ static void wake_at(struct sicp_link *link, sicp_time when)
 static void close_link(struct sicp_link *link)
 {
     link->world->close(link->world, &link->stream);
+    sicp_gateway_close(&link->gateway);
+    sicp_overheard_clear(&link->overheard, 0);
     link->connection = CLOSED;
     link->replies = 0;
     link->resumable_until = 0;
@@ -90,21 +96,27 @@ static struct sicp_request current_request(const struct sicp_link *link)
     return link->fencing ? sicp_power_request() : link->exchange.request;
 }
 
+static struct sicp_frame current_frame(const struct sicp_link *link)
+{
+    const struct sicp_exchange *exchange = &link->exchange;
+    return (struct sicp_frame){.framing = exchange->peer->framing,
+                               .id = exchange->multicast ? SICP_BROADCAST_ID : exchange->peer->id,
+                               .group = exchange->multicast ? exchange->group : 0,
+                               .message = current_request(link).message};
+}
+
 static void transmit(struct sicp_link *link, sicp_time now)
 {
     const struct sicp_exchange *exchange = &link->exchange;
     struct sicp_request request = current_request(link);
-    struct sicp_frame frame = {exchange->peer->framing, exchange->peer->id, 0, request.message};
-    if (exchange->multicast) {
-        frame.id = SICP_BROADCAST_ID;
-        frame.group = exchange->group;
-    }
+    struct sicp_frame frame = current_frame(link);
     uint8_t bytes[SICP_FRAME_MAX];
     size_t length = sicp_frame_encode(&frame, SICP_TO_DISPLAY, bytes);
     if (link->trace)
         link->trace(link->trace_context, SICP_TO_DISPLAY, frame.framing, bytes, length);
 
-    link->write_error = link->world->write(link->world, &link->stream, bytes, length);
+    link->write_error =
+        sicp_gateway_write(&link->gateway, link->world, &link->stream, bytes, length);
     if (link->write_error) {
         link->stage = BROKEN;
         wake_at(link, 0);
@@ -125,25 +137,35 @@ static bool is_in_session(const struct sicp_link *link)
     return !link->exchange.session || link->exchange.session == link->session;
 }
 
+static sicp_time ready_at(const struct sicp_link *link)
+{
+    struct sicp_frame frame = current_frame(link);
+    sicp_time gateway = sicp_gateway_ready_at(&link->gateway, &link->stream, &frame);
+    sicp_time peer = sicp_peer_ready_at(link->exchange.peer, &link->exchange.request);
+    return gateway > peer ? gateway : peer;
+}
+
 /* Sends what is next if it can go now, and otherwise sets the timer. Never calls back. */
 static void proceed(struct sicp_link *link)
 {
     const struct sicp_exchange *exchange = &link->exchange;
     sicp_time now = now_of(link),
               expiry = exchange->not_after ? exchange->not_after + 1 : SICP_NEVER;
-    sicp_time ready = sicp_peer_ready_at(exchange->peer, &exchange->request);
     link->stage = WAITING;
     link->fencing = !link->fenced && !exchange->unfenced && !exchange->multicast &&
                     sicp_peer_needs_fence(exchange->peer, &exchange->request);
     /* A Get that crosses the hang-up is asked again, but a Set would be lost. */
     if (exchange->request.is_set && !link->fencing && hangs_up_by_habit(link))
         close_after_reply(link, now);
+    if (sicp_gateway_needs_reopening(&link->gateway))
+        close_link(link);
 
+    sicp_time ready = ready_at(link);
     if (link->connection == OPENING)
         wake_at(link, expiry);
     else if (link->connection == CLOSED || !is_in_session(link))
         wake_at(link, 0);
-    else if (now >= ready && now < expiry)
+    else if (now >= ready && now < expiry && !sicp_gateway_refuses(&link->gateway))
         transmit(link, now);
     else
         wake_at(link, ready < expiry ? ready : expiry);
@@ -191,9 +213,30 @@ static void fail(struct sicp_link *link, const char *cause)
                                        .fault = {text, .ours = link->stream.endpoint.device}});
 }
 
+static void fail_refused(struct sicp_link *link)
+{
+    char text[SICP_ERROR_SIZE] = "";
+    sicp_gateway_explain_refusal(&link->gateway, &link->stream, text);
+    close_link(link);
+    finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .fault = {text, .ours = true}});
+}
+
+/* A gateway that turns us away says why. How the connection then ends is a matter of timing. */
+static void explain_break(const struct sicp_link *link, int error, char cause[SICP_ERROR_SIZE])
+{
+    const char *words = sicp_overheard_words(link->overheard);
+    if (words && link->replies == 0 && !link->stream.endpoint.device)
+        sicp_append(cause, SICP_ERROR_SIZE, "it said \"%s\" and hung up", words);
+    else
+        sicp_append(cause, SICP_ERROR_SIZE, "%s",
+                    error ? strerror(error) : "closed by the other end");
+}
+
 static void on_broken(struct sicp_stream *stream, int error)
 {
     struct sicp_link *link = (struct sicp_link *)stream;
+    char cause[SICP_ERROR_SIZE] = "";
+    explain_break(link, error, cause);
     bool listening = link->stage == LISTENING;
     sicp_time now = now_of(link);
     bool prompt = !stream->endpoint.device && now - link->heard_at <= HANG_UP_WITHIN;
@@ -218,7 +261,20 @@ static void on_broken(struct sicp_stream *stream, int error)
         struct sicp_request request = current_request(link);
         sicp_peer_note_outcome(link->exchange.peer, &request, SICP_DOWN, now);
     }
-    fail(link, error ? strerror(error) : "closed by the other end");
+    fail(link, cause);
+}
+
+static void note_reply(struct sicp_link *link, bool first, sicp_time now)
+{
+    link->heard_at = now;
+    link->replies += first;
+    link->chatter = false;
+    if (link->replies > 1)
+        link->hang_ups = 0;
+    sicp_gateway_note_reply(&link->gateway);
+    /* The power state is asked so often that a late report of it can pass for a punctual one. */
+    bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
+    sicp_overheard_clear(&link->overheard, punctual ? link->exchange.peer->id : 0);
 }
 
 static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
@@ -232,6 +288,8 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
         return;
 
     sicp_time now = now_of(link);
+    if (reader->outcome == SICP_SILENCE)
+        sicp_overheard_take(&link->overheard, bytes, length, now);
     if (reader->outcome == SICP_SILENCE && reader->plain_status && link->exchange.probe) {
         conclude(link, now);
         return;
@@ -240,11 +298,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
         sicp_peer_note_stray(peer);
     if (reader->outcome == SICP_SILENCE || (had_reply && reader->strays == strays))
         return;
-    link->heard_at = now;
-    link->replies += !had_reply;
-    link->chatter = false;
-    if (link->replies > 1)
-        link->hang_ups = 0;
+    note_reply(link, !had_reply, now);
     struct sicp_request request = current_request(link);
     sicp_time until = sicp_peer_listen_until(peer, &request, reader->outcome, now);
     if (until <= now)
@@ -253,15 +307,29 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
         wake_at(link, until < link->deadline ? until : link->deadline);
 }
 
-static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t length)
+static void take_data(struct sicp_link *link, const uint8_t *bytes, size_t length)
 {
-    struct sicp_link *link = (struct sicp_link *)stream;
     if (link->trace)
         link->trace(link->trace_context, SICP_FROM_DISPLAY, link->reader.sent.framing, bytes,
                     length);
     link->chatter |= link->replies == 0;
     if (link->stage == LISTENING)
         hear(link, bytes, length);
+    else
+        sicp_overheard_take(&link->overheard, bytes, length, now_of(link));
+}
+
+static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t length)
+{
+    struct sicp_link *link = (struct sicp_link *)stream;
+    uint8_t data[SICP_READ_MAX];
+    memcpy(data, bytes, length);
+    length = sicp_gateway_read(&link->gateway, link->world, stream, data, length);
+    bool waiting = link->stage == WAITING; /* perhaps for this; if not, the link may be freed */
+    if (length > 0)
+        take_data(link, data, length);
+    if (waiting)
+        proceed(link);
 }
 
 static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault)
@@ -271,6 +339,8 @@ static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault
     link->openings += !fault;
     link->session += !fault && now_of(link) > link->resumable_until;
     link->resumable_until = 0;
+    if (!fault)
+        sicp_gateway_open(&link->gateway, link->world, stream);
     if (link->stage != WAITING)
         return;
     link->retried = true;
@@ -300,6 +370,8 @@ static void on_timer(void *context)
         link->world->open(link->world, &link->stream);
     } else if (link->connection == OPEN && !is_in_session(link)) {
         fail(link, "the connection keeps breaking");
+    } else if (sicp_gateway_refuses(&link->gateway) && now >= ready_at(link)) {
+        fail_refused(link);
     } else {
         proceed(link);
     }
@@ -321,7 +393,7 @@ struct sicp_link *sicp_link_new(struct sicp_world *world, const struct sicp_endp
     link->timer = (struct sicp_timer){.fire = on_timer, .context = link};
     link->stream = (struct sicp_stream){
         .endpoint = {sicp_copy(endpoint->device), endpoint->baud, sicp_copy(endpoint->host),
-                     endpoint->port},
+                     endpoint->port, endpoint->gateway},
         .name = name_of(endpoint),
         .opened = on_opened,
         .received = on_received,
@@ -337,6 +409,7 @@ void sicp_link_free(struct sicp_link *link)
     link->world->drop_timer(link->world, &link->timer);
     close_link(link);
     link->world->drop_stream(link->world, &link->stream);
+    sicp_overheard_free(link->overheard);
     free(link->stream.endpoint.device);
     free(link->stream.endpoint.host);
     free(link->stream.name);
@@ -385,6 +458,17 @@ void sicp_link_reset(struct sicp_link *link)
 uint32_t sicp_link_session(const struct sicp_link *link)
 {
     return link->connection == OPEN || now_of(link) <= link->resumable_until ? link->session : 0;
+}
+
+bool sicp_link_hears_late(const struct sicp_link *link, uint8_t id)
+{
+    return sicp_overheard_late(link->overheard, id, now_of(link));
+}
+
+bool sicp_link_lacks_speed(const struct sicp_link *link)
+{
+    const struct sicp_endpoint *endpoint = &link->stream.endpoint;
+    return !endpoint->device && endpoint->baud && !link->gateway.speed_set;
 }
 
 bool sicp_link_is_open(const struct sicp_link *link)

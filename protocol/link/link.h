@@ -71,13 +71,18 @@ void sicp_link_reset(struct sicp_link *link);
  * reply, it is a run of connections with no pause between them. */
 uint32_t sicp_link_session(const struct sicp_link *link);
 
+/* Whether the display has lately been heard to reply after its timeout. */
+bool sicp_link_hears_late(const struct sicp_link *link, uint8_t id);
+/* Whether the endpoint has a speed for a gateway, and the gateway has not confirmed it. */
+bool sicp_link_lacks_speed(const struct sicp_link *link);
+
 bool sicp_link_is_open(const struct sicp_link *link);
 uint32_t sicp_link_openings(const struct sicp_link *link);
 const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link);
 /* "/dev/ttyUSB0", "192.0.2.10:5000", "[2001:db8::1]:5000" */
 const char *sicp_link_name(const struct sicp_link *link);
 
-/* Shows all bytes, fences and junk too, as they are written and read. */
+/* Shows all bytes, fences and junk too, as they are written and read; but none of telnet's own. */
 typedef void sicp_trace_fn(void *context, enum sicp_direction direction, enum sicp_framing framing,
                            const uint8_t *bytes, size_t length);
 void sicp_link_trace(struct sicp_link *link, sicp_trace_fn *trace, void *context);

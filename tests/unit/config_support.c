@@ -1,5 +1,7 @@
 #include "tests/unit/config_support.h"
 
+#include "protocol/link/gateway.h"
+
 #include "config/source.h"
 #include "tools/ctl/import.h"
 #include "config/file.h"
@@ -93,8 +95,11 @@ char *describe_config(const struct config *config)
             config->notify_per_minute, config->notify_queue);
     for (size_t i = 0; i < config->link_count; i++) {
         const struct sicp_endpoint *link = &config->links[i];
-        fprintf(out, "link %s %u %s %u\n", shown(link->device), link->baud, shown(link->host),
+        fprintf(out, "link %s %u %s %u", shown(link->device), link->baud, shown(link->host),
                 link->port);
+        if (link->gateway != SICP_GATEWAY_AUTO)
+            fprintf(out, " %s", sicp_gateway_names[link->gateway]);
+        fputc('\n', out);
     }
     for (size_t i = 0; i < config->display_count; i++)
         describe_display(out, &config->displays[i]);

@@ -104,6 +104,29 @@ static void links_are_shared(void **state)
         assert_loads_with(CONF(examples[i].text), examples[i].outcome);
 }
 
+#define BEHIND(first, second) PAIR("host = \"::1\"; " first, "host = \"::1\"; id = 2; " second)
+#define TELNET "gateway = \"telnet\"; "
+
+static void gateways_belong_to_links(void **state)
+{
+    (void)state;
+    static const struct example examples[] = {
+        {ON_TCP("gateway = \"Raw\";"), "link - 0 localhost 5000 raw\n"},
+        {ON_TCP("baud = 19200;"), "link - 19200 localhost 5000\n"},
+        {ON_TCP(TELNET), "link - 0 localhost 5000 telnet\n"},
+        {BEHIND("baud = 1200;", TELNET), "1000\nlink - 1200 ::1 5000 telnet\ndisplay"},
+        {BEHIND(TELNET, TELNET), "1000\nlink - 0 ::1 5000 telnet\ndisplay"},
+        {"defaults = { " TELNET "baud = 1200; };" ON_TCP(""), "link - 1200 localhost 5000 telnet"},
+        {"defaults = { " TELNET "baud = 1200; };" ON_TCP("gateway = \"auto\";"),
+         "link - 0 localhost 5000\n"},
+        {"defaults = { gateway = \"raw\"; baud = 1200; };" ON_TCP(""),
+         "link - 0 localhost 5000 raw"},
+        {"defaults = { " TELNET "};" CHAIN, "link /x/tty 9600 - 0\n"},
+    };
+    for (size_t i = 0; i < SICP_COUNT(examples); i++)
+        assert_loads_with(CONF(examples[i].text), examples[i].outcome);
+}
+
 static const struct example faults[] = {
     {"\n" ON_TCP("\nprot = 1;"),
      "sicpd.conf:3: display \"lobby\": unknown key \"prot\" (did you mean \"port\"?)\n"},
@@ -131,7 +154,14 @@ static const struct example faults[] = {
     {ON_TCP("serial_code = \"é\";"), "is not plain ASCII"},
     {LOBBY(""), "host (TCP) or device (RS-232) is missing"},
     {ON_TCP("device = \"/x/tty\";"), "not both"},
-    {ON_TCP("baud = 9600;"), "baud goes with device"},
+    {ON_TCP("baud = 9600; gateway = \"raw\";"), "baud goes with device or a telnet gateway"},
+    {BEHIND("baud = 9600;", "gateway = \"raw\";"), ":1: display \"a\": baud goes with device or"},
+    {BEHIND("baud = 9600;", "baud = 1200;"), "baud 1200 conflicts with the 9600 of display \"a\""},
+    {BEHIND(TELNET, "gateway = \"auto\";"),
+     ":2: display \"b\": gateway \"auto\" conflicts with the \"telnet\" of display \"a\" "
+     "(sicpd.conf:1) on the same host and port"},
+    {ON_TCP("gateway = \"ssh\";"), "unknown gateway \"ssh\"; use one of: auto, raw, telnet"},
+    {LOBBY("device = \"/x/tty\"; " TELNET), "gateway goes with host"},
     {LOBBY("device = \"/x/tty\"; port = 1;"), "port goes with host"},
     {LOBBY("device = \"COM3\";"), "\"COM3\" is not a full path"},
     {LOBBY("device = \"/x/tty\"; baud = 96000;"), "baud 96000 is not a serial speed"},
@@ -245,6 +275,7 @@ int main(void)
         cmocka_unit_test(sample_has_the_defaults_and_no_displays),
         cmocka_unit_test(values_are_read),
         cmocka_unit_test(links_are_shared),
+        cmocka_unit_test(gateways_belong_to_links),
         cmocka_unit_test(faults_name_place_and_cause),
         cmocka_unit_test(refused_access_lines_stay_secret),
         cmocka_unit_test(all_faults_are_reported_up_to_a_cap),

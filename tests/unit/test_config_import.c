@@ -106,6 +106,29 @@ static void existing_configuration_is_kept(void **state)
     assert_not_imported(ONTO("Name,IP\na,::1", "poll = 1;"), "old.conf:1: poll must be");
 }
 
+#define GATEWAY(keys) "displays = ({ index = 1; name = \"a\"; host = \"::1\"; " keys " });"
+
+static void gateways_are_read_and_kept(void **state)
+{
+    (void)state;
+    assert_imports(SHEET("Name,IP,Baud,Gateway\na,::1,1200,telnet"),
+                   "gateway = \"telnet\"; baud = 1200; }", "1 new");
+    assert_imports(SHEET("Name,IP,Baud,Gateway\na,::1,1200,raw"), "gateway = \"raw\"; }",
+                   "baud 1200 is dropped");
+    assert_imports(SHEET("Name,IP,Gateway\na,::1,127.0.0.254"), "host = \"::1\"; }",
+                   "column \"Gateway\" is ignored");
+    assert_not_imported(SHEET("Name,IP,Gateway\na,::1,raw\nb,localhost,telent"),
+                        "row 3: display \"b\": unknown gateway");
+    assert_imports(ONTO("Name,IP\na,localhost", GATEWAY("gateway = \"telnet\"; baud = 1200;")),
+                   "gateway = \"telnet\"; baud = 1200; }", "0 new");
+    assert_imports(ONTO("Name,IP\na,localhost", GATEWAY("baud = 1200;")), "baud = 1200; }",
+                   "0 new");
+    assert_imports(ONTO("Name,IP,Baud\na,::1,1200", "defaults = { gateway = \"telnet\"; };"),
+                   "baud = 1200; }", "1 new");
+    assert_imports(ONTO("Name,Serial port\na,/x/tty", GATEWAY("gateway = \"telnet\";")),
+                   "name = \"a\"; device = \"/x/tty\"; }", "gateway \"telnet\" is dropped");
+}
+
 static void bad_rows_are_refused_with_row_and_cause(void **state)
 {
     (void)state;
@@ -155,6 +178,7 @@ int main(void)
         cmocka_unit_test(sheets_as_saved_give_one_result),
         cmocka_unit_test(columns_are_read_or_reported),
         cmocka_unit_test(existing_configuration_is_kept),
+        cmocka_unit_test(gateways_are_read_and_kept),
         cmocka_unit_test(bad_rows_are_refused_with_row_and_cause),
         cmocka_unit_test(exit_codes_tell_usage_from_failure),
     };

@@ -2,6 +2,7 @@
 
 #include "config/address.h"
 #include "config/print.h"
+#include "protocol/link/gateway.h"
 #include "tools/ctl/import_cell.h"
 
 #include <stdlib.h>
@@ -132,9 +133,24 @@ static void drop(struct import *import, config_setting_t *display, uint32_t row,
     config_setting_remove(display, key);
 }
 
-/* Sheets fill the port or the speed all the way down, and displays move between the two kinds. */
+static enum sicp_gateway_kind gateway_of(struct import *import, const config_setting_t *display)
+{
+    const char *name;
+    enum sicp_gateway_kind kind;
+    bool given = config_setting_lookup_string(display, "gateway", &name) ||
+                 config_lookup_string(&import->source->tree, "defaults.gateway", &name);
+    return given && sicp_gateway_parse(name, &kind) ? kind : SICP_GATEWAY_AUTO;
+}
+
+static bool sets_gateway_speed(const config_setting_t *display)
+{
+    return config_setting_get_member(display, "host") && config_setting_get_member(display, "baud");
+}
+
+/* Sheets fill the port or the speed all the way down, and displays move between the two kinds. So a
+ * speed is for a gateway only if that is said to be telnet, or has been given one before. */
 static void settle_address(struct import *import, config_setting_t *display,
-                           const struct import_row *row)
+                           const struct import_row *row, bool had_speed)
 {
     uint32_t number = row->cells[0].row;
     const struct import_cell *host = cell_for(import, row, "host");
@@ -145,10 +161,13 @@ static void settle_address(struct import *import, config_setting_t *display,
         drop(import, display, number, "device", "TCP");
     if (device)
         drop(import, display, number, "host", "RS-232");
-    if (config_setting_get_member(display, "host"))
-        drop(import, display, number, "baud", "TCP");
-    if (config_setting_get_member(display, "device"))
+    enum sicp_gateway_kind gateway = gateway_of(import, display);
+    if (config_setting_get_member(display, "device")) {
         drop(import, display, number, "port", "RS-232");
+        drop(import, display, number, "gateway", "RS-232");
+    } else if (gateway == SICP_GATEWAY_RAW || (gateway == SICP_GATEWAY_AUTO && !had_speed)) {
+        drop(import, display, number, "baud", "TCP");
+    }
 }
 
 static void check_ports(struct import *import, const config_setting_t *display,
@@ -197,8 +216,9 @@ static void take_row(struct merge *merge, const struct import_row *row)
     if (!cell_for(import, row, "name"))
         config_fault(import->source, display, "name is missing");
     check_ports(import, display, row);
+    bool had_speed = sets_gateway_speed(display);
     take_cells(import, display, row);
-    settle_address(import, display, row);
+    settle_address(import, display, row, had_speed);
 
     /* What is left of a refused new row would only draw misleading faults. */
     unsigned last = (unsigned)config_setting_length(merge->list) - 1;

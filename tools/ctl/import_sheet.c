@@ -1,5 +1,7 @@
 #include "tools/ctl/import_sheet.h"
 
+#include "protocol/link/gateway.h"
+
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -168,12 +170,31 @@ static void note_columns(const struct import *import)
     free(unnamed);
 }
 
+/* In most lists, "Gateway" heads the routers' addresses. */
+static bool holds_gateway_kinds(const struct import *import, uint32_t column)
+{
+    enum sicp_gateway_kind kind;
+    for (const struct import_row *row = import->header + 1;
+         row < import->table.rows + import->table.row_count; row++)
+        for (size_t i = 0; i < row->count; i++)
+            if (row->cells[i].column == column && sicp_gateway_parse(row->cells[i].text, &kind))
+                return true;
+    return false;
+}
+
+static struct match match_column(const struct import *import, const struct import_cell *heading)
+{
+    struct match match = match_heading(heading->text);
+    bool gateway = match.key && strcmp(match.key->name, "gateway") == 0;
+    return gateway && !holds_gateway_kinds(import, heading->column) ? (struct match){0} : match;
+}
+
 static void match_columns(struct import *import)
 {
     const struct import_row *header = import->header;
     struct match *matches = sicp_alloc(header->count, sizeof *matches);
     for (size_t i = 0; i < header->count; i++)
-        matches[i] = match_heading(header->cells[i].text);
+        matches[i] = match_column(import, &header->cells[i]);
     import->keys = sicp_alloc(header->width, sizeof *import->keys);
     for (const struct config_key *key = config_display_keys; key->name; key++)
         choose_column(import, matches, key);

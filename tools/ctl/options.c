@@ -309,9 +309,12 @@ bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *en
         return ctl_error("--baud goes with --device; a gateway's speed is set on the gateway");
     if (options->port && options->device)
         return ctl_error("--port goes with --host, not with --device");
-    *endpoint =
-        (struct sicp_endpoint){options->device, options->baud ? options->baud : 9600, options->host,
-                               options->port ? (uint16_t)options->port : 5000};
+    *endpoint = (struct sicp_endpoint){
+        .device = options->device,
+        .baud = options->device && !options->baud ? SICP_DEFAULT_BAUD : options->baud,
+        .host = options->host,
+        .port = options->port ? (uint16_t)options->port : 5000,
+    };
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include "tools/ctl/sweep.h"
 #include "tools/ctl/verbs.h"
 #include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,10 +19,10 @@ static bool sweep_chain(struct ctl_sweep *sweep, unsigned first_id, unsigned las
     sweep->first_id = first_id;
     sweep->last_id = last_id;
     /* The longest first exchange is 16 bytes of 10 bits. */
-    unsigned wire_ms = endpoint->device ? 160000 / endpoint->baud : 0;
+    unsigned wire_ms = endpoint->baud ? 160000 / endpoint->baud : 0;
     sweep->first_timeout_ms = sweep->options->timeout_ms ? 0 : CHAIN_TIMEOUT_MS + wire_ms;
     fprintf(stderr, "scanning %s", endpoint->device ? endpoint->device : endpoint->host);
-    if (endpoint->device)
+    if (endpoint->baud)
         fprintf(stderr, " at %u baud", endpoint->baud);
     if (first_id == last_id)
         fprintf(stderr, ", id %u\n", first_id);
@@ -88,11 +89,14 @@ static json_t *describe(const struct ctl_sweep *sweep, size_t number)
         char *path = sicp_full_path(endpoint->device);
         json_object_set_new(display, "device", json_string(path));
         free(path);
-        json_object_set_new(display, "baud", json_integer(found->baud));
     } else {
         json_object_set_new(display, "host", json_string(sweep->range ? address : endpoint->host));
         json_object_set_new(display, "port", json_integer(endpoint->port));
     }
+    if (endpoint->gateway != SICP_GATEWAY_AUTO)
+        json_object_set_new(display, "gateway", json_string(sicp_gateway_names[endpoint->gateway]));
+    if (found->baud)
+        json_object_set_new(display, "baud", json_integer(found->baud));
     json_object_set_new(display, "id", json_integer(found->id));
     json_object_set_new(
         display, "dialect",

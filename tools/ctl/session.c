@@ -1,6 +1,7 @@
 #include "tools/ctl/session.h"
 
 #include "config/text.h"
+#include "engine/cause.h"
 #include "tools/ctl/item.h"
 #include "tools/ctl/probe.h"
 
@@ -157,11 +158,16 @@ bool ctl_session_fail_lost(struct ctl_session *session)
         ctl_link_error(session->error, view->link->link, view->last_error, view->link->busy);
         return false;
     }
+    char known[FLEET_TEXT_SIZE];
+    if (cause_explain_silence(known, view))
+        return ctl_session_fail(session, "%s (--timeout)", known);
     return ctl_session_fail(
-        session, "no reply from monitor id %u on %s; %s", session->display.id, link_name(session),
-        view->garbled              ? "bytes came that are no frame, so check the baud rate"
-        : session->endpoint.device ? "check the cable, and find id and baud rate with sicpctl scan"
-                                   : "it may be in standby, or have another id (sicpctl scan)");
+        session, "no reply from monitor id %u on %s within %u ms (--timeout, timeout_ms); %s",
+        session->display.id, link_name(session), session->display.timeout_ms,
+        view->garbled ? "bytes came that are no frame, so check the baud rate"
+        : session->endpoint.device
+            ? "unless it is slower, check the cable, and find id and baud rate with sicpctl scan"
+            : "it may be slower, in standby, or have another id (sicpctl scan)");
 }
 
 bool ctl_session_fail_refused(struct ctl_session *session, enum sicp_outcome reply)

@@ -1,0 +1,95 @@
+"""Serial-to-TCP gateways on loopback: a private ser2net, and a stand-in that follows a script.
+
+    with Ser2net(tmp_path, sim.displays["lobby"].device, "telnet") as gateway:
+        site.displays["lobby"] = gateway.config
+"""
+
+import os
+import socket
+import subprocess
+import threading
+from pathlib import Path
+
+from harness.common import free_port, wait_until
+
+ACCEPTERS = {"raw": "tcp", "telnet": "telnet,tcp", "rfc2217": "telnet(rfc2217),tcp"}
+LISTENING = "0A"
+
+
+class Gateway:
+    port = None
+
+    @property
+    def config(self):
+        return f'host = "127.0.0.1"; port = {self.port};'
+
+    @property
+    def options(self):
+        return ["--host", f"127.0.0.1:{self.port}"]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.close()
+
+
+class Ser2net(Gateway):
+    """Starts at once. It reads no file of the system's, and makes no lock file."""
+
+    def __init__(self, folder, device, mode, baud=9600, banner=""):
+        self.port = free_port(socket.SOCK_STREAM)
+        config, log = folder / f"ser2net-{self.port}.yaml", folder / f"ser2net-{self.port}.log"
+        config.write_text(f"connection: &display\n"
+                          f"  accepter: {ACCEPTERS[mode]},127.0.0.1,{self.port}\n"
+                          f"  connector: serialdev,{os.path.realpath(device)},{baud}n81,local\n"
+                          f"  options:\n    banner: '{banner}'\n    mdns: false\n")
+        with open(log, "w") as output:
+            self.process = subprocess.Popen(
+                ["ser2net", "-d", "-u", "-c", config], stdin=subprocess.DEVNULL, stdout=output,
+                stderr=output, env={**os.environ, "PATH": os.environ["PATH"] + ":/usr/sbin"})
+        try:
+            wait_until(lambda: self._listens() or self.process.poll() is not None, "ser2net")
+            assert self.process.poll() is None, log.read_text()
+        except AssertionError:
+            self.close()
+            raise
+
+    def _listens(self):
+        """A trial connection would take the port from the test's own."""
+        rows = (line.split() for line in Path("/proc/net/tcp").read_text().splitlines())
+        return any(row[1].endswith(f":{self.port:04X}") and row[3] == LISTENING for row in rows)
+
+    def holds(self, device):
+        """Whether it has the port open, and so would turn a new client away."""
+        return any(os.path.realpath(fd) == os.path.realpath(device)
+                   for fd in Path(f"/proc/{self.process.pid}/fd").iterdir())
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class Scripted(Gateway):
+    """Calls `serve` with each connection in turn, and then closes that."""
+
+    def __init__(self, serve):
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.port = self._listener.getsockname()[1]
+        threading.Thread(target=self._accept, args=[serve], daemon=True).start()
+
+    def _accept(self, serve):
+        while True:
+            try:
+                connection, _ = self._listener.accept()
+            except OSError:
+                return
+            with connection:
+                try:
+                    serve(connection)
+                except ConnectionError:
+                    pass
+
+    def close(self):
+        self._listener.shutdown(socket.SHUT_RDWR)
+        self._listener.close()

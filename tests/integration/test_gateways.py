@@ -1,0 +1,164 @@
+"""Gateways, chiefly Debian's ser2net over a pty, and what the reason says when a link fails."""
+
+import json
+import socket
+import subprocess
+
+import pytest
+
+from harness.common import GET_POWER, wait_until
+from harness.ctl import Bench
+from harness.gateways import ACCEPTERS, Scripted, Ser2net
+from harness.shims import preload
+
+HOT = "sicp-2.07,name=d,temperature=85,unused-sensor"  # it reports 2F 55 FF
+PATIENT = ["--timeout", "2000"]
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with Bench(tmp_path) as bench:
+        yield bench
+
+
+def ser2net(bench, mode, *displays, link="", **keys):
+    tty = bench.folder / "tty"
+    bench.simulate("--pty", f"{tty}{link}", *displays)
+    return bench.enter_context(Ser2net(bench.folder, tty, mode, **keys))
+
+
+def run_through(gateway, bench, *words, **keys):
+    wait_until(lambda: not gateway.holds(bench.folder / "tty"), "ser2net to free the port")
+    return bench.run(*words, *gateway.options, *PATIENT, **keys)
+
+
+@pytest.mark.parametrize("mode", ACCEPTERS)
+def test_sicpd_reads_and_writes_frames_with_ff(site, bench, mode):
+    gateway = ser2net(bench, mode, f"{HOT},id=255,source=vga", banner=r"Port \p\r\n")
+    site.displays["d"] = f"{gateway.config} id = 255;"
+    site.start()
+    assert site.snmp.get("sicpTemperature.1", "sicpHealth.1") == [85, "critical"]
+    assert site.snmp.set("sicpInputSource.1", "hdmi1") is None
+    assert "09 FF 00 AC 0D 09 01 00 5F" in bench.sim.frames("d")
+    assert "07 FF 01 2F 55 FF 7C" in [event["hex"] for event in bench.sim.events("d", "tx")]
+    assert site.snmp.get("sicpDisplayTimeouts.1") == 0 and not bench.sim.events(event="junk")
+
+
+@pytest.mark.parametrize("mode", ACCEPTERS)
+def test_sicpctl_reads_writes_and_scans(bench, mode):
+    gateway = ser2net(bench, mode, HOT, "sicp-1.86,name=far,id=227")
+    assert "85" in run_through(gateway, bench, "get", "temperature").stdout
+    run_through(gateway, bench, "--id", "227", "set", "brightness=30")
+    assert bench.sim.frames("far")[0] == "05 E3 00 19 FF"
+    assert bench.sim.get("far", "brightness") == "30"
+    assert not bench.sim.events(event="junk")
+    found = json.loads(run_through(gateway, bench, "scan", "--ids", "1", "--json").stdout)
+    assert [(display["id"], display["dialect"]) for display in found] == [(1, "sicp-2.07")]
+
+
+def test_the_speed_is_set_and_a_reload_changes_it(site, bench):
+    gateway = ser2net(bench, "rfc2217", HOT, link=",baud=115200,strict-baud")
+    site.displays["d"] = gateway.config
+    site.start(d="baud = 19200; timeout_ms = 100;")
+    assert site.snmp.get("sicpReachability.1") == "unreachable"
+    site.reload(d="baud = 115200;")
+    site.snmp.wait_for("sicpTemperature.1", 85)
+
+
+def test_a_reload_changes_the_mode(site, bench):
+    gateway = ser2net(bench, "telnet", HOT)
+    site.displays["d"] = gateway.config
+    site.start(d='gateway = "raw"; timeout_ms = 200;')
+    assert site.snmp.get("sicpTemperature.1") is None
+    site.reload(d='gateway = "telnet";')
+    site.snmp.wait_for("sicpTemperature.1", 85)
+
+
+def test_telnet_goes_on_over_a_new_connection(site, bench):
+    gateway = ser2net(bench, "telnet", HOT)
+    site.displays["d"] = gateway.config
+    site.start()
+    bench.sim.tell("d", silent=True)
+    wait_until(lambda: site.snmp.get("sicpLinkReconnects.1"), "a new connection")
+    bench.sim.tell("d", silent=False, temperature=86)
+    site.snmp.wait_for("sicpTemperature.1", 86)
+
+
+def test_a_speed_that_the_gateway_cannot_take_is_named(bench):
+    gateway = ser2net(bench, "telnet", HOT, link=",baud=115200,strict-baud")
+    bench.sim.displays["d"] = gateway
+    result = bench.run(*bench.configured("baud = 115200; timeout_ms = 100;"), "status", status=1)
+    assert "the gateway has not confirmed 115200 baud by RFC 2217" in result.stderr
+
+
+def test_a_refused_speed_is_named_and_nothing_is_sent(site):
+    heard = bytearray()
+
+    def stay_at_9600(connection):
+        connection.sendall(bytes.fromhex("FF FD 2C  FF FA 2C 65 00 00 25 80 FF F0"))
+        while data := connection.recv(64):
+            heard.extend(data)
+
+    with Scripted(stay_at_9600) as gateway:
+        site.displays["d"] = gateway.config
+        site.start(d="baud = 19200; silent_in_standby = true;")
+        assert site.snmp.get("sicpReachability.1", "sicpLastError.1") == [
+            "unreachable", f"the gateway 127.0.0.1:{gateway.port} refuses 19200 baud, 8N1: its "
+            "speed is 9600; set the port up on the gateway, and leave baud out"]
+    assert bytes.fromhex(GET_POWER) not in heard
+
+
+@pytest.mark.parametrize("junk", ["FF", "FFFB01"])
+def test_junk_from_a_display_is_not_answered_as_telnet(bench, junk):
+    bench.display(f"{HOT},junk={junk}")
+    assert "85" in bench.ctl("get", "temperature", *PATIENT).stdout
+    assert not bench.sim.events(event="junk")
+
+
+@pytest.mark.parametrize("mode", ["raw", "rfc2217"])
+def test_a_port_in_use_is_the_reason(site, bench, mode):
+    gateway = ser2net(bench, mode, HOT)
+    reason = f'lost 127.0.0.1:{gateway.port}: it said "Port already in use" and hung up'
+    with socket.create_connection(("127.0.0.1", gateway.port)) as first:
+        first.sendall(bytes.fromhex("FF FC 2C") if mode == "rfc2217" else b"")
+        wait_until(lambda: gateway.holds(bench.folder / "tty"), "the first client")
+        for verb in ("status", "scan"):
+            assert reason in bench.run(verb, *gateway.options, *PATIENT, status=1).stderr
+        site.displays["d"] = gateway.config
+        site.start()
+        assert site.sicpd.lines("d: ") == [f"d: unreachable: {reason}"]
+    site.snmp.wait_for("sicpTemperature.1", 85)
+
+
+def test_a_complaint_is_cleaned_and_cut(bench):
+    with Scripted(lambda peer: peer.sendall(b"\r\n\x1bNo\0\xe9 way\r\n" + b"!" * 300)) as gateway:
+        result = bench.run("status", *gateway.options, *PATIENT, status=1)
+    assert f'it said "No way {"!" * 93}" and hung up' in result.stderr
+
+
+def test_late_replies_are_told_from_a_wrong_id(site):
+    site.play("--tcp", "0", "sicp-2.07,name=lobby,delay=2100",
+              "--pty", site.tty(), "pm-43,name=wall,delay=2100", "sicp-1.6,name=absent,silent")
+    site.defaults = "timeout_ms = 100;"
+    site.start()
+    assert all("timeout_ms" in line for line in site.sicpd.lines(": unreachable: "))
+    for name in ("lobby", "wall"):
+        site.sicpd.wait_for_log(f"{name}: ", "replies, but not within 100 ms; raise timeout_ms")
+    assert "check the id" not in site.snmp.get("sicpLastError.1")
+    assert "check the id" in site.snmp.get("sicpLastError.3")
+
+
+def test_sicpctl_names_the_timeout(bench):
+    bench.display("sicp-2.07,delay=2100", link="pty")
+    assert "within 50 ms (--timeout, timeout_ms)" in bench.ctl("status", "-t50", status=1).stderr
+
+
+def test_a_real_port_is_set_up_again_after_stty(site):
+    sim = site.play("--pty", f"{site.tty()},baud=9600,strict-baud", "sicp-2.07,name=lobby")
+    site.start(env=preload("serial"))
+    # With the last, the kernel would keep replies back until 60 bytes had come.
+    for heat, change in enumerate([["sane", "115200"], ["min", "60"]], 40):
+        subprocess.run(["stty", "-F", site.tty(), *change], check=True)
+        sim.tell("lobby", temperature=heat)
+        site.snmp.wait_for("sicpTemperature.1", heat)
+    assert not site.sicpd.lines("unreachable")

@@ -53,6 +53,8 @@ static const struct spec specs[] = {
      RANGE(wait, 1, 3600)},
     {"dry-run", 'n', NULL, "restore: only show what would be written", CTL_TAKES_DRY_RUN,
      INTO(FLAG, dry_run)},
+    {"keep-private", 0, NULL, "capture: keep the serial code and addresses", CTL_TAKES_PRIVATE,
+     INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
      INTO(IDS, first_id)},
     {"parallel", 0, "COUNT", "scan: addresses at a time (64)", CTL_TAKES_SCAN,

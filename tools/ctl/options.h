@@ -23,6 +23,7 @@ enum ctl_takes {
     CTL_TAKES_DRY_RUN = 1 << 6,
     CTL_TAKES_SCAN = 1 << 7,
     CTL_TAKES_OBJECTS = 1 << 8,
+    CTL_TAKES_PRIVATE = 1 << 9,
 };
 
 /* What was not given is zero or NULL. Strings point into argv. */
@@ -39,7 +40,7 @@ struct ctl_options {
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;
     const char *agent, *extra_opts, *checks;
-    bool json, trace, allow_dangerous, dry_run, help, version;
+    bool json, trace, allow_dangerous, dry_run, keep_private, help, version;
 };
 
 /* Prints the reason if it returns false. Free the options either way. */

@@ -16,8 +16,8 @@ BUILT_SOURCES =
 CLEANFILES =
 UNIT_TESTS =
 EXTRA_DIST = LICENSE autogen.sh debian scripts
-nobase_dist_doc_DATA = README.md docs/architecture.md docs/commands.md docs/configuration.md \
-	docs/development.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
+nobase_dist_doc_DATA = README.md docs/architecture.md docs/captures.md docs/commands.md \
+	docs/configuration.md docs/development.md docs/groups.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
 	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
 SUFFIXES = .tidy
@@ -35,6 +35,7 @@ include mib/Makefile.inc
 include engine/Makefile.inc
 include agent/Makefile.inc
 include nagios/Makefile.inc
+include tools/capture/Makefile.inc
 include tools/sim/Makefile.inc
 include tools/ctl/Makefile.inc
 include contrib/Makefile.inc

@@ -2,9 +2,12 @@
 EXTRA_PROGRAMS = tests/fuzz/fuzz_codec tests/fuzz/fuzz_config tests/fuzz/fuzz_csv \
 	tests/fuzz/fuzz_dump tests/fuzz/fuzz_frame tests/fuzz/fuzz_ini tests/fuzz/fuzz_range \
 	tests/fuzz/fuzz_reply
+EXTRA_PROGRAMS += tests/fuzz/fuzz_capture
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 FUZZ_ENGINE = -fsanitize=fuzzer
 
+tests_fuzz_fuzz_capture_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_capture_LDADD = libsicpctl.a $(CAPTURE_LIBS) $(JANSSON_LIBS) $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_codec_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_codec_LDADD = $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_config_LDFLAGS = $(FUZZ_ENGINE)

@@ -1,6 +1,6 @@
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
-CTL_LIBS = libsicpctl.a $(ENGINE_LIBS) $(JANSSON_LIBS)
+CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(ENGINE_LIBS) $(JANSSON_LIBS)
 libsicpctl_a_SOURCES = tools/ctl/carry.c tools/ctl/carry.h tools/ctl/complete.c \
 	tools/ctl/diff.c tools/ctl/dump.c tools/ctl/dumpfile.c tools/ctl/dumpfile.h \
 	tools/ctl/get.c tools/ctl/icinga.c tools/ctl/item.c tools/ctl/item.h tools/ctl/list.c \
@@ -11,6 +11,8 @@ libsicpctl_a_SOURCES = tools/ctl/carry.c tools/ctl/carry.h tools/ctl/complete.c 
 	tools/ctl/site.h tools/ctl/snapshot.c tools/ctl/snapshot.h tools/ctl/submit.c \
 	tools/ctl/submit.h tools/ctl/sweep.c tools/ctl/sweep.h tools/ctl/trace.c \
 	tools/ctl/trace.h tools/ctl/verbs.h tools/ctl/verdict.c tools/ctl/verdict.h \
+	tools/ctl/capture.c tools/ctl/findings.c tools/ctl/findings.h tools/ctl/recorder.c \
+	tools/ctl/recorder.h tools/ctl/save.c tools/ctl/save.h \
 	$(CTL_IMPORT_SOURCES)
 
 bin_PROGRAMS += sicpctl

@@ -89,6 +89,24 @@ struct ctl_text ctl_value_text(size_t id, int32_t value)
     return shown;
 }
 
+void ctl_fields_append(char *text, size_t size, const struct sicp_model *model,
+                       const struct sicp_command *command, const struct sicp_values *values)
+{
+    for (size_t field = 0; field < command->field_count; field++) {
+        size_t id = command->fields[field];
+        if (sicp_setting(id)->is_text) {
+            sicp_append(text, size, " %s=\"%s\"", sicp_setting(id)->name, sicp_text(values, id));
+            continue;
+        }
+        for (unsigned i = command->page; i <= sicp_last_instance(model, command, id); i++) {
+            int32_t value = sicp_number(values, id, i);
+            if (value != SICP_ABSENT)
+                sicp_append(text, size, " %s=%s", ctl_item_name(id, i).text,
+                            ctl_value_text(id, value).text);
+        }
+    }
+}
+
 json_t *ctl_value_json(size_t id, int32_t value)
 {
     if (value == SICP_ABSENT)

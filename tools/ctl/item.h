@@ -24,6 +24,10 @@ struct ctl_text ctl_item_name(size_t id, unsigned instance);
 /* The label or the number. */
 struct ctl_text ctl_value_text(size_t id, int32_t value);
 
+/* Adds " name=value" to the string in `text`, for each of the command's fields that has a value. */
+void ctl_fields_append(char *text, size_t size, const struct sicp_model *model,
+                       const struct sicp_command *command, const struct sicp_values *values);
+
 /* A string for a label or a text, an integer for a number, null for what is absent. */
 json_t *ctl_value_json(size_t id, int32_t value);
 json_t *ctl_item_json(const struct sicp_values *values, size_t id, unsigned instance);

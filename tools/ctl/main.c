@@ -39,6 +39,8 @@ static const struct verb verbs[] = {
      .alone = ctl_diff},
     {"restore", "FILE", "write a dump to a display", 1, 1,
      TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT, .on_display = ctl_restore},
+    {"capture", "FILE", "record a display's reply to every Get", 1, 1, TARGET | CTL_TAKES_PRIVATE,
+     .on_display = ctl_capture},
     {"import", "SHEET.csv", "turn a spreadsheet into configuration", 1, 1, CTL_TAKES_CONFIG,
      .alone = NULL},
     {"nagios", "[HOSTNAME]", "write Nagios objects for the configuration", 0, 1, OBJECTS,

@@ -15,31 +15,13 @@ const char *ctl_outcome_name(enum sicp_outcome outcome)
     return outcome < SICP_COUNT(names) ? names[outcome] : "no reply";
 }
 
-static void append_fields(char *text, size_t size, const struct sicp_model *model,
-                          const struct sicp_command *command, const struct sicp_values *values)
-{
-    for (size_t field = 0; field < command->field_count; field++) {
-        size_t id = command->fields[field];
-        if (sicp_setting(id)->is_text) {
-            sicp_append(text, size, " %s=\"%s\"", sicp_setting(id)->name, sicp_text(values, id));
-            continue;
-        }
-        for (unsigned i = command->page; i <= sicp_last_instance(model, command, id); i++) {
-            int32_t value = sicp_number(values, id, i);
-            if (value != SICP_ABSENT)
-                sicp_append(text, size, " %s=%s", ctl_item_name(id, i).text,
-                            ctl_value_text(id, value).text);
-        }
-    }
-}
-
 static void append_report(char *text, size_t size, const struct sicp_model *model,
                           const struct sicp_command *command, const struct sicp_message *report)
 {
     struct sicp_values values;
     sicp_values_clear(&values);
     if (sicp_decode_report(model, command, report, &values))
-        append_fields(text, size, model, command, &values);
+        ctl_fields_append(text, size, model, command, &values);
     else
         sicp_append(text, size, " of the wrong length");
 }
@@ -60,7 +42,7 @@ static void explain_request(struct ctl_trace *trace, const struct sicp_message *
     sicp_append(text, MEANING_SIZE, is_set ? "set" : "get");
     size_t bare = strlen(text);
     if (is_set && sicp_decode_set(trace->model, command, request, &values))
-        append_fields(text, MEANING_SIZE, trace->model, command, &values);
+        ctl_fields_append(text, MEANING_SIZE, trace->model, command, &values);
     if (strlen(text) == bare)
         sicp_append(text, MEANING_SIZE, " %s%s",
                     ctl_item_name(command->fields[0], command->page).text,

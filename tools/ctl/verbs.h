@@ -12,6 +12,7 @@ enum ctl_exit ctl_set(struct ctl_session *session);
 enum ctl_exit ctl_raw(struct ctl_session *session);
 enum ctl_exit ctl_dump(struct ctl_session *session);
 enum ctl_exit ctl_restore(struct ctl_session *session);
+enum ctl_exit ctl_capture(struct ctl_session *session);
 
 /* These can do without a display. */
 enum ctl_exit ctl_list(const struct ctl_options *options);

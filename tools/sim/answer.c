@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tools/sim/modes.h"
+#include "tools/sim/replay.h"
 #include "tools/sim/sim.h"
 
 #define UNUSED_SENSOR 0xFF
@@ -128,21 +129,58 @@ static enum sicp_outcome answer_set(const struct sim_exchange *exchange)
     return sim_selects(&modes->no_ack, exchange->command) ? SICP_SILENCE : SICP_ACK;
 }
 
+/* Takes the answer from the display's capture, if that has the request. */
+static enum sicp_outcome recorded_or(struct sim_exchange *exchange, enum sicp_outcome otherwise)
+{
+    struct sim_state *state = &exchange->display->state;
+    if (state->replay)
+        exchange->recorded =
+            sim_replay_next(state, exchange->heard->bytes, exchange->heard->length);
+    if (!exchange->recorded)
+        return otherwise;
+    return exchange->recorded->piece_count ? SICP_REPORT : SICP_SILENCE;
+}
+
+/* What a display would not report, it is taken not to have. */
+static enum sicp_outcome replay_set(struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    enum sicp_outcome outcome = SICP_REPORT;
+    if (exchange->command->get && !is_power(exchange))
+        outcome = sim_replay_outcome(state, exchange->command, refusal(state->modes.unsupported));
+    return recorded_or(exchange, outcome == SICP_REPORT ? answer_set(exchange) : outcome);
+}
+
+static enum sicp_outcome replay_get(struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    enum sicp_outcome outcome = answer_get(exchange);
+    if (!sim_replay_holds(state, exchange->command, &exchange->reply.message))
+        return outcome;
+    return recorded_or(exchange, refusal(state->modes.unsupported));
+}
+
 static enum sicp_outcome answer_request(struct sim_exchange *exchange)
 {
     const struct sim_state *state = &exchange->display->state;
     const struct sim_modes *modes = &state->modes;
     /* In plain framing, the group byte of a group frame reads as an opcode. */
     if (exchange->request.framing == SICP_PLAIN && exchange->request.message.opcode == 0)
-        return refusal(modes->group_frames);
+        return recorded_or(exchange, refusal(modes->group_frames));
+    if (exchange->request.framing != sim_state_framing(state))
+        return recorded_or(exchange, SICP_SILENCE);
     if (exchange->heard->due < exchange->display->booted_at)
         return SICP_NAV;
     if (modes->standby == SIM_STANDBY_NAV && !sim_is_on(state) && !is_power(exchange))
         return SICP_NAV;
-    if (!exchange->command || sim_selects(&modes->lacks, exchange->command))
+    if (!exchange->command)
+        return recorded_or(exchange, refusal(modes->unsupported));
+    if (sim_selects(&modes->lacks, exchange->command))
         return refusal(modes->unsupported);
     if (sim_selects(&modes->nav, exchange->command))
         return SICP_NAV;
+    if (state->replay)
+        return exchange->is_set ? replay_set(exchange) : replay_get(exchange);
     return exchange->is_set ? answer_set(exchange) : answer_get(exchange);
 }
 
@@ -190,7 +228,9 @@ static bool is_addressed(const struct sim_state *state, const struct sicp_frame 
 /* The frame as this display reads it; false if its framing makes no sense of the bytes. */
 static bool reframe(struct sim_exchange *exchange, bool corrupt)
 {
-    enum sicp_framing framing = sim_state_framing(&exchange->display->state);
+    const struct sim_state *state = &exchange->display->state;
+    const struct sim_chunk *heard = exchange->heard;
+    enum sicp_framing framing = sim_state_framing(state);
     size_t used;
     if (framing == exchange->request.framing)
         return true;
@@ -200,8 +240,9 @@ static bool reframe(struct sim_exchange *exchange, bool corrupt)
         exchange->request.framing = framing;
         return fits && framing == SICP_PLAIN;
     }
-    return sicp_frame_parse(framing, SICP_TO_DISPLAY, exchange->heard->bytes,
-                            exchange->heard->length, &exchange->request, &used) == SICP_PARSED;
+    return sicp_frame_parse(framing, SICP_TO_DISPLAY, heard->bytes, heard->length,
+                            &exchange->request, &used) == SICP_PARSED ||
+           (state->replay && sim_replay_has(state, heard->bytes, heard->length));
 }
 
 static void echo(struct sim_wire *wire, const struct sim_chunk *heard)

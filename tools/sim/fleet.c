@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tools/sim/keys.h"
+#include "tools/sim/replay.h"
 #include "tools/sim/sim.h"
 #include "protocol/link/baud.h"
 
@@ -97,6 +98,21 @@ static bool link_add(struct sim *sim, const struct spec *spec, bool is_pty, int 
     return link_configure(link, spec, error);
 }
 
+/* `head` is a dialect, or replay=FILE. */
+static bool unit_make(struct sim_state *state, struct sim_factory *factory, const char *head,
+                      char *error)
+{
+    const char *path = sim_word_value(head, "replay");
+    if (path)
+        return sim_replay_start(state, factory, path, error);
+    enum sicp_dialect dialect;
+    if (!sim_dialect_parse(head, &dialect, error))
+        return false;
+    state->group = 1;
+    sim_state_make(state, factory, dialect);
+    return true;
+}
+
 /* `step` is its place among the displays that one word makes on this link. */
 static bool display_add(struct sim *sim, const struct spec *spec, char *name, int step, char *error)
 {
@@ -110,12 +126,8 @@ static bool display_add(struct sim *sim, const struct spec *spec, char *name, in
     display->link = link;
     display->name = name;
 
-    enum sicp_dialect dialect;
-    if (!sim_dialect_parse(spec->head, &dialect, error))
-        return false;
-    state->group = 1;
-    sim_state_make(state, &sim->factory, dialect);
-    if (!sim_keys_apply(state, &sim->factory, spec->keys.items, spec->keys.count, error))
+    if (!unit_make(state, &sim->factory, spec->head, error) ||
+        !sim_keys_apply(state, &sim->factory, spec->keys.items, spec->keys.count, error))
         return false;
     int id = state->id && step == 0 ? state->id : next_id;
     if (id > UINT8_MAX)
@@ -202,7 +214,8 @@ void sim_fleet_print(const struct sim *sim)
     for (size_t i = 0; i < sim->display_count; i++) {
         const struct sim_display *display = sim->displays[i];
         const struct sim_link *link = display->link;
-        printf("%s %s %s %d\n", display->name, sicp_dialect_name(display->state.hints.dialect),
+        printf("%s %s %s %d\n", display->name,
+               sicp_dialect_name(display->state.model->profile.dialect),
                link->path ? link->path : link->address.text, display->state.id);
     }
 }
@@ -257,5 +270,6 @@ void sim_fleet_free(struct sim *sim)
     }
     free(sim->links);
     free(sim->displays);
+    sim_replays_free(&sim->factory);
     sicp_models_free(sim->factory.models);
 }

@@ -4,6 +4,7 @@
 
 #include "protocol/value.h"
 #include "tools/sim/modes.h"
+#include "tools/sim/replay.h"
 
 #define REPORT_PREFIX "report."
 
@@ -35,7 +36,8 @@ static bool place_parse(const struct sim_state *state, const char *key, struct p
         sim_fail(error, "%s has no instance \"%s\"; it has 1 to %d", setting->name,
                  key + length + 1, setting->count);
     else if (!sicp_command_of(state->model, setting->id, (unsigned)instance))
-        sim_fail(error, "this %s display has no %s", sicp_dialect_name(state->hints.dialect), key);
+        sim_fail(error, "this %s display has no %s",
+                 sicp_dialect_name(state->model->profile.dialect), key);
     else
         *place = (struct place){setting, (unsigned)instance};
     return place->setting != NULL;
@@ -59,7 +61,13 @@ static bool set_replace(const struct edit *edit)
         !sim_dialect_parse(edit->value, &dialect, edit->error))
         return false;
     sim_state_make(edit->state, edit->factory, dialect);
+    edit->state->replay = NULL;
     return true;
+}
+
+static bool set_replay(const struct edit *edit)
+{
+    return sim_replay_start(edit->state, edit->factory, edit->value, edit->error);
 }
 
 static bool set_platform(const struct edit *edit)
@@ -95,7 +103,9 @@ static bool set_text(const struct edit *edit, size_t id)
         return sim_fail(edit->error, "%s is too long; a report holds %d characters", edit->key,
                         SICP_PAYLOAD_MAX);
     sim_text_put(edit->state, id, edit->value);
-    sim_state_remodel(edit->state, edit->factory);
+    /* A capture shows more of a display's model than its labels do. */
+    if (!edit->state->replay)
+        sim_state_remodel(edit->state, edit->factory);
     return true;
 }
 
@@ -158,6 +168,7 @@ static const struct special {
 } specials[] = {
     {"behave", set_behave},
     {"replace", set_replace},
+    {"replay", set_replay},
     {"platform", set_platform},
     {"zero-bezel", set_zero_bezel},
     {"version", set_version},
@@ -289,7 +300,7 @@ bool sim_key_get(const struct sim_state *state, const char *key, char *text)
     if (mode)
         sim_mode_append(mode, &state->modes, text, SIM_ERROR_SIZE);
     else if (sicp_same_name(key, "dialect"))
-        sicp_append(text, SIM_ERROR_SIZE, "%s", sicp_dialect_name(state->hints.dialect));
+        sicp_append(text, SIM_ERROR_SIZE, "%s", sicp_dialect_name(state->model->profile.dialect));
     else if (sicp_same_name(key, "id"))
         sicp_append(text, SIM_ERROR_SIZE, "%d", state->id);
     else if (sicp_same_name(key, "group"))

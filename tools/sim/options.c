@@ -49,6 +49,7 @@ static const char usage[] =
     "  SETTING[.N]=VALUE|unset       any that \"sicpctl list\" shows; short names are\n"
     "                                power, source, fan, hours and serial\n"
     "  replace[=DIALECT]             another unit takes its place\n"
+    "  replay=FILE                   play a file of \"sicpctl capture\"; also as DIALECT\n"
     "  behave                        ends all the modes but delay\n"
     "\n"
     "Modes, also keys of a display. SETTINGS is all, none, or names joined by +.\n"

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tools/sim/modes.h"
+#include "tools/sim/replay.h"
 #include "tools/sim/sim.h"
 
 #define RANDOM_JUNK_MAX 6
@@ -60,6 +61,34 @@ static void send_noise(const struct sim_exchange *exchange, struct sim_wire *wir
                        &display->history[(display->history_count - back) % SIM_REPEATS_MAX]);
 }
 
+/* How long a display that plays a capture takes for this reply, up to its last byte. */
+static sicp_time recorded_time(const struct sim_exchange *exchange)
+{
+    const struct sim_state *state = &exchange->display->state;
+    const struct capture_exchange *recorded = exchange->recorded;
+    if (recorded)
+        return recorded->pieces[recorded->piece_count - 1].last;
+    return state->replay ? sim_replay_delay(state) : 0;
+}
+
+/* `last` is due when the last byte of all is. */
+static void send_recorded(const struct sim_exchange *exchange, struct sim_wire *wire,
+                          const struct sim_chunk *last)
+{
+    for (size_t i = 0; i < exchange->recorded->piece_count; i++) {
+        const struct capture_piece *piece = &exchange->recorded->pieces[i];
+        struct capture_bytes data = sim_replay_bytes(&exchange->display->state, piece);
+        struct sim_chunk chunk = *last;
+        chunk.due += piece->first - recorded_time(exchange);
+        if (data.length > 1)
+            chunk.spacing += (piece->last - piece->first) / (data.length - 1);
+        chunk.is_reply = piece->is_frame;
+        chunk.length = data.length;
+        memcpy(chunk.bytes, data.bytes, data.length);
+        sim_wire_send(wire, &chunk);
+    }
+}
+
 void sim_reply(const struct sim_exchange *exchange)
 {
     struct sim_display *display = exchange->display;
@@ -68,7 +97,7 @@ void sim_reply(const struct sim_exchange *exchange)
 
     sicp_time start = exchange->heard->due;
     sicp_time late = take_lateness(exchange);
-    sicp_time due = start + modes->delay * SICP_MS + late;
+    sicp_time due = start + modes->delay * SICP_MS + late + recorded_time(exchange);
     start = start > display->busy_until ? start : display->busy_until;
     due = due > start ? due : start;
     if (!late || !modes->overtaken)
@@ -80,8 +109,12 @@ void sim_reply(const struct sim_exchange *exchange)
         sim_wire_hold(wire, display, due);
     chunk.due = due;
     chunk.is_reply = true;
-    send_frame(wire, &chunk, &exchange->reply);
+    if (exchange->recorded) {
+        send_recorded(exchange, wire, &chunk);
+    } else {
+        send_frame(wire, &chunk, &exchange->reply);
+        display->history[display->history_count++ % SIM_REPEATS_MAX] = exchange->reply;
+    }
     if (modes->hang_up && !display->link->path)
         wire->hanging_up = true;
-    display->history[display->history_count++ % SIM_REPEATS_MAX] = exchange->reply;
 }

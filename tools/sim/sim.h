@@ -7,6 +7,7 @@
  *   answer.c   what a display says to a frame
  *   reply.c    how and when it says it
  *   display.c  how its state changes
+ *   replay.c   what a capture has it say
  *   wire.c     one connection, and its paced bytes out
  *   log.c      the record
  */
@@ -149,6 +150,7 @@ struct sim_exchange {
     const struct sicp_command *command; /* NULL if the display has no such thing */
     bool is_set;
     struct sicp_frame reply;
+    const struct capture_exchange *recorded; /* if not NULL, goes out in place of `reply` */
 };
 void sim_reply(const struct sim_exchange *exchange);
 

@@ -4,6 +4,7 @@
 #define SIM_STATE_H
 
 #include "protocol/codec.h"
+#include "tools/capture/capture.h"
 
 #define SIM_ERROR_SIZE 1024
 #define SIM_GROUP_OFF 0
@@ -81,11 +82,14 @@ struct sim_state {
     struct sicp_values values;
     size_t input_count;
     struct sim_input inputs[SIM_INPUTS_MAX];
+    const struct sim_replay *replay; /* NULL unless it plays a capture */
+    struct capture_cursor cursor;
 };
 
 /* What all displays are made from. */
 struct sim_factory {
     struct sicp_model *models;
+    struct sim_replay *replays;
     unsigned units; /* made so far, which keeps serial codes and MAC addresses unique */
 };
 

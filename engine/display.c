@@ -480,7 +480,8 @@ static void explain_silence(struct display *display, bool garbled)
     char text[FLEET_TEXT_SIZE];
     if (cause_explain_silence(text, &display->view)) {
         /* The line that said it was unreachable may have been written before this was known. */
-        if (display->view.last_error && strcmp(display->view.last_error, text) != 0)
+        const char *before = display->view.last_error;
+        if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
             core_log(display->core, "%s: %s", display->view.config->name, text);
         display_set_error(display, text);
         return;

@@ -42,6 +42,7 @@ def typed_with_tabs(folder, keys):
     ("sta\t", ["status"]),
     ("--id 2 res\t--dr\t", ["--id", "2", "restore", "--dry-run"]),
     ("status --dr\t", ["status", "--dr"]),
+    ("scan --gat\ttel\t", ["scan", "--gateway", "telnet"]),
     ("list --dialect iiy\t", ["list", "--dialect", "iiyama"]),
     ("list --dialect=iiy\t", ["list", "--dialect=iiyama"]),
     ("-H 127.0.0.1:5000 get brig\t", ["-H", "127.0.0.1:5000", "get", "brightness"]),

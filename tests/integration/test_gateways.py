@@ -56,6 +56,22 @@ def test_sicpctl_reads_writes_and_scans(bench, mode):
     assert [(display["id"], display["dialect"]) for display in found] == [(1, "sicp-2.07")]
 
 
+def test_a_scan_keeps_the_mode_and_the_speed(bench):
+    gateway = ser2net(bench, "rfc2217", HOT, link=",baud=19200,strict-baud")
+    result = run_through(gateway, bench, "scan", "--ids", "1", "--gateway=telnet", "--baud=19200")
+    assert f'{gateway.config} gateway = "telnet"; baud = 19200; id = 1;' in result.stdout
+
+
+@pytest.mark.parametrize("words, message", [
+    ("-H 127.0.0.1:1 --gateway ssh", "--gateway takes auto, raw or telnet"),
+    ("-H 127.0.0.1:1 --gateway raw --baud 9600", "a raw gateway's speed is set on the gateway"),
+    ("--device /nonexistent --gateway telnet", "--gateway goes with --host"),
+    ("-c /nonexistent -d lobby --gateway telnet", "with --display, the address"),
+])
+def test_bad_usage(bench, words, message):
+    assert message in bench.run("status", *words.split(), status=2).stderr
+
+
 def test_the_speed_is_set_and_a_reload_changes_it(site, bench):
     gateway = ser2net(bench, "rfc2217", HOT, link=",baud=115200,strict-baud")
     site.displays["d"] = gateway.config
@@ -84,10 +100,9 @@ def test_telnet_goes_on_over_a_new_connection(site, bench):
     site.snmp.wait_for("sicpTemperature.1", 86)
 
 
-def test_a_speed_that_the_gateway_cannot_take_is_named(bench):
+def test_a_speed_that_was_not_set_is_named(bench):
     gateway = ser2net(bench, "telnet", HOT, link=",baud=115200,strict-baud")
-    bench.sim.displays["d"] = gateway
-    result = bench.run(*bench.configured("baud = 115200; timeout_ms = 100;"), "status", status=1)
+    result = bench.run("status", *gateway.options, "--baud=115200", "--timeout=100", status=1)
     assert "the gateway has not confirmed 115200 baud by RFC 2217" in result.stderr
 
 

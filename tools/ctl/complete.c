@@ -2,6 +2,7 @@
 #include "tools/ctl/item.h"
 #include "tools/ctl/verbs.h"
 #include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +50,9 @@ enum ctl_exit ctl_complete(const struct ctl_options *options)
     } else if (strcmp(kind, "bauds") == 0) {
         for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++)
             printf("%u\n", baud->rate);
+    } else if (strcmp(kind, "gateways") == 0) {
+        for (const char *const *name = sicp_gateway_names; *name; name++)
+            puts(*name);
     } else if (strcmp(kind, "dialects") == 0) {
         for (enum sicp_dialect dialect = SICP_UNKNOWN + 1; dialect < SICP_DIALECTS_END; dialect++)
             puts(sicp_dialect_name(dialect));

@@ -2,13 +2,14 @@
 
 #include "tools/ctl/output.h"
 #include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
 
 #include <ctype.h>
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum kind { FLAG, TEXT, NUMBER, HOST, BAUD, DIALECT, PLATFORM, CHOICE, IDS };
+enum kind { FLAG, TEXT, NUMBER, HOST, GATEWAY, BAUD, DIALECT, PLATFORM, CHOICE, IDS };
 
 struct spec {
     const char *name;
@@ -27,8 +28,11 @@ struct spec {
 static const struct spec specs[] = {
     {"host", 'H', "HOST", "a display or gateway on the network", CTL_TAKES_LINK, INTO(HOST, host)},
     {"port", 'p', "PORT", "its TCP port (5000)", CTL_TAKES_LINK, RANGE(port, 1, 65535)},
+    {"gateway", 0, "KIND", "what it speaks: raw or telnet (auto)", CTL_TAKES_LINK,
+     INTO(GATEWAY, gateway)},
     {"device", 'D', "PATH", "a serial port", CTL_TAKES_LINK, INTO(TEXT, device)},
-    {"baud", 'b', "RATE", "its speed (9600)", CTL_TAKES_LINK, INTO(BAUD, baud)},
+    {"baud", 'b', "RATE", "its speed (9600), or an RFC 2217 gateway's", CTL_TAKES_LINK,
+     INTO(BAUD, baud)},
     {"id", 'i', "ID", "the monitor id (1)", CTL_TAKES_DISPLAY, RANGE(id, 1, 255)},
     {"display", 'd', "NAME", "a display from the configuration", CTL_TAKES_DISPLAY,
      INTO(TEXT, display)},
@@ -176,6 +180,9 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
         return take_number(spec, text, member);
     case HOST:
         return take_host(text, options);
+    case GATEWAY:
+        return sicp_gateway_parse(text, member) ||
+               ctl_error("--gateway takes auto, raw or telnet, not \"%s\"", text);
     case BAUD:
         return take_baud(text, member);
     case DIALECT:
@@ -307,8 +314,11 @@ bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *en
 {
     if (options->host && options->device)
         return ctl_error("give either --host or --device, not both");
-    if (options->baud && !options->device)
-        return ctl_error("--baud goes with --device; a gateway's speed is set on the gateway");
+    if (options->gateway && options->device)
+        return ctl_error("--gateway goes with --host, not with --device");
+    if (options->baud && options->gateway == SICP_GATEWAY_RAW)
+        return ctl_error("--baud goes with --device or a telnet gateway; a raw gateway's speed is "
+                         "set on the gateway");
     if (options->port && options->device)
         return ctl_error("--port goes with --host, not with --device");
     *endpoint = (struct sicp_endpoint){
@@ -316,6 +326,7 @@ bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *en
         .baud = options->device && !options->baud ? SICP_DEFAULT_BAUD : options->baud,
         .host = options->host,
         .port = options->port ? (uint16_t)options->port : 5000,
+        .gateway = options->gateway,
     };
     return true;
 }

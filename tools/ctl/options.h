@@ -37,6 +37,7 @@ struct ctl_options {
     char host_spelling[CONFIG_HOST_SIZE]; /* what `host` points to */
     const char *display, *config;
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
+    enum sicp_gateway_kind gateway;
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;
     const char *agent, *extra_opts, *checks;

@@ -14,7 +14,7 @@ static enum ctl_exit choose_configured(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
     if (options->host || options->device || options->port || options->baud || options->id ||
-        options->allow_dangerous) {
+        ctl_options_given(options, "gateway") || options->allow_dangerous) {
         ctl_error("with --display, the address, the id and allow_dangerous come from %s",
                   ctl_config_path(options));
         return CTL_USAGE;

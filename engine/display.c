@@ -510,9 +510,9 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
 
 /* Not if something has spoken: a NACK, a gateway's complaint, junk at each try, or a display that
  * says it is on. */
-static bool may_be_asleep(const struct display *display, const struct sicp_result *result,
-                          sicp_time now)
+bool display_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
+    sicp_time now = core_now(display->core);
     bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
     return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
@@ -528,7 +528,7 @@ void display_lose(struct display *display, const struct sicp_result *result)
         go_away(display, DISPLAY_TOLD_TO_START);
         return;
     }
-    bool asleep = !ours && may_be_asleep(display, result, now);
+    bool asleep = !ours && display_may_be_asleep(display, result);
     go_away(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);

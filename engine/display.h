@@ -97,6 +97,8 @@ bool display_is_absent(const struct display *display); /* lost or asleep */
 bool display_is_ready(const struct display *display);
 /* Whether power on is worth trying although it does not answer. */
 bool display_can_wake(const struct display *display);
+/* Whether standby could explain an exchange that failed at the other end. */
+bool display_may_be_asleep(const struct display *display, const struct sicp_result *result);
 bool display_is_wrong_unit(const struct display *display);
 /* The next framing that its configuration allows. */
 enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);

@@ -21,6 +21,17 @@ static bool may_wake_past_stranger(const struct display *display, enum write_kin
            (display_is_absent(display) || display->state == DISPLAY_STARTING);
 }
 
+/* It counts as starting only once the exchange that carries power on has ended. */
+static bool is_being_woken(const struct display *display)
+{
+    const struct write *write;
+    TAILQ_FOREACH (write, &display->writes, entry)
+        if (write->kind == KIND_POWER_ON && write->stage != WRITE_DONE &&
+            (write->outcome.woke || write_is_sent(write)))
+            return true;
+    return false;
+}
+
 enum fleet_cause rules_reach(const struct display *display, enum write_kind kind)
 {
     if (display_is_wrong_unit(display) && !may_wake_past_stranger(display, kind))
@@ -31,8 +42,10 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
         (kind == KIND_POWER_ON &&
          (display_can_wake(display) || display->state == DISPLAY_DETECTING)))
         return NO_OBJECTION;
-    if (display->state == DISPLAY_ASLEEP && (kind == KIND_POWER_OFF || kind == KIND_RAW))
-        return kind == KIND_RAW ? NO_OBJECTION : CAUSE_ASLEEP;
+    if (display->state == DISPLAY_ASLEEP && kind == KIND_RAW)
+        return NO_OBJECTION;
+    if (display->state == DISPLAY_ASLEEP && kind == KIND_POWER_OFF)
+        return is_being_woken(display) ? CAUSE_STARTING : CAUSE_ASLEEP;
     return display_is_absent(display) ? CAUSE_LOST : CAUSE_NOT_READ;
 }
 

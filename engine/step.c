@@ -225,7 +225,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
         advance(write, WRITE_PASSED);
-    } else if (is_dozing(write, result)) {
+    } else if (is_dozing(write, result) && display_may_be_asleep(display, result)) {
         display->news |= NEWS_OUTDATED;
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else {

@@ -27,13 +27,21 @@ static bool is_spoilt(const struct write *older, const struct write *write)
            (write->kind == KIND_SOURCE && write_rests_on_input(older));
 }
 
+/* Where a write came on the heels of another, or its old value is unknown, anything may show. */
+static bool may_still_show(const struct write *older, size_t part, int32_t value)
+{
+    int32_t old = older->parts[part].old;
+    return old == value ||
+           (older->changes[part].value != value && (older->sending.overtook || old == SICP_ABSENT));
+}
+
 /* Until when a report of the write's value may only be what showed before the older write. */
 static sicp_time lags_until(const struct write *older, const struct write *write)
 {
     for (size_t i = 0; i < older->count; i++)
         for (size_t j = 0; j < write->count; j++)
             if (older->changes[i].id == write->changes[j].id &&
-                older->parts[i].old == write->changes[j].value)
+                may_still_show(older, i, write->changes[j].value))
                 return older->sending.shows_by;
     return older->sending.proves_from;
 }
@@ -97,6 +105,9 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     sending->read_at = sending->at;
     sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
     sending->misses = 0;
+    /* An earlier source may be on its way though its write has ended. */
+    if (write_selects_input(write) && !sending->overtook)
+        sending->proves_from = display->input_unsure_until;
     if (write_selects_input(write))
         display->input_unsure_until = sending->shows_by;
     if (acknowledged)
@@ -164,11 +175,11 @@ static const struct write_part *find_difference(struct write *write,
     return NULL;
 }
 
-/* No display is at fault for a value that the protocol cannot report. */
-static bool is_telling(const struct sicp_change *shown)
+/* No display is at fault for a value that the protocol cannot report, unless it had that before. */
+static bool is_telling(const struct sicp_change *shown, int32_t old)
 {
     return shown->value != SICP_ABSENT &&
-           (shown->id != SICP_SOURCE ||
+           (shown->id != SICP_SOURCE || shown->value == old ||
             (shown->value != SICP_OTHER && shown->value != SICP_SOURCE_UNKNOWN));
 }
 
@@ -183,10 +194,14 @@ static bool may_send_again(const struct write *write)
     return write->orders.patient && !write->decided;
 }
 
+/* The verdict that an ACK gave no longer stands. */
 static void send_again(struct write *write)
 {
-    if (write->sending.acknowledged)
+    if (write->sending.acknowledged) {
         commands_remove(&write->display->held, write->command->number);
+        write->decided = false;
+        write_accept(write, FLEET_PENDING);
+    }
     write->outcome.shown = (struct sicp_change){0};
     write->sending.lost = write->orders.patient = true;
     write->orders.deadline = 0;
@@ -231,7 +246,7 @@ static void settle(struct write *write, const struct write_part *differs)
 
     if (!differs)
         write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
-    else if (!is_telling(shown))
+    else if (!is_telling(shown, differs->old))
         write_abandon(write, CAUSE_NO_READ_BACK);
     else if ((differs->old == shown->value || differs->old == SICP_ABSENT) && may_send_again(write))
         send_again(write);
@@ -257,13 +272,14 @@ void verify_take(struct write *write, const struct sicp_result *result)
         differs && now < sending->shows_by &&
         (write->outcome.shown.value == differs->old || differs->old == SICP_ABSENT ||
          sending->overtook || write->kind == KIND_SOURCE);
-    if (may_yet_show && sending->acknowledged) {
+    bool too_early = may_yet_show || (!differs && now < sending->proves_from);
+    if (too_early && sending->acknowledged) {
         display_observe(display, write->command, &result->report);
     } else {
         commands_remove(&display->held, write->command->number);
         display_store(display, write->command, &result->report);
     }
-    if (may_yet_show || (!differs && !sending->acknowledged && now < sending->proves_from))
+    if (too_early)
         pause_reading(write, now);
     else
         settle(write, differs);

@@ -342,13 +342,22 @@ static void conclude(struct write *write, enum fleet_write_state state, enum fle
     answer(write);
 }
 
+/* Whether the write waits for this source and no other. An undo is for the input that shows. */
+static bool is_next_input(const struct write *source, const struct write *write)
+{
+    while ((source = TAILQ_NEXT(source, entry)) != write)
+        if (write_selects_input(source) && source->stage != WRITE_DONE)
+            return false;
+    return !write->outcome.undoes;
+}
+
 /* Why a write cannot go once an older one has failed, or CAUSES. Undoing goes on whatever fails,
  * and a group's cell needs only its power and its input. */
 static enum fleet_cause dependence(const struct write *write, const struct write *older)
 {
     bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
     bool same_input = write_selects_input(older) && write_rests_on_input(write);
-    if (same_input && older->outcome.sent)
+    if (same_input && (older->outcome.sent || (!same_batch && is_next_input(older, write))))
         return CAUSE_INPUT_UNSURE;
     bool alone = write->orders.group_count || older->orders.group_count;
     return same_batch && (same_input || older->kind == KIND_POWER_ON || !alone) ? CAUSE_OTHER_PART

@@ -201,6 +201,50 @@ static void a_start_that_wedges_does_not_flap(void **state)
     start_without_flapping(*state, (struct habits){.boots_silently = true, .wedges_in_boot = true});
 }
 
+static void an_ack_that_was_disproved_confirms_nothing(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 2 * SICP_SECOND, .loses_early_source = true});
+    switch_off(screen);
+    start(rig);
+    assert_int_equal(set(rig, "d1 power-state=on input-source=vga"), FLEET_DONE);
+    AWAIT(rig, 10, sets_of(screen, "input-source") == 1);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    AWAIT(rig, 15, sets_of(screen, "input-source") == 2);
+    suffer(screen, (struct trouble){.gets = {[SICP_SOURCE] = REFUSAL_NAV}});
+    pass(rig, 30);
+    assert_int_equal(actual(screen, "input-source"), HDMI_1);
+    assert_int_equal(write_state(rig, screen), FLEET_UNCONFIRMED);
+}
+
+static void a_display_that_is_being_woken_is_not_asleep_already(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(
+        rig, (struct habits){.standby = STANDBY_SILENT, .boot = BOOT, .boots_silently = true});
+    screen->draft.has_mac = true;
+    screen->draft.timeout_ms = 2000;
+    start(rig);
+    switch_off(screen);
+    AWAIT(rig, 60, reachability(rig, screen) == FLEET_ASLEEP);
+    assert_int_equal(set(rig, "d1 power-state=on"), FLEET_DONE);
+    assert_true(unit_is_on(&screen->unit));
+    assert_int_equal(set(rig, "d1 power-state=off"), FLEET_NOT_NOW);
+    AWAIT(rig, 40, write_state(rig, screen) == FLEET_CONFIRMED);
+}
+
+static void a_gateway_that_is_taken_does_not_make_power_off_succeed(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_chain(rig, WIRE_GATEWAY, 1, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    start(rig);
+    wire_suffer(screen->wire, WIRE_TAKEN);
+    assert_int_equal(set(rig, "d1 power-state=off"), FLEET_NOT_DONE);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +261,9 @@ int main(void)
         SCENE(a_start_with_nav_does_not_flap),
         SCENE(a_silent_start_does_not_flap),
         SCENE(a_start_that_wedges_does_not_flap),
+        SCENE(an_ack_that_was_disproved_confirms_nothing),
+        SCENE(a_display_that_is_being_woken_is_not_asleep_already),
+        SCENE(a_gateway_that_is_taken_does_not_make_power_off_succeed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -269,6 +269,72 @@ static void an_undo_does_not_trust_a_source_that_was_lost(void **state)
     assert_int_equal(sets_of(screen, "input-source"), before + 1);
 }
 
+static void a_display_that_stays_on_a_nameless_source_has_not_switched(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_old(rig, SICP_PM_48);
+    touch(screen, "input-source=network");
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+    assert_int_equal(set(rig, "d1 input-source=vga"), FLEET_DONE);
+    pass(rig, 15);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
+static void a_source_that_is_about_to_go_confirms_no_third_write(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 5 * SICP_SECOND);
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=vga"), FLEET_DONE);
+    assert_int_equal(set(rig, "d1 input-source=hdmi2"), FLEET_DONE);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    assert_int_equal(set(rig, "d1 input-source=hdmi1"), FLEET_NOT_DONE);
+    pass(rig, 15);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
+static void a_source_that_is_about_to_go_does_not_bear_out_an_ack(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 5 * SICP_SECOND);
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=hdmi2"), FLEET_DONE);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED, .set_setting = "input-source"});
+    assert_int_equal(set(rig, "d1 input-source=hdmi1 brightness=90"), FLEET_DONE);
+    pass(rig, 15);
+    assert_int_equal(brightness_on(screen, HDMI_2), 20);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
+static void brightness_does_not_outlive_the_source_of_an_earlier_set(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_two_pictures(rig, 0);
+    screen->unit.habits.boot = 10 * SICP_SECOND;
+    switch_off(screen);
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_NAV, .set_setting = "input-source"});
+    assert_int_equal(set(rig, "d1 power-state=on input-source=hdmi2"), FLEET_DONE);
+    assert_int_equal(set(rig, "d1 power-state=on brightness=90"), FLEET_DONE);
+    pass(rig, 30);
+    assert_int_equal(brightness_on(screen, HDMI_1), 60);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
+static void a_source_that_is_not_followed_may_still_come(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_old(rig, SICP_PM_48);
+    screen->unit.habits.source_delay = 5 * SICP_SECOND;
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=network"), FLEET_DONE);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    assert_int_equal(set(rig, "d1 input-source=hdmi1"), FLEET_NOT_DONE);
+    pass(rig, 15);
+    assert_int_not_equal(write_state(rig, screen), FLEET_CONFIRMED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -288,6 +354,11 @@ int main(void)
         SCENE(a_slow_source_change_does_not_flap),
         SCENE(a_second_write_during_a_slow_source_change_does_not_fail),
         SCENE(a_late_ack_does_not_confirm_the_next_write),
+        SCENE(a_display_that_stays_on_a_nameless_source_has_not_switched),
+        SCENE(a_source_that_is_about_to_go_confirms_no_third_write),
+        SCENE(a_source_that_is_about_to_go_does_not_bear_out_an_ack),
+        SCENE(brightness_does_not_outlive_the_source_of_an_earlier_set),
+        SCENE(a_source_that_is_not_followed_may_still_come),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

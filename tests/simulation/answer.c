@@ -101,6 +101,7 @@ static enum fate fate_of(struct unit *unit, const struct order *order)
     if (order->count == 0)
         return FATE_NAV;
     if (trouble->sets && order_concerns(order, trouble->set_setting)) {
+        trouble->mute |= trouble->hangs && trouble->spared_sets == 0;
         if (trouble->spared_sets == 0)
             return trouble->sets;
         trouble->spared_sets--;

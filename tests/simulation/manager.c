@@ -37,6 +37,9 @@ static void add_setting(struct cells *cells, const struct unit *unit, const char
     /* A clock is mostly put right by a minute. */
     if (unit->model->rows[id]->flags & SICP_TICKS && chance_percent(&unit->stage->chance, 50))
         value = (unit_value(unit, id) + 59) % 60;
+    if (id == SICP_SOURCE && unit->dialect == SICP_PM_48 &&
+        chance_percent(&unit->stage->chance, 30))
+        value = NETWORK;
     add_target(cells, unit->index, false, (struct sicp_change){id, instance, value});
 }
 
@@ -182,6 +185,8 @@ static void choose_new_values(struct manager *manager)
             target->is_group ? NULL : &site_screen(&manager->rig->site, target->index)->unit;
         if (change->id == SICP_POWER)
             change->value = change->value == SICP_POWER_ON ? SICP_POWER_OFF : SICP_POWER_ON;
+        else if (unit && change->id == SICP_SOURCE && change->value == NETWORK)
+            change->value = unit_value(unit, SICP_SOURCE);
         else if (unit && unit->model->rows[change->id] &&
                  !(unit->model->rows[change->id]->flags & SICP_ORDERED))
             change->value = unit_any_value(unit, change->id);
@@ -210,6 +215,9 @@ static void go_on(void *context)
     struct manager *manager = context;
     if (manager->series == SERIES_NEW_VALUES) {
         choose_new_values(manager);
+        if (manager->left == 1 && find_source(&manager->last) &&
+            chance_percent(chance_of(manager), 60))
+            mishaps_upset_setting(manager->mishaps, manager->screen, "input-source");
     } else if (manager->series == SERIES_NEW_CELLS) {
         manager->last.count = 0;
         add_cells(chance_of(manager), &manager->last, &manager->screen->unit);
@@ -234,10 +242,13 @@ static void start_series(struct manager *manager, const struct cells *cells)
     manager->last = *cells;
     manager->series = (enum series)chance_below(chance, SERIES_RELOADS);
     if (!flood && find_source(cells) && chance_percent(chance, 60))
-        manager->series = SERIES_SEQUEL;
+        manager->series =
+            find_source(cells)->change.value == NETWORK ? SERIES_NEW_VALUES : SERIES_SEQUEL;
     manager->interval = chance_ms(chance, 0, CHANCE_PICK(chance, longest_ms));
     manager->left =
         flood ? 10 + chance_below(chance, manager->interval < SICP_SECOND ? 300 : 30) : 1;
+    if (!flood && manager->series == SERIES_NEW_VALUES)
+        manager->left += chance_below(chance, 3);
     if (flood && chance_percent(chance, 10)) {
         manager->series = SERIES_RELOADS;
         manager->left = 20;

@@ -154,6 +154,8 @@ static void use_remote_control(struct chance *chance, struct unit *unit)
         unit_touch(unit, SICP_POWER, SICP_POWER_ON);
     else if (chance_percent(chance, 15))
         unit_touch(unit, SICP_POWER, SICP_POWER_OFF);
+    else if (unit->dialect == SICP_PM_48 && chance_percent(chance, 30))
+        unit_touch(unit, SICP_SOURCE, NETWORK);
     else if (unit_has(unit, id))
         unit_touch(unit, id,
                    id == SICP_SOURCE && chance_percent(chance, 50) ? HDMI_1
@@ -192,6 +194,7 @@ void mishaps_upset_writes(struct mishaps *mishaps, struct screen *screen)
         afflict(mishaps, screen, CHANCE_PICK(chance, write_troubles), length);
 }
 
+/* A Set is sent again only after a start, and a gateway's complaint matters most to power off. */
 void mishaps_upset_setting(struct mishaps *mishaps, struct screen *screen, const char *setting)
 {
     static const struct trouble troubles[] = {
@@ -199,11 +202,25 @@ void mishaps_upset_setting(struct mishaps *mishaps, struct screen *screen, const
         {"ignores one setting", .sets = FATE_IGNORED},
         {"does not acknowledge one setting", .sets = FATE_UNACKNOWLEDGED},
         {"drops one setting the second time", .sets = FATE_DROPPED, .spared_sets = 1},
+        {"drops one setting the third time", .sets = FATE_DROPPED, .spared_sets = 2},
+        {"ignores one setting the second time", .sets = FATE_IGNORED, .spared_sets = 1},
     };
     struct chance *chance = chance_of(mishaps);
     struct trouble trouble = CHANCE_PICK(chance, troubles);
+    sicp_time length = chance_ms(chance, 300, 20000);
+    if (screen->wire->kind == WIRE_GATEWAY && !screen->wire->fault &&
+        setting_named(setting) == SICP_POWER) {
+        wire_suffer(screen->wire, WIRE_TAKEN);
+        end_after(mishaps, &mishaps->spells[screen->unit.index - 1].wire_task, length);
+        return;
+    }
+    if (screen->unit.habits.loses_early_source && !unit_is_on(&screen->unit)) {
+        trouble = (struct trouble){"hangs at the second Set of one setting", .sets = FATE_DROPPED,
+                                   .spared_sets = 1, .hangs = true};
+        length += MINUTE;
+    }
     trouble.set_setting = setting;
-    afflict(mishaps, screen, trouble, chance_ms(chance, 300, 20000));
+    afflict(mishaps, screen, trouble, length);
 }
 
 static void strike(void *context)

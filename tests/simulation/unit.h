@@ -73,6 +73,7 @@ struct trouble {
     enum fate sets;
     const char *set_setting; /* NULL for all */
     unsigned spared_sets;    /* this many are obeyed first */
+    bool hangs;              /* the Set after those leaves it mute */
 };
 
 /* A value that it had until some time, or that it acknowledged. */

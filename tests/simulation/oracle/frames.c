@@ -103,7 +103,7 @@ static void note_send(struct wish *wish, const struct witness *witness, const st
         wish->found_off = !unit_is_on(unit) && unit->switched_at < wish->ask->asked_at;
     }
     wish->sent_at = witness_now(witness);
-    wish->refused = false;
+    wish->refused = wish->last_acknowledged = false;
     judge_unit(wish, witness);
     if (!wish->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
         judge_second_off(wish, witness);
@@ -266,14 +266,33 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
             judge_carried(witness, order, order->changes[i]);
 }
 
+/* The last source of an earlier SET, if that was still to come when the wish was made and has then
+ * failed. */
+static const struct wish *failed_source_before(const struct wish *wish, const struct ledger *ledger)
+{
+    const struct wish *last = NULL;
+    for (size_t i = ledger->settled; ledger->wishes[i]->ask != wish->ask; i++) {
+        const struct wish *other = ledger->wishes[i];
+        if (other->change.id == SICP_SOURCE && other->ended_at > wish->ask->asked_at)
+            last = other;
+    }
+    return last && last->state == FLEET_FAILED ? last : NULL;
+}
+
 static void judge_input(const struct wish *wish, const struct ledger *ledger,
                         const struct witness *witness, int32_t input)
 {
     const struct unit *unit = &witness->screen->unit;
     const struct wish *source = wish_sibling(wish, SICP_SOURCE);
+    const struct wish *failed = source ? NULL : failed_source_before(wish, ledger);
+    /* Its ACK is all that can be had of a source that cannot be reported. */
+    if (source && source->change.value == NETWORK && source->acknowledged && !source->obeyed)
+        return;
     int32_t meant = input;
     if (source && !wish_is_contested(wish, ledger, witness))
         meant = source->change.value;
+    else if (failed)
+        meant = failed->change.value;
     else if (unit->coming_source && wish_is_undisturbed(wish, witness))
         meant = unit->coming_source;
     if (meant != input)
@@ -305,6 +324,7 @@ void frames_served(struct ledger *ledger, const struct witness *witness, const s
             continue;
         wish->obeyed |= answer->obeyed;
         wish->acknowledged |= outcome == SICP_ACK;
+        wish->last_acknowledged = outcome == SICP_ACK;
         wish->refused = sicp_refused(outcome);
         if (!answer->obeyed || wish->shared)
             continue;

@@ -43,6 +43,7 @@ struct wish {
     bool found_off; /* it had been off since before the request */
     bool roused;    /* its Wake-on-LAN, and no other, switched the display on */
     bool woke, obeyed, acknowledged, refused, undo_taken;
+    bool last_acknowledged;
     unsigned sends;
     sicp_time sent_at;
     uint64_t frame, undo_frame;

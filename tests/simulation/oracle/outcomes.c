@@ -33,10 +33,25 @@ static bool was_so(const struct wish *wish, const struct witness *witness)
            unit_had(unit, ticked, wish->ask->asked_at - late);
 }
 
+/* The display has had its time, and has just reported the source from before. */
+static bool has_not_switched(const struct wish *wish, const struct witness *witness)
+{
+    const struct said *said = &witness->said[SICP_SOURCE];
+    const struct sicp_row *row = witness->screen->unit.model->rows[SICP_SOURCE];
+    return wish->change.id == SICP_SOURCE && wish->ended && !wish->obeyed && !wish->shared &&
+           said->prompt && said->at == witness_now(witness) && said->value == wish->before &&
+           said->at > wish->sent_at + row->settle * SICP_SECOND &&
+           wish->served_before == SICP_SOURCE_UNKNOWN;
+}
+
 static void judge_confirmed(const struct wish *wish, const struct ledger *ledger,
                             const struct witness *witness)
 {
     const struct unit *unit = &witness->screen->unit;
+    if (wish->change.id == SICP_SOURCE && wish->cause == CAUSE_READ_BACK && !wish->obeyed &&
+        unit->coming_source && unit->coming_source != wish->change.value)
+        witness_breach(witness, "not done", "%s is read back while the display changes to %d",
+                       words_of_change(wish->change).text, unit->coming_source);
     if (wish->cause == CAUSE_REHEARSED || witness_was_misjudged(witness, wish->ask->asked_at) ||
         was_so(wish, witness))
         return;
@@ -46,7 +61,10 @@ static void judge_confirmed(const struct wish *wish, const struct ledger *ledger
                      witness->reported_at[command->number] > wish->sent_at &&
                      wish_is_undisturbed(wish, witness) &&
                      !wish_is_contested(wish, ledger, witness) && wish->ask->verdict == FLEET_DONE;
-    if (wish->cause != CAUSE_ACKNOWLEDGED || !(wish->acknowledged || wish->obeyed) || disproved)
+    /* A Set goes again only once its ACK has proved empty. */
+    bool acknowledged = wish->shared ? wish->acknowledged : wish->last_acknowledged;
+    if (wish->cause != CAUSE_ACKNOWLEDGED || !(acknowledged || wish->obeyed) || disproved ||
+        has_not_switched(wish, witness))
         witness_breach(witness, "not done", "%s, asked for at %.3f, is confirmed",
                        words_of_change(wish->change).text, seconds(wish->ask->asked_at));
 }
@@ -119,6 +137,23 @@ static void judge_undo(const struct wish *wish, const struct ledger *ledger,
                        words_of_change(wish->change).text);
 }
 
+/* Power off counts as done for a display that is asleep, so nothing must speak against that. */
+static void judge_asleep(const struct wish *wish, const struct ledger *ledger,
+                         const struct witness *witness)
+{
+    const struct screen *screen = witness->screen;
+    bool awake = screen->wire->fault == WIRE_TAKEN && wish->was_reachable &&
+                 screen->wire->fault_since <= wish->ask->asked_at &&
+                 screen->wire->tried_at > screen->wire->fault_since;
+    for (size_t i = ledger->settled; ledger->wishes[i]->ask != wish->ask; i++) {
+        const struct wish *other = ledger->wishes[i];
+        awake |= wish_is_power(other, SICP_POWER_ON) && !other->ended &&
+                 (other->roused || (other->obeyed && other->found_off));
+    }
+    if (awake && unit_is_on(&screen->unit))
+        witness_breach(witness, "not done", "a display that is on is said to be asleep already");
+}
+
 static bool starts_display(const struct wish *wish)
 {
     return wish->change.id == SICP_POWER ||
@@ -153,6 +188,8 @@ void outcomes_take(struct wish *wish, struct ledger *ledger, const struct witnes
     wish->was_in_doubt |= wish->state == FLEET_UNCONFIRMED;
     if (wish->state == FLEET_CONFIRMED)
         judge_confirmed(wish, ledger, witness);
+    if (wish->cause == CAUSE_ASLEEP)
+        judge_asleep(wish, ledger, witness);
     if (wish->state == FLEET_FAILED) {
         judge_member(wish, witness);
         judge_failed(wish, ledger, witness, outcome);
@@ -199,7 +236,10 @@ static void judge_partly_undone(struct wish *wish, const struct ledger *ledger,
                                 const struct witness *witness)
 {
     const struct sicp_row *row = witness->screen->unit.model->rows[wish->change.id];
-    bool plain = row && row->get && wish->ask->manner == FLEET_PROMPT && !wish->is_member &&
+    /* A playlist shares the frame of a member's source, and so its fate. */
+    const struct wish *source = wish_sibling(wish, SICP_SOURCE);
+    bool member = wish->is_member || (source && source->is_member && source->frame == wish->frame);
+    bool plain = row && row->get && wish->ask->manner == FLEET_PROMPT && !member &&
                  !wish->was_in_doubt && wish->served_before == wish->before && !wish->undo_state;
     if (plain && wish->ask->undone && wish_is_undisturbed(wish, witness) &&
         !wish_is_contested(wish, ledger, witness) &&

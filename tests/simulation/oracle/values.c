@@ -38,9 +38,10 @@ static void judge_number(const struct witness *witness, const struct fleet_displ
                                  sicp_number(&view->values, id, instance)};
     struct sicp_change truth = served;
     truth.value = sicp_number(&unit->values, id, instance);
+    if (id == SICP_SOURCE && served.value == SICP_SOURCE_UNKNOWN)
+        served.value = NETWORK;
     if (served.value == truth.value || served.value == SICP_ABSENT ||
-        (id == SICP_POWER && served.value == SICP_POWER_UNKNOWN) ||
-        (id == SICP_SOURCE && served.value == SICP_SOURCE_UNKNOWN && truth.value == NETWORK))
+        (id == SICP_POWER && served.value == SICP_POWER_UNKNOWN))
         return;
     const struct sicp_row *row = view->model->rows[id];
     if ((row && row->flags & SICP_ACTION) || witness_was_misjudged(witness, witness_now(witness)) ||

@@ -84,6 +84,14 @@ static void take_dialect(struct config_loader *loader, const config_setting_t *s
         *(enum sicp_dialect *)field = (enum sicp_dialect)(found ? SICP_UNKNOWN + found : 0);
 }
 
+static void take_version(struct config_loader *loader, const config_setting_t *setting,
+                         const struct config_key *key, void *field)
+{
+    const char *text = config_want_string(loader, setting, key->name);
+    if (text && !sicp_version_hint_parse(text, field))
+        refuse_text(loader, setting, key, "is not " SICP_VERSION_HINTS);
+}
+
 static void take_platform(struct config_loader *loader, const config_setting_t *setting,
                           const struct config_key *key, void *field)
 {
@@ -239,6 +247,7 @@ const struct config_key config_display_keys[] = {
     {"baud", take_baud, DRAFT(endpoint.baud), .kind = CONFIG_KIND_NUMBER},
     {"id", NUMBER(display.id, 1, 255), .own = true},
     {"dialect", take_dialect, DRAFT(display.hints.dialect)},
+    {"protocol_version", take_version, DRAFT(display.hints.version)},
     {"platform", take_platform, DRAFT(display.hints.platform)},
     {"zero_bezel", FLAG(take_choice, display.hints.zero_bezel)},
     {"group_byte", FLAG(take_choice, display.hints.group_byte)},

@@ -239,7 +239,7 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
     if (!report || (!detect->on && named == SICP_UNKNOWN))
         ask_labels(detect, named);
     else if (!may_be_old_source(report) && report->payload[0] != INPUT_FOLLOWS)
-        ask_labels(detect, detect->on ? SICP_2_07 : named);
+        ask_labels(detect, detect->on || named == SICP_2_07 ? SICP_2_07 : SICP_UNKNOWN);
     else if (report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
         choose_old_dialect(detect);
     else
@@ -251,7 +251,7 @@ static void after_keypad(struct sicp_detect *detect, enum sicp_outcome outcome,
 {
     if (outcome == SICP_REPORT && report->length == 1)
         ask_labels(detect, SICP_2_07);
-    else if (outcome == SICP_REPORT || (outcome == SICP_NACK && detect->on))
+    else if (outcome == SICP_REPORT || detect->on)
         choose_old_dialect(detect);
     else
         ask_labels(detect, named_dialect(detect));

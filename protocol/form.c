@@ -64,8 +64,8 @@ static bool lacks_base(const struct sicp_row *row)
 const char *sicp_unsettled(const struct sicp_row *row)
 {
     if (row->flags & SICP_UNSETTLED)
-        return "the display names no version, and SICP 2.10 changed this command; if the display "
-               "is older, give its dialect";
+        return "the display names no version, and SICP 2.10 changed this command; set "
+               "protocol_version (--protocol-version)";
     return lacks_base(row) ? "nothing shows how this display counts a wall's size; set zero_bezel "
                              "(--zero-bezel): yes if its menu offers more than 5 columns"
                            : NULL;

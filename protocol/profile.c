@@ -116,7 +116,8 @@ struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp
     if (!profile.version)
         return profile;
 
-    unsigned version = sicp_version_parse(labels->version);
+    bool is_given = hints->version && sicp_dialect_of_version(hints->version) == dialect;
+    unsigned version = is_given ? hints->version : sicp_version_parse(labels->version);
     if (version && sicp_dialect_of_version(version) == dialect)
         profile.version = version;
     else
@@ -127,7 +128,7 @@ struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp
     else if (dialect == SICP_2_07)
         profile.traits = platform_of(labels);
     profile.traits |= base_of(version, hints, labels);
-    if (!version && !hints->dialect)
+    if (!version)
         profile.traits |= SICP_VERSION_UNREAD;
     if (matches(WHOLE_KEYPAD_MODELS, labels->model))
         profile.traits |= SICP_WHOLE_KEYPAD;
@@ -160,6 +161,14 @@ unsigned sicp_version_parse(const char *text)
         version += (unsigned)(at[3] - '0');
     }
     return version >= 100 ? version : 0;
+}
+
+/* "2.1" could mean 2.01 or 2.10. */
+bool sicp_version_hint_parse(const char *text, unsigned *version)
+{
+    *version = sicp_version_parse(text);
+    return sicp_same_name(text, "auto") ||
+           (*version >= 160 && (matches("[12].[0-9][0-9]", text) || matches("1.[0-9]", text)));
 }
 
 enum sicp_dialect sicp_dialect_of_version(unsigned version)

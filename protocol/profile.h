@@ -43,7 +43,7 @@ enum sicp_trait {
     SICP_BASE_UNKNOWN = 1 << 20,    /* nothing says whether it does */
     SICP_WHOLE_KEYPAD = 1 << 21,    /* its keys can be locked only all together */
     SICP_PLATFORM_UNREAD = 1 << 22, /* the display would not name its platform yet */
-    SICP_VERSION_UNREAD = 1 << 23,  /* nor its version, and no dialect is configured */
+    SICP_VERSION_UNREAD = 1 << 23,  /* nor its version */
     SICP_FOREIGN = 1 << 24,         /* it answers in A6 frames, but in none of our dialects */
 };
 
@@ -73,6 +73,7 @@ enum sicp_choice { SICP_DETECT, SICP_NO, SICP_YES };
 /* What a user has said about a display. Zeroed, it leaves everything to detection. */
 struct sicp_hints {
     enum sicp_dialect dialect;
+    unsigned version;  /* holds only for a display of its dialect */
     unsigned platform; /* one platform bit */
     enum sicp_choice group_byte, zero_bezel;
 };
@@ -95,6 +96,9 @@ bool sicp_profile_equal(const struct sicp_profile *a, const struct sicp_profile 
 
 /* "v2.07" gives 207 and "SICP 1.6" 160. Zero if the text holds no SICP version. */
 unsigned sicp_version_parse(const char *text);
+/* For a version that a user gives: "2.10", or "auto" for zero. False for any other text. */
+bool sicp_version_hint_parse(const char *text, unsigned *version);
+#define SICP_VERSION_HINTS "auto, or a SICP version from 1.6 to 2.99 such as 2.10"
 enum sicp_dialect sicp_dialect_of_version(unsigned version);
 
 /* Whether a display of this dialect can use this framing. True for all if the dialect is unknown.

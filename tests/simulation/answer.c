@@ -21,6 +21,20 @@ static void read_fields(const struct unit *unit, struct order *order)
     }
 }
 
+/* A Set of a command that it has, in another layout than its own. */
+static bool is_misformed(const struct unit *unit, const struct order *order)
+{
+    const struct sicp_model *model = unit->model;
+    if (order->is_set)
+        return order->command->flags & SICP_VARIES &&
+               order->message.length !=
+                   sicp_encode_report(model, order->command, &unit->values).length;
+    for (size_t i = 0; i < model->command_count && !order->command && order->message.opcode; i++)
+        if (model->commands[i].set == order->message.opcode)
+            return true;
+    return false;
+}
+
 bool answer_read(const struct unit *unit, const uint8_t *bytes, size_t length, struct order *order)
 {
     struct sicp_frame frame;
@@ -35,6 +49,7 @@ bool answer_read(const struct unit *unit, const uint8_t *bytes, size_t length, s
     order->multicast = frame.id == SICP_BROADCAST_ID || frame.group;
     order->command = sicp_match_request(unit->model, &frame.message, &order->is_set);
     order->is_set = order->command && order->is_set;
+    order->misformed = is_misformed(unit, order);
     order->count = 0;
     if (order->is_set)
         read_fields(unit, order);
@@ -86,6 +101,12 @@ static enum sicp_outcome answer_get(struct unit *unit, const struct order *order
     size_t id = command->fields[0];
     if (id < SICP_KNOWN_END && unit->trouble.gets[id])
         return outcome_of(unit->trouble.gets[id]);
+    if (unit->habits.labelling == LABELS_REFUSED_ONCE && command->poll == SICP_POLL_IDENTITY &&
+        id < SICP_KNOWN_END && !(unit->labels_refused >> id & 1)) {
+        unit->labels_refused |= 1U << id;
+        answer->saying.command = NULL; /* it took the request for a spoilt one */
+        return SICP_NACK;
+    }
     answer->message = sicp_encode_report(unit->model, command, &unit->values);
     answer->saying.value = sicp_setting(id)->is_text
                                ? (int32_t)unit->serial_number

@@ -12,6 +12,7 @@ struct order {
     bool is_set, multicast;
     size_t count; /* of a Set's fields; zero if they make no sense */
     struct sicp_change changes[SICP_FIELDS_MAX];
+    bool misformed;
 };
 
 /* What a reply tells whoever hears it. */

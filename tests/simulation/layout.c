@@ -7,7 +7,7 @@ static enum sicp_dialect any_dialect(struct chance *chance)
 {
     return chance_percent(chance, 40)
                ? SICP_2_07
-               : (enum sicp_dialect)chance_between(chance, SICP_1_6, SICP_IIYAMA);
+               : (enum sicp_dialect)chance_between(chance, SICP_1_6, SICP_BDM);
 }
 
 static void choose_power_habits(struct chance *chance, struct habits *habits, enum wire_kind kind)
@@ -41,6 +41,8 @@ static struct habits any_habits(struct chance *chance, enum wire_kind kind)
     habits.pads = chance_percent(chance, 8);
     habits.splits = chance_percent(chance, 10);
     habits.repeats_per_mille = CHANCE_PICK(chance, repeats);
+    habits.build = chance_percent(chance, 40) ? chance_below(chance, BUILDS) : BUILD_PLAIN;
+    habits.labelling = chance_percent(chance, 30) ? chance_below(chance, LABELLINGS) : LABELS_TRUE;
     return habits;
 }
 

@@ -62,6 +62,22 @@ static void add_picture_in_picture(struct chance *chance, struct cells *cells,
         add_value(cells, unit, position, chance_between(chance, 1, 2));
 }
 
+/* Those whose commands have more than one form. */
+static void add_varied(struct chance *chance, struct cells *cells, const struct unit *unit)
+{
+    static const char *const settings[] = {
+        "tiling-position", "frame-horizontal",   "frame-horizontal", "audio-out-volume",
+        "black-level",     "schedule-playlist",  "pip-source3",      "red-gain",
+        "stretch",         "schedule-brightness"};
+    uint16_t columns = setting_named("tiling-columns");
+    if (chance_percent(chance, 70)) {
+        add_setting(cells, unit, CHANCE_PICK(chance, settings));
+    } else if (unit->model->rows[columns]) {
+        add_value(cells, unit, columns, chance_between(chance, 1, 5));
+        add_value(cells, unit, setting_named("tiling-rows"), chance_between(chance, 1, 3));
+    }
+}
+
 static void add_some(struct chance *chance, struct cells *cells, const struct unit *unit)
 {
     static const char *const settings[] = {
@@ -70,7 +86,9 @@ static void add_some(struct chance *chance, struct cells *cells, const struct un
         "clock-minute",   "keypad-lock",  "source-playlist"};
     static const char *const actions[] = {"volume-step", "volume-step", "screenshot", "restart"};
     unsigned kind = chance_below(chance, 100);
-    if (kind < 50) {
+    if (kind < 10) {
+        add_varied(chance, cells, unit);
+    } else if (kind < 50) {
         add_setting(cells, unit, CHANCE_PICK(chance, settings));
     } else if (kind < 62) {
         if (chance_percent(chance, 40))

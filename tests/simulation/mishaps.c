@@ -169,7 +169,7 @@ static void swap_unit(struct mishaps *mishaps, struct screen *screen)
     if (screen->wire->kind == WIRE_NETWORK && chance_percent(chance, 30)) {
         afflict(mishaps, screen, (struct trouble){"taken down", .mute = true}, 4 * MINUTE);
         mishaps->spells[screen->unit.index - 1].successor =
-            (enum sicp_dialect)chance_between(chance, SICP_1_6, SICP_IIYAMA);
+            (enum sicp_dialect)chance_between(chance, SICP_1_6, SICP_BDM);
         return;
     }
     wire_swap(screen->wire, &screen->unit, screen->unit.dialect);

@@ -11,15 +11,6 @@
 
 static const int32_t inputs[] = {VGA, DISPLAY_PORT, HDMI_1, DVI};
 
-static const struct sicp_labels labels[SICP_DIALECTS_END] = {
-    [SICP_1_6] = {"1.6", "", "BDL4245E", ""},
-    [SICP_1_86] = {"1.87", "", "BDL4771V", ""},
-    [SICP_2_07] = {"v2.07", "55BDL0000S", "SIM", "1.0"},
-    [SICP_PM_43] = {"", "PM-43", "", ""},
-    [SICP_PM_48] = {"", "PM-48", "", ""},
-    [SICP_IIYAMA] = {"v2.07", "LH0000S", "SIM", "1.0"},
-};
-
 enum sicp_framing unit_framing(const struct unit *unit)
 {
     if (unit->dialect >= SICP_PM_43)
@@ -42,6 +33,8 @@ bool unit_sleeps(const struct unit *unit)
 
 bool unit_has(const struct unit *unit, size_t id)
 {
+    if (sicp_setting(id)->is_text && !*sicp_text(&unit->values, id))
+        return false;
     return unit->model->rows[id] && !(id == SICP_FAN && unit->habits.lacks_fan) &&
            !(id == SICP_TEMPERATURE && unit->habits.sensors == NO_SENSOR);
 }
@@ -127,6 +120,7 @@ static void boot(struct unit *unit)
     unit->switched_at = stage_now(unit->stage);
     unit->booted_at = unit->switched_at + (unit_is_on(unit) ? unit->habits.boot : 0);
     unit->network_woken = false;
+    unit->labels_refused = 0;
 }
 
 void unit_put(struct unit *unit, struct sicp_change change)
@@ -229,7 +223,7 @@ int32_t unit_any_value(const struct unit *unit, size_t id)
     const struct sicp_row *row = unit->model->rows[id];
     int32_t step = row->step ? row->step : 1;
     if (id == SICP_SOURCE)
-        return CHANCE_PICK(chance, inputs);
+        return inputs[chance_below(chance, SICP_COUNT(inputs) - (unit->dialect == SICP_BDM))];
     if (row->max > row->min)
         return chance_between(chance, row->min / step, row->max / step) * step;
     size_t start = chance_below(chance, row->labels.count);
@@ -308,16 +302,17 @@ static void put_text(struct unit *unit, size_t id, const char *text)
 
 static void fill_texts(struct unit *unit)
 {
-    const struct sicp_labels *own = &labels[unit->dialect];
+    struct sicp_labels own =
+        labels_given(unit->dialect, unit->habits.build, unit->habits.labelling);
     memset(unit->values.texts, 0, sizeof(unit->values.texts));
     put_text(unit, SICP_FIRMWARE, "FB02.07");
     put_text(unit, setting_named("build-date"), "2024/10/09");
     put_text(unit, setting_named("android-firmware"), "FB11.30");
     put_text(unit, SICP_SERIAL, unit_serial_code(unit->serial_number).text);
-    put_text(unit, SICP_VERSION, own->version);
-    put_text(unit, SICP_MODEL, own->model);
-    put_text(unit, SICP_PLATFORM, own->platform);
-    put_text(unit, SICP_PLATFORM_VERSION, own->platform_version);
+    put_text(unit, SICP_VERSION, own.version);
+    put_text(unit, SICP_MODEL, own.model);
+    put_text(unit, SICP_PLATFORM, own.platform);
+    put_text(unit, SICP_PLATFORM_VERSION, own.platform_version);
 }
 
 static void trace_habits(const struct unit *unit)
@@ -326,6 +321,8 @@ static void trace_habits(const struct unit *unit)
     static const char *const refusals[] = {"NACK", "NACK", "NAV", "silence"};
     static const char *const sensors[] = {"one", "one and an unused", "two", "none"};
     const struct habits *habits = &unit->habits;
+    stage_print(unit->stage, "d%u speaks %u; build %d, labelling %d", unit->index,
+                unit->model->profile.version, habits->build, habits->labelling);
     stage_print(unit->stage,
                 "d%u habits: reply %.3f s, boot %.1f s%s, source %.1f s; standby %s; unsupported "
                 "%s; sensors %s; repeats %u in 1000%s%s%s%s",
@@ -348,13 +345,13 @@ void unit_make(struct unit *unit, enum sicp_dialect dialect)
         unit->clock_task = (struct task){.run = tick, .context = unit};
     }
     agenda_set(&stage->agenda, &unit->clock_task, SICP_NEVER);
-    struct sicp_profile profile =
-        sicp_profile_of(dialect, &(struct sicp_hints){0}, &labels[dialect]);
+    struct sicp_profile profile = labels_true_profile(dialect, unit->habits.build);
     unit->dialect = dialect;
     unit->model = sicp_model_get(&stage->models, &profile);
     unit->serial_number = ++stage->units_made;
     unit->made_at = unit->touched_at = unit->switched_at = unit->booted_at = stage_now(stage);
     unit->coming_source = 0;
+    unit->labels_refused = 0;
     unit->has_replied = unit->network_woken = false;
     fill_numbers(unit);
     fill_inputs(unit);

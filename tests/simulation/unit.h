@@ -2,9 +2,10 @@
 #ifndef SIMULATION_UNIT_H
 #define SIMULATION_UNIT_H
 
+#include "tests/simulation/labels.h"
 #include "tests/simulation/stage.h"
 
-/* Inputs that every dialect can select and report, by their numbers in the MIB. */
+/* Inputs that the dialects can select and report (bdm lacks DVI), by their numbers in the MIB. */
 enum { VGA = 5, HDMI_2 = 6, DISPLAY_PORT = 10, HDMI_1 = 13, DVI = 14 };
 #define NETWORK 253 /* PM-48 can select it, and has no code to report it by */
 #define INPUTS_MAX 40
@@ -28,6 +29,8 @@ struct habits {
     sicp_time delay; /* before each reply */
     sicp_time gap;   /* it does not hear a request that comes sooner after the last */
     sicp_time boot, source_delay;
+    enum build build;
+    enum labelling labelling;
     enum standby standby;
     enum second_off second_off;
     enum sensors sensors;
@@ -101,6 +104,7 @@ struct unit {
     sicp_time touched_at;  /* when a person last changed a setting */
     int32_t coming_source; /* zero if no change is under way */
     bool network_woken;
+    unsigned labels_refused; /* bits, by setting */
     struct task source_task, clock_task;
 
     struct past *pasts;

@@ -174,6 +174,7 @@ static const struct example faults[] = {
     {ON_TCP("mac = \"00:00:5e:00:53\";"), "is not a MAC address"},
     {ON_TCP("wake_address = \"localhost:0\";"), "not from 1 to 65535"},
     {ON_TCP("dialect = \"2.07\";"), "unknown dialect \"2.07\"; use one of: auto, sicp-1.6, "},
+    {ON_TCP("protocol_version = \"2.1\";"), "or a SICP version from 1.6 to 2.99 such as 2.10"},
     {ON_TCP("dialect = \"pm-43\"; group_byte = true;"), "does not fit dialect \"pm-43\""},
     {ON_TCP("expect_source = \"hdmi9\";"), "hdmi1, "},
     {ON_TCP("expect_source = 200;"), "unknown expect_source 200"},

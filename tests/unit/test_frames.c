@@ -107,9 +107,8 @@ static bool is_some_report(const struct sicp_model *model, const struct sicp_mes
 static void check_kind(const struct table_line *line, void *models)
 {
     struct example example = example_of(line);
-    struct sicp_profile profile =
-        sicp_profile_of(example.dialect, &(struct sicp_hints){.dialect = example.dialect},
-                        &(struct sicp_labels){0});
+    struct sicp_profile profile = sicp_profile_of(
+        example.dialect, &(struct sicp_hints){.version = 207}, &(struct sicp_labels){0});
     const struct sicp_model *model = sicp_model_get(models, &profile);
     struct sicp_frame frame;
     EXPECT(&example, parse(&example, example.length, &frame) == SICP_PARSED);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum kind { FLAG, TEXT, NUMBER, HOST, GATEWAY, BAUD, DIALECT, PLATFORM, CHOICE, IDS };
+enum kind { FLAG, TEXT, NUMBER, HOST, GATEWAY, BAUD, DIALECT, SICP_NUMBER, PLATFORM, CHOICE, IDS };
 
 struct spec {
     const char *name;
@@ -40,6 +40,8 @@ static const struct spec specs[] = {
      INTO(TEXT, config)},
     {"dialect", 0, "NAME", "in place of the detected one", CTL_TAKES_DISPLAY,
      INTO(DIALECT, hints.dialect)},
+    {"protocol-version", 0, "X.YY", "in place of the one that it names", CTL_TAKES_DISPLAY,
+     INTO(SICP_NUMBER, hints.version)},
     {"platform", 0, "NAME", "in place of the detected one", CTL_TAKES_DISPLAY,
      INTO(PLATFORM, hints.platform)},
     {"group-byte", 0, "yes|no", "whether frames have a group byte", CTL_TAKES_DISPLAY,
@@ -187,6 +189,9 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
         return take_baud(text, member);
     case DIALECT:
         return take_dialect(text, member);
+    case SICP_NUMBER:
+        return sicp_version_hint_parse(text, member) ||
+               ctl_error("--protocol-version takes " SICP_VERSION_HINTS);
     case PLATFORM:
         return take_platform(text, member);
     case CHOICE:

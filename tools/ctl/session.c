@@ -55,6 +55,8 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
 {
     if (ctl_options_given(options, "dialect"))
         display->hints.dialect = options->hints.dialect;
+    if (ctl_options_given(options, "protocol-version"))
+        display->hints.version = options->hints.version;
     if (ctl_options_given(options, "platform"))
         display->hints.platform = options->hints.platform;
     if (ctl_options_given(options, "group-byte"))

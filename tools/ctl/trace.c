@@ -102,8 +102,15 @@ static void show_next_reply(struct ctl_trace *trace)
     for (size_t start = 0; start < trace->length; start++) {
         struct sicp_frame frame;
         size_t used;
-        if (sicp_frame_parse(trace->framing, SICP_FROM_DISPLAY, trace->received + start,
-                             trace->length - start, &frame, &used) != SICP_PARSED)
+        const uint8_t *bytes = trace->received + start;
+        size_t left = trace->length - start;
+        enum sicp_parse parse =
+            sicp_frame_parse(trace->framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
+        /* A long report may hold bytes that would pass for a frame. */
+        if (parse == SICP_PARTIAL &&
+            sicp_frame_begins(trace->framing, bytes, left, trace->id, trace->opcode))
+            return;
+        if (parse != SICP_PARSED)
             continue;
         char meaning[MEANING_SIZE] = "";
         sicp_append(meaning, sizeof(meaning), "id %u: ", frame.id);
@@ -123,6 +130,8 @@ static void show_request(struct ctl_trace *trace, const uint8_t *bytes, size_t l
         SICP_PARSED) {
         sicp_append(meaning, sizeof(meaning), "id %u: ", frame.id);
         explain_request(trace, &frame.message, meaning);
+        trace->id = frame.id;
+        trace->opcode = frame.message.opcode;
     }
     show(trace, '>', bytes, length, meaning);
 }

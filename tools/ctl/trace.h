@@ -10,6 +10,7 @@ struct ctl_trace {
     const char *prefix;             /* for each line, where several links are traced; or NULL */
 
     const struct sicp_command *asked; /* by the latest request, if that was a Get */
+    uint8_t id, opcode;               /* of that request */
     enum sicp_framing framing;
     uint8_t received[4 * SICP_FRAME_MAX];
     size_t length;

@@ -164,7 +164,7 @@ static void take_model(struct sim_state *state, struct sim_factory *factory,
     struct sicp_profile profile = sicp_profile_of(state->hints.dialect, &state->hints, labels);
     const struct sicp_model *before = state->model;
     /* What its labels leave open to a controller, it knows itself. */
-    profile.traits &= ~(unsigned)SICP_BASE_UNKNOWN;
+    profile.traits &= ~(unsigned)(SICP_BASE_UNKNOWN | SICP_VERSION_UNREAD);
     state->model = sicp_model_get(&factory->models, &profile);
     if (state->model == before)
         return;

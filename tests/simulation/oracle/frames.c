@@ -185,6 +185,32 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
     return owner || undos || (count && may_be_carried);
 }
 
+/* A step may be made by sending the next volume. Returns whether a wish for one explains it. */
+static bool match_steps(struct ledger *ledger, const struct witness *witness,
+                        const struct order *order, struct sicp_change change)
+{
+    const struct unit *unit = &witness->screen->unit;
+    bool explained = false;
+    for (size_t i = ledger->settled; i < ledger->count && change.id == setting_named("volume");
+         i++) {
+        struct wish *wish = ledger->wishes[i];
+        if (!wish_is_live(wish) || wish->change.id != setting_named("volume-step"))
+            continue;
+        struct sicp_change from = change;
+        from.value += wish->change.value == SICP_EXECUTE ? 1 : -1;
+        sicp_time since = witness_now(witness) - witness_bound(witness);
+        bool at_limit = change.value == (wish->change.value == SICP_EXECUTE ? 0 : 100);
+        if (unit_had_or_claimed(unit, from, since) ||
+            (at_limit && unit_had_or_claimed(unit, change, since))) {
+            wish->frame = order->number;
+            wish->shared = explained = true;
+        }
+    }
+    for (size_t i = ledger->settled; i < ledger->count && explained; i++)
+        ledger->wishes[i]->shared |= wants(ledger->wishes[i], change);
+    return explained;
+}
+
 /* A field that nobody asked for must go back as the display has it. */
 static void judge_carried(const struct witness *witness, const struct order *order,
                           struct sicp_change change)
@@ -198,7 +224,9 @@ static void judge_carried(const struct witness *witness, const struct order *ord
         orderly)
         witness_breach(witness, "wrong input", "%s is sent along while the display changes to %d",
                        words_of_change(change).text, unit->coming_source);
-    if (change.value == truth.value)
+    /* From 2.09 a source always goes with a playlist, if only with none. */
+    if (change.value == truth.value || (change.id == setting_named("source-playlist") &&
+                                        change.value == 0 && unit->model->profile.version >= 209))
         return;
     sicp_time since = witness_now(witness) - witness_bound(witness);
     /* A field with a default is sent along only to undo a Set that may have cleared it. */
@@ -250,13 +278,19 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
 {
     if (ledger->booting)
         judge_boot_wait(ledger, witness);
+    if (order->misformed && !order->multicast &&
+        !witness_was_misjudged(witness, witness_now(witness) - witness_bound(witness)))
+        witness_breach(witness, "wrong form", "it is sent a Set %02X of %u bytes",
+                       order->message.opcode, order->message.length);
     /* The engine cannot know what a frame for all means to a display that it was not told of. */
     if (!order->is_set || (order->multicast && !screen_is_addressed(witness->screen)))
         return;
     ledger->booting = NULL;
     bool explained[SICP_FIELDS_MAX], any = false;
-    for (size_t i = 0; i < order->count; i++)
-        any |= explained[i] = match_field(ledger, witness, order, order->changes[i]);
+    for (size_t i = 0; i < order->count; i++) {
+        explained[i] = match_steps(ledger, witness, order, order->changes[i]);
+        any |= explained[i] |= match_field(ledger, witness, order, order->changes[i]);
+    }
     if (witness_was_misjudged(witness, witness_now(witness) - witness_bound(witness)))
         return;
     if (!any)

@@ -239,8 +239,9 @@ static void judge_partly_undone(struct wish *wish, const struct ledger *ledger,
     /* A playlist shares the frame of a member's source, and so its fate. */
     const struct wish *source = wish_sibling(wish, SICP_SOURCE);
     bool member = wish->is_member || (source && source->is_member && source->frame == wish->frame);
-    bool plain = row && row->get && wish->ask->manner == FLEET_PROMPT && !member &&
-                 !wish->was_in_doubt && wish->served_before == wish->before && !wish->undo_state;
+    bool plain = row && row->get && !is_action(wish) && wish->ask->manner == FLEET_PROMPT &&
+                 !member && !wish->was_in_doubt && wish->served_before == wish->before &&
+                 !wish->undo_state;
     if (plain && wish->ask->undone && wish_is_undisturbed(wish, witness) &&
         !wish_is_contested(wish, ledger, witness) &&
         wish_sibling(wish, setting_named("restart")) == NULL)

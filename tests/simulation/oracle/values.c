@@ -43,6 +43,9 @@ static void judge_number(const struct witness *witness, const struct fleet_displ
     if (served.value == truth.value || served.value == SICP_ABSENT ||
         (id == SICP_POWER && served.value == SICP_POWER_UNKNOWN))
         return;
+    /* Only its platform says that a byte which it reports has no effect. */
+    if (!unit->model->rows[id] && id > SICP_KNOWN_END && view->model != unit->model)
+        return;
     const struct sicp_row *row = view->model->rows[id];
     if ((row && row->flags & SICP_ACTION) || witness_was_misjudged(witness, witness_now(witness)) ||
         unit_had_or_claimed(unit, served, earliest(witness, id)))

@@ -254,7 +254,7 @@ static void after_keypad(struct sicp_detect *detect, enum sicp_outcome outcome,
     else if (outcome == SICP_REPORT || detect->on)
         choose_old_dialect(detect);
     else
-        ask_labels(detect, named_dialect(detect));
+        ask_labels(detect, SICP_UNKNOWN);
 }
 
 static void advance_sicp(struct sicp_detect *detect, enum sicp_outcome outcome,

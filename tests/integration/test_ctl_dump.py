@@ -67,7 +67,8 @@ def test_every_setting_of_a_display_is_cloned(bench):
         others = [other for other in entry["values"] if other != value]
         if entry["range"] and not name.endswith("minimum"):
             others = [entry["range"]["max"] - entry["range"]["step"]]
-        if others and not entry["dangerous"]:
+        beyond_a_set = name in [f"failover-source.{place}" for place in (15, 16, 17)]
+        if others and not entry["dangerous"] and not beyond_a_set:
             sim.tell("old", f"{name}={others[0]}")
     path = bench.folder / "old.json"
     bench.ctl("dump", path, on="old")

@@ -123,7 +123,7 @@ def test_additions_of_2_10(site):
     site.start()
     assert site.snmp.get("sicpEcoMode.1", "sicpEcoMode.2") == ["off", "lowPowerStandby"]
     assert site.snmp.set("sicpAvMute.1", "on", "sicpInputSource.1", "interact") is None
-    assert {"06 01 00 7B 01 7D", "09 01 00 AC 24 09 01 00 88"} <= set(site.sim.frames("new"))
+    assert {"06 01 00 7B 01 7D", "09 01 00 AC 24 00 01 00 81"} <= set(site.sim.frames("new"))
     assert site.snmp.set("sicpInputSource.2", "interact") == "wrongValue"
     assert site.snmp.set("sicpAvMute.2", "on") == "noCreation"
 

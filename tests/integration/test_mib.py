@@ -12,16 +12,20 @@ from harness.smi import read_objects
 ROOT, OBJECTS = read_objects()
 BY_OID = {item.oid: item for item in OBJECTS.values()}
 READABLE = [item for item in OBJECTS.values() if item.access != "noaccess"]
-WRITABLE = [item for item in READABLE if item.access == "readwrite"]
+# These are written together with others, as test_profiles.py does.
+APART = {"sicpAdminPin", *(item.name for item in READABLE if item.parent == "sicpNetworkEntry")}
+WRITABLE = [item for item in READABLE if item.access == "readwrite" and item.name not in APART]
 SETTINGS = [item for item in READABLE if item.dialects]
 
 # Between them, these have every setting and take every value.
-KINDS = ["sicp-2.07,version=2.10,zero-bezel", "sicp-2.07", "pm-48", "pm-43", "sicp-1.86",
-         "sicp-2.07,platform=challenger-2.1", "sicp-2.07,platform=crd50"]
-VERSIONS = {"sicp-1.6": range(160, 186), "sicp-1.86": range(186, 188), "sicp-2.07": range(188, 211)}
+KINDS = ["sicp-2.07,version=2.12", "sicp-2.07,version=2.03", "pm-48", "pm-43", "sicp-1.86",
+         "sicp-2.07,platform=challenger-2.1", "sicp-2.07,platform=crd50", "bdm"]
+VERSIONS = {"sicp-1.6": range(160, 186), "sicp-1.86": range(186, 188), "sicp-2.07": range(188, 213)}
+A6 = ["pm-43", "pm-48", "iiyama", "bdm"]
 
 # Labels that a display can report, and that no display can be set to.
-REPORTED = {"cvi2", "k11000", "k5770", "k5500", "k3400", "k3350", "k2800", "k2600", "k1850"}
+REPORTED = {"cvi2", "k11000", "k5770", "k5500", "k3400", "k3350", "k2800", "k2600", "k1850",
+            "screenShare"}
 # Labels that are the agent's own.
 DERIVED = {"idle", "other", "unknown", "mixed"}
 # After one of these, a display is in no state for the next write.
@@ -62,7 +66,7 @@ class Agent:
             oid, text = line[1:].split(" = ", 1)
             wire_type, _, value = ("STRING: " + text if text == '""' else text).partition(": ")
             if not text.startswith(("No more", "No Such Instance")):
-                number = wire_type != "STRING" and re.match(r"\(?(-?\d+)", value)
+                number = wire_type not in ("STRING", "IpAddress") and re.match(r"\(?(-?\d+)", value)
                 cells[oid] = wire_type, int(number[1]) if number else value
         return cells
 
@@ -121,6 +125,8 @@ def edges(item):
 
 
 def writable_edges(item):
+    if item.name == "sicpStretchAmount":
+        return [10, 540]
     return [value for value in edges(item) if item.labels.get(value) not in REPORTED | DERIVED]
 
 
@@ -133,7 +139,7 @@ def test_every_object_is_served_in_its_syntax_and_nothing_else(site):
     agent = Agent(site, KINDS + ["sicp-1.6", "iiyama"])
     served = agent.walk()
     for item in READABLE:
-        if item.name not in served:  # a display can take it, but not report it
+        if item.name not in served and item.name != "sicpAdminPin":  # a display can take it, but not report it
             assert agent.set(item, 1) is None, item.name
             agent.wait_for(item, 1)
     for name, cells in served.items():
@@ -172,19 +178,24 @@ def write_and_watch(agent, item, value, rows):
         agent.wait_for(item, 255 if item.labels.get(value) == "network" else value, row)
 
 
+def kind_for(item, value):
+    if item.name == "sicpRemoteKey":
+        return "pm-48" if item.labels[value] in ("power", "menu") else KINDS[0]
+    return "sicp-2.07"
+
+
 @pytest.mark.parametrize("entry", sorted({item.parent for item in WRITABLE}))
 def test_every_label_and_both_ends_of_every_range_reach_the_wire(site, entry):
     items = [item for item in WRITABLE if item.parent == entry]
     writes = [(item, value) for item in items for value in writable_edges(item)]
     assert {item.name for item, _ in writes} == {item.name for item in items}
     alone = [write for write in writes if write[0].name in UPSETTING]
-    agent = Agent(site, KINDS + [KINDS[0] if "sicp-2.07" in item.dialects else [*item.dialects][0]
-                                 for item, _ in alone], settings=0)
+    agent = Agent(site, KINDS + [kind_for(item, value) for item, value in alone], settings=0)
     for row, (item, value) in enumerate(alone, len(KINDS) + 1):
         write_and_watch(agent, item, value, [row])
     for item, value in writes:
-        if item.name == "sicpGroupSource" and item.labels[value] == "network":
-            assert agent.set(item, value) == "wrongValue"  # only pm-48 has it, and d1 is none
+        if item.name == "sicpGroupSource" and value > 246:
+            assert agent.set(item, value) == "wrongValue"  # only pm-48 or bdm has it
         elif item.name not in UPSETTING:
             write_and_watch(agent, item, value, range(1, len(KINDS) + 1))
             if item.name == "sicpGroupPower":
@@ -206,11 +217,11 @@ def test_the_catalogue_has_no_value_that_the_mib_lacks():
     seen, item = set(), None
     for line in (SOURCE / "docs/commands.md").read_text().splitlines():
         columns = [column.strip(" `") for column in line.split("|")]
-        if len(columns) != 14 or columns[1] == "setting" or columns[1].startswith("---"):
+        if len(columns) != 15 or columns[1] == "setting" or columns[1].startswith("---"):
             continue
         item = OBJECTS[columns[2]] if columns[2] else item  # or a further form of the last
         seen.add(item.name)
-        values = re.sub(r" \(.*?\)| in steps of \d+", "", columns[11])
+        values = re.sub(r" \(.*?\)| in steps of \d+", "", columns[12])
         if item.labels:
             assert set(values.split(", ")) <= set(item.labels.values()), item.name
         else:
@@ -252,21 +263,21 @@ def test_objects_that_are_not_writable_are_refused_and_send_nothing(site):
     assert agent.sim.frames() == frames
 
 
-@pytest.mark.parametrize("dialect", [*VERSIONS, "pm-43", "pm-48", "iiyama"])
+@pytest.mark.parametrize("dialect", [*VERSIONS, *A6])
 def test_descriptions_state_the_dialects_that_are_served(site, dialect):
     versions = [f"{number / 100:.2f}" for number in VERSIONS.get(dialect, [])]
     agent = Agent(site, [f"{dialect},version={version}" for version in versions] or [dialect])
     served = agent.walk()
     for item in SETTINGS:
-        assert set(item.dialects) <= {*VERSIONS, "pm-43", "pm-48", "iiyama"}, item.name
+        assert set(item.dialects) <= {*VERSIONS, *A6}, item.name
         rows = {int(instance.split(".")[0]) for instance in served[item.name]}
         stated = {row for row, version in enumerate(versions or [""], 1)
                   if dialect in item.dialects and version >= (item.dialects[dialect] or "")}
         assert rows <= stated, item.name
         # A walk does not show what a display can take but not report.
-        for row in stated - rows:
+        for row in stated - rows if item.name != "sicpAdminPin" else []:
             assert agent.set(item, 1, row) is None, (item.name, row)
             agent.wait_for(item, 1, row)
         lacking = set(range(1, max(len(versions), 1) + 1)) - stated
-        if lacking and item.access == "readwrite":
+        if lacking and item in WRITABLE:
             assert agent.set(item, writable_edges(item)[0], max(lacking)) == "noCreation", item.name

@@ -13,7 +13,7 @@ static const struct kind {
     {SICP_1_86, BUILD_PLAIN, {"1.87", "", "BDL4771V", ""}, "1.86"},
     {SICP_2_07, BUILD_EARLY, {"v2.03", "55BDL3050Q", "QL2K17", "1.0"}, "v2.07"},
     {SICP_2_07, BUILD_ONE_OUTPUT, {"v1.88", "BDL4250EL", "Eagle", "1.3"}, "v2.05"},
-    {SICP_2_07, BUILD_WALL, {"v2.05", "55BDL2005X", "Phoenix", "1.1"}, "v1.90"},
+    {SICP_2_07, BUILD_WALL, {"v2.05", "55BDL2005X", "Phoenix", "1.1"}, "v2.03"},
     {SICP_2_07, BUILD_2_09, {"2.09", "55BDL4650D/00", "RK3399_NT68402_D", "1.0"}, "2.08"},
     {SICP_2_07, BUILD_2_10, {"2.10", "55BDL4650D/00", "RK3399_NT68402_D", "1.0"}, "2.11"},
     {SICP_2_07, BUILD_PLAIN, {"v2.07", "55BDL0000S", "SIM", "1.0"}, "v2.03"},

@@ -15,7 +15,8 @@ enum build {
     BUILDS
 };
 
-/* No label is wrong in a way that no report could show, such as 2.07 for 2.10. */
+/* No label is wrong in a way that no report could show, such as 2.07 for 2.10, or a version so
+ * old that the signal would not be asked for. */
 enum labelling {
     LABELS_TRUE,
     LABELS_REFUSED_ONCE, /* each, after it is made and after each start */

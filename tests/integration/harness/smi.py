@@ -12,7 +12,7 @@ from harness.common import BUILD
 # How the Net-SNMP tools name the type that each syntax has on the wire.
 WIRE_TYPES = {"Enumeration": "INTEGER", "Integer32": "INTEGER", "Unsigned32": "Gauge32",
               "Gauge32": "Gauge32", "Counter32": "Counter32", "TimeStamp": "Timeticks",
-              "SnmpAdminString": "STRING"}
+              "SnmpAdminString": "STRING", "IpAddress": "IpAddress"}
 
 
 @dataclass

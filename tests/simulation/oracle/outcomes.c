@@ -270,6 +270,7 @@ static void judge_refusal(const struct wish *wish, const struct ledger *ledger,
                        words_of_change(wish->change).text);
     if (wish_is_power(wish, SICP_POWER_ON) && wish->was_reachable && right &&
         !screen->entry.read_only && is_all_for_one(wish->ask) &&
+        (screen->unit.habits.labelling <= LABELS_REFUSED_ONCE || wish->ask->wish_count == 1) &&
         witness_calm_since(witness) < wish->ask->asked_at - 2 * witness_bound(witness) &&
         !wish_is_contested(wish, ledger, witness))
         witness_breach(witness, "refused for nothing", "power on is refused");

@@ -1,10 +1,12 @@
 #include "protocol/survey.h"
 
 #include "protocol/field.h"
+#include "protocol/form.h"
+#include "protocol/network.h"
 
 #include <string.h>
 
-enum { ADDRESSES = 0x82, ADDRESS_HEAD = 3, FIRST_MAC_ITEM = 6 };
+enum { ADDRESSES = 0x82, FIRST_MAC_ITEM = 6 };
 
 static bool is_in_dialect(const struct sicp_row *row, enum sicp_dialect dialect)
 {
@@ -73,21 +75,49 @@ static enum sicp_oddity judge_text(const struct sicp_message *report)
                                                                               : SICP_EXPLAINED;
 }
 
-/* Whether the field's code is the one that stands for "none". */
-static bool is_blank(const struct sicp_row *row, const struct sicp_message *report)
+/* Whether the field's code stands for "none". FF does throughout, as for a sensor that is not
+ * fitted. */
+static bool is_none(const struct sicp_row *row, unsigned instance,
+                    const struct sicp_message *report)
 {
-    bool may_be =
-        row->flags & SICP_DEFAULTED || row->codec == SICP_COLUMNS || row->codec == SICP_ROWS;
-    return may_be && row->at < row->size &&
-           report->payload[row->at] == (uint8_t)row->blank[row->at];
+    uint8_t code = report->payload[sicp_field_end(row, instance) - 1];
+    if (row->codec == SICP_COLUMNS || row->codec == SICP_ROWS)
+        return code == 0;
+    if (row->flags & SICP_DEFAULTED && row->at < row->size && code == (uint8_t)row->blank[row->at])
+        return true;
+    return code == 0xFF || (code == 0 && row->flags & SICP_KEEPS);
 }
 
-static bool is_catch_all(const struct sicp_row *row, int32_t value)
+static bool is_catch_all(const struct sicp_row *row, size_t id, int32_t value)
 {
-    for (size_t i = 0; i < row->labels.count; i++)
-        if (row->labels.items[i].code == SICP_ANY_CODE && row->labels.items[i].value == value)
-            return true;
-    return false;
+    if (id == SICP_POWER)
+        return value == SICP_POWER_UNKNOWN;
+    return value == SICP_OTHER && !sicp_in_range(row, value);
+}
+
+static enum sicp_oddity judge_number(const struct sicp_model *model,
+                                     const struct sicp_message *report, size_t id,
+                                     unsigned instance)
+{
+    const struct sicp_row *row = model->rows[id];
+    int32_t value = sicp_field_read(&model->profile, row, SICP_IN_REPORT, instance, report);
+    if (value != SICP_ABSENT)
+        return is_catch_all(row, id, value) ? SICP_NO_LABEL : SICP_EXPLAINED;
+    if (is_none(row, instance, report))
+        return SICP_EXPLAINED;
+    if (sicp_unsettled(row))
+        return SICP_FORM_OPEN;
+    return row->codec == SICP_ADDRESS ? SICP_NO_ADDRESS
+           : row->max > row->min      ? SICP_OUT_OF_RANGE
+                                      : SICP_NO_LABEL;
+}
+
+static enum sicp_oddity judge_mac(const struct sicp_model *model, const struct sicp_message *report,
+                                  size_t id)
+{
+    struct sicp_values values;
+    sicp_mac_read(report->payload + model->rows[id]->at, &values, id);
+    return *sicp_text(&values, id) ? SICP_EXPLAINED : SICP_NO_ADDRESS;
 }
 
 enum sicp_oddity sicp_survey_field(const struct sicp_model *model,
@@ -95,33 +125,32 @@ enum sicp_oddity sicp_survey_field(const struct sicp_model *model,
                                    const struct sicp_message *report, size_t id, unsigned instance)
 {
     const struct sicp_row *row = model->rows[id], *first = model->rows[command->fields[0]];
-    if (sicp_setting(id)->is_text)
+    struct sicp_message documented =
+        command->flags & SICP_ITEMIZED ? sicp_network_report(report) : *report;
+    if (row->codec == SICP_TEXT)
         return judge_text(report);
+    if (row->codec == SICP_MAC)
+        return judge_mac(model, &documented, id);
     if (row->codec == SICP_HOTTEST) {
         struct sicp_sensors sensors = sicp_sensors_of(model, report);
         return sensors.valid == sensors.fitted ? SICP_EXPLAINED : SICP_OUT_OF_RANGE;
     }
-    if (sicp_field_end(row, instance) > report->length ||
+    if (sicp_field_end(row, instance) > documented.length ||
         (row != first && sicp_is_old_source_report(first, report)))
         return SICP_EXPLAINED;
-
-    int32_t value = sicp_field_read(&model->profile, row, SICP_IN_REPORT, instance, report);
-    if (value != SICP_ABSENT)
-        return is_catch_all(row, value) ? SICP_NO_LABEL : SICP_EXPLAINED;
-    if (is_blank(row, report))
-        return SICP_EXPLAINED;
-    return row->max > row->min ? SICP_OUT_OF_RANGE : SICP_NO_LABEL;
+    return judge_number(model, &documented, id, instance);
 }
 
-/* An address follows up to three small numbers, the last of which is its item. One driver knows a
- * form with two, and the item first. */
+/* An address follows up to three small numbers or FF, the last of which is its item. One driver
+ * knows a form with two, and the item first. */
 static enum sicp_private address_part(const struct sicp_message *report, size_t *start)
 {
-    if (report->length <= ADDRESS_HEAD)
+    if (report->length <= SICP_NETWORK_VALUE)
         return SICP_PUBLIC;
     bool is_mac = false;
-    for (; *start < ADDRESS_HEAD && report->payload[*start] < ' '; ++*start)
-        is_mac |= report->payload[*start] >= FIRST_MAC_ITEM;
+    for (const uint8_t *at = report->payload;
+         *start < SICP_NETWORK_VALUE && (*at < ' ' || *at == 0xFF); at++, ++*start)
+        is_mac |= *at >= FIRST_MAC_ITEM && *at != 0xFF;
     return is_mac ? SICP_PRIVATE_MAC : SICP_PRIVATE_IP;
 }
 

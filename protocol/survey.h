@@ -17,7 +17,14 @@ struct sicp_survey_get {
 size_t sicp_survey_gets(enum sicp_dialect dialect, enum sicp_framing framing,
                         struct sicp_survey_get **gets);
 
-enum sicp_oddity { SICP_EXPLAINED, SICP_NO_LABEL, SICP_OUT_OF_RANGE, SICP_NOT_ASCII };
+enum sicp_oddity {
+    SICP_EXPLAINED,
+    SICP_NO_LABEL,
+    SICP_OUT_OF_RANGE,
+    SICP_NOT_ASCII,
+    SICP_NO_ADDRESS,
+    SICP_FORM_OPEN, /* sicp_unsettled says why */
+};
 
 /* Judges one field of a report that sicp_decode_report has accepted. */
 enum sicp_oddity sicp_survey_field(const struct sicp_model *model,

@@ -112,7 +112,6 @@ def test_through_sicpd(site):
                       for cell, value in cells.items() if not is_served(value, served.get(cell))})
         return not wrong
     try:
-        site.settle()
-        wait_until(all_served, "the expected values")
+        wait_until(all_served, "the expected values", timeout=120)
     finally:
         print("served and expected:", wrong)

@@ -81,7 +81,7 @@ def talk(display, request, length):
 
 @pytest.mark.parametrize("played, link", [
     ("sicp-1.6,hang-up", "tcp"), ("sicp-1.86", "pty"), ("sicp-2.07,version=2.10,id=3", "tcp"),
-    ("pm-43", "tcp")])
+    ("pm-43", "tcp"), ("iiyama", "tcp")])
 def test_a_replay_is_captured_and_read_as_the_display_was(bench, played, link):
     sim = bench.display(played, link)
     hint = ["--dialect", sim.displays["d"].dialect]
@@ -168,6 +168,17 @@ def test_private_values_are_replaced_wherever_they_occur(bench):
         assert bytes.fromhex(stand_in) in all_bytes(text)
     bench.display(f"replay={bench.folder}/taken.txt")
     assert bench.json("get", "serial") == {"serial-code": "XX0X0000000000"}
+
+
+def test_replaced_addresses_are_still_addresses(bench):
+    bench.display("sicp-2.07,version=2.10,ip-address=10.1.2.3,ip-netmask=255.255.0.0,"
+                  "ip-gateway=10.1.0.1,ip-dns1=10.1.0.1,ip-dns2=0.0.0.0")
+    assert json.loads(capture(bench, "--json")[1].stdout)["findings"] == []
+    bench.display(f"replay={bench.folder}/taken.txt")
+    stand_ins = {"ip-address": "192.0.2.1", "ip-netmask": "255.255.255.0", "ip-dns2": "0.0.0.0",
+                 "ip-gateway": "192.0.2.3", "ip-dns1": "192.0.2.3",
+                 "ethernet-mac": "00:00:5E:00:53:04", "wifi-mac": "00:00:5E:00:53:05"}
+    assert bench.json("get", *stand_ins) == stand_ins
 
 
 def test_the_summary_names_each_finding_and_text_stays_text(bench):

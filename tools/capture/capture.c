@@ -1,5 +1,8 @@
 #include "tools/capture/capture.h"
 
+#include "protocol/codec.h"
+#include "protocol/form.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -101,6 +104,20 @@ const struct capture_exchange *capture_next(const struct capture *capture,
     return found;
 }
 
+void capture_learn(const struct capture *capture, enum sicp_framing framing,
+                   struct sicp_profile *profile)
+{
+    struct sicp_model *models = NULL;
+    for (size_t i = 0; i < capture->exchange_count; i++) {
+        struct capture_answer answer = capture_answer_of(&capture->exchanges[i], framing);
+        bool is_set;
+        if (answer.outcome == SICP_REPORT &&
+            sicp_match_request(sicp_model_get(&models, profile), &answer.request, &is_set))
+            sicp_learn(profile, &answer.request, &answer.report);
+    }
+    sicp_models_free(models);
+}
+
 struct sicp_detect capture_detect(const struct capture *capture)
 {
     struct capture_cursor cursor = {0};
@@ -117,5 +134,6 @@ struct sicp_detect capture_detect(const struct capture *capture)
                                                 : (struct capture_answer){.outcome = SICP_NACK};
         sicp_detect_feed(&detect, answer.outcome, &answer.report);
     }
+    capture_learn(capture, detect.framing, &detect.profile);
     return detect;
 }

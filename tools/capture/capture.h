@@ -80,7 +80,12 @@ const struct capture_exchange *capture_next(const struct capture *capture,
                                             struct capture_cursor *cursor, const uint8_t *request,
                                             size_t length);
 
-/* Runs detection on the capture, with its hints. A Get that is not in it counts as refused. */
+/* Corrects the profile by the reports that the engine would see: those of commands that it has. */
+void capture_learn(const struct capture *capture, enum sicp_framing framing,
+                   struct sicp_profile *profile);
+
+/* Runs detection on the capture, with its hints, and then capture_learn. A Get that is not in it
+ * counts as refused. */
 struct sicp_detect capture_detect(const struct capture *capture);
 
 #endif

@@ -1,12 +1,12 @@
 #include "tools/capture/redact.h"
 
+#include "protocol/network.h"
 #include "protocol/survey.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define ADDRESS_LENGTH 12 /* four decimal triples, or six pairs of hex digits */
 #define SHORTEST_SECRET 6 /* a shorter one is found in other frames by chance */
 #define SHORTEST_TEXT 4
 
@@ -70,7 +70,7 @@ static void replace_address(struct secrets *addresses, enum sicp_private kind, c
         sicp_append(text, sizeof(text), "255255255000");
     else
         sicp_append(text, sizeof(text), "192000002%03u", number);
-    memcpy(bytes, text, ADDRESS_LENGTH);
+    memcpy(bytes, text, SICP_NETWORK_DIGITS);
 }
 
 struct redactor {
@@ -92,7 +92,8 @@ static void replace_private(struct redactor *redactor, struct sicp_message *repo
     add_secret(&redactor->quotable, text);
 
     const char *digits = kind == SICP_PRIVATE_MAC ? "0123456789ABCDEFabcdef" : "0123456789";
-    if (kind == SICP_PRIVATE_SERIAL || length != ADDRESS_LENGTH || strspn(text, digits) != length) {
+    if (kind == SICP_PRIVATE_SERIAL || length != SICP_NETWORK_DIGITS ||
+        strspn(text, digits) != length) {
         mask(bytes, length);
         return;
     }

@@ -1,7 +1,7 @@
 #include "tools/ctl/findings.h"
 
+#include "protocol/form.h"
 #include "protocol/survey.h"
-#include "protocol/value.h"
 #include "tools/ctl/item.h"
 #include "tools/ctl/trace.h"
 
@@ -69,6 +69,12 @@ static void judge_field(struct review *review, const struct sicp_command *comman
         break;
     case SICP_NOT_ASCII:
         find(review, "text", name.text, "text that is not printable ASCII");
+        break;
+    case SICP_NO_ADDRESS:
+        find(review, "text", name.text, "text that is no address");
+        break;
+    case SICP_FORM_OPEN:
+        find(review, "form", name.text, sicp_unsettled(row));
         break;
     case SICP_EXPLAINED:
         break;

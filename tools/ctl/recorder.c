@@ -161,6 +161,7 @@ static bool record(struct recorder *recorder)
                                           .gap_ms = display->gap_ms,
                                           .id = display->id};
     capture_tape_cut(recorder->tape, recording->detect.framing, &recording->capture);
+    capture_learn(&recording->capture, recording->detect.framing, &recording->detect.profile);
     return true;
 }
 

@@ -7,8 +7,8 @@
 #include "tools/ctl/session.h"
 
 struct ctl_recording {
-    struct capture capture; /* without an origin, and with all that is private */
-    struct sicp_detect detect;
+    struct capture capture;    /* without an origin, and with all that is private */
+    struct sicp_detect detect; /* its profile is as the reports have corrected it */
     char *link_name;
     size_t outcomes[SICP_SILENCE + 1]; /* how many of the dialect's Gets ended so */
     bool on;                           /* it said that it is switched on */

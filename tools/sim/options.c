@@ -38,7 +38,7 @@ static const char usage[] =
     "  name=NAME                     for control lines and the log\n"
     "\n"
     "DISPLAY is DIALECT[,KEY=VALUE...]; a bare KEY means KEY=yes. The dialects are\n"
-    "sicp-1.6, sicp-1.86, sicp-2.07, pm-43, pm-48 and iiyama.\n"
+    "sicp-1.6, sicp-1.86, sicp-2.07, pm-43, pm-48, iiyama and bdm.\n"
     "  name=NAME                     default display-1, display-2 ...\n"
     "  id=N                          monitor id; default the next on the link\n"
     "  count=N                       N displays, on the ids that follow\n"

@@ -120,10 +120,11 @@ static struct ctl_text name_of(const struct review *review, const struct sicp_co
 {
     if (command)
         return ctl_item_name(command->fields[0], command->flags & SICP_LIST ? 0 : command->page);
-    for (const struct sicp_survey_get *get = review->gets; get < review->gets + review->get_count;
-         get++)
+    for (size_t i = 0; i < review->get_count; i++) {
+        const struct sicp_survey_get *get = &review->gets[i];
         if (sicp_message_equal(&get->request.message, &review->answer.request))
             return ctl_item_name(get->id, get->request.message.length ? get->instance : 0);
+    }
     return (struct ctl_text){""};
 }
 

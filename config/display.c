@@ -4,6 +4,7 @@
 #include "config/sections.h"
 #include "protocol/value.h"
 #include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,6 +65,14 @@ static void take_baud(struct config_loader *loader, const config_setting_t *sett
                  allowed);
 }
 
+static void take_gateway(struct config_loader *loader, const config_setting_t *setting,
+                         const struct config_key *key, void *field)
+{
+    int found = config_want_label(loader, setting, key->name, sicp_gateway_names);
+    if (found >= 0)
+        *(enum sicp_gateway_kind *)field = (enum sicp_gateway_kind)found;
+}
+
 static void take_dialect(struct config_loader *loader, const config_setting_t *setting,
                          const struct config_key *key, void *field)
 {
@@ -73,6 +82,14 @@ static void take_dialect(struct config_loader *loader, const config_setting_t *s
     int found = config_want_label(loader, setting, key->name, labels);
     if (found >= 0)
         *(enum sicp_dialect *)field = (enum sicp_dialect)(found ? SICP_UNKNOWN + found : 0);
+}
+
+static void take_version(struct config_loader *loader, const config_setting_t *setting,
+                         const struct config_key *key, void *field)
+{
+    const char *text = config_want_string(loader, setting, key->name);
+    if (text && !sicp_version_hint_parse(text, field))
+        refuse_text(loader, setting, key, "is not " SICP_VERSION_HINTS);
 }
 
 static void take_platform(struct config_loader *loader, const config_setting_t *setting,
@@ -225,10 +242,12 @@ const struct config_key config_display_keys[] = {
     {"location", config_take_text, DRAFT(display.location), .max = 255},
     {"host", take_host, DRAFT(endpoint.host), .own = true},
     {"port", NUMBER(endpoint.port, 1, UINT16_MAX)},
+    {"gateway", take_gateway, DRAFT(endpoint.gateway)},
     {"device", take_device, DRAFT(endpoint.device), .min = 1, .max = 1000, .own = true},
     {"baud", take_baud, DRAFT(endpoint.baud), .kind = CONFIG_KIND_NUMBER},
     {"id", NUMBER(display.id, 1, 255), .own = true},
     {"dialect", take_dialect, DRAFT(display.hints.dialect)},
+    {"protocol_version", take_version, DRAFT(display.hints.version)},
     {"platform", take_platform, DRAFT(display.hints.platform)},
     {"zero_bezel", FLAG(take_choice, display.hints.zero_bezel)},
     {"group_byte", FLAG(take_choice, display.hints.group_byte)},
@@ -282,16 +301,14 @@ static void check_address(struct config_loader *loader, const config_setting_t *
 {
     const config_setting_t *host = config_setting_get_member(group, "host");
     const config_setting_t *device = config_setting_get_member(group, "device");
-    const config_setting_t *stray = config_setting_get_member(group, host ? "baud" : "port");
+    const config_setting_t *stray = either(group, "port", "gateway");
     if (host && device)
         config_fault(loader->source, device, "give host (TCP) or device (RS-232), not both");
     else if (!host && !device)
         config_fault(loader->source, group, "host (TCP) or device (RS-232) is missing");
-    else if (stray && host)
-        config_fault(loader->source, stray,
-                     "baud goes with device, not host; a gateway's speed is set on the gateway");
-    else if (stray)
-        config_fault(loader->source, stray, "port goes with host, not device");
+    else if (stray && device)
+        config_fault(loader->source, stray, "%s goes with host, not device",
+                     config_setting_name(stray));
 }
 
 static struct config_draft read_defaults(struct config_loader *loader,
@@ -307,7 +324,7 @@ static struct config_draft read_defaults(struct config_loader *loader,
                     .temperature_warning = 60,
                     .temperature_critical = 70,
                     .temperature_hysteresis = 3},
-        .endpoint = {.baud = 9600, .port = 5000},
+        .endpoint = {.port = 5000},
     };
     if (!group || !config_want(loader, group, "defaults", CONFIG_TYPE_GROUP))
         return built_in;

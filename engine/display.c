@@ -1,5 +1,6 @@
 #include "engine/display.h"
 
+#include "engine/cause.h"
 #include "protocol/form.h"
 
 #include <stdlib.h>
@@ -494,7 +495,15 @@ static void explain_silence(struct display *display, bool garbled)
 {
     const struct sicp_link *link = display->chain->view.link;
     const struct display *neighbour = live_neighbour(display);
-    char text[FLEET_TEXT_SIZE] = "";
+    char text[FLEET_TEXT_SIZE];
+    if (cause_explain_silence(text, &display->view)) {
+        /* The line that said it was unreachable may have been written before this was known. */
+        const char *before = display->view.last_error;
+        if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
+            core_log(display->core, "%s: %s", display->view.config->name, text);
+        display_set_error(display, text);
+        return;
+    }
     sicp_append(text, sizeof(text), "no %sreply from monitor id %u on %s; ",
                 garbled ? "valid " : "", display->id, sicp_link_name(link));
     if (neighbour)
@@ -505,6 +514,8 @@ static void explain_silence(struct display *display, bool garbled)
     else
         sicp_append(text, sizeof(text),
                     "the connection opens, so check the id and the display's standby mode");
+    sicp_append(text, sizeof(text), ", or raise timeout_ms if it needs over %u ms",
+                display->peer.timeout_ms);
     display_set_error(display, text);
 }
 
@@ -528,9 +539,9 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
 
 /* Not if something has spoken: a NACK, a gateway's complaint, junk at each try, or a display that
  * says it is on. */
-static bool may_be_asleep(const struct display *display, const struct sicp_result *result,
-                          sicp_time now)
+bool display_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
+    sicp_time now = core_now(display->core);
     bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
     return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
@@ -546,7 +557,7 @@ void display_lose(struct display *display, const struct sicp_result *result)
         go_away(display, DISPLAY_TOLD_TO_START);
         return;
     }
-    bool asleep = !ours && may_be_asleep(display, result, now);
+    bool asleep = !ours && display_may_be_asleep(display, result);
     go_away(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);

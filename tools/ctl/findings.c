@@ -1,7 +1,7 @@
 #include "tools/ctl/findings.h"
 
+#include "protocol/form.h"
 #include "protocol/survey.h"
-#include "protocol/value.h"
 #include "tools/ctl/item.h"
 #include "tools/ctl/trace.h"
 
@@ -70,6 +70,12 @@ static void judge_field(struct review *review, const struct sicp_command *comman
     case SICP_NOT_ASCII:
         find(review, "text", name.text, "text that is not printable ASCII");
         break;
+    case SICP_NO_ADDRESS:
+        find(review, "text", name.text, "text that is no address");
+        break;
+    case SICP_FORM_OPEN:
+        find(review, "form", name.text, sicp_unsettled(row));
+        break;
     case SICP_EXPLAINED:
         break;
     }
@@ -114,10 +120,11 @@ static struct ctl_text name_of(const struct review *review, const struct sicp_co
 {
     if (command)
         return ctl_item_name(command->fields[0], command->flags & SICP_LIST ? 0 : command->page);
-    for (const struct sicp_survey_get *get = review->gets; get < review->gets + review->get_count;
-         get++)
+    for (size_t i = 0; i < review->get_count; i++) {
+        const struct sicp_survey_get *get = &review->gets[i];
         if (sicp_message_equal(&get->request.message, &review->answer.request))
             return ctl_item_name(get->id, get->request.message.length ? get->instance : 0);
+    }
     return (struct ctl_text){""};
 }
 

@@ -18,6 +18,13 @@ def site(tmp_path):
 
 
 @pytest.fixture
+def bench(tmp_path):
+    from harness.ctl import Bench
+    with Bench(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
 def excuse_net_snmp(tmp_path, monkeypatch):
     """Net-SNMP 5.9.3 leaks one socket address when snmpd dies with our request unread. The
     function has no symbol, so LeakSanitizer can only be given the library."""

@@ -4,6 +4,8 @@
 
 /* How long after its timeout a reply is still reckoned with, in timeouts. */
 #define OWED_TIMEOUTS 4
+/* Without a limit, one lost ACK would leave a stream of Sets in doubt for good. */
+#define PASSES_MAX 3
 #define REPEATS_REMEMBERED 200
 #define REPEAT_WAIT (20 * SICP_MS)
 #define REPEAT_WAIT_AMBIGUOUS (150 * SICP_MS)
@@ -49,6 +51,7 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
 {
     bool refusal_may_be_old = peer->unsettled || (sicp_refused(peer->last_outcome) &&
                                                   peer->last_opcode != request->message.opcode);
+    refusal_may_be_old |= request->is_set && now < peer->reply_owed_until;
     if (sicp_refused(outcome) && refusal_may_be_old)
         return INT64_MAX;
     if (!peer->repeats)
@@ -87,6 +90,18 @@ static void note_owed(struct sicp_peer *peer, const struct sicp_message *get, bo
         *oldest = (struct sicp_owed){until, get->opcode, get->payload[0]};
 }
 
+/* A Set that may have taken the status that was owed has its own still to come. */
+static void note_status(struct sicp_peer *peer, sicp_time now, sicp_time until)
+{
+    if (peer->unsettled)
+        peer->passes_left = PASSES_MAX;
+    else if (sicp_peer_owes_status(peer, now) && peer->passes_left > 0)
+        peer->passes_left--;
+    else
+        return;
+    peer->status_owed_until = until;
+}
+
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,
                             enum sicp_outcome outcome, sicp_time now)
 {
@@ -100,7 +115,9 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
         peer->last_opcode = request->message.opcode;
         if (peer->repeats)
             peer->repeats--;
-    } else if (request->is_set) {
-        peer->status_owed_until = until;
+    } else {
+        peer->reply_owed_until = until;
     }
+    if (request->is_set)
+        note_status(peer, now, until);
 }

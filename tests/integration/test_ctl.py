@@ -8,13 +8,7 @@ import subprocess
 import pytest
 
 from harness.common import SOURCE
-from harness.ctl import DIALECTS, Bench
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as bench:
-        yield bench
+from harness.ctl import DIALECTS
 
 
 HDMI_1 = {

@@ -11,18 +11,11 @@ import pytest
 
 from harness.captures import FOLDER
 from harness.common import BUILD, GET_POWER, free_port
-from harness.ctl import Bench
 from harness.sim import SimError
 
 SERIAL = "AU1A2133004711"
 HEAD = "sicp-capture 1\norigin made-up for a test\n"
 POWER_ON = "06 01 01 19 02 1D"
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as running:
-        yield running
 
 
 def frame(*parts, monitor=1, group=1):

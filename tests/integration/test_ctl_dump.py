@@ -6,16 +6,10 @@ import zlib
 import pytest
 
 from harness.common import SOURCE
-from harness.ctl import DIALECTS, Bench
+from harness.ctl import DIALECTS
 
 # Written by sicpctl 0.1.0. Every later version must read it: never regenerate it.
 FROZEN = SOURCE / "tests/unit/ctl-data/dump-v1.json"
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as bench:
-        yield bench
 
 
 def pair(bench, old, new):

@@ -11,14 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 from harness.common import wait_until
-from harness.ctl import Bench
 from harness.shims import preload
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as bench:
-        yield bench
 
 
 def results(rows):

@@ -6,16 +6,9 @@ import subprocess
 import pytest
 
 from harness.common import assert_no_sanitizer_report
-from harness.ctl import Bench
 
 # The default for chains, 150 ms, is too short for a simulator on a busy machine.
 PATIENT = ["--timeout", "500"]
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as bench:
-        yield bench
 
 
 def found(result, *keys):

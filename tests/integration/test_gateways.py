@@ -7,18 +7,11 @@ import subprocess
 import pytest
 
 from harness.common import GET_POWER, wait_until
-from harness.ctl import Bench
 from harness.gateways import ACCEPTERS, Scripted, Ser2net
 from harness.shims import preload
 
 HOT = "sicp-2.07,name=d,temperature=85,unused-sensor"  # it reports 2F 55 FF
 PATIENT = ["--timeout", "2000"]
-
-
-@pytest.fixture
-def bench(tmp_path):
-    with Bench(tmp_path) as bench:
-        yield bench
 
 
 def ser2net(bench, mode, *displays, link="", **keys):

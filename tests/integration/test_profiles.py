@@ -55,7 +55,7 @@ def test_the_agent_corrects_its_model_and_goes_on(site):
     site.settings = 600
     site.one(f"sicp-2.07,version=2.03,report.protocol-version={text('v2.07')},frame-horizontal=20")
     assert site.snmp.get("sicpFrameHorizontal.1", "sicpFrameLeft.1", "sicpBrightness.1",
-                         "sicpHealth.1") == ["20", None, "50", "ok"]
+                         "sicpHealth.1") == [20, None, 50, "ok"]
     assert site.snmp.set("sicpFrameHorizontal.1", 200) is None
     assert "06 01 00 5F C8 90" in site.sim.frames("lobby")
 

@@ -64,7 +64,7 @@ class Client:
         """set(name, value, ...) returns None, or the SNMP error."""
         words = []
         for name, value in zip(pairs[::2], pairs[1::2]):
-            words += [name, "i", value]
+            words += [name, "a" if str(value).count(".") == 3 else "i", value]
         # -Ir: it is for the agent, not the client, to check the range.
         result = self.run("snmpset", *words, options=[f"-t{timeout}", "-Ir", "--"], **keys)
         if result.returncode == 0:

@@ -335,9 +335,48 @@ static void a_source_that_is_not_followed_may_still_come(void **state)
     assert_int_not_equal(write_state(rig, screen), FLEET_CONFIRMED);
 }
 
+static void an_ack_that_was_passed_on_confirms_no_third_write(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    start(rig);
+    pass(rig, 23);
+    suffer(screen, (struct trouble){.holds_ack = true,
+                                    .late_by = 1900 * SICP_MS,
+                                    .sets = FATE_DROPPED,
+                                    .spared_sets = 2});
+    assert_int_not_equal(set(rig, "d1 screenshot=execute"), FLEET_DONE);
+    pass_ms(rig, 1000);
+    assert_int_not_equal(set(rig, "d1 screenshot=execute"), FLEET_DONE);
+    pass_ms(rig, 1200);
+    assert_int_not_equal(set(rig, "d1 volume-step=up"), FLEET_DONE);
+}
+
+static void a_late_refusal_of_a_get_does_not_fail_a_set(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){.delay = 100 * SICP_MS});
+    touch(screen, "fan-speed=auto");
+    start(rig);
+    pass(rig, 63);
+    suffer(screen, (struct trouble){.gets = {[SICP_TEMPERATURE] = REFUSAL_NAV},
+                                    .late_percent = 100,
+                                    .late_by = 600 * SICP_MS,
+                                    .late_setting = "temperature",
+                                    .overtaken = true});
+    unsigned gets = gets_of(screen, "temperature");
+    AWAIT(rig, 20, gets_of(screen, "temperature") > gets);
+    pass_ms(rig, 450);
+    enum fleet_verdict verdict = set(rig, "d1 fan-speed=high");
+    assert_int_equal(actual(screen, "fan-speed"), 5);
+    assert_int_equal(verdict, FLEET_DONE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        SCENE(an_ack_that_was_passed_on_confirms_no_third_write),
+        SCENE(a_late_refusal_of_a_get_does_not_fail_a_set),
         SCENE(an_undo_sends_all_fields_that_cannot_be_read),
         SCENE(an_undo_runs_in_reverse),
         SCENE(brightness_waits_for_a_slow_source),

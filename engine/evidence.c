@@ -104,7 +104,7 @@ void evidence_temperature(struct evidence *evidence, const struct config_display
     evidence->sensors |= sensors.fitted;
     if (hottest == SICP_ABSENT)
         return;
-    if (sensors.valid == evidence->sensors)
+    if (sensors.valid == (evidence->sensors & ~sensors.unused))
         evidence->temperature_at = now;
     else if (hottest <= evidence->temperature)
         return;

@@ -216,7 +216,7 @@ static bool check_whole(struct plan *plan, const struct write *write,
     if (!write->command)
         return true;
     bool partial = sicp_needs_report(write->model, write->command, write->changes, write->count);
-    const char *problem = partial && write->command->get
+    const char *problem = (partial || write->command->flags & SICP_VARIES) && write->command->get
                               ? NULL
                               : sicp_set_request(write->model, write->command, NULL, write->changes,
                                                  write->count, &request);

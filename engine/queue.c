@@ -89,6 +89,10 @@ static bool must_follow(const struct write *write, const struct write *older)
         return true;
     if (older->kind == KIND_SOURCE && write_rests_on_input(write))
         return true;
+    /* It sends the other network parameters as it has read them. */
+    if (write->command && write->command->flags & SICP_ITEMIZED &&
+        sicp_written_together(write->command, older->command))
+        return true;
     if (write->kind == KIND_SOURCE && write_rests_on_input(older))
         return unsettled;
     if (older->kind == KIND_RESTART && write->kind == KIND_POWER_OFF)
@@ -225,6 +229,25 @@ static void follow_unit(struct write *write)
         write_abandon(write, CAUSE_REPLACED);
 }
 
+/* A read-back goes on where a report has only corrected the form of some command. */
+static bool follow_forms(struct write *write)
+{
+    struct display *display = write->display;
+    const struct sicp_model *model = display->view.model;
+    struct sicp_profile before = write->model->profile;
+    before.forms = model->profile.forms;
+    if (!sicp_profile_equal(&before, &model->profile))
+        return false;
+    for (size_t i = 0; i < write->count; i++)
+        if (!sicp_command_of(model, write->changes[i].id, write->changes[i].instance))
+            return false;
+    write->command = sicp_command_of(model, write->command->fields[0], write->command->page);
+    write->model = model;
+    if (write->sending.acknowledged)
+        commands_add(&display->held, write->command->number);
+    return true;
+}
+
 /* Acts on what has happened to the display since the write's last exchange. */
 static void follow_display(struct write *write)
 {
@@ -245,7 +268,8 @@ static void follow_display(struct write *write)
         write_abandon(write, CAUSE_STARTING);
     if (write->stage == WRITE_VERIFYING && display_is_absent(display) && write->sending.misses > 0)
         write_abandon(write, CAUSE_NO_READ_BACK);
-    if (write->stage == WRITE_VERIFYING && other_kind && !write->sending.starts)
+    if (write->stage == WRITE_VERIFYING && other_kind && !write->sending.starts &&
+        !follow_forms(write))
         write_abandon(write, CAUSE_OTHER_KIND);
 }
 

@@ -62,6 +62,8 @@ static bool needs_reading(const struct write *write)
         return false;
     if (write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF)
         return write->kind == KIND_POWER_OFF || display_is_on(display);
+    if (write->command->flags & SICP_ACTION)
+        return true; /* a step, whose form the report shows */
     bool alone = display->chain->view.display_count == 1;
     return needs_report(write) || (write->orders.read_old && !write->sending.count &&
                                    (alone || write->command->poll != SICP_POLL_HEALTH));
@@ -102,7 +104,7 @@ void step_begin(struct write *write)
     if (!write->sending.count)
         write_note_old(write);
     /* A Set for each address may take longer than an answer can wait. */
-    if (is_itemized(write) && write->count > 1)
+    if (is_itemized(write))
         be_patient(write);
     advance(write, WRITE_PASSED);
 }
@@ -258,6 +260,31 @@ static void take_reading(struct write *write, const struct sicp_result *result)
         give_up(write, cause_of(result->outcome), detail_of(result));
 }
 
+/* Each is read, so that those which do not change can be sent as they are. */
+static void take_item(struct write *write, const struct sicp_result *result)
+{
+    const struct sicp_command *command = sicp_network_command(write->model, write->turn.items_read);
+    if (!sicp_answered(result->outcome)) {
+        if (!may_try_again(write, result))
+            give_up(write, cause_of(result->outcome), detail_of(result));
+        return;
+    }
+    display_forget(write->display, command);
+    if (result->outcome == SICP_REPORT && display_store(write->display, command, &result->report)) {
+        write->turn.has_report = true;
+        write->turn.report = result->report;
+    }
+    write->turn.tries = 0;
+    if (sicp_network_command(write->model, ++write->turn.items_read))
+        return;
+    write->turn.items_read = 0;
+    write_note_old(write);
+    if (write->turn.has_report)
+        advance(write, WRITE_PASSED);
+    else
+        give_up(write, cause_of(result->outcome), NULL);
+}
+
 static void take_unsent(struct write *write, const struct sicp_result *result)
 {
     bool woken = write->outcome.woke && result->outcome == SICP_DOWN && step_is_in_session(write);
@@ -297,7 +324,7 @@ static void take_queued(struct write *write, const struct sicp_result *result)
 {
     if (result->outcome == SICP_ACK && !result->doubtful) {
         write->turn.queued++;
-        write->turn.tries = write->turn.reconnects = 0;
+        write->turn.tries = 0;
     } else if (!may_try_again(write, result)) {
         give_up(write, cause_of(result->outcome), detail_of(result));
     }
@@ -345,7 +372,7 @@ void step_take(struct write *write, const struct sicp_result *result)
     else if (write->stage == WRITE_IDENTIFYING)
         take_serial(write, result);
     else if (write->stage == WRITE_READING)
-        (is_power ? take_power : take_reading)(write, result);
+        (is_power ? take_power : is_itemized(write) ? take_item : take_reading)(write, result);
     else if (write->stage == WRITE_SENDING)
         (write->turn.queueing ? take_queued : take_set)(write, result);
     else if (write->stage == WRITE_VERIFYING)
@@ -387,9 +414,10 @@ static bool ask_set(struct write *write, struct sicp_exchange *exchange)
             write_wake(write);
         if (!display->framing_known)
             start_untried_framing(write, &display->peer.framing);
-        write->turn.queueing = is_itemized(write) &&
-                               sicp_network_queue(write->model, write->changes, write->count,
-                                                  write->turn.queued, &exchange->request.message);
+        write->turn.queueing =
+            is_itemized(write) &&
+            sicp_network_queue(write->model, &display->view.values, write->changes, write->count,
+                               write->turn.queued, &exchange->request.message);
         exchange->unfenced = powers_on ? !write->turn.was_on : display_is_absent(display);
         return true;
     }
@@ -436,10 +464,12 @@ bool step_ask(struct write *write, struct sicp_exchange *exchange)
     if (write->stage == WRITE_CHECKING) {
         exchange->peer = &write->turn.vacant;
         exchange->request = sicp_power_request();
+    } else if (write->stage == WRITE_IDENTIFYING) {
+        exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));
     } else {
-        exchange->request = sicp_get_request(write->stage == WRITE_READING
-                                                 ? write->command
-                                                 : display_command(write->display, SICP_SERIAL));
+        exchange->request = sicp_get_request(
+            is_itemized(write) ? sicp_network_command(write->model, write->turn.items_read)
+                               : write->command);
     }
     return true;
 }

@@ -196,6 +196,8 @@ static bool may_send_again(const struct write *write)
 {
     const struct write_sending *sending = &write->sending;
     const struct display *display = write->display;
+    if (write->command->flags & SICP_ITEMIZED)
+        return false;
     if (write->orders.withdrawn || sending->count >= SENDINGS_MAX || !display_is_on(display))
         return false;
     if (sending->acknowledged)
@@ -241,6 +243,16 @@ static void take_silence(struct write *write, sicp_time now)
     write_abandon(write, CAUSE_NO_READ_BACK);
 }
 
+/* Network parameters are read back one after another. False once all have been. */
+static bool turn_to_next_item(struct write *write)
+{
+    if (!(write->command->flags & SICP_ITEMIZED) || ++write->sending.cells_shown >= write->count)
+        return false;
+    const struct sicp_change *next = &write->changes[write->sending.cells_shown];
+    write->command = sicp_command_of(write->model, next->id, next->instance);
+    return true;
+}
+
 /* `differs` is NULL if the report shows it all. */
 static void settle(struct write *write, const struct write_part *differs)
 {
@@ -253,6 +265,8 @@ static void settle(struct write *write, const struct write_part *differs)
         (!write->sending.overtook || write->sending.misses > 0))
         display->input_unsure_until = 0;
 
+    if (!differs && turn_to_next_item(write))
+        return;
     if (!differs)
         write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
     else if (!is_telling(shown, differs->old))

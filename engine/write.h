@@ -56,8 +56,9 @@ struct write_turn {
     bool unidentified;     /* it had to name itself, and did not */
     bool identifies_later; /* once it is seen that there is anything to switch off */
     bool power_read, was_on;
-    unsigned queued; /* Sets that the display has noted, for the last one to apply */
-    bool queueing;   /* the one on the link is another of those */
+    unsigned items_read; /* of the network's parameters */
+    unsigned queued;     /* Sets that the display has noted, for the last one to apply */
+    bool queueing;       /* the one on the link is another of those */
     bool has_report;
     struct sicp_message report; /* of its command; or the one that a raw message drew */
     struct sicp_peer vacant;    /* the new monitor id, while it is checked */
@@ -77,6 +78,7 @@ struct write_sending {
     sicp_time read_at, shows_by;
     sicp_time proves_from; /* before, a report may be from before that earlier write */
     unsigned misses;       /* read-backs that did not settle it */
+    size_t cells_shown;    /* where each has a read-back of its own */
     enum sicp_framing framing_before;
 };
 

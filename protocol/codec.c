@@ -105,6 +105,12 @@ struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
         sensors.fitted |= report->payload[i] != UNUSED_SENSOR ? 1U << i : 0;
         sensors.valid |= sicp_in_range(row, report->payload[i]) ? 1U << i : 0;
     }
+    /* Only the platform can say whether a hotter second sensor means anything. */
+    bool unread = model->profile.traits & SICP_PLATFORM_UNREAD;
+    if (unread && report->length > 1 && sicp_in_range(row, report->payload[1]) &&
+        report->payload[1] > report->payload[0])
+        sensors.valid = 0;
+    sensors.unused = unread ? 0 : ~0U << row->base;
     return sensors;
 }
 
@@ -122,7 +128,7 @@ bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command
     /* Only the display knows how long its list is, whether it uses DHCP, or what a step starts
      * from. */
     if (command->flags & (SICP_LIST | SICP_ITEMIZED) ||
-        (command->flags & SICP_ACTION && command->get))
+        first_row(model, command)->codec == SICP_NUDGE)
         return true;
     for (size_t i = 0; i < command->field_count; i++) {
         size_t id = command->fields[i];
@@ -245,6 +251,8 @@ const char *sicp_set_request(const struct sicp_model *model, const struct sicp_c
         problem = carry_over(model, command, report, changes, count, set);
     if (problem)
         return problem;
+    if (command->flags & SICP_TWINNED)
+        count = 1;
     for (const struct sicp_change *change = changes; change < changes + count; change++)
         sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_SET, change->instance,
                          change->value, set);

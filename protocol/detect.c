@@ -118,16 +118,19 @@ static bool may_be_old_source(const struct sicp_message *report)
 static void after_a6_source(struct sicp_detect *detect, const struct sicp_message *report)
 {
     uint8_t code = report->payload[1];
-    bool is_input = report->payload[0] == INPUT_FOLLOWS;
-    if (!may_be_old_source(report))
+    bool is_input = report->payload[0] == INPUT_FOLLOWS, is_zero = report->payload[0] == 0;
+    if (is_labelled(detect, "PM-4"))
+        detect->step = TEMPERATURE;
+    else if (!may_be_old_source(report))
         detect->step = MODEL;
-    else if ((code >= 0x20 && code <= 0x23) || (code == NO_INPUT && report->payload[0] == 0))
+    else if ((code >= 0x20 && code <= 0x23 && (is_input || is_zero)) ||
+             (code == NO_INPUT && is_zero))
         conclude_foreign(detect); /* AG Neovo's inputs */
     else if (is_input && (code == 0x00 || (code >= 0x03 && code <= 0x05)))
         conclude(detect, SICP_BDM);
-    else if (is_input && code == 0x02 && !is_labelled(detect, "PM"))
+    else if (is_input && code == 0x02)
         detect->step = TONE; /* S-Video on PM, HDMI on BDM */
-    else if (is_input && code == NO_INPUT && !is_labelled(detect, "PM"))
+    else if (is_input && code == NO_INPUT)
         detect->step = LOCKS;
     else
         detect->step = TEMPERATURE;
@@ -141,7 +144,7 @@ static void after_a6_model(struct sicp_detect *detect, enum sicp_outcome outcome
         conclude(detect, SICP_UNKNOWN);
     else if (detect->gave_source)
         conclude_foreign(detect);
-    else if (is_labelled(detect, "PM"))
+    else if (is_labelled(detect, "PM-4"))
         detect->step = COLD_START;
     else
         conclude(detect, SICP_UNKNOWN);
@@ -236,14 +239,15 @@ static void choose_old_dialect(struct sicp_detect *detect)
 static void after_source(struct sicp_detect *detect, const struct sicp_message *report)
 {
     enum sicp_dialect named = named_dialect(detect);
+    bool named_old = named == SICP_1_6 || named == SICP_1_86;
     if (!report || (!detect->on && named == SICP_UNKNOWN))
         ask_labels(detect, named);
-    else if (!may_be_old_source(report) && report->payload[0] != INPUT_FOLLOWS)
-        ask_labels(detect, detect->on || named == SICP_2_07 ? SICP_2_07 : SICP_UNKNOWN);
     else if (report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
         choose_old_dialect(detect);
-    else
+    else if (named_old || may_be_old_source(report) || report->payload[0] == INPUT_FOLLOWS)
         detect->step = KEYPAD;
+    else
+        ask_labels(detect, SICP_2_07);
 }
 
 static void after_keypad(struct sicp_detect *detect, enum sicp_outcome outcome,
@@ -377,7 +381,9 @@ void sicp_detect_feed(struct sicp_detect *detect, enum sicp_outcome outcome,
     detect->gave_source |= detect->step == SOURCE && outcome == SICP_REPORT;
     if (outcome == SICP_REPORT && label)
         sicp_text_clean(label, report->payload, report->length);
-    if (outcome != SICP_REPORT && (outcome != SICP_NACK || !detect->on))
+    /* In standby only its labels are trusted. */
+    if (detect->on ? outcome != SICP_REPORT && outcome != SICP_NACK
+                   : outcome != SICP_REPORT || !label)
         detect->certain = false;
     if (detect->framing == SICP_A6)
         advance_a6(detect, outcome, report);

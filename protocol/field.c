@@ -14,10 +14,12 @@ static bool label_holds(const struct sicp_profile *profile, const struct sicp_la
 
 bool sicp_label_settable(const struct sicp_profile *profile, const struct sicp_label *label)
 {
+    /* One of the oldest dialect that names no version may well have what came in 1.7. */
+    bool may_be_later = profile->dialect == SICP_1_6 && profile->traits & SICP_VERSION_UNREAD;
+    unsigned version = may_be_later ? 170 : profile->version;
     return label_holds(profile, label) && !label->report_only &&
            !(label->except & profile->traits) &&
-           (!profile->version || (profile->version >= label->since &&
-                                  (!label->until || profile->version <= label->until)));
+           (!version || (version >= label->since && (!label->until || version <= label->until)));
 }
 
 struct sicp_label_list sicp_set_labels(const struct sicp_row *row)

@@ -29,6 +29,12 @@ static const struct clue {
     {SICP_NEGATIVE, 0, V207, 0x43, 2, 2, 0, 0xF8, 0xFE},
     {SICP_NEGATIVE, 0, V207, 0x43, 2, 2, 1, 0xF8, 0xFE},
     {SICP_NEGATIVE, 0, V207, 0x33, 5, 7, 4, 0xCE, 0xFE},
+    {SICP_PERCENTS, 0, V207, 0x45, 1, 2, 0, 61, 100},
+    {SICP_PERCENTS, 0, V207, 0x45, 2, 2, 1, 61, 100},
+    {SICP_PERCENTS, 0, V207, 0x43, 2, 2, 0, 9, 100},
+    {SICP_PERCENTS, 0, V207, 0x43, 2, 2, 1, 9, 100},
+    {SICP_PERCENTS, 0, V207, 0x33, 5, 7, 3, 11, 100},
+    {SICP_PERCENTS, 0, V207, 0x33, 5, 7, 4, 51, 100},
     {SICP_LOW_KELVIN, 0, V207, 0x12, 1, 1, 0, 0x14, 0x19},
 };
 

@@ -6,7 +6,7 @@
 
 enum { MODE, APPLIES, PAYLOAD = SICP_NETWORK_VALUE + SICP_NETWORK_DIGITS };
 enum { BY_DHCP = 0x00, BY_HAND = 0x01, SAME_MODE = 0xFF };
-enum { ADDRESS = 1, NETMASK = 2, ITEMS = 5 };
+enum { ADDRESS = 1, NETMASK = 2, ITEMS = SICP_NETWORK_ITEMS };
 
 int32_t sicp_address_read(const uint8_t digits[SICP_NETWORK_DIGITS])
 {
@@ -153,14 +153,47 @@ const char *sicp_network_set(const struct sicp_model *model, const struct sicp_m
     return NULL;
 }
 
-bool sicp_network_queue(const struct sicp_model *model, const struct sicp_change *changes,
-                        size_t count, unsigned place, struct sicp_message *set)
+const struct sicp_command *sicp_network_command(const struct sicp_model *model, unsigned place)
+{
+    for (const struct sicp_command *command = model->commands;
+         command < model->commands + model->command_count; command++)
+        if (command->flags & SICP_ITEMIZED && command->set && place-- == 0)
+            return command;
+    return NULL;
+}
+
+/* Puts ahead of the others those items that are to stay as they are. */
+static void add_unchanged(struct wishes *wishes, const struct sicp_model *model,
+                          const struct sicp_values *current)
+{
+    const struct sicp_command *command;
+    for (unsigned i = 0; wishes->count < ITEMS && (command = sicp_network_command(model, i)); i++) {
+        int32_t address = sicp_number(current, command->fields[0], 1);
+        if (address == SICP_ABSENT || memchr(wishes->items, command->selector, wishes->count))
+            continue;
+        memmove(wishes->items + 1, wishes->items, wishes->count);
+        memmove(wishes->addresses + 1, wishes->addresses, wishes->count++ * sizeof(address));
+        wishes->items[0] = command->selector;
+        wishes->addresses[0] = address;
+    }
+}
+
+bool sicp_network_queue(const struct sicp_model *model, const struct sicp_values *current,
+                        const struct sicp_change *changes, size_t count, unsigned place,
+                        struct sicp_message *set)
 {
     struct wishes wishes = wishes_of(model, changes, count);
+    if (wishes.count > 0)
+        add_unchanged(&wishes, model, current);
     if (place + 1 >= wishes.count)
         return false;
     fill(set, &wishes, place);
     return true;
+}
+
+bool sicp_network_applies(const struct sicp_message *set)
+{
+    return set->payload[APPLIES] != 0;
 }
 
 uint8_t sicp_network_item_of(const struct sicp_message *set)

@@ -8,6 +8,8 @@
 
 #include "protocol/model.h"
 
+#define SICP_NETWORK_ITEMS 5 /* that can be set */
+
 enum { SICP_DHCP = 1, SICP_STATIC = 2 };
 enum { SICP_NETWORK_ITEM = 2, SICP_NETWORK_VALUE = 3, SICP_NETWORK_DIGITS = 12 }; /* in a payload */
 
@@ -35,10 +37,16 @@ const char *sicp_network_set(const struct sicp_model *model, const struct sicp_m
                              struct sicp_message *set);
 
 /* Turns that Set into one of those that must be acknowledged before it, counted from zero. False,
- * with the Set as it was, if there are not so many. */
-bool sicp_network_queue(const struct sicp_model *model, const struct sicp_change *changes,
-                        size_t count, unsigned place, struct sicp_message *set);
+ * with the Set as it was, if there are not so many. The items that do not change are queued too,
+ * with their `current` values, in place of whatever a write that failed has left in the queue. */
+bool sicp_network_queue(const struct sicp_model *model, const struct sicp_values *current,
+                        const struct sicp_change *changes, size_t count, unsigned place,
+                        struct sicp_message *set);
 
+/* The commands of the items that can be set, counted from zero; NULL after the last. */
+const struct sicp_command *sicp_network_command(const struct sicp_model *model, unsigned place);
+
+bool sicp_network_applies(const struct sicp_message *set);
 /* The item that a Set is about; the address for one that chooses DHCP. */
 uint8_t sicp_network_item_of(const struct sicp_message *set);
 

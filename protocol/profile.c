@@ -121,13 +121,13 @@ struct sicp_profile sicp_profile_of(enum sicp_dialect dialect, const struct sicp
     if (version && sicp_dialect_of_version(version) == dialect)
         profile.version = version;
     else
-        version = dialect == SICP_2_07 ? 0 : profile.version;
+        version = 0;
     /* Only the 2.07 document makes exceptions by platform. */
     if (hints->platform)
         profile.traits = hints->platform;
     else if (dialect == SICP_2_07)
         profile.traits = platform_of(labels);
-    profile.traits |= base_of(version, hints, labels);
+    profile.traits |= base_of(dialect == SICP_2_07 ? version : profile.version, hints, labels);
     if (!version)
         profile.traits |= SICP_VERSION_UNREAD;
     if (matches(WHOLE_KEYPAD_MODELS, labels->model))

@@ -58,7 +58,8 @@ enum sicp_form {
     SICP_QUADRANTS = 1 << 6,
     SICP_OFFSETS = 1 << 7,  /* after the colour gains */
     SICP_NEGATIVE = 1 << 8, /* tone and tint in two's complement, as on Phoenix 2.0 */
-    SICP_LOW_KELVIN = 1 << 9,
+    SICP_PERCENTS = 1 << 9, /* levels beyond the ranges of that platform */
+    SICP_LOW_KELVIN = 1 << 10,
 };
 
 struct sicp_profile {

@@ -2,13 +2,13 @@
 #include "protocol/catalogue/rows.h"
 
 /* clang-format off */
-#define PHOENIX ON(V207), .only = SICP_PHOENIX_2, .shown = SICP_NEGATIVE
+#define PHOENIX ON(V207), .only = SICP_PHOENIX_2, .shown = SICP_NEGATIVE, .unless = SICP_PERCENTS
 #define FIXED_AUDIO_OUT (HIMALAYAS_1 | EAGLES)
 #define VOLUME GET_SET(0x45, 0x44)
 #define LEVEL (SICP_VARIES | SICP_KEEPS)
 /* The 10BDL3051T is said to refuse two different volumes. */
 #define ONE_LEVEL ON(V207), .only = SICP_10BDL3051T
-#define TONE GET_SET(0x43, 0x42), .flags = SICP_PER_SOURCE
+#define TONE GET_SET(0x43, 0x42), .flags = (SICP_PER_SOURCE | SICP_VARIES)
 
 /* A step has as many bytes as the volume's report, and 02 leaves an output as it is. Displays with
  * two outputs that lack that code get a new volume instead. */

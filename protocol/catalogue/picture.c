@@ -68,13 +68,14 @@ static const struct sicp_label former_stretches[] = {
 #define PER_SOURCE .flags = SICP_PER_SOURCE
 #define VIDEO GET_SET(0x33, 0x32), .except = PANELS
 #define LONG_VIDEO ON(SICP | IIYAMA | BDM), .since = 170, .shown = SICP_LONG_VIDEO, VIDEO
-#define PHOENIX ON(V207), .only = SICP_PHOENIX_2, .shown = SICP_NEGATIVE
+#define PHOENIX ON(V207), .only = SICP_PHOENIX_2, .shown = SICP_NEGATIVE, .unless = SICP_PERCENTS
 #define RGB .since = 182, GET_SET(0x37, 0x36), .except = PANELS, RANGE(0, 255)
 #define GAIN ON(SICP | PM43 | IIYAMA), RGB, .flags = SICP_PER_SOURCE | SICP_VARIES
 #define OFFSET(name, byte)                                                                         \
     {name, ON(SICP | IIYAMA), RGB, .at = (byte), .flags = SICP_PER_SOURCE | SICP_OPTIONAL},        \
     {name, ON(PM43), .only = NOBODY, .shown = SICP_OFFSETS, RGB, .at = (byte), .flags = SICP_PER_SOURCE}
-#define KELVIN GET_SET(0x12, 0x11), .step = 100, .unit = "kelvin", PER_SOURCE
+#define KELVIN GET_SET(0x12, 0x11), .step = 100, .unit = "kelvin",                           \
+    .flags = (SICP_PER_SOURCE | SICP_VARIES)
 #define VGA SINCE(185), GET_SET(0x39, 0x38), PERCENT, PER_SOURCE
 
 static const struct sicp_row rows[] = {

@@ -139,7 +139,8 @@ def test_every_object_is_served_in_its_syntax_and_nothing_else(site):
     agent = Agent(site, KINDS + ["sicp-1.6", "iiyama"])
     served = agent.walk()
     for item in READABLE:
-        if item.name not in served and item.name != "sicpAdminPin":  # a display can take it, but not report it
+        # A display can take these, but not report them.
+        if item.name not in served and item.name != "sicpAdminPin":
             assert agent.set(item, 1) is None, item.name
             agent.wait_for(item, 1)
     for name, cells in served.items():

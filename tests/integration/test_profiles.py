@@ -51,6 +51,33 @@ def test_frame_compensation_is_written_in_the_form_that_was_reported(bench, keys
     assert bench.sent("5F") == [frame]
 
 
+MISLABELLED_WALL = (f"sicp-2.07,zero-bezel,report.model={text('55BDL4050D')},tiling-columns=7,"
+                    "tiling-rows=3")
+
+
+def test_a_value_is_not_refused_for_a_form_that_was_only_guessed(bench):
+    bench.display(MISLABELLED_WALL)
+    assert "confirmed" in bench.ctl("set", "tiling-columns=8").stdout
+    assert bench.sent("22")[0].split()[-2] == "26"
+
+
+def test_a_correction_ends_no_read_back(site):
+    site.one(f"{MISLABELLED_WALL},ignore=source")
+    assert site.snmp.set("sicpInputSource.1", "vga") is None
+    assert site.snmp.set("sicpTiling.1", "on") is None
+    assert site.snmp.get("sicpTilingColumns.1") == 7
+    site.sicpd.wait_for_log("sicpInputSource", "failed: read back")
+
+
+def test_two_volumes_are_not_restored_to_a_display_with_one(bench):
+    bench.simulate("--tcp", "0", "sicp-2.07,name=old,volume=20,audio-out-volume=30", "--tcp", "0",
+                   "sicp-2.07,name=d,platform=10bdl3051t,volume=20,audio-out-volume=20")
+    bench.ctl("dump", bench.folder / "dump", on="old")
+    rows = {row["setting"]: row["result"] for row in bench.json("restore", bench.folder / "dump")}
+    assert rows["volume"] == rows["audio-out-volume"] == "not-carried"
+    assert bench.sent("44") == []
+
+
 def test_the_agent_corrects_its_model_and_goes_on(site):
     site.settings = 600
     site.one(f"sicp-2.07,version=2.03,report.protocol-version={text('v2.07')},frame-horizontal=20")
@@ -90,6 +117,9 @@ def test_a_version_that_is_given_settles_the_form(bench):
     ("sicp-2.07,lacks=protocol-version+model,report.source=01050100", "sicp-2.07"),
     (f"sicp-2.07,report.protocol-version={text('1.86')}", "sicp-2.07"),
     (f"sicp-1.86,report.protocol-version={text('v2.07')}", "sicp-1.86"),
+    ("sicp-1.6,report.source=0100", "sicp-1.6"),
+    ("pm-43,report.source=FD00", "pm-43"),
+    ("pm-43,lacks=model,report.source=0120", "pm-43"),
     ("bdm", "bdm"),
     ("bdm,lacks=model", "bdm"),
     ("bdm,lacks=model,source=vga", "bdm"),
@@ -179,13 +209,26 @@ def test_addresses_are_queued_and_then_applied_together(bench):
     assert frames[2] == "14 01 00 81 01 00 03 31 39 32 31 36 38 31 30 32 30 30 31 91"
     assert bench.json("get", "ip-mode", "ip-address") == {"ip-mode": "static",
                                                           "ip-address": "192.168.102.235"}
-    assert not any("ip-" in name for name in json.loads(bench.ctl("dump").stdout)["settings"])
+    assert not any(name.startswith("ip-") for name in json.loads(bench.ctl("dump").stdout)["settings"])
 
 
 def test_nothing_is_applied_if_an_address_is_refused(bench):
     bench.display("sicp-2.07,version=2.10,refuse=ip-gateway")
     assert "NACK" in bench.ctl("set", *STATIC, "--allow-dangerous", status=1).stderr
     assert [frame.split()[5] for frame in bench.sent("81")] == ["00"] * 3
+
+    # What has stayed in its queue must not come into force with the next write.
+    bench.sim.tell("d", "refuse=none")
+    bench.ctl("set", "ip-netmask=255.255.0.0", "--allow-dangerous")
+    assert bench.json("get", "ip-netmask", "ip-dns1") == {"ip-netmask": "255.255.0.0",
+                                                          "ip-dns1": "192.0.2.1"}
+
+
+def test_each_address_is_read_back(bench):
+    bench.display("sicp-2.07,version=2.10,ignore=ip-gateway")
+    result = bench.ctl("set", "ip-dns1=192.0.2.53", "ip-gateway=192.0.2.77", "--allow-dangerous",
+                       "--wait", "1", status=1)
+    assert "192.0.2.1" in result.stderr and "confirmed" not in result.stdout
 
 
 def test_addresses_and_the_pin_through_snmp(site):
@@ -194,6 +237,7 @@ def test_addresses_and_the_pin_through_snmp(site):
     assert site.snmp.get("sicpIpAddress.1", "sicpEthernetMac.1") == ["192.0.2.10",
                                                                      "02:53:49:00:00:01"]
     assert site.snmp.set("sicpIpAddress.1", "192.168.102.235") is None
+    site.await_outcome(1)
     assert ("14 01 00 81 FF 01 01 31 39 32 31 36 38 31 30 32 32 33 35 69"
             in site.sim.frames("lobby"))
     site.sicpd.wait_for_log("sicpIpAddress from 192.0.2.10 to 192.168.102.235: confirmed")

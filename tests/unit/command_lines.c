@@ -357,7 +357,7 @@ static void run_queue(struct run *run, const char *const *fields)
     meaning_parse(&meaning, fields[2]);
     struct sicp_message wanted = request_of(*fields[1] ? fields[1] : "81"),
                         set = {.opcode = wanted.opcode};
-    sicp_network_queue(run->model, meaning.changes, meaning.count,
+    sicp_network_queue(run->model, &meaning.values, meaning.changes, meaning.count,
                        (unsigned)strtoul(fields[0], NULL, 10) - 1, &set);
     expect_message(run, "the Set", &set, &wanted);
 }

@@ -78,7 +78,7 @@ static void test_the_base_of_a_wall_is_not_guessed(void **state)
         unsigned traits;
     } cases[] = {
         {SICP_1_6, {"1.6", "", "BDL4230E", ""}, 0},
-        {SICP_1_6, {"", "", "BDL4675XU", ""}, SICP_ZERO_BEZEL},
+        {SICP_1_6, {"", "", "BDL4675XU", ""}, SICP_ZERO_BEZEL | SICP_VERSION_UNREAD},
         {SICP_1_86, {"1.86", "", "V1.203", ""}, SICP_BASE_UNKNOWN},
         {SICP_2_07, {"v2.07", "55BDL4511D", "", ""}, 0},
         {SICP_2_07, {"v2.07", "", "Phoenix", "1.0"}, SICP_BASE_UNKNOWN},

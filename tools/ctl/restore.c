@@ -64,6 +64,16 @@ static bool has_open_step(const struct restore *restore, const struct sicp_comma
     return false;
 }
 
+static bool has_unlike_twin(const struct restore *restore, const struct step *step)
+{
+    for (const struct step *other = restore->steps; other < restore->steps + restore->count;
+         other++)
+        if (other->carry.command == step->carry.command &&
+            other->carry.change.value != step->carry.change.value)
+            return true;
+    return false;
+}
+
 /* Settles the entries that need no write or can have none, and gathers the rest. Returns false if
  * the rest must not be written either: a wall position without the wall's size, or a schedule
  * without its source, would be worse than none. */
@@ -78,12 +88,19 @@ static bool gather(struct restore *restore, struct difference *write)
         if (step->carry.command != command || step->fate != OPEN)
             continue;
         const struct sicp_row *row = session->model->rows[change->id];
+        /* Its report may have corrected the model since the entries were weighed. */
+        struct ctl_carry carry = ctl_carry_over(session->model, step->entry);
+        if (carry.fit != CTL_FITS && carry.fit != CTL_NO_VALUE) {
+            settle(step, NOT_CARRIED, carry.reason);
+            continue;
+        }
         uint32_t flags = row->flags;
         int32_t now = sicp_number(&session->values, change->id, change->instance);
         step->was = foreseeable ? now : SICP_ABSENT;
         bool same = step->was != SICP_ABSENT && step->was == change->value;
         /* Where the Set would reset a field that it does not name, it names it. */
-        if (same && !(flags & SICP_DEFAULTED && write->count > 0)) {
+        if (same && !(flags & SICP_DEFAULTED && write->count > 0) &&
+            !(flags & SICP_TWINNED && has_unlike_twin(restore, step))) {
             settle(step, UNCHANGED, "");
         } else if (step->carry.fit != CTL_FITS) {
             step->fate = NOT_CARRIED;

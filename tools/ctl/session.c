@@ -244,9 +244,21 @@ struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sic
     return question.result;
 }
 
+/* The same command in the model as it is now. NULL, with the error set, if that has none. */
+static const struct sicp_command *rebind(struct ctl_session *session,
+                                         const struct sicp_command *command)
+{
+    const struct sicp_command *now =
+        sicp_command_of(session->model, command->fields[0], command->page);
+    if (!now)
+        ctl_session_fail_lacking(session, session->model, command->fields[0], command->page);
+    return now;
+}
+
 enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command)
 {
-    size_t id = command->fields[0];
+    if (!(command = rebind(session, command)))
+        return CTL_UNSUPPORTED;
     sicp_forget(session->model, command, &session->values);
     if (!command->get || command->flags & SICP_ACTION) {
         ctl_session_fail(session, "it can be set, but not read");
@@ -259,12 +271,9 @@ enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_co
         return CTL_UNAVAILABLE;
     if (result.outcome != SICP_REPORT)
         return CTL_LOST;
-    const struct sicp_command *shown = sicp_command_of(session->model, id, command->page);
-    if (!shown) {
-        ctl_session_fail_lacking(session, session->model, id, command->page);
+    if (!(command = rebind(session, command)))
         return CTL_UNSUPPORTED;
-    }
-    if (!sicp_decode_report(session->model, shown, &result.report, &session->values)) {
+    if (!sicp_decode_report(session->model, command, &result.report, &session->values)) {
         ctl_session_fail(session, "the display's report has the wrong length; check the dialect");
         return CTL_UNAVAILABLE;
     }

@@ -130,8 +130,24 @@ static const struct ctl_result *submit(struct order *order, enum fleet_manner ma
     return ctl_submit(order->session, manner, order->changes, order->count, order->results);
 }
 
+/* A value is not refused for a form that was only guessed. */
+static void read_doubtful_forms(const struct order *order)
+{
+    struct ctl_session *session = order->session;
+    for (const struct sicp_change *change = order->changes; change < order->changes + order->count;
+         change++) {
+        const struct sicp_command *command =
+            sicp_command_of(session->model, change->id, change->instance);
+        if (command && command->flags & SICP_VARIES &&
+            !sicp_value_allowed(session->model, change->id, change->value))
+            ctl_session_read(session, command);
+    }
+}
+
 static enum ctl_exit carry_out(struct order *order)
 {
+    if (order->session->model)
+        read_doubtful_forms(order);
     const struct ctl_result *failure = submit(order, FLEET_REHEARSAL);
     if (!failure)
         return report(order, submit(order, FLEET_THOROUGH));

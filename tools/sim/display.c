@@ -179,6 +179,16 @@ static void next_minute(struct sim_display *display)
     finish_change(display, &before, "time");
 }
 
+static void apply_queue(struct sim_state *state, const struct sicp_command *last)
+{
+    for (unsigned i = 0; i < SICP_NETWORK_ITEMS; i++) {
+        const struct sicp_command *command = sicp_network_command(state->model, i);
+        if (command != last && state->queued[i].length)
+            sicp_decode_set(state->model, command, &state->queued[i], &state->values);
+        state->queued[i].length = 0;
+    }
+}
+
 bool sim_display_obey(struct sim_display *display, const struct sicp_command *command,
                       const struct sicp_message *set)
 {
@@ -186,6 +196,13 @@ bool sim_display_obey(struct sim_display *display, const struct sicp_command *co
     struct sicp_values before = state->values;
     if (!sicp_decode_set(state->model, command, set, &state->values))
         return false;
+    if (command->flags & SICP_ITEMIZED && !sicp_network_applies(set)) {
+        state->values = before;
+        state->queued[command->selector - 1] = *set;
+        return true;
+    }
+    if (command->flags & SICP_ITEMIZED)
+        apply_queue(state, command);
     sim_log_set(display, command, &state->values);
     if (command->fields[0] == SICP_SOURCE)
         switch_source(display, &before);

@@ -4,6 +4,7 @@
 #define SIM_STATE_H
 
 #include "protocol/codec.h"
+#include "protocol/network.h"
 #include "tools/capture/capture.h"
 
 #define SIM_ERROR_SIZE 1024
@@ -80,6 +81,7 @@ struct sim_state {
     uint8_t mac[SIM_MAC_SIZE];
     struct sim_modes modes;
     struct sicp_values values;
+    struct sicp_message queued[SICP_NETWORK_ITEMS]; /* Sets that wait to be applied, by item */
     size_t input_count;
     struct sim_input inputs[SIM_INPUTS_MAX];
     const struct sim_replay *replay; /* NULL unless it plays a capture */

@@ -113,6 +113,13 @@ def test_a_given_dialect_does_not_hide_what_detection_would_meet(bench):
     assert "given dialect pm-48" in text and "A6 01 00 00 00 03 01 2F 8A" in exchanges(text)
 
 
+def test_what_was_given_also_holds_for_the_replay(bench):
+    bench.display("sicp-2.07,version=2.10,lacks=protocol-version")
+    text = capture(bench, "--protocol-version", "2.10", "--gap", 1)[0]
+    assert "given protocol-version 2.10\n" in text and "given gap 1\n" in text
+    assert bench.display(f"replay={bench.folder}/taken.txt").get("d", "ip-mode") == "static"
+
+
 def test_an_unknown_dialect_in_a6_frames_gets_only_detections_questions(bench):
     sim = bench.display("pm-43,power=off,standby=nav")
     result = capture(bench, "--group-byte", "no")[1]

@@ -280,6 +280,8 @@ static const char *take_given(struct capture *capture, const char *name, const c
     struct sicp_hints *hints = &capture->hints;
     if (sicp_same_name(name, "dialect"))
         return (hints->dialect = sicp_dialect_parse(value)) ? NULL : "a dialect that we know";
+    if (sicp_same_name(name, "protocol-version"))
+        return sicp_version_hint_parse(value, &hints->version) ? NULL : SICP_VERSION_HINTS;
     if (sicp_same_name(name, "platform"))
         return (hints->platform = sicp_platform_parse(value)) ? NULL : "a platform that we know";
     if (sicp_same_name(name, "group-byte"))
@@ -299,8 +301,9 @@ static bool read_given(struct parser *parser)
     const char *name = next_word(parser), *value = next_word(parser);
     const char *wanted = take_given(parser->capture, name, value);
     if (wanted && !*wanted)
-        return fail_word(parser, name,
-                         "one of dialect, platform, group-byte, zero-bezel, timeout and gap");
+        return fail_word(
+            parser, name,
+            "one of dialect, protocol-version, platform, group-byte, zero-bezel, timeout and gap");
     return wanted ? fail_word(parser, value, wanted) : ends_line(parser);
 }
 

@@ -66,6 +66,9 @@ static void write_given(FILE *out, const struct capture *capture)
     const struct sicp_hints *hints = &capture->hints;
     if (hints->dialect > SICP_UNKNOWN)
         fprintf(out, "given dialect %s\n", sicp_dialect_name(hints->dialect));
+    if (hints->version)
+        fprintf(out, "given protocol-version %u.%02u\n", hints->version / 100,
+                hints->version % 100);
     if (hints->platform)
         fprintf(out, "given platform %s\n", sicp_platform_name(hints->platform));
     write_choice(out, "group-byte", hints->group_byte);

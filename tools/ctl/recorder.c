@@ -80,7 +80,7 @@ static bool detect_display(struct recorder *recorder)
                             recorder->peer.id, sicp_link_name(recorder->link));
 }
 
-/* With a dialect given, detection leaves out the questions that it got wrong. */
+/* With a dialect or a version given, detection leaves out the questions that it got wrong. */
 static void detect_unaided(struct recorder *recorder)
 {
     struct sicp_detect detect;
@@ -152,7 +152,7 @@ static bool record(struct recorder *recorder)
         return false;
     recorder->peer.framing = recording->detect.framing;
     recording->on = recording->detect.on;
-    if (display->hints.dialect > SICP_UNKNOWN)
+    if (display->hints.dialect > SICP_UNKNOWN || display->hints.version)
         detect_unaided(recorder);
     if (!ask_all(recorder))
         return false;

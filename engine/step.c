@@ -270,7 +270,9 @@ static void take_item(struct write *write, const struct sicp_result *result)
         return;
     }
     display_forget(write->display, command);
-    if (result->outcome == SICP_REPORT && display_store(write->display, command, &result->report)) {
+    bool usable =
+        result->outcome == SICP_REPORT && display_store(write->display, command, &result->report);
+    if (usable && !write->turn.has_report) {
         write->turn.has_report = true;
         write->turn.report = result->report;
     }
@@ -440,6 +442,7 @@ static void begin_exchanges(struct write *write)
 static void reconnect(struct write *write)
 {
     write->turn.has_report = false;
+    write->turn.items_read = 0;
     if (++write->turn.reconnects < RECONNECTS_MAX)
         advance(write, WRITE_RECONNECTED);
     else

@@ -1,6 +1,7 @@
 noinst_LIBRARIES += libsicp.a
 PROTOCOL_LIBS = libsicp.a $(EVENT_LIBS) $(SERIAL_LIBS) $(TELNET_LIBS)
 libsicp_a_SOURCES = \
+	protocol/address.c protocol/address.h \
 	protocol/base.c protocol/base.h protocol/catalogue.c protocol/catalogue.h \
 	protocol/catalogue/audio.c protocol/catalogue/health.c protocol/catalogue/input.c \
 	protocol/catalogue/network.c protocol/form.c protocol/form.h protocol/network.c protocol/network.h \

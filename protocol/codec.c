@@ -86,7 +86,9 @@ bool sicp_decode_report(const struct sicp_model *model, const struct sicp_comman
             continue;
         }
         if (row->codec == SICP_MAC) {
-            sicp_mac_read(report->payload + row->at, values, id);
+            char text[SICP_TEXT_SIZE];
+            sicp_mac_read(report->payload + row->at, text);
+            sicp_text_put(values, id, (const uint8_t *)text, strlen(text));
             continue;
         }
         for (unsigned n = command->page; n <= sicp_last_instance(model, command, id); n++)
@@ -127,7 +129,7 @@ bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command
 {
     /* Only the display knows how long its list is, whether it uses DHCP, or what a step starts
      * from. */
-    if (command->flags & (SICP_LIST | SICP_ITEMIZED) ||
+    if (command->flags & (SICP_LIST | SICP_ITEMIZED | SICP_TWINNED) ||
         first_row(model, command)->codec == SICP_NUDGE)
         return true;
     for (size_t i = 0; i < command->field_count; i++) {
@@ -321,6 +323,8 @@ struct sicp_message sicp_encode_report(const struct sicp_model *model,
             sicp_field_write(&model->profile, row, SICP_IN_REPORT, n, value, &report);
         }
     }
+    if (command->flags & SICP_ITEMIZED)
+        sicp_network_add_mode(model, values, &report);
     if (command->flags & SICP_COUNTED)
         report.payload[0] = (uint8_t)(report.length - 1);
     return report;

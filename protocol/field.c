@@ -1,7 +1,7 @@
 #include "protocol/field.h"
 
+#include "protocol/address.h"
 #include "protocol/catalogue/rows.h"
-#include "protocol/network.h"
 
 #include <string.h>
 

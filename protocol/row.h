@@ -8,6 +8,7 @@
 /* Values are the MIB's numbers on every dialect. */
 enum { SICP_POWER_OFF = 1, SICP_POWER_ON = 2, SICP_POWER_UNKNOWN = 3 };
 enum { SICP_SIGNAL_PRESENT = 1, SICP_SIGNAL_ABSENT = 2 };
+enum { SICP_DHCP = 1, SICP_STATIC = 2 };
 enum { SICP_IDLE = 1, SICP_EXECUTE = 2 }; /* an action reads as idle; its commands start at 2 */
 enum { SICP_OTHER = 254, SICP_SOURCE_UNKNOWN = 255 };
 #define SICP_ABSENT INT32_MIN
@@ -49,6 +50,9 @@ enum sicp_codec {
     SICP_TEXT,
     SICP_NO_FIELD, /* the command alone is the action */
 };
+
+/* Places in the payload of a command that is SICP_ITEMIZED. */
+enum { SICP_NETWORK_ITEM = 2, SICP_NETWORK_VALUE = 3 };
 
 enum sicp_poll {
     SICP_POLL_SETTINGS,

@@ -115,9 +115,9 @@ static enum sicp_oddity judge_number(const struct sicp_model *model,
 static enum sicp_oddity judge_mac(const struct sicp_model *model, const struct sicp_message *report,
                                   size_t id)
 {
-    struct sicp_values values;
-    sicp_mac_read(report->payload + model->rows[id]->at, &values, id);
-    return *sicp_text(&values, id) ? SICP_EXPLAINED : SICP_NO_ADDRESS;
+    char text[SICP_TEXT_SIZE];
+    sicp_mac_read(report->payload + model->rows[id]->at, text);
+    return *text ? SICP_EXPLAINED : SICP_NO_ADDRESS;
 }
 
 enum sicp_oddity sicp_survey_field(const struct sicp_model *model,

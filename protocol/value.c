@@ -1,7 +1,7 @@
 #include "protocol/value.h"
 
+#include "protocol/address.h"
 #include "protocol/field.h"
-#include "protocol/network.h"
 
 #include <errno.h>
 #include <stdlib.h>

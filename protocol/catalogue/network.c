@@ -1,6 +1,5 @@
 /* The display's own network parameters. protocol/network.h has their layout. */
 #include "protocol/catalogue/rows.h"
-#include "protocol/network.h"
 
 /* clang-format off */
 static const struct sicp_label modes[] = {{"dhcp", SICP_DHCP, 0x00}, {"static", SICP_STATIC, 0x01}};

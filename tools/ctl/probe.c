@@ -35,7 +35,7 @@ static void finish(struct ctl_probe *probe)
         probe->model = sicp_model_get(probe->models, &probe->detect.profile);
         serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
     }
-    if (!serial) {
+    if (!serial || serial->poll == SICP_POLL_ON_DEMAND) {
         probe->done(probe->context);
         return;
     }

@@ -232,6 +232,8 @@ static void judge_carried(const struct witness *witness, const struct order *ord
     /* A field with a default is sent along only to undo a Set that may have cleared it. */
     bool unsure = flags_of(witness, change) & (SICP_TICKS | SICP_DEFAULTED) ||
                   unit->touched_at >= since || witness_calm_since(witness) >= since;
+    if (flags_of(witness, change) & SICP_DEFAULTED)
+        since -= values_lifetime(witness, SICP_SOURCE);
     if (!order->command->get)
         since -= values_lifetime(witness, change.id);
     if (!(unsure || !order->command->get) || !unit_had_or_claimed(unit, change, since))

@@ -242,6 +242,8 @@ static void judge_partly_undone(struct wish *wish, const struct ledger *ledger,
     bool plain = row && row->get && !is_action(wish) && wish->ask->manner == FLEET_PROMPT &&
                  !member && !wish->was_in_doubt && wish->served_before == wish->before &&
                  !wish->undo_state;
+    /* A wrong label may rule out the old value. */
+    plain &= witness->screen->unit.habits.labelling <= LABELS_REFUSED_ONCE;
     if (plain && wish->ask->undone && wish_is_undisturbed(wish, witness) &&
         !wish_is_contested(wish, ledger, witness) &&
         wish_sibling(wish, setting_named("restart")) == NULL)

@@ -295,9 +295,33 @@ static void a_random_report_yields_no_impossible_value(void **state)
                    1U << SICP_TEXT | 1U << SICP_NO_FIELD | 1U << SICP_DIGITS);
 }
 
+static void a_second_sensor_counts_by_platform(void **state)
+{
+    (void)state;
+    static const struct {
+        unsigned traits;
+        uint8_t second;
+        unsigned valid, unused;
+    } cases[] = {{SICP_GENERIC, 85, 3, 0},
+                 {SICP_DRAGON_1_0, 85, 1, 2},
+                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 20, 1, 0},
+                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 85, 0, 0}};
+    struct sicp_model *models = NULL;
+    for (size_t i = 0; i < SICP_COUNT(cases); i++) {
+        struct sicp_profile profile = {SICP_2_07, 207, cases[i].traits, 0};
+        struct sicp_sensors sensors =
+            sicp_sensors_of(sicp_model_get(&models, &profile),
+                            &(struct sicp_message){0x2F, 2, {35, cases[i].second}});
+        assert_int_equal(sensors.valid, cases[i].valid);
+        assert_int_equal(sensors.unused & 3, cases[i].unused);
+    }
+    sicp_models_free(models);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_second_sensor_counts_by_platform),
         cmocka_unit_test(a_report_carries_every_value),
         cmocka_unit_test(a_set_carries_every_value),
         cmocka_unit_test(a_set_of_one_field_changes_no_other),

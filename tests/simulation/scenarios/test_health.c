@@ -165,9 +165,24 @@ static void a_late_signal_report_is_not_taken_for_hours(void **state)
     }
 }
 
+static void a_display_that_replies_too_late_is_not_asleep(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    screen->draft.silent_in_standby = true;
+    start(rig);
+    suffer(screen, (struct trouble){.late_percent = 100, .late_by = 1800 * SICP_MS});
+    pass(rig, 120);
+    for (int i = 0; i < 60; i++) {
+        pass(rig, 1);
+        assert_int_not_equal(health(rig, screen), FLEET_OK);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        SCENE(a_display_that_replies_too_late_is_not_asleep),
         SCENE(an_alarm_holds_until_a_cooler_reading),
         SCENE(another_sensor_does_not_end_an_alarm),
         SCENE(a_temperature_that_stops_coming_is_unknown),

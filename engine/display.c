@@ -419,9 +419,10 @@ void display_detected(struct display *display, const struct sicp_detect *detect)
         put_text(display, SICP_PLATFORM, detect->labels.platform);
         put_text(display, SICP_PLATFORM_VERSION, detect->labels.platform_version);
     }
-    /* The detection may have drawn the temperature that polls have given up asking for. */
-    if (display_command(display, SICP_TEMPERATURE))
-        backoff_retry(&display->backoffs[display_command(display, SICP_TEMPERATURE)->number]);
+    /* The detection may have drawn what polls have given up asking for. */
+    for (size_t id = SICP_SOURCE; id <= SICP_TEMPERATURE; id++)
+        if (display_command(display, id))
+            backoff_retry(&display->backoffs[display_command(display, id)->number]);
     display->failures = 0;
     /* It may have been switched on since the detection began. */
     display->profile =

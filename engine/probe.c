@@ -107,11 +107,13 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
 }
 
 /* The less likely framings get only the time that a neighbour would need. Waiting all of them out
- * would cost the others a sixth of their polls. */
+ * would cost the others a sixth of their polls. One that has been heard to be slower gets it all.
+ */
 static unsigned short_timeout(const struct probe *probe)
 {
     const struct display *display = probe->display;
-    if (!display_is_absent(display) || probe->detect.framing == likely_framing(display))
+    if (!display_is_absent(display) || probe->detect.framing == likely_framing(display) ||
+        sicp_link_hears_late(display->chain->view.link, display->id))
         return 0;
     unsigned short_ms = 40 + 2 * display->view.link->counters.reply_us / 1000;
     return short_ms < display->peer.timeout_ms ? short_ms : 0;

@@ -81,6 +81,7 @@ static void hand_over(const struct station *old, struct station *new, struct lin
     struct display *display = &new->display;
     new->assessment = old->assessment;
     display->view.heat = old->display.view.heat;
+    display->input_unsure_until = old->display.input_unsure_until;
     memcpy(display->serial, old->display.serial, sizeof(display->serial));
     if (has_address(&old->display.view, display->view.config, lines)) {
         display->evidence = old->display.evidence;

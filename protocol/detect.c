@@ -240,7 +240,9 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
 {
     enum sicp_dialect named = named_dialect(detect);
     bool named_old = named == SICP_1_6 || named == SICP_1_86;
-    if (!report || (!detect->on && named == SICP_UNKNOWN))
+    if (!report && named_old && detect->on)
+        detect->step = KEYPAD;
+    else if (!report || (!detect->on && named == SICP_UNKNOWN))
         ask_labels(detect, named);
     else if (report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
         choose_old_dialect(detect);

@@ -13,7 +13,8 @@ struct sicp_topic {
 #define TOPIC(topic) const struct sicp_topic sicp_##topic##_topic = {#topic, rows, SICP_COUNT(rows)}
 
 extern const struct sicp_topic sicp_health_topic, sicp_input_topic, sicp_picture_topic,
-    sicp_audio_topic, sicp_wall_topic, sicp_power_topic, sicp_time_topic, sicp_system_topic, sicp_network_topic;
+    sicp_audio_topic, sicp_wall_topic, sicp_power_topic, sicp_time_topic, sicp_system_topic,
+    sicp_network_topic;
 
 /* The numbering of a source report that starts FD, on any dialect. */
 extern const struct sicp_label_list sicp_old_sources;

@@ -209,7 +209,7 @@ def test_addresses_are_queued_and_then_applied_together(bench):
     assert frames[2] == "14 01 00 81 01 00 03 31 39 32 31 36 38 31 30 32 30 30 31 91"
     assert bench.json("get", "ip-mode", "ip-address") == {"ip-mode": "static",
                                                           "ip-address": "192.168.102.235"}
-    assert not any(name.startswith("ip-") for name in json.loads(bench.ctl("dump").stdout)["settings"])
+    assert '"ip-' not in bench.ctl("dump").stdout
 
 
 def test_nothing_is_applied_if_an_address_is_refused(bench):

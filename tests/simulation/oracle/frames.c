@@ -152,6 +152,13 @@ static unsigned match_undos(struct ledger *ledger, const struct witness *witness
     return count;
 }
 
+/* From 2.09 a source always goes with a playlist, if only with none. */
+static bool is_no_playlist(const struct unit *unit, struct sicp_change change)
+{
+    return change.value == 0 && unit->model->profile.version >= 209 &&
+           change.id == setting_named("source-playlist");
+}
+
 /* Of several equal wishes, the frame goes to the account of one that is entitled to it. Returns
  * whether anything explains the field. */
 static bool match_field(struct ledger *ledger, const struct witness *witness,
@@ -161,7 +168,8 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
     const struct unit *unit = &witness->screen->unit;
     bool may_be_carried =
         order->count > 1 &&
-        unit_had_or_claimed(unit, change, witness_now(witness) - witness_bound(witness));
+        (is_no_playlist(unit, change) ||
+         unit_had_or_claimed(unit, change, witness_now(witness) - witness_bound(witness)));
     unsigned undos = match_undos(ledger, witness, order, change), count = 0;
     for (size_t i = ledger->settled; i < ledger->count; i++)
         count += wants(ledger->wishes[i], change);
@@ -224,9 +232,7 @@ static void judge_carried(const struct witness *witness, const struct order *ord
         orderly)
         witness_breach(witness, "wrong input", "%s is sent along while the display changes to %d",
                        words_of_change(change).text, unit->coming_source);
-    /* From 2.09 a source always goes with a playlist, if only with none. */
-    if (change.value == truth.value || (change.id == setting_named("source-playlist") &&
-                                        change.value == 0 && unit->model->profile.version >= 209))
+    if (change.value == truth.value || is_no_playlist(unit, change))
         return;
     sicp_time since = witness_now(witness) - witness_bound(witness);
     /* A field with a default is sent along only to undo a Set that may have cleared it. */

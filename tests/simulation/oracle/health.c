@@ -321,7 +321,12 @@ static void follow_hindrances(struct health_record *record, const struct witness
     bool unrecognised =
         witness->misjudged_at == now || (witness->known_at < now && unit_is_on(unit));
     bool found = view->reachability == (unit_sleeps(unit) ? FLEET_ASLEEP : FLEET_REACHABLE);
-    if (calm_since >= now || !found || unrecognised || is_resting(witness, calm_since))
+    /* Each label that a new unit ignores costs its detection two timeouts, and a turn for each. */
+    bool terse = unit->habits.unsupported == REFUSAL_SILENT &&
+                 view->health_at <= witness->replaced_at &&
+                 (!unit_has(unit, SICP_VERSION) || !unit_has(unit, SICP_MODEL)) &&
+                 unit->habits.labelling != LABELS_TRUE;
+    if (calm_since >= now || !found || unrecognised || terse || is_resting(witness, calm_since))
         record->hindered_at = now;
     else
         record->hindered_at = later(record->hindered_at, later(calm_since, witness->replaced_at));
@@ -369,7 +374,8 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
     sicp_time since = record->since[ground];
     /* Between one cause of a loss and the next, it may be taken for asleep. */
     if (ground == GROUND_DEAD && witness->screen->entry.silent_in_standby)
-        since = later(since, witness->screen->wire->fault_since);
+        since = later(later(since, witness->screen->wire->fault_since),
+                      witness->screen->unit.switched_at);
     if (ground == GROUND_WRONG_UNIT || ground == GROUND_NO_SIGNAL ||
         (BIT(ground) & HEAT && !witness->said[SICP_TEMPERATURE].served))
         return SICP_NEVER;

@@ -8,6 +8,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Settings last for minutes, so they are not compared in every round. */
 #define ROUNDS_BETWEEN_SETTINGS 8
@@ -160,6 +161,11 @@ static void add_wish(struct oracle *oracle, struct ask *ask, const struct fleet_
     wish.state = FLEET_UNWRITTEN;
     wish.served_before = sicp_number(&display->values, wish.change.id, wish.change.instance);
     wish.served_serial = file->witness.serial_is_local ? file->witness.served_serial : 0;
+    /* The engine may have read a new unit's code since the witness last looked. */
+    const struct screen *screen = file->witness.screen;
+    if (strcmp(sicp_text(&display->values, SICP_SERIAL),
+               sicp_text(&screen->unit.values, SICP_SERIAL)) == 0)
+        wish.served_serial = wish.served_serial ? screen->unit.serial_number : 0;
     wish.before = SICP_ABSENT;
     wish.was_reachable = display->reachability == FLEET_REACHABLE;
     ask->wishes = sicp_grow(ask->wishes, ask->wish_count, sizeof(*ask->wishes));

@@ -82,6 +82,10 @@ static bool is_willing(const struct wish *wish, const struct screen *screen)
     if (sicp_setting(wish->change.id)->rows->flags & SICP_TICKS &&
         (wish->shared || wish->before == (wish->change.value + 1) % 60))
         return false;
+    /* By its version, it is asked for frame compensation in a form that it refuses. */
+    if (unit->habits.labelling == LABELS_WRONG_VERSION &&
+        wish->change.id == setting_named("frame-horizontal"))
+        return false;
     if (!unit_has(unit, wish->change.id) || unit_is_booting(unit))
         return false;
     if (wish->change.id != SICP_POWER)

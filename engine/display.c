@@ -538,14 +538,17 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
             sicp_sensors_of(display->view.model, &result->stray).fitted != 0;
 }
 
-/* Not if something has spoken: a NACK, a gateway's complaint, junk at each try, a reply that came
- * too late, or a display that says it is on. */
+/* Not if something has lately spoken: a NACK, a gateway's complaint, junk at each try, a reply that
+ * came too late, or a display that says it is on. */
 bool display_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
     bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
+    bool still_lost = display->state == DISPLAY_LOST &&
+                      display->view.contact_at > display->view.health_at &&
+                      now < display->view.contact_at + display->view.age_limit;
     return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
-           !sicp_link_hears_late(display->chain->view.link, display->id) &&
+           !still_lost && !sicp_link_hears_late(display->chain->view.link, display->id) &&
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
 }
 

@@ -240,7 +240,7 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
 {
     enum sicp_dialect named = named_dialect(detect);
     bool named_old = named == SICP_1_6 || named == SICP_1_86;
-    if (!report && named_old && detect->on)
+    if (!report && named != SICP_UNKNOWN && detect->on)
         detect->step = KEYPAD;
     else if (!report || (!detect->on && named == SICP_UNKNOWN))
         ask_labels(detect, named);
@@ -255,7 +255,10 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
 static void after_keypad(struct sicp_detect *detect, enum sicp_outcome outcome,
                          const struct sicp_message *report)
 {
-    if (outcome == SICP_REPORT && report->length == 1)
+    bool is_evasive = !detect->gave_source && (outcome == SICP_NAV || !sicp_answered(outcome));
+    if (is_evasive)
+        ask_labels(detect, named_dialect(detect));
+    else if (outcome == SICP_REPORT && report->length == 1)
         ask_labels(detect, SICP_2_07);
     else if (outcome == SICP_REPORT || detect->on)
         choose_old_dialect(detect);

@@ -191,7 +191,7 @@ static void conclude(struct sicp_link *link, sicp_time now)
     if (result.outcome != SICP_SILENCE) {
         result.report = reader->reply;
         peer->group = reader->group;
-        result.doubtful = request.is_set && sicp_peer_owes_status(peer, now);
+        result.doubtful = request.is_set && sicp_peer_may_owe(peer, result.outcome, now);
         peer->reply_time = link->heard_at - link->sent_at;
     }
     sicp_peer_note_outcome(peer, &request, result.outcome, now);

@@ -63,9 +63,9 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
     return now + (wait > least ? wait : least);
 }
 
-bool sicp_peer_owes_status(const struct sicp_peer *peer, sicp_time now)
+bool sicp_peer_may_owe(const struct sicp_peer *peer, enum sicp_outcome status, sicp_time now)
 {
-    return now < peer->status_owed_until;
+    return now < peer->status_owed_until || (sicp_refused(status) && now < peer->reply_owed_until);
 }
 
 void sicp_peer_note_stray(struct sicp_peer *peer)
@@ -95,7 +95,7 @@ static void note_status(struct sicp_peer *peer, sicp_time now, sicp_time until)
 {
     if (peer->unsettled)
         peer->passes_left = PASSES_MAX;
-    else if (sicp_peer_owes_status(peer, now) && peer->passes_left > 0)
+    else if (now < peer->status_owed_until && peer->passes_left > 0)
         peer->passes_left--;
     else
         return;

@@ -40,8 +40,8 @@ sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_req
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,
                                  enum sicp_outcome outcome, sicp_time now);
 
-/* Whether a status that comes now may be the late answer to an earlier Set. */
-bool sicp_peer_owes_status(const struct sicp_peer *peer, sicp_time now);
+/* Whether this status, if it comes now, may be the late answer to an earlier request. */
+bool sicp_peer_may_owe(const struct sicp_peer *peer, enum sicp_outcome status, sicp_time now);
 
 /* Takes note of a frame from the display that answered nothing. */
 void sicp_peer_note_stray(struct sicp_peer *peer);

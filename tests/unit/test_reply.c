@@ -132,10 +132,10 @@ static void test_what_is_owed_is_kept_clear_of(void **state)
     assert_int_equal(sicp_peer_ready_at(&peer, &GET("0F 02")), 3 * SICP_SECOND);
     assert_int_equal(sicp_peer_ready_at(&peer, &GET("A1 01")), 2 * SICP_SECOND);
 
-    assert_false(sicp_peer_owes_status(&peer, 0));
+    assert_false(sicp_peer_may_owe(&peer, SICP_ACK, 0));
     sicp_peer_note_outcome(&peer, &SET("58"), SICP_SILENCE, 0);
-    assert_true(sicp_peer_owes_status(&peer, SICP_SECOND));
-    assert_false(sicp_peer_owes_status(&peer, 2 * SICP_SECOND));
+    assert_true(sicp_peer_may_owe(&peer, SICP_ACK, SICP_SECOND));
+    assert_false(sicp_peer_may_owe(&peer, SICP_ACK, 2 * SICP_SECOND));
 }
 
 int main(void)

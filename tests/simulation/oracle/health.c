@@ -374,8 +374,7 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
     sicp_time since = record->since[ground];
     /* Between one cause of a loss and the next, it may be taken for asleep. */
     if (ground == GROUND_DEAD && witness->screen->entry.silent_in_standby)
-        since = later(later(since, witness->screen->wire->fault_since),
-                      witness->screen->unit.switched_at);
+        since = later(since, witness->screen->wire->fault_since);
     if (ground == GROUND_WRONG_UNIT || ground == GROUND_NO_SIGNAL ||
         (BIT(ground) & HEAT && !witness->said[SICP_TEMPERATURE].served))
         return SICP_NEVER;

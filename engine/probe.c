@@ -197,7 +197,8 @@ static bool needs_second_opinion(const struct probe *probe, const struct sicp_mo
     return display->state == DISPLAY_UP ||
            (probe->missed && detect->on && found->profile.dialect != SICP_UNKNOWN &&
             found->profile.dialect != display->view.model->profile.dialect &&
-            (detect->framing == SICP_A6 || !*detect->labels.version));
+            (detect->framing == SICP_A6 || !*detect->labels.version ||
+             (!*detect->labels.model && !detect->gave_source)));
 }
 
 /* What its reports have shown holds as long as it is the same unit, with the same labels. */

@@ -117,6 +117,9 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
         sending->proves_from = display->input_unsure_until;
     if (write_selects_input(write))
         display->input_unsure_until = sending->shows_by;
+    /* The cache may name the earlier write's source, and hold the picture of the one before. */
+    if (write_selects_input(write) && sending->overtook)
+        display->news |= NEWS_SOURCE;
     if (acknowledged)
         cache(write);
     else

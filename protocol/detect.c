@@ -32,7 +32,7 @@ static const struct sicp_message questions[DONE] = {
     [TEMPERATURE] = {0x2F, 0, {0}},      [COLD_START] = {0xA4, 0, {0}},
 };
 
-enum { INPUT_FOLLOWS = 0xFD, NO_INPUT = 0xFF };
+enum { LAST_SMARTCARD = 0x03, INPUT_FOLLOWS = 0xFD, NO_INPUT = 0xFF };
 
 static void try_framing(struct sicp_detect *detect, enum sicp_framing likely)
 {
@@ -111,7 +111,7 @@ static bool may_be_old_source(const struct sicp_message *report)
     const uint8_t *bytes = report->payload;
     return report->length >= 2 &&
            (bytes[0] >= INPUT_FOLLOWS ? bytes[0] != NO_INPUT
-                                      : bytes[0] <= 3 && (!bytes[0] || bytes[1]));
+                                      : bytes[0] <= LAST_SMARTCARD && (!bytes[0] || bytes[1]));
 }
 
 /* The source's report tells the families that share these frames apart. */
@@ -246,7 +246,8 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
         ask_labels(detect, named);
     else if (report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
         choose_old_dialect(detect);
-    else if (named_old || may_be_old_source(report) || report->payload[0] == INPUT_FOLLOWS)
+    else if ((named_old && report->payload[0] <= LAST_SMARTCARD) || may_be_old_source(report) ||
+             report->payload[0] == INPUT_FOLLOWS)
         detect->step = KEYPAD;
     else
         ask_labels(detect, SICP_2_07);
@@ -255,8 +256,8 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
 static void after_keypad(struct sicp_detect *detect, enum sicp_outcome outcome,
                          const struct sicp_message *report)
 {
-    bool is_evasive = !detect->gave_source && (outcome == SICP_NAV || !sicp_answered(outcome));
-    if (is_evasive)
+    /* What it lacks is no ground to doubt its version. */
+    if (!detect->gave_source && outcome != SICP_REPORT)
         ask_labels(detect, named_dialect(detect));
     else if (outcome == SICP_REPORT && report->length == 1)
         ask_labels(detect, SICP_2_07);

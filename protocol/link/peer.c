@@ -46,12 +46,18 @@ sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_req
     return ready;
 }
 
+/* Not to a request in a framing that it turned out not to have. */
+static bool owes_reply(const struct sicp_peer *peer, sicp_time now)
+{
+    return now < peer->reply_owed_until && peer->owed_framing == peer->framing;
+}
+
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,
                                  enum sicp_outcome outcome, sicp_time now)
 {
     bool refusal_may_be_old = peer->unsettled || (sicp_refused(peer->last_outcome) &&
                                                   peer->last_opcode != request->message.opcode);
-    refusal_may_be_old |= request->is_set && now < peer->reply_owed_until;
+    refusal_may_be_old |= request->is_set && owes_reply(peer, now);
     if (sicp_refused(outcome) && refusal_may_be_old)
         return INT64_MAX;
     if (!peer->repeats)
@@ -65,7 +71,7 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
 
 bool sicp_peer_may_owe(const struct sicp_peer *peer, enum sicp_outcome status, sicp_time now)
 {
-    return now < peer->status_owed_until || (sicp_refused(status) && now < peer->reply_owed_until);
+    return now < peer->status_owed_until || (sicp_refused(status) && owes_reply(peer, now));
 }
 
 void sicp_peer_note_stray(struct sicp_peer *peer)
@@ -117,6 +123,7 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
             peer->repeats--;
     } else {
         peer->reply_owed_until = until;
+        peer->owed_framing = (uint8_t)peer->framing;
     }
     if (request->is_set)
         note_status(peer, now, until);

@@ -23,8 +23,9 @@ struct sicp_peer {
     bool unsettled; /* a request went unanswered, and nothing has been answered since */
     enum sicp_outcome last_outcome;
     uint8_t last_opcode;
-    uint8_t passes_left; /* how often the status that is owed may yet pass on to another Set */
-    uint8_t repeats;     /* for this many more exchanges, expect old replies before the real one */
+    uint8_t owed_framing; /* of the latest request that went unanswered */
+    uint8_t passes_left;  /* how often the status that is owed may yet pass on to another Set */
+    uint8_t repeats;      /* for this many more exchanges, expect old replies before the real one */
     struct sicp_owed owed[SICP_OWED_MAX];
     sicp_time reply_owed_until;  /* by any request that went unanswered */
     sicp_time status_owed_until; /* by a Set that did */

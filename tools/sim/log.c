@@ -50,6 +50,10 @@ static json_t *describe(const struct sicp_values *values, size_t id, unsigned in
     const char *label = NULL;
     if (setting->is_text) {
         value = json_string(sicp_text(values, id));
+    } else if (sicp_is_address(id) && sicp_number(values, id, instance) != SICP_ABSENT) {
+        char dotted[SICP_TEXT_SIZE] = "";
+        sicp_value_append(dotted, sizeof(dotted), id, sicp_number(values, id, instance));
+        value = json_string(dotted);
     } else if (sicp_number(values, id, instance) != SICP_ABSENT) {
         value = json_integer(sicp_number(values, id, instance));
         label = sicp_value_label(id, sicp_number(values, id, instance));

@@ -375,6 +375,7 @@ bool display_take_poll(struct display *display, const struct sicp_command *comma
 
 void display_answered(struct display *display, enum sicp_framing framing, bool on)
 {
+    display->evidence.switched_off &= !on;
     display->said_on_at = on && display->state != DISPLAY_UP ? core_now(display->core) : 0;
     if (display->framing_known && framing != display->view.framing)
         display->profile = PROFILE_NONE;

@@ -19,6 +19,8 @@ REFUSALS = {"noCreation", "notWritable", "wrongValue", "inconsistentValue"}
 # The reasons for "failed" that do not claim that the display was left untouched.
 FAILED_AFTER_SENDING = ("read back", "the display stays off", "the display has not answered since")
 PATIENCE = 140  # the longest that sicpd follows a write: a wait for its turn, then for a boot
+SOURCE_DELAY = 10  # seconds that a source has to show
+PER_INPUT = {"sicpBrightness", "sicpContrast"}  # of those that the managers write
 IN_TRANSIT = 5  # for a busy simulator to read a frame that was sent in time
 GROWTH_LIMIT_KIB = 512
 
@@ -136,12 +138,21 @@ def _was_applied(history: History, frames: list[Frame], write: Write) -> bool:
                for since, until in history.spans(write.cell, write.value))
 
 
+def _may_wait_for_source(history: History, write: Write) -> bool:
+    """A picture is only accepted while a new source has yet to show, and so is what follows it."""
+    display, setting = write.cell
+    return (setting in PER_INPUT or write.kind == "multiple") and any(
+        write.start - SOURCE_DELAY < time < write.end and (setting, value) != (SOURCE, write.value)
+        for time, value in history.sources_set[display])
+
+
 def judge_writes(history: History, writes: list[Write]) -> Iterator[Violation]:
     frames_of, writes_of = defaultdict(list), defaultdict(list)
     for frame in history.frames:
         frames_of[frame.display].append(frame)
     for write in writes:
         writes_of[write.cell[0]].append(write)
+        write.prompt &= not _may_wait_for_source(history, write)
     for display, frames in frames_of.items():
         yield from _judge_frames(history, frames, writes_of[display])
     for write in writes:

@@ -307,6 +307,13 @@ static bool is_resting(const struct witness *witness, sicp_time calm_since)
     return false;
 }
 
+/* Displays that are new or failing take turns, and each label that one ignores costs its detection
+ * two timeouts. The others' health is unknown meanwhile, and nothing worse. */
+static sicp_time queued_until(const struct witness *witness, const struct fleet_display *view)
+{
+    return view->health == FLEET_UNKNOWN ? witness->line->ignored_at : 0;
+}
+
 /* A display that answers must be found; from then on, the engine has no excuse. */
 static void follow_hindrances(struct health_record *record, const struct witness *witness,
                               const struct fleet_display *view)
@@ -321,15 +328,11 @@ static void follow_hindrances(struct health_record *record, const struct witness
     bool unrecognised =
         witness->misjudged_at == now || (witness->known_at < now && unit_is_on(unit));
     bool found = view->reachability == (unit_sleeps(unit) ? FLEET_ASLEEP : FLEET_REACHABLE);
-    /* Each label that a new unit ignores costs its detection two timeouts, and a turn for each. */
-    bool terse = unit->habits.unsupported == REFUSAL_SILENT &&
-                 view->health_at <= witness->replaced_at &&
-                 (!unit_has(unit, SICP_VERSION) || !unit_has(unit, SICP_MODEL)) &&
-                 unit->habits.labelling != LABELS_TRUE;
-    if (calm_since >= now || !found || unrecognised || terse || is_resting(witness, calm_since))
+    if (calm_since >= now || !found || unrecognised || is_resting(witness, calm_since))
         record->hindered_at = now;
     else
         record->hindered_at = later(record->hindered_at, later(calm_since, witness->replaced_at));
+    record->hindered_at = later(record->hindered_at, queued_until(witness, view));
     if (!found && answering > witness_bound(witness) && answering > witness_search_bound(witness))
         witness_breach(witness, "not found", "it has answered for %.0f s, and is not reachable",
                        seconds(answering));
@@ -363,7 +366,7 @@ static sicp_time plain_since(const struct health_record *record, const struct wi
         return later(since, record->hindered_at);
     if (witness->screen->entry.silent_in_standby)
         since = later(since, witness->screen->wire->fault_since);
-    since += witness_tries_time(witness);
+    since = later(since, queued_until(witness, view)) + witness_tries_time(witness);
     return view->reachability == FLEET_UNHEARD ? since + witness_search_bound(witness) : since;
 }
 

@@ -362,6 +362,9 @@ void outcomes_judge(struct ledger *ledger, const struct witness *witness,
         if (wish->ask->answer_due < now)
             witness_breach(witness, "slow answer", "the SET at %.3f has no answer",
                            seconds(wish->ask->asked_at));
+        /* An undo also waits for the older writes of its line, so long as they keep ending. */
+        if (now < wish->undo_until && witness->line->ended_asked_at <= wish->ask->answered_at)
+            wish->undo_until = later(wish->undo_until, witness->line->ended_at + WRITE_BOUND);
         if (wish->undo_owed && now >= wish->undo_until)
             witness_breach(witness, "not undone", "%s, of the failed SET at %.3f, stays",
                            words_of_change(wish->change).text, seconds(wish->ask->asked_at));

@@ -46,6 +46,10 @@ void witness_sent(struct witness *witness, const struct order *order)
     witness->awaited = !order->multicast;
     if (!order->command || order->is_set || order->command->fields[0] >= SICP_KNOWN_END)
         return;
+    const struct unit *unit = &witness->screen->unit;
+    if (order->command->poll == SICP_POLL_IDENTITY && unit->habits.unsupported == REFUSAL_SILENT &&
+        unit->habits.labelling != LABELS_TRUE && !unit_has(unit, order->command->fields[0]))
+        witness->line->ignored_at = witness->asked_at;
     struct said *said = &witness->said[order->command->fields[0]];
     said->asked_at = witness->asked_at;
     said->unanswered++;

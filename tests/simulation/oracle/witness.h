@@ -29,6 +29,7 @@ struct said {
 /* What the witnesses of one wire share. */
 struct line_record {
     sicp_time stirred_at; /* the latest write, loss or return of any of its displays */
+    sicp_time ignored_at; /* the latest question for a label that one of them lacks and ignores */
     sicp_time ended_at, ended_asked_at; /* of the last write that ended */
 };
 

@@ -119,9 +119,10 @@ static void after_a6_source(struct sicp_detect *detect, const struct sicp_messag
 {
     uint8_t code = report->payload[1];
     bool is_input = report->payload[0] == INPUT_FOLLOWS, is_zero = report->payload[0] == 0;
+    detect->step = TEMPERATURE;
     if (is_labelled(detect, "PM-4"))
-        detect->step = TEMPERATURE;
-    else if (!may_be_old_source(report))
+        return;
+    if (!may_be_old_source(report))
         detect->step = MODEL;
     else if ((code >= 0x20 && code <= 0x23 && (is_input || is_zero)) ||
              (code == NO_INPUT && is_zero))
@@ -132,19 +133,15 @@ static void after_a6_source(struct sicp_detect *detect, const struct sicp_messag
         detect->step = TONE; /* S-Video on PM, HDMI on BDM */
     else if (is_input && code == NO_INPUT)
         detect->step = LOCKS;
-    else
-        detect->step = TEMPERATURE;
 }
 
 static void after_a6_model(struct sicp_detect *detect, enum sicp_outcome outcome)
 {
     if (outcome == SICP_REPORT)
         conclude(detect, is_labelled(detect, "BDM") ? SICP_BDM : SICP_IIYAMA);
-    else if (!shows_lack(detect, outcome))
-        conclude(detect, SICP_UNKNOWN);
-    else if (detect->gave_source)
+    else if (shows_lack(detect, outcome) && detect->gave_source)
         conclude_foreign(detect);
-    else if (is_labelled(detect, "PM-4"))
+    else if (shows_lack(detect, outcome) && is_labelled(detect, "PM-4"))
         detect->step = COLD_START;
     else
         conclude(detect, SICP_UNKNOWN);
@@ -240,14 +237,12 @@ static void after_source(struct sicp_detect *detect, const struct sicp_message *
 {
     enum sicp_dialect named = named_dialect(detect);
     bool named_old = named == SICP_1_6 || named == SICP_1_86;
-    if (!report && named != SICP_UNKNOWN && detect->on)
-        detect->step = KEYPAD;
-    else if (!report || (!detect->on && named == SICP_UNKNOWN))
+    if (report ? !detect->on && named == SICP_UNKNOWN : !detect->on || named == SICP_UNKNOWN)
         ask_labels(detect, named);
-    else if (report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
+    else if (report && report->payload[0] == INPUT_FOLLOWS && named != SICP_2_07)
         choose_old_dialect(detect);
-    else if ((named_old && report->payload[0] <= LAST_SMARTCARD) || may_be_old_source(report) ||
-             report->payload[0] == INPUT_FOLLOWS)
+    else if (!report || (named_old && report->payload[0] <= LAST_SMARTCARD) ||
+             may_be_old_source(report) || report->payload[0] == INPUT_FOLLOWS)
         detect->step = KEYPAD;
     else
         ask_labels(detect, SICP_2_07);

@@ -61,7 +61,9 @@ static void check_report(const struct sicp_model *model, const struct sicp_comma
     report.opcode = command->get;
     bool fits = sicp_decode_report(model, command, &report, &values);
     size_t count = collect(model, command, &values, changes);
-    assert(fits ? report.length >= command->shortest : count == 0);
+    /* A network parameter may come without its mode. */
+    int spared = command->flags & SICP_ITEMIZED ? 1 : 0;
+    assert(fits ? report.length + spared >= command->shortest : count == 0);
     for (size_t i = 0; i < count; i++)
         assert(is_described(model, changes[i].id, changes[i].value));
 

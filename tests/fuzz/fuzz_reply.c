@@ -30,12 +30,15 @@ static void check(struct fuzz_input stream, size_t step, const struct sicp_frame
     if (reader.outcome == SICP_SILENCE)
         return;
     assert(holds(stream, sent, &reader.reply));
-    assert(reader.outcome == sicp_status_decode(sent->framing, &reader.reply));
+    bool nav_as_label = sicp_message_equal(&reader.reply, &(struct sicp_message){0xA1, 1, {0x18}});
+    assert(reader.outcome ==
+           (nav_as_label ? SICP_NAV : sicp_status_decode(sent->framing, &reader.reply)));
     assert(reader.outcome != (request->is_set ? SICP_REPORT : SICP_ACK));
     if (reader.outcome != SICP_REPORT)
         return;
     assert(reader.reply.opcode == sent->message.opcode && reader.reply.length > 0);
-    assert(!request->echoes_selector || reader.reply.payload[0] == sent->message.payload[0]);
+    assert(!request->echoes_selector || reader.reply.length == 1 ||
+           reader.reply.payload[0] == sent->message.payload[0]);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

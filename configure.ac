@@ -18,6 +18,7 @@ AC_PATH_PROG([PYTHON], [python3], [no], [/usr/bin:$PATH])
 AS_IF([test "$PYTHON" = no], [AC_MSG_ERROR([python3 is needed to build])])
 
 PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1])
+PKG_CHECK_MODULES([HTTP], [libevent_extra >= 2.1])
 PKG_CHECK_MODULES([SERIAL], [libserialport])
 PKG_CHECK_MODULES([TELNET], [libtelnet >= 0.21])
 PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])

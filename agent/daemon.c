@@ -57,9 +57,9 @@ static struct config *load(const char *path, char **errors)
 
 static char *describe_snmp(const struct config *config)
 {
-    char *text = sicp_printf("%s\n%s\n%s", config->agentx ? config->agentx : "",
-                             config->listen ? config->listen : "",
-                             config->state_dir ? config->state_dir : "");
+    char *text = sicp_printf(
+        "%d\n%s\n%s\n%s", config->entity_mib, config->agentx ? config->agentx : "",
+        config->listen ? config->listen : "", config->state_dir ? config->state_dir : "");
     for (size_t i = 0; i < config->access_count; i++) {
         char *longer = sicp_printf("%s\n%s", text, config->access[i]);
         free(text);

@@ -20,6 +20,7 @@ struct fleet {
     struct engine *engine;
     struct config *config;
     char config_error[FLEET_TEXT_SIZE];
+    struct history history;
     int event_fd;
     struct batch *batch; /* the latest, in case it has to be undone */
 
@@ -143,6 +144,7 @@ void fleet_free(struct fleet *fleet)
     batch_free(fleet->batch);
     engine_free(fleet->engine);
     config_free(fleet->config);
+    history_clear(&fleet->history);
     event_free(fleet->wake);
     sicp_host_free(fleet->host);
     close(fleet->wake_fd);
@@ -196,6 +198,11 @@ const struct fleet_view *fleet_lock(struct fleet *fleet)
 void fleet_unlock(struct fleet *fleet)
 {
     pthread_mutex_unlock(&fleet->lock);
+}
+
+const struct history *fleet_history(const struct fleet *fleet)
+{
+    return &fleet->history;
 }
 
 int fleet_event_fd(const struct fleet *fleet)

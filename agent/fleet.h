@@ -4,6 +4,7 @@
 #ifndef AGENT_FLEET_H
 #define AGENT_FLEET_H
 
+#include "agent/history.h"
 #include "engine/events.h"
 #include "engine/request.h"
 
@@ -27,6 +28,8 @@ bool fleet_is_alive(struct fleet *fleet);
 
 const struct fleet_view *fleet_lock(struct fleet *fleet);
 void fleet_unlock(struct fleet *fleet);
+/* Only with the lock held. */
+const struct history *fleet_history(const struct fleet *fleet);
 
 /* An eventfd that is signalled when there are events to take. */
 int fleet_event_fd(const struct fleet *fleet);

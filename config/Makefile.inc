@@ -8,12 +8,6 @@ libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c conf
 	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
 	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h
 
-# sicpctl links these, and -lcsv.
-CTL_IMPORT_SOURCES = tools/ctl/import.c tools/ctl/import.h tools/ctl/import_cell.c \
-	tools/ctl/import_cell.h tools/ctl/import_csv.c tools/ctl/import_csv.h \
-	tools/ctl/import_merge.c tools/ctl/import_merge.h tools/ctl/import_sheet.c \
-	tools/ctl/import_sheet.h
-
 check_LIBRARIES += libconfigtest.a
 libconfigtest_a_SOURCES = tests/unit/config_checks.h tests/unit/config_support.c \
 	tests/unit/config_support.h $(CTL_IMPORT_SOURCES)

@@ -23,6 +23,12 @@ static const struct config_key notification_keys[] = {
     {0},
 };
 
+/* The limit is that of a socket's address. */
+static const struct config_key control_keys[] = {
+    {"socket", config_take_text, CONFIG_FIELD(struct config, control_socket), .max = 107},
+    {0},
+};
+
 static void take_section(struct config_loader *loader, const config_setting_t *setting,
                          const struct config_key *key, void *field)
 {
@@ -33,6 +39,8 @@ static void take_section(struct config_loader *loader, const config_setting_t *s
 /* The last three are read in this order, wherever they stand in the file. */
 static const struct config_key top_keys[] = {
     {"snmp", .take = config_take_snmp},
+    {"control", take_section, .keys = control_keys},
+    {"http", config_take_http, CONFIG_FIELD(struct config, http)},
     {"poll", take_section, .keys = poll_keys},
     {"notifications", take_section, .keys = notification_keys},
     {.name = "defaults"},

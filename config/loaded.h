@@ -6,6 +6,7 @@
 #ifndef CONFIG_LOADED_H
 #define CONFIG_LOADED_H
 
+#include "config/http.h"
 #include "protocol/profile.h"
 #include "protocol/world.h"
 
@@ -61,6 +62,10 @@ struct config {
     char **access;
     size_t access_count;
     char *state_dir; /* where an agent of its own keeps its SNMPv3 engine state; may be NULL */
+    bool entity_mib;
+
+    char *control_socket; /* NULL for the default; empty for none */
+    struct config_http http;
 
     unsigned poll_health, poll_settings; /* seconds */
     unsigned notify_per_minute, notify_queue;

@@ -16,6 +16,7 @@ struct config_draft {
 extern const struct config_key config_display_keys[];
 
 config_take_fn config_take_snmp; /* `field` is the struct config */
+config_take_fn config_take_http; /* `field` is its struct config_http */
 
 /* Any of these settings may be NULL. */
 void config_take_displays(struct config_loader *loader, const config_setting_t *defaults,

@@ -68,6 +68,7 @@ static const struct config_key snmp_keys[] = {
     {"agentx", config_take_text, CONFIG_FIELD(struct config, agentx), .min = 1, .max = 1000},
     {"listen", config_take_text, CONFIG_FIELD(struct config, listen), .min = 1, .max = 1000},
     {"state_dir", config_take_text, CONFIG_FIELD(struct config, state_dir), .min = 1, .max = 1000},
+    {"entity_mib", config_take_flag, CONFIG_FIELD(struct config, entity_mib)},
     {"access", .take = take_access},
     {0},
 };

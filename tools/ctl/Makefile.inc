@@ -1,3 +1,9 @@
+# The tests of the configuration link these too.
+CTL_IMPORT_SOURCES = tools/ctl/import.c tools/ctl/import.h tools/ctl/import_cell.c \
+	tools/ctl/import_cell.h tools/ctl/import_csv.c tools/ctl/import_csv.h \
+	tools/ctl/import_merge.c tools/ctl/import_merge.h tools/ctl/import_sheet.c \
+	tools/ctl/import_sheet.h
+
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
 CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(ENGINE_LIBS) $(JANSSON_LIBS)

@@ -1,0 +1,1 @@
+libsicpconfig_a_SOURCES += config/http.c config/http.h

@@ -38,10 +38,11 @@ static void wake(const struct fleet *fleet)
     eventfd_write(fleet->wake_fd, 1);
 }
 
-static void on_log(void *context, const char *line)
+static void on_happened(void *context, uint32_t index, const char *kind, const char *line)
 {
-    (void)context;
+    struct fleet *fleet = context;
     log_line("%s", line);
+    history_add(&fleet->history, index, kind, line);
 }
 
 static void on_events(void *context)
@@ -114,7 +115,7 @@ struct fleet *fleet_new(struct config *config)
     fleet->config = config;
     fleet->engine = engine_new(
         sicp_host_world(fleet->host), config,
-        &(struct engine_hooks){.log = on_log, .has_events = on_events, .context = fleet});
+        &(struct engine_hooks){.happened = on_happened, .has_events = on_events, .context = fleet});
     return fleet;
 }
 

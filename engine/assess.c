@@ -36,7 +36,7 @@ static void assess_reachability(struct assessment *assessment, struct display *d
     bool asleep = view->reachability == FLEET_ASLEEP;
     if (view->reachability == FLEET_UNREACHABLE && !assessment->lost) {
         assessment->lost = true;
-        core_log(display->core, "%s: unreachable: %s", view->config->name, view->last_error);
+        core_tell(display->core, view->config, "reachability", "unreachable: %s", view->last_error);
         announce(assessment, display,
                  (struct fleet_event){.kind = FLEET_LOST,
                                       .numbers = {FLEET_UNREACHABLE},
@@ -44,8 +44,8 @@ static void assess_reachability(struct assessment *assessment, struct display *d
                  true);
     } else if (assessment->lost && (asleep || view->reachability == FLEET_REACHABLE)) {
         assessment->lost = false;
-        core_log(display->core, "%s: %s", view->config->name,
-                 asleep ? "no longer unreachable, but asleep" : "reachable again");
+        core_tell(display->core, view->config, "reachability", "%s",
+                  asleep ? "no longer unreachable, but asleep" : "reachable again");
         announce_back(assessment, display, view->reachability);
     }
 }

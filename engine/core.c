@@ -11,16 +11,18 @@ sicp_time core_next_turn(const struct core *core, double phase, unsigned period)
     return first + ((core_now(core) + length / 16 - first + length) / length) * length;
 }
 
-void core_log(const struct core *core, const char *format, ...)
+void core_tell(const struct core *core, const struct config_display *about, const char *kind,
+               const char *format, ...)
 {
-    if (!core->hooks.log)
+    if (!core->hooks.happened)
         return;
-    char line[4 * FLEET_TEXT_SIZE];
+    char text[4 * FLEET_TEXT_SIZE], line[4 * FLEET_TEXT_SIZE] = "";
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof(line), format, arguments);
+    vsnprintf(text, sizeof(text), format, arguments);
     va_end(arguments);
-    core->hooks.log(core->hooks.context, line);
+    sicp_append(line, sizeof(line), "%s: %s", about->name, text);
+    core->hooks.happened(core->hooks.context, about->index, kind, line);
 }
 
 bool core_announce(struct core *core, const struct config_display *about, struct fleet_event event,

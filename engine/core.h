@@ -44,7 +44,9 @@ static inline bool core_polls(const struct core *core)
 /* The first moment after now that lies `phase`, from 0 to 1, into a period of so many seconds. */
 sicp_time core_next_turn(const struct core *core, double phase, unsigned period);
 
-void core_log(const struct core *core, const char *format, ...) SICP_PRINTF(2, 3);
+/* For the log and the history. The display's name is put before the text. */
+void core_tell(const struct core *core, const struct config_display *about, const char *kind,
+               const char *format, ...) SICP_PRINTF(4, 5);
 
 /* Fills in index, name and location. False if the event is held back, which `ending` forbids. */
 bool core_announce(struct core *core, const struct config_display *about, struct fleet_event event,

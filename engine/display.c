@@ -175,8 +175,8 @@ static void start_afresh(struct display *display)
 static void replace(struct display *display, const char *serial)
 {
     const struct config_display *config = display->view.config;
-    core_log(display->core, "%s: replaced: the serial code was %s and is now %s", config->name,
-             display->serial, serial);
+    core_tell(display->core, config, "identity", "replaced: the serial code was %s and is now %s",
+              display->serial, serial);
     core_announce(display->core, config,
                   (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
     struct evidence before = display->evidence;
@@ -502,7 +502,7 @@ static void explain_silence(struct display *display, bool garbled)
         /* The line that said it was unreachable may have been written before this was known. */
         const char *before = display->view.last_error;
         if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
-            core_log(display->core, "%s: %s", display->view.config->name, text);
+            core_tell(display->core, display->view.config, "dialect", "%s", text);
         display_set_error(display, text);
         return;
     }

@@ -48,7 +48,7 @@ static bool refuse(struct plan *plan, const struct display *display,
     char what[3 * FLEET_TEXT_SIZE] = "";
     cause_describe(what, sizeof(what), target->object, cached(display, &target->change), ": ",
                    &outcome);
-    core_log(display->core, "%s: write %s", display->view.config->name, what);
+    core_tell(display->core, display->view.config, "write", "write %s", what);
     return false;
 }
 

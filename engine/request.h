@@ -119,7 +119,8 @@ struct fleet_outcome {
 
 /* Any may be NULL. None may call the engine. */
 struct engine_hooks {
-    void (*log)(void *context, const char *line);
+    /* A line about one display, which starts with its name. `kind` is one word, and lasts. */
+    void (*happened)(void *context, uint32_t index, const char *kind, const char *line);
     void (*has_events)(void *context);
     /* For each cell of a write: at each verdict, and when it ends. */
     void (*outcome)(void *context, const struct fleet_outcome *outcome);

@@ -23,7 +23,7 @@ static void on_wake_failed(struct sicp_wake *wake, const char *error)
     if (write->wake_error)
         return;
     write->wake_error = sicp_printf("cannot send Wake-on-LAN to %s: %s", config->wake_host, error);
-    core_log(write->display->core, "%s: %s", config->name, write->wake_error);
+    core_tell(write->display->core, config, "write", "%s", write->wake_error);
 }
 
 void write_wake(struct write *write)
@@ -266,7 +266,7 @@ static void report(const struct write *write)
     for (size_t i = 0; i < write->count; i++) {
         char what[2 * FLEET_TEXT_SIZE] = "";
         describe(write, i, ": ", what, sizeof(what));
-        core_log(display->core, "%s: write %s", config->name, what);
+        core_tell(display->core, config, "write", "write %s", what);
     }
     if (display->view.writes.state == FLEET_CONFIRMED && !display_is_absent(display))
         display_set_error(display, NULL);

@@ -15,12 +15,10 @@ static unsigned wire_of(const struct rig *rig, uint32_t index)
     return exists ? site_screen(&rig->site, index)->wire->number : ANY_WIRE;
 }
 
-static void on_log(void *context, const char *line)
+static void on_happened(void *context, uint32_t index, const char *kind, const char *line)
 {
     struct rig *rig = context;
-    TRACE(&rig->site.stage,
-          wire_of(rig, line[0] == 'd' ? (uint32_t)strtoul(line + 1, NULL, 10) : 0), "log: %s",
-          line);
+    TRACE(&rig->site.stage, wire_of(rig, index), "%s: %s", kind, line);
 }
 
 static void on_events(void *context)
@@ -87,7 +85,7 @@ void rig_start(struct rig *rig)
     rig->config = site_configure(&rig->site);
     oracle_configured(&rig->oracle);
     rig->engine = engine_new(&rig->world.calls, rig->config,
-                             &(struct engine_hooks){on_log, on_events, on_outcome, rig});
+                             &(struct engine_hooks){on_happened, on_events, on_outcome, rig});
     rig->round_task = (struct task){.run = make_round, .context = rig};
     make_round(rig);
 }

@@ -34,6 +34,7 @@ include config/Makefile.inc
 include config/system/Makefile.inc
 include mib/Makefile.inc
 include engine/Makefile.inc
+include status/Makefile.inc
 include agent/Makefile.inc
 include nagios/Makefile.inc
 include tools/capture/Makefile.inc

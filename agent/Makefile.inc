@@ -1,5 +1,5 @@
 noinst_LIBRARIES += libsicpd.a
-AGENT_LIBS = libsicpd.a $(ENGINE_LIBS) $(CONFIG_LIBS) $(MIB_LIBS) $(PROTOCOL_LIBS) \
+AGENT_LIBS = libsicpd.a $(STATUS_LIBS) $(ENGINE_LIBS) $(CONFIG_LIBS) $(MIB_LIBS) $(PROTOCOL_LIBS) \
 	$(SNMP_AGENT_LIBS) $(HTTP_LIBS) $(JANSSON_LIBS)
 libsicpd_a_SOURCES = \
 	agent/daemon.c agent/daemon.h agent/fleet.c agent/fleet.h agent/history.c agent/history.h \

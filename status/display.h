@@ -1,0 +1,29 @@
+/* One display as JSON: an element of `sicpctl status --all --json` and of /api/displays, whose
+ * fields docs/web.md lists. What is not known is null.
+ *
+ * These read the view, so the caller holds whatever guards it. Each returns a new reference, which
+ * points to nothing in the view.
+ */
+#ifndef STATUS_DISPLAY_H
+#define STATUS_DISPLAY_H
+
+#include "engine/view.h"
+
+#include <jansson.h>
+
+/* Takes over `groups`, an array of names. For the whole fleet, see list.h. */
+json_t *status_display(const struct fleet_display *display, json_t *groups, sicp_time now);
+
+/* The names of the groups that it is in. It asks each group, which is too slow for a fleet. */
+json_t *status_groups(const struct fleet_view *view, const struct fleet_display *display);
+
+/* A setting's value: a label, a number, a text or null. */
+json_t *status_value(const struct fleet_display *display, size_t id, unsigned instance);
+
+/* Null for NULL, and for an empty text. */
+json_t *status_text(const char *text);
+
+/* Whole seconds since `then`; null if that is zero. */
+json_t *status_age(sicp_time then, sicp_time now);
+
+#endif

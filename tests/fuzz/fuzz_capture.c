@@ -6,7 +6,7 @@
 #include "tools/capture/redact.h"
 #include "tools/capture/tape.h"
 #include "tools/capture/writer.h"
-#include "tools/ctl/findings.h"
+#include "tools/ctl/capture/findings.h"
 
 #include <ctype.h>
 

@@ -1,6 +1,6 @@
 /* Input: a dump file. It is also tried with a correct checksum, which mutation would never find. */
 #include "tests/fuzz/fuzz.h"
-#include "tools/ctl/dumpfile.h"
+#include "tools/ctl/dump/dumpfile.h"
 
 #include <jansson.h>
 

@@ -3,7 +3,7 @@
 #include "protocol/link/gateway.h"
 
 #include "config/source.h"
-#include "tools/ctl/import.h"
+#include "tools/ctl/import/import.h"
 #include "config/file.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "tests/unit/config_checks.h"
 
 #include "config/source.h"
-#include "tools/ctl/import.h"
+#include "tools/ctl/import/import.h"
 
 #define SHEET(text) FILES(TEXT("s.csv", text))
 #define ONTO(text, existing) FILES(TEXT("s.csv", text), TEXT("old.conf", existing))

@@ -6,8 +6,8 @@
 
 #include <cmocka.h>
 
-#include "tools/ctl/carry.h"
-#include "tools/ctl/range.h"
+#include "tools/ctl/dump/carry.h"
+#include "tools/ctl/scan/range.h"
 
 #include <stdlib.h>
 #include <string.h>

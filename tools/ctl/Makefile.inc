@@ -1,25 +1,29 @@
 # The tests of the configuration link these too.
-CTL_IMPORT_SOURCES = tools/ctl/import.c tools/ctl/import.h tools/ctl/import_cell.c \
-	tools/ctl/import_cell.h tools/ctl/import_csv.c tools/ctl/import_csv.h \
-	tools/ctl/import_merge.c tools/ctl/import_merge.h tools/ctl/import_sheet.c \
-	tools/ctl/import_sheet.h
+CTL_IMPORT_SOURCES = \
+	tools/ctl/import/cell.c tools/ctl/import/cell.h tools/ctl/import/csv.c \
+	tools/ctl/import/csv.h tools/ctl/import/import.c tools/ctl/import/import.h \
+	tools/ctl/import/merge.c tools/ctl/import/merge.h tools/ctl/import/sheet.c \
+	tools/ctl/import/sheet.h
 
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
 CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(ENGINE_LIBS) $(JANSSON_LIBS)
-libsicpctl_a_SOURCES = tools/ctl/carry.c tools/ctl/carry.h tools/ctl/complete.c \
-	tools/ctl/diff.c tools/ctl/dump.c tools/ctl/dumpfile.c tools/ctl/dumpfile.h \
-	tools/ctl/get.c tools/ctl/icinga.c tools/ctl/item.c tools/ctl/item.h tools/ctl/list.c \
-	tools/ctl/nagios.c tools/ctl/options.c tools/ctl/options.h tools/ctl/output.c \
-	tools/ctl/output.h tools/ctl/probe.c tools/ctl/probe.h tools/ctl/range.c \
-	tools/ctl/range.h tools/ctl/raw.c tools/ctl/restore.c tools/ctl/scan.c \
-	tools/ctl/session.c tools/ctl/session.h tools/ctl/set.c tools/ctl/site.c \
-	tools/ctl/site.h tools/ctl/snapshot.c tools/ctl/snapshot.h tools/ctl/submit.c \
-	tools/ctl/submit.h tools/ctl/sweep.c tools/ctl/sweep.h tools/ctl/trace.c \
-	tools/ctl/trace.h tools/ctl/verbs.h tools/ctl/verdict.c tools/ctl/verdict.h \
-	tools/ctl/capture.c tools/ctl/findings.c tools/ctl/findings.h tools/ctl/recorder.c \
-	tools/ctl/recorder.h tools/ctl/save.c tools/ctl/save.h \
-	$(CTL_IMPORT_SOURCES)
+libsicpctl_a_SOURCES = \
+	tools/ctl/verbs.h tools/ctl/capture/capture.c tools/ctl/capture/findings.c \
+	tools/ctl/capture/findings.h tools/ctl/capture/recorder.c tools/ctl/capture/recorder.h \
+	tools/ctl/cli/item.c tools/ctl/cli/item.h tools/ctl/cli/options.c tools/ctl/cli/options.h \
+	tools/ctl/cli/output.c tools/ctl/cli/output.h tools/ctl/cli/save.c tools/ctl/cli/save.h \
+	tools/ctl/completion/complete.c tools/ctl/dump/carry.c tools/ctl/dump/carry.h \
+	tools/ctl/dump/diff.c tools/ctl/dump/dump.c tools/ctl/dump/dumpfile.c \
+	tools/ctl/dump/dumpfile.h tools/ctl/dump/restore.c tools/ctl/dump/snapshot.c \
+	tools/ctl/dump/snapshot.h tools/ctl/objects/icinga.c tools/ctl/objects/nagios.c \
+	tools/ctl/objects/site.c tools/ctl/objects/site.h tools/ctl/scan/range.c \
+	tools/ctl/scan/range.h tools/ctl/scan/scan.c tools/ctl/scan/sweep.c tools/ctl/scan/sweep.h \
+	tools/ctl/session/probe.c tools/ctl/session/probe.h tools/ctl/session/session.c \
+	tools/ctl/session/session.h tools/ctl/session/submit.c tools/ctl/session/submit.h \
+	tools/ctl/session/trace.c tools/ctl/session/trace.h tools/ctl/session/verdict.c \
+	tools/ctl/session/verdict.h tools/ctl/settings/get.c tools/ctl/settings/list.c \
+	tools/ctl/settings/raw.c tools/ctl/settings/set.c $(CTL_IMPORT_SOURCES)
 
 bin_PROGRAMS += sicpctl
 sicpctl_SOURCES = tools/ctl/main.c

@@ -1,6 +1,6 @@
 /* sicpctl: reads and controls one display directly, without sicpd. */
-#include "tools/ctl/import.h"
-#include "tools/ctl/output.h"
+#include "tools/ctl/import/import.h"
+#include "tools/ctl/cli/output.h"
 #include "tools/ctl/verbs.h"
 
 #include <errno.h>

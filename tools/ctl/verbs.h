@@ -4,7 +4,7 @@
 #ifndef CTL_VERBS_H
 #define CTL_VERBS_H
 
-#include "tools/ctl/session.h"
+#include "tools/ctl/session/session.h"
 
 enum ctl_exit ctl_status(struct ctl_session *session);
 enum ctl_exit ctl_get(struct ctl_session *session);

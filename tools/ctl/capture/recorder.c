@@ -1,0 +1,192 @@
+#include "tools/ctl/capture/recorder.h"
+
+#include "protocol/survey.h"
+#include "tools/capture/tape.h"
+#include "tools/ctl/cli/item.h"
+#include "tools/ctl/session/probe.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+/* A frame can be lost, so one silence shows nothing. */
+#define ASKS 2
+#define SIGNS_OF_LIFE 3
+
+struct recorder {
+    struct ctl_session *session;
+    struct ctl_recording *recording;
+    struct sicp_link *link;
+    struct sicp_peer peer;
+    struct capture_tape *tape;
+    struct sicp_result result; /* of the latest exchange */
+    bool waiting, terminal;
+};
+
+static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                     const uint8_t *bytes, size_t length)
+{
+    struct recorder *recorder = context;
+    capture_tape_add(recorder->tape, direction, bytes, length, sicp_now());
+    if (recorder->session->options->trace)
+        ctl_trace_bytes(&recorder->session->trace, direction, framing, bytes, length);
+}
+
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct recorder *recorder = context;
+    if (result->outcome == SICP_DOWN)
+        ctl_link_error(recorder->session->error, recorder->link, result->fault.text,
+                       result->fault.busy);
+    recorder->result = *result;
+    recorder->waiting = false;
+}
+
+static enum sicp_outcome ask(struct recorder *recorder, const struct sicp_request *request,
+                             bool probe)
+{
+    recorder->waiting = true;
+    sicp_link_start(recorder->link, &(struct sicp_exchange){.peer = &recorder->peer,
+                                                            .request = *request,
+                                                            .probe = probe,
+                                                            .done = on_result,
+                                                            .context = recorder});
+    while (recorder->waiting)
+        ctl_session_step(recorder->session);
+    return recorder->result.outcome;
+}
+
+static void run_detection(struct recorder *recorder, struct sicp_detect *detect)
+{
+    struct sicp_request request;
+    while (sicp_detect_next(detect, &recorder->peer.framing, &request)) {
+        enum sicp_outcome outcome = ask(recorder, &request, !detect->answered);
+        sicp_detect_feed(detect, outcome, &recorder->result.report);
+    }
+}
+
+static bool detect_display(struct recorder *recorder)
+{
+    struct sicp_detect *detect = &recorder->recording->detect;
+    /* The first frame on a port can be lost to a stray byte. */
+    for (unsigned i = 0; i < ASKS && !detect->answered; i++) {
+        sicp_detect_start(detect, &recorder->session->display.hints, SICP_GROUP);
+        run_detection(recorder, detect);
+    }
+    if (detect->answered || recorder->result.outcome == SICP_DOWN)
+        return detect->answered;
+    return ctl_session_fail(recorder->session,
+                            "no reply from monitor id %u on %s; sicpctl status may say why. A "
+                            "slow display needs --gap 1000 or a longer --timeout",
+                            recorder->peer.id, sicp_link_name(recorder->link));
+}
+
+/* With a dialect or a version given, detection leaves out the questions that it got wrong. */
+static void detect_unaided(struct recorder *recorder)
+{
+    struct sicp_detect detect;
+    sicp_detect_start(&detect, &(struct sicp_hints){0}, recorder->peer.framing);
+    sicp_detect_keep_framing(&detect);
+    run_detection(recorder, &detect);
+}
+
+static bool is_alive(struct recorder *recorder)
+{
+    struct sicp_request power = sicp_power_request();
+    for (unsigned i = 0; i < SIGNS_OF_LIFE; i++) {
+        if (sicp_answered(ask(recorder, &power, false)))
+            return true;
+        sicp_link_reset(recorder->link);
+    }
+    return false;
+}
+
+static bool ask_get(struct recorder *recorder, const struct sicp_survey_get *get)
+{
+    enum sicp_outcome outcome = SICP_SILENCE;
+    for (unsigned i = 0; i < ASKS && !sicp_answered(outcome); i++) {
+        outcome = ask(recorder, &get->request, false);
+        if (sicp_answered(outcome) || is_alive(recorder))
+            continue;
+        return recorder->result.outcome != SICP_DOWN &&
+               ctl_session_fail(recorder->session,
+                                "the display stopped answering at the Get of %s; if it is a slow "
+                                "one, try --gap 1000 or a longer --timeout",
+                                ctl_item_name(get->id, get->instance).text);
+    }
+    recorder->recording->outcomes[sicp_answered(outcome) ? outcome : SICP_SILENCE]++;
+    return !recorder->tape->overflowed ||
+           ctl_session_fail(recorder->session,
+                            "far more bytes come than a display sends; check the baud rate, and "
+                            "that nothing else uses the link");
+}
+
+/* A terminal gets one line that changes, and a log a line for each fifth of the way. */
+static void show_progress(const struct recorder *recorder, size_t done, size_t count)
+{
+    if (recorder->terminal)
+        fprintf(stderr, "\r  %zu of %zu Gets asked", done, count);
+    else if (5 * done / count != 5 * (done - 1) / count)
+        fprintf(stderr, "  %zu of %zu Gets asked\n", done, count);
+}
+
+static bool ask_all(struct recorder *recorder)
+{
+    const struct sicp_detect *detect = &recorder->recording->detect;
+    struct sicp_survey_get *gets;
+    size_t count = sicp_survey_gets(detect->profile.dialect, detect->framing, &gets);
+    bool good = true;
+    for (size_t i = 0; i < count && (good = ask_get(recorder, &gets[i])); i++)
+        show_progress(recorder, i + 1, count);
+    if (recorder->terminal)
+        fputs("\r\033[K", stderr);
+    free(gets);
+    return good;
+}
+
+static bool record(struct recorder *recorder)
+{
+    const struct config_display *display = &recorder->session->display;
+    struct ctl_recording *recording = recorder->recording;
+    fputs("  detecting the display\n", stderr);
+    if (!detect_display(recorder))
+        return false;
+    recorder->peer.framing = recording->detect.framing;
+    recording->on = recording->detect.on;
+    if (display->hints.dialect > SICP_UNKNOWN || display->hints.version)
+        detect_unaided(recorder);
+    if (!ask_all(recorder))
+        return false;
+    recording->capture = (struct capture){.hints = display->hints,
+                                          .timeout_ms = display->timeout_ms,
+                                          .gap_ms = display->gap_ms,
+                                          .id = display->id};
+    capture_tape_cut(recorder->tape, recording->detect.framing, &recording->capture);
+    capture_learn(&recording->capture, recording->detect.framing, &recording->detect.profile);
+    return true;
+}
+
+bool ctl_record(struct ctl_session *session, struct ctl_recording *recording)
+{
+    const struct config_display *display = &session->display;
+    struct recorder recorder = {
+        .session = session,
+        .recording = recording,
+        .link = sicp_link_new(sicp_host_world(session->host), &session->endpoint),
+        .peer = {.id = display->id, .timeout_ms = display->timeout_ms, .gap_ms = display->gap_ms},
+        .tape = sicp_alloc(1, sizeof(*recorder.tape)),
+        .terminal = isatty(STDERR_FILENO) && !session->options->trace,
+    };
+    *recording = (struct ctl_recording){.link_name = sicp_copy(sicp_link_name(recorder.link))};
+    recorder.tape->timeout = display->timeout_ms * SICP_MS;
+    sicp_link_trace(recorder.link, on_bytes, &recorder);
+    bool good = record(&recorder) || ctl_error("%s. Nothing was saved", session->error);
+    sicp_link_free(recorder.link);
+    free(recorder.tape);
+    return good;
+}
+
+void ctl_recording_clear(struct ctl_recording *recording)
+{
+    capture_clear(&recording->capture);
+    free(recording->link_name);
+}

@@ -1,0 +1,326 @@
+/* restore: writes what a dump holds and the display does not, and accounts for every entry. */
+#include "protocol/effect.h"
+#include "tools/ctl/dump/carry.h"
+#include "tools/ctl/cli/output.h"
+#include "tools/ctl/dump/snapshot.h"
+#include "tools/ctl/session/submit.h"
+#include "tools/ctl/verbs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define LINE_WIDTH 80
+
+enum fate { OPEN, UNCHANGED, RESTORED, WOULD_RESTORE, LEFT_ALONE, NOT_CARRIED, FAILED, FATES };
+
+static const char *const fate_names[FATES] = {
+    [UNCHANGED] = "unchanged",   [RESTORED] = "restored",       [WOULD_RESTORE] = "would-restore",
+    [LEFT_ALONE] = "left-alone", [NOT_CARRIED] = "not-carried", [FAILED] = "failed",
+};
+
+struct step {
+    const struct ctl_dump_entry *entry;
+    struct ctl_carry carry;
+    enum fate fate;
+    int32_t was;
+};
+
+/* What differs among the fields of one command. */
+struct difference {
+    const struct sicp_command *command;
+    struct sicp_change changes[SICP_PAYLOAD_MAX];
+    size_t count;
+};
+
+struct restore {
+    struct ctl_session *session;
+    struct step *steps;
+    size_t count;
+    bool lost;           /* the display has stopped answering */
+    bool other_source;   /* it is not on the dump's input, and will not be */
+    bool source_pending; /* a dry run would have switched inputs */
+};
+
+static void settle(struct step *step, enum fate fate, const char *reason)
+{
+    step->fate = fate;
+    step->carry.reason[0] = '\0';
+    sicp_append(step->carry.reason, sizeof(step->carry.reason), "%s", reason);
+}
+
+static void settle_all(struct restore *restore, const struct sicp_command *command, enum fate fate,
+                       const char *reason)
+{
+    for (struct step *step = restore->steps; step < restore->steps + restore->count; step++)
+        if (step->carry.command == command && step->fate == OPEN)
+            settle(step, fate, reason);
+}
+
+static bool has_open_step(const struct restore *restore, const struct sicp_command *command)
+{
+    for (size_t i = 0; i < restore->count; i++)
+        if (restore->steps[i].carry.command == command && restore->steps[i].fate == OPEN)
+            return true;
+    return false;
+}
+
+static bool has_unlike_twin(const struct restore *restore, const struct step *step)
+{
+    for (const struct step *other = restore->steps; other < restore->steps + restore->count;
+         other++)
+        if (other->carry.command == step->carry.command &&
+            other->carry.change.value != step->carry.change.value)
+            return true;
+    return false;
+}
+
+/* Settles the entries that need no write or can have none, and gathers the rest. Returns false if
+ * the rest must not be written either: a wall position without the wall's size, or a schedule
+ * without its source, would be worse than none. */
+static bool gather(struct restore *restore, struct difference *write)
+{
+    const struct ctl_session *session = restore->session;
+    const struct sicp_command *command = write->command;
+    bool foreseeable = !(restore->source_pending && command->flags & SICP_PER_SOURCE);
+    bool whole = true;
+    for (struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        const struct sicp_change *change = &step->carry.change;
+        if (step->carry.command != command || step->fate != OPEN)
+            continue;
+        const struct sicp_row *row = session->model->rows[change->id];
+        /* Its report may have corrected the model since the entries were weighed. */
+        struct ctl_carry carry = ctl_carry_over(session->model, step->entry);
+        if (carry.fit != CTL_FITS && carry.fit != CTL_NO_VALUE) {
+            settle(step, NOT_CARRIED, carry.reason);
+            continue;
+        }
+        uint32_t flags = row->flags;
+        int32_t now = sicp_number(&session->values, change->id, change->instance);
+        step->was = foreseeable ? now : SICP_ABSENT;
+        bool same = step->was != SICP_ABSENT && step->was == change->value;
+        /* Where the Set would reset a field that it does not name, it names it. */
+        if (same && !(flags & SICP_DEFAULTED && write->count > 0) &&
+            !(flags & SICP_TWINNED && has_unlike_twin(restore, step))) {
+            settle(step, UNCHANGED, "");
+        } else if (step->carry.fit != CTL_FITS) {
+            step->fate = NOT_CARRIED;
+            whole &= (flags & SICP_OPTIONAL) != 0;
+        } else if (now == SICP_ABSENT && flags & (SICP_OPTIONAL | SICP_LIST) &&
+                   !(flags & SICP_DEFAULTED)) {
+            settle(step, NOT_CARRIED, "this display does not report it");
+        } else if (row->settable && change->instance > row->settable) {
+            settle(step, NOT_CARRIED, "a Set ends before this place in the list");
+        } else {
+            write->changes[write->count++] = *change;
+        }
+    }
+    return whole;
+}
+
+static enum fate fate_of_failure(enum fleet_cause cause)
+{
+    bool unfit = cause == CAUSE_WRONG_VALUE || cause == CAUSE_INCOMPLETE || cause == CAUSE_MISFIT;
+    return unfit ? NOT_CARRIED : FAILED;
+}
+
+static void write_out(struct restore *restore, const struct difference *write)
+{
+    struct ctl_session *session = restore->session;
+    bool dry_run = session->options->dry_run;
+    struct ctl_result results[SICP_COUNT(write->changes)];
+    const struct ctl_result *failure = ctl_submit(
+        session, dry_run ? FLEET_REHEARSAL : FLEET_THOROUGH, write->changes, write->count, results);
+    if (failure)
+        settle_all(restore, write->command, fate_of_failure(failure->cause), session->error);
+    else
+        settle_all(restore, write->command, dry_run ? WOULD_RESTORE : RESTORED, "");
+    /* Only the read-back shows which input the picture would go to. */
+    for (size_t i = 0; i < write->count && !failure; i++)
+        restore->other_source |= write->changes[i].id == SICP_SOURCE &&
+                                 results[i].verdict == CTL_ACKNOWLEDGED &&
+                                 sicp_can_report(session->model, &write->changes[i]);
+}
+
+static void restore_command(struct restore *restore, const struct sicp_command *command)
+{
+    struct ctl_session *session = restore->session;
+    if (restore->other_source && command->flags & SICP_PER_SOURCE) {
+        settle_all(restore, command, NOT_CARRIED, "it belongs to an input that was not restored");
+        return;
+    }
+    enum ctl_read read = restore->lost  ? CTL_LOST
+                         : command->get ? ctl_session_read(session, command)
+                                        : CTL_READ;
+    restore->lost = read == CTL_LOST;
+    if (read != CTL_READ) {
+        settle_all(restore, command, read == CTL_UNSUPPORTED ? NOT_CARRIED : FAILED,
+                   session->error);
+        return;
+    }
+    struct difference write = {.command = command};
+    if (!gather(restore, &write))
+        settle_all(restore, command, NOT_CARRIED, "it goes with a value that cannot carry over");
+    else if (write.count > 0)
+        write_out(restore, &write);
+}
+
+static void note_source(struct restore *restore)
+{
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        if (!step->carry.command || step->carry.change.id != SICP_SOURCE)
+            continue;
+        restore->other_source |= step->fate == NOT_CARRIED || step->fate == FAILED;
+        restore->source_pending = step->fate == WOULD_RESTORE;
+    }
+}
+
+/* First the source, since displays keep picture and tone for each input. Then presets and limits,
+ * which change other settings. Then the rest. */
+static int rank_of(const struct sicp_command *command)
+{
+    if (command->fields[0] == SICP_SOURCE)
+        return 0;
+    return command->flags & SICP_UPSETS ? 1 : 2;
+}
+
+static void restore_all(struct restore *restore, const struct ctl_dump *dump)
+{
+    const struct sicp_model *model = restore->session->model;
+    for (size_t i = 0; i < dump->count; i++) {
+        struct ctl_carry carry = ctl_carry_over(model, &dump->entries[i]);
+        enum fate fate = carry.fit == CTL_FITS || carry.fit == CTL_NO_VALUE ? OPEN
+                         : carry.fit == CTL_PROTECTED                       ? LEFT_ALONE
+                                                                            : NOT_CARRIED;
+        restore->steps[restore->count++] =
+            (struct step){&dump->entries[i], carry, fate, SICP_ABSENT};
+    }
+    for (int rank = 0; rank < 3; rank++) {
+        for (size_t i = 0; i < model->command_count; i++)
+            if (rank_of(&model->commands[i]) == rank && has_open_step(restore, &model->commands[i]))
+                restore_command(restore, &model->commands[i]);
+        note_source(restore);
+    }
+}
+
+/* The name of the step's setting if the display has no instance of it at all, else NULL. */
+static const char *lacking_setting(const struct restore *restore, const struct step *step)
+{
+    struct ctl_item item;
+    bool lacks = ctl_item_find(step->entry->name, &item) && !restore->session->model->rows[item.id];
+    return lacks ? sicp_setting(item.id)->name : NULL;
+}
+
+static json_t *row_of(const struct step *step)
+{
+    const char *reason = step->carry.reason;
+    return json_pack("{ss so so ss so}", "setting", step->entry->name, "was",
+                     ctl_value_json(step->carry.change.id, step->was), "file",
+                     ctl_entry_json(step->entry), "result", fate_names[step->fate], "reason",
+                     *reason ? json_string_nocheck(reason) : json_null());
+}
+
+/* Between dialects these can be most of a dump, so people get them as one paragraph. */
+static void print_lacking(const struct restore *restore)
+{
+    json_t *seen = json_object();
+    int column = 0;
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        const char *name = lacking_setting(restore, step);
+        if (!name || json_object_get(seen, name))
+            continue;
+        json_object_set_new(seen, name, json_null());
+        if (column == 0)
+            fputs("Not carried, since this display has no such settings:", stdout);
+        if (column == 0 || column + (int)strlen(name) >= LINE_WIDTH)
+            column = printf("\n ");
+        column += printf(" %s", name);
+    }
+    if (column)
+        putchar('\n');
+    json_decref(seen);
+}
+
+static bool report(const struct restore *restore)
+{
+    static const char *const columns[] = {"setting", "was", "file", "result", "reason", NULL};
+    bool as_json = restore->session->options->json;
+    json_t *rows = json_array();
+    char summary[256] = "";
+    bool good = true;
+    for (enum fate fate = UNCHANGED; fate < FATES; fate++) {
+        size_t count = 0;
+        for (size_t i = 0; i < restore->count; i++) {
+            if (restore->steps[i].fate != fate)
+                continue;
+            count++;
+            if (as_json || (fate != UNCHANGED && !lacking_setting(restore, &restore->steps[i])))
+                json_array_append_new(rows, row_of(&restore->steps[i]));
+        }
+        if (count)
+            sicp_append(summary, sizeof(summary), "%s%zu %s", *summary ? ", " : "", count,
+                        fate_names[fate]);
+        good &= fate != FAILED || !count;
+    }
+    if (as_json) {
+        ctl_print_json(rows);
+    } else {
+        ctl_print_table(rows, columns, true);
+        print_lacking(restore);
+        printf("%s: %s\n", restore->session->name, *summary ? summary : "nothing to restore");
+    }
+    return good || ctl_error("%s: some settings were not restored", restore->session->name);
+}
+
+/* Rehearses a harmless frame, so that a display which takes no writes is refused once and as a
+ * whole, even if nothing differs. */
+static bool takes_writes(struct ctl_session *session)
+{
+    struct sicp_request request = sicp_power_request();
+    struct ctl_result result;
+    return ctl_submit_raw(session, FLEET_REHEARSAL, &request.message, &result);
+}
+
+/* The entries are weighed against the forms that the display has, and not those guessed. */
+static bool read_forms(struct ctl_session *session)
+{
+    for (size_t id = 0; id < sicp_setting_count(); id++) {
+        const struct sicp_command *command = sicp_command_of(session->model, id, 1);
+        if (command && command->fields[0] == id && command->flags & SICP_VARIES &&
+            ctl_session_read(session, command) == CTL_LOST)
+            return false;
+    }
+    return true;
+}
+
+static bool is_ready(struct ctl_session *session)
+{
+    bool dry_run = session->options->dry_run;
+    /* A dry run only reads, which any display allows. */
+    if (dry_run) {
+        session->display.read_only = false;
+        session->display.serial_code = NULL;
+    }
+    if (!ctl_session_detect(session) || !ctl_session_knows_dialect(session) ||
+        (!dry_run && !takes_writes(session)) ||
+        ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ)
+        return false;
+    if (sicp_number(&session->values, SICP_POWER, 1) != SICP_POWER_ON)
+        return ctl_session_fail(session, "nothing written: the display is off; switch it on first");
+    return read_forms(session);
+}
+
+enum ctl_exit ctl_restore(struct ctl_session *session)
+{
+    struct ctl_dump dump;
+    bool good = ctl_snapshot_load(session->options->args[0], &dump) &&
+                (is_ready(session) || ctl_session_complain(session));
+    if (good) {
+        struct restore restore = {.session = session,
+                                  .steps = sicp_alloc(dump.count, sizeof(*restore.steps))};
+        restore_all(&restore, &dump);
+        good = report(&restore);
+        free(restore.steps);
+    }
+    ctl_dump_clear(&dump);
+    return good ? CTL_OK : CTL_FAILED;
+}

@@ -1,0 +1,64 @@
+/* icinga: the host that the apply rules in nagios/icinga2/services.conf turn into services. */
+#include "tools/ctl/objects/site.h"
+#include "tools/ctl/verbs.h"
+
+/* A string for a custom variable, where a single "$" would start a macro. */
+static void print_variable(const char *name, const char *text)
+{
+    printf("    %s = \"", name);
+    for (const char *at = text; *at; at++) {
+        if (*at == '"' || *at == '\\')
+            printf("\\%c", *at);
+        else if (*at == '$')
+            fputs("$$", stdout);
+        else
+            putchar(*at);
+    }
+    puts("\"");
+}
+
+static void print_display(const struct ctl_site_display *display)
+{
+    printf("\n  vars.sicp_displays[\"%s\"] = {\n    sicp_index = %u\n", display->name,
+           display->config->index);
+    print_variable("sicp_name", display->config->name);
+    if (*display->config->location)
+        print_variable("sicp_location", display->config->location);
+    for (const char *const *check = display->checks; *check; check++)
+        printf("%s\"%s\"%s", check == display->checks ? "    sicp_checks = [ " : ", ", *check,
+               check[1] ? "" : " ]\n");
+    size_t count = json_array_size(display->service_groups);
+    for (size_t i = 0; i < count; i++)
+        printf("%s\"%s\"%s", i == 0 ? "    sicp_member_of = [ " : ", ",
+               json_string_value(json_array_get(display->service_groups, i)),
+               i + 1 < count ? "" : " ]\n");
+    puts("  }");
+}
+
+static void print_site(const struct ctl_site *site)
+{
+    printf("/* Written by sicpctl icinga. It needs commands.conf and services.conf. */\n\n"
+           "object Host \"%s\" {\n  address = \"%s\"\n  check_command = \"sicp-agent\"\n",
+           site->host, site->address);
+    if (site->port)
+        printf("  vars.sicp_port = %u\n", site->port);
+    if (site->extra_opts)
+        printf("  vars.sicp_extra_opts = \"%s\"\n", site->extra_opts);
+    for (size_t i = 0; i < site->display_count; i++)
+        print_display(&site->displays[i]);
+    for (size_t i = 0; i < site->group_count; i++) {
+        printf("\n  vars.sicp_groups[\"%s\"] = {\n", site->groups[i].name);
+        print_variable("sicp_group", site->groups[i].config->name);
+        puts("  }");
+    }
+    puts("}");
+    for (size_t i = 0; i < site->group_count; i++)
+        printf("\nobject ServiceGroup \"%s\" {\n"
+               "  assign where \"%s\" in service.vars.sicp_member_of\n}\n",
+               site->groups[i].service_group, site->groups[i].service_group);
+}
+
+enum ctl_exit ctl_icinga(const struct ctl_options *options)
+{
+    return ctl_site_print(options, print_site);
+}

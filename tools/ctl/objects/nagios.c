@@ -1,0 +1,160 @@
+/* nagios: object definitions for the commands and templates in nagios/nagios4/commands.cfg. */
+#include "tools/ctl/objects/site.h"
+#include "tools/ctl/verbs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Nagios hands notes to notification commands, and so to a shell, as they are. */
+#define NOT_IN_NOTES "`~$&|'\"<>;\\"
+
+static void print_key(const char *key)
+{
+    printf("    %-31s ", key);
+}
+
+static void print_line(const char *key, const char *value)
+{
+    print_key(key);
+    puts(value);
+}
+
+/* `name` comes in two parts, to save the callers from joining them. */
+static void open_service(const struct ctl_site *site, const char *template, const char *name,
+                         const char *rest)
+{
+    puts("\ndefine service {");
+    print_key("use");
+    printf("%s,generic-service\n", template);
+    print_line("host_name", site->host);
+    print_key("service_description");
+    printf("%s%s%s\n", name, rest ? " " : "", rest ? rest : "");
+}
+
+/* Ends inside the list of dependent services. */
+static void open_dependency(const struct ctl_site *site, const char *parent)
+{
+    puts("\ndefine servicedependency {");
+    print_line("host_name", site->host);
+    print_line("service_description", parent);
+    print_line("notification_failure_criteria", "c,u");
+    print_line("inherits_parent", "1");
+    print_key("dependent_service_description");
+}
+
+static void depend_on_agent(const struct ctl_site *site, const char *prefix, const char *name)
+{
+    open_dependency(site, "sicp agent");
+    printf("%s%s\n}\n", prefix, name);
+}
+
+static void print_agent(const struct ctl_site *site)
+{
+    puts("\ndefine host {");
+    print_line("use", "sicp-agent,generic-host");
+    print_line("host_name", site->host);
+    print_line("address", site->address);
+    if (site->port || site->extra_opts) {
+        print_key("_SICP_OPTIONS");
+        if (site->extra_opts)
+            printf("--extra-opts=%s%s", site->extra_opts, site->port ? " " : "");
+        if (site->port)
+            printf("-p %u", site->port);
+        putchar('\n');
+    }
+    puts("}");
+
+    open_service(site, "sicp-service", "sicp agent", NULL);
+    print_line("check_command", "check_sicp_agent");
+    puts("}");
+    open_service(site, "sicp-value", "sicp fleet", NULL);
+    print_line("check_command", "check_sicp_all!-w 10% -c 25%");
+    puts("}");
+    depend_on_agent(site, "", "sicp fleet");
+}
+
+static void close_display_service(const struct ctl_site_display *display)
+{
+    if (*display->config->location) {
+        char *notes = ctl_site_clean(display->config->location, NOT_IN_NOTES);
+        if (notes[strspn(notes, " ")])
+            print_line("notes", notes);
+        free(notes);
+    }
+    size_t count = json_array_size(display->service_groups);
+    if (count)
+        print_key("servicegroups");
+    for (size_t i = 0; i < count; i++)
+        printf("%s%c", json_string_value(json_array_get(display->service_groups, i)),
+               i + 1 < count ? ',' : '\n');
+    puts("}");
+}
+
+static void print_display(const struct ctl_site *site, const struct ctl_site_display *display)
+{
+    open_service(site, "sicp-service", display->name, NULL);
+    print_key("check_command");
+    printf("check_sicp!%u\n", display->config->index);
+    /* Later than the agent's service and sooner than a value's, for the dependencies' sake. */
+    print_line("max_check_attempts", "4");
+    close_display_service(display);
+    depend_on_agent(site, "", display->name);
+
+    for (const char *const *check = display->checks; *check; check++) {
+        open_service(site, "sicp-value", display->name, *check);
+        print_key("check_command");
+        printf("check_sicp_%s!%u\n", *check, display->config->index);
+        close_display_service(display);
+    }
+    if (display->checks[0])
+        open_dependency(site, display->name);
+    for (const char *const *check = display->checks; *check; check++)
+        printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
+}
+
+/* The command puts the argument between single quotes. On its way there it passes the object
+ * parser, the splitting at "!", macro expansion and a shell, which have no escape in common. So a
+ * name with any character of theirs is spelled in octal, for the shell's printf to put together. */
+static void print_argument(const char *text)
+{
+    char *clean = ctl_site_clean(text, "'\"`!$;\\");
+    bool plain = strcmp(clean, text) == 0 && text[strlen(text) - 1] != ' ';
+    free(clean);
+    if (plain) {
+        puts(text);
+        return;
+    }
+    fputs("'\"$$(printf '", stdout);
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        printf("\\%03o", *at);
+    puts("')\"'");
+}
+
+static void print_group(const struct ctl_site *site, const struct ctl_site_group *group)
+{
+    puts("\ndefine servicegroup {");
+    print_line("servicegroup_name", group->service_group);
+    puts("}");
+    open_service(site, "sicp-value", "sicp group", group->name);
+    print_key("check_command");
+    fputs("check_sicp_group!", stdout);
+    print_argument(group->config->name);
+    puts("}");
+    depend_on_agent(site, "sicp group ", group->name);
+}
+
+static void print_site(const struct ctl_site *site)
+{
+    puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
+         "# generic-service templates of a stock Nagios.");
+    print_agent(site);
+    for (size_t i = 0; i < site->group_count; i++)
+        print_group(site, &site->groups[i]);
+    for (size_t i = 0; i < site->display_count; i++)
+        print_display(site, &site->displays[i]);
+}
+
+enum ctl_exit ctl_nagios(const struct ctl_options *options)
+{
+    return ctl_site_print(options, print_site);
+}

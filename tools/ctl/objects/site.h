@@ -1,0 +1,45 @@
+/* A configuration as a monitoring system sees it: one host, the agent, with a service for each
+ * display and group. This settles the names, which nagios.c and icinga.c then share. */
+#ifndef CTL_SITE_H
+#define CTL_SITE_H
+
+#include "config/config.h"
+#include "tools/ctl/cli/options.h"
+
+#include <jansson.h>
+
+#define CTL_CHECKS_MAX 6
+
+struct ctl_site_display {
+    const struct config_display *config;
+    char *name;
+    const char *checks[CTL_CHECKS_MAX + 1]; /* of single values, up to a NULL: "power" */
+    json_t *service_groups;                 /* an array of names */
+};
+
+struct ctl_site_group {
+    const struct config_group *config;
+    char *name, *service_group;
+};
+
+/* Its names, and those of its host, address and extra_opts, need no escaping in either system.
+ * Names are unique, also with a check's name after them. */
+struct ctl_site {
+    const char *host;
+    char address[CONFIG_HOST_SIZE];
+    uint16_t port;          /* zero for the default */
+    const char *extra_opts; /* may be NULL */
+    struct ctl_site_display *displays;
+    size_t display_count;
+    struct ctl_site_group *groups;
+    size_t group_count;
+};
+
+/* Loads the configuration and calls `print`, or prints why not. */
+enum ctl_exit ctl_site_print(const struct ctl_options *options,
+                             void (*print)(const struct ctl_site *site));
+
+/* A copy with '_' for each of `unwanted`. The caller frees it. */
+char *ctl_site_clean(const char *text, const char *unwanted);
+
+#endif

@@ -1,0 +1,183 @@
+/* scan: finds the displays on a chain or in an address range, and prints their configuration. */
+#include "config/text.h"
+#include "tools/ctl/cli/output.h"
+#include "tools/ctl/scan/sweep.h"
+#include "tools/ctl/verbs.h"
+#include "protocol/link/baud.h"
+#include "protocol/link/gateway.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A five by five wall. Each absent id costs three timeouts, one for each framing. */
+#define CHAIN_LAST_ID 25
+#define CHAIN_TIMEOUT_MS 150
+
+static bool sweep_chain(struct ctl_sweep *sweep, unsigned first_id, unsigned last_id)
+{
+    const struct sicp_endpoint *endpoint = &sweep->endpoint;
+    sweep->first_id = first_id;
+    sweep->last_id = last_id;
+    /* The longest first exchange is 16 bytes of 10 bits. */
+    unsigned wire_ms = endpoint->baud ? 160000 / endpoint->baud : 0;
+    sweep->first_timeout_ms = sweep->options->timeout_ms ? 0 : CHAIN_TIMEOUT_MS + wire_ms;
+    fprintf(stderr, "scanning %s", endpoint->device ? endpoint->device : endpoint->host);
+    if (endpoint->baud)
+        fprintf(stderr, " at %u baud", endpoint->baud);
+    if (first_id == last_id)
+        fprintf(stderr, ", id %u\n", first_id);
+    else
+        fprintf(stderr, ", ids %u-%u\n", first_id, last_id);
+    return ctl_sweep_run(sweep) && (!sweep->down_count || ctl_error("%s", sweep->error));
+}
+
+/* A chain has one speed, and most have a display on the first id. So that id is tried at every
+ * speed before all the others are tried at any. It is then asked again with them, in case it
+ * only missed its turn. */
+static bool scan_chain(struct ctl_sweep *sweep)
+{
+    const struct ctl_options *options = sweep->options;
+    unsigned first = options->first_id ? options->first_id : 1;
+    unsigned last = options->last_id ? options->last_id : CHAIN_LAST_ID;
+    if (!options->device || options->baud)
+        return sweep_chain(sweep, first, last);
+
+    for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++) {
+        sweep->endpoint.baud = baud->rate;
+        if (!sweep_chain(sweep, first, first))
+            return false;
+        if (sweep->found_count)
+            return first == last || sweep_chain(sweep, first + 1, last);
+    }
+    for (const struct sicp_baud *baud = sicp_bauds;
+         baud->rate && first < last && !sweep->found_count; baud++) {
+        sweep->endpoint.baud = baud->rate;
+        if (!sweep_chain(sweep, first, last))
+            return false;
+    }
+    return true;
+}
+
+static bool scan_range(struct ctl_sweep *sweep)
+{
+    const struct ctl_options *options = sweep->options;
+    sweep->first_id = options->first_id ? options->first_id : 1;
+    sweep->last_id = options->last_id ? options->last_id : 1;
+    fprintf(stderr, "scanning %u addresses on port %u\n", sweep->range->count,
+            sweep->endpoint.port);
+    if (!ctl_sweep_run(sweep))
+        return false;
+    if (!sweep->found_count && sweep->down_count)
+        ctl_error("%zu addresses took no connection; the last: %s", sweep->down_count,
+                  sweep->error);
+    return true;
+}
+
+/* What the configuration and the JSON both say of a display. */
+static json_t *describe(const struct ctl_sweep *sweep, size_t number)
+{
+    const struct ctl_found *found = &sweep->found[number];
+    const struct sicp_endpoint *endpoint = &sweep->endpoint;
+    char address[INET6_ADDRSTRLEN];
+    if (sweep->range)
+        ctl_range_address(sweep->range, found->place, address);
+    json_int_t index =
+        (json_int_t)number + (sweep->options->first_index ? sweep->options->first_index : 1);
+    json_t *display = json_pack("{sI so}", "index", index, "name",
+                                json_sprintf("display-%" JSON_INTEGER_FORMAT, index));
+    if (endpoint->device) {
+        char *path = sicp_full_path(endpoint->device);
+        json_object_set_new(display, "device", json_string(path));
+        free(path);
+    } else {
+        json_object_set_new(display, "host", json_string(sweep->range ? address : endpoint->host));
+        json_object_set_new(display, "port", json_integer(endpoint->port));
+    }
+    if (endpoint->gateway != SICP_GATEWAY_AUTO)
+        json_object_set_new(display, "gateway", json_string(sicp_gateway_names[endpoint->gateway]));
+    if (found->baud)
+        json_object_set_new(display, "baud", json_integer(found->baud));
+    json_object_set_new(display, "id", json_integer(found->id));
+    json_object_set_new(
+        display, "dialect",
+        json_string(found->dialect == SICP_UNKNOWN ? "auto" : sicp_dialect_name(found->dialect)));
+    return display;
+}
+
+static void print_entry(const struct ctl_sweep *sweep, size_t number)
+{
+    const struct ctl_found *found = &sweep->found[number];
+    printf("  # %s framing", sicp_framing_name(found->framing));
+    if (*found->model)
+        printf(", model %s", config_excerpt(found->model).text);
+    if (*found->serial_code)
+        printf(", serial code %s", config_excerpt(found->serial_code).text);
+    fputs("\n  {", stdout);
+    json_t *display = describe(sweep, number);
+    const char *key;
+    json_t *value;
+    json_object_foreach(display, key, value)
+    {
+        char *text = json_is_string(value)
+                         ? config_quote(json_string_value(value))
+                         : sicp_printf("%" JSON_INTEGER_FORMAT, json_integer_value(value));
+        printf(" %s = %s;", key, text);
+        free(text);
+    }
+    json_decref(display);
+    puts(number + 1 < sweep->found_count ? " }," : " }");
+}
+
+static void print_found(const struct ctl_sweep *sweep)
+{
+    if (sweep->options->json) {
+        json_t *list = json_array();
+        for (size_t i = 0; i < sweep->found_count; i++) {
+            const struct ctl_found *found = &sweep->found[i];
+            json_t *display = describe(sweep, i);
+            json_object_update_new(
+                display, json_pack("{ss ss? ss?}", "framing", sicp_framing_name(found->framing),
+                                   "model", *found->model ? found->model : NULL, "serial-code",
+                                   *found->serial_code ? found->serial_code : NULL));
+            json_array_append_new(list, display);
+        }
+        ctl_print_json(list);
+    } else if (sweep->found_count) {
+        puts("displays = (");
+        for (size_t i = 0; i < sweep->found_count; i++)
+            print_entry(sweep, i);
+        puts(");");
+    }
+}
+
+static bool choose_where(struct ctl_sweep *sweep, struct ctl_range *range)
+{
+    const struct ctl_options *options = sweep->options;
+    const char *chain = options->device ? options->device : options->host;
+    if ((chain != NULL) == (options->arg_count > 0))
+        return ctl_error("scan takes one of --device PATH, --host HOST, or an address range");
+    if (chain && !config_is_printable(chain))
+        return ctl_error("%s is not printable UTF-8", config_excerpt(chain).text);
+    if (!chain) {
+        const char *problem = ctl_range_parse(options->args[0], range);
+        if (problem)
+            return ctl_error("cannot scan \"%s\": %s", options->args[0], problem);
+        sweep->range = range;
+    }
+    return ctl_endpoint_of(options, &sweep->endpoint);
+}
+
+enum ctl_exit ctl_scan(const struct ctl_options *options)
+{
+    struct ctl_sweep sweep = {.options = options};
+    struct ctl_range range;
+    if (!choose_where(&sweep, &range))
+        return CTL_USAGE;
+    bool complete = sweep.range ? scan_range(&sweep) : scan_chain(&sweep);
+    print_found(&sweep);
+    if (complete && !sweep.found_count)
+        complete = ctl_error("no display answered; displays in standby may not, and others may "
+                             "need a wider --ids or a longer --timeout");
+    free(sweep.found);
+    return complete ? CTL_OK : CTL_FAILED;
+}

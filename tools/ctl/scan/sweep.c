@@ -1,0 +1,169 @@
+#include "tools/ctl/scan/sweep.h"
+
+#include "protocol/host/host.h"
+#include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/trace.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define PARALLEL 64
+
+struct run {
+    struct ctl_sweep *sweep;
+    struct sicp_host *host;
+    struct sicp_model *models;
+    uint32_t next_place, places;
+    size_t busy, tried, to_try;
+    bool terminal;
+};
+
+/* Takes one endpoint after another. */
+struct worker {
+    struct run *run;
+    uint32_t place;
+    struct sicp_peer peer;
+    struct ctl_probe probe;
+    struct ctl_trace trace;
+};
+
+static void clear_progress(const struct run *run)
+{
+    if (run->terminal)
+        fputs("\r\033[K", stderr);
+}
+
+/* A terminal gets one line that changes, and a log a line for each fifth of the way. */
+static void advance(struct run *run, size_t count)
+{
+    size_t before = run->tried;
+    run->tried += count;
+    if (!run->terminal &&
+        (run->to_try == 1 || 5 * before / run->to_try == 5 * run->tried / run->to_try))
+        return;
+    clear_progress(run);
+    fprintf(stderr, "  %zu of %zu tried, %zu found%s", run->tried, run->to_try,
+            run->sweep->found_count, run->terminal ? "" : "\n");
+}
+
+static void record(struct worker *worker)
+{
+    struct ctl_sweep *sweep = worker->run->sweep;
+    const struct ctl_probe *probe = &worker->probe;
+    sweep->found = sicp_resize(sweep->found, sweep->found_count + 1, sizeof(*sweep->found));
+    struct ctl_found *found = &sweep->found[sweep->found_count++];
+    *found = (struct ctl_found){.place = worker->place,
+                                .baud = sweep->endpoint.baud,
+                                .id = worker->peer.id,
+                                .dialect = probe->model->profile.dialect,
+                                .framing = worker->peer.framing};
+    snprintf(found->model, sizeof(found->model), "%s", probe->detect.labels.model);
+    snprintf(found->serial_code, sizeof(found->serial_code), "%s",
+             sicp_text(&probe->values, SICP_SERIAL));
+    clear_progress(worker->run);
+    fprintf(stderr, "  found %s id %u: %s\n", sicp_link_name(probe->link), found->id,
+            found->dialect == SICP_UNKNOWN ? "dialect unknown" : sicp_dialect_name(found->dialect));
+}
+
+static void try_id(struct worker *worker, unsigned id)
+{
+    const struct ctl_options *options = worker->run->sweep->options;
+    /* Neighbours on a chain tend to be alike. */
+    enum sicp_framing likely = worker->probe.model ? worker->peer.framing : SICP_GROUP;
+    worker->peer = (struct sicp_peer){
+        .id = (uint8_t)id,
+        .framing = likely,
+        .timeout_ms = options->timeout_ms ? options->timeout_ms : CTL_TIMEOUT_MS,
+        .gap_ms = options->gap_ms,
+    };
+    ctl_probe_start(&worker->probe, &(struct sicp_hints){0});
+}
+
+static void take_endpoint(struct worker *worker)
+{
+    struct run *run = worker->run;
+    const struct ctl_sweep *sweep = run->sweep;
+    struct sicp_endpoint endpoint = sweep->endpoint;
+    char address[INET6_ADDRSTRLEN];
+    worker->place = run->next_place++;
+    if (sweep->range) {
+        ctl_range_address(sweep->range, worker->place, address);
+        endpoint.host = address;
+    }
+    struct sicp_link *link = worker->probe.link =
+        sicp_link_new(sicp_host_world(run->host), &endpoint);
+    worker->trace = (struct ctl_trace){.prefix = sweep->range ? sicp_link_name(link) : NULL};
+    if (sweep->options->trace)
+        sicp_link_trace(link, ctl_trace_bytes, &worker->trace);
+    try_id(worker, sweep->first_id);
+}
+
+static void on_probed(void *context)
+{
+    struct worker *worker = context;
+    struct run *run = worker->run;
+    struct ctl_sweep *sweep = run->sweep;
+    bool down = *worker->probe.error;
+    if (worker->probe.model)
+        record(worker);
+    advance(run, down ? sweep->last_id - worker->peer.id + 1 : 1);
+    if (!down && worker->peer.id < sweep->last_id) {
+        try_id(worker, worker->peer.id + 1U);
+        return;
+    }
+    if (down) {
+        sweep->down_count++;
+        memcpy(sweep->error, worker->probe.error, sizeof(sweep->error));
+    }
+    ctl_trace_flush(&worker->trace);
+    sicp_link_free(worker->probe.link);
+    if (run->next_place < run->places)
+        take_endpoint(worker);
+    else if (--run->busy == 0)
+        event_base_loopbreak(sicp_host_base(run->host));
+}
+
+static int by_address_and_id(const void *first, const void *second)
+{
+    const struct ctl_found *a = first, *b = second;
+    return a->place != b->place ? (int)a->place - (int)b->place : (int)a->id - (int)b->id;
+}
+
+static void work(struct run *run)
+{
+    struct ctl_sweep *sweep = run->sweep;
+    size_t parallel = sweep->options->parallel ? sweep->options->parallel : PARALLEL;
+    run->busy = parallel < run->places ? parallel : run->places;
+    struct worker *workers = sicp_alloc(run->busy, sizeof(*workers));
+    for (struct worker *worker = workers; worker < workers + run->busy; worker++) {
+        worker->run = run;
+        worker->probe = (struct ctl_probe){.peer = &worker->peer,
+                                           .models = &run->models,
+                                           .first_timeout_ms = sweep->first_timeout_ms,
+                                           .done = on_probed,
+                                           .context = worker};
+        take_endpoint(worker);
+    }
+    event_base_loop(sicp_host_base(run->host), EVLOOP_NO_EXIT_ON_EMPTY);
+    clear_progress(run);
+    free(workers);
+    if (sweep->found_count)
+        qsort(sweep->found, sweep->found_count, sizeof(*sweep->found), by_address_and_id);
+}
+
+bool ctl_sweep_run(struct ctl_sweep *sweep)
+{
+    struct run run = {.sweep = sweep,
+                      .host = sicp_host_new(NULL),
+                      .places = sweep->range ? sweep->range->count : 1,
+                      .terminal = isatty(STDERR_FILENO) && !sweep->options->trace};
+    run.to_try = (size_t)run.places * (sweep->last_id - sweep->first_id + 1);
+    bool started = run.host || ctl_error("cannot start: %s", strerror(errno));
+    if (started)
+        work(&run);
+    sicp_host_free(run.host);
+    sicp_models_free(run.models);
+    return started;
+}

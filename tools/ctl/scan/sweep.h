@@ -1,0 +1,36 @@
+/* Tries a run of monitor ids on each of a number of endpoints, several endpoints at a time. It
+ * sends only Gets, and shows its progress on standard error. */
+#ifndef CTL_SWEEP_H
+#define CTL_SWEEP_H
+
+#include "tools/ctl/cli/options.h"
+#include "tools/ctl/session/probe.h"
+#include "tools/ctl/scan/range.h"
+
+struct ctl_found {
+    uint32_t place; /* of its address in the range */
+    unsigned baud, id;
+    enum sicp_dialect dialect;
+    enum sicp_framing framing;
+    char model[SICP_TEXT_SIZE], serial_code[SICP_TEXT_SIZE];
+};
+
+struct ctl_sweep {
+    /* The caller fills these in, and may change them between runs. */
+    const struct ctl_options *options;
+    struct sicp_endpoint endpoint;
+    const struct ctl_range *range; /* if not NULL, gives the endpoint its hosts */
+    unsigned first_id, last_id;
+    unsigned first_timeout_ms; /* for the Get that shows whether an id is there at all */
+
+    /* Findings of all runs, by address and id. The caller frees `found`. */
+    struct ctl_found *found;
+    size_t found_count;
+    size_t down_count;          /* endpoints that would not open, or broke */
+    char error[CTL_ERROR_SIZE]; /* why, for the last of them */
+};
+
+/* False, with the reason printed, if it cannot start. */
+bool ctl_sweep_run(struct ctl_sweep *sweep);
+
+#endif

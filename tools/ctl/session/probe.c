@@ -1,0 +1,81 @@
+#include "tools/ctl/session/probe.h"
+
+#include "protocol/codec.h"
+
+#include <string.h>
+
+void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link, const char *fault,
+                    bool busy)
+{
+    const char *name = sicp_link_name(link);
+    const char *cause = fault && *fault ? fault : "the link is down";
+    error[0] = '\0';
+    if (!strstr(cause, name))
+        sicp_append(error, CTL_ERROR_SIZE, "%s: ", name);
+    sicp_append(error, CTL_ERROR_SIZE, "%s", cause);
+    if (busy)
+        sicp_append(error, CTL_ERROR_SIZE,
+                    ". While sicpd holds a port, use snmpget and snmpset, or stop sicpd first");
+}
+
+static void on_serial_code(void *context, const struct sicp_result *result)
+{
+    struct ctl_probe *probe = context;
+    if (result->outcome == SICP_REPORT)
+        sicp_decode_report(probe->model, sicp_command_of(probe->model, SICP_SERIAL, 1),
+                           &result->report, &probe->values);
+    probe->done(probe->context);
+}
+
+static void finish(struct ctl_probe *probe)
+{
+    const struct sicp_command *serial = NULL;
+    if (probe->detect.answered) {
+        probe->peer->framing = probe->detect.framing;
+        probe->model = sicp_model_get(probe->models, &probe->detect.profile);
+        serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
+    }
+    if (!serial || serial->poll == SICP_POLL_ON_DEMAND) {
+        probe->done(probe->context);
+        return;
+    }
+    sicp_link_start(probe->link, &(struct sicp_exchange){.peer = probe->peer,
+                                                         .request = sicp_get_request(serial),
+                                                         .done = on_serial_code,
+                                                         .context = probe});
+}
+
+static void step(struct ctl_probe *probe);
+
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct ctl_probe *probe = context;
+    if (result->outcome == SICP_DOWN) {
+        ctl_link_error(probe->error, probe->link, result->fault.text, result->fault.busy);
+        probe->done(probe->context);
+        return;
+    }
+    sicp_detect_feed(&probe->detect, result->outcome, &result->report);
+    step(probe);
+}
+
+static void step(struct ctl_probe *probe)
+{
+    struct sicp_exchange exchange = {.peer = probe->peer, .done = on_result, .context = probe};
+    if (!sicp_detect_next(&probe->detect, &probe->peer->framing, &exchange.request)) {
+        finish(probe);
+        return;
+    }
+    exchange.probe = !probe->detect.answered;
+    exchange.timeout_ms = exchange.probe ? probe->first_timeout_ms : 0;
+    sicp_link_start(probe->link, &exchange);
+}
+
+void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints)
+{
+    probe->model = NULL;
+    probe->error[0] = '\0';
+    sicp_values_clear(&probe->values);
+    sicp_detect_start(&probe->detect, hints, probe->peer->framing);
+    step(probe);
+}

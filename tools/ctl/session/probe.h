@@ -1,0 +1,33 @@
+/* Runs dialect detection for one display on a link, and then reads its serial code.
+ * It does not block, so a scan can run many at once. It sends only Gets. */
+#ifndef CTL_PROBE_H
+#define CTL_PROBE_H
+
+#include "protocol/detect.h"
+#include "protocol/link/link.h"
+#include "protocol/model.h"
+#include "tools/ctl/cli/output.h"
+
+struct ctl_probe {
+    /* The caller fills these in. */
+    struct sicp_link *link;
+    struct sicp_peer *peer;     /* its framing is tried first, and ends as the one found */
+    struct sicp_model **models; /* where `model` is kept */
+    unsigned first_timeout_ms;  /* if not zero, in place of the peer's until it has answered */
+    void (*done)(void *context);
+    void *context;
+
+    /* Findings. */
+    struct sicp_detect detect;
+    const struct sicp_model *model; /* NULL if it did not answer */
+    struct sicp_values values;      /* the serial code */
+    char error[CTL_ERROR_SIZE];     /* empty unless the link was down */
+};
+
+void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints);
+
+/* Why a link is down, from the text of its fault. `busy` says that another process holds it. */
+void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link, const char *fault,
+                    bool busy);
+
+#endif

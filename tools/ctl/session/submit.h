@@ -1,0 +1,26 @@
+/* Hands writes to the engine, and waits to hear how each has ended. */
+#ifndef CTL_SUBMIT_H
+#define CTL_SUBMIT_H
+
+#include "tools/ctl/session/verdict.h"
+
+/* What came of one target. */
+struct ctl_result {
+    struct sicp_change change;
+    enum ctl_verdict verdict;
+    enum fleet_cause cause;
+    enum sicp_outcome reply;
+    struct sicp_message report; /* if that is the reply to a raw message */
+};
+
+/* Fills in `count` results, in the order of sending. Returns NULL if all went well, or else the
+ * result at fault, with the reason in the session's error. */
+const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_manner manner,
+                                    const struct sicp_change *changes, size_t count,
+                                    struct ctl_result *results);
+
+/* The same for a message that goes out as it is. */
+bool ctl_submit_raw(struct ctl_session *session, enum fleet_manner manner,
+                    const struct sicp_message *message, struct ctl_result *result);
+
+#endif

@@ -1,0 +1,155 @@
+#include "tools/ctl/session/trace.h"
+
+#include "tools/ctl/cli/item.h"
+#include "tools/ctl/cli/output.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define MEANING_SIZE 1024
+
+const char *ctl_outcome_name(enum sicp_outcome outcome)
+{
+    static const char *const names[] = {
+        [SICP_REPORT] = "report", [SICP_ACK] = "ACK", [SICP_NACK] = "NACK", [SICP_NAV] = "NAV"};
+    return outcome < SICP_COUNT(names) ? names[outcome] : "no reply";
+}
+
+static void append_report(char *text, size_t size, const struct sicp_model *model,
+                          const struct sicp_command *command, const struct sicp_message *report)
+{
+    struct sicp_values values;
+    sicp_values_clear(&values);
+    if (sicp_decode_report(model, command, report, &values))
+        ctl_fields_append(text, size, model, command, &values);
+    else
+        sicp_append(text, size, " of the wrong length");
+}
+
+static void explain_request(struct ctl_trace *trace, const struct sicp_message *request,
+                            char text[MEANING_SIZE])
+{
+    bool is_set = false;
+    const struct sicp_command *command =
+        trace->model ? sicp_match_request(trace->model, request, &is_set) : NULL;
+    trace->asked = is_set ? NULL : command;
+    if (!command) {
+        sicp_append(text, MEANING_SIZE, "command %02X", request->opcode);
+        return;
+    }
+    struct sicp_values values;
+    sicp_values_clear(&values);
+    sicp_append(text, MEANING_SIZE, is_set ? "set" : "get");
+    size_t bare = strlen(text);
+    if (is_set && sicp_decode_set(trace->model, command, request, &values))
+        ctl_fields_append(text, MEANING_SIZE, trace->model, command, &values);
+    if (strlen(text) == bare)
+        sicp_append(text, MEANING_SIZE, " %s%s",
+                    ctl_item_name(command->fields[0], command->page).text,
+                    command->field_count > 1 ? " and others" : "");
+}
+
+static bool is_text(const struct sicp_message *message)
+{
+    for (size_t i = 0; i < message->length; i++)
+        if (message->payload[i] < ' ' || message->payload[i] > '~')
+            return false;
+    return message->length > 2;
+}
+
+static void explain_reply(const struct ctl_trace *trace, const struct sicp_message *reply,
+                          char text[MEANING_SIZE])
+{
+    enum sicp_outcome outcome = sicp_status_decode(trace->framing, reply);
+    sicp_append(text, MEANING_SIZE, "%s", ctl_outcome_name(outcome));
+    if (outcome != SICP_REPORT)
+        return;
+    if (trace->asked && trace->asked->get == reply->opcode)
+        append_report(text, MEANING_SIZE, trace->model, trace->asked, reply);
+    else if (is_text(reply))
+        sicp_append(text, MEANING_SIZE, " %02X \"%.*s\"", reply->opcode, reply->length,
+                    (const char *)reply->payload);
+    else
+        sicp_append(text, MEANING_SIZE, " %02X", reply->opcode);
+}
+
+static void show(const struct ctl_trace *trace, char arrow, const uint8_t *bytes, size_t length,
+                 const char *meaning)
+{
+    char hex[3 * sizeof(trace->received)] = "";
+    sicp_hex_append(hex, sizeof(hex), bytes, length, ' ');
+    if (trace->prefix)
+        fprintf(stderr, "%s ", trace->prefix);
+    fprintf(stderr, "%c %-29s  %s\n", arrow, hex, meaning);
+}
+
+static void show_received(struct ctl_trace *trace, size_t length, const char *meaning)
+{
+    if (length)
+        show(trace, '<', trace->received, length, meaning);
+    trace->length -= length;
+    memmove(trace->received, trace->received + length, trace->length);
+}
+
+void ctl_trace_flush(struct ctl_trace *trace)
+{
+    show_received(trace, trace->length, "not a frame");
+}
+
+/* Shows the first whole frame among the received bytes, and whatever came before it. */
+static void show_next_reply(struct ctl_trace *trace)
+{
+    for (size_t start = 0; start < trace->length; start++) {
+        struct sicp_frame frame;
+        size_t used;
+        const uint8_t *bytes = trace->received + start;
+        size_t left = trace->length - start;
+        enum sicp_parse parse =
+            sicp_frame_parse(trace->framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
+        /* A long report may hold bytes that would pass for a frame. */
+        if (parse == SICP_PARTIAL &&
+            sicp_frame_begins(trace->framing, bytes, left, trace->id, trace->opcode))
+            return;
+        if (parse != SICP_PARSED)
+            continue;
+        char meaning[MEANING_SIZE] = "";
+        sicp_append(meaning, sizeof(meaning), "id %u: ", frame.id);
+        explain_reply(trace, &frame.message, meaning);
+        show_received(trace, start, "not a frame");
+        show_received(trace, used, meaning);
+        return;
+    }
+}
+
+static void show_request(struct ctl_trace *trace, const uint8_t *bytes, size_t length)
+{
+    struct sicp_frame frame;
+    size_t used;
+    char meaning[MEANING_SIZE] = "";
+    if (sicp_frame_parse(trace->framing, SICP_TO_DISPLAY, bytes, length, &frame, &used) ==
+        SICP_PARSED) {
+        sicp_append(meaning, sizeof(meaning), "id %u: ", frame.id);
+        explain_request(trace, &frame.message, meaning);
+        trace->id = frame.id;
+        trace->opcode = frame.message.opcode;
+    }
+    show(trace, '>', bytes, length, meaning);
+}
+
+void ctl_trace_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                     const uint8_t *bytes, size_t length)
+{
+    struct ctl_trace *trace = context;
+    trace->framing = framing;
+    if (direction == SICP_TO_DISPLAY) {
+        ctl_trace_flush(trace);
+        show_request(trace, bytes, length);
+        return;
+    }
+    for (size_t i = 0; i < length; i++) {
+        if (trace->length == sizeof(trace->received))
+            ctl_trace_flush(trace);
+        trace->received[trace->length++] = bytes[i];
+        show_next_reply(trace);
+    }
+}

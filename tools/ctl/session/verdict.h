@@ -1,0 +1,31 @@
+/* The engine's account of a write, in sicpctl's words. It decides nothing. */
+#ifndef CTL_VERDICT_H
+#define CTL_VERDICT_H
+
+#include "tools/ctl/session/session.h"
+
+enum ctl_verdict {
+    CTL_CONFIRMED,    /* read back */
+    CTL_ACKNOWLEDGED, /* the display said ACK, and there is nothing to read back */
+    CTL_UNCONFIRMED,  /* sent, and it is not known what came of it */
+    CTL_REFUSED,      /* sent, and not applied */
+    CTL_NOT_SENT,
+    CTL_REHEARSED, /* it would have been sent */
+};
+
+enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome);
+bool ctl_verdict_is_good(enum ctl_verdict verdict);
+const char *ctl_verdict_name(enum ctl_verdict verdict);
+
+/* Puts the reason for a verdict that is not good into the session's error. */
+void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
+                 const struct fleet_outcome *outcome);
+
+/* Likewise for a value, as typed, that the model does not take. Returns the exit status. */
+enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_change *change,
+                                const char *text);
+
+/* The time that a display has to start. */
+unsigned ctl_start_seconds(const struct ctl_session *session);
+
+#endif

@@ -1,0 +1,189 @@
+/* set: has the engine rehearse every value, and only then write them. */
+#include "protocol/effect.h"
+#include "protocol/value.h"
+#include "tools/ctl/cli/item.h"
+#include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/submit.h"
+#include "tools/ctl/verbs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct order {
+    struct ctl_session *session;
+    struct sicp_change *changes; /* SICP_ABSENT for a value that is no label and no number */
+    const char **texts;          /* their values as typed */
+    struct ctl_result *results;
+    size_t count;
+};
+
+static bool add_change(struct order *order, const char *name, const char *text)
+{
+    struct ctl_item item;
+    if (!ctl_item_parse(name, &item))
+        return false;
+    if (!item.instance)
+        return ctl_error("say which %s: %s to .%u", ctl_item_name(item.id, 0).text,
+                         ctl_item_name(item.id, 1).text, sicp_setting(item.id)->count);
+    for (size_t i = 0; i < order->count; i++)
+        if (order->changes[i].id == item.id && order->changes[i].instance == item.instance)
+            return ctl_error("%s is given twice", ctl_item_name(item.id, item.instance).text);
+    struct sicp_change change = {item.id, item.instance, 0};
+    if (!sicp_value_parse(item.id, text, &change.value))
+        change.value = SICP_ABSENT;
+    order->changes[order->count] = change;
+    order->texts[order->count++] = text;
+    return true;
+}
+
+static bool parse_changes(struct order *order, char **args, size_t count)
+{
+    if (count == 2 && !strchr(args[0], '='))
+        return add_change(order, args[0], args[1]);
+    for (size_t i = 0; i < count; i++) {
+        const char *equals = strchr(args[i], '=');
+        if (!equals)
+            return ctl_error("\"%s\" has no value; use set SETTING VALUE, or set SETTING=VALUE...",
+                             args[i]);
+        char *name = sicp_must(strndup(args[i], (size_t)(equals - args[i])));
+        bool added = add_change(order, name, equals + 1);
+        free(name);
+        if (!added)
+            return false;
+    }
+    return true;
+}
+
+static const char *text_of(const struct order *order, const struct sicp_change *change)
+{
+    size_t i = 0;
+    while (order->changes[i].id != change->id || order->changes[i].instance != change->instance)
+        i++;
+    return order->texts[i];
+}
+
+static enum ctl_exit refuse_value(const struct order *order, const struct sicp_change *change)
+{
+    enum ctl_exit status = ctl_explain_value(order->session, change, text_of(order, change));
+    ctl_session_complain(order->session);
+    return status;
+}
+
+/* Whether the command is turned down as a whole, rather than a write of it failing. */
+static bool bars_all(const struct ctl_result *failure)
+{
+    switch (failure->cause) {
+    case CAUSE_READ_ONLY:
+    case CAUSE_DANGEROUS:
+    case CAUSE_NO_DIALECT:
+    case CAUSE_NO_SETTING:
+    case CAUSE_WRONG_VALUE:
+    case CAUSE_ID_TAKEN:
+        return true;
+    case CAUSE_LOST:
+    case CAUSE_ASLEEP:
+    case CAUSE_WRONG_UNIT:
+    case CAUSE_UNIDENTIFIED:
+        return !sicp_powers_on(&failure->change);
+    default:
+        return false;
+    }
+}
+
+static enum ctl_exit refuse(const struct order *order, const struct ctl_result *failure)
+{
+    struct ctl_session *session = order->session;
+    if (failure->cause == CAUSE_WRONG_VALUE || failure->cause == CAUSE_NO_SETTING)
+        return refuse_value(order, &failure->change);
+    if (!bars_all(failure))
+        ctl_session_fail(session, "nothing written: cannot set %s: %s",
+                         sicp_setting(failure->change.id)->name, session->error);
+    ctl_session_complain(session);
+    return CTL_FAILED;
+}
+
+static enum ctl_exit report(const struct order *order, const struct ctl_result *failure)
+{
+    static const char *const columns[] = {"setting", "value", "result", NULL};
+    const struct ctl_session *session = order->session;
+    if (failure)
+        ctl_error("%s: cannot set %s: %s", session->name,
+                  ctl_item_name(failure->change.id, failure->change.instance).text, session->error);
+    json_t *rows = json_array();
+    for (size_t i = 0; i < order->count; i++) {
+        const struct sicp_change *change = &order->results[i].change;
+        json_array_append_new(rows,
+                              json_pack("{ss so ss}", "setting",
+                                        ctl_item_name(change->id, change->instance).text, "value",
+                                        ctl_value_json(change->id, change->value), "result",
+                                        ctl_verdict_name(order->results[i].verdict)));
+    }
+    if (session->options->json)
+        ctl_print_json(rows);
+    else
+        ctl_print_table(rows, columns, false);
+    return failure ? CTL_FAILED : CTL_OK;
+}
+
+static const struct ctl_result *submit(struct order *order, enum fleet_manner manner)
+{
+    return ctl_submit(order->session, manner, order->changes, order->count, order->results);
+}
+
+/* A value is not refused for a form that was only guessed. */
+static void read_doubtful_forms(const struct order *order)
+{
+    struct ctl_session *session = order->session;
+    for (const struct sicp_change *change = order->changes; change < order->changes + order->count;
+         change++) {
+        const struct sicp_command *command =
+            sicp_command_of(session->model, change->id, change->instance);
+        if (command && command->flags & SICP_VARIES &&
+            !sicp_value_allowed(session->model, change->id, change->value))
+            ctl_session_read(session, command);
+    }
+}
+
+static enum ctl_exit carry_out(struct order *order)
+{
+    if (order->session->model)
+        read_doubtful_forms(order);
+    const struct ctl_result *failure = submit(order, FLEET_REHEARSAL);
+    if (!failure)
+        return report(order, submit(order, FLEET_THOROUGH));
+    bool first = failure == order->results;
+    return first && !bars_all(failure) ? report(order, failure) : refuse(order, failure);
+}
+
+static enum ctl_exit run(struct order *order)
+{
+    struct ctl_session *session = order->session;
+    /* Whoever asks for power on takes the display's silence for standby. */
+    for (size_t i = 0; i < order->count; i++)
+        session->display.silent_in_standby |= sicp_powers_on(&order->changes[i]);
+    bool answers = ctl_session_detect(session);
+    for (size_t i = 0; i < order->count; i++) {
+        if (order->changes[i].value != SICP_ABSENT)
+            continue;
+        if (answers)
+            return refuse_value(order, &order->changes[i]);
+        ctl_session_complain(session);
+        return CTL_FAILED;
+    }
+    return carry_out(order);
+}
+
+enum ctl_exit ctl_set(struct ctl_session *session)
+{
+    size_t count = session->options->arg_count;
+    struct order order = {.session = session,
+                          .changes = sicp_alloc(count, sizeof(*order.changes)),
+                          .texts = sicp_alloc(count, sizeof(*order.texts)),
+                          .results = sicp_alloc(count, sizeof(*order.results))};
+    enum ctl_exit status =
+        parse_changes(&order, session->options->args, count) ? run(&order) : CTL_USAGE;
+    free(order.changes);
+    free(order.texts);
+    free(order.results);
+    return status;
+}

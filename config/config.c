@@ -36,13 +36,14 @@ static void take_section(struct config_loader *loader, const config_setting_t *s
         config_take_keys(loader, setting, key->keys, field);
 }
 
-/* The last three are read in this order, wherever they stand in the file. */
+/* The last four are read in this order, wherever they stand in the file. */
 static const struct config_key top_keys[] = {
     {"snmp", .take = config_take_snmp},
     {"control", take_section, .keys = control_keys},
     {"http", config_take_http, CONFIG_FIELD(struct config, http)},
     {"poll", take_section, .keys = poll_keys},
     {"notifications", take_section, .keys = notification_keys},
+    {.name = "standards"},
     {.name = "defaults"},
     {.name = "displays"},
     {.name = "groups"},
@@ -60,6 +61,7 @@ struct config *config_validate(struct config_source *source)
     config_take_keys(&loader, root, top_keys, config);
     if (!config->agentx && !config->listen)
         config->agentx = config_keep_text(config, "/var/agentx/master");
+    config_take_standards(&loader, config_setting_get_member(root, "standards"));
     config_take_displays(&loader, config_setting_get_member(root, "defaults"),
                          config_setting_get_member(root, "displays"));
     config_take_groups(&loader, config_setting_get_member(root, "groups"));

@@ -265,6 +265,7 @@ const struct config_key config_display_keys[] = {
     {"expect_source", take_expect_source, DRAFT(display.expect_source), .min = 1,
      .max = SOURCE_LABELS_MAX},
     {"expect_hours", take_expect_hours, DRAFT(display), .kind = CONFIG_KIND_LIST},
+    {"standard", config_take_standard, .offset = offsetof(struct config_draft, display.standard)},
     {"temperature_warning", NUMBER(display.temperature_warning, 1, 255)},
     {"temperature_critical", NUMBER(display.temperature_critical, 1, 255)},
     {"temperature_hysteresis", NUMBER(display.temperature_hysteresis, 0, 50)},
@@ -347,6 +348,7 @@ static void read_display(struct config_loader *loader, const config_setting_t *g
 {
     size_t faults = loader->source->fault_count;
     draft->setting = group;
+    draft->display.names_standard = config_setting_get_member(group, "standard") != NULL;
     if (config_take_keys(loader, group, config_display_keys, draft))
         check_pairs(loader, group, &draft->display);
     check_address(loader, group);

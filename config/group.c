@@ -7,6 +7,7 @@
 struct roster {
     const struct config_group **joined; /* for each display, the latest group that named it */
     size_t *outsiders;                  /* for each link, its displays that are not in this group */
+    const struct config_group **ruled;  /* for each display, the group that gave it a standard */
 };
 
 static void take_addressing(struct config_loader *loader, const config_setting_t *setting,
@@ -30,6 +31,7 @@ static const struct config_key group_keys[] = {
     {"stagger_ms", config_take_number, GROUP(stagger_ms), .max = 600000},
     {"addressing", take_addressing, GROUP(addressing)},
     {"group_id", config_take_number, GROUP(group_id), .min = 1, .max = 254},
+    {"standard", config_take_standard, .offset = offsetof(struct config_group, standard)},
     {0},
 };
 
@@ -114,24 +116,49 @@ static void check_addressing(struct config_loader *loader, const config_setting_
                      "group_id only goes with addressing = \"group\"");
 }
 
+/* A display's own key goes before a group's, and that before `defaults`. */
+static void give_standard(struct config_loader *loader, const config_setting_t *setting,
+                          const struct config_group *group, struct roster *roster)
+{
+    for (size_t i = 0; i < group->member_count; i++) {
+        size_t place = group->members[i];
+        struct config_display *display = &loader->config->displays[place];
+        const struct config_group *other = roster->ruled[place];
+        if (display->names_standard)
+            continue;
+        if (other && other->standard != group->standard)
+            config_fault(loader->source, setting,
+                         "member %s has another standard from group %s; give it one of its own",
+                         config_excerpt(display->name).text, config_excerpt(other->name).text);
+        roster->ruled[place] = group;
+        display->standard = group->standard;
+    }
+}
+
 void config_take_groups(struct config_loader *loader, const config_setting_t *list)
 {
     struct config *config = loader->config;
     const config_setting_t **entries = config_entries(loader, list, &config->group_count);
     config->groups = config_keep(config, config->group_count, sizeof *config->groups);
     struct roster roster = {sicp_alloc(config->display_count, sizeof *roster.joined),
-                            sicp_alloc(config->link_count, sizeof *roster.outsiders)};
+                            sicp_alloc(config->link_count, sizeof *roster.outsiders),
+                            sicp_alloc(config->display_count, sizeof *roster.ruled)};
     for (size_t i = 0; i < config->display_count; i++)
         roster.outsiders[config->displays[i].link]++;
 
     for (size_t i = 0; i < config->group_count; i++) {
         struct config_group *group = &config->groups[i];
-        if (config_take_keys(loader, entries[i], group_keys, group))
+        bool sound = config_take_keys(loader, entries[i], group_keys, group);
+        if (sound)
             check_addressing(loader, entries[i], group);
         const config_setting_t *members = config_setting_get_member(entries[i], "members");
         if (read_members(loader, members, group, &roster) && group->addressing == CONFIG_BROADCAST)
             check_broadcast(loader, entries[i], group, &roster);
+        const config_setting_t *standard = config_setting_get_member(entries[i], "standard");
+        if (sound && standard)
+            give_standard(loader, standard, group, &roster);
     }
+    free(roster.ruled);
     free(roster.joined);
     free(roster.outsiders);
     free(entries);

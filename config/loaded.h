@@ -7,7 +7,7 @@
 #define CONFIG_LOADED_H
 
 #include "config/http.h"
-#include "protocol/profile.h"
+#include "protocol/catalogue.h"
 #include "protocol/world.h"
 
 #define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */
@@ -16,6 +16,16 @@
 struct config_span {
     uint16_t from, to;
 };
+
+/* Settings that displays should have. Each can be read and written on some model. */
+struct config_standard {
+    const char *name;
+    struct sicp_change *settings; /* in the file's order; at least one */
+    size_t count;
+};
+
+/* What is expected of a display outside its expect_hours. */
+enum config_outside { CONFIG_OUTSIDE_ANY, CONFIG_OUTSIDE_OFF, CONFIG_OUTSIDE_UNPOWERED };
 
 struct config_display {
     uint32_t index;
@@ -27,6 +37,7 @@ struct config_display {
     unsigned timeout_ms, gap_ms;
     unsigned boot_wait; /* seconds that it is left alone after power on */
     bool read_only, allow_dangerous, silent_in_standby;
+    bool names_standard; /* its own entry does, so no group's applies */
 
     bool has_mac;
     uint8_t mac[6];
@@ -38,6 +49,8 @@ struct config_display {
     struct config_span *expect_hours;    /* when the expectations hold; none means always */
     size_t expect_hours_count;
     int temperature_warning, temperature_critical, temperature_hysteresis;
+    enum config_outside outside_hours;
+    const struct config_standard *standard; /* NULL for none */
 };
 
 enum config_addressing {
@@ -54,6 +67,7 @@ struct config_group {
     unsigned stagger_ms;
     enum config_addressing addressing;
     uint8_t group_id;
+    const struct config_standard *standard; /* for members that name none of their own; or NULL */
 };
 
 struct config {
@@ -76,6 +90,8 @@ struct config {
     size_t link_count;
     struct config_group *groups; /* by rising index */
     size_t group_count;
+    struct config_standard *standards; /* by name */
+    size_t standard_count;
 
     /* The loader's own. */
     const struct config_display **by_name;

@@ -15,10 +15,12 @@ struct config_draft {
 
 extern const struct config_key config_display_keys[];
 
-config_take_fn config_take_snmp; /* `field` is the struct config */
-config_take_fn config_take_http; /* `field` is its struct config_http */
+config_take_fn config_take_snmp;     /* `field` is the struct config */
+config_take_fn config_take_http;     /* `field` is its struct config_http */
+config_take_fn config_take_standard; /* `field` is a pointer to one of the standards */
 
 /* Any of these settings may be NULL. */
+void config_take_standards(struct config_loader *loader, const config_setting_t *list);
 void config_take_displays(struct config_loader *loader, const config_setting_t *defaults,
                           const config_setting_t *list);
 void config_take_groups(struct config_loader *loader, const config_setting_t *list);

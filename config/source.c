@@ -70,14 +70,14 @@ static void append_subject(char *text, size_t size, const config_setting_t *sett
         entry = setting;
     if (!entry)
         return;
-    bool is_display = strcmp(setting->name, "displays") == 0;
-    if (!is_display && strcmp(setting->name, "groups") != 0) {
+    if (strcmp(setting->name, "displays") != 0 && strcmp(setting->name, "groups") != 0 &&
+        strcmp(setting->name, "standards") != 0) {
         sicp_append(text, size, "%s", setting->name);
         return;
     }
     const char *name;
     long long index;
-    sicp_append(text, size, is_display ? "display" : "group");
+    sicp_append(text, size, "%.*s", (int)strlen(setting->name) - 1, setting->name); /* singular */
     if (config_setting_lookup_string(entry, "name", &name) && *name)
         sicp_append(text, size, " %s", config_excerpt(name).text);
     else if (config_setting_lookup_int64(entry, "index", &index) && index > 0)

@@ -4,6 +4,7 @@ libengine_a_SOURCES = \
 	engine/assess.c engine/assess.h engine/backoff.c engine/backoff.h engine/batch.c \
 	engine/batch.h engine/cause.c engine/cause.h engine/chain.c engine/chain.h \
 	engine/commands.h engine/core.c engine/core.h engine/display.c engine/display.h \
+	engine/drift.c engine/drift.h \
 	engine/duty.c engine/duty.h engine/engine.c engine/engine.h engine/events.c \
 	engine/events.h engine/evidence.c engine/evidence.h engine/health.c engine/health.h \
 	engine/line.c engine/line.h engine/multicast.c engine/multicast.h engine/plan.c \

@@ -1,13 +1,30 @@
 #include "engine/sweep.h"
 
+#include "engine/drift.h"
+
 #define TICK_PERIOD (60 * SICP_SECOND)
 /* With settings polling off, a value that a write has brought in lasts one to two of these. */
 #define UNPOLLED_AGE (60 * SICP_SECOND)
+/* Those of a standard are read even then, once in so many seconds. */
+#define STANDARD_PERIOD 600
+
+static bool is_for_standard_only(const struct sweep *sweep)
+{
+    const struct display *display = sweep->display;
+    return !display->core->view.config->poll_settings && display->view.config->standard;
+}
 
 static unsigned period_of(const struct sweep *sweep)
 {
     const struct core *core = sweep->display->core;
-    return core_polls(core) ? core->view.config->poll_settings : 0;
+    if (!core_polls(core))
+        return 0;
+    return is_for_standard_only(sweep) ? STANDARD_PERIOD : core->view.config->poll_settings;
+}
+
+static bool is_polled(const struct sweep *sweep, const struct sicp_command *command)
+{
+    return !is_for_standard_only(sweep) || drift_needs(&sweep->display->view, command);
 }
 
 static bool is_setting(const struct sicp_command *command)
@@ -22,7 +39,7 @@ static bool may_read(const struct sweep *sweep)
 
 static void want(struct sweep *sweep, const struct sicp_command *command, sicp_time now)
 {
-    if (!command->get || !may_read(sweep))
+    if (!command->get || !may_read(sweep) || !is_polled(sweep, command))
         return;
     if (!commands_any(&sweep->left))
         sweep->start_at = now;
@@ -46,7 +63,8 @@ static void begin(struct sweep *sweep, sicp_time now)
     for (size_t i = 0; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
         bool is_label = command->poll == SICP_POLL_IDENTITY && display->view.settings_at;
-        if ((is_setting(command) || is_label) && backoff_is_due(&display->backoffs[i])) {
+        if ((is_setting(command) || is_label) && is_polled(sweep, command) &&
+            backoff_is_due(&display->backoffs[i])) {
             want(sweep, command, now);
             count++;
         }
@@ -99,7 +117,7 @@ static void follow_clock(struct sweep *sweep, sicp_time now)
         const struct sicp_command *command = &model->commands[i];
         if (!(command->flags & SICP_TICKS))
             continue;
-        if (!may_read(sweep) || commands_have(&sweep->left, i))
+        if (!may_read(sweep) || !is_polled(sweep, command) || commands_have(&sweep->left, i))
             display_forget(display, command);
         if (display->backoffs[i].strikes == 0)
             want(sweep, command, now);
@@ -115,6 +133,7 @@ static sicp_time next_turn(const struct sweep *sweep)
 void sweep_schedule(struct sweep *sweep, double phase)
 {
     sweep->phase = phase;
+    sweep->wanted |= is_for_standard_only(sweep); /* it may have other settings now */
     sweep->due_at = earlier(sweep->due_at, next_turn(sweep));
 }
 

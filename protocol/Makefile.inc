@@ -18,7 +18,7 @@ libsicp_a_SOURCES = \
 	protocol/host/tcp.c protocol/host/transport.h protocol/host/wake.c protocol/host/wake.h \
 	protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h protocol/reply.c \
 	protocol/reply.h protocol/row.h protocol/value.c protocol/value.h
-libsicp_a_SOURCES += protocol/survey.c protocol/survey.h
+libsicp_a_SOURCES += protocol/item.c protocol/item.h protocol/survey.c protocol/survey.h
 
 UNIT_TESTS += tests/unit/test_reply tests/unit/test_profile
 tests_unit_test_reply_SOURCES = tests/unit/test_reply.c tests/unit/hex.h

@@ -96,6 +96,13 @@ bool sicp_value_allowed(const struct sicp_model *model, size_t id, int32_t value
     return sicp_in_range(row, value);
 }
 
+static void append_range(char *text, size_t size, const struct sicp_row *row)
+{
+    sicp_append(text, size, "%d to %d", row->min, row->max);
+    if (row->step)
+        sicp_append(text, size, " in steps of %d", row->step);
+}
+
 void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model, size_t id)
 {
     const struct sicp_row *row = model->rows[id];
@@ -107,9 +114,7 @@ void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model
     if (row->codec == SICP_ADDRESS)
         sicp_append(text, size, "%s", sicp_address_kind(row->selector));
     if (row->max > row->min) {
-        sicp_append(text, size, "%d to %d", row->min, row->max);
-        if (row->step)
-            sicp_append(text, size, " in steps of %d", row->step);
+        append_range(text, size, row);
         comma = ", ";
     }
     struct sicp_label_list labels = sicp_set_labels(row);
@@ -119,5 +124,70 @@ void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model
         sicp_append(text, size, "%s", comma);
         sicp_value_append(text, size, id, labels.items[i].value);
         comma = ", ";
+    }
+}
+
+static bool row_takes(const struct sicp_row *row, int32_t value)
+{
+    struct sicp_label_list labels = sicp_set_labels(row);
+    for (size_t i = 0; i < labels.count; i++)
+        if (labels.items[i].value == value && !labels.items[i].report_only)
+            return true;
+    return sicp_in_range(row, value);
+}
+
+static bool any_takes(const struct sicp_row *rows, size_t count, int32_t value)
+{
+    for (const struct sicp_row *row = rows; row < rows + count; row++)
+        if (row->set && row_takes(row, value))
+            return true;
+    return false;
+}
+
+bool sicp_value_possible(size_t id, int32_t value)
+{
+    return any_takes(sicp_setting(id)->rows, sicp_setting(id)->row_count, value);
+}
+
+static bool repeats_range(const struct sicp_row *first, const struct sicp_row *row)
+{
+    for (; first < row; first++)
+        if (first->set && first->min == row->min && first->max == row->max &&
+            first->step == row->step)
+            return true;
+    return false;
+}
+
+static bool repeats_label(struct sicp_label_list labels, size_t place)
+{
+    for (size_t i = 0; i < place; i++)
+        if (labels.items[i].value == labels.items[place].value && !labels.items[i].report_only)
+            return true;
+    return false;
+}
+
+void sicp_possible_append(char *text, size_t size, size_t id)
+{
+    const struct sicp_setting *setting = sicp_setting(id);
+    const char *comma = "";
+    for (size_t place = 0; place < setting->row_count; place++) {
+        const struct sicp_row *row = &setting->rows[place];
+        if (!row->set)
+            continue;
+        if (row->max > row->min && !repeats_range(setting->rows, row)) {
+            sicp_append(text, size, "%s", comma);
+            append_range(text, size, row);
+            comma = ", ";
+        }
+        struct sicp_label_list labels = sicp_set_labels(row);
+        for (size_t i = 0; i < labels.count; i++) {
+            int32_t value = labels.items[i].value;
+            if (labels.items[i].report_only || repeats_label(labels, i) ||
+                any_takes(setting->rows, place, value))
+                continue;
+            sicp_append(text, size, "%s", comma);
+            sicp_value_append(text, size, id, value);
+            comma = ", ";
+        }
     }
 }

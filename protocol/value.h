@@ -26,4 +26,8 @@ bool sicp_value_allowed(const struct sicp_model *model, size_t id, int32_t value
  * can be written, these are the values that sicp_value_allowed accepts. */
 void sicp_allowed_append(char *text, size_t size, const struct sicp_model *model, size_t id);
 
+/* The same two for a display of any model. They know no addresses. */
+bool sicp_value_possible(size_t id, int32_t value);
+void sicp_possible_append(char *text, size_t size, size_t id);
+
 #endif

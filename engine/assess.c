@@ -119,6 +119,7 @@ static void assess_health(struct assessment *assessment, struct display *display
     if (!complete && health_is_worse(view->health, verdict->health))
         return;
     view->health = verdict->health;
+    view->ground = verdict->ground;
     if (!view->reason || strcmp(view->reason, verdict->reason) != 0) {
         free(view->reason);
         view->reason = sicp_copy(verdict->reason);

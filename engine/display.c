@@ -87,7 +87,9 @@ static void move(struct display *display, enum display_event event)
     display->news |= NEWS_EVIDENCE;
     if (display->state == DISPLAY_DETECTING)
         return;
+    display->chain->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     display->view.reachability = reachabilities[display->state];
+    display->chain->view.unreachable_count += display->view.reachability == FLEET_UNREACHABLE;
     if (display->state != DISPLAY_STARTING)
         display->start.until = 0;
 }
@@ -625,6 +627,7 @@ void display_init(struct display *display, struct chain *chain, const struct con
                  .model = sicp_model_get(&core->models, &profile),
                  .reachability = FLEET_UNHEARD,
                  .health = FLEET_UNKNOWN,
+                 .ground = FLEET_ALARM_UNKNOWN,
                  .heat = FLEET_OK,
                  .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0},
                  .counters.since = core_now(core)},
@@ -643,6 +646,7 @@ void display_init(struct display *display, struct chain *chain, const struct con
 void display_destroy(struct display *display)
 {
     display->chain->absent_count -= display_is_absent(display);
+    display->chain->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     free(display->view.reason);
     free(display->view.last_error);
 }

@@ -17,12 +17,23 @@ bool health_is_worse(enum fleet_health a, enum fleet_health b)
     return weight[a] > weight[b];
 }
 
+static enum fleet_health health_of(enum fleet_alarm ground)
+{
+    if (ground >= FLEET_ALARM_UNREACHABLE)
+        return FLEET_CRITICAL;
+    if (ground >= FLEET_ALARM_HOT)
+        return FLEET_WARNING;
+    return ground >= FLEET_ALARM_UNKNOWN ? FLEET_UNKNOWN : FLEET_OK;
+}
+
 /* Starts another ground in the reason, and returns that for more words. */
-static char *add(const struct trial *trial, enum fleet_health health, const char *words)
+static char *add(const struct trial *trial, enum fleet_alarm ground, const char *words)
 {
     struct health_verdict *verdict = trial->verdict;
-    if (health_is_worse(health, verdict->health))
-        verdict->health = health;
+    if (health_is_worse(health_of(ground), verdict->health)) {
+        verdict->health = health_of(ground);
+        verdict->ground = ground;
+    }
     sicp_append(verdict->reason, FLEET_TEXT_SIZE, "%s%s", *verdict->reason ? "; " : "", words);
     return verdict->reason;
 }
@@ -30,20 +41,21 @@ static char *add(const struct trial *trial, enum fleet_health health, const char
 static void judge_unit(const struct trial *trial)
 {
     if (evidence_is_wrong_unit(trial->evidence, trial->config))
-        sicp_append(add(trial, FLEET_CRITICAL, "serial code "), FLEET_TEXT_SIZE,
+        sicp_append(add(trial, FLEET_ALARM_WRONG_UNIT, "serial code "), FLEET_TEXT_SIZE,
                     "%s is not the configured %s", trial->evidence->serial,
                     trial->config->serial_code);
     else if (trial->config->serial_code && trial->evidence->serial_withheld)
-        add(trial, FLEET_WARNING, "does not give its serial code");
+        add(trial, FLEET_ALARM_NO_SERIAL_CODE, "does not give its serial code");
 }
 
 static void judge_heat(const struct trial *trial)
 {
     const struct evidence *evidence = trial->evidence;
     bool critical = evidence->heat == FLEET_CRITICAL;
+    enum fleet_alarm ground = critical ? FLEET_ALARM_OVERHEATED : FLEET_ALARM_HOT;
     if (evidence->heat != FLEET_OK)
-        sicp_append(add(trial, evidence->heat, "temperature "), FLEET_TEXT_SIZE,
-                    "%d C (%s above %d)", evidence->temperature, critical ? "critical" : "warning",
+        sicp_append(add(trial, ground, "temperature "), FLEET_TEXT_SIZE, "%d C (%s above %d)",
+                    evidence->temperature, critical ? "critical" : "warning",
                     critical ? trial->config->temperature_critical
                              : trial->config->temperature_warning);
 }
@@ -52,9 +64,9 @@ static void judge_power(const struct trial *trial)
 {
     int32_t wanted = trial->display->expecting ? trial->config->expect_power : 0;
     if (wanted == SICP_POWER_ON && trial->evidence->power == SICP_POWER_OFF)
-        add(trial, FLEET_CRITICAL, "power is off, but expected on");
+        add(trial, FLEET_ALARM_OFF, "power is off, but expected on");
     if (wanted == SICP_POWER_OFF && trial->evidence->power == SICP_POWER_ON)
-        add(trial, FLEET_WARNING, "power is on, but expected off");
+        add(trial, FLEET_ALARM_ON, "power is on, but expected off");
 }
 
 static int32_t wanted_source(const struct trial *trial)
@@ -66,10 +78,10 @@ static void judge_input(const struct trial *trial)
 {
     int32_t source = trial->evidence->source, wanted = wanted_source(trial);
     if (trial->evidence->no_signal)
-        add(trial, FLEET_WARNING, "no signal");
+        add(trial, FLEET_ALARM_NO_SIGNAL, "no signal");
     if (!wanted || source == SICP_ABSENT || source == wanted)
         return;
-    char *reason = add(trial, FLEET_WARNING, "source is ");
+    char *reason = add(trial, FLEET_ALARM_WRONG_SOURCE, "source is ");
     sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, source);
     sicp_append(reason, FLEET_TEXT_SIZE, ", but expected ");
     sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, wanted);
@@ -83,7 +95,7 @@ static bool judge_age(const struct trial *trial, sicp_time then, const char *wor
             trial->verdict->oldest = then;
         return true;
     }
-    sicp_append(add(trial, FLEET_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
+    sicp_append(add(trial, FLEET_ALARM_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
                 (long long)(limit / SICP_SECOND));
     return false;
 }
@@ -97,7 +109,7 @@ static void judge_knowledge(const struct trial *trial)
 {
     const struct evidence *evidence = trial->evidence;
     if (!evidence->read_at) {
-        add(trial, FLEET_UNKNOWN, "not read yet");
+        add(trial, FLEET_ALARM_UNKNOWN, "not read yet");
         return;
     }
     sicp_time read_at =
@@ -105,14 +117,14 @@ static void judge_knowledge(const struct trial *trial)
     if (!judge_age(trial, read_at, "not read"))
         return;
     if (evidence->power_refused)
-        add(trial, FLEET_UNKNOWN, "answers, but will not give its power state");
+        add(trial, FLEET_ALARM_UNKNOWN, "answers, but will not give its power state");
     if (evidence->power != SICP_POWER_ON)
         return;
     if (evidence->has_sensor)
         judge_age(trial, while_on(evidence, evidence->temperature_at),
                   "has not given its temperature");
     if (trial->display->model->profile.traits & SICP_FOREIGN) {
-        add(trial, FLEET_UNKNOWN,
+        add(trial, FLEET_ALARM_UNKNOWN,
             "only its power is monitored: its replies fit no known dialect; set dialect if one is "
             "right");
         return;
@@ -133,15 +145,16 @@ void health_judge(const struct evidence *evidence, const struct fleet_display *d
 {
     const struct trial trial = {evidence, display, display->config, now, verdict};
     verdict->health = FLEET_OK;
+    verdict->ground = FLEET_ALARM_NONE;
     verdict->reason[0] = '\0';
     verdict->oldest = SICP_NEVER;
 
     if (evidence->lost)
-        add(&trial, FLEET_CRITICAL, "unreachable");
+        add(&trial, FLEET_ALARM_UNREACHABLE, "unreachable");
     if (display->reachability == FLEET_ASLEEP)
-        add(&trial, FLEET_OK, "asleep");
+        add(&trial, FLEET_ALARM_NONE, "asleep");
     if (display->reachability == FLEET_STARTING)
-        add(&trial, FLEET_OK, "starting");
+        add(&trial, FLEET_ALARM_NONE, "starting");
     judge_unit(&trial);
     judge_heat(&trial);
     if (evidence->lost)
@@ -150,5 +163,5 @@ void health_judge(const struct evidence *evidence, const struct fleet_display *d
     judge_input(&trial);
     judge_knowledge(&trial);
     if (!*verdict->reason)
-        add(&trial, FLEET_OK, evidence->power == SICP_POWER_ON ? "on" : "in standby");
+        add(&trial, FLEET_ALARM_NONE, evidence->power == SICP_POWER_ON ? "on" : "in standby");
 }

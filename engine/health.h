@@ -6,6 +6,7 @@
 
 struct health_verdict {
     enum fleet_health health;
+    enum fleet_alarm ground; /* the first of the worst */
     char reason[FLEET_TEXT_SIZE];
     sicp_time oldest; /* of the readings that it relies on; SICP_NEVER if there is none */
 };

@@ -1,6 +1,9 @@
 #include "engine/view.h"
 
+#include "protocol/link/link.h"
+
 #include <stdlib.h>
+#include <string.h>
 
 static int order(uint32_t a, uint32_t b)
 {
@@ -43,6 +46,43 @@ struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t g
         return NULL;
     return bsearch(&display_index, group->members, group->config->member_count,
                    sizeof(*group->members), compare_member);
+}
+
+bool fleet_link_is_down(const struct fleet_link *link)
+{
+    return link->display_count > 1 && link->unreachable_count == link->display_count;
+}
+
+uint32_t fleet_down_link_count(const struct fleet_view *view)
+{
+    uint32_t down = 0;
+    for (size_t i = 0; i < view->config->link_count; i++)
+        down += fleet_link_is_down(view->links[i]);
+    return down;
+}
+
+enum fleet_alarm fleet_display_alarm(const struct fleet_display *display)
+{
+    if (!fleet_link_is_down(display->link))
+        return display->ground;
+    return display->index == display->link->index ? FLEET_ALARM_LINK_DOWN : FLEET_ALARM_BEHIND_LINK;
+}
+
+const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE])
+{
+    const char *link = sicp_link_name(display->link->link);
+    const char *reason = display->reason ? display->reason : "not read yet";
+    const char *error = display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
+    text[0] = '\0';
+    /* A name under /dev/serial is too long to give twice. */
+    if (fleet_link_is_down(display->link))
+        sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
+                    display->link->display_count, error && strstr(error, link) ? "the link" : link);
+    else if (display->ground != FLEET_ALARM_NONE)
+        sicp_append(text, FLEET_TEXT_SIZE, "%s", reason);
+    if (*text && error)
+        sicp_append(text, FLEET_TEXT_SIZE, ": %s", error);
+    return text;
 }
 
 static void count(struct fleet_tally *tally, const struct fleet_display *display)

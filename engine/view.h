@@ -19,6 +19,23 @@ enum fleet_reachability {
 
 enum fleet_health { FLEET_OK = 1, FLEET_WARNING, FLEET_CRITICAL, FLEET_UNKNOWN };
 
+/* The ground that decides a display's health. The tens give the severity. */
+enum fleet_alarm {
+    FLEET_ALARM_NONE = 1,
+    FLEET_ALARM_BEHIND_LINK,
+    FLEET_ALARM_UNKNOWN = 10,
+    FLEET_ALARM_HOT = 20,
+    FLEET_ALARM_ON,
+    FLEET_ALARM_NO_SERIAL_CODE,
+    FLEET_ALARM_NO_SIGNAL,
+    FLEET_ALARM_WRONG_SOURCE,
+    FLEET_ALARM_UNREACHABLE = 30,
+    FLEET_ALARM_WRONG_UNIT,
+    FLEET_ALARM_OVERHEATED,
+    FLEET_ALARM_OFF,
+    FLEET_ALARM_LINK_DOWN = 40,
+};
+
 enum fleet_write_state {
     FLEET_UNWRITTEN = 1,
     FLEET_PENDING,
@@ -39,7 +56,7 @@ struct fleet_counters {
 struct fleet_link {
     uint32_t index;
     struct sicp_link *link;
-    size_t display_count;
+    size_t display_count, unreachable_count;
     struct fleet_counters counters;
     sicp_time age_limit; /* beyond which the health of its displays is unknown */
     bool busy;           /* another process held the port at the latest try */
@@ -61,10 +78,11 @@ struct fleet_display {
 
     enum fleet_reachability reachability;
     enum fleet_health health;
-    enum fleet_health heat; /* the temperature's part in it */
-    bool expecting;         /* expect_power and expect_source hold at this hour */
-    bool garbled;           /* bytes came that were no frame when it was last lost */
-    bool link_down;         /* it was then the link that failed, and `last_error` says how */
+    enum fleet_alarm ground; /* of its health; a front asks fleet_display_alarm */
+    enum fleet_health heat;  /* the temperature's part in it */
+    bool expecting;          /* expect_power and expect_source hold at this hour */
+    bool garbled;            /* bytes came that were no frame when it was last lost */
+    bool link_down;          /* it was then the link that failed, and `last_error` says how */
     struct fleet_writes writes;
     char *reason, *last_error;                    /* either may be NULL */
     sicp_time contact_at, health_at, settings_at; /* zero for never */
@@ -101,6 +119,15 @@ struct fleet_display *fleet_find_display(const struct fleet_view *view, uint32_t
 struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
+
+/* Whether several displays share the link, and all are unreachable: that is one fault. */
+bool fleet_link_is_down(const struct fleet_link *link);
+uint32_t fleet_down_link_count(const struct fleet_view *view);
+
+/* What to alert on. Of the displays on a link that is down, the first stands for the link. */
+enum fleet_alarm fleet_display_alarm(const struct fleet_display *display);
+/* Its cause in words, or "" if there is no alarm. Returns `text`. */
+const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE]);
 
 /* How many displays are in each state, and what they have in common. */
 struct fleet_tally {

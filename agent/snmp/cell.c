@@ -8,12 +8,12 @@
 
 static struct cell number(int64_t value)
 {
-    return (struct cell){value, NULL};
+    return (struct cell){.number = value};
 }
 
 static struct cell text(const char *value)
 {
-    return (struct cell){0, value ? value : ""};
+    return (struct cell){.text = value ? value : ""};
 }
 
 static struct cell number_if(bool known, int64_t value)
@@ -71,6 +71,8 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
         return number(fleet_tally(view, NULL).reachability[FLEET_REACHABLE]);
     case MIB_sicpUnreachableCount:
         return number(fleet_tally(view, NULL).reachability[FLEET_UNREACHABLE]);
+    case MIB_sicpDownLinkCount:
+        return number(fleet_down_link_count(view));
     case MIB_sicpHealthInterval:
         return number(view->config->poll_health);
     case MIB_sicpSettingsInterval:
@@ -144,6 +146,8 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
         return number(display->health);
     case MIB_sicpHealthReason:
         return text(display->reason);
+    case MIB_sicpAlarm:
+        return number(fleet_display_alarm(display));
     case MIB_sicpTemperatureState:
         return number_if(sicp_number(&display->values, SICP_TEMPERATURE, 1) != SICP_ABSENT ||
                              display->heat != FLEET_OK,
@@ -263,6 +267,11 @@ static struct cell read_any(const struct cells *cells, const struct fleet_view *
 bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
                size_t row, struct cell *cell)
 {
+    if (name == MIB_sicpAlarmText) {
+        cell->number = 0;
+        cell->text = fleet_alarm_text(view->displays[row], cell->composed);
+        return true;
+    }
     *cell = read_any(cells, view, name, row);
     return cell->number != ABSENT;
 }

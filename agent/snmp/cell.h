@@ -16,7 +16,8 @@ struct cells {
 
 struct cell {
     int64_t number;
-    const char *text; /* points into the cache */
+    const char *text; /* points into the cache, or to `composed` */
+    char composed[FLEET_TEXT_SIZE];
 };
 
 void cells_init(struct cells *cells, const struct fleet *fleet);

@@ -1,0 +1,60 @@
+"""sicpAlarm and sicpAlarmText: one alarm for each fault, with its cause."""
+
+
+def alarms(site):
+    return list(zip(site.snmp.walk("sicpAlarm").values(), site.snmp.walk("sicpAlarmText").values()))
+
+
+def test_each_ground_has_its_alarm_and_the_worst_decides(site):
+    cases = {
+        "none": ("", "", ""),
+        "hot": ("temperature=65,signal=absent", "",
+                "temperature 65 C (warning above 60); no signal"),
+        "unexpectedlyOn": ("", 'expect_power = "off";', "power is on, but expected off"),
+        "noSerialCode": ("lacks=serial-code", 'serial_code = "A";',
+                         "does not give its serial code"),
+        "noSignal": ("signal=absent", "", "no signal"),
+        "wrongSource": ("", 'expect_source = "vga";', "source is hdmi1, but expected vga"),
+        "wrongUnit": ("serial=HA1A0917123456", 'serial_code = "A";',
+                      "serial code HA1A0917123456 is not the configured A"),
+        "overheated": ("temperature=80", "", "temperature 80 C (critical above 70)"),
+        "unexpectedlyOff": ("power=off,temperature=65", 'expect_power = "on";',
+                            "power is off, but expected on"),
+    }
+    site.play(*(word for name, (state, _, _) in cases.items()
+                for word in ("--tcp", "0", f"sicp-2.07,name={name},{state}".rstrip(","))))
+    site.start(**{name: keys for name, (_, keys, _) in cases.items()})
+    for index, (name, (_, _, text)) in enumerate(cases.items(), 1):
+        site.snmp.wait_for(f"sicpAlarm.{index}", name)
+        assert site.snmp.get(f"sicpAlarmText.{index}").endswith(text)
+    assert site.snmp.get("sicpAlarmText.1") == ""
+
+
+def test_a_link_is_down_only_while_all_of_its_displays_are_unreachable(site):
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",
+              "--tcp", "0", "sicp-2.07,name=alone,silent")
+    site.defaults = "timeout_ms = 100;"
+    site.start()
+    site.sim.tell("wall-1", silent=True)
+    site.snmp.wait_for("sicpAlarm.1", "unreachable")
+    assert [alarm for alarm, _ in alarms(site)] == ["unreachable", "none", "none", "unreachable"]
+    assert alarms(site)[3][1] == "unreachable: " + site.snmp.get("sicpLastError.4")
+    assert site.snmp.get("sicpDownLinkCount.0") == 0
+
+    site.sim.tell("wall-1", link="unplugged")
+    site.snmp.wait_for("sicpDownLinkCount.0", 1)
+    assert [alarm for alarm, _ in alarms(site)[:3]] == ["linkDown"] + 2 * ["behindDownLink"]
+    # The first display was lost for another cause, and may not have been tried since.
+    text = site.snmp.get("sicpAlarmText.1")
+    assert text.startswith("all 3 displays on the link are unreachable: ")
+    assert str(site.tty()) in text
+
+    site.displays["wall-1"] = None
+    site.reload()
+    assert [alarm for alarm, _ in alarms(site)[:2]] == ["linkDown", "behindDownLink"]
+    assert "the adapter is plugged in" in site.snmp.get("sicpAlarmText.2")
+
+    site.sim.tell("wall-2", link="up")
+    site.snmp.wait_for("sicpOkCount.0", 2)
+    assert alarms(site)[:2] == 2 * [("none", "")]
+    assert site.snmp.get("sicpDownLinkCount.0") == 0

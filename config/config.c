@@ -65,6 +65,7 @@ struct config *config_validate(struct config_source *source)
     config_take_displays(&loader, config_setting_get_member(root, "defaults"),
                          config_setting_get_member(root, "displays"));
     config_take_groups(&loader, config_setting_get_member(root, "groups"));
+    config_check_entities(&loader, config_setting_get_member(root, "snmp"));
     if (!source->fault_count)
         return config;
     config_free(config);

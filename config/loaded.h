@@ -10,6 +10,8 @@
 #include "protocol/catalogue.h"
 #include "protocol/world.h"
 
+/* With entity_mib, a display takes the entity indexes 2 * index and 2 * index + 1. */
+#define CONFIG_ENTITY_INDEX_MAX (INT32_MAX / 2)
 #define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */
 
 /* Minutes since Monday 00:00, local time: from <= minute < to. */
@@ -74,6 +76,7 @@ struct config {
     char *agentx; /* exactly one of these two is set */
     char *listen;
     char **access;
+    char **access_places; /* "sicpd.conf:14", for the faults that only the agent can find */
     size_t access_count;
     char *state_dir; /* where an agent of its own keeps its SNMPv3 engine state; may be NULL */
     bool entity_mib;

@@ -25,6 +25,9 @@ void config_take_displays(struct config_loader *loader, const config_setting_t *
                           const config_setting_t *list);
 void config_take_groups(struct config_loader *loader, const config_setting_t *list);
 
+/* Whether the displays' indexes leave room for snmp.entity_mib. */
+void config_check_entities(struct config_loader *loader, const config_setting_t *snmp);
+
 /* Makes the links for drafts in order of index, and sets each one's `display.link`. */
 void config_make_links(struct config_loader *loader, struct config_draft *drafts, size_t count);
 

@@ -52,15 +52,20 @@ static void take_access(struct config_loader *loader, const config_setting_t *li
     struct config *config = field;
     if (!config_want(loader, list, key->name, CONFIG_TYPE_LIST))
         return;
-    config->access = config_keep(config, (size_t)config_setting_length(list), sizeof(char *));
+    size_t count = (size_t)config_setting_length(list);
+    config->access = config_keep(config, count, sizeof(char *));
+    config->access_places = config_keep(config, count, sizeof(char *));
     const config_setting_t *setting;
     for (unsigned i = 0; (setting = config_setting_get_elem(list, i)); i++) {
         const char *line = config_want_string(loader, setting, key->name);
         if (!line)
             continue;
         line += strspn(line, " ");
-        if (check_access_line(loader, setting, line))
-            config->access[config->access_count++] = config_keep_text(config, line);
+        if (!check_access_line(loader, setting, line))
+            continue;
+        config->access_places[config->access_count] =
+            config_keep_text(config, config_place(loader->source, setting).text);
+        config->access[config->access_count++] = config_keep_text(config, line);
     }
 }
 
@@ -96,4 +101,16 @@ void config_take_snmp(struct config_loader *loader, const config_setting_t *sett
         config_fault(loader->source, listen,
                      "give agentx (to join snmpd) or listen (to run without it), not both");
     }
+}
+
+void config_check_entities(struct config_loader *loader, const config_setting_t *snmp)
+{
+    const struct config *config = loader->config;
+    if (!config->entity_mib || !config->display_count || loader->source->fault_count)
+        return;
+    const struct config_display *last = &config->displays[config->display_count - 1];
+    if (last->index > CONFIG_ENTITY_INDEX_MAX)
+        config_fault(loader->source, config_setting_get_member(snmp, "entity_mib"),
+                     "entity_mib needs display indexes up to %d, but \"%s\" has %u",
+                     CONFIG_ENTITY_INDEX_MAX, last->name, last->index);
 }

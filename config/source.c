@@ -131,3 +131,12 @@ struct config_mention config_mention(const struct config_source *source,
                 origin.line);
     return mention;
 }
+
+struct config_mention config_place(const struct config_source *source,
+                                   const config_setting_t *setting)
+{
+    struct config_mention place = {""};
+    struct config_origin origin = origin_of(source, setting);
+    sicp_append(place.text, sizeof place.text, "%s%u", source->prefixes[origin.file], origin.line);
+    return place;
+}

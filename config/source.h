@@ -68,4 +68,8 @@ struct config_mention {
 struct config_mention config_mention(const struct config_source *source,
                                      const config_setting_t *setting);
 
+/* Where a setting stands: `sicpd.conf:14`. */
+struct config_mention config_place(const struct config_source *source,
+                                   const config_setting_t *setting);
+
 #endif

@@ -49,6 +49,13 @@ struct mib_object {
 /* The accessible objects, in OID order. */
 extern const struct mib_object mib_objects[MIB_OBJECT_COUNT];
 
+/* All that has a name, with tables, entries and the root. A NULL name ends the list. */
+struct mib_node {
+    const char *name;
+    const char *path; /* below the root: ".1.2" */
+};
+extern const struct mib_node mib_nodes[];
+
 /* A notification's OID is the root, 0, and its number. */
 struct mib_notification {
     size_t object_count;

@@ -58,6 +58,7 @@ class Module:
             index = clause(r"INDEX\s+\{ (.*?) \}", nodes[parent].body)
             nodes[name] = Node(name, kind, body, nodes[parent].path + (int(number),), index)
         ordered = sorted(nodes.values(), key=lambda node: node.path)
+        self.nodes = ordered
         self.objects = [node for node in ordered if re.search(r"MAX-ACCESS\s+read-", node.body)]
         self.notifications = [node for node in ordered if node.kind == "NOTIFICATION-TYPE"]
 
@@ -126,7 +127,10 @@ def tables(module: Module) -> list[str]:
     for node in module.notifications:
         objects = ["MIB_" + name for name in re.findall(r"sicp\w+", node.body)]
         lines.append(f"    [MIB_{node.name}] = {{{len(objects)}, {{{', '.join(objects)}}}}},")
-    return lines + ["};"]
+    lines += ["};", "const struct mib_node mib_nodes[] = {"]
+    for node in module.nodes:
+        lines.append(f'    {{"{node.name}", "{"".join(f".{number}" for number in node.path)}"}},')
+    return lines + ["    {NULL, NULL},", "};"]
 
 
 def main(what: str, path: str, root: str) -> None:

@@ -20,6 +20,8 @@ tests_unit_test_config_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 tests_unit_test_config_files_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 tests_unit_test_config_import_CPPFLAGS = $(CONFIG_TEST_CPPFLAGS)
 tests_unit_test_config_import_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+UNIT_TESTS += tests/unit/test_config_standards
+tests_unit_test_config_standards_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 
 dist_man_MANS += config/sicpd.conf.5
 EXTRA_DIST += config/sicpd.conf tests/unit/config-data

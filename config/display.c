@@ -230,6 +230,18 @@ static void take_expect_hours(struct config_loader *loader, const config_setting
             memcpy(config_keep(loader->config, count, sizeof *spans), spans, count * sizeof *spans);
 }
 
+static void take_outside_hours(struct config_loader *loader, const config_setting_t *setting,
+                               const struct config_key *key, void *field)
+{
+    static const char *const labels[] = {[CONFIG_OUTSIDE_ANY] = "any",
+                                         [CONFIG_OUTSIDE_OFF] = "off",
+                                         [CONFIG_OUTSIDE_UNPOWERED] = "unpowered",
+                                         NULL};
+    int found = config_want_label(loader, setting, key->name, labels);
+    if (found >= 0)
+        *(enum config_outside *)field = (enum config_outside)found;
+}
+
 #define DRAFT(member) CONFIG_FIELD(struct config_draft, member)
 #define NUMBER(member, least, most)                                                                \
     config_take_number, DRAFT(member), .min = (least), .max = (most), .kind = CONFIG_KIND_NUMBER
@@ -265,6 +277,7 @@ const struct config_key config_display_keys[] = {
     {"expect_source", take_expect_source, DRAFT(display.expect_source), .min = 1,
      .max = SOURCE_LABELS_MAX},
     {"expect_hours", take_expect_hours, DRAFT(display), .kind = CONFIG_KIND_LIST},
+    {"outside_hours", take_outside_hours, DRAFT(display.outside_hours)},
     {"standard", config_take_standard, .offset = offsetof(struct config_draft, display.standard)},
     {"temperature_warning", NUMBER(display.temperature_warning, 1, 255)},
     {"temperature_critical", NUMBER(display.temperature_critical, 1, 255)},
@@ -296,6 +309,16 @@ static void check_pairs(struct config_loader *loader, const config_setting_t *gr
         config_fault(loader->source, setting,
                      "group_byte = true does not fit dialect \"%s\", which has no group byte",
                      sicp_dialect_name(hints->dialect));
+}
+
+/* In `defaults` it is for those displays that have hours. */
+static void check_hours(struct config_loader *loader, const config_setting_t *group,
+                        const struct config_display *display)
+{
+    const config_setting_t *setting = config_setting_get_member(group, "outside_hours");
+    if (setting && display->outside_hours != CONFIG_OUTSIDE_ANY && !display->expect_hours_count)
+        config_fault(loader->source, setting,
+                     "outside_hours needs expect_hours, such as [ \"Mon-Sat 08:00-20:00\" ]");
 }
 
 static void check_address(struct config_loader *loader, const config_setting_t *group)
@@ -349,8 +372,10 @@ static void read_display(struct config_loader *loader, const config_setting_t *g
     size_t faults = loader->source->fault_count;
     draft->setting = group;
     draft->display.names_standard = config_setting_get_member(group, "standard") != NULL;
-    if (config_take_keys(loader, group, config_display_keys, draft))
+    if (config_take_keys(loader, group, config_display_keys, draft)) {
         check_pairs(loader, group, &draft->display);
+        check_hours(loader, group, &draft->display);
+    }
     check_address(loader, group);
     draft->sound = loader->source->fault_count == faults;
 }

@@ -23,3 +23,23 @@ bool config_expects_at(const struct config_display *display, unsigned minute_of_
             return true;
     return display->expect_hours_count == 0;
 }
+
+/* Whether it is as `open` says for the whole margin before `minute`, and for `after` minutes. */
+static bool stays(const struct config_display *display, bool open, unsigned minute, unsigned after)
+{
+    const unsigned week = 7 * 24 * 60, first = minute + week - CONFIG_MARGIN_MINUTES;
+    for (unsigned i = 0; i <= CONFIG_MARGIN_MINUTES + after; i++)
+        if (config_expects_at(display, (first + i) % week) != open)
+            return false;
+    return true;
+}
+
+enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week)
+{
+    if (display->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
+        return stays(display, true, minute_of_week, 0) ? CONFIG_OPEN : CONFIG_UNPOWERED;
+    if (display->outside_hours == CONFIG_OUTSIDE_OFF &&
+        stays(display, false, minute_of_week, CONFIG_MARGIN_MINUTES))
+        return CONFIG_OFF;
+    return config_expects_at(display, minute_of_week) ? CONFIG_OPEN : CONFIG_ANY;
+}

@@ -106,7 +106,19 @@ void config_free(struct config *config); /* takes NULL too */
 /* NULL if there is none. */
 const struct config_display *config_find_display(const struct config *config, const char *name);
 
-/* Whether the display's expect_power and expect_source hold at this minute of the week. */
+/* Whether this minute of the week lies in the display's expect_hours. */
 bool config_expects_at(const struct config_display *display, unsigned minute_of_week);
+
+/* Shops do not switch on the minute, and a display needs time to start and be found. */
+#define CONFIG_MARGIN_MINUTES 5
+
+/* What holds for a display at a minute of the week. */
+enum config_period {
+    CONFIG_ANY,       /* it may be on or off */
+    CONFIG_OPEN,      /* expect_power and expect_source */
+    CONFIG_OFF,       /* it should be off: not within the margin before or after its hours */
+    CONFIG_UNPOWERED, /* it need not answer: also for the margin at the start of its hours */
+};
+enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week);
 
 #endif

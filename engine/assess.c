@@ -1,6 +1,7 @@
 #include "engine/assess.h"
 
 #include "engine/health.h"
+#include "protocol/value.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,15 +51,38 @@ static void assess_reachability(struct assessment *assessment, struct display *d
     }
 }
 
+static void tell_value(const struct display *display, enum fleet_event_kind kind, int32_t before,
+                       int32_t value)
+{
+    static const char *const kinds[] = {[FLEET_POWER_CHANGED] = "power",
+                                        [FLEET_SOURCE_CHANGED] = "source",
+                                        [FLEET_SIGNAL_CHANGED] = "signal"};
+    static const size_t ids[] = {[FLEET_POWER_CHANGED] = SICP_POWER,
+                                 [FLEET_SOURCE_CHANGED] = SICP_SOURCE,
+                                 [FLEET_SIGNAL_CHANGED] = SICP_SIGNAL};
+    const int32_t values[] = {value, before};
+    char words[2][32] = {"", ""};
+    for (size_t i = 0; i < SICP_COUNT(values); i++) {
+        if (kind == FLEET_POWER_CHANGED && values[i] == SICP_POWER_UNKNOWN)
+            sicp_append(words[i], sizeof(words[i]), "asleep");
+        else
+            sicp_value_append(words[i], sizeof(words[i]), ids[kind], values[i]);
+    }
+    core_tell(display->core, display->view.config, kinds[kind], "%s %s, was %s", kinds[kind],
+              words[0], words[1]);
+}
+
 /* The first value is no change. */
 static void follow(struct assessment *assessment, struct display *display,
                    enum fleet_event_kind kind, int32_t *announced, int32_t value)
 {
     if (value == SICP_ABSENT || value == *announced)
         return;
-    if (*announced)
+    if (*announced) {
+        tell_value(display, kind, *announced, value);
         announce(assessment, display, (struct fleet_event){.kind = kind, .numbers = {value}},
                  kind == FLEET_SIGNAL_CHANGED && value == SICP_SIGNAL_ABSENT);
+    }
     *announced = value;
 }
 
@@ -111,6 +135,23 @@ static void announce_health(struct assessment *assessment, struct display *displ
              alarm);
 }
 
+static void tell_health(const struct display *display, enum fleet_health before)
+{
+    static const char *const names[] = {[FLEET_OK] = "ok",
+                                        [FLEET_WARNING] = "warning",
+                                        [FLEET_CRITICAL] = "critical",
+                                        [FLEET_UNKNOWN] = "unknown"};
+    const struct fleet_display *view = &display->view;
+    char text[2 * FLEET_TEXT_SIZE] = "";
+    sicp_append(text, sizeof(text), "%s%s", before == view->health ? "still " : "",
+                names[view->health]);
+    if (before && before != view->health)
+        sicp_append(text, sizeof(text), ", was %s", names[before]);
+    if (view->health != FLEET_OK)
+        sicp_append(text, sizeof(text), ": %s", view->reason);
+    core_tell(display->core, view->config, "health", "health %s", text);
+}
+
 /* Part of a round can show a fault, but only a whole one can show that there is none. */
 static void assess_health(struct assessment *assessment, struct display *display,
                           const struct health_verdict *verdict, bool complete)
@@ -118,6 +159,10 @@ static void assess_health(struct assessment *assessment, struct display *display
     struct fleet_display *view = &display->view;
     if (!complete && health_is_worse(view->health, verdict->health))
         return;
+    bool other_ground = view->health == verdict->health && view->ground != verdict->ground;
+    /* A loss is one line, and so is a return with all well: assess_reachability writes those. */
+    bool told = display->evidence.lost ||
+                (view->ground == FLEET_ALARM_UNREACHABLE && verdict->health == FLEET_OK);
     view->health = verdict->health;
     view->ground = verdict->ground;
     if (!view->reason || strcmp(view->reason, verdict->reason) != 0) {
@@ -126,17 +171,12 @@ static void assess_health(struct assessment *assessment, struct display *display
     }
     if (view->health == FLEET_UNKNOWN && !display->evidence.read_at)
         return;
-    if (view->health != (assessment->health ? assessment->health : FLEET_OK))
+    bool changed = view->health != (assessment->health ? assessment->health : FLEET_OK);
+    if ((changed || other_ground) && !told)
+        tell_health(display, assessment->health);
+    if (changed)
         announce_health(assessment, display, view->health, view->reason, view->health != FLEET_OK);
     assessment->health = view->health;
-}
-
-static bool expects_now(const struct display *display)
-{
-    const struct config_display *config = display->view.config;
-    struct sicp_world *world = display->core->world;
-    return config->expect_hours_count == 0 ||
-           config_expects_at(config, world->minute_of_week(world));
 }
 
 static sicp_time review_at(const struct assessment *assessment, const struct display *display)
@@ -153,7 +193,7 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     bool complete = news & NEWS_COMPLETE && display->state != DISPLAY_DETECTING;
     sicp_time oldest_value = core_polls(display->core) ? display_expire(display) : SICP_NEVER;
     struct health_verdict verdict;
-    display->view.expecting = expects_now(display);
+    display->view.period = display_period(display);
     health_judge(&display->evidence, &display->view, now, &verdict);
     assessment->oldest = earlier(now, earlier(oldest_value, verdict.oldest));
 

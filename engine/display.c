@@ -41,6 +41,14 @@ bool display_can_wake(const struct display *display)
     return display->view.config->has_mac || display->view.config->silent_in_standby;
 }
 
+enum config_period display_period(const struct display *display)
+{
+    const struct config_display *config = display->view.config;
+    struct sicp_world *world = display->core->world;
+    return config->expect_hours_count ? config_period_at(config, world->minute_of_week(world))
+                                      : CONFIG_OPEN;
+}
+
 bool display_is_wrong_unit(const struct display *display)
 {
     return evidence_is_wrong_unit(&display->evidence, display->view.config);
@@ -456,6 +464,7 @@ void display_was_read(struct display *display)
         display->view.reachability == FLEET_ASLEEP)
         display_set_error(display, NULL);
     display->said_on_at = 0;
+    display->lost_while_open = false;
     display->view.health_at = core_now(display->core);
     evidence_read_through(&display->evidence, display->view.health_at);
     move(display, DISPLAY_WAS_READ);
@@ -555,6 +564,14 @@ bool display_may_be_asleep(const struct display *display, const struct sicp_resu
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
 }
 
+/* The shop's router and gateway lose their power too, so a missing route is no fault then. A serial
+ * port of this machine that will not open still is. */
+static bool may_be_unpowered(const struct display *display, bool ours)
+{
+    return display_period(display) == CONFIG_UNPOWERED && !display->lost_while_open &&
+           !(ours && sicp_link_endpoint(display->chain->view.link)->device);
+}
+
 void display_lose(struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
@@ -565,7 +582,10 @@ void display_lose(struct display *display, const struct sicp_result *result)
         go_away(display, DISPLAY_TOLD_TO_START);
         return;
     }
-    bool asleep = !ours && display_may_be_asleep(display, result);
+    bool asleep =
+        may_be_unpowered(display, ours) || (!ours && display_may_be_asleep(display, result));
+    if (!asleep && display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
+        display->lost_while_open |= display_period(display) == CONFIG_OPEN;
     go_away(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);
@@ -600,7 +620,8 @@ void display_configure(struct display *display, const struct config_display *con
     display->peer.gap_ms = config->gap_ms;
     evidence_weigh_heat(&display->evidence, config);
     display->news |= NEWS_COMPLETE;
-    if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby) {
+    if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby &&
+        !may_be_unpowered(display, false)) {
         display->evidence.lost = true;
         move(display, DISPLAY_FAILED);
     }

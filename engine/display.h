@@ -55,6 +55,7 @@ struct display {
     enum display_profile profile;
     struct display_start start;
     sicp_time started_at;
+    bool lost_while_open;   /* and not read since, so the night does not explain its silence */
     unsigned failures;      /* exchanges in a row */
     unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
     sicp_time failed_at;
@@ -99,6 +100,8 @@ bool display_is_ready(const struct display *display);
 bool display_can_wake(const struct display *display);
 /* Whether standby could explain an exchange that failed at the other end. */
 bool display_may_be_asleep(const struct display *display, const struct sicp_result *result);
+/* What its configuration expects of it at this hour. */
+enum config_period display_period(const struct display *display);
 bool display_is_wrong_unit(const struct display *display);
 /* The next framing that its configuration allows. */
 enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);

@@ -1,5 +1,7 @@
 #include "engine/events.h"
 
+#include "engine/view.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,13 +47,44 @@ static bool enqueue(struct events *events, const struct fleet_event *event)
     return true;
 }
 
+/* How many sixths of the allowance, and of the queue, may be in use when the event comes. What the
+ * rest is kept for weighs more, so a flood of one kind never shuts out a worse one. */
+static unsigned sixths_for(const struct fleet_event *event)
+{
+    enum { ROUTINE = 3, WARNING, CRITICAL, URGENT };
+    switch (event->kind) {
+    case FLEET_LOST:
+        return URGENT;
+    case FLEET_HEAT_CHANGED:
+        return event->numbers[1] == FLEET_OK ? ROUTINE : URGENT;
+    case FLEET_HEALTH_CHANGED:
+        if (event->numbers[0] == FLEET_CRITICAL)
+            return CRITICAL;
+        return event->numbers[0] == FLEET_OK ? ROUTINE : WARNING;
+    case FLEET_SIGNAL_CHANGED:
+        return event->numbers[0] == SICP_SIGNAL_ABSENT ? WARNING : ROUTINE;
+    case FLEET_REPLACED:
+    case FLEET_WRITE_FAILED:
+        return WARNING;
+    default:
+        return ROUTINE;
+    }
+}
+
+static bool is_in_share(const struct events *events, const struct fleet_event *event, sicp_time now)
+{
+    unsigned sixths = sixths_for(event);
+    return events->paid_until < now + MINUTE / 6 * sixths &&
+           events->length * 6 < events->capacity * sixths;
+}
+
 bool events_add(struct events *events, const struct fleet_event *event, sicp_time now)
 {
     if (events->per_minute == 0)
         return false;
     sicp_time paid_until =
         (events->paid_until > now ? events->paid_until : now) + MINUTE / events->per_minute;
-    if (paid_until > now + MINUTE || events->length >= events->capacity) {
+    if (paid_until > now + MINUTE || !is_in_share(events, event, now)) {
         if (events->held++ == 0)
             events->first_held_at = now;
         events->last_held_at = now;

@@ -1,4 +1,5 @@
-/* What has happened and is yet to be announced: a bounded queue behind a rate limit.
+/* What has happened and is yet to be announced: a bounded queue behind a rate limit. Part of
+ * both is kept for faults.
  *
  * Pure logic: it is given the time, and does no locking.
  */

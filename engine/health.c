@@ -62,7 +62,7 @@ static void judge_heat(const struct trial *trial)
 
 static void judge_power(const struct trial *trial)
 {
-    int32_t wanted = trial->display->expecting ? trial->config->expect_power : 0;
+    int32_t wanted = fleet_expected_power(trial->display);
     if (wanted == SICP_POWER_ON && trial->evidence->power == SICP_POWER_OFF)
         add(trial, FLEET_ALARM_OFF, "power is off, but expected on");
     if (wanted == SICP_POWER_OFF && trial->evidence->power == SICP_POWER_ON)
@@ -71,7 +71,7 @@ static void judge_power(const struct trial *trial)
 
 static int32_t wanted_source(const struct trial *trial)
 {
-    return trial->display->expecting ? trial->config->expect_source : 0;
+    return fleet_expected_source(trial->display);
 }
 
 static void judge_input(const struct trial *trial)
@@ -152,7 +152,8 @@ void health_judge(const struct evidence *evidence, const struct fleet_display *d
     if (evidence->lost)
         add(&trial, FLEET_ALARM_UNREACHABLE, "unreachable");
     if (display->reachability == FLEET_ASLEEP)
-        add(&trial, FLEET_ALARM_NONE, "asleep");
+        add(&trial, FLEET_ALARM_NONE,
+            display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
     if (display->reachability == FLEET_STARTING)
         add(&trial, FLEET_ALARM_NONE, "starting");
     judge_unit(&trial);

@@ -11,7 +11,7 @@ struct health_verdict {
     sicp_time oldest; /* of the readings that it relies on; SICP_NEVER if there is none */
 };
 
-/* Of `display`, only the configuration, dialect, reachability, `expecting` and the age limit count.
+/* Of `display`, only the configuration, dialect, reachability, period and the age limit count.
  */
 void health_judge(const struct evidence *evidence, const struct fleet_display *display,
                   sicp_time now, struct health_verdict *verdict);

@@ -72,7 +72,8 @@ static void begin(struct sweep *sweep, sicp_time now)
     sweep->start_at = reserve_start(display->core, count, now);
     sweep->wanted = false;
     sweep->whole = commands_any(&sweep->left);
-    sweep->ticked_at = now;
+    if (!is_for_standard_only(sweep))
+        sweep->ticked_at = now;
 }
 
 /* Forgets the settings with any of these flags (all, for 0), and reads them again. */
@@ -106,6 +107,14 @@ static void drop_old(struct sweep *sweep, sicp_time now)
     sweep->aged_at = now;
 }
 
+/* What a write has brought in beside a standard lasts no longer than it would without one. */
+static void drop_unpolled(struct display *display, const struct sicp_command *command)
+{
+    if (!commands_have(&display->fresh, command->number))
+        display_forget(display, command);
+    commands_remove(&display->fresh, command->number);
+}
+
 static void follow_clock(struct sweep *sweep, sicp_time now)
 {
     struct display *display = sweep->display;
@@ -115,6 +124,8 @@ static void follow_clock(struct sweep *sweep, sicp_time now)
     sweep->ticked_at = now;
     for (unsigned i = 0; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
+        if (is_setting(command) && !is_polled(sweep, command))
+            drop_unpolled(display, command);
         if (!(command->flags & SICP_TICKS))
             continue;
         if (!may_read(sweep) || !is_polled(sweep, command) || commands_have(&sweep->left, i))

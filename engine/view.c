@@ -85,6 +85,18 @@ const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEE
     return text;
 }
 
+int32_t fleet_expected_power(const struct fleet_display *display)
+{
+    if (display->period == CONFIG_OFF)
+        return SICP_POWER_OFF;
+    return display->period == CONFIG_OPEN ? display->config->expect_power : 0;
+}
+
+int32_t fleet_expected_source(const struct fleet_display *display)
+{
+    return display->period == CONFIG_OPEN ? display->config->expect_source : 0;
+}
+
 static void count(struct fleet_tally *tally, const struct fleet_display *display)
 {
     int32_t power = sicp_number(&display->values, SICP_POWER, 1);

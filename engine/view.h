@@ -78,11 +78,11 @@ struct fleet_display {
 
     enum fleet_reachability reachability;
     enum fleet_health health;
-    enum fleet_alarm ground; /* of its health; a front asks fleet_display_alarm */
-    enum fleet_health heat;  /* the temperature's part in it */
-    bool expecting;          /* expect_power and expect_source hold at this hour */
-    bool garbled;            /* bytes came that were no frame when it was last lost */
-    bool link_down;          /* it was then the link that failed, and `last_error` says how */
+    enum fleet_alarm ground;   /* of its health; a front asks fleet_display_alarm */
+    enum fleet_health heat;    /* the temperature's part in it */
+    enum config_period period; /* what was expected of it when it was last judged */
+    bool garbled;              /* bytes came that were no frame when it was last lost */
+    bool link_down;            /* it was then the link that failed, and `last_error` says how */
     struct fleet_writes writes;
     char *reason, *last_error;                    /* either may be NULL */
     sicp_time contact_at, health_at, settings_at; /* zero for never */
@@ -128,6 +128,10 @@ uint32_t fleet_down_link_count(const struct fleet_view *view);
 enum fleet_alarm fleet_display_alarm(const struct fleet_display *display);
 /* Its cause in words, or "" if there is no alarm. Returns `text`. */
 const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE]);
+
+/* What the configuration expects of it at this hour; zero if any will do. */
+int32_t fleet_expected_power(const struct fleet_display *display);
+int32_t fleet_expected_source(const struct fleet_display *display);
 
 /* How many displays are in each state, and what they have in common. */
 struct fleet_tally {

@@ -73,7 +73,9 @@ static bool judge_power(const struct judgement *judgement)
     power.number = standby ? MIB_sicpPowerState_off : MIB_sicpPowerState_on;
     judge_expected(judgement, "power", &power, cell_of(judgement, MIB_sicpExpectedPower),
                    standby ? STATE_CRITICAL : STATE_WARNING);
-    if (standby)
+    if (asleep && display_reason_has(judgement->display, "unpowered"))
+        report_note(judgement->report, STATE_OK, "asleep or unpowered");
+    else if (standby)
         report_note(judgement->report, STATE_OK, "%s", asleep ? "asleep in standby" : "in standby");
     report_metric(judgement->report,
                   (struct metric){.label = "power", .value = !standby, .limits = "0;1"});

@@ -157,9 +157,9 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
     case MIB_sicpTemperatureCritical:
         return number(config->temperature_critical);
     case MIB_sicpExpectedPower:
-        return number_if(display->expecting && config->expect_power, config->expect_power);
+        return number_if(fleet_expected_power(display), fleet_expected_power(display));
     case MIB_sicpExpectedSource:
-        return number_if(display->expecting && config->expect_source, config->expect_source);
+        return number_if(fleet_expected_source(display), fleet_expected_source(display));
     case MIB_sicpHealthAge:
         return age_of(display->health_at);
     case MIB_sicpHealthAgeLimit:

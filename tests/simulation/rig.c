@@ -19,6 +19,8 @@ static void on_happened(void *context, uint32_t index, const char *kind, const c
 {
     struct rig *rig = context;
     TRACE(&rig->site.stage, wire_of(rig, index), "%s: %s", kind, line);
+    if (rig->log)
+        fprintf(rig->log, "%s| %s\n", kind, line);
 }
 
 static void on_events(void *context)

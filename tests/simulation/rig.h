@@ -26,6 +26,7 @@ struct rig {
     struct task round_task;
     bool has_events;
     struct call *calls;
+    FILE *log;                             /* if not NULL, gets each line of what happened */
     unsigned notices[FLEET_HELD_BACK + 1]; /* how many of each kind */
 };
 

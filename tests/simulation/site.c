@@ -80,7 +80,8 @@ bool entries_equal(const struct entry *a, const struct entry *b)
            a->serial_number == b->serial_number && a->expect_power == b->expect_power &&
            a->expect_source == b->expect_source && a->expect_from == b->expect_from &&
            a->expect_to == b->expect_to && a->warning == b->warning && a->critical == b->critical &&
-           a->hysteresis == b->hysteresis;
+           a->hysteresis == b->hysteresis && a->outside_hours == b->outside_hours &&
+           a->standard == b->standard;
 }
 
 static void print_flag(FILE *file, const char *key, bool value)
@@ -101,6 +102,10 @@ static void print_expectations(FILE *file, const struct entry *entry)
     if (entry->expect_from != entry->expect_to)
         fprintf(file, " expect_hours = [ \"%02u:%02u-%02u:%02u\" ];", entry->expect_from / 60,
                 entry->expect_from % 60, entry->expect_to / 60, entry->expect_to % 60);
+    if (entry->outside_hours)
+        fprintf(file, " outside_hours = \"%s\";", entry->outside_hours);
+    if (entry->standard)
+        fprintf(file, " standard = \"%s\";", entry->standard);
     fprintf(file, " temperature_warning = %d; temperature_critical = %d;", entry->warning,
             entry->critical);
     fprintf(file, " temperature_hysteresis = %d;", entry->hysteresis);
@@ -155,6 +160,8 @@ static void print_site(FILE *file, const struct site *site)
 {
     fprintf(file, "poll = { health = %u; settings = %u; };\n", site->poll_health,
             site->poll_settings);
+    if (site->standards)
+        fprintf(file, "standards = ( %s );\n", site->standards);
     fprintf(file, "notifications = { per_minute = %u; };\ndisplays = (\n",
             site->notices_per_minute ? site->notices_per_minute : NOTICES_MAX);
     for (size_t i = 0; i < site->screen_count; i++)

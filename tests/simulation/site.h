@@ -18,7 +18,8 @@ struct entry {
     bool read_only, allow_dangerous, silent_in_standby, has_mac;
     unsigned serial_number; /* zero if any will do */
     int32_t expect_power, expect_source;
-    unsigned expect_from, expect_to; /* minutes of each day; the same for always */
+    unsigned expect_from, expect_to;      /* minutes of each day; the same for always */
+    const char *outside_hours, *standard; /* NULL if not given */
     int warning, critical, hysteresis;
 };
 
@@ -43,6 +44,7 @@ struct site {
     struct wire_tap tap;
     unsigned poll_health, poll_settings;
     unsigned notices_per_minute; /* zero for no limit that matters */
+    const char *standards;       /* the entries of that list, or NULL */
     size_t wire_count, screen_count, group_count;
     struct wire *wires[SITE_SCREENS_MAX];
     struct screen *screens[SITE_SCREENS_MAX];

@@ -1,6 +1,7 @@
 /* The fleet's pure logic: backing off, and the event queue. */
 #include "engine/backoff.h"
 #include "engine/events.h"
+#include "engine/view.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -90,10 +91,38 @@ static void test_the_queue_is_bounded(void **state)
     assert_null(events_take(&events, 999 * SICP_SECOND));
 }
 
+static unsigned offer(struct events *events, unsigned count, enum fleet_event_kind kind,
+                      int32_t number)
+{
+    unsigned queued = 0;
+    while (count-- > 0)
+        queued += events_add(events, &(struct fleet_event){.kind = kind, .numbers = {number}}, 1);
+    return queued;
+}
+
+static void test_room_is_kept_for_worse_news(void **state)
+{
+    (void)state;
+    static const unsigned limits[][2] = {{120, 1000}, {1000, 120}};
+    struct events events;
+    for (size_t i = 0; i < SICP_COUNT(limits); i++) {
+        events_init(&events);
+        events_limit(&events, limits[i][0], limits[i][1]);
+        assert_int_equal(offer(&events, 200, FLEET_POWER_CHANGED, SICP_POWER_OFF), 60);
+        assert_int_equal(offer(&events, 200, FLEET_HEALTH_CHANGED, FLEET_WARNING), 20);
+        assert_int_equal(offer(&events, 200, FLEET_HEALTH_CHANGED, FLEET_CRITICAL), 20);
+        assert_int_equal(offer(&events, 200, FLEET_LOST, FLEET_UNREACHABLE), 20);
+        events_clear(&events);
+    }
+    events_limit(&events, 1, 1);
+    assert_int_equal(offer(&events, 2, FLEET_POWER_CHANGED, SICP_POWER_OFF), 1);
+    events_clear(&events);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(test_backoff),
-                                       cmocka_unit_test(test_rate_and_summary),
-                                       cmocka_unit_test(test_the_queue_is_bounded)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_backoff), cmocka_unit_test(test_room_is_kept_for_worse_news),
+        cmocka_unit_test(test_rate_and_summary), cmocka_unit_test(test_the_queue_is_bounded)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

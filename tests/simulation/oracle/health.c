@@ -204,7 +204,7 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
     if (view->heat != FLEET_CRITICAL)
         grounds &= view->heat == FLEET_WARNING ? ~BIT(GROUND_HOT) : ~HEAT;
 
-    return view->expecting ? grounds : grounds & ~EXPECTATIONS;
+    return view->period == CONFIG_OPEN ? grounds : grounds & ~EXPECTATIONS;
 }
 
 static void follow_alarms(struct health_record *record, const struct witness *witness,
@@ -481,6 +481,9 @@ static void judge_false_alarm(struct health_record *record, const struct witness
 void health_judge_display(struct health_record *record, const struct witness *witness,
                           const struct fleet_display *view)
 {
+    /* These rules know no nights. scenarios/test_nights.c holds such displays to theirs. */
+    if (witness->screen->entry.outside_hours)
+        return;
     follow_truth(record, witness, view);
     follow_alarms(record, witness, view);
     follow_hindrances(record, witness, view);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#define STANDARD_PERIOD 600 /* seconds, where settings are not polled otherwise */
 #define WRITTEN_LIFETIME (2 * MINUTE)
 
 sicp_time values_lifetime(const struct witness *witness, size_t id)
@@ -13,7 +14,10 @@ sicp_time values_lifetime(const struct witness *witness, size_t id)
         return 3 * bound;
     if (id < SICP_FAN)
         return bound;
-    return later(3 * SICP_SECOND * witness->site->poll_settings, WRITTEN_LIFETIME) + bound;
+    unsigned period = witness->site->poll_settings;
+    if (!period && witness->screen->entry.standard)
+        period = STANDARD_PERIOD;
+    return later(3 * SICP_SECOND * period, WRITTEN_LIFETIME) + bound;
 }
 
 /* Once the engine has seen another unit or input, nothing of the old one may be left. */

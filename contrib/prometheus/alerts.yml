@@ -1,5 +1,5 @@
 # Alert rules for the module in snmp.yml, scraped by a job named "sicp".
-# What counts as a fault is set in sicpd.conf. One fault raises one alert.
+# What counts as a fault is set in sicpd.conf. One fault raises one alert, which names its cause.
 groups:
   - name: sicp
     rules:
@@ -9,7 +9,10 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: 'sicpd on {{ $labels.instance }} does not answer'
+          summary: >-
+            sicpd on {{ $labels.instance }} does not answer:
+            {{ if $value }}snmpd runs without it, or its view hides SICP-MIB
+            {{- else }}the scrape fails, so check the exporter, snmpd and the credentials{{ end }}
 
       - alert: SicpConfigurationRefused
         expr: sicpConfigError{sicpConfigError!=""}
@@ -17,43 +20,52 @@ groups:
         annotations:
           summary: 'sicpd on {{ $labels.instance }} kept its old configuration: {{ $labels.sicpConfigError }}'
 
-      - alert: SicpDisplayUnreachable
-        expr: sicpReachability == 3
+      - alert: SicpLinkDown
+        # The first display on the link stands for it.
+        expr: sicpAlarm == 40
         for: 2m
         labels: {severity: critical}
-        annotations:
-          summary: '{{ $labels.sicpDisplayName }} does not answer'
+        annotations: &cause
+          # The cause is looked up. As a label, each new wording would end the alert and begin another.
+          summary: >-
+            {{- $same := "" }}
+            {{- range $label, $text := $labels }}
+              {{- if ne $label "__name__" }}{{ $same = printf "%s%s=%q," $same $label $text }}{{ end }}
+            {{- end }}
+            {{- $labels.sicpDisplayName }}:
+            {{ with printf "sicpAlarmText{%s}" $same | query }}{{ first . | label "sicpAlarmText" }}
+            {{- else }}see sicpHealthReason.{{ $labels.sicpDisplayIndex }}{{ end }}
+
+      - alert: SicpDisplayUnreachable
+        expr: sicpReachability == 3 unless sicpAlarm == 40 unless sicpAlarm == 2
+        for: 2m
+        labels: {severity: critical}
+        annotations: *cause
 
       - alert: SicpDisplayOverheated
-        expr: sicpTemperature and sicpTemperatureState == 3
+        # It holds while the display gives no temperature, as the agent's alarm does.
+        expr: sicpTemperatureState == 3
         for: 2m
         labels: {severity: critical}
-        annotations:
-          summary: '{{ $labels.sicpDisplayName }} is at {{ $value }} C'
+        annotations: *cause
 
       - alert: SicpDisplayCritical
         expr: sicpHealth == 3 unless sicpReachability == 3 unless sicpTemperatureState == 3
         for: 2m
         labels: {severity: critical}
-        annotations:
-          summary: '{{ $labels.sicpDisplayName }} is not as sicpd.conf expects: see sicpHealthReason.{{ $labels.sicpDisplayIndex }}'
+        annotations: *cause
 
       - alert: SicpDisplayWarning
         expr: sicpHealth == 2
         for: 5m
         labels: {severity: warning}
-        annotations:
-          summary: '{{ $labels.sicpDisplayName }} needs a look: see sicpHealthReason.{{ $labels.sicpDisplayIndex }}'
+        annotations: *cause
 
       - alert: SicpDisplayStale
-        expr: >
-          sicpHealthAge > on (job, instance) group_left () (3 * sicpHealthInterval + 30)
-          and sicpReachability == 2
-          or sicpHealth == 4 unless sicpReachability == 5
+        expr: sicpHealth == 4 unless sicpReachability == 5
         for: 5m
         labels: {severity: warning}
-        annotations:
-          summary: 'The agent has no recent values for {{ $labels.sicpDisplayName }}'
+        annotations: *cause
 
       - alert: SicpDisplayWorn
         expr: sicpOperatingHours > 50000

@@ -4,20 +4,21 @@ tests:
   - name: each fault of a display raises one alert, and standby and booting none
     interval: 1m
     input_series:
-      - {series: 'sicpHealthInterval{job="sicp"}', values: 10x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="dead"}', values: 3x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="dead"}', values: 3x10}
       - {series: 'sicpHealthAge{job="sicp", sicpDisplayName="dead"}', values: 900x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="hot"}', values: 2x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="hot"}', values: 3x10}
-      - {series: 'sicpTemperature{job="sicp", sicpDisplayName="hot"}', values: 80x10}
+      - {series: 'sicpAlarmText{job="sicp", sicpDisplayName="hot", sicpAlarmText="80 C"}', values: 1 1 stale}
+      - {series: 'sicpAlarmText{job="sicp", sicpDisplayName="hot", sicpAlarmText="81 C"}', values: _ _ 1x8}
+      - {series: 'sicpAlarmText{job="else", sicpDisplayName="hot", sicpAlarmText="70 C"}', values: 1x10}
       - {series: 'sicpTemperatureState{job="sicp", sicpDisplayName="hot"}', values: 3x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="off"}', values: 2x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="off"}', values: 3x10}
       - {series: 'sicpTemperatureState{job="sicp", sicpDisplayName="off"}', values: 1x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="blank"}', values: 2x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="stale"}', values: 2x10}
-      - {series: 'sicpHealthAge{job="sicp", sicpDisplayName="stale"}', values: 61x10}
+      - {series: 'sicpHealth{job="sicp", sicpDisplayName="stale"}', values: 4x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="new"}', values: 1x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="new"}', values: 4x10}
       - {series: 'sicpOperatingHours{job="sicp", sicpDisplayName="worn"}', values: 50001x10}
@@ -28,7 +29,7 @@ tests:
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="booting"}', values: 4x10}
       - {series: 'sicpReachability{job="sicp", sicpDisplayName="fine"}', values: 2x10}
       - {series: 'sicpHealth{job="sicp", sicpDisplayName="fine"}', values: 1x10}
-      - {series: 'sicpHealthAge{job="sicp", sicpDisplayName="fine"}', values: 60x10}
+      - {series: 'sicpHealthAge{job="sicp", sicpDisplayName="fine"}', values: 200x10}
       - {series: 'sicpOperatingHours{job="sicp", sicpDisplayName="fine"}', values: 50000x10}
     promql_expr_test:
       - expr: count by (alertname, sicpDisplayName) (ALERTS{alertstate="firing"})
@@ -46,7 +47,7 @@ tests:
         eval_time: 3m
         exp_alerts:
           - exp_labels: {job: sicp, sicpDisplayName: hot, severity: critical}
-            exp_annotations: {summary: hot is at 80 C}
+            exp_annotations: {summary: 'hot: 81 C'}
 
   - name: faults of the agent
     interval: 1m
@@ -64,3 +65,13 @@ tests:
           - {labels: '{alertname="SicpAgentDown", instance="no-snmpd"}', value: 1}
           - {labels: '{alertname="SicpAgentDown", instance="no-sicpd"}', value: 1}
           - {labels: '{alertname="SicpConfigurationRefused", instance="typo"}', value: 1}
+    alert_rule_test:
+      - alertname: SicpAgentDown
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {job: sicp, instance: no-sicpd, severity: critical}
+            exp_annotations:
+              summary: 'sicpd on no-sicpd does not answer: snmpd runs without it, or its view hides SICP-MIB'
+          - exp_labels: {job: sicp, instance: no-snmpd, severity: critical}
+            exp_annotations:
+              summary: 'sicpd on no-snmpd does not answer: the scrape fails, so check the exporter, snmpd and the credentials'

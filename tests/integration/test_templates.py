@@ -40,7 +40,7 @@ def test_every_oid_and_name_is_in_the_mib(mib, path):
 
 
 def test_prometheus_metrics_are_their_objects(mib):
-    module = yaml.safe_load(text(PROMETHEUS))["sicp"]
+    module = yaml.safe_load(text(PROMETHEUS))["modules"]["sicp"]
     types = {"OCTET": "DisplayString", "Counter32": "counter"}
     for metric in module["metrics"]:
         name = metric["name"]
@@ -57,8 +57,15 @@ def test_prometheus_metrics_are_their_objects(mib):
             assert mib.labels(name)[int(value)] == label
 
 
+def test_the_old_format_has_the_same_module():
+    module = yaml.safe_load(text(PROMETHEUS))["modules"]["sicp"]
+    assert yaml.safe_load(text("prometheus/snmp-old.yml")) == {
+        "sicp": module | {"version": 2, "auth": {"community": "public"}}}
+
+
 def test_alert_rules_use_only_what_is_exported():
-    metrics = {metric["name"] for metric in yaml.safe_load(text(PROMETHEUS))["sicp"]["metrics"]}
+    module = yaml.safe_load(text(PROMETHEUS))["modules"]["sicp"]
+    metrics = {metric["name"] for metric in module["metrics"]}
     groups = yaml.safe_load((SOURCE / "contrib/prometheus/alerts.yml").read_text())["groups"]
     for rule in groups[0]["rules"]:
         used = set(re.findall(r"sicp[A-Z]\w+", rule["expr"]))
@@ -82,16 +89,19 @@ def test_zabbix_items_and_value_maps_are_their_objects(mib):
         assert (item.get("value_type") == "CHAR") == mib.syntax(name).startswith("OCTET")
         assert maps.pop(item.get("valuemap", {}).get("name"), {}) == mib.labels(name)
     assert not maps
+    assert all("event_name" in trigger for owner in items + template["discovery_rules"]
+               for trigger in owner.get("triggers", []) + owner.get("trigger_prototypes", []))
     in_triggers = set(re.findall(rf"/{template['template']}/([^,)]+)", text(ZABBIX)))
     assert in_triggers and in_triggers <= {item["key"] for item in items}
 
 
 def test_librenms_sensors_and_states_are_their_objects(mib):
     classes = yaml.safe_load(text(LIBRENMS_DISCOVERY))["modules"]["sensors"]
-    cached = classes.pop("pre-cache")["data"][0]["oid"]
+    cached = classes.pop("additional_oids")["data"][0]["oid"]
     for sensor in (sensor for kind in classes.values() for sensor in kind["data"]):
         name = sensor["oid"].removeprefix("SICP-MIB::")
         assert sensor["num_oid"] == f".{mib.oids[name]}.{{{{ $index }}}}"
         states = {state["value"]: state["descr"] for state in sensor.get("states", [])}
-        assert states == mib.labels(name)
+        assert states == (mib.labels(name) and mib.labels(name) | {0: "no value"})
+        assert all(set(state) == {"value", "descr", "generic"} for state in sensor.get("states", []))
         assert set(re.findall(r"SICP-MIB::\w+", str(sensor))) <= {sensor["oid"], *cached}

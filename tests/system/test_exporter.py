@@ -1,46 +1,74 @@
-"""A scrape through the real snmp_exporter."""
+"""This system's snmp_exporter and its generator, on the format that their version takes."""
 
 import http.client
 import re
 import socket
+import subprocess
+from contextlib import contextmanager
 
+import pytest
 import yaml
 
-from harness.common import BUILD, free_port, wait_until
+from harness.common import BUILD, SOURCE, free_port, wait_until
 from harness.monitor import running
+from harness.snmp import environment
 
 MODULE = BUILD / "contrib/prometheus/snmp.yml"
 
 
-def scrape(port, target):
-    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=30)
-    try:
-        connection.request("GET", f"/snmp?module=sicp&target=127.0.0.1:{target}")
-        response = connection.getresponse()
-        text = response.read().decode()
-    except ConnectionRefusedError:
-        return None
-    finally:
-        connection.close()
-    assert response.status == 200, text
-    return {series: float(value) for series, value in re.findall(r"^(sicp.*) (\S+)$", text, re.M)}
+@pytest.fixture(scope="module")
+def is_old():
+    said = subprocess.check_output(["prometheus-snmp-exporter", "--version"], text=True,
+                                   stderr=subprocess.STDOUT)
+    return tuple(map(int, re.search(r"version (\d+)\.(\d+)", said).groups())) < (0, 23)
 
 
-def test_a_scrape_has_every_metric_and_no_made_up_value(site):
+def metrics_of(config):
+    return {each["name"]: each for each in config.get("modules", config)["sicp"]["metrics"]}
+
+
+@contextmanager
+def exporter(site, is_old):
+    """Set up as docs/monitoring.md says, beside a module of the user's. Yields a scraper."""
+    own, port = site.folder / "snmp.yml", free_port(socket.SOCK_STREAM)
+    if is_old:
+        own.write_text("own: {walk: [1.3.6.1.2.1.1]}\n" + MODULE.with_stem("snmp-old").read_text())
+    else:
+        own.write_text("auths: {public_v2: {version: 2}}\nmodules: {own: {walk: [1.3.6.1.2.1.1]}}\n")
+
+    def scrape():
+        connection = http.client.HTTPConnection("127.0.0.1", port, timeout=30)
+        try:
+            connection.request(
+                "GET", f"/snmp?module=sicp&auth=sicp&target=127.0.0.1:{site.snmpd.port}")
+            response = connection.getresponse()
+            text = response.read().decode()
+        except ConnectionRefusedError:
+            return None
+        finally:
+            connection.close()
+        assert response.status == 200, text
+        return {name: float(value) for name, value in re.findall(r"^(sicp.*) (\S+)$", text, re.M)}
+
+    files = [own] if is_old else [own, MODULE]
+    with running("prometheus-snmp-exporter", *(f"--config.file={file}" for file in files),
+                 f"--web.listen-address=127.0.0.1:{port}"):
+        yield lambda: wait_until(scrape, "the exporter")
+
+
+def test_a_scrape_has_every_metric_and_no_made_up_value(site, is_old):
     site.play("--tcp", "0", "sicp-2.07,name=lobby,temperature=80,hours=1200,serial=HA1A0917123456",
               "--tcp", "0", "pm-48,name=old", "--tcp", "0", "sicp-2.07,name=dead,silent")
     site.start(lobby=r'location = "Café \"A\"";', dead="timeout_ms = 50;")
-    port = free_port(socket.SOCK_STREAM)
-    with running("prometheus-snmp-exporter", f"--config.file={MODULE}",
-                 f"--web.listen-address=127.0.0.1:{port}"):
-        samples = wait_until(lambda: scrape(port, site.snmpd.port), "the exporter")
+    with exporter(site, is_old) as scrape:
+        samples = scrape()
 
     def of(metric):
         return {re.search(r'sicpDisplayName="(\w+)"', series)[1]: value
                 for series, value in samples.items() if series.startswith(metric + "{")}
 
-    metrics = yaml.safe_load(MODULE.read_text())["sicp"]["metrics"]
-    assert {series.partition("{")[0] for series in samples} == {each["name"] for each in metrics}
+    metrics = metrics_of(yaml.safe_load(MODULE.read_text()))
+    assert {series.partition("{")[0] for series in samples} == set(metrics)
     assert (samples["sicpDisplayCount"], samples["sicpCriticalCount"]) == (3, 2)
     assert of("sicpTemperature") == {"lobby": 80}
     assert of("sicpHealth") == {"lobby": 3, "old": 1, "dead": 3}
@@ -48,3 +76,49 @@ def test_a_scrape_has_every_metric_and_no_made_up_value(site):
     lobby = r'sicpDisplayIndex="1",sicpDisplayLocation="Café \"A\"",sicpDisplayName="lobby"'
     assert samples[f"sicpOperatingHours{{{lobby}}}"] == 1200
     assert samples[f'sicpSerialCode{{{lobby},sicpSerialCode="HA1A0917123456"}}'] == 1
+
+
+def test_the_rules_make_one_alert_of_a_pulled_adapter_and_name_each_cause(site, is_old):
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",
+              "--tcp", "0", "sicp-2.07,name=bar,signal=absent")
+    site.defaults = r'location = "Café \"A\"";'
+    site.start()
+    site.sim.tell("wall-1", link="unplugged")
+    site.snmp.wait_for("sicpAlarm.1", "linkDown")
+    with exporter(site, is_old) as scrape:
+        samples = scrape()
+
+    def alert(name, index, display, severity, cause):
+        labels = dict(sicpDisplayIndex=str(index), sicpDisplayName=display, severity=severity,
+                      sicpDisplayLocation='Café "A"')
+        return dict(alertname=name, eval_time="6m", exp_alerts=[
+            dict(exp_labels=labels, exp_annotations=dict(summary=f"{display}: {cause}"))])
+
+    cause = site.snmp.get("sicpAlarmText.1")
+    assert "No such file" in cause
+    test = dict(
+        interval="1m",
+        input_series=[dict(series=name, values=f"{value:.0f}x6") for name, value in samples.items()],
+        promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m", exp_samples=[dict(value=2)])],
+        alert_rule_test=[alert("SicpLinkDown", 1, "wall-1", "critical", cause),
+                         alert("SicpDisplayWarning", 4, "bar", "warning", "no signal")])
+    (site.folder / "test.yml").write_text(yaml.safe_dump(
+        dict(rule_files=[str(SOURCE / "contrib/prometheus/alerts.yml")], tests=[test])))
+    subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
+
+
+def test_the_generator_makes_the_same_metrics(tmp_path, is_old):
+    recipe = yaml.safe_load((SOURCE / "contrib/prometheus/generator.yml").read_text())
+    folders = [BUILD / "mibs", SOURCE / "mib/stand-ins"]
+    options = [] if is_old else [f"--mibs-dir={folder}" for folder in folders]
+    if is_old:
+        del recipe["auths"]
+    (tmp_path / "generator.yml").write_text(yaml.safe_dump(recipe))
+    subprocess.run(["prometheus-snmp-generator", *options, "generate"], cwd=tmp_path, check=True,
+                   env=environment(tmp_path))
+    made, shipped = (metrics_of(yaml.safe_load(file.read_text()))
+                     for file in (tmp_path / "snmp.yml", MODULE))
+    for metric in *made.values(), *shipped.values():
+        del metric["help"]
+        metric.pop("enum_values", None)
+    assert made == shipped

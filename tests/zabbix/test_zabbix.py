@@ -1,0 +1,118 @@
+"""The template in the real Zabbix server, which scripts/test-zabbix runs."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from harness.common import BUILD
+from server import Host, Zabbix
+
+FAST = {"{$SICP.INTERVAL}": "3s"}
+
+
+@pytest.fixture(scope="module")
+def zabbix():
+    with ExitStack() as stack:
+        running = Zabbix(stack)
+        running.load_template((BUILD / "contrib/zabbix/sicp.yaml").read_text(encoding="utf-8"))
+        print(f"\nZabbix {running.version}")
+        yield running
+
+
+@pytest.fixture
+def watch(zabbix, site):
+    """Adds the site's agent as a host. It is disabled before the agent gives up its port."""
+    hosts = []
+
+    def add(macros):
+        hosts.append(Host(zabbix, site.snmpd.port, macros))
+        return hosts[-1]
+    yield add
+    for host in hosts:
+        zabbix.call("host.update", hostid=host.id, status=1)
+        zabbix.sync()
+
+
+def test_each_fault_is_one_problem_that_names_its_cause_and_closes(zabbix, site, watch):
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3", "--tcp", "0", "sicp-2.07,name=bar")
+    site.displays["Café"] = site.displays.pop("bar")
+    site.defaults = "timeout_ms = 200;"
+    site.start()
+    host = watch(FAST)
+    host.discover("sicpAlarm[4]")
+    assert host.rule()["error"] == ""
+
+    site.sim.tell("bar", temperature=80)
+    site.sim.tell("wall-2", signal="absent")
+    faults = ["Café: temperature 80 C (critical above 70)", "wall-2: no signal"]
+    assert host.wait_for_problems(2) == faults
+    site.sim.tell("bar", temperature=30)
+    assert host.wait_for_problems(1) == faults[1:]
+
+    site.sim.tell("wall-1", link="unplugged")
+    link, held = host.wait_for_problems(2)
+    assert link.startswith("Link of wall-1: all 3 displays on the link are unreachable: ")
+    assert f"cannot open {site.tty()}: No such file" in link and held == "wall-2: no signal"
+    site.sim.tell("wall-2", signal="present")
+    site.sim.tell("wall-1", link="up")
+    host.wait_for_problems(0)
+
+    site.sim.tell("bar", silent=True)
+    lost, = host.wait_for_problems(1)
+    assert lost.startswith("Café: unreachable: no reply from monitor id 1 on 127.0.0.1:")
+    site.reload(b"displays = (")
+    _, refused = host.wait_for_problems(2)
+    assert refused.startswith(f"sicpd refused its new configuration: {site.config}:")
+    assert host.all_problems() == sorted([*faults, link, lost, refused])
+
+
+def test_discovery_keeps_items_through_standby_and_while_the_agent_is_away(zabbix, site, watch):
+    site.play("--tcp", "0", "sicp-2.07,name=lobby,standby=nav", "--tcp", "0", "pm-48,name=old",
+              "--tcp", "0", "sicp-2.07,name=later")
+    later, site.displays["later"] = site.displays["later"], None
+    site.start()
+    site.snmp.wait_for("sicpFanSpeed.1", "auto")
+    host = watch(FAST)
+    host.discover("sicpAlarm[2]")
+
+    def items():
+        found = host.get("item", output=["key_"], selectItemDiscovery=["ts_delete"])
+        return {item["key_"] for item in found
+                if item["itemDiscovery"] and item["itemDiscovery"]["ts_delete"] == "0"}
+    before = items()
+    assert {"sicpTemperature[1]", "sicpFanSpeed[1]", "sicpSignal[1]"} <= before
+    assert "sicpTemperature[2]" not in before
+
+    site.sim.tell("lobby", power="off")
+    site.snmp.wait_for("sicpSignal.1", None)
+    site.displays["later"] = later
+    site.reload()
+    host.discover("sicpAlarm[3]")
+    assert before < items()
+
+    site.sicpd.stop()
+    host.read_now(host.rule())
+    zabbix.wait(lambda: "sicpd shows no displays" in host.rule()["error"], "discovery to fail")
+    assert before < items()
+
+
+def test_2000_displays_run_on_stock_settings(zabbix, site, watch):
+    for part in range(4):
+        site.play("--tcp", "0,count=500", f"sicp-2.07,name=d{part}", log=False)
+    last = list(site.displays)[-1]
+    site.health = 10
+    site.start()
+    site.sim.tell(last, temperature=80)
+    host = watch({})
+    host.discover("sicpAlarm[2000]")
+    zabbix.call("item.create", hostid=host.id, name="Cache", type=5, value_type=0,
+                key_="zabbix[rcache,buffer,pused]", delay="5s")
+    zabbix.sync()
+
+    assert host.wait_for_problems(1, 300) == [f"{last}: temperature 80 C (critical above 70)"]
+    alarms = host.get("item", output=["lastvalue"], search={"key_": "sicpAlarm["})
+    assert sorted(item["lastvalue"] for item in alarms) == 1999 * ["1"] + ["32"]
+    assert host.get("item", countOutput=True, filter={"state": 1}) == "0"
+    assert host.rule()["error"] == ""
+    print(f"\n{host.get('item', countOutput=True)} items, {host.get('trigger', countOutput=True)}"
+          f" triggers; {float(host.value('zabbix[rcache,buffer,pused]')):.0f}% of CacheSize in use")

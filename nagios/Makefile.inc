@@ -12,7 +12,7 @@ plugin_PROGRAMS = check_sicp
 check_sicp_SOURCES = \
 	nagios/checks.h nagios/client.c nagios/client.h nagios/column.c nagios/column.h \
 	nagios/display.c nagios/display.h nagios/fleet.c nagios/help.c nagios/help.h nagios/main.c \
-	nagios/session.c nagios/session.h nagios/setting.c nagios/values.c \
+	nagios/link.c nagios/session.c nagios/session.h nagios/setting.c nagios/values.c \
 	nagios/worst.c nagios/worst.h
 check_sicp_LDADD = $(CHECK_LIBS) $(SNMP_LIBS)
 dist_man_MANS += nagios/check_sicp.1

@@ -11,6 +11,9 @@ void check_values(const struct request *request, struct client *client);
 /* Any object of the MIB. */
 void check_setting(const struct request *request, struct client *client);
 
+/* Whether the link that a display shares with others is down. */
+void check_link(struct client *client);
+
 /* The health of all displays, or of a group's. */
 void check_fleet(const struct request *request, struct client *client);
 

@@ -37,6 +37,8 @@ static const struct {
          " --all\n --group=NAME\n"
          "    Check all displays, or a group. Without thresholds, the worst one gives the state.\n"
          "    With --max-age, also go through the age of each one's values\n"
+         " --link\n"
+         "    Check the link that the display shares: CRITICAL if all on it are unreachable\n"
          " --list=COUNT\n"
          "    List this many of the worst (default: 10)\n"
          " --setting=OBJECT[.N]\n"
@@ -103,6 +105,7 @@ void help_print_usage(const struct plugin *plugin)
     if (plugin->check == CHECK_DISPLAY)
         fputs("       check_sicp -H HOST --all [-w RANGE] [-c RANGE] [OPTION]...\n"
               "       check_sicp -H HOST --group NAME [-w RANGE] [-c RANGE] [OPTION]...\n"
+              "       check_sicp -H HOST -d NAME --link [OPTION]...\n"
               "       check_sicp -H HOST [-d NAME] --setting OBJECT [OPTION]...\n",
               stdout);
 }

@@ -39,6 +39,7 @@ static const struct spec specs[] = {
     {"index", 'i', INTO(NUMBER, index), 1, INT32_MAX},
     {"all", 0, INTO(FLAG, all)},
     {"group", 0, INTO(TEXT, group)},
+    {"link", 0, INTO(FLAG, link)},
     {"list", 0, INTO(NUMBER, list), 0, OPTIONS_LIST_MAX},
     {"setting", 0, INTO(TEXT, setting)},
     {"expect", 0, INTO(TEXT, expect)},

@@ -33,6 +33,11 @@ static bool choose_check(struct request *request, struct report *report)
         return report_fail(report, "give only one of --all, --group and --setting");
     if (modes > 0)
         request->check = options->setting ? CHECK_SETTING : CHECK_FLEET;
+    if (!options->link)
+        return true;
+    if (request->check != CHECK_DISPLAY || options->expect || options->warning || options->critical)
+        return report_fail(report, "--link is an option of check_sicp, and takes only a display");
+    request->check = CHECK_LINK;
     return true;
 }
 

@@ -19,6 +19,7 @@ enum check {
     CHECK_SERIAL,
     CHECK_DISPLAY, /* all six, and the agent's verdict */
     CHECK_SETTING,
+    CHECK_LINK,
     CHECK_FLEET,
 };
 

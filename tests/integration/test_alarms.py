@@ -1,5 +1,7 @@
 """sicpAlarm and sicpAlarmText: one alarm for each fault, with its cause."""
 
+from harness.plugins import CRITICAL, OK, UNKNOWN, Plugins
+
 
 def alarms(site):
     return list(zip(site.snmp.walk("sicpAlarm").values(), site.snmp.walk("sicpAlarmText").values()))
@@ -40,6 +42,11 @@ def test_a_link_is_down_only_while_all_of_its_displays_are_unreachable(site):
     assert [alarm for alarm, _ in alarms(site)] == ["unreachable", "none", "none", "unreachable"]
     assert alarms(site)[3][1] == "unreachable: " + site.snmp.get("sicpLastError.4")
     assert site.snmp.get("sicpDownLinkCount.0") == 0
+    check = Plugins.of(site.snmpd.port)
+    check("", "-d", "wall-1", "--link").expect(OK, f"link {site.tty()}: not down, with 3 displays")
+    check("", "-d", "alone", "--link").expect(UNKNOWN, "only one display")
+    for words in ["power"], ["", "-w", "1"], ["", "--all"]:
+        check(*words, "-i", 1, "--link").expect(UNKNOWN, "--link is an option of check_sicp")
 
     site.sim.tell("wall-1", link="unplugged")
     site.snmp.wait_for("sicpDownLinkCount.0", 1)
@@ -48,6 +55,7 @@ def test_a_link_is_down_only_while_all_of_its_displays_are_unreachable(site):
     text = site.snmp.get("sicpAlarmText.1")
     assert text.startswith("all 3 displays on the link are unreachable: ")
     assert str(site.tty()) in text
+    check("", "-i", 3, "--link").expect(CRITICAL, "all 3 displays on the link are unreachable: ")
 
     site.displays["wall-1"] = None
     site.reload()

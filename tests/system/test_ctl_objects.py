@@ -135,7 +135,7 @@ def test_nagios(site):
 
     report = verify("/usr/sbin/nagios4", "-v", site / "nagios.cfg")
     assert "Total Errors:   0" in report
-    for count in ("41 services", "10 service groups", "40 service dependencies"):
+    for count in ("43 services", "10 service groups", "42 service dependencies"):
         assert f"Checked {count}" in report
     assert_every_check_runs(site, "/usr/sbin/nagios4", site / "nagios.cfg")
     loaded = (site / "object_cache_file").read_text(encoding="utf-8")
@@ -165,8 +165,10 @@ def test_icinga(site):
     options += [f"-DRunAsUser={USER}", f"-DRunAsGroup={GROUP}", "-DNodeName=localhost"]
     daemon = ["/usr/sbin/icinga2", "daemon", *options, "-c", site / "icinga2.conf"]
 
-    report = verify(*daemon, "-C")
-    for count in ("41 Services", "10 ServiceGroups", "40 Dependencies", "3 ScheduledDowntimes"):
+    # Since 2.14, "object list" has only what was asked to be dumped.
+    usage = verify("/usr/sbin/icinga2", "daemon", *options, "--help")
+    report = verify(*daemon, "-C", *(["--dump-objects"] if "--dump-objects" in usage else []))
+    for count in ("43 Services", "10 ServiceGroups", "42 Dependencies", "3 ScheduledDowntimes"):
         assert f"Instantiated {count}" in report
     member = verify("/usr/sbin/icinga2", "object", "list", *options, "--type", "Service",
                     "--name", "a_b #7 fan")

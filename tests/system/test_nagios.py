@@ -3,9 +3,10 @@
 import tempfile
 
 from harness.common import SOURCE
-from harness.monitor import GROUP, USER, Log, rehearse, running, uninstalled, write_secrets
+from harness.monitor import (GROUP, USER, Log, assert_only_the_link_pages, pull_adapter, rehearse,
+                             running, uninstalled, write_secrets)
 
-# What a stock installation provides, and the commands that the sample does not use.
+# What a stock installation provides.
 SURROUNDINGS = """
 define command {
     command_name notify
@@ -27,6 +28,9 @@ define service {
     notification_interval 0
     register 0
 }
+"""
+# The commands that the sample does not use.
+FURTHER = """
 define service {
     use sicp-service
     host_name signage
@@ -42,12 +46,15 @@ define service {
 """
 
 
-def write_config(site, folder):
+def sample_objects(site):
     sample = (SOURCE / "nagios/nagios4/sample.cfg").read_text()
     sample = sample.replace("# _SICP_OPTIONS", "_SICP_OPTIONS")
-    sample = sample.replace("signage@/etc/nagios4/sicp.ini", write_secrets(site))
+    return sample.replace("signage@/etc/nagios4/sicp.ini", write_secrets(site)) + FURTHER
+
+
+def write_config(site, folder, services):
     objects, config = site.folder / "objects.cfg", site.folder / "nagios.cfg"
-    objects.write_text(uninstalled("nagios/nagios4/commands.cfg") + sample + SURROUNDINGS)
+    objects.write_text(uninstalled("nagios/nagios4/commands.cfg") + services + SURROUNDINGS)
     files = ["object_cache_file", "status_file", "temp_file", "lock_file", "query_socket"]
     settings = {name: f"{folder}/{name}" for name in files} | dict(
         cfg_file=objects, log_file=site.folder / "nagios.log", temp_path=folder,
@@ -65,8 +72,16 @@ def test_heat_goes_critical_and_recovers_and_a_dead_display_pages_once(site):
     log = Log(site.folder / "nagios.log")
     # pytest's folders are too long for a socket.
     with tempfile.TemporaryDirectory(prefix="sicp-nagios-") as folder:
-        with running("/usr/sbin/nagios4", write_config(site, folder), cwd=folder):
+        config = write_config(site, folder, sample_objects(site))
+        with running("/usr/sbin/nagios4", config, cwd=folder):
             rehearse(site, log)
             log.wait_for("setting", "UNKNOWN", "lobby: unreachable")
             log.wait_for("group", "CRITICAL", "group Joe's wall: 0 of 1")
             log.wait_for("sicp fleet", "CRITICAL", "0 of 1")
+
+
+def test_a_pulled_adapter_pages_once(site):
+    objects = pull_adapter(site, "nagios")
+    with tempfile.TemporaryDirectory(prefix="sicp-nagios-") as folder:
+        with running("/usr/sbin/nagios4", write_config(site, folder, objects), cwd=folder):
+            assert_only_the_link_pages(site, Log(site.folder / "nagios.log"))

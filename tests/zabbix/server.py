@@ -171,6 +171,10 @@ class Host:
         zabbix.sync()
         zabbix.wait(lambda: self.value("sicpDisplayCount"), "the first value")
 
+    def disable(self) -> None:
+        self.zabbix.call("host.update", hostid=self.id, status=1)
+        self.zabbix.sync()
+
     def get(self, kind: str, **params: Any) -> Any:
         return self.zabbix.call(f"{kind}.get", hostids=self.id, **params)
 

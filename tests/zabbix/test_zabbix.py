@@ -1,13 +1,15 @@
 """The template in the real Zabbix server, which scripts/test-zabbix runs."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
 from harness.common import BUILD
+from harness.site import Site
 from server import Host, Zabbix
 
 FAST = {"{$SICP.INTERVAL}": "3s"}
+CACHE_USED = "zabbix[rcache,buffer,pused]"
 
 
 @pytest.fixture(scope="module")
@@ -17,6 +19,23 @@ def zabbix():
         running.load_template((BUILD / "contrib/zabbix/sicp.yaml").read_text(encoding="utf-8"))
         print(f"\nZabbix {running.version}")
         yield running
+
+
+@pytest.fixture(scope="module")
+def fleet(zabbix, tmp_path_factory):
+    """It is polled once a minute, so its first test and its last have the others between them."""
+    with closing(Site(tmp_path_factory.mktemp("fleet"))) as site:
+        for part, count in enumerate([500, 500, 500, 499]):
+            site.play("--tcp", f"0,count={count}", f"sicp-2.07,name=d{part}", log=False)
+        site.play("--tcp", "0", "sicp-2.07,name=last,temperature=80", log=False)
+        site.health = 10
+        site.start()
+        host = Host(zabbix, site.snmpd.port, {})
+        zabbix.call("item.create", hostid=host.id, name="Cache", type=5, value_type=0,
+                    key_=CACHE_USED, delay="2s")
+        zabbix.sync()
+        yield host
+        host.disable()
 
 
 @pytest.fixture
@@ -29,8 +48,16 @@ def watch(zabbix, site):
         return hosts[-1]
     yield add
     for host in hosts:
-        zabbix.call("host.update", hostid=host.id, status=1)
-        zabbix.sync()
+        host.disable()
+
+
+def test_2000_displays_are_discovered_without_details(zabbix, fleet):
+    before = zabbix.wait(lambda: fleet.value(CACHE_USED), "the size of the cache")
+    fleet.discover("sicpAlarm[2000]")
+    assert fleet.rule()["error"] == ""
+    assert fleet.get("item", countOutput=True, filter={"flags": 4}) == "8000"
+    assert fleet.get("trigger", countOutput=True, filter={"flags": 4}) == "10000"
+    print(f"\nCacheSize in use before discovery: {float(before):.0f}%")
 
 
 def test_each_fault_is_one_problem_that_names_its_cause_and_closes(zabbix, site, watch):
@@ -96,23 +123,9 @@ def test_discovery_keeps_items_through_standby_and_while_the_agent_is_away(zabbi
     assert before < items()
 
 
-def test_2000_displays_run_on_stock_settings(zabbix, site, watch):
-    for part in range(4):
-        site.play("--tcp", "0,count=500", f"sicp-2.07,name=d{part}", log=False)
-    last = list(site.displays)[-1]
-    site.health = 10
-    site.start()
-    site.sim.tell(last, temperature=80)
-    host = watch({})
-    host.discover("sicpAlarm[2000]")
-    zabbix.call("item.create", hostid=host.id, name="Cache", type=5, value_type=0,
-                key_="zabbix[rcache,buffer,pused]", delay="5s")
-    zabbix.sync()
-
-    assert host.wait_for_problems(1, 300) == [f"{last}: temperature 80 C (critical above 70)"]
-    alarms = host.get("item", output=["lastvalue"], search={"key_": "sicpAlarm["})
+def test_2000_displays_are_polled_and_alert_on_stock_settings(fleet):
+    assert fleet.wait_for_problems(1, 300) == ["last: temperature 80 C (critical above 70)"]
+    alarms = fleet.get("item", output=["lastvalue"], search={"key_": "sicpAlarm["})
     assert sorted(item["lastvalue"] for item in alarms) == 1999 * ["1"] + ["32"]
-    assert host.get("item", countOutput=True, filter={"state": 1}) == "0"
-    assert host.rule()["error"] == ""
-    print(f"\n{host.get('item', countOutput=True)} items, {host.get('trigger', countOutput=True)}"
-          f" triggers; {float(host.value('zabbix[rcache,buffer,pused]')):.0f}% of CacheSize in use")
+    assert fleet.get("item", countOutput=True, filter={"state": 1}) == "0"
+    print(f"\nCacheSize in use: {float(fleet.value(CACHE_USED)):.0f}%")

@@ -60,6 +60,26 @@ class Log:
                 if entry[3] not in ("OK", "RECOVERY")]
 
 
+def pull_adapter(site, verb):
+    """Pulls one with three displays. Returns the objects that sicpctl writes for them."""
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3")
+    site.extra = 'groups = ({ index = 1; name = "wall"; members = ["wall-1", "wall-2"]; });'
+    site.start()
+    site.sim.tell("wall-1", link="unplugged")
+    site.snmp.wait_for("sicpAlarm.1", "linkDown")
+    return subprocess.check_output(
+        [BUILD / "sicpctl", verb, "-c", site.config, "--checks", "power", "--agent",
+         f"127.0.0.1:{site.snmpd.port}"], text=True)
+
+
+def assert_only_the_link_pages(site, log):
+    log.wait_for("sicp link wall-1", "CRITICAL", "all 3 displays on the link are unreachable")
+    for service in "sicp fleet", "sicp group wall", *site.displays, "wall-3 power":
+        log.wait_for(service, "CRITICAL")
+    wait_until(log.pages, "the link's notification")
+    assert log.pages() == ["sicp link wall-1"]
+
+
 def rehearse(site, log):
     """Heats the display "lobby" of the sample objects, lets it cool, and then silences it."""
     site.sim.tell("lobby", temperature=80)

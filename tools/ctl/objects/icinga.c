@@ -24,6 +24,8 @@ static void print_display(const struct ctl_site_display *display)
     print_variable("sicp_name", display->config->name);
     if (*display->config->location)
         print_variable("sicp_location", display->config->location);
+    if (display->link->name)
+        printf("    sicp_parent = \"sicp link %s\"\n", display->link->name);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s\"%s\"%s", check == display->checks ? "    sicp_checks = [ " : ", ", *check,
                check[1] ? "" : " ]\n");
@@ -44,6 +46,10 @@ static void print_site(const struct ctl_site *site)
         printf("  vars.sicp_port = %u\n", site->port);
     if (site->extra_opts)
         printf("  vars.sicp_extra_opts = \"%s\"\n", site->extra_opts);
+    for (size_t i = 0; i < site->link_count; i++)
+        if (site->links[i].name)
+            printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", site->links[i].name,
+                   site->links[i].index);
     for (size_t i = 0; i < site->display_count; i++)
         print_display(&site->displays[i]);
     for (size_t i = 0; i < site->group_count; i++) {

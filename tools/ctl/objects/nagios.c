@@ -32,11 +32,12 @@ static void open_service(const struct ctl_site *site, const char *template, cons
 }
 
 /* Ends inside the list of dependent services. */
-static void open_dependency(const struct ctl_site *site, const char *parent)
+static void open_dependency(const struct ctl_site *site, const char *prefix, const char *parent)
 {
     puts("\ndefine servicedependency {");
     print_line("host_name", site->host);
-    print_line("service_description", parent);
+    print_key("service_description");
+    printf("%s%s\n", prefix, parent);
     print_line("notification_failure_criteria", "c,u");
     print_line("inherits_parent", "1");
     print_key("dependent_service_description");
@@ -44,8 +45,45 @@ static void open_dependency(const struct ctl_site *site, const char *parent)
 
 static void depend_on_agent(const struct ctl_site *site, const char *prefix, const char *name)
 {
-    open_dependency(site, "sicp agent");
+    open_dependency(site, "", "sicp agent");
     printf("%s%s\n}\n", prefix, name);
+}
+
+/* A sum of displays would repeat what a link has said. */
+static void depend_on_links(const struct ctl_site *site, const char *prefix, const char *name)
+{
+    open_dependency(site, "", site->shares_links ? "sicp links" : "sicp agent");
+    printf("%s%s\n}\n", prefix, name);
+}
+
+/* A dependency holds only once its fault is confirmed, so each level waits for those above it. */
+static void print_attempts(unsigned levels_above)
+{
+    print_key("max_check_attempts");
+    printf("%u\n", 2 + 2 * levels_above);
+}
+
+static void print_link(const struct ctl_site *site, const struct ctl_site_link *link)
+{
+    open_service(site, "sicp-service", "sicp link", link->name);
+    print_key("check_command");
+    printf("check_sicp_link!%u\n", link->index);
+    print_attempts(1);
+    puts("}");
+    depend_on_agent(site, "sicp link ", link->name);
+}
+
+static void print_links(const struct ctl_site *site)
+{
+    open_service(site, "sicp-service", "sicp links", NULL);
+    print_line("check_command", "check_sicp_links");
+    print_line("notification_options", "n");
+    print_attempts(1);
+    puts("}");
+    depend_on_agent(site, "", "sicp links");
+    for (size_t i = 0; i < site->link_count; i++)
+        if (site->links[i].name)
+            print_link(site, &site->links[i]);
 }
 
 static void print_agent(const struct ctl_site *site)
@@ -70,7 +108,7 @@ static void print_agent(const struct ctl_site *site)
     open_service(site, "sicp-value", "sicp fleet", NULL);
     print_line("check_command", "check_sicp_all!-w 10% -c 25%");
     puts("}");
-    depend_on_agent(site, "", "sicp fleet");
+    depend_on_links(site, "", "sicp fleet");
 }
 
 static void close_display_service(const struct ctl_site_display *display)
@@ -92,22 +130,25 @@ static void close_display_service(const struct ctl_site_display *display)
 
 static void print_display(const struct ctl_site *site, const struct ctl_site_display *display)
 {
+    const char *link = display->link->name;
+    unsigned levels_above = link ? 2 : 1;
     open_service(site, "sicp-service", display->name, NULL);
     print_key("check_command");
     printf("check_sicp!%u\n", display->config->index);
-    /* Later than the agent's service and sooner than a value's, for the dependencies' sake. */
-    print_line("max_check_attempts", "4");
+    print_attempts(levels_above);
     close_display_service(display);
-    depend_on_agent(site, "", display->name);
+    open_dependency(site, link ? "sicp link " : "", link ? link : "sicp agent");
+    printf("%s\n}\n", display->name);
 
     for (const char *const *check = display->checks; *check; check++) {
         open_service(site, "sicp-value", display->name, *check);
         print_key("check_command");
         printf("check_sicp_%s!%u\n", *check, display->config->index);
+        print_attempts(levels_above + 1);
         close_display_service(display);
     }
     if (display->checks[0])
-        open_dependency(site, display->name);
+        open_dependency(site, "", display->name);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
 }
@@ -140,7 +181,7 @@ static void print_group(const struct ctl_site *site, const struct ctl_site_group
     fputs("check_sicp_group!", stdout);
     print_argument(group->config->name);
     puts("}");
-    depend_on_agent(site, "sicp group ", group->name);
+    depend_on_links(site, "sicp group ", group->name);
 }
 
 static void print_site(const struct ctl_site *site)
@@ -148,6 +189,8 @@ static void print_site(const struct ctl_site *site)
     puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
          "# generic-service templates of a stock Nagios.");
     print_agent(site);
+    if (site->shares_links)
+        print_links(site);
     for (size_t i = 0; i < site->group_count; i++)
         print_group(site, &site->groups[i]);
     for (size_t i = 0; i < site->display_count; i++)

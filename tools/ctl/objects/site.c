@@ -105,9 +105,31 @@ static void add_groups(struct ctl_site *site, const struct config *config, json_
     }
 }
 
+/* A link takes the name of its first display. */
+static void add_links(struct ctl_site *site, const struct config *config, json_t *taken)
+{
+    site->link_count = config->link_count;
+    site->links = sicp_alloc(site->link_count, sizeof(*site->links));
+    const char **first_names = sicp_alloc(site->link_count, sizeof(*first_names));
+    for (size_t i = 0; i < site->display_count; i++) {
+        const struct config_display *given = site->displays[i].config;
+        struct ctl_site_link *link = &site->links[given->link];
+        site->displays[i].link = link;
+        if (!link->index) {
+            link->index = given->index;
+            first_names[given->link] = given->name;
+        } else if (!link->name) {
+            link->name = unique_name(taken, "sicp link ", first_names[given->link], link->index,
+                                     (const char *[]){NULL});
+            site->shares_links = true;
+        }
+    }
+    free(first_names);
+}
+
 static void build(struct ctl_site *site, const struct config *config, unsigned wanted)
 {
-    json_t *taken = json_pack("{sn sn}", "sicp agent", "sicp fleet");
+    json_t *taken = json_pack("{sn sn sn}", "sicp agent", "sicp fleet", "sicp links");
     struct sicp_model *models = NULL;
     site->display_count = config->display_count;
     site->displays = sicp_alloc(site->display_count, sizeof(*site->displays));
@@ -120,6 +142,7 @@ static void build(struct ctl_site *site, const struct config *config, unsigned w
             unique_name(taken, "", display->config->name, display->config->index, display->checks);
     }
     add_groups(site, config, taken);
+    add_links(site, config, taken);
     sicp_models_free(models);
     json_decref(taken);
 }
@@ -134,6 +157,9 @@ static void release(struct ctl_site *site)
         free(site->groups[i].name);
         free(site->groups[i].service_group);
     }
+    for (size_t i = 0; i < site->link_count; i++)
+        free(site->links[i].name);
+    free(site->links);
     free(site->displays);
     free(site->groups);
 }

@@ -1,5 +1,6 @@
 /* A configuration as a monitoring system sees it: one host, the agent, with a service for each
- * display and group. This settles the names, which nagios.c and icinga.c then share. */
+ * shared link, display and group. This settles the names, which nagios.c and icinga.c then share.
+ */
 #ifndef CTL_SITE_H
 #define CTL_SITE_H
 
@@ -10,9 +11,16 @@
 
 #define CTL_CHECKS_MAX 6
 
+/* Its service is "sicp link NAME". */
+struct ctl_site_link {
+    char *name;     /* NULL unless displays share it */
+    uint32_t index; /* of its first display */
+};
+
 struct ctl_site_display {
     const struct config_display *config;
     char *name;
+    const struct ctl_site_link *link;
     const char *checks[CTL_CHECKS_MAX + 1]; /* of single values, up to a NULL: "power" */
     json_t *service_groups;                 /* an array of names */
 };
@@ -33,6 +41,9 @@ struct ctl_site {
     size_t display_count;
     struct ctl_site_group *groups;
     size_t group_count;
+    struct ctl_site_link *links;
+    size_t link_count;
+    bool shares_links;
 };
 
 /* Loads the configuration and calls `print`, or prints why not. */

@@ -1,0 +1,42 @@
+#include "nagios/checks.h"
+
+#include "nagios/display.h"
+
+#include <inttypes.h>
+
+void check_link(struct client *client)
+{
+    struct display display;
+    if (!display_find(&display, client))
+        return;
+    display_want(&display, MIB_sicpDisplayLink);
+    if (!display_fetch(&display, client))
+        return;
+
+    /* A link has the index of its first display, which also carries its alarm. */
+    uint32_t link = (uint32_t)display_cell(&display, MIB_sicpDisplayLink)->number;
+    enum { PROBE, ADDRESS, DISPLAYS, ALARM, TEXT, CELL_COUNT };
+    struct cell cells[CELL_COUNT] = {
+        cell_at(MIB_sicpDisplayCount, 0),    cell_at(MIB_sicpLinkAddress, link),
+        cell_at(MIB_sicpLinkDisplays, link), cell_at(MIB_sicpAlarm, link),
+        cell_at(MIB_sicpAlarmText, link),
+    };
+    struct report *report = client->report;
+    if (!client_require(client, cells, CELL_COUNT))
+        return;
+    for (size_t i = 0; i < CELL_COUNT; i++) {
+        if (cells[i].present)
+            continue;
+        report_fail(report, "the agent does not show %s: check its version, and snmpd's view",
+                    mib_objects[cells[i].object].name);
+        return;
+    }
+    report_subject(report, "link %s", cells[ADDRESS].text);
+    if (cells[DISPLAYS].number < 2)
+        report_fail(report, "it has only one display: check that, without --link");
+    else if (cell_is(&cells[ALARM], MIB_sicpAlarm_linkDown))
+        report_note(report, STATE_CRITICAL, "%s", cells[TEXT].text);
+    else
+        report_note(report, STATE_OK, "not down, with %" PRId64 " displays",
+                    cells[DISPLAYS].number);
+}

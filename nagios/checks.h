@@ -17,4 +17,11 @@ void check_link(struct client *client);
 /* The health of all displays, or of a group's. */
 void check_fleet(const struct request *request, struct client *client);
 
+/* Settings against their standard: of one display, of all, or of a group's. */
+void check_drift(const struct request *request, struct client *client);
+
+/* Finds the group of --group, or 0 for --all, and makes sure that the agent answers for it. On
+ * failure, reports why. */
+bool check_find_fleet(struct client *client, uint32_t *group);
+
 #endif

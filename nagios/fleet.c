@@ -51,6 +51,13 @@ static bool fetch(struct client *client, uint32_t group, struct cell cells[CELL_
     return cells[TOTAL].number > 0 || report_fail(client->report, "no displays are configured");
 }
 
+bool check_find_fleet(struct client *client, uint32_t *group)
+{
+    struct cell cells[CELL_COUNT];
+    *group = client->options->group ? find_group(client, client->options->group) : 0;
+    return fetch(client, *group, cells);
+}
+
 static enum state worst_state(const struct cell *cells)
 {
     if (cells[CRITICAL].number > 0)

@@ -39,6 +39,9 @@ static const struct {
          "    With --max-age, also go through the age of each one's values\n"
          " --link\n"
          "    Check the link that the display shares: CRITICAL if all on it are unreachable\n"
+         " --drift\n"
+         "    Check a display, all, or a group against the standards of sicpd.conf. -w (default:\n"
+         "    0) and -c count the settings, or displays, that differ or are lacking\n"
          " --list=COUNT\n"
          "    List this many of the worst (default: 10)\n"
          " --setting=OBJECT[.N]\n"
@@ -106,6 +109,7 @@ void help_print_usage(const struct plugin *plugin)
         fputs("       check_sicp -H HOST --all [-w RANGE] [-c RANGE] [OPTION]...\n"
               "       check_sicp -H HOST --group NAME [-w RANGE] [-c RANGE] [OPTION]...\n"
               "       check_sicp -H HOST -d NAME --link [OPTION]...\n"
+              "       check_sicp -H HOST --drift [-d NAME] [--all] [--group NAME] [OPTION]...\n"
               "       check_sicp -H HOST [-d NAME] --setting OBJECT [OPTION]...\n",
               stdout);
 }

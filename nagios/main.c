@@ -19,6 +19,8 @@ static void ask_agent(const struct request *request, struct client *client)
         check_fleet(request, client);
     else if (request->check == CHECK_LINK)
         check_link(client);
+    else if (request->check == CHECK_DRIFT)
+        check_drift(request, client);
     else if (request->check == CHECK_SETTING)
         check_setting(request, client);
     else

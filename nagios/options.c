@@ -40,6 +40,7 @@ static const struct spec specs[] = {
     {"all", 0, INTO(FLAG, all)},
     {"group", 0, INTO(TEXT, group)},
     {"link", 0, INTO(FLAG, link)},
+    {"drift", 0, INTO(FLAG, drift)},
     {"list", 0, INTO(NUMBER, list), 0, OPTIONS_LIST_MAX},
     {"setting", 0, INTO(TEXT, setting)},
     {"expect", 0, INTO(TEXT, expect)},

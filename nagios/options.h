@@ -21,7 +21,7 @@ struct options {
 
     const char *display, *group, *setting, *expect, *warning, *critical;
     unsigned index, max_age, list;
-    bool all, link, help, version;
+    bool all, link, drift, help, version;
     unsigned verbose;
 
     struct ini_words from_files; /* holds the strings that came through --extra-opts */

@@ -41,6 +41,22 @@ static bool choose_check(struct request *request, struct report *report)
     return true;
 }
 
+static bool choose_drift(struct request *request, struct report *report)
+{
+    if (request->check < CHECK_DISPLAY)
+        return report_fail(report, "--drift is an option of check_sicp");
+    if (request->check != CHECK_DISPLAY && request->check != CHECK_FLEET)
+        return report_fail(report, "--drift goes with -d, -i, --all or --group");
+    request->check = CHECK_DRIFT;
+    return true;
+}
+
+/* Whether the thresholds are of a count that has a total. */
+static bool counts(enum check check)
+{
+    return check == CHECK_FLEET || check == CHECK_DRIFT;
+}
+
 static bool parse_setting(struct request *request, struct report *report)
 {
     const char *text = request->options->setting;
@@ -73,7 +89,7 @@ static bool belongs_to_a_display(enum mib_name object)
 static bool check_display_is_named(const struct request *request, struct report *report)
 {
     const struct options *options = request->options;
-    if (request->check == CHECK_FLEET)
+    if (options->all || options->group)
         return !(options->display || options->index) ||
                report_fail(report, "--all and --group take no -d or -i");
     /* --max-age is let through: a site gives it to all checks of a host, that of the agent too. */
@@ -107,7 +123,7 @@ static bool parse_expect(struct request *request, struct report *report)
 {
     const char *list = request->options->expect;
     enum check check = request->check;
-    if (check == CHECK_FLEET || (check < CHECK_DISPLAY && !plugins[check].takes_expect))
+    if (counts(check) || (check < CHECK_DISPLAY && !plugins[check].takes_expect))
         return report_fail(report, "this check takes -w and -c, not --expect");
     if (!*list || strlen(list) >= REQUEST_EXPECT_SIZE)
         return report_fail(report, "--expect takes 1 to %d bytes", REQUEST_EXPECT_SIZE - 1);
@@ -135,8 +151,8 @@ static bool parse_range(const struct request *request, const char *text, size_t 
                         struct range *range, struct report *report)
 {
     const char *fault = range_parse(text, length, range);
-    if (!fault && range->percent && request->check != CHECK_FLEET)
-        fault = "% is for --all and --group";
+    if (!fault && range->percent && !counts(request->check))
+        fault = "% is for --all and --group, and for --drift";
     return !fault || report_fail(report, "threshold \"%.*s\": %s", (int)length, text, fault);
 }
 
@@ -150,7 +166,7 @@ static bool takes_thresholds(const struct request *request)
 {
     if (request->check == CHECK_SETTING)
         return !mib_is_text(&mib_objects[request->object]);
-    return request->check == CHECK_FLEET || plugins[request->check].takes_thresholds;
+    return counts(request->check) || plugins[request->check].takes_thresholds;
 }
 
 static bool parse_threshold(struct request *request, bool critical, struct report *report)
@@ -179,7 +195,7 @@ bool request_make(const struct options *options, struct request *request, struct
     *request = (struct request){.options = options};
     if (!options->host || !*options->host)
         return report_fail(report, "name the agent's host with -H");
-    return choose_check(request, report) &&
+    return choose_check(request, report) && (!options->drift || choose_drift(request, report)) &&
            (request->check != CHECK_SETTING || parse_setting(request, report)) &&
            check_display_is_named(request, report) &&
            (!options->expect || parse_expect(request, report)) &&

@@ -20,6 +20,7 @@ enum check {
     CHECK_DISPLAY, /* all six, and the agent's verdict */
     CHECK_SETTING,
     CHECK_LINK,
+    CHECK_DRIFT,
     CHECK_FLEET,
 };
 

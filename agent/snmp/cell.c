@@ -1,5 +1,6 @@
 #include "agent/snmp/cell.h"
 
+#include "agent/snmp/standard.h"
 #include "protocol/link/link.h"
 
 #include <string.h>
@@ -56,6 +57,8 @@ bool cell_column_exists(const struct cells *cells, const struct fleet_view *view
                         enum mib_name name)
 {
     const struct sicp_setting *setting = cells->settings[name];
+    if (standard_has_column(name))
+        return view->config->standard_count > 0;
     return !setting || setting->id == SICP_POWER || view->ever_known[setting->id];
 }
 
@@ -267,6 +270,8 @@ static struct cell read_any(const struct cells *cells, const struct fleet_view *
 bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
                size_t row, struct cell *cell)
 {
+    if (standard_has_column(name))
+        return standard_read(view->displays[row], name, cell);
     if (name == MIB_sicpAlarmText) {
         cell->number = 0;
         cell->text = fleet_alarm_text(view->displays[row], cell->composed);

@@ -1,8 +1,11 @@
 """The main job: the six values of five dialects, over TCP and serial, through snmpd."""
 
+import subprocess
+
 import pytest
 
 from harness.common import DIALECTS, SIX, wait_until
+from harness.manual import examples, replaced
 from harness.snmp import V3
 
 LABELS = {"sicp-1.6": "sicp16", "sicp-1.86": "sicp186", "sicp-2.07": "sicp207", "pm-43": "pm43",
@@ -84,6 +87,9 @@ def test_tables_and_names(site):
         key = ".".join(map(str, [len(name.encode()), *name.encode()]))
         assert site.snmp.get(f"sicpNameIndex.{key}") == index
     assert list(site.snmp.walk("sicpNameIndex").values()) == [2, 1, 3]
+    recipe = replaced(examples("docs/mib.md", "From name to index")[0], "Café", "'zürich | 1'")
+    recipe = replaced(recipe, "signage localhost", f"public -Oqv 127.0.0.1:{site.snmpd.port}")
+    assert subprocess.check_output(["sh", "-c", recipe], env=site.snmp.env) == b"1\n"
     assert site.snmp.get("sicpDisplayCount.0", "sicpReachableCount.0") == [3, 3]
 
     table = site.snmp.walk("sicpDisplayTable")

@@ -48,7 +48,8 @@ class Agent:
         site.snmpd.lines.append("agentXTimeout 10")
         site.defaults = ('timeout_ms = 10000; allow_dangerous = true; expect_power = "on"; '
                          'expect_source = "hdmi1";')
-        site.extra = 'groups = ({ index = 1; name = "all"; members = [ "d1" ]; });'
+        site.extra = ('groups = ({ index = 1; name = "all"; members = [ "d1" ]; standard = "s"; });'
+                      'standards = ({ name = "s"; settings = { volume = 1; }; });')
         self.sim = site.play(*(word for index, kind in enumerate(kinds, 1)
                                for word in ("--tcp", "0", f"{kind},name=d{index}")))
         # Detection would wait out that timeout for each wrong framing.

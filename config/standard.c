@@ -78,9 +78,9 @@ static void add_values(struct config_loader *loader, const config_setting_t *mem
                      "those that do not matter",
                      setting->name, setting->count);
     else
-        for (uint8_t i = 1; i <= length; i++)
-            add_value(loader, config_setting_get_elem(member, i - 1U),
-                      (struct sicp_change){setting->id, i, 0}, standard);
+        for (unsigned i = 0; i < (unsigned)length; i++)
+            add_value(loader, config_setting_get_elem(member, i),
+                      (struct sicp_change){setting->id, (uint8_t)(i + 1), 0}, standard);
 }
 
 /* NULL after a fault. `seen` is by setting id. */

@@ -3,4 +3,3 @@ libsicpd_a_SOURCES += \
 	agent/snmp/notify.h agent/snmp/service.c agent/snmp/service.h agent/snmp/set.c \
 	agent/snmp/set.h agent/snmp/standalone.c agent/snmp/standalone.h agent/snmp/subtree.c \
 	agent/snmp/subtree.h
-libsicpd_a_SOURCES += agent/snmp/standard.c agent/snmp/standard.h

@@ -1,6 +1,6 @@
 #include "agent/snmp/cell.h"
 
-#include "agent/snmp/standard.h"
+#include "engine/drift.h"
 #include "protocol/link/link.h"
 
 #include <string.h>
@@ -53,11 +53,16 @@ size_t cell_row_count(const struct cells *cells, const struct fleet_view *view, 
     }
 }
 
+static bool is_of_standard(enum mib_name name)
+{
+    return name >= MIB_sicpStandard && name <= MIB_sicpDriftLacking;
+}
+
 bool cell_column_exists(const struct cells *cells, const struct fleet_view *view,
                         enum mib_name name)
 {
     const struct sicp_setting *setting = cells->settings[name];
-    if (standard_has_column(name))
+    if (is_of_standard(name))
         return view->config->standard_count > 0;
     return !setting || setting->id == SICP_POWER || view->ever_known[setting->id];
 }
@@ -267,11 +272,34 @@ static struct cell read_any(const struct cells *cells, const struct fleet_view *
     }
 }
 
+_Static_assert((int)DRIFT_MATCHES == (int)MIB_sicpDriftState_matches &&
+                   (int)DRIFT_LACKING == (int)MIB_sicpDriftState_lacking &&
+                   MIB_sicpDriftLacking - MIB_sicpDriftMatching == DRIFT_LACKING - DRIFT_MATCHES,
+               "the states are numbered, and their counts ordered, as in the MIB");
+
+/* Only a display with a standard has a row. */
+static bool read_standard(const struct fleet_display *display, enum mib_name name,
+                          struct cell *cell)
+{
+    if (!display->config->standard)
+        return false;
+    *cell = text(display->config->standard->name);
+    if (name == MIB_sicpDrift) {
+        drift_describe(display, cell->composed);
+        cell->text = cell->composed;
+    } else if (name == MIB_sicpDriftState) {
+        *cell = number(drift_summary(display).state);
+    } else if (name != MIB_sicpStandard) {
+        *cell = number(drift_summary(display).counts[DRIFT_MATCHES + name - MIB_sicpDriftMatching]);
+    }
+    return true;
+}
+
 bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
                size_t row, struct cell *cell)
 {
-    if (standard_has_column(name))
-        return standard_read(view->displays[row], name, cell);
+    if (is_of_standard(name))
+        return read_standard(view->displays[row], name, cell);
     if (name == MIB_sicpAlarmText) {
         cell->number = 0;
         cell->text = fleet_alarm_text(view->displays[row], cell->composed);

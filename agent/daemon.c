@@ -180,6 +180,10 @@ int daemon_check(const char *config_path)
         free(errors);
         return EXIT_FAILURE;
     }
+    if (!service_check(config)) {
+        config_free(config);
+        return EXIT_FAILURE;
+    }
     printf("%s: ok (displays: %zu, links: %zu, groups: %zu)\n", config_path, config->display_count,
            config->link_count, config->group_count);
     config_free(config);

@@ -5,7 +5,7 @@ BUILD_PACKAGES="autoconf automake gcc libc6-dev make pkg-config python3 libconfi
     libevent-dev libjansson-dev libserialport-dev libsnmp-dev libtelnet-dev"
 DEMO_PACKAGES="$BUILD_PACKAGES snmp snmpd"
 TEST_PACKAGES="$DEMO_PACKAGES libcmocka-dev python3-pytest python3-pytest-xdist python3-yaml
-    ser2net snmptrapd nagios4-core icinga2-bin monitoring-plugins-standard prometheus
+    ser2net snmptrapd strace nagios4-core icinga2-bin monitoring-plugins-standard prometheus
     prometheus-snmp-exporter build-essential debhelper lintian systemd smitools erlang-snmp"
 LINT_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang-format clang-tidy erlang-snmp flake8 git mandoc
     shellcheck smitools"

@@ -101,11 +101,16 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
     }
 }
 
+uint32_t cell_time_stamp(const struct cells *cells, sicp_time then)
+{
+    sicp_time since = then - cells->uptime_zero;
+    return then && since > 0 ? (uint32_t)(since / (10 * SICP_MS)) : 0;
+}
+
 /* Links and displays have the same counters, in the same order. */
 static struct cell read_counter(const struct cells *cells, const struct fleet_counters *counters,
                                 unsigned column)
 {
-    sicp_time since = counters->since - cells->uptime_zero;
     const int64_t columns[] = {
         counters->exchanges,
         counters->timeouts,
@@ -113,7 +118,7 @@ static struct cell read_counter(const struct cells *cells, const struct fleet_co
         counters->bad_frames,
         counters->reconnects,
         counters->reply_us ? counters->reply_us : ABSENT,
-        since > 0 ? (uint32_t)(since / (10 * SICP_MS)) : 0,
+        cell_time_stamp(cells, counters->since),
     };
     return number(column < SICP_COUNT(columns) ? columns[column] : ABSENT);
 }

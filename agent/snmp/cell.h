@@ -30,6 +30,9 @@ size_t cell_row_count(const struct cells *cells, const struct fleet_view *view, 
 bool cell_column_exists(const struct cells *cells, const struct fleet_view *view,
                         enum mib_name name);
 
+/* What sysUpTime was then; zero for never, and for any time before it began. */
+uint32_t cell_time_stamp(const struct cells *cells, sicp_time then);
+
 /* False if the cell is absent. */
 bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
                size_t row, struct cell *cell);

@@ -1,10 +1,13 @@
 #include "agent/snmp/subtree.h"
 
 #include "agent/log.h"
+#include "agent/snmp/claim.h"
+#include "agent/snmp/entity.h"
+#include "agent/snmp/library.h"
 #include "agent/snmp/notify.h"
+#include "agent/snmp/own/standalone.h"
 #include "agent/snmp/service.h"
 #include "agent/snmp/set.h"
-#include "agent/snmp/standalone.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
 #include <net-snmp/library/large_fd_set.h>
@@ -19,7 +22,6 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#define APPLICATION "sicpd"
 #define IDLE_PAUSE SICP_SECOND
 #define START_WAIT (500 * SICP_MS)
 #define STOP_WAIT (1500 * SICP_MS)
@@ -28,6 +30,7 @@ struct service {
     struct subtree tree;
     struct notifier notifier;
     char *agentx; /* NULL for an agent of its own */
+    bool entities;
     pthread_t thread;
     sem_t started, stopped;
     atomic_bool stopping, failed;
@@ -42,18 +45,13 @@ struct service {
 /* Net-SNMP frees a callback's context at shutdown, so ours cannot be passed that way. */
 static struct service *current;
 
-static int on_log(int major, int minor, void *argument, void *context)
+static void on_complaint(const char *message)
 {
-    (void)major, (void)minor, (void)context;
-    const struct snmp_log_message *message = argument;
-    /* This is all that the library does about a duplicate registration. */
-    if (strstr(message->msg, "registering pdu failed"))
+    if (library_is_refusal(message))
         current->refused = true;
     /* We say it better, and once. */
-    else if (!current->agentx && message->priority <= LOG_WARNING &&
-             !strstr(message->msg, "no access control"))
-        log_lines(message->msg);
-    return 0;
+    else if (!current->agentx && !strstr(message, "no access control"))
+        log_lines(message);
 }
 
 static int on_session(int major, int minor, void *argument, void *context)
@@ -62,6 +60,8 @@ static int on_session(int major, int minor, void *argument, void *context)
     current->connected = minor == SNMPD_CALLBACK_INDEX_START;
     notifier_set_master(&current->notifier, current->connected ? argument : NULL);
     current->refused = current->denied = current->reported = false;
+    if (current->connected && current->entities)
+        claim_withhold();
     return 0;
 }
 
@@ -90,26 +90,10 @@ static void note_uptime(struct service *service)
         sicp_now() - (sicp_time)netsnmp_get_agent_uptime() * 10 * SICP_MS;
 }
 
-/* No file of the system's Net-SNMP may change what the agent does, or whom it answers. */
-static void isolate_library(void)
-{
-    setenv("MIBS", "", 1);
-    setenv("MIBDIRS", "", 1);
-    unsetenv("MIBFILES");
-    setenv("SNMPCONFPATH", "/dev/null", 1);
-    setenv("SNMP_PERSISTENT_DIR", "/dev/null", 1);
-    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_READ_CONFIGS, 1);
-    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_DONT_PERSIST_STATE, 1);
-    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, NETSNMP_DS_LIB_ALARM_DONT_USE_SIG, 1);
-    snmp_disable_log();
-    snmp_enable_calllog();
-    snmp_register_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING, on_log, NULL);
-}
-
 static void prepare_subagent(const char *agentx)
 {
     netsnmp_enable_subagent();
-    init_agent(APPLICATION);
+    init_agent(LIBRARY_APPLICATION);
     /* init_agent resets these. Without retries, a session carries no notification twice. */
     netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_X_SOCKET, agentx);
     netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL, 1);
@@ -154,6 +138,8 @@ static void mind_refusal(struct service *service)
     service->refused = false;
     /* Not by unregistering first: snmpd would drop the other's registration, whoever it is. */
     register_mib_detach();
+    if (service->entities)
+        claim_withhold();
     register_mib_reattach();
     service->reported = service->refused;
 }
@@ -170,6 +156,9 @@ static void mind_session(struct service *service)
     log_line("joined snmpd at %s", service->agentx);
     service->served = true;
     note_uptime(service);
+    if (service->entities && !claim_entities())
+        log_line("another agent has snmpd's entPhysicalTable or entPhySensorTable, so the displays "
+                 "are not listed there; SICP-MIB is served all the same");
 }
 
 /* The large descriptor sets, because snmpd's socket lies above 1024 after a reconnect. */
@@ -204,7 +193,8 @@ static void serve(struct service *service)
     while (!service->stopping && !service->failed) {
         bool serving = service->connected && !service->refused;
         sicp_time longest = serving ? notifier_run(&service->notifier, sicp_now()) : IDLE_PAUSE;
-        wait_and_serve(service, longest);
+        sicp_time for_receivers = service->agentx ? longest : standalone_run(sicp_now());
+        wait_and_serve(service, longest < for_receivers ? longest : for_receivers);
         if (service->agentx)
             mind_session(service);
     }
@@ -214,15 +204,15 @@ static void *run(void *argument)
 {
     struct service *service = argument;
     if (service->agentx) {
-        init_snmp(APPLICATION);
+        init_snmp(LIBRARY_APPLICATION);
         mind_session(service);
     }
     sem_post(&service->started);
     serve(service);
     if (service->failed)
         kill(getpid(), SIGTERM);
-    snmp_shutdown(APPLICATION);
-    shutdown_agent();
+    standalone_stop();
+    library_stop();
     notifier_clear(&service->notifier);
     sem_post(&service->stopped);
     return NULL;
@@ -241,12 +231,10 @@ static bool wait_for(sem_t *semaphore, sicp_time longest)
 
 static bool prepare_standalone(struct service *service, const struct config *config)
 {
-    init_agent(APPLICATION);
-    standalone_configure(config);
-    init_snmp(APPLICATION);
+    bool started = standalone_start(config);
     service->connected = true;
     note_uptime(service);
-    return standalone_listen(config);
+    return started;
 }
 
 struct service *service_start(struct fleet *fleet, const struct config *config)
@@ -257,17 +245,26 @@ struct service *service_start(struct fleet *fleet, const struct config *config)
     sem_init(&service->stopped, 0, 0);
     subtree_init(&service->tree, fleet);
     service->notifier.tree = &service->tree;
-    isolate_library();
+    service->entities = config->entity_mib;
+    library_isolate();
+    library_listen(on_complaint);
     if (service->agentx)
         prepare_subagent(service->agentx);
     else
         service->failed = !prepare_standalone(service, config);
     register_subtree(&service->tree);
+    if (service->entities)
+        entity_register(&service->tree);
 
     sicp_must(pthread_create(&service->thread, NULL, run, service) == 0 ? service : NULL);
     pthread_setname_np(service->thread, "sicpd-snmp");
     wait_for(&service->started, START_WAIT);
     return service;
+}
+
+bool service_check(const struct config *config)
+{
+    return !config->listen || standalone_check(config);
 }
 
 bool service_has_failed(const struct service *service)

@@ -11,6 +11,10 @@ struct service;
  * free. An absent snmpd is joined when it comes. `config` is not used afterwards. */
 struct service *service_start(struct fleet *fleet, const struct config *config);
 
+/* In place of a service: logs what is wrong in snmp.access, without binding, contacting or writing
+ * anything. */
+bool service_check(const struct config *config);
+
 /* A service that has to give up logs the cause, and sends the process SIGTERM. */
 bool service_has_failed(const struct service *service);
 

@@ -5,6 +5,7 @@ import resource
 import sys
 
 import chain
+import entities
 import fleet
 import growth
 import long_chain
@@ -12,7 +13,8 @@ import scale
 from table import Table
 
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
-         "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run}
+         "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run,
+         "entities": entities.run}
 
 
 def main():

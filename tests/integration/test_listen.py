@@ -1,14 +1,42 @@
 """sicpd as an agent of its own."""
 
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness.common import wait_until
+from harness.common import BUILD, wait_until
+from harness.shims import preload
 from harness.snmp import ACCESS, V3
 
-SYSTEM = ".1.3.6.1.2.1.1"
+SYSTEM, COUNTERS, ENGINE = ".1.3.6.1.2.1.1", ".1.3.6.1.2.1.11", ".1.3.6.1.6.3.10.2.1"
+# As release 0.1.0 left it after three starts. Sites have such files, so it is never edited.
+RELEASED_STATE = Path(__file__).parent / "released/state-0.1.0/engine"
+
+
+def start_alone(site, *lines, **popen):
+    site.listen([*ACCESS, *lines])
+    site.write_config()
+    site.launch(**popen)
+    site.sicpd.wait_for_log("listening on")
+
+
+def engine_of(site):
+    """Its id and boots, as an SNMPv3 manager reads them."""
+    result = site.snmp.run("snmpget", f"{ENGINE}.1.0", f"{ENGINE}.2.0", auth=V3, options=["-Oqvx"])
+    engine, boots = result.stdout.rsplit('"', 1)
+    return "0x" + "".join(engine.strip('"').split()).lower(), int(boots)
+
+
+def refusal(site, *lines):
+    site.listen([*ACCESS, *lines])
+    site.write_config()
+    result = subprocess.run([BUILD / "sicpd", "-c", site.config], capture_output=True, text=True,
+                            timeout=30)
+    assert result.returncode == 1 and len(result.stderr.splitlines()) == 1, result.stderr
+    return result.stderr
 
 
 def test_reads_writes_and_traps(site):
@@ -60,6 +88,60 @@ def test_the_v3_engine_survives_a_restart(site):
     second = (site.folder / "engine").read_text().split()
     assert (first[1], second[1], second[3]) == ("1", "2", first[3])
     assert site.snmp.get("sicpDisplayCount.0", auth=V3 + ["-e", first[3]]) == 1
+
+
+def test_the_state_of_the_first_release_opens(site):
+    shutil.copy(RELEASED_STATE, site.folder)
+    start_alone(site)
+    assert engine_of(site) == (RELEASED_STATE.read_text().split()[3], 4)
+    assert (site.folder / "engine").read_text() == RELEASED_STATE.read_text().replace(" 3", " 4")
+
+
+def test_boots_rise_though_the_id_changes_and_changes_back(site):
+    for boots, text in enumerate(["wall", "hall", "wall"], 1):
+        start_alone(site, f"engineID {text}")
+        assert engine_of(site) == ("0x80001f8804" + text.encode().hex(), boots)
+        site.sicpd.stop()
+
+
+def test_no_start_that_cannot_be_counted(site):
+    (site.folder / "engine.new").mkdir()  # stops root too
+    assert "cannot write" in refusal(site, "engineID wall")
+    start_alone(site)
+    assert site.sicpd.lines("cannot write", "a new engine at the next start")
+    site.sicpd.stop()
+    shutil.copy(RELEASED_STATE, site.folder)
+    assert "engine: Is a directory; SNMPv3 is not safe from replay" in refusal(site)
+    assert (site.folder / "engine").read_text() == RELEASED_STATE.read_text()
+
+
+def test_a_damaged_state_is_refused(site):
+    sound = RELEASED_STATE.read_text()
+    for text in ["", sound.split("\n")[1], sound.replace(" 3", " -3"), sound[:30],
+                 sound.replace(" 3", " 2147483646"), sound + "rwcommunity open\n"]:
+        (site.folder / "engine").write_text(text)
+        assert "engine is damaged; restore it, or remove it" in refusal(site)
+        assert (site.folder / "engine").read_text() == text
+
+
+def test_the_snmp_counters(site):
+    start_alone(site, "authtrapenable 1")
+    site.snmp.run("snmpget", f"{SYSTEM}.1.0", auth=["-v2c", "-c", "wrong"], options=["-t0.1"])
+    packets, bad_communities, gets, traps_enabled = site.snmp.get(
+        *(f"{COUNTERS}.{number}.0" for number in (1, 4, 15, 30)))
+    assert (packets, bad_communities, gets, traps_enabled) == (2, 1, 1, 1)
+    assert len(site.snmp.walk(COUNTERS)) == 30
+    assert site.snmp.get(f"{ENGINE}.3.0") >= 0 and site.snmp.get(f"{ENGINE}.4.0") == 1472
+    assert site.snmp.set(f"{COUNTERS}.30.0", 2) == "notWritable"
+
+
+def test_hosts_deny_is_obeyed_and_logged(site):
+    (site.folder / "deny").write_text("sicpd: 127.0.0.1\n")
+    start_alone(site, env=preload("wrappers", SHIM_HOSTS_DENY=site.folder / "deny"))
+    assert site.snmp.peek("sicpDisplayCount.0") is None
+    site.sicpd.wait_for_log("Connection from", "127.0.0.1", "REFUSED")
+    (site.folder / "deny").write_text("snmpd: 127.0.0.1\n")
+    assert site.snmp.get("sicpDisplayCount.0") == 0
 
 
 def test_it_opens_no_other_port(site):

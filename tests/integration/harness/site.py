@@ -59,6 +59,7 @@ class Site:
         self.health, self.settings = 1, 0
         self.defaults = ""  # keys of the defaults group
         self.extra = ""  # further top-level configuration
+        self.snmp_keys = ""  # further keys of the snmp group
         self.access = None  # a list makes sicpd an agent of its own
 
     def tty(self, name="tty"):
@@ -100,7 +101,7 @@ class Site:
                    f" {address} {keys.get(name, '')} }}"
                    for index, (name, address) in enumerate(self.displays.items(), 1) if address]
         self.config.write_text(
-            f"snmp = {{ {snmp} }};\ndefaults = {{ {self.defaults} }};\n"
+            f"snmp = {{ {snmp} {self.snmp_keys} }};\ndefaults = {{ {self.defaults} }};\n"
             f"poll = {{ health = {self.health}; settings = {self.settings}; }};\n"
             "displays = (\n" + ",\n".join(entries) + f"\n);\n{self.extra}\n")
 

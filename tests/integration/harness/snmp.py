@@ -87,6 +87,8 @@ class Client:
 class Daemon:
     """A Net-SNMP daemon, in a folder whose path is short enough for a socket."""
 
+    transport = "udp"
+
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="sicp-snmp-"))
         self.port = free_port()
@@ -98,7 +100,8 @@ class Daemon:
         config.write_text("\n".join(lines) + "\n")
         with open(self.log, "w") as log:
             self.process = subprocess.Popen(
-                [program, "-f", "-Lo", "-C", "-c", config, *options, f"udp:127.0.0.1:{self.port}"],
+                [program, "-f", "-Lo", "-C", "-c", config, *options,
+                 f"{self.transport}:127.0.0.1:{self.port}"],
                 env=environment(self.folder), stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         wait_until(lambda: "NET-SNMP version" in self.log.read_text(errors="replace")
                    or self.process.poll() is not None, f"{program} to start")
@@ -135,8 +138,9 @@ class Snmpd(Daemon):
 
 
 class Trapd(Daemon):
-    def __init__(self, lines=()):
+    def __init__(self, lines=(), port=None, transport="udp"):
         super().__init__()
+        self.port, self.transport = port or self.port, transport
         self.launch("snmptrapd", ["disableAuthorization yes", r"format2 trap\t%v\n", *lines],
                     "-n", "-X", "-OsUb")
 

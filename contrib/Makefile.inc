@@ -29,3 +29,6 @@ contrib/librenms/os_detection/sicpd.yaml: \
 contrib/librenms/os_discovery/sicpd.yaml: \
 		$(srcdir)/contrib/librenms/os_discovery/sicpd.yaml.in Makefile
 	$(FILL_IN)
+
+snmptrapddir = $(pkgdatadir)/snmptrapd
+dist_snmptrapd_SCRIPTS = contrib/snmptrapd/sicp-trap-line

@@ -148,13 +148,26 @@ static bool take_word(struct config_rewriter *rewriter, const struct config_toke
     return true;
 }
 
+/* A backslash before any other character stands for itself in libconfig 1.5, but 1.8 knows more
+ * escapes, such as \a and \b. Doubled, it is a backslash in all. */
+static void put_string(struct config_rewriter *rewriter, const struct config_token *token)
+{
+    for (const char *at = token->text; at < token->text + token->length; at++) {
+        put_bytes(rewriter, at, 1);
+        if (*at == '\\' && strchr("\"\\fnrtxX", at[1]))
+            put_bytes(rewriter, ++at, 1);
+        else if (*at == '\\')
+            put(rewriter, "\\");
+    }
+}
+
 static bool take_string(struct config_rewriter *rewriter, const struct config_token *token,
                         size_t before)
 {
     rewriter->string_length = before + token->length;
     if (rewriter->string_length > CONFIG_TOKEN_MAX)
         return refuse(rewriter, "the string is too long: the limit is %d bytes", CONFIG_TOKEN_MAX);
-    put_bytes(rewriter, token->text, token->length);
+    put_string(rewriter, token);
     return true;
 }
 

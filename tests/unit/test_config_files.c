@@ -1,6 +1,7 @@
 /* Files as people save them: encodings, syntax, includes, limits, and what is no file at all. */
 #include "tests/unit/config_checks.h"
 
+#include "config/rewrite.h"
 #include "config/source.h"
 
 #include <iconv.h>
@@ -40,6 +41,22 @@ static void spellings_load_alike(void **state)
     for (size_t i = 0; i < SICP_COUNT(texts); i++)
         assert_load_alike(CONF(texts[i]), CONF(CLEAN));
     assert_loads_with(CONF("snmp = { agentx = \"/a#b//c/*010,)\\\\\"; };"), "/a#b//c/*010,)\\ ");
+}
+
+/* The rewritten text is pinned too, since the load passes anyway before libconfig 1.8. */
+static void a_backslash_that_escapes_nothing_is_kept(void **state)
+{
+    (void)state;
+    assert_loads_with(CONF("snmp = { agentx = \"/hall\\a\\b\\v\\\\a\\x41\"; };"),
+                      "/hall\\a\\b\\v\\aA ");
+
+    struct config_scanner scanner = {.at = "a = \"\\a\\\\b\\\"\\x41\"", .line = 1};
+    struct config_rewriter rewriter = {0};
+    for (struct config_token token; (token = config_scan(&scanner)).kind != CONFIG_TOKEN_END;)
+        assert_true(config_rewrite(&rewriter, &token, &(struct config_origin){0}));
+    assert_string_equal(rewriter.text, "a=\"\\\\a\\\\b\\\"\\x41\"");
+    free(rewriter.text);
+    free(rewriter.origins);
 }
 
 static void bad_syntax_names_line_and_cause(void **state)
@@ -226,6 +243,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(encodings_load_alike),
         cmocka_unit_test(spellings_load_alike),
+        cmocka_unit_test(a_backslash_that_escapes_nothing_is_kept),
         cmocka_unit_test(bad_syntax_names_line_and_cause),
         cmocka_unit_test(includes_are_relative_and_keep_their_lines),
         cmocka_unit_test(limits_are_enforced),

@@ -15,19 +15,40 @@ AC_SUBST([ARFLAGS], [cr])
 dnl Debian's Python modules, pytest among them, belong to /usr/bin/python3 whatever PATH says.
 AC_ARG_VAR([PYTHON], [Python 3, which turns the MIB into C and runs the integration tests])
 AC_PATH_PROG([PYTHON], [python3], [no], [/usr/bin:$PATH])
-AS_IF([test "$PYTHON" = no], [AC_MSG_ERROR([python3 is needed to build])])
 
-PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1])
-PKG_CHECK_MODULES([HTTP], [libevent_extra >= 2.1])
-PKG_CHECK_MODULES([SERIAL], [libserialport])
-PKG_CHECK_MODULES([TELNET], [libtelnet >= 0.21])
-PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])
-PKG_CHECK_MODULES([JANSSON], [jansson])
-AC_CHECK_HEADER([csv.h], [], [AC_MSG_ERROR([libcsv is missing (Debian: libcsv-dev)])])
+dnl All that is missing is named at once, so that one round of installing is enough.
+missing=
+AC_DEFUN([SICP_LACKS], [missing="$missing
+  $1"])
+dnl SICP_LIBRARY(PREFIX, MODULE, DEBIAN-PACKAGE)
+AC_DEFUN([SICP_LIBRARY], [PKG_CHECK_MODULES([$1], [$2], [], [SICP_LACKS([$2 (Debian: $3)])])])
+dnl SICP_LIBC(NAME, HEADER, WHO-HAS-IT)
+AC_DEFUN([SICP_LIBC],
+    [AC_CHECK_DECL([$1], [], [SICP_LACKS([$1 in <$2> ($3)])], [@%:@define _GNU_SOURCE
+@%:@include <$2>])])
+
+AS_IF([test "$PYTHON" = no], [SICP_LACKS([python3])])
+
+SICP_LIBC([eventfd], [sys/eventfd.h], [Linux])
+SICP_LIBC([sem_clockwait], [semaphore.h], [glibc 2.30 or later])
+SICP_LIBC([FNM_EXTMATCH], [fnmatch.h], [glibc])
+SICP_LIBC([STAILQ_HEAD], [sys/queue.h], [glibc])
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing (Debian: pkgconf)])])
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [SICP_LACKS([pkg-config (Debian: pkgconf)])])
+SICP_LIBRARY([EVENT], [libevent_core >= 2.1], [libevent-dev])
+SICP_LIBRARY([HTTP], [libevent_extra >= 2.1], [libevent-dev])
+SICP_LIBRARY([SERIAL], [libserialport], [libserialport-dev])
+SICP_LIBRARY([TELNET], [libtelnet >= 0.21], [libtelnet-dev])
+SICP_LIBRARY([LIBCONFIG], [libconfig >= 1.5], [libconfig-dev])
+SICP_LIBRARY([JANSSON], [jansson], [libjansson-dev])
+AC_CHECK_HEADER([csv.h], [], [SICP_LACKS([libcsv (Debian: libcsv-dev)])])
+AC_CHECK_HEADER([net-snmp/net-snmp-config.h], [], [SICP_LACKS([Net-SNMP (Debian: libsnmp-dev)])])
+
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([this system lacks:$missing])])
 
 dnl Net-SNMP's own link lines drag in libsensors and libpci, which we do not use.
-AC_CHECK_HEADER([net-snmp/net-snmp-config.h], [],
-    [AC_MSG_ERROR([Net-SNMP is missing (Debian: libsnmp-dev)])])
 AC_SUBST([SNMP_LIBS], [-lnetsnmp])
 AC_SUBST([SNMP_AGENT_LIBS], ["-lnetsnmpagent -lnetsnmp"])
 

@@ -112,7 +112,7 @@ static void reload(struct daemon *daemon)
 static void wait_for_the_end(struct daemon *daemon, const sigset_t *signals)
 {
     sicp_time beat = supervisor_watchdog() / 3;
-    struct timespec pause = {beat / SICP_SECOND, beat % SICP_SECOND * 1000};
+    struct timespec pause = sicp_timespec(beat);
     for (;;) {
         int number = sigtimedwait(signals, NULL, beat ? &pause : NULL);
         if (number == SIGTERM || number == SIGINT)

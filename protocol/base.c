@@ -55,6 +55,12 @@ sicp_time sicp_now(void)
     return now.tv_sec * SICP_SECOND + now.tv_nsec / 1000;
 }
 
+struct timespec sicp_timespec(sicp_time time)
+{
+    return (struct timespec){.tv_sec = (time_t)(time / SICP_SECOND),
+                             .tv_nsec = (long)(time % SICP_SECOND * 1000)};
+}
+
 static void drop_split_character(char *text, size_t length)
 {
     size_t start = length;

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <time.h>
 
 #define SICP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define SICP_PRINTF(string, first) __attribute__((format(printf, string, first)))
@@ -23,6 +24,7 @@ typedef int64_t sicp_time;
 #define SICP_MS ((sicp_time)1000)
 #define SICP_SECOND ((sicp_time)1000000)
 sicp_time sicp_now(void);
+struct timespec sicp_timespec(sicp_time time);
 
 /* Adds to the string in `text`, cutting between UTF-8 characters at what fits in `size`. */
 void sicp_append(char *text, size_t size, const char *format, ...) SICP_PRINTF(3, 4);

@@ -20,6 +20,6 @@ size_t subtree_object_oid(const struct mib_object *object, oid name[MAX_OID_LEN]
 
 /* `text` is for strings, and `number` for all other types. */
 void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object *object,
-                       long number, const char *text);
+                       int64_t number, const char *text);
 
 #endif

@@ -221,7 +221,7 @@ static void *run(void *argument)
 static bool wait_for(sem_t *semaphore, sicp_time longest)
 {
     sicp_time until = sicp_now() + longest;
-    struct timespec limit = {until / SICP_SECOND, until % SICP_SECOND * 1000};
+    struct timespec limit = sicp_timespec(until);
     int result;
     do
         result = sem_clockwait(semaphore, CLOCK_MONOTONIC, &limit);

@@ -19,7 +19,7 @@ size_t subtree_object_oid(const struct mib_object *object, oid name[MAX_OID_LEN]
 }
 
 void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object *object,
-                       long number, const char *text)
+                       int64_t number, const char *text)
 {
     static const u_char types[] = {[MIB_INTEGER] = ASN_INTEGER,
                                    [MIB_GAUGE] = ASN_GAUGE,
@@ -30,8 +30,8 @@ void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object 
         snmp_set_var_typed_value(variable, ASN_IPADDRESS, &address, sizeof(address));
     else if (object->type == MIB_STRING)
         snmp_set_var_typed_value(variable, ASN_OCTET_STR, text, strnlen(text, FLEET_TEXT_SIZE - 1));
-    else
-        snmp_set_var_typed_integer(variable, types[object->type], number);
+    else /* Where a long has 32 bits, the library reads the unsigned types back as unsigned. */
+        snmp_set_var_typed_integer(variable, types[object->type], (long)number);
 }
 
 /* Zero if the OID lies within the object. */

@@ -8,8 +8,8 @@
 #include "protocol/link/baud.h"
 
 #define COPIES_MAX 60000
-#define BAUD_MIN 50
-#define BAUD_MAX 4000000
+#define SLOWEST_BAUD 50
+#define FASTEST_BAUD 4000000
 
 static const char name_characters[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
@@ -67,9 +67,9 @@ static bool link_configure(struct sim_link *link, const struct spec *spec, char 
         else if (!baud)
             return sim_fail(error, "unknown link option \"%s\"; there are baud, name and %s", key,
                             link->path ? "strict-baud" : "count");
-        else if (!sim_parse_number(baud, BAUD_MIN, BAUD_MAX, &link->baud))
-            return sim_fail(error, "baud cannot be \"%s\"; it takes %d to %d", baud, BAUD_MIN,
-                            BAUD_MAX);
+        else if (!sim_parse_number(baud, SLOWEST_BAUD, FASTEST_BAUD, &link->baud))
+            return sim_fail(error, "baud cannot be \"%s\"; it takes %d to %d", baud, SLOWEST_BAUD,
+                            FASTEST_BAUD);
     }
     if (link->path && link->baud && !sicp_baud_find(link->baud)) {
         sim_fail(error, "baud cannot be %d on a pty; it takes ", link->baud);

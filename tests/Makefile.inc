@@ -1,7 +1,8 @@
 # A folder adds its cmocka programs to UNIT_TESTS.
 check_PROGRAMS += $(UNIT_TESTS)
 TESTS = $(UNIT_TESTS)
-EXTRA_DIST += pytest.ini tests/captures tests/conftest.py tests/integration tests/soak tests/system
+EXTRA_DIST += pytest.ini tests/captures tests/conftest.py tests/integration tests/platforms \
+	tests/soak tests/system
 
 # The tests mostly wait, so more run at once than there are cores. Nothing is written to the source
 # folder, which distcheck makes read-only.

@@ -1,0 +1,217 @@
+"""Our packages under a real kernel and systemd. scripts/test-platforms makes the folder SICP_GUEST.
+
+One machine serves all tests. Each leaves the site well, but for the upgrade, which comes last.
+"""
+
+import json
+import os
+import re
+
+import pytest
+
+from harness.common import BUILD, SOURCE
+from harness.manual import DEFAULT_ROOT, examples, replaced
+from harness.sim import Sim
+from machine import booted
+
+FTDI = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_WALL-if00-port0"
+UART = "/dev/ttyS1"
+REHEARSAL = "sicp-sim --tcp 5000 sicp-2.07 &"
+CHECK = "/usr/lib/nagios/plugins/check_sicp -H localhost -C signage"
+OPERATOR = "-v3 -l authPriv -u operator -a SHA-256 -A first-secret -x AES -X second-secret"
+VERSION = re.match(r"\S+ \((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
+
+SITE = f"""
+http = {{ listen = "127.0.0.1:9161"; }};
+displays = (
+  {{ index = 1; name = "lobby"; host = "127.0.0.1"; }},
+  {{ index = 2; name = "wall"; device = "{FTDI}"; id = 1; }},
+  {{ index = 3; name = "wall-2"; device = "{FTDI}"; id = 2; }},
+  {{ index = 4; name = "desk"; device = "{UART}"; id = 1; }}
+);
+groups = ({{ index = 1; name = "shop"; members = ["wall", "desk"]; }});
+"""
+
+STANDALONE = """
+snmp = {
+  listen = "udp:127.0.0.1:1161";
+  state_dir = "/var/lib/sicpd";
+  access = ["createUser operator SHA-256 first-secret AES second-secret", "rwuser operator priv"];
+};
+displays = ({ index = 7; name = "desk"; device = "/dev/ttyS1"; id = 1; });
+"""
+
+
+def configure(machine, text):
+    machine.run(f"sudo tee /etc/sicpd.conf >/dev/null <<'END'\n{text}\nEND")
+
+
+def unit(machine, name):
+    return machine.run(f"systemctl show --value -p {name} sicpd")
+
+
+def cell(name):
+    return f"snmpget -Oqv -OU -v2c -c signage localhost {name}"
+
+
+def await_all_well(machine):
+    machine.wait_for(f"{CHECK} --all", "SICP OK - 4 of 4")
+
+
+@pytest.fixture(scope="module")
+def sim(tmp_path_factory):
+    with Sim(BUILD, tmp_path_factory.mktemp("sim"),
+             "--tcp", "0", "sicp-1.6,name=wall,hours=4321", "sicp-1.6,name=wall-2,hours=22",
+             "--tcp", "0", "sicp-2.07,name=desk,hours=16550") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def host(sim, tmp_path_factory):
+    """Installed and set up by the README's commands."""
+    logs = tmp_path_factory.getbasetemp()
+    with booted(os.environ["SICP_GUEST"], logs / "console", uart_port=sim.displays["desk"].port,
+                ftdi_port=sim.displays["wall"].port) as machine:
+        install = examples("README.md", "As Debian packages")[0].splitlines()[-1]
+        machine.run(f"cp ../packages/*.deb ..; {install}")
+        displays, *steps = examples("README.md", "Set up")
+        assert REHEARSAL in (SOURCE / "README.md").read_text()
+        machine.run(REHEARSAL)
+        configure(machine, replaced(displays, "192.0.2.10", "127.0.0.1"))
+        for step in steps:
+            machine.run(step)
+        yield machine
+        (logs / "journal").write_text(machine.run("sudo journalctl --no-pager"))
+
+
+@pytest.fixture(scope="module")
+def site(host):
+    """Then reloaded with displays on both ports. HTTP begins only with a restart."""
+    configure(host, SITE)
+    host.run("sudo systemctl reload sicpd")
+    await_all_well(host)
+    host.run("sudo chown root:sicpd /etc/sicpd.conf; sudo chmod 640 /etc/sicpd.conf\n"
+             "sudo systemctl restart sicpd")
+    await_all_well(host)
+    return host
+
+
+def test_the_readme_reads_writes_and_checks(host):
+    host.wait_for(f"{CHECK} --all", "SICP OK - 2 of 2")
+    output = host.run(examples("README.md", "Read, write and check")[0])
+    assert "SICP-MIB::sicpOperatingHours.2 = Gauge32: 4321" in output
+    assert "SICP-MIB::sicpInputSource.1 = INTEGER: vga(5)" in output
+    assert "SICP OK - lobby: power on, source vga" in output
+    assert host.run("ls /sys/class/net") == "lo"
+
+
+def test_the_hardened_unit_opens_both_ports_as_its_own_user(site, sim):
+    process = f"/proc/{unit(site, 'MainPID')}"
+    assert site.run(f"sudo stat -c %U {process}/") == "sicpd"
+    status = site.run(f"sudo cat {process}/status")
+    for line in "CapEff:\t0000000000000000", "NoNewPrivs:\t1", "Seccomp:\t2":
+        assert line in status
+    assert {"/dev/ttyUSB0", UART} <= set(
+        site.run(f"sudo find {process}/fd -type l -printf '%l\\n'").split())
+    assert site.run("basename $(realpath /sys/class/tty/ttyUSB0/device/driver)") == "ftdi_sio"
+    assert "uart:16550A" in site.run("sudo grep ^1: /proc/tty/driver/serial")
+
+    assert site.run(cell("sicpOperatingHours.3 sicpOperatingHours.4")).split() == ["22", "16550"]
+    for index, name in (3, "wall-2"), (4, "desk"):
+        site.run(f"snmpset {OPERATOR} localhost sicpInputSource.{index} = vga")
+        site.wait_for(cell(f"sicpWriteState.{index}"), "confirmed")
+        assert sim.get(name, "source") == "vga"
+
+
+@pytest.mark.parametrize("device", [FTDI, UART])
+def test_a_second_user_of_a_port_hears_who_has_it(site, device):
+    status, output = site.attempt(f"sudo sicpctl --direct --device {device} get power")
+    assert status != 0
+    assert f"in use by sicpd (pid {unit(site, 'MainPID')})" in output
+
+
+def test_a_pulled_adapter_is_named_and_its_displays_return(site, sim):
+    agent = unit(site, "MainPID")
+    site.pull()
+    for index in 2, 3:
+        site.wait_for(cell(f"sicpReachability.{index}"), "unreachable")
+    site.wait_for(cell("sicpLastError.2"), "adapter is plugged in")
+    assert site.attempt(f"{CHECK} -d wall")[0] == 2
+    assert site.attempt(f"{CHECK} -d desk")[0] == 0
+
+    sim.tell("wall", temperature=47)
+    site.plug()
+    site.wait_for(cell("sicpTemperature.2"), "47")
+    await_all_well(site)
+    assert unit(site, "MainPID") == agent
+
+
+def test_sicpctl_serves_a_member_of_the_group_and_nobody_else(site, sim):
+    site.run("sudo useradd member; sudo useradd stranger; sudo usermod -aG sicpd member")
+    assert site.run("sudo stat -c '%a %U %G' /run/sicpd/control") == "660 sicpd sicpd"
+    # The agent alone may read the file now.
+    site.run("sudo chown sicpd /etc/sicpd.conf; sudo chmod 600 /etc/sicpd.conf")
+    displays = json.loads(site.run("sicpctl status --all --json", "member"))
+    assert [(display["name"], display["health"]) for display in displays] == [
+        (name, "ok") for name in ("lobby", "wall", "wall-2", "desk")]
+    site.run("sicpctl -d desk set brightness=37", "member")
+    assert sim.get("desk", "brightness") == "37"
+
+    status, output = site.attempt("sicpctl -d desk set brightness=38", "stranger")
+    assert status != 0 and "group" in output
+    assert sim.get("desk", "brightness") == "37"
+
+
+def test_the_hardened_unit_serves_metrics_on_loopback(site, sim):
+    sim.tell("desk", temperature=44)
+    site.wait_for("curl -fsS http://127.0.0.1:9161/metrics | "
+                  "grep '^sicp_temperature_celsius{.*name=\"desk\"'", "} 44")
+
+
+def test_the_watchdog_restarts_a_stopped_agent(site):
+    stopped = unit(site, "MainPID")
+    assert unit(site, "NRestarts") == "0"
+    site.run(f"sudo kill -STOP {stopped}")
+    site.wait_for("systemctl show -p NRestarts sicpd", "NRestarts=1")
+    await_all_well(site)
+    assert unit(site, "MainPID") != stopped
+    assert "Failed with result 'watchdog'" in site.run("sudo journalctl -u sicpd")
+
+
+def test_all_comes_back_after_a_reboot(site):
+    boot = site.run("cat /proc/sys/kernel/random/boot_id")
+    site.reboot()
+    assert site.run("cat /proc/sys/kernel/random/boot_id") != boot
+    site.run(REHEARSAL)
+    await_all_well(site)
+    site.run(f"snmpset {OPERATOR} localhost sicpInputSource.1 = vga")
+    assert unit(site, "NRestarts") == "0"
+    assert site.run("systemctl is-system-running --wait") == "running"
+
+
+def engine_of(machine):
+    """The id and the boots that a manager discovers, from the trace of a request that succeeds."""
+    trace = machine.wait_for(f"snmpget -Dlcd_set_enginetime {OPERATOR} localhost:1161 "
+                             f"{DEFAULT_ROOT}.1.2.1.2.7", 'sicpDisplayName.7 = STRING: desk')
+    engine, boots = re.findall(r"engineID ([0-9A-F\s]+): boots=(\d+)", trace)[-1]
+    return "".join(engine.split()), int(boots)
+
+
+def test_an_upgrade_keeps_the_configuration_and_the_snmpv3_state(host):
+    host.run("sudo apt-get purge sicpd sicp-snmp-common monitoring-plugins-sicp\n"
+             "test ! -e /var/lib/sicpd; sudo apt-get install ../released/*.deb")
+    assert host.run("/usr/sbin/sicpd --version").split()[-1] != VERSION
+    configure(host, STANDALONE)
+    host.run("sudo chown root:sicpd /etc/sicpd.conf; sudo chmod 640 /etc/sicpd.conf\n"
+             "sudo systemctl restart sicpd")
+    engine, boots = engine_of(host)
+    describe_file = "sudo sha256sum /etc/sicpd.conf; stat -c '%a %U %G' /etc/sicpd.conf"
+    file = host.run(describe_file)
+
+    # If dpkg asks about the edited file, this gives its default answer.
+    host.run("sudo apt-get -o Dpkg::Options::=--force-confdef install ../packages/*.deb")
+    assert host.run(f"sudo /proc/{unit(host, 'MainPID')}/exe --version").split()[-1] == VERSION
+    assert host.run(describe_file) == file
+    assert engine_of(host) == (engine, boots + 1)
+    host.wait_for(f"snmpget {OPERATOR} localhost:1161 sicpOperatingHours.7", "16550")
+    assert unit(host, "UnitFileState") == "enabled"

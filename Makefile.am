@@ -20,7 +20,8 @@ nobase_dist_doc_DATA = README.md docs/architecture.md docs/captures.md docs/comm
 	docs/configuration.md docs/development.md docs/dialects.md docs/entities.md docs/gateways.md \
 	docs/groups.md docs/standards.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
-	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md
+	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md \
+	docs/web.md docs/status-page.png
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.

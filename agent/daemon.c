@@ -1,5 +1,6 @@
 #include "agent/daemon.h"
 
+#include "agent/http/front.h"
 #include "agent/log.h"
 #include "agent/snmp/service.h"
 #include "agent/supervisor.h"
@@ -23,12 +24,13 @@ struct daemon {
     int lock_fd;
     char *snmp; /* the part of the configuration that only a restart can change */
     struct fleet *fleet;
+    struct http_front *http;
 };
 
 /* Returns NULL, or what is missing as a line that the caller frees. */
 static char *claim_descriptors(const struct config *config)
 {
-    rlim_t needed = SPARE_DESCRIPTORS;
+    rlim_t needed = SPARE_DESCRIPTORS + (config->http.host ? HTTP_DESCRIPTORS : 0);
     for (size_t i = 0; i < config->link_count; i++)
         needed += config->links[i].device ? 2 : 1;
     struct rlimit limit;
@@ -106,6 +108,7 @@ static void reload(struct daemon *daemon)
     lock_config(daemon);
     tzset();
     fleet_reload(daemon->fleet, config);
+    http_front_reload(daemon->http);
     tell_ready(displays, links, "reloaded:");
 }
 
@@ -131,13 +134,16 @@ static int serve(struct daemon *daemon, struct config *config, const sigset_t *s
     daemon->snmp = describe_snmp(config);
     daemon->fleet = fleet_new(config);
     struct service *service = service_start(daemon->fleet, config);
-    if (!service_has_failed(service)) {
+    if (!service_has_failed(service))
+        daemon->http = http_front_start(daemon->fleet);
+    if (daemon->http) {
         fleet_start(daemon->fleet);
         tell_ready(displays, links, "sicpd " PACKAGE_VERSION " polls");
         wait_for_the_end(daemon, signals);
     }
-    int status = service_has_failed(service) ? EXIT_FAILURE : EXIT_SUCCESS;
+    int status = service_has_failed(service) || !daemon->http ? EXIT_FAILURE : EXIT_SUCCESS;
     supervisor_tell("STOPPING=1");
+    http_front_stop(daemon->http);
     fleet_stop(daemon->fleet);
     if (!service_stop(service))
         _exit(status);

@@ -4,11 +4,13 @@
 BUILD_PACKAGES="autoconf automake gcc libc6-dev make pkg-config python3 libconfig-dev libcsv-dev
     libevent-dev libjansson-dev libserialport-dev libsnmp-dev libtelnet-dev"
 DEMO_PACKAGES="$BUILD_PACKAGES snmp snmpd"
-TEST_PACKAGES="$DEMO_PACKAGES libcmocka-dev python3-pytest python3-pytest-xdist python3-yaml
+BROWSER_PACKAGES="chromium chromium-driver fonts-dejavu-core python3-selenium"
+TEST_PACKAGES="$DEMO_PACKAGES $BROWSER_PACKAGES nginx-light openssl
+    libcmocka-dev python3-pytest python3-pytest-xdist python3-yaml
     ser2net snmptrapd strace nagios4-core icinga2-bin monitoring-plugins-standard prometheus
     prometheus-snmp-exporter build-essential debhelper lintian systemd smitools erlang-snmp"
 LINT_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang-format clang-tidy erlang-snmp flake8 git mandoc
-    shellcheck smitools"
+    shellcheck smitools eslint node-typescript"
 ZABBIX_PACKAGES="$DEMO_PACKAGES python3-pytest php-cli php-pgsql postgresql zabbix-frontend-php
     zabbix-server-pgsql"
 FUZZ_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang libclang-rt-dev"

@@ -1,7 +1,7 @@
 #include "status/display.h"
 
+#include "engine/drift.h"
 #include "protocol/link/link.h"
-#include "protocol/value.h"
 #include "status/words.h"
 
 #include <stdlib.h>
@@ -38,8 +38,7 @@ json_t *status_value(const struct fleet_display *display, size_t id, unsigned in
     int32_t value = sicp_number(&display->values, id, instance);
     if (value == SICP_ABSENT)
         return json_null();
-    const char *label = display->model->rows[id] ? sicp_model_label(display->model, id, value)
-                                                 : sicp_value_label(id, value);
+    const char *label = status_label(display, id, value);
     return label ? json_string(label) : json_integer(value);
 }
 
@@ -87,8 +86,11 @@ json_t *status_display(const struct fleet_display *display, json_t *groups, sicp
     put(object, "health", json_string(status_health_name(display->health)));
     put(object, "reason", json_string(display->reason ? display->reason : ""));
     put(object, "cause", status_text(status_cause(display)));
-    put(object, "link-down", json_boolean(status_is_cut_off(display)));
+    put(object, "link-down", json_boolean(fleet_link_is_down(display->link)));
     put(object, "age", status_age(display->health_at, now));
+    put(object, "standard", status_text(config->standard ? config->standard->name : NULL));
+    put(object, "drift",
+        status_text(config->standard ? drift_state_name(drift_summary(display).state) : NULL));
     put_values(object, display);
     return object;
 }

@@ -1,5 +1,7 @@
 #include "status/words.h"
 
+#include "protocol/value.h"
+
 const char *status_health_name(enum fleet_health health)
 {
     static const char *const names[] = {[FLEET_OK] = "ok",
@@ -19,9 +21,10 @@ const char *status_reachability_name(enum fleet_reachability reachability)
     return names[reachability];
 }
 
-bool status_is_cut_off(const struct fleet_display *display)
+const char *status_label(const struct fleet_display *display, size_t id, int32_t value)
 {
-    return display->reachability == FLEET_UNREACHABLE && display->link_down;
+    return display->model->rows[id] ? sicp_model_label(display->model, id, value)
+                                    : sicp_value_label(id, value);
 }
 
 const char *status_cause(const struct fleet_display *display)

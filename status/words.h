@@ -7,9 +7,8 @@
 const char *status_health_name(enum fleet_health health);
 const char *status_reachability_name(enum fleet_reachability reachability);
 
-/* Whether the display is unreachable because its port or connection fails, which is then the fault
- * of all displays on that link. */
-bool status_is_cut_off(const struct fleet_display *display);
+/* What the value of a setting is called on this display; NULL for a plain number. */
+const char *status_label(const struct fleet_display *display, size_t id, int32_t value);
 
 /* Why it is unreachable; NULL if it is not. */
 const char *status_cause(const struct fleet_display *display);

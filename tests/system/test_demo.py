@@ -19,7 +19,7 @@ def test_once_shows_a_table_a_set_and_a_check_and_no_warning():
     result = subprocess.run([DEMO, "--once"], env=ENV, cwd="/", capture_output=True, text=True,
                             timeout=300)
     assert (result.returncode, result.stderr) == (0, "")
-    assert re.search(r"cafe +reachable +on +vga +19712 +41", result.stdout)
+    assert re.search(r"cafe +Cafe +reachable +on +vga +19712 +41", result.stdout)
     assert len(set(re.findall(r" (sicp\d+|pm4\d) ", result.stdout))) == 5
     assert "SICP-MIB::sicpInputSource.2 = INTEGER: hdmi1(13)" in result.stdout
     assert "SICP OK - cafe: power on, source hdmi1" in result.stdout
@@ -31,7 +31,7 @@ def test_its_commands_work_and_its_end_leaves_nothing(tmp_path, end):
     # A shell cannot trap a signal that it finds ignored, as SIGINT is in a background job.
     with open(output, "w") as file, running("env", "--default-signal=INT", DEMO, env=ENV,
                                             stdout=file, stderr=file) as demo:
-        wait_until(lambda: "Ctrl-C ends" in output.read_text() or demo.poll() is not None,
+        wait_until(lambda: "/metrics" in output.read_text() or demo.poll() is not None,
                    "the demo", 300)
         assert demo.poll() is None, output.read_text()
         commands = output.read_text().split("another terminal:")[1].split("Ctrl-C")[0]

@@ -1,0 +1,31 @@
+/* What /metrics has for each display and each link. docs/web.md lists the names. */
+#ifndef HTTP_FAMILIES_H
+#define HTTP_FAMILIES_H
+
+#include "agent/http/series.h"
+#include "engine/view.h"
+
+struct family;
+
+/* What a line is about. The series has the labels that name it. */
+struct subject {
+    const struct family *family;
+    const struct fleet_display *display; /* NULL in a family of links */
+    const struct fleet_link *link;
+    const struct fleet_counters *counters;
+    sicp_time now;
+};
+
+struct family {
+    const char *name, *help;
+    /* Ends the line, unless the value is not known. */
+    void (*write)(struct series *series, const struct subject *subject);
+    size_t which;      /* for `write`: a setting's id, or a member's offset */
+    const char *label; /* for `write`: that carries the value */
+    bool of_links;
+};
+
+/* Ends with one that has no name. */
+extern const struct family http_families[];
+
+#endif

@@ -1,0 +1,87 @@
+// What the agent answers. Addresses are relative, so that a proxy can put the page under a path.
+
+/** @typedef {"critical" | "warning" | "unknown" | "ok"} Health */
+
+/**
+ * @typedef {object} Tile
+ * @property {number} index
+ * @property {string} name
+ * @property {string} location
+ * @property {string[]} groups
+ * @property {string} link
+ * @property {boolean} linkDown
+ * @property {Health} health
+ * @property {string} reason
+ * @property {string | null} cause
+ * @property {string | null} power
+ * @property {string | number | null} source
+ * @property {number | null} temperature
+ * @property {string | null} model
+ * @property {string} drift
+ */
+
+/**
+ * @typedef {object} Wall
+ * @property {{version: string, configError: string | null}} agent
+ * @property {Tile[]} tiles  With faults first.
+ */
+
+/**
+ * @typedef {object} Temperatures
+ * @property {number} warning
+ * @property {number} critical
+ * @property {number} span  Seconds since the first step began.
+ * @property {number} step  Seconds.
+ * @property {(number | null)[]} highest  In each step, the oldest first.
+ */
+
+/** @typedef {string | number | null} Value */
+
+/**
+ * @typedef {{
+ *   index: number, name: string, location: string, groups: string[], link: string, id: number,
+ *   reachability: string, health: Health, reason: string, cause: string | null,
+ *   age: number | null, "contact-age": number | null, "settings-age": number | null,
+ *   "power-state": Value, "input-source": Value, signal: Value, temperature: number | null,
+ *   "fan-speed": Value, "operating-hours": Value, model: Value, "serial-code": Value,
+ *   firmware: Value, "protocol-version": Value, platform: Value, dialect: string,
+ *   "last-error": string | null, counters: Record<string, number | null>,
+ *   standard: string | null, "standard-settings": {state: string, text: string}[],
+ *   events: {time: number, kind: string, line: string}[], temperatures: Temperatures
+ * }} Detail
+ */
+
+/** @type {Health[]} */
+export const WORST_FIRST = ["critical", "warning", "unknown", "ok"];
+
+const GIVE_UP_MS = 20000;
+
+/** @param {string} path */
+async function ask(path) {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), GIVE_UP_MS);
+  try {
+    // A page that was opened as user:password@host may not fetch an address that repeats them.
+    const response = await fetch(new URL(path, location.origin + location.pathname).href,
+                                 { signal: controller.signal });
+    if (!response.ok) throw new Error(`${path}: status ${response.status}`);
+    return await response.json();
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** @type {(row: any[]) => Tile} */
+const tileOf = ([index, name, location, groups, link, linkDown, health, reason, cause, power,
+                 source, temperature, model, drift]) =>
+  ({ index, name, location, groups, link, linkDown, health, reason: reason || "not read yet", cause,
+     power, source, temperature, model, drift });
+
+/** @returns {Promise<Wall>} */
+export async function askWall() {
+  const { agent, displays } = await ask("api/wall");
+  return { agent, tiles: displays.map(tileOf) };
+}
+
+/** @type {(index: number) => Promise<Detail>} */
+export const askDetail = index => ask(`api/displays/${index}`);

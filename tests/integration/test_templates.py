@@ -103,5 +103,6 @@ def test_librenms_sensors_and_states_are_their_objects(mib):
         assert sensor["num_oid"] == f".{mib.oids[name]}.{{{{ $index }}}}"
         states = {state["value"]: state["descr"] for state in sensor.get("states", [])}
         assert states == (mib.labels(name) and mib.labels(name) | {0: "no value"})
-        assert all(set(state) == {"value", "descr", "generic"} for state in sensor.get("states", []))
+        assert all(set(state) == {"value", "descr", "generic"}
+                   for state in sensor.get("states", []))
         assert set(re.findall(r"SICP-MIB::\w+", str(sensor))) <= {sensor["oid"], *cached}

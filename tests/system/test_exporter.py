@@ -34,7 +34,8 @@ def exporter(site, is_old):
     if is_old:
         own.write_text("own: {walk: [1.3.6.1.2.1.1]}\n" + MODULE.with_stem("snmp-old").read_text())
     else:
-        own.write_text("auths: {public_v2: {version: 2}}\nmodules: {own: {walk: [1.3.6.1.2.1.1]}}\n")
+        own.write_text("auths: {public_v2: {version: 2}}\n"
+                       "modules: {own: {walk: [1.3.6.1.2.1.1]}}\n")
 
     def scrape():
         connection = http.client.HTTPConnection("127.0.0.1", port, timeout=30)
@@ -98,7 +99,8 @@ def test_the_rules_make_one_alert_of_a_pulled_adapter_and_name_each_cause(site, 
     assert "No such file" in cause
     test = dict(
         interval="1m",
-        input_series=[dict(series=name, values=f"{value:.0f}x6") for name, value in samples.items()],
+        input_series=[dict(series=name, values=f"{value:.0f}x6")
+                      for name, value in samples.items()],
         promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m", exp_samples=[dict(value=2)])],
         alert_rule_test=[alert("SicpLinkDown", 1, "wall-1", "critical", cause),
                          alert("SicpDisplayWarning", 4, "bar", "warning", "no signal")])

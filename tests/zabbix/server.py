@@ -84,7 +84,8 @@ class Zabbix:
 
     def _start_database(self) -> None:
         programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb")).parent
-        self._run(programs / "initdb", "--no-sync", "--locale=C", "-E", "UTF8", "-U", "zabbix", "db")
+        self._run(programs / "initdb", "--no-sync", "--locale=C", "-E", "UTF8", "-U", "zabbix",
+                  "db")
         self._spawn("postgres", signal.SIGQUIT, programs / "postgres", "-D", "db", "-F", "-h", "",
                     "-p", "5432", "-k", self.folder)
         wait_until(lambda: "ready to accept" in self.log("postgres"), "PostgreSQL", 60)

@@ -61,7 +61,8 @@ def test_2000_displays_are_discovered_without_details(zabbix, fleet):
 
 
 def test_each_fault_is_one_problem_that_names_its_cause_and_closes(zabbix, site, watch):
-    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3", "--tcp", "0", "sicp-2.07,name=bar")
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",
+              "--tcp", "0", "sicp-2.07,name=bar")
     site.displays["Café"] = site.displays.pop("bar")
     site.defaults = "timeout_ms = 200;"
     site.start()

@@ -81,6 +81,28 @@ static void forget_live(struct display *display)
             display_forget(display, &model->commands[i]);
 }
 
+static void set_lost_with_link(struct display *display, bool lost)
+{
+    display->chain->view.untried_count -= display->lost_with_link;
+    display->lost_with_link = lost;
+    display->chain->view.untried_count += lost;
+}
+
+static void set_reachability(struct display *display, enum fleet_reachability reachability)
+{
+    struct fleet_link *link = &display->chain->view;
+    link->unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
+    display->view.reachability = reachability;
+    link->unreachable_count += reachability == FLEET_UNREACHABLE;
+
+    set_lost_with_link(display, false);
+    for (size_t i = 0; link->unreachable_count == link->display_count && i < link->display_count;
+         i++) {
+        struct display *other = display->chain->displays[i];
+        set_lost_with_link(other, other->view.reachability == FLEET_UNREACHABLE);
+    }
+}
+
 /* Until its first values are in, a display that answers again reads as it did before. */
 static void move(struct display *display, enum display_event event)
 {
@@ -95,9 +117,7 @@ static void move(struct display *display, enum display_event event)
     display->news |= NEWS_EVIDENCE;
     if (display->state == DISPLAY_DETECTING)
         return;
-    display->chain->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
-    display->view.reachability = reachabilities[display->state];
-    display->chain->view.unreachable_count += display->view.reachability == FLEET_UNREACHABLE;
+    set_reachability(display, reachabilities[display->state]);
     if (display->state != DISPLAY_STARTING)
         display->start.until = 0;
 }
@@ -668,6 +688,7 @@ void display_destroy(struct display *display)
 {
     display->chain->absent_count -= display_is_absent(display);
     display->chain->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
+    set_lost_with_link(display, false);
     free(display->view.reason);
     free(display->view.last_error);
 }

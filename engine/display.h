@@ -59,6 +59,7 @@ struct display {
     unsigned failures;      /* exchanges in a row */
     unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
     sicp_time failed_at;
+    bool lost_with_link;                /* and not tried since another display on it came back */
     const struct sicp_command *suspect; /* went unanswered, and is judged once it shows life */
 
     uint32_t unit;               /* a number that changes with the display behind the index */

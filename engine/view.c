@@ -50,7 +50,8 @@ struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t g
 
 bool fleet_link_is_down(const struct fleet_link *link)
 {
-    return link->display_count > 1 && link->unreachable_count == link->display_count;
+    return link->display_count > 1 &&
+           (link->unreachable_count == link->display_count || link->untried_count > 0);
 }
 
 uint32_t fleet_down_link_count(const struct fleet_view *view)
@@ -65,22 +66,33 @@ enum fleet_alarm fleet_display_alarm(const struct fleet_display *display)
 {
     if (!fleet_link_is_down(display->link))
         return display->ground;
-    return display->index == display->link->index ? FLEET_ALARM_LINK_DOWN : FLEET_ALARM_BEHIND_LINK;
+    if (display->index == display->link->index)
+        return FLEET_ALARM_LINK_DOWN;
+    return display->reachability == FLEET_UNREACHABLE ? FLEET_ALARM_BEHIND_LINK : display->ground;
 }
 
 const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE])
 {
-    const char *link = sicp_link_name(display->link->link);
-    const char *reason = display->reason ? display->reason : "not read yet";
+    const struct fleet_link *link = display->link;
+    const char *name = sicp_link_name(link->link);
     const char *error = display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
+    enum fleet_alarm alarm = fleet_display_alarm(display);
     text[0] = '\0';
-    /* A name under /dev/serial is too long to give twice. */
-    if (fleet_link_is_down(display->link))
+    if (alarm == FLEET_ALARM_NONE)
+        return text;
+    if (alarm != FLEET_ALARM_LINK_DOWN && alarm != FLEET_ALARM_BEHIND_LINK) {
+        sicp_append(text, FLEET_TEXT_SIZE, "%s",
+                    display->reason ? display->reason : "not read yet");
+    } else if (link->unreachable_count == link->display_count) {
+        /* A name under /dev/serial is too long to give twice. */
         sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
-                    display->link->display_count, error && strstr(error, link) ? "the link" : link);
-    else if (display->ground != FLEET_ALARM_NONE)
-        sicp_append(text, FLEET_TEXT_SIZE, "%s", reason);
-    if (*text && error)
+                    link->display_count, error && strstr(error, name) ? "the link" : name);
+    } else {
+        sicp_append(text, FLEET_TEXT_SIZE, "%s is coming back, with %zu of %zu displays to go",
+                    name, link->untried_count, link->display_count);
+        return text;
+    }
+    if (error)
         sicp_append(text, FLEET_TEXT_SIZE, ": %s", error);
     return text;
 }

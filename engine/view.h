@@ -57,6 +57,7 @@ struct fleet_link {
     uint32_t index;
     struct sicp_link *link;
     size_t display_count, unreachable_count;
+    size_t untried_count; /* of those that were lost with the link */
     struct fleet_counters counters;
     sicp_time age_limit; /* beyond which the health of its displays is unknown */
     bool busy;           /* another process held the port at the latest try */
@@ -120,7 +121,8 @@ struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t ind
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
 
-/* Whether several displays share the link, and all are unreachable: that is one fault. */
+/* Whether several displays share the link, and all are unreachable: that is one fault. They come
+ * back one by one, so it lasts until each has answered or failed again. */
 bool fleet_link_is_down(const struct fleet_link *link);
 uint32_t fleet_down_link_count(const struct fleet_view *view);
 

@@ -1,5 +1,6 @@
 """sicpAlarm and sicpAlarmText: one alarm for each fault, with its cause."""
 
+from harness.common import wait_until
 from harness.plugins import CRITICAL, OK, UNKNOWN, Plugins
 
 
@@ -32,7 +33,7 @@ def test_each_ground_has_its_alarm_and_the_worst_decides(site):
     assert site.snmp.get("sicpAlarmText.1") == ""
 
 
-def test_a_link_is_down_only_while_all_of_its_displays_are_unreachable(site):
+def test_a_link_is_down_when_all_of_its_displays_are_unreachable(site):
     site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=3",
               "--tcp", "0", "sicp-2.07,name=alone,silent")
     site.defaults = "timeout_ms = 100;"
@@ -66,3 +67,19 @@ def test_a_link_is_down_only_while_all_of_its_displays_are_unreachable(site):
     site.snmp.wait_for("sicpOkCount.0", 2)
     assert alarms(site)[:2] == 2 * [("none", "")]
     assert site.snmp.get("sicpDownLinkCount.0") == 0
+
+
+def test_a_link_that_comes_back_blames_only_the_display_that_fails_again(site):
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=5,delay=20")
+    site.defaults = "timeout_ms = 300;"
+    site.start()
+    site.sim.tell("wall-1", link="unplugged")
+    site.snmp.wait_for("sicpAlarm.1", "linkDown")
+    site.sim.tell("wall-3", silent=True)
+    site.sim.tell("wall-1", link="up")
+
+    def is_back():
+        now = site.snmp.get(*(f"sicpAlarm.{index}" for index in range(1, 6)))
+        assert "unreachable" not in now[:2] + now[3:]
+        return now == ["none", "none", "unreachable", "none", "none"]
+    wait_until(is_back, "the link", 60)

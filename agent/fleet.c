@@ -219,12 +219,11 @@ struct fleet_event *fleet_take_event(struct fleet *fleet)
     return event;
 }
 
-enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_target *targets,
-                               size_t count, size_t *culprit)
+enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *request,
+                               size_t *culprit)
 {
-    struct fleet_request request = {.targets = targets, .count = count};
     pthread_mutex_lock(&fleet->lock);
-    enum fleet_verdict verdict = engine_check(fleet->engine, &request, culprit);
+    enum fleet_verdict verdict = engine_check(fleet->engine, request, culprit);
     pthread_mutex_unlock(&fleet->lock);
     return verdict;
 }
@@ -250,12 +249,11 @@ static enum fleet_verdict await(struct fleet *fleet, enum errand errand,
     return verdict;
 }
 
-enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_target *targets,
-                               size_t count, size_t *culprit)
+enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_request *request,
+                               size_t *culprit)
 {
     *culprit = 0;
-    return await(fleet, ERRAND_WRITE, (struct fleet_request){.targets = targets, .count = count},
-                 culprit);
+    return await(fleet, ERRAND_WRITE, *request, culprit);
 }
 
 bool fleet_undo(struct fleet *fleet)

@@ -36,12 +36,12 @@ int fleet_event_fd(const struct fleet *fleet);
 /* The next event, which the caller frees; NULL if there is none. */
 struct fleet_event *fleet_take_event(struct fleet *fleet);
 
-/* Both set `culprit` to the target at fault. fleet_write returns within 800 ms. One thread at a
- * time may write. */
-enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_target *targets,
-                               size_t count, size_t *culprit);
-enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_target *targets,
-                               size_t count, size_t *culprit);
+/* Both take the request's targets, count and `by`, and set `culprit` to the target at fault.
+ * fleet_write returns within 800 ms. One thread at a time may write. */
+enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *request,
+                               size_t *culprit);
+enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_request *request,
+                               size_t *culprit);
 
 /* Takes back the latest write, which must have been done. False if any of it stays, or may. */
 bool fleet_undo(struct fleet *fleet);

@@ -24,6 +24,7 @@ struct batch {
     uint64_t id;
     struct fleet_request request;
     struct fleet_target *targets;
+    char *by;
 
     enum phase phase;
     sicp_time deadline; /* of this phase */
@@ -58,6 +59,9 @@ static void launch(struct batch *batch, const struct plan *plan, sicp_time deadl
         struct write_orders *orders = &write->orders;
         orders->manner = request->manner;
         orders->wait = request->wait;
+        orders->by = sicp_copy(batch->by);
+        orders->asker = request->asker;
+        orders->dry_run = request->dry_run;
         orders->patient = request->manner != FLEET_PROMPT || is_slow_by_nature(write);
         orders->deadline = orders->patient ? 0 : deadline;
         orders->read_old = request->manner == FLEET_PROMPT && plan->count > 1 &&
@@ -194,11 +198,13 @@ struct batch *batch_new(struct core *core, const struct fleet_request *request)
     for (size_t i = 0; i < request->count; i++)
         batch->targets[i] = request->targets[i];
     batch->request.targets = batch->targets;
+    batch->request.by = batch->by = sicp_copy(request->by);
+    batch->request.dry_run &= request->manner == FLEET_REHEARSAL;
     if (!request->asked_at)
         batch->request.asked_at = core_now(core);
     LIST_INSERT_HEAD(&core->unanswered, batch, entry);
 
-    batch->verdict = plan_make(&batch->plan, core, request);
+    batch->verdict = plan_make(&batch->plan, core, &batch->request);
     batch->culprit = batch->plan.culprit;
     launch(batch, &batch->plan,
            batch->request.asked_at +
@@ -264,5 +270,6 @@ void batch_free(struct batch *batch)
     plan_free(&batch->plan);
     plan_free(&batch->undoing);
     free(batch->targets);
+    free(batch->by);
     free(batch);
 }

@@ -96,14 +96,15 @@ static void explain(char *text, size_t size, const struct fleet_outcome *outcome
         sicp_append(text, size, "; nothing was sent");
 }
 
+static const char *const states[] = {[FLEET_UNWRITTEN] = "refused",
+                                     [FLEET_PENDING] = "pending",
+                                     [FLEET_CONFIRMED] = "confirmed",
+                                     [FLEET_FAILED] = "failed",
+                                     [FLEET_UNCONFIRMED] = "unconfirmed"};
+
 void cause_describe(char *text, size_t size, const char *object, int32_t old, const char *separator,
                     const struct fleet_outcome *outcome)
 {
-    static const char *const states[] = {[FLEET_UNWRITTEN] = "refused",
-                                         [FLEET_PENDING] = "pending",
-                                         [FLEET_CONFIRMED] = "confirmed",
-                                         [FLEET_FAILED] = "failed",
-                                         [FLEET_UNCONFIRMED] = "unconfirmed"};
     const struct sicp_change *change = &outcome->change;
     sicp_append(text, size, "%s", object ? object : sicp_setting(change->id)->name);
     if (sicp_setting(change->id)->count > 1)
@@ -112,6 +113,23 @@ void cause_describe(char *text, size_t size, const char *object, int32_t old, co
     sicp_value_append(text, size, change->id, old);
     sicp_append(text, size, " to ");
     sicp_value_append(text, size, change->id, change->value);
+    sicp_append(text, size, "%s%s", separator, states[outcome->state]);
+    explain(text, size, outcome);
+}
+
+void cause_describe_raw(char *text, size_t size, const struct sicp_message *raw,
+                        const char *separator, const struct fleet_outcome *outcome)
+{
+    sicp_append(text, size, "raw %02X%s", raw->opcode, raw->length ? " " : "");
+    sicp_hex_append(text, size, raw->payload, raw->length, ' ');
+    if (outcome->state == FLEET_CONFIRMED) {
+        sicp_append(text, size, "%sanswered with %s", separator,
+                    outcome->reply == SICP_ACK    ? "ACK"
+                    : outcome->reply == SICP_NACK ? "NACK"
+                    : outcome->reply == SICP_NAV  ? "NAV"
+                                                  : "a report");
+        return;
+    }
     sicp_append(text, size, "%s%s", separator, states[outcome->state]);
     explain(text, size, outcome);
 }

@@ -17,5 +17,8 @@ bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct fleet_displa
 /* Adds "sicpVolume from 20 to 30", the separator, and "failed: ..." to the string in `text`. */
 void cause_describe(char *text, size_t size, const char *object, int32_t old, const char *separator,
                     const struct fleet_outcome *outcome);
+/* Likewise "raw 44 1E", the separator, and "answered with ACK". */
+void cause_describe_raw(char *text, size_t size, const struct sicp_message *raw,
+                        const char *separator, const struct fleet_outcome *outcome);
 
 #endif

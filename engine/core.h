@@ -12,6 +12,7 @@ struct core {
     struct sicp_model *models;
     struct events events;
     LIST_HEAD(, batch) unanswered;
+    struct chain *host; /* of a guest engine: the chain whose link it uses */
 
     sicp_time epoch;          /* from which the displays' turns count */
     sicp_time sweeps_free_at; /* when the next reading of a display's settings may begin */

@@ -38,7 +38,8 @@ bool display_is_ready(const struct display *display)
 
 bool display_can_wake(const struct display *display)
 {
-    return display->view.config->has_mac || display->view.config->silent_in_standby;
+    return display->view.config->has_mac || display->view.config->silent_in_standby ||
+           display->presumed_asleep;
 }
 
 enum config_period display_period(const struct display *display)

@@ -52,6 +52,7 @@ struct display {
 
     uint8_t id; /* the configured one, except while a write gives it another */
     bool framing_known;
+    bool presumed_asleep; /* if silent, by a front whose writes are not over */
     enum display_profile profile;
     struct display_start start;
     sicp_time started_at;

@@ -3,6 +3,7 @@
 #include "engine/line.h"
 #include "engine/plan.h"
 #include "engine/roster.h"
+#include "engine/rules.h"
 
 #include <stdlib.h>
 
@@ -10,12 +11,18 @@ struct engine {
     struct core core;
 };
 
-struct engine *engine_new(struct sicp_world *world, const struct config *config,
-                          const struct engine_hooks *hooks)
+static struct station *find_station(const struct engine *engine, uint32_t index)
+{
+    return (struct station *)fleet_find_display(&engine->core.view, index);
+}
+
+static struct engine *start(struct sicp_world *world, struct chain *host,
+                            const struct config *config, const struct engine_hooks *hooks)
 {
     struct engine *engine = sicp_alloc(1, sizeof(*engine));
     struct core *core = &engine->core;
     core->world = world;
+    core->host = host;
     if (hooks)
         core->hooks = *hooks;
     core->epoch = core_now(core);
@@ -23,6 +30,21 @@ struct engine *engine_new(struct sicp_world *world, const struct config *config,
     LIST_INIT(&core->unanswered);
     roster_apply(core, config);
     return engine;
+}
+
+struct engine *engine_new(struct sicp_world *world, const struct config *config,
+                          const struct engine_hooks *hooks)
+{
+    return start(world, NULL, config, hooks);
+}
+
+struct engine *engine_new_guest(struct engine *host, uint32_t index, const struct config *config,
+                                const struct engine_hooks *hooks)
+{
+    struct chain *chain = find_station(host, index)->display.chain;
+    if (line_find((struct line *)chain, config->displays[0].id))
+        return NULL;
+    return start(host->core.world, chain, config, hooks);
 }
 
 void engine_reload(struct engine *engine, const struct config *config)
@@ -74,10 +96,28 @@ struct batch *engine_write(struct engine *engine, const struct fleet_request *re
     return batch_new(&engine->core, request);
 }
 
-void engine_ask(struct engine *engine, uint32_t index, const struct sicp_request *request,
-                void (*answered)(void *context, const struct sicp_result *result), void *context)
+enum fleet_cause engine_permits(const struct config_display *config,
+                                const struct fleet_target *target)
 {
-    struct station *station = (struct station *)fleet_find_display(&engine->core.view, index);
-    station->question = (struct question){*request, answered, context, 0};
-    chain_stir(station->display.chain);
+    return rules_permit(config, &target->change, target->raw);
+}
+
+bool engine_ask(struct engine *engine, const struct fleet_question *question)
+{
+    return line_ask(find_station(engine, question->index), question);
+}
+
+void engine_look(struct engine *engine, uint32_t index)
+{
+    probe_hasten(&find_station(engine, index)->probe, core_now(&engine->core));
+}
+
+bool engine_has_looked(const struct engine *engine, uint32_t index, sicp_time since)
+{
+    const struct station *station = find_station(engine, index);
+    const struct display *display = &station->display;
+    if (display_is_absent(display))
+        return station->probe.lost_at >= since;
+    return display->view.reachability == FLEET_STARTING ||
+           (display->view.reachability == FLEET_REACHABLE && display_is_ready(display));
 }

@@ -35,11 +35,22 @@ enum fleet_verdict engine_check(struct engine *engine, const struct fleet_reques
 /* Copies the request. A write that has been called failed is never sent afterwards. */
 struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
 
-struct sicp_result;
+/* Whether the configuration of a display lets it have this write: CAUSES, or why not. */
+enum fleet_cause engine_permits(const struct config_display *config,
+                                const struct fleet_target *target);
 
-/* Sends one Get to a display that has been detected, and leaves the reply to the caller. One at a
- * time for each display, and not across a reload. */
-void engine_ask(struct engine *engine, uint32_t index, const struct sicp_request *request,
-                void (*answered)(void *context, const struct sicp_result *result), void *context);
+/* Copies the question. False, with no answer to come, if its message might not be a Get. */
+bool engine_ask(struct engine *engine, const struct fleet_question *question);
+
+/* Has a display that does not answer tried again now. */
+void engine_look(struct engine *engine, uint32_t index);
+/* Whether it is ready for questions, is starting, or has been found absent since that time. */
+bool engine_has_looked(const struct engine *engine, uint32_t index, sicp_time since);
+
+/* An engine for a monitor id that `host` has no display for, on the link of the host's display
+ * `index`. `config` has that one display and does not poll. NULL if a display or another guest
+ * has the id. Free it before the host is reloaded or stopped. */
+struct engine *engine_new_guest(struct engine *host, uint32_t index, const struct config *config,
+                                const struct engine_hooks *hooks);
 
 #endif

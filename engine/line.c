@@ -1,5 +1,6 @@
 #include "engine/line.h"
 
+#include "engine/cause.h"
 #include "engine/multicast.h"
 #include "engine/queue.h"
 #include "engine/step.h"
@@ -20,6 +21,7 @@ struct task {
     enum errand errand;
     struct station *station;
     struct write *write;
+    struct question *question;
 };
 
 /* The best task of each duty. */
@@ -33,6 +35,9 @@ struct agenda {
 
 struct line {
     struct chain chain; /* first */
+    struct line *host;  /* that works the link: itself, unless it is a guest's */
+    struct line *next_guest;
+    struct questions questions;
     struct duties duties;
     unsigned silences;   /* in a row, from displays that should have answered */
     unsigned probes_cut; /* in a row */
@@ -94,6 +99,7 @@ static sicp_time tend(struct station *station, sicp_time now)
             queue_reap(display);
         }
     } while (display->news);
+    display->presumed_asleep &= display->write_count > 0;
     return next;
 }
 
@@ -114,13 +120,16 @@ static void collect_bids(struct agenda *agenda, struct station *station)
 {
     struct write *write;
     TAILQ_FOREACH (write, &station->display.writes, entry)
-        enter(agenda, (struct task){queue_bid(write, agenda->now), FOR_WRITE, station, write});
-    if (station->question.answered)
-        enter(agenda, (struct task){{DUTY_ANSWER, 0}, FOR_QUESTION, station, NULL});
-    enter(agenda, (struct task){probe_bid(&station->probe, agenda->now), FOR_PROBE, station, NULL});
-    enter(agenda, (struct task){poll_bid(&station->poll), FOR_POLL, station, NULL});
-    enter(agenda, (struct task){poll_bid_minors(&station->poll), FOR_POLL, station, NULL});
-    enter(agenda, (struct task){sweep_bid(&station->sweep, agenda->now), FOR_SWEEP, station, NULL});
+        enter(agenda,
+              (struct task){queue_bid(write, agenda->now), FOR_WRITE, station, write, NULL});
+    const struct task tasks[] = {
+        {probe_bid(&station->probe, agenda->now), .errand = FOR_PROBE, .station = station},
+        {poll_bid(&station->poll), .errand = FOR_POLL, .station = station},
+        {poll_bid_minors(&station->poll), .errand = FOR_POLL, .station = station},
+        {sweep_bid(&station->sweep, agenda->now), .errand = FOR_SWEEP, .station = station},
+    };
+    for (size_t i = 0; i < SICP_COUNT(tasks); i++)
+        enter(agenda, tasks[i]);
     if (display_is_ready(&station->display))
         agenda->next_round_at = earlier(agenda->next_round_at, station->poll.due_at);
 }
@@ -134,10 +143,19 @@ static sicp_time survey(struct line *line, struct agenda *agenda)
     agenda->rounds = 0;
     agenda->next_round_at = SICP_NEVER;
     set_age_limits(line);
-    for (size_t i = 0; i < station_count(line); i++) {
-        next = earlier(next, tend(station_at(line, i), agenda->now));
-        collect_bids(agenda, station_at(line, i));
+    for (const struct line *each = line; each; each = each->next_guest) {
+        for (size_t i = 0; i < station_count(each); i++) {
+            next = earlier(next, tend(station_at(each, i), agenda->now));
+            collect_bids(agenda, station_at(each, i));
+        }
     }
+    /* Behind the writes that a front waits for, whose time is short. */
+    struct question *question = TAILQ_FIRST(&line->questions);
+    if (question)
+        enter(agenda, (struct task){{DUTY_ANSWER, INT64_MAX},
+                                    FOR_QUESTION,
+                                    (struct station *)question->display,
+                                    .question = question});
     return next;
 }
 
@@ -159,8 +177,9 @@ static const struct task *choose(const struct line *line, const struct agenda *a
 static void release_writes(const struct line *line, const struct task *task,
                            const struct sicp_result *result)
 {
-    for (size_t i = 0; i < station_count(line); i++) {
-        struct display *display = line->chain.displays[i];
+    const struct chain *chain = task->station->display.chain;
+    for (size_t i = 0; i < chain->view.display_count; i++) {
+        struct display *display = chain->displays[i];
         struct write *write = display == &task->station->display ? task->write : NULL;
         if (line->is_multicast)
             TAILQ_FOREACH (write, &display->writes, entry)
@@ -215,7 +234,7 @@ static bool prepare(const struct task *task, const struct agenda *agenda,
         multicast_gather(task->write, exchange);
         break;
     case FOR_QUESTION:
-        exchange->request = station->question.request;
+        question_ask(task->question, exchange);
         break;
     case FOR_PROBE:
         probe_ask(&station->probe, (agenda->waiting & ((1U << DUTY_PROBE) - 1)) != 0, exchange);
@@ -248,7 +267,8 @@ static bool start(struct line *line, const struct task *task, const struct agend
     line->duties.earning = agenda->earning;
     line->is_set = exchange.request.is_set;
     line->is_multicast = exchange.multicast;
-    line->is_for_display = exchange.peer == &display->peer && !exchange.multicast;
+    line->is_for_display = exchange.peer == &display->peer && !exchange.multicast &&
+                           !(task->question && task->question->asked.peer);
     sicp_link_start(line->chain.view.link, &exchange);
     return true;
 }
@@ -271,7 +291,28 @@ static void on_timer(void *context)
 {
     struct line *line = context;
     line->chain.timer_at = SICP_NEVER;
-    run(line);
+    run(line->host);
+}
+
+static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                     const uint8_t *bytes, size_t length)
+{
+    const struct line *line = context;
+    const struct task *task = &line->task;
+    struct fleet_frame frame = {.link = line->chain.view.link,
+                                .direction = direction,
+                                .framing = framing,
+                                .bytes = bytes,
+                                .length = length};
+    if (task->station) {
+        const struct display *display = &task->station->display;
+        frame.display = task->question && task->question->is_for_stranger ? NULL : &display->view;
+        frame.asker = task->question ? task->question->asked.asker
+                      : task->write  ? task->write->orders.asker
+                                     : display->core->hooks.asker;
+    }
+    const struct engine_hooks *hooks = &line->chain.core->hooks;
+    hooks->frame(hooks->context, &frame);
 }
 
 /* The second silence in a row may be a wedged connection, and leaves one try on a new one before a
@@ -281,7 +322,8 @@ static void mind_silence(struct line *line, const struct display *display,
 {
     if (sicp_answered(result->outcome))
         line->silences = 0;
-    if (result->outcome != SICP_SILENCE)
+    /* A guest may be a monitor id that nothing has. */
+    if (result->outcome != SICP_SILENCE || (display->chain != &line->chain && !line->is_set))
         return;
     if (!display_is_absent(display) || line->chain.absent_count == station_count(line))
         line->silences++;
@@ -322,7 +364,7 @@ static void on_result(void *context, const struct sicp_result *result)
     if (task.bid.duty == DUTY_PROBE)
         line->probes_cut = 0;
     if (line->is_for_display) {
-        chain_count(&line->chain, &display->view.counters, result, display->peer.reply_time);
+        chain_count(display->chain, &display->view.counters, result, display->peer.reply_time);
         mind_silence(line, display, result);
         display_note_exchange(display, result);
     }
@@ -330,7 +372,7 @@ static void on_result(void *context, const struct sicp_result *result)
     if (task.errand == FOR_WRITE)
         release_writes(line, &task, corrected ? NULL : result);
     else if (task.errand == FOR_QUESTION)
-        question_take(&station->question, result);
+        question_take(&line->questions, task.question, result);
     else if (task.errand == FOR_PROBE)
         probe_take(&station->probe, result);
     else if (task.errand == FOR_POLL && !corrected)
@@ -346,19 +388,40 @@ struct line *line_new(struct core *core, const struct sicp_endpoint *endpoint)
 {
     struct line *line = sicp_alloc(1, sizeof(*line));
     line->chain = (struct chain){
-        .view = {.link = sicp_link_new(core->world, endpoint), .counters.since = core_now(core)},
+        .view = {.link = core->host ? core->host->view.link : sicp_link_new(core->world, endpoint),
+                 .counters.since = core_now(core)},
         .core = core,
         .timer = {.fire = on_timer, .context = line},
         .timer_at = SICP_NEVER,
     };
+    TAILQ_INIT(&line->questions);
+    line->host = core->host ? (struct line *)core->host : line;
+    if (core->host) {
+        line->next_guest = line->host->next_guest;
+        line->host->next_guest = line;
+    } else if (core->hooks.frame) {
+        sicp_link_trace(line->chain.view.link, on_bytes, line);
+    }
     return line;
+}
+
+static void leave_host(const struct line *guest)
+{
+    struct line *before = guest->host;
+    while (before->next_guest != guest)
+        before = before->next_guest;
+    before->next_guest = guest->next_guest;
+    chain_stir(&guest->host->chain);
 }
 
 void line_free(struct line *line)
 {
     struct sicp_world *world = line->chain.core->world;
     world->drop_timer(world, &line->chain.timer);
-    sicp_link_free(line->chain.view.link);
+    if (line->host == line)
+        sicp_link_free(line->chain.view.link);
+    else
+        leave_host(line);
     free(line->chain.displays);
     free(line);
 }
@@ -382,7 +445,7 @@ struct station *line_add(struct line *line, const struct config_display *config,
 /* A multicast that is for others too goes on without the display, if it has been sent. */
 void line_halt(struct station *station, enum fleet_cause cause)
 {
-    struct line *line = (struct line *)station->display.chain;
+    struct line *line = ((struct line *)station->display.chain)->host;
     struct sicp_link *link = line->chain.view.link;
     queue_end_all(&station->display, cause);
     if (line->task.station == station) {
@@ -399,12 +462,36 @@ void line_halt(struct station *station, enum fleet_cause cause)
     TAILQ_FOREACH (write, &station->display.writes, entry)
         write->on_link = false;
     queue_reap(&station->display);
+    questions_end(&line->questions, &station->display, cause_text(cause));
 }
 
 void line_remove(struct station *station)
 {
     display_destroy(&station->display);
     free(station);
+}
+
+struct station *line_find(struct line *line, uint8_t id)
+{
+    for (line = line->host; line; line = line->next_guest)
+        for (size_t i = 0; i < station_count(line); i++)
+            if (station_at(line, i)->display.id == id)
+                return station_at(line, i);
+    return NULL;
+}
+
+bool line_ask(struct station *station, const struct fleet_question *asked)
+{
+    struct line *line = ((struct line *)station->display.chain)->host;
+    struct station *owner = asked->peer ? line_find(line, asked->peer->id) : station;
+    if (!question_is_harmless(asked, owner ? &owner->display : NULL))
+        return false;
+    struct question *question = sicp_alloc(1, sizeof(*question));
+    *question = (struct question){
+        .asked = *asked, .display = &(owner ? owner : station)->display, .is_for_stranger = !owner};
+    TAILQ_INSERT_TAIL(&line->questions, question, entry);
+    chain_stir(&line->chain);
+    return true;
 }
 
 /* A Set that waits to go out has to pass the new configuration first. */

@@ -1,7 +1,9 @@
 /* A line: a chain at work. It tends its displays, and gives the link to the most urgent bid.
  *
  * Nothing is queued for it. Whenever an exchange ends or its timer fires, it looks at the state
- * of each display, so no change can be missed.
+ * of each display, so no change can be missed. Only the questions of fronts wait in a list.
+ *
+ * The line of a guest engine has no link of its own: its host's line works for both.
  */
 #ifndef ENGINE_LINE_H
 #define ENGINE_LINE_H
@@ -18,7 +20,6 @@ struct station {
     struct probe probe;
     struct poll poll;
     struct sweep sweep;
-    struct question question;
     struct assessment assessment;
 };
 
@@ -36,6 +37,11 @@ struct station *line_add(struct line *line, const struct config_display *config,
 void line_halt(struct station *station, enum fleet_cause cause);
 /* Once halted. */
 void line_remove(struct station *station);
+
+/* False, and nothing is sent, if it might not be a Get. */
+bool line_ask(struct station *station, const struct fleet_question *asked);
+/* The display or the guest with this monitor id, or NULL. */
+struct station *line_find(struct line *line, uint8_t id);
 
 /* Brings its displays up to date with a new configuration. */
 void line_reconsider(struct line *line);

@@ -46,9 +46,13 @@ static bool refuse(struct plan *plan, const struct display *display,
     struct fleet_outcome outcome = {
         .change = target->change, .state = FLEET_UNWRITTEN, .cause = cause, .detail = plan->detail};
     char what[3 * FLEET_TEXT_SIZE] = "";
-    cause_describe(what, sizeof(what), target->object, cached(display, &target->change), ": ",
-                   &outcome);
-    core_tell(display->core, display->view.config, "write", "write %s", what);
+    if (target->raw)
+        cause_describe_raw(what, sizeof(what), target->raw, ": ", &outcome);
+    else
+        cause_describe(what, sizeof(what), target->object, cached(display, &target->change), ": ",
+                       &outcome);
+    if (!plan->request->dry_run)
+        write_tell(display, what, plan->request->by);
     return false;
 }
 
@@ -77,9 +81,17 @@ static enum write_kind kind_of(const struct display *display, const struct fleet
                                change);
 }
 
-static enum fleet_cause check(const struct display *display, const struct fleet_target *target)
+static enum fleet_cause check(const struct plan *plan, struct display *display,
+                              const struct fleet_target *target)
 {
-    enum fleet_cause cause = rules_permit(display, &target->change, target->raw);
+    enum fleet_cause cause = plan->request->dry_run
+                                 ? NO_OBJECTION
+                                 : rules_permit(display->view.config, &target->change, target->raw);
+    /* Its line takes this back once it has no writes. */
+    if (plan->request->presume_standby) {
+        display->presumed_asleep = true;
+        chain_stir(display->chain);
+    }
     if (cause == NO_OBJECTION && !is_planned(display, KIND_POWER_ON))
         cause = rules_reach(display, kind_of(display, target));
     if (cause == NO_OBJECTION && !target->raw && !must_wait_for_dialect(display, &target->change))
@@ -148,7 +160,7 @@ static bool add_display(struct plan *plan, struct core *core, const struct fleet
     struct display *display = (struct display *)fleet_find_display(&core->view, target->index);
     if (!display)
         return refuse(plan, NULL, target, CAUSE_NO_SUCH_DISPLAY);
-    enum fleet_cause cause = check(display, target);
+    enum fleet_cause cause = check(plan, display, target);
     if (!is_worth_taking(display, target, cause))
         return refuse(plan, display, target, cause);
     return add(plan, display, target, cause) || refuse(plan, display, target, CAUSE_TWO_VALUES);
@@ -176,7 +188,7 @@ static bool add_group(struct plan *plan, struct core *core, const struct fleet_t
     sicp_time delay = 0;
     for (size_t i = 0; i < config->member_count; i++) {
         display = (struct display *)core->view.displays[config->members[i]];
-        cause = check(display, target);
+        cause = check(plan, display, target);
         taken |= is_worth_taking(display, target, cause);
         struct write *write = add(plan, display, target, cause);
         if (!write)
@@ -245,7 +257,7 @@ static void number(const struct plan *plan)
 enum fleet_verdict plan_make(struct plan *plan, struct core *core,
                              const struct fleet_request *request)
 {
-    *plan = (struct plan){0};
+    *plan = (struct plan){.request = request};
     /* Power on comes first, since it lets the other cells through to a display that is asleep. */
     bool sound = core->stopped ? refuse(plan, NULL, NULL, CAUSE_STOPPING)
                                : add_targets(plan, core, request, true) &&

@@ -8,6 +8,7 @@
 struct plan {
     struct write **writes; /* in the order that each display gets them */
     size_t count;
+    const struct fleet_request *request; /* while it is being made */
 
     /* Of a refusal. */
     size_t culprit;

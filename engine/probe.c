@@ -85,6 +85,15 @@ bool probe_is_overdue(const struct probe *probe, sicp_time now)
     return now >= probe->lost_at + at_most(probe->display, OVERDUE);
 }
 
+void probe_hasten(struct probe *probe, sicp_time now)
+{
+    if (!display_is_absent(probe->display))
+        return;
+    probe->due_at = now;
+    probe->lost_at = earlier(probe->lost_at, now - OVERDUE);
+    chain_stir(probe->display->chain);
+}
+
 /* Displays on one chain tend to be alike. */
 static enum sicp_framing likely_framing(const struct display *display)
 {

@@ -32,6 +32,9 @@ struct bid probe_bid(const struct probe *probe, sicp_time now);
 /* Whether it has waited so long that it is owed a share of a busy link. */
 bool probe_is_overdue(const struct probe *probe, sicp_time now);
 
+/* Has a display that is absent tried at once, even on a busy link. */
+void probe_hasten(struct probe *probe, sicp_time now);
+
 /* `hurried`: polls or writes are waiting. */
 void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
 void probe_take(struct probe *probe, const struct sicp_result *result);

@@ -4,6 +4,7 @@
 
 #include "engine/view.h"
 #include "protocol/codec.h"
+#include "protocol/link/link.h"
 
 /* One cell of a request. */
 struct fleet_target {
@@ -29,11 +30,42 @@ struct fleet_request {
     const struct fleet_target *targets;
     size_t count;
     enum fleet_manner manner;
-    sicp_time asked_at; /* from which its time counts; zero for now */
-    unsigned wait;      /* if not zero, the seconds that each value has to show */
+    sicp_time asked_at;   /* from which its time counts; zero for now */
+    unsigned wait;        /* if not zero, the seconds that each value has to show */
+    const char *by;       /* who asks, for the log; NULL if that is not known */
+    uint64_t asker;       /* any number: the `frame` hook gets it with this request's bytes */
+    bool dry_run;         /* a rehearsal that no write follows: read_only does not bar it */
+    bool presume_standby; /* a display that is silent gets power on, or a raw message, anyway */
     /* Called once from the world's loop, when the verdict is in. It may free the batch. */
     void (*answered)(void *context);
     void *context;
+};
+
+/* One Get, whose reply the front takes itself. */
+struct fleet_question {
+    uint32_t index; /* of the display; with `peer`, of any display on the link */
+    struct sicp_request request;
+    /* If not NULL, the Get goes once to this monitor id in this framing, as a scan needs it.
+     * It must last until the answer, and be the same for all Gets to that id. */
+    struct sicp_peer *peer;
+    bool probe;          /* with `peer`: as in struct sicp_exchange */
+    unsigned timeout_ms; /* likewise */
+    uint64_t asker;      /* as in struct fleet_request */
+    /* Called once, from the world's loop or from a reload or a stop. It must not call the engine.
+     */
+    void (*answered)(void *context, const struct sicp_result *result);
+    void *context;
+};
+
+/* Bytes on a link, as they are written and read. */
+struct fleet_frame {
+    const struct sicp_link *link;
+    const struct fleet_display *display; /* that the exchange is with, or NULL */
+    uint64_t asker;                      /* of the request that it is for, or zero */
+    enum sicp_direction direction;
+    enum sicp_framing framing;
+    const uint8_t *bytes;
+    size_t length;
 };
 
 enum fleet_verdict {
@@ -124,6 +156,8 @@ struct engine_hooks {
     void (*has_events)(void *context);
     /* For each cell of a write: at each verdict, and when it ends. */
     void (*outcome)(void *context, const struct fleet_outcome *outcome);
+    void (*frame)(void *context, const struct fleet_frame *frame);
+    uint64_t asker; /* for the frames that the engine sends unasked */
     void *context;
 };
 

@@ -3,10 +3,9 @@
 #include "protocol/effect.h"
 #include "protocol/value.h"
 
-enum fleet_cause rules_permit(const struct display *display, const struct sicp_change *change,
+enum fleet_cause rules_permit(const struct config_display *config, const struct sicp_change *change,
                               const struct sicp_message *raw)
 {
-    const struct config_display *config = display->view.config;
     bool dangerous = raw ? sicp_dangerous_use_of(raw->opcode) != NULL
                          : (sicp_setting(change->id)->rows->flags & SICP_DANGEROUS) != 0;
     if (config->read_only)
@@ -42,7 +41,8 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
         (kind == KIND_POWER_ON &&
          (display_can_wake(display) || display->state == DISPLAY_DETECTING)))
         return NO_OBJECTION;
-    if (display->state == DISPLAY_ASLEEP && kind == KIND_RAW)
+    if (kind == KIND_RAW && (display->state == DISPLAY_ASLEEP ||
+                             (display->state == DISPLAY_LOST && display->presumed_asleep)))
         return NO_OBJECTION;
     if (display->state == DISPLAY_ASLEEP && kind == KIND_POWER_OFF)
         return is_being_woken(display) ? CAUSE_STARTING : CAUSE_ASLEEP;
@@ -92,8 +92,8 @@ enum fleet_cause rules_request(const struct write *write, struct sicp_request *r
 {
     const struct sicp_message *raw = write->kind == KIND_RAW ? &write->raw : NULL;
     *misfit = NULL;
-    for (size_t i = 0; i < write->count; i++)
-        if (rules_permit(write->display, &write->changes[i], raw) != NO_OBJECTION)
+    for (size_t i = 0; i < write->count && !write->orders.dry_run; i++)
+        if (rules_permit(write->display->view.config, &write->changes[i], raw) != NO_OBJECTION)
             return CAUSE_NO_LONGER_ALLOWED;
     if (display_is_wrong_unit(write->display))
         return CAUSE_WRONG_UNIT;

@@ -8,7 +8,7 @@
 #define NO_OBJECTION CAUSES
 
 /* The configuration's say. `raw` may be NULL. */
-enum fleet_cause rules_permit(const struct display *display, const struct sicp_change *change,
+enum fleet_cause rules_permit(const struct config_display *config, const struct sicp_change *change,
                               const struct sicp_message *raw);
 /* Whether it is the wrong unit, is starting or does not answer. */
 enum fleet_cause rules_reach(const struct display *display, enum write_kind kind);

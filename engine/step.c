@@ -315,6 +315,8 @@ static void take_raw(struct write *write, const struct sicp_result *result)
     write->turn.has_report = result->outcome == SICP_REPORT;
     write->turn.report = result->report;
     write_detail(write, detail_of(result));
+    if (!sicp_refused(result->outcome) || result->doubtful)
+        write_doubt_cache(write);
     if (sicp_answered(result->outcome) && !result->doubtful)
         write_finish(write, FLEET_CONFIRMED, CAUSE_ACKNOWLEDGED);
     else

@@ -67,6 +67,7 @@ void write_release(struct write *write)
     free(write->changes);
     free(write->parts);
     free(write->orders.groups);
+    free(write->orders.by);
     free(write->detail);
     free(write->wake_error);
     free(write);
@@ -181,6 +182,8 @@ static void record(struct fleet_writes *writes, const struct write *write, const
 static void publish(const struct write *write)
 {
     struct display *display = write->display;
+    if (write->orders.manner == FLEET_REHEARSAL)
+        return;
     record(&display->view.writes, write, NULL);
     for (size_t i = 0; i < write->orders.group_count; i++) {
         const uint32_t *group = &write->orders.groups[i];
@@ -254,8 +257,19 @@ static void describe(const struct write *write, size_t part, const char *separat
                      size_t size)
 {
     struct fleet_outcome outcome = write_outcome(write, part);
-    cause_describe(text, size, write->parts[part].object, write->parts[part].old, separator,
-                   &outcome);
+    if (write->kind == KIND_RAW)
+        cause_describe_raw(text, size, &write->raw, separator, &outcome);
+    else
+        cause_describe(text, size, write->parts[part].object, write->parts[part].old, separator,
+                       &outcome);
+}
+
+void write_tell(const struct display *display, const char *what, const char *by)
+{
+    if (by)
+        core_tell(display->core, display->view.config, "write", "write %s (asked by %s)", what, by);
+    else
+        core_tell(display->core, display->view.config, "write", "write %s", what);
 }
 
 /* A display that does not answer has been announced, and its last error says more. */
@@ -263,11 +277,16 @@ static void report(const struct write *write)
 {
     struct display *display = write->display;
     const struct config_display *config = display->view.config;
+    bool rehearsed = write->orders.manner == FLEET_REHEARSAL;
+    if (write->orders.dry_run || (rehearsed && !write_has_failed(write)))
+        return;
     for (size_t i = 0; i < write->count; i++) {
         char what[2 * FLEET_TEXT_SIZE] = "";
         describe(write, i, ": ", what, sizeof(what));
-        core_tell(display->core, config, "write", "write %s", what);
+        write_tell(display, what, write->orders.by);
     }
+    if (rehearsed)
+        return;
     if (display->view.writes.state == FLEET_CONFIRMED && !display_is_absent(display))
         display_set_error(display, NULL);
     if (!write_has_failed(write) || (write->outcome.cause == CAUSE_LOST && !write->outcome.sent))
@@ -282,10 +301,23 @@ static void report(const struct write *write)
                   false);
 }
 
+/* It can have done anything, and most likely what the model takes it for. */
+static void doubt_all(struct display *display, const struct sicp_message *raw)
+{
+    bool is_set = false;
+    const struct sicp_command *command = sicp_match_request(display->view.model, raw, &is_set);
+    if (command && is_set && !(command->flags & SICP_ACTION))
+        display_forget(display, command);
+    display->upset_by = NULL;
+    display->news |= NEWS_UPSET | NEWS_OUTDATED;
+}
+
 void write_doubt_cache(struct write *write)
 {
     struct display *display = write->display;
     const struct sicp_command *command = write->command;
+    if (write->kind == KIND_RAW)
+        doubt_all(display, &write->raw);
     if (!command || write->model != display->view.model)
         return;
     if (!(command->flags & SICP_ACTION))

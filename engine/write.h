@@ -38,12 +38,15 @@ struct write_orders {
     sicp_time start_at;
     sicp_time deadline; /* for its Set, and its verdict unless patient; zero until it has a turn */
     unsigned wait;      /* if not zero, the seconds that it has to show */
-    bool patient;       /* it may be answered "accepted", and followed through */
-    bool read_old;      /* it may have to be undone */
-    bool before_start;  /* it is rehearsed in standby, where its reading may be refused */
-    bool undone;        /* its batch has put back what it changed, if anything */
-    bool withdrawn;     /* it is not to be sent again */
-    uint32_t *groups;   /* the indexes of those that it is written through */
+    char *by;           /* these three as in the request */
+    uint64_t asker;
+    bool dry_run;
+    bool patient;      /* it may be answered "accepted", and followed through */
+    bool read_old;     /* it may have to be undone */
+    bool before_start; /* it is rehearsed in standby, where its reading may be refused */
+    bool undone;       /* its batch has put back what it changed, if anything */
+    bool withdrawn;    /* it is not to be sent again */
+    uint32_t *groups;  /* the indexes of those that it is written through */
     size_t group_count;
     enum config_addressing addressing;
     uint8_t group_id;
@@ -147,6 +150,9 @@ void write_abandon(struct write *write, enum fleet_cause cause);
 
 /* No Set of it is to go out from now on. */
 void write_withdraw(struct write *write);
+
+/* Logs a write or its refusal. `by` may be NULL. */
+void write_tell(const struct display *display, const char *what, const char *by);
 
 /* Sends Wake-on-LAN, if its display has a MAC. */
 void write_wake(struct write *write);

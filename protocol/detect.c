@@ -62,6 +62,15 @@ void sicp_detect_keep_framing(struct sicp_detect *detect)
     detect->framings_tried = (1U << SICP_FRAMINGS) - 1;
 }
 
+bool sicp_detect_asks(const struct sicp_message *message)
+{
+    struct sicp_request power = sicp_power_request();
+    for (enum step step = POWER; step < DONE; step++)
+        if (sicp_message_equal(message, step == POWER ? &power.message : &questions[step]))
+            return true;
+    return false;
+}
+
 bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *framing,
                       struct sicp_request *request)
 {

@@ -37,6 +37,9 @@ bool sicp_detect_next(const struct sicp_detect *detect, enum sicp_framing *frami
 void sicp_detect_feed(struct sicp_detect *detect, enum sicp_outcome outcome,
                       const struct sicp_message *report);
 
+/* Whether detection may send this message. */
+bool sicp_detect_asks(const struct sicp_message *message);
+
 /* Whether a later report gives one of the labels that it went by, and otherwise than it heard. */
 bool sicp_detect_is_outdated(const struct sicp_detect *detect, const struct sicp_message *get,
                              const struct sicp_message *report);

@@ -3,7 +3,10 @@
  * in the library. */
 #include "agent/snmp/set.h"
 
+#include "config/text.h"
+#include <netdb.h>
 #include <stdlib.h>
+#include <string.h>
 #include <string.h>
 
 static const int errors[] = {
@@ -74,6 +77,29 @@ static netsnmp_request_info *nth(netsnmp_request_info *request, size_t place)
     return request;
 }
 
+/* AgentX does not say who has asked snmpd. A community is a secret, so it is not named. */
+static void name_asker(const netsnmp_pdu *pdu, char *text, size_t size)
+{
+    sicp_append(text, size, "SNMP");
+    if (netsnmp_ds_get_boolean(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_ROLE)) {
+        sicp_append(text, size, ", through snmpd");
+        return;
+    }
+    if (pdu->version == SNMP_VERSION_3 && pdu->securityName) {
+        char *user = sicp_must(strndup(pdu->securityName, pdu->securityNameLen));
+        sicp_append(text, size, " user %s", config_excerpt(user).text);
+        free(user);
+    }
+    /* For the IP transports, this starts with the peer's address. */
+    char host[NI_MAXHOST];
+    const struct sockaddr *peer = pdu->transport_data;
+    if (peer && pdu->transport_data_length >= (int)sizeof(*peer) &&
+        (peer->sa_family == AF_INET || peer->sa_family == AF_INET6) &&
+        getnameinfo(peer, (socklen_t)pdu->transport_data_length, host, sizeof(host), NULL, 0,
+                    NI_NUMERICHOST) == 0)
+        sicp_append(text, size, " from %s", host);
+}
+
 /* Nothing is kept from one phase to the next, since the test phases can run twice. */
 static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info,
                           netsnmp_request_info *requests)
@@ -89,9 +115,11 @@ static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info
         culprit += !error;
     }
     bool writing = info->mode == MODE_SET_ACTION;
+    char by[FLEET_TEXT_SIZE] = "";
+    name_asker(info->asp->pdu, by, sizeof(by));
+    struct fleet_request asked = {.targets = targets, .count = count, .by = by};
     if (!error)
-        error = errors[writing ? fleet_write(tree->fleet, targets, count, &culprit)
-                               : fleet_check(tree->fleet, targets, count, &culprit)];
+        error = errors[(writing ? fleet_write : fleet_check)(tree->fleet, &asked, &culprit)];
     if (error)
         netsnmp_set_request_error(info, nth(requests, culprit), error);
     tree->applied = writing && !error;

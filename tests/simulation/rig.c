@@ -87,7 +87,10 @@ void rig_start(struct rig *rig)
     rig->config = site_configure(&rig->site);
     oracle_configured(&rig->oracle);
     rig->engine = engine_new(&rig->world.calls, rig->config,
-                             &(struct engine_hooks){on_happened, on_events, on_outcome, rig});
+                             &(struct engine_hooks){.happened = on_happened,
+                                                    .has_events = on_events,
+                                                    .outcome = on_outcome,
+                                                    .context = rig});
     rig->round_task = (struct task){.run = make_round, .context = rig};
     make_round(rig);
 }

@@ -237,8 +237,10 @@ static void on_answered(void *context, const struct sicp_result *result)
 struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sicp_command *command)
 {
     struct question question = {.session = session};
-    struct sicp_request request = sicp_get_request(command);
-    engine_ask(session->engine, session->display.index, &request, on_answered, &question);
+    engine_ask(session->engine, &(struct fleet_question){.index = session->display.index,
+                                                         .request = sicp_get_request(command),
+                                                         .answered = on_answered,
+                                                         .context = &question});
     while (!question.answered)
         ctl_session_step(session);
     return question.result;

@@ -36,6 +36,7 @@ include config/system/Makefile.inc
 include mib/Makefile.inc
 include engine/Makefile.inc
 include status/Makefile.inc
+include control/Makefile.inc
 include agent/Makefile.inc
 include nagios/Makefile.inc
 include tools/capture/Makefile.inc

@@ -1,9 +1,11 @@
 #include "agent/daemon.h"
 
 #include "agent/http/front.h"
+#include "agent/control/server.h"
 #include "agent/log.h"
 #include "agent/snmp/service.h"
 #include "agent/supervisor.h"
+#include "control/control.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -22,7 +24,8 @@
 struct daemon {
     const char *path;
     int lock_fd;
-    char *snmp; /* the part of the configuration that only a restart can change */
+    char *snmp;   /* the part of the configuration that only a restart can change */
+    char *socket; /* likewise */
     struct fleet *fleet;
     struct http_front *http;
 };
@@ -104,6 +107,8 @@ static void reload(struct daemon *daemon)
     if (strcmp(snmp, daemon->snmp) != 0)
         log_line("the snmp group has changed, which takes a restart; the rest is applied");
     free(snmp);
+    if (strcmp(control_socket_of(config), daemon->socket) != 0)
+        log_line("control.socket has changed, which takes a restart; the rest is applied");
     size_t displays = config->display_count, links = config->link_count;
     lock_config(daemon);
     tzset();
@@ -128,11 +133,10 @@ static void wait_for_the_end(struct daemon *daemon, const sigset_t *signals)
     }
 }
 
-static int serve(struct daemon *daemon, struct config *config, const sigset_t *signals)
+static int run(struct daemon *daemon, const struct config *config, struct control_server *control,
+               const sigset_t *signals)
 {
     size_t displays = config->display_count, links = config->link_count;
-    daemon->snmp = describe_snmp(config);
-    daemon->fleet = fleet_new(config);
     struct service *service = service_start(daemon->fleet, config);
     if (!service_has_failed(service))
         daemon->http = http_front_start(daemon->fleet);
@@ -145,10 +149,24 @@ static int serve(struct daemon *daemon, struct config *config, const sigset_t *s
     supervisor_tell("STOPPING=1");
     http_front_stop(daemon->http);
     fleet_stop(daemon->fleet);
+    control_server_stop(control);
     if (!service_stop(service))
         _exit(status);
+    return status;
+}
+
+static int serve(struct daemon *daemon, struct config *config, const sigset_t *signals)
+{
+    daemon->snmp = describe_snmp(config);
+    daemon->fleet = fleet_new(config);
+    daemon->socket = sicp_copy(control_socket_of(config));
+    bool failed;
+    struct control_server *control =
+        control_server_start(daemon->fleet, config, daemon->path, &failed);
+    int status = failed ? EXIT_FAILURE : run(daemon, config, control, signals);
     fleet_free(daemon->fleet);
     free(daemon->snmp);
+    free(daemon->socket);
     return status;
 }
 

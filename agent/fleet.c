@@ -2,7 +2,6 @@
 
 #include "agent/log.h"
 #include "engine/engine.h"
-#include "protocol/host/host.h"
 
 #include <string.h>
 #include <sys/eventfd.h>
@@ -18,6 +17,8 @@ struct fleet {
     pthread_t thread;
     struct sicp_host *host;
     struct engine *engine;
+    struct engine_hooks hooks;
+    struct fleet_front front;
     struct config *config;
     char config_error[FLEET_TEXT_SIZE];
     struct history history;
@@ -43,6 +44,15 @@ static void on_happened(void *context, uint32_t index, const char *kind, const c
     struct fleet *fleet = context;
     log_line("%s", line);
     history_add(&fleet->history, index, kind, line);
+    if (fleet->front.happened)
+        fleet->front.happened(fleet->front.context);
+}
+
+static void on_frame(void *context, const struct fleet_frame *frame)
+{
+    const struct fleet *fleet = context;
+    if (fleet->front.frame)
+        fleet->front.frame(fleet->front.context, frame);
 }
 
 static void on_events(void *context)
@@ -79,6 +89,8 @@ static void on_wake(evutil_socket_t fd, short what, void *argument)
     pthread_mutex_lock(&fleet->lock);
     fleet->woken = true;
     run_errand(fleet);
+    if (fleet->front.pausing && (fleet->next_config || !fleet->running))
+        fleet->front.pausing(fleet->front.context);
     if (fleet->next_config) {
         engine_reload(fleet->engine, fleet->next_config);
         config_free(fleet->config);
@@ -113,9 +125,9 @@ struct fleet *fleet_new(struct config *config)
     event_add(fleet->wake, NULL);
     fleet->woken = true;
     fleet->config = config;
-    fleet->engine = engine_new(
-        sicp_host_world(fleet->host), config,
-        &(struct engine_hooks){.happened = on_happened, .has_events = on_events, .context = fleet});
+    fleet->hooks = (struct engine_hooks){
+        .happened = on_happened, .has_events = on_events, .frame = on_frame, .context = fleet};
+    fleet->engine = engine_new(sicp_host_world(fleet->host), config, &fleet->hooks);
     return fleet;
 }
 
@@ -178,6 +190,26 @@ void fleet_note_config_error(struct fleet *fleet, const char *error)
 const char *fleet_config_error(const struct fleet *fleet)
 {
     return fleet->config_error;
+}
+
+void fleet_attach(struct fleet *fleet, const struct fleet_front *front)
+{
+    fleet->front = *front;
+}
+
+struct engine *fleet_engine(const struct fleet *fleet)
+{
+    return fleet->engine;
+}
+
+const struct engine_hooks *fleet_hooks(const struct fleet *fleet)
+{
+    return &fleet->hooks;
+}
+
+struct sicp_host *fleet_host(const struct fleet *fleet)
+{
+    return fleet->host;
 }
 
 bool fleet_is_alive(struct fleet *fleet)

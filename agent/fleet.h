@@ -7,6 +7,7 @@
 #include "agent/history.h"
 #include "engine/events.h"
 #include "engine/request.h"
+#include "protocol/host/host.h"
 
 struct fleet;
 
@@ -22,6 +23,20 @@ void fleet_reload(struct fleet *fleet, struct config *config);
 void fleet_note_config_error(struct fleet *fleet, const char *error);
 /* The first line of the latest, or empty. Only with the lock held. */
 const char *fleet_config_error(const struct fleet *fleet);
+
+/* A front that lives on the fleet's thread, and calls the engine itself with the lock held. These
+ * are called that way too. The first two come from inside the engine, and must not call it. */
+struct fleet_front {
+    void (*happened)(void *context); /* the history has grown */
+    void (*frame)(void *context, const struct fleet_frame *frame);
+    void (*pausing)(void *context); /* the engine is about to be reloaded or stopped */
+    void *context;
+};
+/* While the fleet's thread does not run. */
+void fleet_attach(struct fleet *fleet, const struct fleet_front *front);
+struct engine *fleet_engine(const struct fleet *fleet);
+const struct engine_hooks *fleet_hooks(const struct fleet *fleet);
+struct sicp_host *fleet_host(const struct fleet *fleet);
 
 /* Whether the fleet thread has come round its loop since the last call. */
 bool fleet_is_alive(struct fleet *fleet);

@@ -41,6 +41,29 @@ static char *resolve(const char *device)
     return path;
 }
 
+static bool is_same_port(const char *resolved, const struct sicp_endpoint *link)
+{
+    char *other = link->device ? resolve(link->device) : NULL;
+    bool same = other && strcmp(resolved, other) == 0;
+    free(other);
+    return same;
+}
+
+size_t config_find_link(const struct config *config, const struct sicp_endpoint *endpoint)
+{
+    char *resolved = endpoint->device ? resolve(endpoint->device) : NULL;
+    size_t place = 0;
+    for (; place < config->link_count; place++) {
+        const struct sicp_endpoint *link = &config->links[place];
+        if (resolved ? is_same_port(resolved, link)
+                     : link->host && link->port == endpoint->port &&
+                           strcmp(link->host, endpoint->host) == 0)
+            break;
+    }
+    free(resolved);
+    return place;
+}
+
 static struct station station_of(struct config_draft *draft)
 {
     const struct sicp_endpoint *endpoint = &draft->endpoint;

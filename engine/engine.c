@@ -52,13 +52,22 @@ void engine_reload(struct engine *engine, const struct config *config)
     roster_apply(&engine->core, config);
 }
 
-void engine_stop(struct engine *engine)
+static void halt(struct core *core, enum fleet_cause cause)
 {
-    struct core *core = &engine->core;
     core->stopped = true;
     for (size_t i = 0; i < core->view.config->display_count; i++)
-        line_halt((struct station *)core->view.displays[i], CAUSE_STOPPING);
+        line_halt((struct station *)core->view.displays[i], cause);
     batch_answer_all(core);
+}
+
+void engine_stop(struct engine *engine)
+{
+    halt(&engine->core, CAUSE_STOPPING);
+}
+
+void engine_dismiss(struct engine *guest)
+{
+    halt(&guest->core, CAUSE_RELOADED);
 }
 
 void engine_free(struct engine *engine)

@@ -20,6 +20,8 @@ struct engine *engine_new(struct sicp_world *world, const struct config *config,
 void engine_reload(struct engine *engine, const struct config *config);
 /* Ends all writes, answers all batches from inside this call, and sends nothing more. */
 void engine_stop(struct engine *engine);
+/* The same for a guest, whose host is about to be reloaded or stopped. */
+void engine_dismiss(struct engine *guest);
 /* Free all batches first. */
 void engine_free(struct engine *engine);
 

@@ -50,7 +50,6 @@ void question_ask(const struct question *question, struct sicp_exchange *exchang
         exchange->peer = asked->peer;
     exchange->peer->framing = asked->peer->framing;
     exchange->probe = asked->probe;
-    exchange->timeout_ms = asked->timeout_ms;
 }
 
 static void answer(struct questions *questions, struct question *question,

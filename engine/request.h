@@ -48,9 +48,8 @@ struct fleet_question {
     /* If not NULL, the Get goes once to this monitor id in this framing, as a scan needs it.
      * It must last until the answer, and be the same for all Gets to that id. */
     struct sicp_peer *peer;
-    bool probe;          /* with `peer`: as in struct sicp_exchange */
-    unsigned timeout_ms; /* likewise */
-    uint64_t asker;      /* as in struct fleet_request */
+    bool probe;     /* with `peer`: as in struct sicp_exchange */
+    uint64_t asker; /* as in struct fleet_request */
     /* Called once, from the world's loop or from a reload or a stop. It must not call the engine.
      */
     void (*answered)(void *context, const struct sicp_result *result);

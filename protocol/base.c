@@ -103,6 +103,21 @@ void sicp_hex_append(char *text, size_t size, const uint8_t *bytes, size_t lengt
         sicp_append(text, size, "%.*s%02X", i > 0, &separator, bytes[i]);
 }
 
+enum sicp_hex sicp_hex_parse(const char *text, uint8_t *bytes, size_t size, size_t *length)
+{
+    static const char separators[] = " \t,:-";
+    for (text += strspn(text, separators); *text; text += 2 + strspn(text + 2, separators)) {
+        if (strncasecmp(text, "0x", 2) == 0)
+            text += 2;
+        if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
+            return SICP_HEX_BAD;
+        if (*length == size)
+            return SICP_HEX_LONG;
+        bytes[(*length)++] = (uint8_t)strtoul((char[]){text[0], text[1], '\0'}, NULL, 16);
+    }
+    return SICP_HEX_GOOD;
+}
+
 char *sicp_full_path(const char *path)
 {
     char *folder = path[0] == '/' ? NULL : getcwd(NULL, 0);

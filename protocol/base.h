@@ -32,6 +32,12 @@ void sicp_append(char *text, size_t size, const char *format, ...) SICP_PRINTF(3
 /* Adds bytes as pairs of hex digits. */
 void sicp_hex_append(char *text, size_t size, const uint8_t *bytes, size_t length, char separator);
 
+enum sicp_hex { SICP_HEX_GOOD, SICP_HEX_BAD, SICP_HEX_LONG };
+
+/* Adds to the `*length` bytes that are there. Each is two hex digits, perhaps after "0x". Blanks,
+ * commas, colons and hyphens may stand between them. */
+enum sicp_hex sicp_hex_parse(const char *text, uint8_t *bytes, size_t size, size_t *length);
+
 /* A copy that starts from the root. Symbolic links stay, since they are the names that last. */
 char *sicp_full_path(const char *path) __attribute__((returns_nonnull));
 

@@ -28,6 +28,13 @@ def bench(tmp_path):
 
 
 @pytest.fixture
+def control(site):
+    from harness.control import Control
+    with Control(site) as running:
+        yield running
+
+
+@pytest.fixture
 def excuse_net_snmp(tmp_path, monkeypatch):
     """Net-SNMP 5.9.3 leaks one socket address when snmpd dies with our request unread. The
     function has no symbol, so LeakSanitizer can only be given the library."""

@@ -4,9 +4,9 @@
 #include "agent/snmp/set.h"
 
 #include "config/text.h"
+
 #include <netdb.h>
 #include <stdlib.h>
-#include <string.h>
 #include <string.h>
 
 static const int errors[] = {

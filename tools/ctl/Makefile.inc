@@ -7,7 +7,8 @@ CTL_IMPORT_SOURCES = \
 
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a
-CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(ENGINE_LIBS) $(JANSSON_LIBS)
+CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(CONTROL_LIBS) $(STATUS_LIBS) $(ENGINE_LIBS) \
+	$(CONFIG_LIBS) $(JANSSON_LIBS) -lcsv
 libsicpctl_a_SOURCES = \
 	tools/ctl/verbs.h tools/ctl/capture/capture.c tools/ctl/capture/findings.c \
 	tools/ctl/capture/findings.h tools/ctl/capture/recorder.c tools/ctl/capture/recorder.h \
@@ -16,18 +17,25 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/completion/complete.c tools/ctl/dump/carry.c tools/ctl/dump/carry.h \
 	tools/ctl/dump/diff.c tools/ctl/dump/dump.c tools/ctl/dump/dumpfile.c \
 	tools/ctl/dump/dumpfile.h tools/ctl/dump/restore.c tools/ctl/dump/snapshot.c \
-	tools/ctl/dump/snapshot.h tools/ctl/objects/icinga.c tools/ctl/objects/nagios.c \
-	tools/ctl/objects/site.c tools/ctl/objects/site.h tools/ctl/scan/range.c \
-	tools/ctl/scan/range.h tools/ctl/scan/scan.c tools/ctl/scan/sweep.c tools/ctl/scan/sweep.h \
-	tools/ctl/session/probe.c tools/ctl/session/probe.h tools/ctl/session/session.c \
+	tools/ctl/dump/snapshot.h tools/ctl/fleet/census.c tools/ctl/fleet/census.h \
+	tools/ctl/fleet/conform.c tools/ctl/fleet/conform.h tools/ctl/fleet/crew.c \
+	tools/ctl/fleet/crew.h tools/ctl/fleet/drift.c tools/ctl/fleet/many.c \
+	tools/ctl/fleet/overview.c tools/ctl/fleet/run.c tools/ctl/fleet/run.h \
+	tools/ctl/fleet/watch.c tools/ctl/objects/icinga.c tools/ctl/objects/nagios.c \
+	tools/ctl/objects/site.c tools/ctl/objects/site.h tools/ctl/scan/probe.c \
+	tools/ctl/scan/probe.h tools/ctl/scan/range.c tools/ctl/scan/range.h tools/ctl/scan/scan.c \
+	tools/ctl/scan/sweep.c tools/ctl/scan/sweep.h tools/ctl/session/agent.c \
+	tools/ctl/session/agent.h tools/ctl/session/local.c tools/ctl/session/local.h \
+	tools/ctl/session/scope.c tools/ctl/session/scope.h tools/ctl/session/session.c \
 	tools/ctl/session/session.h tools/ctl/session/submit.c tools/ctl/session/submit.h \
 	tools/ctl/session/trace.c tools/ctl/session/trace.h tools/ctl/session/verdict.c \
-	tools/ctl/session/verdict.h tools/ctl/settings/get.c tools/ctl/settings/list.c \
-	tools/ctl/settings/raw.c tools/ctl/settings/set.c $(CTL_IMPORT_SOURCES)
+	tools/ctl/session/verdict.h tools/ctl/session/wire.c tools/ctl/session/wire.h \
+	tools/ctl/settings/get.c tools/ctl/settings/list.c tools/ctl/settings/raw.c \
+	tools/ctl/settings/set.c $(CTL_IMPORT_SOURCES)
 
 bin_PROGRAMS += sicpctl
 sicpctl_SOURCES = tools/ctl/main.c
-sicpctl_LDADD = $(CTL_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcsv
+sicpctl_LDADD = $(CTL_LIBS) $(PROTOCOL_LIBS)
 dist_man_MANS += tools/ctl/sicpctl.1
 
 # bash-completion finds a script by the name of its command.

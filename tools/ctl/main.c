@@ -1,4 +1,4 @@
-/* sicpctl: reads and controls one display directly, without sicpd. */
+/* sicpctl: reads and controls displays, through a running sicpd or directly. */
 #include "tools/ctl/import/import.h"
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/verbs.h"
@@ -7,7 +7,10 @@
 #include <signal.h>
 #include <string.h>
 
-#define TARGET (CTL_TAKES_LINK | CTL_TAKES_DISPLAY | CTL_TAKES_CONFIG | CTL_TAKES_JSON)
+#define ROUTE (CTL_TAKES_SOCKET | CTL_TAKES_DIRECT | CTL_TAKES_TRACE | CTL_TAKES_JSON)
+#define NAMED (CTL_TAKES_NAME | CTL_TAKES_CONFIG)
+#define TARGET (ROUTE | NAMED | CTL_TAKES_LINK | CTL_TAKES_DISPLAY)
+#define FLEET (ROUTE | NAMED | CTL_TAKES_MANY | CTL_TAKES_CSV)
 #define OBJECTS (CTL_TAKES_CONFIG | CTL_TAKES_OBJECTS)
 #define MANY SIZE_MAX
 
@@ -18,22 +21,28 @@ struct verb {
     unsigned takes;
     enum ctl_exit (*on_display)(struct ctl_session *session);
     enum ctl_exit (*alone)(const struct ctl_options *options);
+    /* With --all or --group, in place of `takes` and `on_display`. */
+    unsigned takes_for_many;
+    enum ctl_exit (*on_many)(const struct ctl_options *options);
 };
 
 static enum ctl_exit complete(const struct ctl_options *options);
 
 static const struct verb verbs[] = {
     {"status", "", "show power, source, temperature and identity", 0, 0, TARGET,
-     .on_display = ctl_status},
-    {"get", "SETTING...", "read settings", 1, MANY, TARGET, .on_display = ctl_get},
+     .on_display = ctl_status, .takes_for_many = FLEET & ~CTL_TAKES_TRACE,
+     .on_many = ctl_status_many},
+    {"get", "SETTING...", "read settings", 1, MANY, TARGET, .on_display = ctl_get,
+     .takes_for_many = FLEET, .on_many = ctl_get_many},
     {"set", "SETTING=VALUE...", "write settings and read them back; also SETTING VALUE", 1, MANY,
-     TARGET | CTL_TAKES_DANGER | CTL_TAKES_WAIT, .on_display = ctl_set},
+     TARGET | CTL_TAKES_DANGER | CTL_TAKES_WAIT | CTL_TAKES_YES, .on_display = ctl_set,
+     .takes_for_many = FLEET | CTL_TAKES_WAIT | CTL_TAKES_YES, .on_many = ctl_set_many},
     {"list", "[WORD...]", "show the settings of a display or a --dialect", 0, MANY, TARGET,
      .alone = ctl_list},
     {"raw", "HEX...", "send an opcode and its payload", 1, MANY, TARGET | CTL_TAKES_DANGER,
      .on_display = ctl_raw},
     {"scan", "[RANGE]", "find displays on a chain or in an address range", 0, 1,
-     CTL_TAKES_LINK | CTL_TAKES_JSON | CTL_TAKES_SCAN, .alone = ctl_scan},
+     ROUTE | CTL_TAKES_LINK | CTL_TAKES_SCAN, .alone = ctl_scan},
     {"dump", "[FILE]", "save a display's settings", 0, 1, TARGET, .on_display = ctl_dump},
     {"diff", "FILE [FILE]", "compare a dump with a display or another dump", 1, 2, TARGET,
      .alone = ctl_diff},
@@ -41,13 +50,19 @@ static const struct verb verbs[] = {
      TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT, .on_display = ctl_restore},
     {"capture", "FILE", "record a display's reply to every Get", 1, 1, TARGET | CTL_TAKES_PRIVATE,
      .on_display = ctl_capture},
+    {"drift", "", "list what differs from each display's standard", 0, 0, FLEET,
+     .alone = ctl_drift},
+    {"apply", "", "write what differs from the standard", 0, 0,
+     FLEET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT | CTL_TAKES_YES, .alone = ctl_apply},
+    {"watch", "", "show sicpd's recent events, and follow them", 0, 0,
+     FLEET & ~(CTL_TAKES_CSV | CTL_TAKES_DIRECT), .alone = ctl_watch},
     {"import", "SHEET.csv", "turn a spreadsheet into configuration", 1, 1, CTL_TAKES_CONFIG,
      .alone = NULL},
     {"nagios", "[HOSTNAME]", "write Nagios objects for the configuration", 0, 1, OBJECTS,
      .alone = ctl_nagios},
     {"icinga", "[HOSTNAME]", "write Icinga 2 objects for the configuration", 0, 1, OBJECTS,
      .alone = ctl_icinga},
-    {"complete", "KIND [WORD]", NULL, 1, 2, CTL_TAKES_CONFIG, .alone = complete},
+    {"complete", "KIND [WORD]", NULL, 1, 2, CTL_TAKES_CONFIG | CTL_TAKES_SOCKET, .alone = complete},
 };
 
 static const struct verb *find_verb(const char *name)
@@ -62,7 +77,7 @@ static enum ctl_exit complete(const struct ctl_options *options)
 {
     if (strcmp(options->args[0], "options") == 0) {
         const struct verb *verb = options->arg_count == 2 ? find_verb(options->args[1]) : NULL;
-        ctl_options_print_names(verb ? verb->takes : ~0U);
+        ctl_options_print_names(verb ? verb->takes | verb->takes_for_many : ~0U);
         return CTL_OK;
     }
     if (strcmp(options->args[0], "verbs") != 0)
@@ -76,7 +91,8 @@ static enum ctl_exit complete(const struct ctl_options *options)
 static void print_help(void)
 {
     puts("Usage: sicpctl [OPTION...] VERB [ARGUMENT...]\n"
-         "Read and control a Philips display over SICP, without sicpd.\n\nVerbs:");
+         "Read and control Philips displays over SICP, through a running sicpd or "
+         "directly.\n\nVerbs:");
     for (const struct verb *verb = verbs; verb < verbs + SICP_COUNT(verbs); verb++)
         if (verb->help)
             printf("  %s %-*s %s\n", verb->name, 24 - (int)strlen(verb->name), verb->arguments,
@@ -87,7 +103,35 @@ static void print_help(void)
          "  sicpctl scan --device /dev/ttyUSB0\n"
          "  sicpctl --device /dev/ttyUSB0 --id 2 status\n"
          "  sicpctl -d lobby set source=hdmi1 brightness=70\n"
-         "\nExit status: 0 done, 1 failed, 2 bad usage. For diff: 0 same, 1 different, 2 trouble.");
+         "  sicpctl status --all\n"
+         "\nExit status: 0 done, 1 failed, 2 bad usage.\n"
+         "For diff and drift: 0 same, 1 different, 2 trouble.");
+}
+
+static bool is_for_many(const struct verb *verb, const struct ctl_options *options)
+{
+    return verb->on_many && (options->all || options->group);
+}
+
+static bool fits_together(const struct verb *verb, const struct ctl_options *options)
+{
+    if (options->csv && verb->on_many && !is_for_many(verb, options))
+        return ctl_error("--csv goes with --all or --group");
+    if (!ctl_options_check(options,
+                           is_for_many(verb, options) ? verb->takes_for_many : verb->takes))
+        return false;
+    if (options->all + (options->group != NULL) + (options->display != NULL) > 1)
+        return ctl_error("give only one of --display, --group and --all");
+    if (options->json && options->csv)
+        return ctl_error("give either --json or --csv, not both");
+    return !options->direct || !options->socket ||
+           ctl_error("give either --direct or --socket, not both");
+}
+
+static enum ctl_exit run_on_display(struct ctl_session *session, void *context)
+{
+    const struct verb *verb = context;
+    return verb->on_display(session);
 }
 
 static const struct verb *choose_verb(const struct ctl_options *options)
@@ -99,7 +143,7 @@ static const struct verb *choose_verb(const struct ctl_options *options)
         ctl_error("unknown verb \"%s\"; see sicpctl --help", options->verb);
     else if (options->arg_count < verb->least || options->arg_count > verb->most)
         ctl_error("usage: sicpctl [OPTION...] %s %s", verb->name, verb->arguments);
-    else if (ctl_options_check(options, verb->takes))
+    else if (fits_together(verb, options))
         return verb;
     return NULL;
 }
@@ -118,12 +162,9 @@ static enum ctl_exit run(const struct ctl_options *options)
         return CTL_USAGE;
     if (verb->alone)
         return verb->alone(options);
-    struct ctl_session session;
-    enum ctl_exit status = ctl_session_open(&session, options);
-    if (status == CTL_OK)
-        status = verb->on_display(&session);
-    ctl_session_close(&session);
-    return status;
+    if (is_for_many(verb, options))
+        return verb->on_many(options);
+    return ctl_session_run(options, run_on_display, (void *)verb);
 }
 
 /* import reads its own options, and wants its name first. */
@@ -147,7 +188,9 @@ int main(int argc, char **argv)
     enum ctl_exit status = ctl_options_parse(argc, argv, &options) ? run(&options) : CTL_USAGE;
     if ((fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE) {
         ctl_error("cannot write the output: %s", strerror(errno));
-        status = options.verb && strcmp(options.verb, "diff") == 0 ? CTL_USAGE : CTL_FAILED;
+        bool compares = options.verb &&
+                        (strcmp(options.verb, "diff") == 0 || strcmp(options.verb, "drift") == 0);
+        status = compares ? CTL_USAGE : CTL_FAILED;
     }
     ctl_options_free(&options);
     return (int)status;

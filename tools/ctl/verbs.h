@@ -14,6 +14,22 @@ enum ctl_exit ctl_dump(struct ctl_session *session);
 enum ctl_exit ctl_restore(struct ctl_session *session);
 enum ctl_exit ctl_capture(struct ctl_session *session);
 
+/* These check the arguments of get and set once for many displays, and print what is wrong. */
+struct ctl_intent {
+    char text[CTL_ERROR_SIZE]; /* "brightness=70 volume=20" */
+    bool powers_on;
+};
+bool ctl_get_is_sound(const struct ctl_options *options);
+bool ctl_set_is_sound(const struct ctl_options *options, struct ctl_intent *intent);
+
+/* These work on many displays. */
+enum ctl_exit ctl_status_many(const struct ctl_options *options);
+enum ctl_exit ctl_get_many(const struct ctl_options *options);
+enum ctl_exit ctl_set_many(const struct ctl_options *options);
+enum ctl_exit ctl_drift(const struct ctl_options *options);
+enum ctl_exit ctl_apply(const struct ctl_options *options);
+enum ctl_exit ctl_watch(const struct ctl_options *options);
+
 /* These can do without a display. */
 enum ctl_exit ctl_list(const struct ctl_options *options);
 enum ctl_exit ctl_diff(const struct ctl_options *options);

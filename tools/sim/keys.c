@@ -1,5 +1,7 @@
 #include "tools/sim/keys.h"
 
+#include "protocol/item.h"
+
 #include <string.h>
 
 #include "protocol/value.h"
@@ -27,7 +29,7 @@ static bool place_parse(const struct sim_state *state, const char *key, struct p
     char name[64];
     size_t length = strcspn(key, ".");
     snprintf(name, sizeof(name), "%.*s", (int)length, key);
-    const struct sicp_setting *setting = sim_setting_find(name);
+    const struct sicp_setting *setting = sicp_setting_named(name);
     int instance = 1;
     if (!setting)
         sim_fail(error, "unknown key \"%s\"; see sicp-sim --help, and sicpctl list for settings",

@@ -1,5 +1,7 @@
 #include "tools/sim/modes.h"
 
+#include "protocol/item.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,20 +66,6 @@ static const struct sim_mode table[] = {
     {"link", AT(link), CHOICE, "up|refuse|reset|half-open|unplugged|drop|replug",
      "a fault of the whole link", 0, 0},
 };
-
-const struct sicp_setting *sim_setting_find(const char *name)
-{
-    static const struct {
-        const char *name;
-        enum sicp_known id;
-    } aliases[] = {{"power", SICP_POWER},      {"source", SICP_SOURCE}, {"fan", SICP_FAN},
-                   {"hours", SICP_HOURS},      {"serial", SICP_SERIAL}, {"version", SICP_VERSION},
-                   {"platform", SICP_PLATFORM}};
-    for (size_t i = 0; i < SICP_COUNT(aliases); i++)
-        if (sicp_same_name(aliases[i].name, name))
-            return sicp_setting(aliases[i].id);
-    return sicp_setting_find(name);
-}
 
 static bool has_bit(const struct sim_selection *selection, size_t id)
 {
@@ -153,7 +141,7 @@ static bool set_selection(const struct sim_mode *mode, struct sim_selection *sel
         char name[64];
         size_t length = strcspn(value, "+,");
         snprintf(name, sizeof(name), "%.*s", (int)length, value);
-        const struct sicp_setting *setting = sim_setting_find(name);
+        const struct sicp_setting *setting = sicp_setting_named(name);
         if (!setting)
             return sim_fail(error,
                             "%s: no setting is called \"%s\"; give all, none, or names joined by +",

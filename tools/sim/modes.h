@@ -15,9 +15,6 @@ void sim_mode_append(const struct sim_mode *mode, const struct sim_modes *modes,
                      size_t size);
 void sim_modes_help(FILE *out);
 
-/* By its name in the catalogue or its short one, such as "power"; NULL if there is none. */
-const struct sicp_setting *sim_setting_find(const char *name);
-
 bool sim_selects(const struct sim_selection *selection, const struct sicp_command *command);
 
 #endif

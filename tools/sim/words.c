@@ -84,15 +84,10 @@ bool sim_parse_number(const char *text, int min, int max, int *number)
 
 bool sim_parse_hex(const char *text, struct sim_bytes *bytes)
 {
-    bytes->length = 0;
-    for (; *(text += strspn(text, " :-")); text += 2) {
-        if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]) ||
-            bytes->length == sizeof(bytes->bytes))
-            return false;
-        const char pair[] = {text[0], text[1], '\0'};
-        bytes->bytes[bytes->length++] = (uint8_t)strtoul(pair, NULL, 16);
-    }
-    return true;
+    size_t length = 0;
+    enum sicp_hex hex = sicp_hex_parse(text, bytes->bytes, sizeof(bytes->bytes), &length);
+    bytes->length = (uint8_t)length;
+    return hex == SICP_HEX_GOOD;
 }
 
 bool sim_fail(char *error, const char *format, ...)

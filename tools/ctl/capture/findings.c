@@ -57,7 +57,7 @@ static void judge_field(struct review *review, const struct sicp_command *comman
                         unsigned instance)
 {
     const struct sicp_row *row = review->model->rows[id];
-    struct ctl_text name = ctl_item_name(id, instance);
+    struct sicp_item_name name = sicp_item_name(id, instance);
     char problem[PROBLEM_SIZE] = "";
     switch (sicp_survey_field(review->model, command, &review->answer.report, id, instance)) {
     case SICP_NO_LABEL:
@@ -116,16 +116,17 @@ static void judge_report(struct review *review, const struct sicp_command *comma
     }
 }
 
-static struct ctl_text name_of(const struct review *review, const struct sicp_command *command)
+static struct sicp_item_name name_of(const struct review *review,
+                                     const struct sicp_command *command)
 {
     if (command)
-        return ctl_item_name(command->fields[0], command->flags & SICP_LIST ? 0 : command->page);
+        return sicp_item_name(command->fields[0], command->flags & SICP_LIST ? 0 : command->page);
     for (size_t i = 0; i < review->get_count; i++) {
         const struct sicp_survey_get *get = &review->gets[i];
         if (sicp_message_equal(&get->request.message, &review->answer.request))
-            return ctl_item_name(get->id, get->request.message.length ? get->instance : 0);
+            return sicp_item_name(get->id, get->request.message.length ? get->instance : 0);
     }
-    return (struct ctl_text){""};
+    return (struct sicp_item_name){""};
 }
 
 /* An echo of the request does not count. */
@@ -143,7 +144,7 @@ static void judge_exchange(struct review *review, const struct capture_exchange 
     bool is_set = false;
     const struct sicp_command *command =
         sicp_match_request(review->model, &review->answer.request, &is_set);
-    struct ctl_text name = name_of(review, command);
+    struct sicp_item_name name = name_of(review, command);
     sicp_append(review->note, NOTE_SIZE, "%s%s%s", name.text, *name.text ? ": " : "",
                 ctl_outcome_name(outcome));
     if (outcome == SICP_SILENCE && drew_bytes(exchange))

@@ -3,9 +3,11 @@
 #include "protocol/survey.h"
 #include "tools/capture/tape.h"
 #include "tools/ctl/cli/item.h"
-#include "tools/ctl/session/probe.h"
+#include "tools/ctl/session/wire.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* A frame can be lost, so one silence shows nothing. */
@@ -15,7 +17,8 @@
 struct recorder {
     struct ctl_session *session;
     struct ctl_recording *recording;
-    struct sicp_link *link;
+    struct sicp_host *host;
+    struct ctl_wire *wire;
     struct sicp_peer peer;
     struct capture_tape *tape;
     struct sicp_result result; /* of the latest exchange */
@@ -35,7 +38,7 @@ static void on_result(void *context, const struct sicp_result *result)
 {
     struct recorder *recorder = context;
     if (result->outcome == SICP_DOWN)
-        ctl_link_error(recorder->session->error, recorder->link, result->fault.text,
+        ctl_link_error(recorder->session->error, ctl_wire_name(recorder->wire), result->fault.text,
                        result->fault.busy);
     recorder->result = *result;
     recorder->waiting = false;
@@ -45,13 +48,13 @@ static enum sicp_outcome ask(struct recorder *recorder, const struct sicp_reques
                              bool probe)
 {
     recorder->waiting = true;
-    sicp_link_start(recorder->link, &(struct sicp_exchange){.peer = &recorder->peer,
-                                                            .request = *request,
-                                                            .probe = probe,
-                                                            .done = on_result,
-                                                            .context = recorder});
+    ctl_wire_start(recorder->wire, &(struct sicp_exchange){.peer = &recorder->peer,
+                                                           .request = *request,
+                                                           .probe = probe,
+                                                           .done = on_result,
+                                                           .context = recorder});
     while (recorder->waiting)
-        ctl_session_step(recorder->session);
+        event_base_loop(sicp_host_base(recorder->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
     return recorder->result.outcome;
 }
 
@@ -77,7 +80,7 @@ static bool detect_display(struct recorder *recorder)
     return ctl_session_fail(recorder->session,
                             "no reply from monitor id %u on %s; sicpctl status may say why. A "
                             "slow display needs --gap 1000 or a longer --timeout",
-                            recorder->peer.id, sicp_link_name(recorder->link));
+                            recorder->peer.id, ctl_wire_name(recorder->wire));
 }
 
 /* With a dialect or a version given, detection leaves out the questions that it got wrong. */
@@ -95,7 +98,7 @@ static bool is_alive(struct recorder *recorder)
     for (unsigned i = 0; i < SIGNS_OF_LIFE; i++) {
         if (sicp_answered(ask(recorder, &power, false)))
             return true;
-        sicp_link_reset(recorder->link);
+        ctl_wire_reset(recorder->wire);
     }
     return false;
 }
@@ -111,7 +114,7 @@ static bool ask_get(struct recorder *recorder, const struct sicp_survey_get *get
                ctl_session_fail(recorder->session,
                                 "the display stopped answering at the Get of %s; if it is a slow "
                                 "one, try --gap 1000 or a longer --timeout",
-                                ctl_item_name(get->id, get->instance).text);
+                                sicp_item_name(get->id, get->instance).text);
     }
     recorder->recording->outcomes[sicp_answered(outcome) ? outcome : SICP_SILENCE]++;
     return !recorder->tape->overflowed ||
@@ -168,19 +171,25 @@ static bool record(struct recorder *recorder)
 bool ctl_record(struct ctl_session *session, struct ctl_recording *recording)
 {
     const struct config_display *display = &session->display;
+    struct sicp_host *host = sicp_host_new(NULL);
+    *recording = (struct ctl_recording){0};
+    if (!host)
+        return ctl_error("cannot start: %s", strerror(errno));
     struct recorder recorder = {
         .session = session,
         .recording = recording,
-        .link = sicp_link_new(sicp_host_world(session->host), &session->endpoint),
+        .host = host,
         .peer = {.id = display->id, .timeout_ms = display->timeout_ms, .gap_ms = display->gap_ms},
         .tape = sicp_alloc(1, sizeof(*recorder.tape)),
         .terminal = isatty(STDERR_FILENO) && !session->options->trace,
     };
-    *recording = (struct ctl_recording){.link_name = sicp_copy(sicp_link_name(recorder.link))};
+    recorder.wire = ctl_wire_new(host, session->held ? &session->agent : NULL, &session->endpoint,
+                                 on_bytes, &recorder);
+    recording->link_name = sicp_copy(ctl_wire_name(recorder.wire));
     recorder.tape->timeout = display->timeout_ms * SICP_MS;
-    sicp_link_trace(recorder.link, on_bytes, &recorder);
     bool good = record(&recorder) || ctl_error("%s. Nothing was saved", session->error);
-    sicp_link_free(recorder.link);
+    ctl_wire_free(recorder.wire);
+    sicp_host_free(host);
     free(recorder.tape);
     return good;
 }

@@ -1,26 +1,20 @@
-/* Settings as users name them: "brightness", the alias "power", or "schedule-start-hour.3". */
+/* Settings and their values, for the command line and the output. */
 #ifndef CTL_ITEM_H
 #define CTL_ITEM_H
 
 #include "protocol/codec.h"
+#include "protocol/item.h"
 
 #include <jansson.h>
-
-struct ctl_item {
-    uint16_t id;
-    uint8_t instance; /* from 1; zero if the setting has several and none was named */
-};
 
 /* Returned by value, so that it can stand in a printf call. */
 struct ctl_text {
     char text[64];
 };
 
-bool ctl_item_find(const char *name, struct ctl_item *item);
-/* The same, but prints why there is no such item. */
-bool ctl_item_parse(const char *name, struct ctl_item *item);
+/* As sicp_item_find, but prints why there is no such item. */
+bool ctl_item_parse(const char *name, struct sicp_item *item);
 
-struct ctl_text ctl_item_name(size_t id, unsigned instance);
 /* The label or the number. */
 struct ctl_text ctl_value_text(size_t id, int32_t value);
 

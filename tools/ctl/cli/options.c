@@ -34,10 +34,14 @@ static const struct spec specs[] = {
     {"baud", 'b', "RATE", "its speed (9600), or an RFC 2217 gateway's", CTL_TAKES_LINK,
      INTO(BAUD, baud)},
     {"id", 'i', "ID", "the monitor id (1)", CTL_TAKES_DISPLAY, RANGE(id, 1, 255)},
-    {"display", 'd', "NAME", "a display from the configuration", CTL_TAKES_DISPLAY,
+    {"display", 'd', "NAME", "a display from the configuration", CTL_TAKES_NAME,
      INTO(TEXT, display)},
+    {"group", 'g', "NAME", "the displays of a group", CTL_TAKES_MANY, INTO(TEXT, group)},
+    {"all", 'a', NULL, "all displays of the configuration", CTL_TAKES_MANY, INTO(FLAG, all)},
     {"config", 'c', "FILE", "the configuration (" CONFIG_DEFAULT_PATH ")", CTL_TAKES_CONFIG,
      INTO(TEXT, config)},
+    {"socket", 's', "PATH", "the control socket of sicpd", CTL_TAKES_SOCKET, INTO(TEXT, socket)},
+    {"direct", 0, NULL, "go past a running sicpd", CTL_TAKES_DIRECT, INTO(FLAG, direct)},
     {"dialect", 0, "NAME", "in place of the detected one", CTL_TAKES_DISPLAY,
      INTO(DIALECT, hints.dialect)},
     {"protocol-version", 0, "X.YY", "in place of the one that it names", CTL_TAKES_DISPLAY,
@@ -51,20 +55,21 @@ static const struct spec specs[] = {
     {"timeout", 't', "MS", "time for a reply (500; scanning a chain, 150)", CTL_TAKES_LINK,
      RANGE(timeout_ms, 10, 60000)},
     {"gap", 0, "MS", "pause between commands (0)", CTL_TAKES_LINK, RANGE(gap_ms, 0, 60000)},
-    {"trace", 0, NULL, "show decoded frames on standard error", CTL_TAKES_LINK, INTO(FLAG, trace)},
+    {"trace", 0, NULL, "show decoded frames on standard error", CTL_TAKES_TRACE, INTO(FLAG, trace)},
     {"json", 'j', NULL, "print JSON", CTL_TAKES_JSON, INTO(FLAG, json)},
+    {"csv", 0, NULL, "print CSV, for many displays", CTL_TAKES_CSV, INTO(FLAG, csv)},
+    {"yes", 'y', NULL, "set, apply: write to many without asking", CTL_TAKES_YES, INTO(FLAG, yes)},
     {"allow-dangerous", 0, NULL, "set, raw: allow factory reset and the like", CTL_TAKES_DANGER,
      INTO(FLAG, allow_dangerous)},
-    {"wait", 0, "SECONDS", "set, restore: time for a new value to show", CTL_TAKES_WAIT,
-     RANGE(wait, 1, 3600)},
-    {"dry-run", 'n', NULL, "restore: only show what would be written", CTL_TAKES_DRY_RUN,
+    {"wait", 0, "SECONDS", "time for a new value to show", CTL_TAKES_WAIT, RANGE(wait, 1, 3600)},
+    {"dry-run", 'n', NULL, "restore, apply: only show what would be written", CTL_TAKES_DRY_RUN,
      INTO(FLAG, dry_run)},
     {"keep-private", 0, NULL, "capture: keep the serial code and addresses", CTL_TAKES_PRIVATE,
      INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
      INTO(IDS, first_id)},
-    {"parallel", 0, "COUNT", "scan: addresses at a time (64)", CTL_TAKES_SCAN,
-     RANGE(parallel, 1, 256)},
+    {"parallel", 0, "COUNT", "addresses (64) or displays (32) at a time",
+     CTL_TAKES_SCAN | CTL_TAKES_MANY, RANGE(parallel, 1, 256)},
     {"first-index", 0, "INDEX", "scan: the index of the first display found (1)", CTL_TAKES_SCAN,
      RANGE(first_index, 1, 2000000000)},
     {"agent", 0, "HOST[:PORT]", "nagios, icinga: where the agent answers (127.0.0.1)",
@@ -288,7 +293,12 @@ bool ctl_options_check(const struct ctl_options *options, unsigned takes)
 {
     for (size_t i = 0; i < SICP_COUNT(specs); i++)
         if ((options->given >> i & 1) && !fits(&specs[i], takes))
-            return ctl_error("%s does not take --%s", options->verb, specs[i].name);
+            return ctl_error("%s%s does not take --%s", options->verb,
+                             !(takes & CTL_TAKES_MANY) ? ""
+                             : options->all            ? " --all"
+                             : options->group          ? " --group"
+                                                       : "",
+                             specs[i].name);
     return true;
 }
 

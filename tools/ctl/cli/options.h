@@ -24,6 +24,13 @@ enum ctl_takes {
     CTL_TAKES_SCAN = 1 << 7,
     CTL_TAKES_OBJECTS = 1 << 8,
     CTL_TAKES_PRIVATE = 1 << 9,
+    CTL_TAKES_SOCKET = 1 << 10,
+    CTL_TAKES_DIRECT = 1 << 11,
+    CTL_TAKES_TRACE = 1 << 12,
+    CTL_TAKES_NAME = 1 << 13,
+    CTL_TAKES_MANY = 1 << 14,
+    CTL_TAKES_CSV = 1 << 15,
+    CTL_TAKES_YES = 1 << 16,
 };
 
 /* What was not given is zero or NULL. Strings point into argv. */
@@ -35,13 +42,13 @@ struct ctl_options {
 
     char *host, *device;
     char host_spelling[CONFIG_HOST_SIZE]; /* what `host` points to */
-    const char *display, *config;
+    const char *display, *group, *config, *socket;
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
     enum sicp_gateway_kind gateway;
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;
     const char *agent, *extra_opts, *checks;
-    bool json, trace, allow_dangerous, dry_run, keep_private, help, version;
+    bool all, direct, yes, csv, json, trace, allow_dangerous, dry_run, keep_private, help, version;
 };
 
 /* Prints the reason if it returns false. Free the options either way. */

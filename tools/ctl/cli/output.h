@@ -1,4 +1,4 @@
-/* Results go to standard output, as a table or as JSON; messages go to standard error. */
+/* Results go to standard output, as a table, JSON or CSV; messages go to standard error. */
 #ifndef CTL_OUTPUT_H
 #define CTL_OUTPUT_H
 
@@ -11,10 +11,15 @@
 /* Prints "sicpctl: " and a line. Returns false, for callers that fail with it. */
 bool ctl_error(const char *format, ...) SICP_PRINTF(1, 2);
 
-/* Both take over the reference. */
+/* All these take over the reference. */
 void ctl_print_json(json_t *value);
 /* `rows` is an array of objects, and `columns` lists their keys up to a NULL. A missing or null
- * cell is left blank. */
+ * cell is left blank. On a terminal, a column "health" is coloured, unless NO_COLOR is set. */
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading);
+/* With a heading. A text that a spreadsheet would take for a formula gets a ' before it. */
+void ctl_print_csv(json_t *rows, const char *const *columns);
+
+/* The keys of all rows as they first appear, up to a NULL. Free the array; it points into them. */
+const char **ctl_columns_of(json_t *rows);
 
 #endif

@@ -1,5 +1,6 @@
 /* What the bash completion offers, so that the script holds no list that could go stale. */
 #include "tools/ctl/cli/item.h"
+#include "tools/ctl/fleet/crew.h"
 #include "tools/ctl/verbs.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
@@ -16,8 +17,8 @@ static void print_labels(struct sicp_label_list labels)
 
 static void print_values(const char *name)
 {
-    struct ctl_item item;
-    if (!ctl_item_find(name, &item))
+    struct sicp_item item;
+    if (!sicp_item_find(name, &item))
         return;
     const struct sicp_setting *setting = sicp_setting(item.id);
     for (const struct sicp_row *row = setting->rows; row < setting->rows + setting->row_count;
@@ -28,11 +29,18 @@ static void print_values(const char *name)
 
 static void print_displays(const struct ctl_options *options)
 {
+    struct ctl_crew crew;
+    ctl_crew_open(&crew, options, CTL_NEEDS_NAMES);
+    for (size_t i = 0; i < crew.count; i++)
+        puts(crew.members[i].name);
+    ctl_crew_close(&crew);
+}
+
+static void print_groups(const struct ctl_options *options)
+{
     struct config *config = ctl_config_load(options);
-    if (!config)
-        return;
-    for (size_t i = 0; i < config->display_count; i++)
-        puts(config->displays[i].name);
+    for (size_t i = 0; config && i < config->group_count; i++)
+        puts(config->groups[i].name);
     config_free(config);
 }
 
@@ -45,6 +53,8 @@ enum ctl_exit ctl_complete(const struct ctl_options *options)
         print_values(options->args[1]);
     } else if (strcmp(kind, "displays") == 0) {
         print_displays(options);
+    } else if (strcmp(kind, "groups") == 0) {
+        print_groups(options);
     } else if (strcmp(kind, "valued-options") == 0) {
         ctl_options_print_valued();
     } else if (strcmp(kind, "bauds") == 0) {

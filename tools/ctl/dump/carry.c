@@ -54,9 +54,9 @@ static const char *protection_of(const struct sicp_command *command)
 struct ctl_carry ctl_carry_over(const struct sicp_model *model, const struct ctl_dump_entry *entry)
 {
     struct ctl_carry carry = {.fit = CTL_NO_SETTING};
-    struct ctl_item item;
-    bool known = ctl_item_find(entry->name, &item) &&
-                 strcmp(entry->name, ctl_item_name(item.id, item.instance).text) == 0;
+    struct sicp_item item;
+    bool known = sicp_item_find(entry->name, &item) &&
+                 strcmp(entry->name, sicp_item_name(item.id, item.instance).text) == 0;
     const struct sicp_command *command =
         known ? sicp_command_of(model, item.id, item.instance) : NULL;
     if (!command || !command->set) {

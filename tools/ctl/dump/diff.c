@@ -53,16 +53,18 @@ static enum ctl_exit print_differences(const struct ctl_options *options,
     return status;
 }
 
+static enum ctl_exit take_snapshot(struct ctl_session *session, void *dump)
+{
+    return ctl_snapshot_take(session, dump) ? CTL_OK : CTL_FAILED;
+}
+
 static bool load_other(const struct ctl_options *options, struct ctl_dump *dump)
 {
     if (options->arg_count == 2 && (options->host || options->device || options->display))
         return ctl_error("diff takes two files, or one file and a display");
     if (options->arg_count == 2)
         return ctl_snapshot_load(options->args[1], dump);
-    struct ctl_session session;
-    bool taken = ctl_session_open(&session, options) == CTL_OK && ctl_snapshot_take(&session, dump);
-    ctl_session_close(&session);
-    return taken;
+    return ctl_session_run(options, take_snapshot, dump) == CTL_OK;
 }
 
 enum ctl_exit ctl_diff(const struct ctl_options *options)

@@ -174,15 +174,6 @@ static void note_source(struct restore *restore)
     }
 }
 
-/* First the source, since displays keep picture and tone for each input. Then presets and limits,
- * which change other settings. Then the rest. */
-static int rank_of(const struct sicp_command *command)
-{
-    if (command->fields[0] == SICP_SOURCE)
-        return 0;
-    return command->flags & SICP_UPSETS ? 1 : 2;
-}
-
 static void restore_all(struct restore *restore, const struct ctl_dump *dump)
 {
     const struct sicp_model *model = restore->session->model;
@@ -194,9 +185,10 @@ static void restore_all(struct restore *restore, const struct ctl_dump *dump)
         restore->steps[restore->count++] =
             (struct step){&dump->entries[i], carry, fate, SICP_ABSENT};
     }
-    for (int rank = 0; rank < 3; rank++) {
+    for (int rank = 0; rank < CTL_RANKS; rank++) {
         for (size_t i = 0; i < model->command_count; i++)
-            if (rank_of(&model->commands[i]) == rank && has_open_step(restore, &model->commands[i]))
+            if (ctl_rank_of(&model->commands[i]) == rank &&
+                has_open_step(restore, &model->commands[i]))
                 restore_command(restore, &model->commands[i]);
         note_source(restore);
     }
@@ -205,8 +197,9 @@ static void restore_all(struct restore *restore, const struct ctl_dump *dump)
 /* The name of the step's setting if the display has no instance of it at all, else NULL. */
 static const char *lacking_setting(const struct restore *restore, const struct step *step)
 {
-    struct ctl_item item;
-    bool lacks = ctl_item_find(step->entry->name, &item) && !restore->session->model->rows[item.id];
+    struct sicp_item item;
+    bool lacks =
+        sicp_item_find(step->entry->name, &item) && !restore->session->model->rows[item.id];
     return lacks ? sicp_setting(item.id)->name : NULL;
 }
 
@@ -295,11 +288,6 @@ static bool read_forms(struct ctl_session *session)
 static bool is_ready(struct ctl_session *session)
 {
     bool dry_run = session->options->dry_run;
-    /* A dry run only reads, which any display allows. */
-    if (dry_run) {
-        session->display.read_only = false;
-        session->display.serial_code = NULL;
-    }
     if (!ctl_session_detect(session) || !ctl_session_knows_dialect(session) ||
         (!dry_run && !takes_writes(session)) ||
         ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ)

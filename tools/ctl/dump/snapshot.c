@@ -32,12 +32,12 @@ static void add_fields(const struct ctl_session *session, const struct sicp_comm
             int32_t value = sicp_number(&session->values, id, i);
             const char *unsettled = sicp_unsettled(session->model->rows[id]);
             if (value == SICP_ABSENT && unsettled)
-                ctl_error("%s: left out %s: %s", session->name, ctl_item_name(id, i).text,
+                ctl_error("%s: left out %s: %s", session->name, sicp_item_name(id, i).text,
                           unsettled);
             if (value == SICP_ABSENT)
                 continue;
             struct ctl_dump_entry *entry = ctl_dump_add(dump);
-            put_text(entry->name, ctl_item_name(id, i).text);
+            put_text(entry->name, sicp_item_name(id, i).text);
             if (sicp_model_label(session->model, id, value)) {
                 put_text(entry->label, sicp_value_label(id, value));
             } else {
@@ -84,7 +84,7 @@ static bool take_settings(struct ctl_session *session, struct ctl_dump *dump)
                                              "switch it on first");
         if (read == CTL_UNAVAILABLE)
             ctl_error("%s: left out %s%s: %s", session->name,
-                      ctl_item_name(command->fields[0], command->page).text,
+                      sicp_item_name(command->fields[0], command->page).text,
                       command->field_count > 1 ? " and the rest of its command" : "",
                       session->error);
         add_fields(session, command, dump);

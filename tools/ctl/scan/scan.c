@@ -41,6 +41,8 @@ static bool scan_chain(struct ctl_sweep *sweep)
     unsigned last = options->last_id ? options->last_id : CHAIN_LAST_ID;
     if (!options->device || options->baud)
         return sweep_chain(sweep, first, last);
+    if ((sweep->endpoint.baud = ctl_sweep_held_baud(sweep)))
+        return sweep_chain(sweep, first, last);
 
     for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++) {
         sweep->endpoint.baud = baud->rate;
@@ -173,7 +175,11 @@ enum ctl_exit ctl_scan(const struct ctl_options *options)
     struct ctl_range range;
     if (!choose_where(&sweep, &range))
         return CTL_USAGE;
-    bool complete = sweep.range ? scan_range(&sweep) : scan_chain(&sweep);
+    struct ctl_scope scope;
+    bool complete = ctl_scope_open(&scope, options, CTL_NEEDS_LINK);
+    sweep.socket = scope.socket;
+    complete = complete && (sweep.range ? scan_range(&sweep) : scan_chain(&sweep));
+    ctl_scope_close(&scope);
     print_found(&sweep);
     if (complete && !sweep.found_count)
         complete = ctl_error("no display answered; displays in standby may not, and others may "

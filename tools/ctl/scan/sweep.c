@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define PARALLEL 64
+#define PARALLEL 64 /* by default; and at most through an agent, which has other clients too */
 
 struct run {
     struct ctl_sweep *sweep;
@@ -27,6 +27,7 @@ struct worker {
     struct sicp_peer peer;
     struct ctl_probe probe;
     struct ctl_trace trace;
+    struct ctl_agent agent;
 };
 
 static void clear_progress(const struct run *run)
@@ -63,7 +64,7 @@ static void record(struct worker *worker)
     snprintf(found->serial_code, sizeof(found->serial_code), "%s",
              sicp_text(&probe->values, SICP_SERIAL));
     clear_progress(worker->run);
-    fprintf(stderr, "  found %s id %u: %s\n", sicp_link_name(probe->link), found->id,
+    fprintf(stderr, "  found %s id %u: %s\n", ctl_wire_name(probe->wire), found->id,
             found->dialect == SICP_UNKNOWN ? "dialect unknown" : sicp_dialect_name(found->dialect));
 }
 
@@ -92,11 +93,10 @@ static void take_endpoint(struct worker *worker)
         ctl_range_address(sweep->range, worker->place, address);
         endpoint.host = address;
     }
-    struct sicp_link *link = worker->probe.link =
-        sicp_link_new(sicp_host_world(run->host), &endpoint);
-    worker->trace = (struct ctl_trace){.prefix = sweep->range ? sicp_link_name(link) : NULL};
-    if (sweep->options->trace)
-        sicp_link_trace(link, ctl_trace_bytes, &worker->trace);
+    struct ctl_wire *wire = worker->probe.wire =
+        ctl_wire_new(run->host, sweep->socket ? &worker->agent : NULL, &endpoint,
+                     sweep->options->trace ? ctl_trace_bytes : NULL, &worker->trace);
+    worker->trace = (struct ctl_trace){.prefix = sweep->range ? ctl_wire_name(wire) : NULL};
     try_id(worker, sweep->first_id);
 }
 
@@ -118,7 +118,7 @@ static void on_probed(void *context)
         memcpy(sweep->error, worker->probe.error, sizeof(sweep->error));
     }
     ctl_trace_flush(&worker->trace);
-    sicp_link_free(worker->probe.link);
+    ctl_wire_free(worker->probe.wire);
     if (run->next_place < run->places)
         take_endpoint(worker);
     else if (--run->busy == 0)
@@ -135,7 +135,9 @@ static void work(struct run *run)
 {
     struct ctl_sweep *sweep = run->sweep;
     size_t parallel = sweep->options->parallel ? sweep->options->parallel : PARALLEL;
-    run->busy = parallel < run->places ? parallel : run->places;
+    if (sweep->socket && parallel > PARALLEL)
+        parallel = PARALLEL;
+    size_t count = run->busy = parallel < run->places ? parallel : run->places;
     struct worker *workers = sicp_alloc(run->busy, sizeof(*workers));
     for (struct worker *worker = workers; worker < workers + run->busy; worker++) {
         worker->run = run;
@@ -144,13 +146,32 @@ static void work(struct run *run)
                                            .first_timeout_ms = sweep->first_timeout_ms,
                                            .done = on_probed,
                                            .context = worker};
+        if (sweep->socket)
+            ctl_agent_connect(&worker->agent, sweep->socket);
         take_endpoint(worker);
     }
     event_base_loop(sicp_host_base(run->host), EVLOOP_NO_EXIT_ON_EMPTY);
     clear_progress(run);
+    for (size_t i = 0; i < count; i++)
+        ctl_agent_close(&workers[i].agent);
     free(workers);
     if (sweep->found_count)
         qsort(sweep->found, sweep->found_count, sizeof(*sweep->found), by_address_and_id);
+}
+
+unsigned ctl_sweep_held_baud(const struct ctl_sweep *sweep)
+{
+    struct ctl_agent agent = {0};
+    struct sicp_host *host = sweep->socket ? sicp_host_new(NULL) : NULL;
+    unsigned baud = 0;
+    if (host && ctl_agent_connect(&agent, sweep->socket) == CTL_REACHED) {
+        struct ctl_wire *wire = ctl_wire_new(host, &agent, &sweep->endpoint, NULL, NULL);
+        baud = ctl_wire_held_baud(wire);
+        ctl_wire_free(wire);
+    }
+    ctl_agent_close(&agent);
+    sicp_host_free(host);
+    return baud;
 }
 
 bool ctl_sweep_run(struct ctl_sweep *sweep)

@@ -4,7 +4,7 @@
 #define CTL_SWEEP_H
 
 #include "tools/ctl/cli/options.h"
-#include "tools/ctl/session/probe.h"
+#include "tools/ctl/scan/probe.h"
 #include "tools/ctl/scan/range.h"
 
 struct ctl_found {
@@ -18,6 +18,7 @@ struct ctl_found {
 struct ctl_sweep {
     /* The caller fills these in, and may change them between runs. */
     const struct ctl_options *options;
+    const char *socket; /* of the agent, for the links that it has; or NULL */
     struct sicp_endpoint endpoint;
     const struct ctl_range *range; /* if not NULL, gives the endpoint its hosts */
     unsigned first_id, last_id;
@@ -29,6 +30,9 @@ struct ctl_sweep {
     size_t down_count;          /* endpoints that would not open, or broke */
     char error[CTL_ERROR_SIZE]; /* why, for the last of them */
 };
+
+/* The speed at which the agent has the endpoint's serial port; zero if it does not. */
+unsigned ctl_sweep_held_baud(const struct ctl_sweep *sweep);
 
 /* False, with the reason printed, if it cannot start. */
 bool ctl_sweep_run(struct ctl_sweep *sweep);

@@ -1,46 +1,51 @@
 #include "tools/ctl/session/session.h"
 
 #include "config/text.h"
-#include "engine/cause.h"
+#include "control/control.h"
 #include "tools/ctl/cli/item.h"
-#include "tools/ctl/session/probe.h"
+#include "tools/ctl/session/wire.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-static enum ctl_exit choose_configured(struct ctl_session *session)
+bool ctl_session_say(const struct ctl_session *session, const char *format, ...)
 {
-    const struct ctl_options *options = session->options;
-    if (options->host || options->device || options->port || options->baud || options->id ||
-        ctl_options_given(options, "gateway") || options->allow_dangerous) {
-        ctl_error("with --display, the address, the id and allow_dangerous come from %s",
-                  ctl_config_path(options));
-        return CTL_USAGE;
+    char text[2 * CTL_ERROR_SIZE];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof(text), format, args);
+    va_end(args);
+    if (session->minutes) {
+        json_array_append_new(session->minutes->messages, json_string_nocheck(text));
+        return false;
     }
-    session->file = ctl_config_load(options);
-    if (!session->file)
-        return CTL_FAILED;
-    const struct config_display *display = config_find_display(session->file, options->display);
-    if (!display) {
-        ctl_error("%s has no display named %s", ctl_config_path(options),
-                  config_excerpt(options->display).text);
-        return CTL_USAGE;
-    }
+    return session->name ? ctl_error("%s: %s", session->name, text) : ctl_error("%s", text);
+}
+
+static enum ctl_exit refuse_name(const struct ctl_session *session, const char *name)
+{
+    ctl_session_say(session, "%s has no display named %s", ctl_scope_path(session->scope),
+                    config_excerpt(name).text);
+    return CTL_USAGE;
+}
+
+static enum ctl_exit choose_configured(struct ctl_session *session, const char *name)
+{
+    const struct config *file = session->scope->file;
+    const struct config_display *display = config_find_display(file, name);
+    if (!display)
+        return refuse_name(session, name);
     session->display = *display;
     session->display.link = 0;
-    session->endpoint = session->file->links[display->link];
+    session->endpoint = file->links[display->link];
     return CTL_OK;
 }
 
 static bool choose_direct(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
-    if (!options->host && !options->device)
-        return ctl_error("say which display: --host HOST, --device PATH or --display NAME");
-    if (options->config)
-        return ctl_error("--config goes with --display; --host and --device do not consult it");
     session->display = (struct config_display){.index = 1,
                                                .name = "display",
                                                .location = "",
@@ -69,77 +74,228 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
         display->gap_ms = options->gap_ms;
 }
 
-enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_options *options)
+/* Sets `held` if the agent has the link. */
+static bool take_opening(struct ctl_session *session, json_t *reply)
 {
-    *session = (struct ctl_session){.options = options};
-    sicp_values_clear(&session->values);
-    enum ctl_exit status = options->display         ? choose_configured(session)
-                           : choose_direct(session) ? CTL_OK
-                                                    : CTL_USAGE;
-    if (status != CTL_OK)
-        return status;
-    apply_overrides(&session->display, options);
+    const char *bad = NULL;
+    struct field_reader reader = {session->opened = reply, &bad};
+    if (ctl_error_of(reply))
+        return ctl_session_fail(session, "%s", ctl_error_of(reply));
+    if (!field_flag(reader, "held"))
+        return true;
+    session->held = true;
+    session->agents = reply_settings(field_object(reader, "display"), &session->standard);
+    session->endpoint = field_endpoint(field_object(reader, "link"));
+    session->link_name = sicp_copy(field_text(reader, "link-name"));
+    return (!bad && session->link_name) ||
+           ctl_session_fail(session, "sicpd's reply makes no sense");
+}
 
-    session->host = sicp_host_new(NULL);
-    if (!session->host) {
-        ctl_error("cannot start: %s", strerror(errno));
+static bool ask_agent(struct ctl_session *session, const char *name)
+{
+    struct ctl_agent *agent = &session->agent;
+    bool trace = session->options->trace;
+    if (ctl_agent_connect(agent, session->scope->socket) != CTL_REACHED)
+        return ctl_session_fail(session, "%s", agent->error);
+    if (!name)
+        return take_opening(session,
+                            ctl_open_link(agent, &session->endpoint, &session->display, trace));
+    ctl_agent_send(agent, &(struct control_request){.op = CONTROL_OPEN,
+                                                    .name = name,
+                                                    .trace = trace,
+                                                    .vocabulary = control_vocabulary()});
+    return take_opening(session, ctl_agent_receive(agent));
+}
+
+/* One display cannot be taken for two kinds at once, so the agent's configuration holds. */
+static bool agrees_with_agent(struct ctl_session *session)
+{
+    const struct ctl_options *options = session->options;
+    const char *path = session->scope->agent_config;
+    struct config_display wanted = session->agents;
+    apply_overrides(&wanted, options);
+    if (options->baud && options->baud != session->endpoint.baud)
+        return ctl_session_fail(session, "sicpd has %s at another speed; change baud in %s",
+                                session->link_name, path);
+    if (memcmp(&wanted.hints, &session->agents.hints, sizeof(wanted.hints)) != 0)
+        return ctl_session_fail(session,
+                                "sicpd has this display, so its dialect and the like come "
+                                "from %s; change them there, or give --direct",
+                                path);
+    if (wanted.timeout_ms != session->agents.timeout_ms || wanted.gap_ms != session->agents.gap_ms)
+        ctl_session_say(session, "through sicpd, the timeout is %u ms and the gap %u ms",
+                        session->agents.timeout_ms, session->agents.gap_ms);
+    session->display.timeout_ms = session->agents.timeout_ms;
+    return true;
+}
+
+static enum ctl_exit choose_agents(struct ctl_session *session, const char *name)
+{
+    if (!config_is_printable(name))
+        return refuse_name(session, name);
+    if (!ask_agent(session, name)) {
+        ctl_session_complain(session);
         return CTL_FAILED;
     }
-    return CTL_OK;
+    session->display = session->agents;
+    return session->held ? CTL_OK : refuse_name(session, name);
+}
+
+enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
+                               const char *name, struct ctl_minutes *minutes)
+{
+    *session = (struct ctl_session){
+        .options = scope->options, .scope = scope, .minutes = minutes, .named = name != NULL};
+    sicp_values_clear(&session->values);
+    enum ctl_exit status = !name         ? (choose_direct(session) ? CTL_OK : CTL_USAGE)
+                           : scope->file ? choose_configured(session, name)
+                                         : choose_agents(session, name);
+    if (status != CTL_OK)
+        return status;
+    apply_overrides(&session->display, scope->options);
+    session->name = sicp_copy(name);
+    if ((session->held || !scope->socket || ask_agent(session, NULL)) &&
+        (!session->held || agrees_with_agent(session)))
+        return CTL_OK;
+    ctl_session_complain(session);
+    return CTL_FAILED;
 }
 
 void ctl_session_close(struct ctl_session *session)
 {
     ctl_trace_flush(&session->trace);
-    if (session->engine)
-        engine_free(session->engine);
-    sicp_host_free(session->host);
-    config_free(session->file);
+    ctl_local_free(session->local);
+    ctl_agent_close(&session->agent);
+    sicp_models_free(session->models);
+    json_decref(session->opened);
+    free(session->standard.settings);
     free(session->name);
+    free(session->link_name);
 }
 
-static const char *link_name(const struct ctl_session *session)
+static bool names_one_display(const struct ctl_options *options)
 {
-    return sicp_link_name(session->view->link->link);
+    if (options->display &&
+        (options->host || options->device || options->port || options->baud || options->id ||
+         ctl_options_given(options, "gateway") || options->allow_dangerous))
+        return ctl_error("with --display, the address, the id and allow_dangerous come from %s",
+                         ctl_config_path(options));
+    if (!options->display && !options->host && !options->device)
+        return ctl_error("say which display: --host HOST, --device PATH or --display NAME");
+    return options->display || !options->config ||
+           ctl_error("--config goes with --display; --host and --device do not consult it");
 }
 
-static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
-                     const uint8_t *bytes, size_t length)
+enum ctl_exit ctl_session_run(const struct ctl_options *options,
+                              enum ctl_exit (*work)(struct ctl_session *session, void *context),
+                              void *context)
 {
-    struct ctl_session *session = context;
-    session->trace.model = session->view->model;
-    ctl_trace_bytes(&session->trace, direction, framing, bytes, length);
+    struct ctl_scope scope;
+    struct ctl_session session;
+    if (!names_one_display(options))
+        return CTL_USAGE;
+    enum ctl_exit status = CTL_FAILED;
+    if (ctl_scope_open(&scope, options, options->display ? CTL_NEEDS_NAMES : CTL_NEEDS_LINK)) {
+        status = ctl_session_open(&session, &scope, options->display, NULL);
+        if (status == CTL_OK)
+            status = work(&session, context);
+        ctl_session_close(&session);
+    }
+    ctl_scope_close(&scope);
+    return status;
 }
 
-static void start_engine(struct ctl_session *session)
+unsigned ctl_start_seconds(const struct ctl_session *session)
 {
-    struct config_display *display = &session->display;
-    session->config = (struct config){
-        .displays = display, .display_count = 1, .links = &session->endpoint, .link_count = 1};
-    session->engine =
-        engine_new(sicp_host_world(session->host), &session->config, &(struct engine_hooks){0});
-    session->view = engine_view(session->engine)->displays[0];
-    session->name = session->file ? sicp_copy(display->name)
-                                  : sicp_printf("%s id %u", link_name(session), display->id);
-    if (session->options->trace)
-        sicp_link_trace(session->view->link->link, on_bytes, session);
+    return session->options->wait ? session->options->wait : FLEET_START_SECONDS;
 }
 
-void ctl_session_step(struct ctl_session *session)
+static void take_notice(struct ctl_session *session, struct field_reader line, const char *notice)
 {
-    event_base_loop(sicp_host_base(session->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+    struct reply_frame frame;
+    if (strcmp(notice, "frame") == 0) {
+        reply_frame(line, &frame);
+        session->trace.model = sicp_model_get(&session->models, &frame.profile);
+        session->trace.prefix = session->minutes ? session->name : NULL;
+        ctl_trace_bytes(&session->trace, frame.direction, frame.framing, frame.bytes, frame.length);
+    } else if (strcmp(notice, "wake") == 0 && field_text(line, "text")) {
+        ctl_session_say(session, "%s", field_text(line, "text"));
+    } else if (strcmp(notice, "starting") == 0 && !session->minutes) {
+        ctl_session_say(session, "waiting up to %u s for it to start", ctl_start_seconds(session));
+    }
+}
+
+static void take_state(struct ctl_session *session, struct field_reader state)
+{
+    if (!state.object)
+        return;
+    session->state = reply_state(state);
+    session->guess = sicp_model_get(&session->models, &session->state.profile);
     if (session->model)
-        session->model = session->view->model;
+        session->model = session->guess;
+}
+
+json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request)
+{
+    const char *bad = NULL;
+    json_t *line;
+    if (session->held)
+        ctl_agent_send(&session->agent, request);
+    else
+        ctl_local_send(session->local, request);
+    for (;; json_decref(line)) {
+        line =
+            session->held ? ctl_agent_receive(&session->agent) : ctl_local_receive(session->local);
+        if (!ctl_notice_of(line))
+            break;
+        take_notice(session, (struct field_reader){line, &bad}, ctl_notice_of(line));
+    }
+    take_state(session, field_object((struct field_reader){line, &bad}, "state"));
+    if (!ctl_error_of(line))
+        return line;
+    ctl_session_fail(session, "%s", ctl_error_of(line));
+    json_decref(line);
+    return NULL;
+}
+
+static bool start_locally(struct ctl_session *session)
+{
+    session->display.silent_in_standby |= session->presume_standby;
+    /* A dry run only reads, which any unit allows. */
+    if (session->options->dry_run)
+        session->display.serial_code = NULL;
+    session->local = ctl_local_new(&session->display, &session->endpoint);
+    if (!session->local)
+        return ctl_session_fail(session, "cannot start: %s", strerror(errno));
+    json_t *reply =
+        ctl_session_call(session, &(struct control_request){.op = CONTROL_OPEN,
+                                                            .link = session->endpoint,
+                                                            .id = session->display.id,
+                                                            .trace = session->options->trace,
+                                                            .vocabulary = control_vocabulary()});
+    session->link_name = sicp_copy(json_string_value(json_object_get(reply, "link-name")));
+    json_decref(reply);
+    return true;
 }
 
 bool ctl_session_detect(struct ctl_session *session)
 {
-    start_engine(session);
-    while (session->view->reachability == FLEET_UNHEARD)
-        ctl_session_step(session);
-    if (session->view->reachability != FLEET_REACHABLE)
+    session->guess =
+        sicp_model_get(&session->models, &(struct sicp_profile){.dialect = SICP_UNKNOWN});
+    if (!session->held && !start_locally(session))
+        return false;
+    if (!session->name)
+        session->name = sicp_printf("%s id %u", session->link_name, session->display.id);
+    json_t *reply = ctl_session_call(
+        session,
+        &(struct control_request){.op = CONTROL_LOOK, .presume_standby = session->presume_standby});
+    if (!reply)
+        return false;
+    json_decref(reply);
+    session->looked = true;
+    if (session->state.reachability != FLEET_REACHABLE)
         return ctl_session_fail_lost(session);
-    session->model = session->view->model;
+    session->model = session->guess;
     return true;
 }
 
@@ -157,18 +313,19 @@ bool ctl_session_fail(struct ctl_session *session, const char *format, ...)
 
 bool ctl_session_fail_lost(struct ctl_session *session)
 {
-    const struct fleet_display *view = session->view;
-    if (view->link_down) {
-        ctl_link_error(session->error, view->link->link, view->last_error, view->link->busy);
+    const struct reply_state *state = &session->state;
+    if (state->reachability == FLEET_STARTING)
+        return ctl_session_fail(session, "it is starting; try again in a moment");
+    if (state->link_down) {
+        ctl_link_error(session->error, session->link_name, state->error, state->busy);
         return false;
     }
-    char known[FLEET_TEXT_SIZE];
-    if (cause_explain_silence(known, view))
-        return ctl_session_fail(session, "%s (--timeout)", known);
+    if (*state->silence)
+        return ctl_session_fail(session, "%s (--timeout)", state->silence);
     return ctl_session_fail(
         session, "no reply from monitor id %u on %s within %u ms (--timeout, timeout_ms); %s",
-        session->display.id, link_name(session), session->display.timeout_ms,
-        view->garbled ? "bytes came that are no frame, so check the baud rate"
+        session->display.id, session->link_name, session->display.timeout_ms,
+        state->garbled ? "bytes came that are no frame, so check the baud rate"
         : session->endpoint.device
             ? "unless it is slower, check the cable, and find id and baud rate with sicpctl scan"
             : "it may be slower, in standby, or have another id (sicpctl scan)");
@@ -183,7 +340,7 @@ bool ctl_session_fail_refused(struct ctl_session *session, enum sicp_outcome rep
 
 static bool fail_no_dialect(struct ctl_session *session)
 {
-    if (session->view->model->profile.traits & SICP_FOREIGN)
+    if (session->guess->profile.traits & SICP_FOREIGN)
         return ctl_session_fail(session, "the display's replies fit no known dialect, so only its "
                                          "power is read and set; give --dialect if one is right");
     return ctl_session_fail(session, "the display does not tell its dialect, as happens in "
@@ -197,14 +354,14 @@ bool ctl_session_fail_lacking(struct ctl_session *session, const struct sicp_mod
         return fail_no_dialect(session);
     return ctl_session_fail(session, "this %s display has no %s",
                             sicp_dialect_name(model->profile.dialect),
-                            ctl_item_name(id, instance).text);
+                            sicp_item_name(id, instance).text);
 }
 
 bool ctl_session_complain(const struct ctl_session *session)
 {
-    if (!session->file && strstr(session->error, link_name(session)))
+    if (!session->named && session->link_name && strstr(session->error, session->link_name))
         return ctl_error("%s", session->error);
-    return ctl_error("%s: %s", session->name, session->error);
+    return ctl_session_say(session, "%s", session->error);
 }
 
 bool ctl_session_knows_dialect(struct ctl_session *session)
@@ -212,38 +369,27 @@ bool ctl_session_knows_dialect(struct ctl_session *session)
     return session->model->profile.dialect != SICP_UNKNOWN || fail_no_dialect(session);
 }
 
-struct question {
-    struct ctl_session *session;
-    struct sicp_result result;
-    bool answered;
-};
-
-static void on_answered(void *context, const struct sicp_result *result)
-{
-    struct question *question = context;
-    struct ctl_session *session = question->session;
-    if (result->outcome == SICP_DOWN)
-        ctl_link_error(session->error, session->view->link->link, result->fault.text,
-                       result->fault.busy);
-    else if (sicp_refused(result->outcome))
-        ctl_session_fail_refused(session, result->outcome);
-    else if (result->outcome == SICP_SILENCE)
-        ctl_session_fail(session, result->sent ? "no reply" : "the display has stopped answering");
-    question->result = *result;
-    question->result.fault.text = NULL;
-    question->answered = true;
-}
-
 struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sicp_command *command)
 {
-    struct question question = {.session = session};
-    engine_ask(session->engine, &(struct fleet_question){.index = session->display.index,
-                                                         .request = sicp_get_request(command),
-                                                         .answered = on_answered,
-                                                         .context = &question});
-    while (!question.answered)
-        ctl_session_step(session);
-    return question.result;
+    const char *bad = NULL;
+    json_t *reply = ctl_session_call(
+        session, &(struct control_request){.op = CONTROL_ASK, .get = sicp_get_request(command)});
+    if (!reply)
+        return (struct sicp_result){.outcome = SICP_DOWN};
+    struct sicp_result result =
+        reply_result(field_object((struct field_reader){reply, &bad}, "result"));
+    if (bad)
+        result = (struct sicp_result){.outcome = SICP_DOWN,
+                                      .fault.text = "sicpd's reply makes no sense"};
+    if (result.outcome == SICP_DOWN)
+        ctl_link_error(session->error, session->link_name, result.fault.text, result.fault.busy);
+    else if (sicp_refused(result.outcome))
+        ctl_session_fail_refused(session, result.outcome);
+    else if (result.outcome == SICP_SILENCE)
+        ctl_session_fail(session, result.sent ? "no reply" : "the display has stopped answering");
+    result.fault.text = NULL;
+    json_decref(reply);
+    return result;
 }
 
 /* The same command in the model as it is now. NULL, with the error set, if that has none. */

@@ -1,41 +1,73 @@
-/* The engine in this process, for one display, behind blocking calls. It polls nothing. */
+/* One display behind blocking calls: through the agent if that has its link, or else through an
+ * engine in this process. Each thread needs its own. */
 #ifndef CTL_SESSION_H
 #define CTL_SESSION_H
 
-#include "engine/engine.h"
-#include "protocol/host/host.h"
-#include "tools/ctl/cli/options.h"
-#include "tools/ctl/cli/output.h"
+#include "control/reply.h"
+#include "tools/ctl/session/local.h"
+#include "tools/ctl/session/scope.h"
 #include "tools/ctl/session/trace.h"
+
+/* What a verb would have printed, where it works on one of many displays. */
+struct ctl_minutes {
+    json_t *result;   /* what --json prints; NULL if nothing */
+    json_t *messages; /* an array of strings, without the display's name */
+};
 
 struct ctl_session {
     const struct ctl_options *options;
-    struct config *file;           /* NULL for a display that the command line describes */
-    struct config_display display; /* a verb may change it until ctl_session_detect */
+    const struct ctl_scope *scope;
+    struct ctl_minutes *minutes;   /* if the caller sets this, nothing is printed */
+    bool named;                    /* it is from a configuration, not from the command line */
+    struct config_display display; /* as the file or the command line has it; else as the agent */
     struct sicp_endpoint endpoint;
-    struct sicp_host *host;
+    bool presume_standby; /* a verb may set it until ctl_session_detect */
+
+    /* If the agent has the link. */
+    struct ctl_agent agent;
+    bool held;
+    json_t *opened;
+    struct config_display agents; /* the display as the agent has it */
+    struct config_standard standard;
+
+    struct ctl_local *local; /* otherwise, from ctl_session_detect on */
+    char *name, *link_name;  /* for messages */
+    struct ctl_trace trace;
+    struct sicp_model *models;
 
     /* From ctl_session_detect on. */
-    struct config config; /* the engine's: `display` on `endpoint` */
-    struct engine *engine;
-    const struct fleet_display *view;
-    char *name; /* for messages */
-    struct ctl_trace trace;
-
-    const struct sicp_model *model; /* any exchange may correct it; NULL if there was no answer */
+    bool looked; /* the engine has said how the display stands, if only that it is silent */
+    struct reply_state state;
+    const struct sicp_model *guess; /* the engine's, never NULL */
+    const struct sicp_model *model; /* the same; NULL if there was no answer */
     struct sicp_values values;      /* as last read */
     char error[CTL_ERROR_SIZE];     /* why the latest call failed */
 };
 
-/* Sends nothing. Prints the reason unless it returns CTL_OK. Close the session either way. */
-enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_options *options);
+/* The display of this name, or for NULL the one that the command line describes. Sends it nothing.
+ * Says why unless it returns CTL_OK. `minutes` may be NULL. Close the session either way. */
+enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
+                               const char *name, struct ctl_minutes *minutes);
 void ctl_session_close(struct ctl_session *session);
 
-/* Starts the engine, and waits until it has detected the display or given it up. Call it once,
- * before any of the rest. */
+/* Opens the scope and the session for the display that the options name, and runs `work`. */
+enum ctl_exit ctl_session_run(const struct ctl_options *options,
+                              enum ctl_exit (*work)(struct ctl_session *session, void *context),
+                              void *context);
+
+/* Waits until the engine has detected the display or given it up. Call it once, before any of the
+ * rest. */
 bool ctl_session_detect(struct ctl_session *session);
-/* Waits until the engine has had something to do. */
-void ctl_session_step(struct ctl_session *session);
+
+/* Shows the notices, and returns the reply for the caller to free. NULL, with `error` set, if the
+ * request was refused or the agent has gone. */
+json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request);
+
+/* The time that a display has to start. */
+unsigned ctl_start_seconds(const struct ctl_session *session);
+
+/* Prints a line after the display's name. Returns false. */
+bool ctl_session_say(const struct ctl_session *session, const char *format, ...) SICP_PRINTF(2, 3);
 
 /* These return false, and all but the last set `error`. */
 bool ctl_session_fail(struct ctl_session *session, const char *format, ...) SICP_PRINTF(2, 3);

@@ -1,51 +1,20 @@
 #include "tools/ctl/session/submit.h"
 
+#include "engine/engine.h"
 #include "protocol/effect.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct submission {
     struct ctl_session *session;
     const struct fleet_target *targets;
     size_t count;
-    struct batch *batch;
-    bool answered;
-    bool told_of_wake, told_of_start;
+    struct fleet_outcome *outcomes;
+    struct sicp_message report;
+    json_t *reply; /* which the outcomes point into */
+    char detail[CTL_ERROR_SIZE];
 };
-
-static void on_answered(void *context)
-{
-    struct submission *submission = context;
-    submission->answered = true;
-}
-
-/* Power on can take minutes, so its news does not wait for the verdict. */
-static void tell_progress(struct submission *submission, const struct fleet_outcome *power_on)
-{
-    const struct ctl_session *session = submission->session;
-    if (!submission->told_of_wake && power_on->wake_error) {
-        ctl_error("%s: %s", session->name, power_on->wake_error);
-        submission->told_of_wake = true;
-    }
-    if (!submission->told_of_start && power_on->state == FLEET_PENDING &&
-        session->view->reachability == FLEET_STARTING) {
-        ctl_error("%s: waiting up to %u s for it to start", session->name,
-                  ctl_start_seconds(session));
-        submission->told_of_start = true;
-    }
-}
-
-static void await(struct submission *submission)
-{
-    while (!submission->answered) {
-        ctl_session_step(submission->session);
-        for (size_t i = 0; i < submission->count; i++) {
-            struct fleet_outcome outcome = batch_outcome(submission->batch, i);
-            if (sicp_powers_on(&outcome.change))
-                tell_progress(submission, &outcome);
-        }
-    }
-}
 
 static struct ctl_result result_of(const struct fleet_target *target,
                                    const struct fleet_outcome *outcome)
@@ -78,7 +47,7 @@ static size_t culprit_of(const struct submission *submission)
 {
     size_t culprit = submission->count;
     for (size_t i = 0; i < submission->count; i++) {
-        struct fleet_outcome outcome = batch_outcome(submission->batch, i);
+        struct fleet_outcome outcome = submission->outcomes[i];
         if (ctl_verdict_is_good(ctl_verdict_of(&outcome)))
             continue;
         if (!is_bystander(&outcome))
@@ -91,9 +60,9 @@ static size_t culprit_of(const struct submission *submission)
 /* Where a target's result stands: by the order of sending, and within a frame as given. */
 static size_t row_of(const struct submission *submission, size_t target)
 {
-    size_t place = batch_outcome(submission->batch, target).place, row = 0;
+    size_t place = submission->outcomes[target].place, row = 0;
     for (size_t i = 0; i < submission->count; i++) {
-        size_t other = batch_outcome(submission->batch, i).place;
+        size_t other = submission->outcomes[i].place;
         row += other < place || (other == place && i < target);
     }
     return row;
@@ -105,7 +74,7 @@ static const struct ctl_result *collect(const struct submission *submission,
     const struct ctl_result *failure = NULL;
     size_t culprit = culprit_of(submission);
     for (size_t i = 0; i < submission->count; i++) {
-        struct fleet_outcome outcome = batch_outcome(submission->batch, i);
+        struct fleet_outcome outcome = submission->outcomes[i];
         struct ctl_result *result = &results[row_of(submission, i)];
         *result = result_of(&submission->targets[i], &outcome);
         if (i == culprit) {
@@ -116,21 +85,85 @@ static const struct ctl_result *collect(const struct submission *submission,
     return failure;
 }
 
-static const struct ctl_result *submit(struct ctl_session *session, enum fleet_manner manner,
+/* Gives all targets one fate, with the session's error as its words. */
+static void end_all(struct submission *submission, bool sent)
+{
+    sicp_append(submission->detail, sizeof(submission->detail), "%s%s", submission->session->error,
+                sent ? ", so it may or may not have been written" : "");
+    for (size_t i = 0; i < submission->count; i++)
+        submission->outcomes[i] =
+            (struct fleet_outcome){.change = submission->targets[i].change,
+                                   .place = i,
+                                   .state = sent ? FLEET_UNCONFIRMED : FLEET_UNWRITTEN,
+                                   .cause = CAUSE_STOPPING,
+                                   .detail = submission->detail,
+                                   .reply = SICP_SILENCE,
+                                   .sent = sent};
+}
+
+/* The agent keeps to its own configuration. What ours forbids beyond that is never asked of it. */
+static bool is_allowed_here(struct submission *submission)
+{
+    struct ctl_session *session = submission->session;
+    const char *ours = session->display.serial_code, *agents = session->agents.serial_code;
+    if (!session->held || session->options->dry_run)
+        return true;
+    for (size_t i = 0; i < submission->count; i++) {
+        enum fleet_cause cause = engine_permits(&session->display, &submission->targets[i]);
+        if (cause == CAUSES)
+            continue;
+        end_all(submission, false);
+        for (size_t other = 0; other < submission->count; other++)
+            submission->outcomes[other].cause = other == i ? cause : CAUSE_OTHER_PART;
+        return false;
+    }
+    if (!ours || (agents && strcmp(ours, agents) == 0))
+        return true;
+    ctl_session_fail(session,
+                     "its serial_code in %s is not the one that sicpd checks; reload sicpd",
+                     ctl_scope_path(session->scope));
+    end_all(submission, false);
+    return false;
+}
+
+static void call(struct submission *submission, struct control_request *request)
+{
+    struct ctl_session *session = submission->session;
+    const char *bad = NULL;
+    request->op = CONTROL_WRITE;
+    request->wait = session->options->wait;
+    request->dry_run = session->options->dry_run;
+    request->presume_standby = session->presume_standby;
+    bool was_connected = !*session->agent.error;
+    if (!session->looked || !(submission->reply = ctl_session_call(session, request))) {
+        end_all(submission, was_connected && *session->agent.error && !request->rehearsal);
+        return;
+    }
+    for (size_t i = 0; i < submission->count; i++) {
+        submission->outcomes[i] = reply_outcome(
+            field_element((struct field_reader){submission->reply, &bad}, "outcomes", i),
+            &submission->report);
+        submission->outcomes[i].change = submission->targets[i].change;
+    }
+    if (bad) {
+        ctl_session_fail(session, "sicpd's reply makes no sense");
+        end_all(submission, !request->rehearsal);
+    }
+}
+
+static const struct ctl_result *submit(struct ctl_session *session, struct control_request request,
                                        const struct fleet_target *targets, size_t count,
                                        struct ctl_result *results)
 {
-    struct submission submission = {.session = session, .targets = targets, .count = count};
-    submission.batch =
-        engine_write(session->engine, &(struct fleet_request){.targets = targets,
-                                                              .count = count,
-                                                              .manner = manner,
-                                                              .wait = session->options->wait,
-                                                              .answered = on_answered,
-                                                              .context = &submission});
-    await(&submission);
+    struct submission submission = {.session = session,
+                                    .targets = targets,
+                                    .count = count,
+                                    .outcomes = sicp_alloc(count, sizeof(*submission.outcomes))};
+    if (is_allowed_here(&submission))
+        call(&submission, &request);
     const struct ctl_result *failure = collect(&submission, results);
-    batch_free(submission.batch);
+    json_decref(submission.reply);
+    free(submission.outcomes);
     return failure;
 }
 
@@ -140,17 +173,24 @@ const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mann
 {
     struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
     for (size_t i = 0; i < count; i++)
-        targets[i] = (struct fleet_target){.index = session->display.index,
-                                           .change = changes[i],
-                                           .object = sicp_setting(changes[i].id)->name};
-    const struct ctl_result *failure = submit(session, manner, targets, count, results);
+        targets[i] = (struct fleet_target){.change = changes[i]};
+    struct control_request request = {
+        .changes = changes, .count = count, .rehearsal = manner == FLEET_REHEARSAL};
+    const struct ctl_result *failure = submit(session, request, targets, count, results);
     free(targets);
     return failure;
+}
+
+int ctl_rank_of(const struct sicp_command *command)
+{
+    if (command->fields[0] == SICP_SOURCE)
+        return 0;
+    return command->flags & SICP_UPSETS ? 1 : 2;
 }
 
 bool ctl_submit_raw(struct ctl_session *session, enum fleet_manner manner,
                     const struct sicp_message *message, struct ctl_result *result)
 {
-    struct fleet_target target = {.index = session->display.index, .object = "raw", .raw = message};
-    return !submit(session, manner, &target, 1, result);
+    struct control_request request = {.raw = *message, .rehearsal = manner == FLEET_REHEARSAL};
+    return !submit(session, request, &(struct fleet_target){.raw = message}, 1, result);
 }

@@ -19,7 +19,12 @@ const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mann
                                     const struct sicp_change *changes, size_t count,
                                     struct ctl_result *results);
 
-/* The same for a message that goes out as it is. */
+/* The order in which to write many settings. First the source, since displays keep picture and tone
+ * for each input. Then presets and limits, which change other settings. Then the rest. */
+#define CTL_RANKS 3
+int ctl_rank_of(const struct sicp_command *command);
+
+/* As ctl_submit, for a message that goes out as it is. */
 bool ctl_submit_raw(struct ctl_session *session, enum fleet_manner manner,
                     const struct sicp_message *message, struct ctl_result *result);
 

@@ -45,7 +45,7 @@ static void explain_request(struct ctl_trace *trace, const struct sicp_message *
         ctl_fields_append(text, MEANING_SIZE, trace->model, command, &values);
     if (strlen(text) == bare)
         sicp_append(text, MEANING_SIZE, " %s%s",
-                    ctl_item_name(command->fields[0], command->page).text,
+                    sicp_item_name(command->fields[0], command->page).text,
                     command->field_count > 1 ? " and others" : "");
 }
 

@@ -4,7 +4,7 @@
 #include "protocol/effect.h"
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"
-#include "tools/ctl/session/probe.h"
+#include "tools/ctl/session/wire.h"
 
 /* A power on that drew a refusal is still followed: the display may be starting. */
 static bool went_out(const struct fleet_outcome *outcome)
@@ -56,17 +56,12 @@ const char *ctl_verdict_name(enum ctl_verdict verdict)
     return names[verdict];
 }
 
-unsigned ctl_start_seconds(const struct ctl_session *session)
-{
-    return session->options->wait ? session->options->wait : FLEET_START_SECONDS;
-}
-
 enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_change *change,
                                 const char *text)
 {
-    const struct sicp_model *model = session->view->model;
+    const struct sicp_model *model = session->guess;
     const struct sicp_command *command = sicp_command_of(model, change->id, change->instance);
-    struct ctl_text name = ctl_item_name(change->id, change->instance);
+    struct sicp_item_name name = sicp_item_name(change->id, change->instance);
     if (!command) {
         ctl_session_fail_lacking(session, model, change->id, change->instance);
         return CTL_FAILED;
@@ -83,19 +78,20 @@ enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_c
 
 static void explain_danger(struct ctl_session *session, const struct fleet_target *target)
 {
-    struct ctl_text name = ctl_item_name(target->change.id, target->change.instance);
+    struct sicp_item_name name = sicp_item_name(target->change.id, target->change.instance);
     ctl_session_fail(session,
                      "nothing written: %s is dangerous, as it can wipe the display, open it up or "
                      "cut it off; it needs %s",
                      target->raw ? sicp_dangerous_use_of(target->raw->opcode) : name.text,
-                     session->file ? "allow_dangerous = true in the configuration"
-                                   : "--allow-dangerous");
+                     session->named || session->options->allow_dangerous
+                         ? "allow_dangerous = true in the configuration"
+                         : "--allow-dangerous");
 }
 
 static void explain_incomplete(struct ctl_session *session, const struct sicp_change *change)
 {
     const struct sicp_command *command =
-        sicp_command_of(session->view->model, change->id, change->instance);
+        sicp_command_of(session->guess, change->id, change->instance);
     ctl_session_fail(session, "these cannot be read, so set them together:");
     for (size_t i = 0; i < command->field_count; i++)
         sicp_append(session->error, sizeof(session->error), " %s",
@@ -104,12 +100,13 @@ static void explain_incomplete(struct ctl_session *session, const struct sicp_ch
 
 static void explain_identity(struct ctl_session *session, const struct fleet_outcome *outcome)
 {
-    const char *found = sicp_text(&session->view->values, SICP_SERIAL);
+    const char *found = session->state.serial;
     if (outcome->cause == CAUSE_WRONG_UNIT)
         ctl_session_fail(session,
                          "refused: the display at this address has serial code %s, not the "
                          "configured %s; correct its address or its serial_code",
-                         found, session->display.serial_code);
+                         found,
+                         (session->held ? &session->agents : &session->display)->serial_code);
     else
         ctl_session_fail(session, "%s: cannot check its serial_code: %s",
                          went_out(outcome) ? "it is on" : "nothing written",
@@ -149,7 +146,8 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
     switch (outcome->state == FLEET_CONFIRMED && shown->instance ? CAUSE_DIFFERS : outcome->cause) {
     case CAUSE_READ_ONLY:
         ctl_session_fail(session, "nothing written: the display is read_only in %s",
-                         ctl_config_path(session->options));
+                         session->display.read_only ? ctl_scope_path(session->scope)
+                                                    : session->scope->agent_config);
         break;
     case CAUSE_DANGEROUS:
         explain_danger(session, target);
@@ -184,8 +182,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
         ctl_session_fail(session, "no reply");
         break;
     case CAUSE_LINK_DOWN:
-        ctl_link_error(session->error, session->view->link->link, outcome->detail,
-                       session->view->link->busy);
+        ctl_link_error(session->error, session->link_name, outcome->detail, session->state.busy);
         break;
     case CAUSE_NO_ACK:
         explain_no_ack(session, target, outcome);
@@ -195,7 +192,7 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
         break;
     case CAUSE_DIFFERS:
         ctl_session_fail(session, "the display reports %s %s afterwards",
-                         ctl_item_name(shown->id, shown->instance).text,
+                         sicp_item_name(shown->id, shown->instance).text,
                          ctl_value_text(shown->id, shown->value).text);
         break;
     case CAUSE_STAYS_OFF:

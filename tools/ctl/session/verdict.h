@@ -25,7 +25,4 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
 enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_change *change,
                                 const char *text);
 
-/* The time that a display has to start. */
-unsigned ctl_start_seconds(const struct ctl_session *session);
-
 #endif

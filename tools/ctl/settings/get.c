@@ -53,7 +53,7 @@ static enum ctl_read fetch(struct reading *reading, size_t id, unsigned instance
                                              : "the display reports no valid value");
         return CTL_UNAVAILABLE;
     }
-    add_row(reading, ctl_item_name(id, instance).text, value,
+    add_row(reading, sicp_item_name(id, instance).text, value,
             json_is_integer(value) ? row->unit : NULL);
     return CTL_READ;
 }
@@ -72,7 +72,9 @@ static void print(struct reading *reading)
         if (json_is_null(value))
             json_object_set_new(row, "value", json_string("-"));
     }
-    if (as_json)
+    if (reading->session->minutes)
+        reading->session->minutes->result = json_incref(object);
+    else if (as_json)
         ctl_print_json(json_incref(object));
     else
         ctl_print_table(json_incref(reading->rows), columns, false);
@@ -104,7 +106,7 @@ static bool read_status(struct reading *reading)
     bool known = ctl_session_knows_dialect(session);
     add_row(reading, "dialect", json_string(sicp_dialect_name(session->model->profile.dialect)),
             known ? NULL : session->error);
-    add_row(reading, "framing", json_string(sicp_framing_name(session->view->framing)), NULL);
+    add_row(reading, "framing", json_string(sicp_framing_name(session->state.framing)), NULL);
     return true;
 }
 
@@ -133,20 +135,20 @@ static enum ctl_read fetch_all(struct reading *reading, size_t id)
     return json_array_size(reading->rows) > before ? CTL_READ : worst;
 }
 
-static bool get_items(struct reading *reading, const struct ctl_item *items, size_t count)
+static bool get_items(struct reading *reading, const struct sicp_item *items, size_t count)
 {
     struct ctl_session *session = reading->session;
     bool all = true;
     enum ctl_read read = CTL_READ;
-    for (const struct ctl_item *item = items; item < items + count; item++) {
+    for (const struct sicp_item *item = items; item < items + count; item++) {
         if (read != CTL_LOST)
             read = item->instance ? fetch(reading, item->id, item->instance)
                                   : fetch_all(reading, item->id);
         if (read == CTL_READ)
             continue;
-        struct ctl_text name = ctl_item_name(item->id, item->instance);
-        all = ctl_error("%s: cannot get %s: %s", session->name, name.text, session->error);
-        if (session->options->json)
+        struct sicp_item_name name = sicp_item_name(item->id, item->instance);
+        all = ctl_session_say(session, "cannot get %s: %s", name.text, session->error);
+        if (session->options->json || session->minutes)
             add_row(reading, name.text, json_null(), NULL);
     }
     print(reading);
@@ -156,7 +158,7 @@ static bool get_items(struct reading *reading, const struct ctl_item *items, siz
 enum ctl_exit ctl_get(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
-    struct ctl_item *items = sicp_alloc(options->arg_count, sizeof(*items));
+    struct sicp_item *items = sicp_alloc(options->arg_count, sizeof(*items));
     struct reading reading = {.session = session, .rows = json_array()};
     enum ctl_exit status = CTL_OK;
     for (size_t i = 0; i < options->arg_count; i++)
@@ -169,4 +171,13 @@ enum ctl_exit ctl_get(struct ctl_session *session)
     json_decref(reading.rows);
     free(items);
     return status;
+}
+
+bool ctl_get_is_sound(const struct ctl_options *options)
+{
+    struct sicp_item item;
+    bool sound = true;
+    for (size_t i = 0; i < options->arg_count; i++)
+        sound &= ctl_item_parse(options->args[i], &item);
+    return sound;
 }

@@ -42,7 +42,7 @@ static json_t *describe_for_people(const struct sicp_model *model, size_t id)
 {
     const struct sicp_row *row = model->rows[id];
     const struct sicp_command *command = sicp_command_of(model, id, 1);
-    struct ctl_text name = ctl_item_name(id, 1);
+    struct sicp_item_name name = sicp_item_name(id, 1);
     if (row->count > 1)
         sicp_append(name.text, sizeof(name.text), "-%u", row->count);
     char values[CTL_ERROR_SIZE] = "";
@@ -58,10 +58,10 @@ static json_t *describe_for_people(const struct sicp_model *model, size_t id)
 static bool is_wanted(const struct ctl_options *options, size_t id)
 {
     for (size_t i = 0; i < options->arg_count; i++) {
-        struct ctl_item item;
+        struct sicp_item item;
         if (sicp_same_name(options->args[i], sicp_setting(id)->topic) ||
             strcasestr(sicp_setting(id)->name, options->args[i]) ||
-            (ctl_item_find(options->args[i], &item) && item.id == id))
+            (sicp_item_find(options->args[i], &item) && item.id == id))
             return true;
     }
     return options->arg_count == 0;
@@ -98,17 +98,18 @@ static enum ctl_exit list_dialect(const struct ctl_options *options)
     return listed ? CTL_OK : CTL_FAILED;
 }
 
+static enum ctl_exit list_display(struct ctl_session *session, void *context)
+{
+    (void)context;
+    bool known = ctl_session_detect(session) && ctl_session_knows_dialect(session);
+    bool listed =
+        known ? list_model(session->options, session->model) : ctl_session_complain(session);
+    return listed ? CTL_OK : CTL_FAILED;
+}
+
 enum ctl_exit ctl_list(const struct ctl_options *options)
 {
     if (!options->host && !options->device && !options->display)
         return list_dialect(options);
-    struct ctl_session session;
-    enum ctl_exit status = ctl_session_open(&session, options);
-    if (status == CTL_OK) {
-        bool known = ctl_session_detect(&session) && ctl_session_knows_dialect(&session);
-        if (!(known ? list_model(options, session.model) : ctl_session_complain(&session)))
-            status = CTL_FAILED;
-    }
-    ctl_session_close(&session);
-    return status;
+    return ctl_session_run(options, list_display, NULL);
 }

@@ -4,25 +4,15 @@
 #include "tools/ctl/session/submit.h"
 #include "tools/ctl/verbs.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
-
-#define SEPARATORS " \t,:"
 
 static bool parse_word(const char *word, uint8_t *bytes, size_t *length)
 {
-    for (const char *at = word + strspn(word, SEPARATORS); *at; at += strspn(at, SEPARATORS)) {
-        if (strncasecmp(at, "0x", 2) == 0)
-            at += 2;
-        if (!isxdigit((unsigned char)at[0]) || !isxdigit((unsigned char)at[1]))
-            return ctl_error("\"%s\" is not bytes of two hex digits each", word);
-        if (*length > SICP_PAYLOAD_MAX)
-            return ctl_error("a frame holds an opcode and at most %d bytes", SICP_PAYLOAD_MAX);
-        bytes[(*length)++] = (uint8_t)strtoul((char[]){at[0], at[1], '\0'}, NULL, 16);
-        at += 2;
-    }
-    return true;
+    enum sicp_hex hex = sicp_hex_parse(word, bytes, SICP_PAYLOAD_MAX + 1, length);
+    if (hex == SICP_HEX_BAD)
+        return ctl_error("\"%s\" is not bytes of two hex digits each", word);
+    return hex == SICP_HEX_GOOD ||
+           ctl_error("a frame holds an opcode and at most %d bytes", SICP_PAYLOAD_MAX);
 }
 
 static bool parse_message(const struct ctl_options *options, struct sicp_message *message)
@@ -74,7 +64,7 @@ static bool send_as_write(struct ctl_session *session, const struct sicp_message
 static bool send_raw(struct ctl_session *session, const struct sicp_message *message)
 {
     /* A silent display can still be sent a frame, if its dialect tells the framing. */
-    session->display.silent_in_standby = session->display.hints.dialect > SICP_UNKNOWN;
+    session->presume_standby = session->display.hints.dialect > SICP_UNKNOWN;
     if (!ctl_session_detect(session))
         return send_as_write(session, message);
     bool is_set = false;

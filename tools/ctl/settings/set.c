@@ -19,15 +19,15 @@ struct order {
 
 static bool add_change(struct order *order, const char *name, const char *text)
 {
-    struct ctl_item item;
+    struct sicp_item item;
     if (!ctl_item_parse(name, &item))
         return false;
     if (!item.instance)
-        return ctl_error("say which %s: %s to .%u", ctl_item_name(item.id, 0).text,
-                         ctl_item_name(item.id, 1).text, sicp_setting(item.id)->count);
+        return ctl_error("say which %s: %s to .%u", sicp_item_name(item.id, 0).text,
+                         sicp_item_name(item.id, 1).text, sicp_setting(item.id)->count);
     for (size_t i = 0; i < order->count; i++)
         if (order->changes[i].id == item.id && order->changes[i].instance == item.instance)
-            return ctl_error("%s is given twice", ctl_item_name(item.id, item.instance).text);
+            return ctl_error("%s is given twice", sicp_item_name(item.id, item.instance).text);
     struct sicp_change change = {item.id, item.instance, 0};
     if (!sicp_value_parse(item.id, text, &change.value))
         change.value = SICP_ABSENT;
@@ -107,18 +107,21 @@ static enum ctl_exit report(const struct order *order, const struct ctl_result *
     static const char *const columns[] = {"setting", "value", "result", NULL};
     const struct ctl_session *session = order->session;
     if (failure)
-        ctl_error("%s: cannot set %s: %s", session->name,
-                  ctl_item_name(failure->change.id, failure->change.instance).text, session->error);
+        ctl_session_say(session, "cannot set %s: %s",
+                        sicp_item_name(failure->change.id, failure->change.instance).text,
+                        session->error);
     json_t *rows = json_array();
     for (size_t i = 0; i < order->count; i++) {
         const struct sicp_change *change = &order->results[i].change;
         json_array_append_new(rows,
                               json_pack("{ss so ss}", "setting",
-                                        ctl_item_name(change->id, change->instance).text, "value",
+                                        sicp_item_name(change->id, change->instance).text, "value",
                                         ctl_value_json(change->id, change->value), "result",
                                         ctl_verdict_name(order->results[i].verdict)));
     }
-    if (session->options->json)
+    if (session->minutes)
+        session->minutes->result = rows;
+    else if (session->options->json)
         ctl_print_json(rows);
     else
         ctl_print_table(rows, columns, false);
@@ -160,7 +163,7 @@ static enum ctl_exit run(struct order *order)
     struct ctl_session *session = order->session;
     /* Whoever asks for power on takes the display's silence for standby. */
     for (size_t i = 0; i < order->count; i++)
-        session->display.silent_in_standby |= sicp_powers_on(&order->changes[i]);
+        session->presume_standby |= sicp_powers_on(&order->changes[i]);
     bool answers = ctl_session_detect(session);
     for (size_t i = 0; i < order->count; i++) {
         if (order->changes[i].value != SICP_ABSENT)
@@ -173,17 +176,46 @@ static enum ctl_exit run(struct order *order)
     return carry_out(order);
 }
 
+static struct order order_new(struct ctl_session *session, size_t count)
+{
+    return (struct order){.session = session,
+                          .changes = sicp_alloc(count, sizeof(struct sicp_change)),
+                          .texts = sicp_alloc(count, sizeof(char *)),
+                          .results = sicp_alloc(count, sizeof(struct ctl_result))};
+}
+
+static void order_free(const struct order *order)
+{
+    free(order->changes);
+    free(order->texts);
+    free(order->results);
+}
+
 enum ctl_exit ctl_set(struct ctl_session *session)
 {
-    size_t count = session->options->arg_count;
-    struct order order = {.session = session,
-                          .changes = sicp_alloc(count, sizeof(*order.changes)),
-                          .texts = sicp_alloc(count, sizeof(*order.texts)),
-                          .results = sicp_alloc(count, sizeof(*order.results))};
+    const struct ctl_options *options = session->options;
+    struct order order = order_new(session, options->arg_count);
     enum ctl_exit status =
-        parse_changes(&order, session->options->args, count) ? run(&order) : CTL_USAGE;
-    free(order.changes);
-    free(order.texts);
-    free(order.results);
+        parse_changes(&order, options->args, options->arg_count) ? run(&order) : CTL_USAGE;
+    order_free(&order);
     return status;
+}
+
+bool ctl_set_is_sound(const struct ctl_options *options, struct ctl_intent *intent)
+{
+    struct order order = order_new(NULL, options->arg_count);
+    bool sound = parse_changes(&order, options->args, options->arg_count);
+    *intent = (struct ctl_intent){0};
+    for (size_t i = 0; sound && i < order.count; i++) {
+        const struct sicp_change *change = &order.changes[i];
+        struct sicp_item_name name = sicp_item_name(change->id, change->instance);
+        if (change->value == SICP_ABSENT)
+            sound = ctl_error("%s cannot be \"%.64s\" on any display; see sicpctl list %s",
+                              name.text, order.texts[i], sicp_setting(change->id)->name);
+        intent->powers_on |= sicp_powers_on(change);
+        sicp_append(intent->text, sizeof(intent->text), "%s%s=%s", i ? " " : "", name.text,
+                    order.texts[i]);
+    }
+    order_free(&order);
+    return sound;
 }

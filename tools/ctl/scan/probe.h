@@ -4,13 +4,12 @@
 #define CTL_PROBE_H
 
 #include "protocol/detect.h"
-#include "protocol/link/link.h"
 #include "protocol/model.h"
-#include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/wire.h"
 
 struct ctl_probe {
     /* The caller fills these in. */
-    struct sicp_link *link;
+    struct ctl_wire *wire;
     struct sicp_peer *peer;     /* its framing is tried first, and ends as the one found */
     struct sicp_model **models; /* where `model` is kept */
     unsigned first_timeout_ms;  /* if not zero, in place of the peer's until it has answered */
@@ -25,9 +24,5 @@ struct ctl_probe {
 };
 
 void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints);
-
-/* Why a link is down, from the text of its fault. `busy` says that another process holds it. */
-void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link, const char *fault,
-                    bool busy);
 
 #endif

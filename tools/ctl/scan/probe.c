@@ -1,22 +1,6 @@
-#include "tools/ctl/session/probe.h"
+#include "tools/ctl/scan/probe.h"
 
 #include "protocol/codec.h"
-
-#include <string.h>
-
-void ctl_link_error(char error[CTL_ERROR_SIZE], const struct sicp_link *link, const char *fault,
-                    bool busy)
-{
-    const char *name = sicp_link_name(link);
-    const char *cause = fault && *fault ? fault : "the link is down";
-    error[0] = '\0';
-    if (!strstr(cause, name))
-        sicp_append(error, CTL_ERROR_SIZE, "%s: ", name);
-    sicp_append(error, CTL_ERROR_SIZE, "%s", cause);
-    if (busy)
-        sicp_append(error, CTL_ERROR_SIZE,
-                    ". While sicpd holds a port, use snmpget and snmpset, or stop sicpd first");
-}
 
 static void on_serial_code(void *context, const struct sicp_result *result)
 {
@@ -39,10 +23,10 @@ static void finish(struct ctl_probe *probe)
         probe->done(probe->context);
         return;
     }
-    sicp_link_start(probe->link, &(struct sicp_exchange){.peer = probe->peer,
-                                                         .request = sicp_get_request(serial),
-                                                         .done = on_serial_code,
-                                                         .context = probe});
+    ctl_wire_start(probe->wire, &(struct sicp_exchange){.peer = probe->peer,
+                                                        .request = sicp_get_request(serial),
+                                                        .done = on_serial_code,
+                                                        .context = probe});
 }
 
 static void step(struct ctl_probe *probe);
@@ -51,7 +35,8 @@ static void on_result(void *context, const struct sicp_result *result)
 {
     struct ctl_probe *probe = context;
     if (result->outcome == SICP_DOWN) {
-        ctl_link_error(probe->error, probe->link, result->fault.text, result->fault.busy);
+        ctl_link_error(probe->error, ctl_wire_name(probe->wire), result->fault.text,
+                       result->fault.busy);
         probe->done(probe->context);
         return;
     }
@@ -68,7 +53,7 @@ static void step(struct ctl_probe *probe)
     }
     exchange.probe = !probe->detect.answered;
     exchange.timeout_ms = exchange.probe ? probe->first_timeout_ms : 0;
-    sicp_link_start(probe->link, &exchange);
+    ctl_wire_start(probe->wire, &exchange);
 }
 
 void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints)

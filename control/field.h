@@ -1,0 +1,49 @@
+/* The fields that requests and replies share, to and from JSON. No I/O, no state.
+ *
+ * What is read is never trusted. A field that is missing reads as zero, false or NULL. One of the
+ * wrong type or out of range does too, and is named in the reader's `bad`.
+ */
+#ifndef CONTROL_FIELD_H
+#define CONTROL_FIELD_H
+
+#include "config/loaded.h"
+#include "protocol/codec.h"
+
+#include <jansson.h>
+
+struct field_reader {
+    const json_t *object;
+    const char **bad; /* gets the first key at fault */
+};
+
+struct field_reader field_object(struct field_reader reader, const char *key);
+/* The object at a place in an array. */
+struct field_reader field_element(struct field_reader reader, const char *key, size_t place);
+size_t field_length(struct field_reader reader, const char *key);
+void field_reject(struct field_reader reader, const char *key);
+
+unsigned field_number(struct field_reader reader, const char *key, unsigned max);
+bool field_flag(struct field_reader reader, const char *key);
+/* It points into the object. */
+const char *field_text(struct field_reader reader, const char *key);
+/* Returns how many there were. */
+size_t field_bytes(struct field_reader reader, const char *key, uint8_t *bytes, size_t size);
+
+/* False if there is none. */
+bool field_message(struct field_reader reader, const char *key, struct sicp_message *message);
+struct sicp_change field_change(struct field_reader reader);
+struct sicp_profile field_profile(struct field_reader reader);
+struct sicp_hints field_hints(struct field_reader reader);
+/* Its strings point into the object. */
+struct sicp_endpoint field_endpoint(struct field_reader reader);
+
+/* Each gives a new reference; null for NULL. */
+json_t *field_text_json(const char *text);
+json_t *field_bytes_json(const uint8_t *bytes, size_t length);
+json_t *field_message_json(const struct sicp_message *message);
+json_t *field_change_json(const struct sicp_change *change);
+json_t *field_profile_json(const struct sicp_profile *profile);
+json_t *field_hints_json(const struct sicp_hints *hints);
+json_t *field_endpoint_json(const struct sicp_endpoint *endpoint);
+
+#endif

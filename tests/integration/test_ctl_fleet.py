@@ -1,0 +1,148 @@
+"""sicpctl on many displays, with an agent and without: status, get, set, drift and apply."""
+
+import csv
+import os
+import pty
+import subprocess
+
+import pytest
+
+from harness.common import BUILD
+
+GROUP = 'groups = ({ index = 1; name = "wall"; members = ["left", "right"]; });\n'
+
+
+@pytest.fixture(params=["agent", "direct"])
+def start(request, site, control):
+    def start(**keys):
+        if request.param == "direct":
+            return site.write_config(**keys)
+        site.start(**keys)
+        control.settle()
+    return start
+
+
+def play(site, left="", right="", lobby=""):
+    site.extra += GROUP
+    site.defaults += "timeout_ms = 2000;"
+    return site.play("--pty", site.tty(), f"sicp-2.07,name=left{left}",
+                     f"sicp-2.07,name=right{right}", "--tcp", "0", f"pm-43,name=lobby{lobby}",
+                     "--tcp", "0", "sicp-2.07,name=dead,link=refuse")
+
+
+def on_terminal(site, *words, typed="", env=None):
+    ours, theirs = pty.openpty()
+    os.write(ours, typed.encode())
+    with subprocess.Popen([BUILD / "sicpctl", "-c", site.config, *words], stdin=theirs,
+                          stdout=theirs, stderr=theirs,
+                          env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **(env or {})}) as run:
+        os.close(theirs)
+        shown = b""
+        with pytest.raises(OSError):
+            while True:
+                shown += os.read(ours, 4096)
+    os.close(ours)
+    return run.returncode, shown.decode()
+
+
+def test_status_has_faults_first_in_every_form(site, control, start):
+    play(site, right=",temperature=62")
+    start(left='location = "=HYPERLINK(\\"x\\"), é";', lobby='location = " -1+1";',
+          right="temperature_warning = 60; temperature_critical = 80;")
+    rows = control.json("status", "--all")
+    assert [(row["name"], row["health"]) for row in rows] == [
+        ("dead", "critical"), ("right", "warning"), ("left", "ok"), ("lobby", "ok")]
+    alone = control.json("-d", "left", "status")
+    assert {key: rows[2][key] for key in alone} == alone
+    assert rows[0]["temperature"] is None
+
+    table = control.ctl("status", "--all").stdout.splitlines()
+    assert table[1].split()[:2] == ["dead", "critical"] and "refused" in table[1]
+    assert "62" in table[2] and table[-1] == "4 displays: 1 critical, 1 warning, 2 ok"
+    sheet = list(csv.DictReader(control.ctl("status", "--all", "--csv").stdout.splitlines()))
+    assert [row["location"] for row in sheet] == ["", "", '\'=HYPERLINK("x"), é', "' -1+1"]
+    assert [row["name"] for row in control.json("status", "-g", "wall")] == ["right", "left"]
+    assert "no group named" in control.ctl("status", "-g", "hall", status=2).stderr
+
+    assert "\033[1;31mcritical\033[0m" in on_terminal(site, "status", "--all")[1]
+    assert "\033" not in on_terminal(site, "status", "--all", env={"NO_COLOR": "1"})[1]
+
+
+def test_get_and_set_end_with_each_displays_result(site, control, start):
+    sim = play(site, right=",refuse=volume,volume=5")
+    start()
+    result = control.ctl("set", "--all", "volume=40", "--csv", status=1)
+    assert "Setting volume=40 on 4 displays: left, right, lobby, dead\n" in result.stderr
+    assert "4 of 4 done, 2 failed" in result.stderr
+    rows = list(csv.DictReader(result.stdout.splitlines()))
+    assert [row["result"] for row in rows] == ["confirmed", "refused", "confirmed", "not-sent"]
+    assert "NACK" in rows[1]["error"] and "refused" in rows[3]["error"]
+
+    rows = control.json("get", "--all", "volume", "power", status=1)
+    assert [row.get("volume") for row in rows] == [40, 5, 40, None]
+    assert [bool(row["error"]) for row in rows] == [False, False, False, True]
+    assert control.ctl("get", "--group", "wall", "volume").stdout == (
+        "INDEX  NAME   VOLUME  ERROR\n1      left   40\n2      right  5\n")
+
+    before = len(sim.applied())
+    assert "cannot be" in control.ctl("set", "--all", "volume=loud", status=2).stderr
+    assert "does not take --id" in control.ctl("set", "-a", "-i", 2, "volume=1", status=2).stderr
+    status, shown = on_terminal(site, "set", "-g", "wall", "contrast=1", typed="\n")
+    assert status == 1 and "Go ahead?" in shown and len(sim.applied()) == before
+    assert on_terminal(site, "set", "-g", "wall", "contrast=2", typed="y\n")[0] == 0
+    assert sim.get("right", "contrast") == "2"
+    status, shown = on_terminal(site, "set", "-g", "wall", "contrast=3", "--yes")
+    assert status == 0 and "Go ahead?" not in shown
+
+
+def test_links_are_worked_on_in_parallel(site, control):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=a,delay=30", "--tcp", "0",
+                    "sicp-2.07,name=b,delay=30")
+    site.write_config()
+    control.ctl("get", "--all", "volume")
+    order = "".join(event["display"] for event in sim.events(event="rx"))
+    assert "ab" in order and "ba" in order
+
+
+def test_apply_writes_just_what_differs(site, control, start):
+    site.extra += ('standards = ({ name = "shop"; settings = { brightness = 70; source = "hdmi2"; '
+                   'volume = 12; }; }, { name = "odd"; settings = { fan = "auto"; }; });\n')
+    sim = play(site, left=",source=hdmi2,brightness=70,volume=12",
+               right=",per-input,source=hdmi1,brightness=70,volume=12")
+    sim.tell("right", source="hdmi2")
+    sim.tell("right", brightness=20)
+    sim.tell("right", source="hdmi1")
+    shop = 'standard = "shop";'
+    start(left=shop, right=shop, dead=shop, lobby='standard = "odd";')
+
+    def states(*words, status):
+        return [(row["name"], row["setting"], row["state"])
+                for row in control.json(*words, status=status)]
+
+    assert states("drift", "-d", "left", status=0) == []
+    assert states("drift", "-d", "lobby", status=1) == [("lobby", "fan-speed", "lacking")]
+    assert states("drift", "-d", "dead", status=2) == [("dead", None, "unread")]
+    differences = [("right", "brightness", "unread"), ("right", "input-source", "differs")]
+    assert states("drift", "-g", "wall", status=1) == differences
+    dry = control.ctl("apply", "-g", "wall", "--dry-run")
+    assert "Would write:\n  right: brightness input-source\n" in dry.stderr
+    assert on_terminal(site, "apply", "-g", "wall", typed="n\n")[0] == 1
+    assert sim.applied() == []
+
+    assert states("apply", "--all", status=1) == [
+        ("right", "brightness", "applied"), ("right", "input-source", "applied"),
+        ("lobby", "fan-speed", "lacking"), ("dead", None, "unread")]
+    assert sim.applied("left") == [] and "volume" not in dict(sim.applied("right"))
+    assert (sim.get("right", "source"), sim.get("right", "brightness")) == ("hdmi2", "70")
+    assert control.ctl("drift", "-g", "wall").stdout == "2 of 2 displays at their standard\n"
+
+    sim.tell("left", volume=1, ignore="volume")
+    assert states("apply", "-d", "left", "--wait", 1, status=1) == [("left", "volume", "failed")]
+    sim.tell("left", power="off", standby="nav")
+    assert {state for _, _, state in states("drift", "-d", "left", status=2)} == {"unread"}
+
+
+def test_drift_without_a_standard_is_no_match(site, control):
+    play(site)
+    site.write_config()
+    assert "no display has a standard" in control.ctl("drift", status=2).stderr

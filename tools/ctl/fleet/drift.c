@@ -1,0 +1,168 @@
+/* drift and apply: the chosen displays against their standards. */
+#include "tools/ctl/fleet/conform.h"
+#include "tools/ctl/fleet/run.h"
+#include "tools/ctl/verbs.h"
+
+#include <string.h>
+
+enum { DIFFERENT = CTL_FAILED, TROUBLE = CTL_USAGE };
+
+static const char *const columns[] = {"name",  "standard", "setting", "wanted",
+                                      "found", "state",    "reason",  NULL};
+
+/* A display that could not be read has one row, with the cause, in place of one for each setting.
+ */
+static void add_rows(json_t *rows, const struct ctl_member *member)
+{
+    json_t *settings = member->minutes.result, *cause = ctl_member_messages(member);
+    bool failed = member->status != CTL_OK && json_is_string(cause);
+    for (size_t i = 0; i < json_array_size(settings); i++) {
+        json_t *setting = json_array_get(settings, i);
+        if (failed && strcmp(json_string_value(json_object_get(setting, "state")), "unread") == 0)
+            continue;
+        json_t *row = ctl_member_row(member);
+        json_object_update(row, setting);
+        json_array_append_new(rows, row);
+    }
+    if (failed) {
+        json_t *row = ctl_member_row(member);
+        json_object_update_new(
+            row, json_pack("{sO? sn sn sn ss sO sb}", "standard",
+                           json_object_get(json_array_get(settings, 0), "standard"), "setting",
+                           "wanted", "found", "state", "unread", "reason", cause, "write", false));
+        json_array_append_new(rows, row);
+    }
+    json_decref(cause);
+}
+
+static json_t *rows_of(const struct ctl_crew *crew)
+{
+    json_t *rows = json_array();
+    for (size_t i = 0; i < crew->count; i++)
+        add_rows(rows, &crew->members[i]);
+    return rows;
+}
+
+static bool has_state(const struct ctl_member *member, const char *state)
+{
+    const json_t *settings = member->minutes.result;
+    for (size_t i = 0; i < json_array_size(settings); i++)
+        if (strcmp(json_string_value(json_object_get(json_array_get(settings, i), "state")),
+                   state) == 0)
+            return true;
+    return false;
+}
+
+struct tally {
+    size_t checked, matching, differing, troubled;
+};
+
+static struct tally tally_of(const struct ctl_crew *crew)
+{
+    struct tally tally = {0};
+    for (const struct ctl_member *member = crew->members; member < crew->members + crew->count;
+         member++) {
+        if (!member->has_standard)
+            continue;
+        tally.checked++;
+        if (member->status != CTL_OK)
+            tally.troubled++;
+        else if (has_state(member, "differs") || has_state(member, "lacking"))
+            tally.differing++;
+        else
+            tally.matching++;
+    }
+    return tally;
+}
+
+static struct tally report(const struct ctl_crew *crew)
+{
+    const struct ctl_options *options = crew->scope.options;
+    struct tally tally = tally_of(crew);
+    ctl_print_rows(options, rows_of(crew), columns);
+    if (options->json || options->csv)
+        return tally;
+    printf("%zu of %zu display%s at %s standard", tally.matching, tally.checked,
+           tally.checked == 1 ? "" : "s", tally.checked == 1 ? "its" : "their");
+    if (tally.checked < crew->count)
+        printf("; %zu more %s none", crew->count - tally.checked,
+               crew->count - tally.checked == 1 ? "has" : "have");
+    putchar('\n');
+    return tally;
+}
+
+/* With nothing to compare, no difference would pass for a match. */
+static enum ctl_exit check(struct ctl_crew *crew, const struct ctl_options *options)
+{
+    enum ctl_exit status = ctl_crew_open(crew, options, CTL_NEEDS_NAMES);
+    if (status != CTL_OK)
+        return status;
+    for (size_t i = 0; i < crew->count; i++)
+        crew->members[i].skip = !crew->members[i].has_standard;
+    if (tally_of(crew).checked == 0) {
+        ctl_error("%s standard in %s", options->display ? "the display has no" : "no display has a",
+                  ctl_scope_path(&crew->scope));
+        return CTL_USAGE;
+    }
+    ctl_crew_run(crew, ctl_conform_check, false);
+    return CTL_OK;
+}
+
+enum ctl_exit ctl_drift(const struct ctl_options *options)
+{
+    struct ctl_crew crew;
+    int status = TROUBLE;
+    if (check(&crew, options) == CTL_OK) {
+        struct tally tally = report(&crew);
+        status = tally.troubled ? TROUBLE : tally.differing ? DIFFERENT : CTL_OK;
+    }
+    ctl_crew_close(&crew);
+    return (enum ctl_exit)status;
+}
+
+/* Leaves only those to run that have something to write. Returns how many that is. */
+static size_t announce(struct ctl_crew *crew)
+{
+    size_t count = 0;
+    for (struct ctl_member *member = crew->members; member < crew->members + crew->count;
+         member++) {
+        char names[CTL_ERROR_SIZE] = "";
+        for (size_t i = 0; i < json_array_size(member->minutes.result); i++) {
+            const json_t *row = json_array_get(member->minutes.result, i);
+            if (json_is_true(json_object_get(row, "write")))
+                sicp_append(names, sizeof(names), " %s",
+                            json_string_value(json_object_get(row, "setting")));
+        }
+        member->skip = !*names;
+        if (member->skip)
+            continue;
+        if (count++ == 0)
+            fputs(crew->scope.options->dry_run ? "Would write:\n" : "To write:\n", stderr);
+        fprintf(stderr, "  %s:%s\n", member->name, names);
+    }
+    return count;
+}
+
+static enum ctl_exit apply(struct ctl_crew *crew)
+{
+    const struct ctl_options *options = crew->scope.options;
+    if (announce(crew) > 0 && !options->dry_run) {
+        if (!options->display && !ctl_confirm(options))
+            return CTL_FAILED;
+        ctl_crew_run(crew, ctl_conform_apply, false);
+    }
+    struct tally tally = report(crew);
+    if (!options->dry_run)
+        return tally.matching == tally.checked ? CTL_OK : CTL_FAILED;
+    return tally.troubled ? CTL_FAILED : CTL_OK;
+}
+
+enum ctl_exit ctl_apply(const struct ctl_options *options)
+{
+    struct ctl_crew crew;
+    enum ctl_exit status = check(&crew, options);
+    if (status == CTL_OK)
+        status = apply(&crew);
+    ctl_crew_close(&crew);
+    return status;
+}

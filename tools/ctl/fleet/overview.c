@@ -1,0 +1,138 @@
+/* status with --all or --group: what the agent knows, with faults first. */
+#include "tools/ctl/fleet/census.h"
+#include "tools/ctl/verbs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static json_t *ask_agent(const struct ctl_scope *scope)
+{
+    struct ctl_agent agent;
+    ctl_agent_connect(&agent, scope->socket);
+    ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_STATUS});
+    json_t *rows = json_array(), *line;
+    for (; ctl_notice_of(line = ctl_agent_receive(&agent)); json_decref(line))
+        if (json_is_object(json_object_get(line, "display")))
+            json_array_append(rows, json_object_get(line, "display"));
+    if (ctl_error_of(line)) {
+        ctl_error("%s", ctl_error_of(line));
+        json_decref(rows);
+        rows = NULL;
+    }
+    json_decref(line);
+    ctl_agent_close(&agent);
+    return rows;
+}
+
+/* Its names and thresholds are not the file's, and to poll past it would compete for the link. */
+static bool agent_has_a_link(const struct ctl_scope *scope)
+{
+    struct ctl_agent agent;
+    const struct config *file = scope->file;
+    bool held = false;
+    ctl_agent_connect(&agent, scope->socket);
+    for (size_t i = 0; i < file->display_count && !held; i++) {
+        const struct config_display *display = &file->displays[i];
+        json_t *reply = ctl_open_link(&agent, &file->links[display->link], display, false);
+        held = !json_is_false(json_object_get(reply, "held"));
+        json_decref(reply);
+    }
+    ctl_agent_close(&agent);
+    return held;
+}
+
+static json_t *gather(const struct ctl_crew *crew)
+{
+    const struct ctl_scope *scope = &crew->scope;
+    if (ctl_scope_is_agents(scope))
+        return ask_agent(scope);
+    if (!scope->socket || !agent_has_a_link(scope))
+        return ctl_census(crew);
+    ctl_error("the sicpd at %s runs with %s, and has links of %s; name its file, or give --direct",
+              scope->socket, scope->agent_config, ctl_scope_path(scope));
+    return NULL;
+}
+
+static bool has_text(const json_t *row, const char *key, const char *text)
+{
+    const char *value = json_string_value(json_object_get(row, key));
+    return value && strcmp(value, text) == 0;
+}
+
+static json_t *keep_group(json_t *rows, const char *name)
+{
+    json_t *kept = json_array();
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *groups = json_object_get(json_array_get(rows, i), "groups");
+        for (size_t j = 0; j < json_array_size(groups); j++) {
+            const char *group = json_string_value(json_array_get(groups, j));
+            if (group && strcmp(group, name) == 0)
+                json_array_append(kept, json_array_get(rows, i));
+        }
+    }
+    json_decref(rows);
+    return kept;
+}
+
+static void print_counts(const json_t *rows)
+{
+    static const char *const healths[] = {"critical", "warning", "unknown", "ok"};
+    size_t total = json_array_size(rows);
+    printf("%zu display%s", total, total == 1 ? "" : "s");
+    for (size_t i = 0, shown = 0; i < SICP_COUNT(healths); i++) {
+        size_t count = 0;
+        for (size_t j = 0; j < total; j++)
+            count += has_text(json_array_get(rows, j), "health", healths[i]);
+        if (count)
+            printf("%s %zu %s", shown++ ? "," : ":", count, healths[i]);
+    }
+    putchar('\n');
+}
+
+/* Short headings, and the reason with its cause. */
+static json_t *brief_row(const json_t *row)
+{
+    const char *reason = json_string_value(json_object_get(row, "reason"));
+    const char *cause = json_string_value(json_object_get(row, "cause"));
+    bool adds = cause && !(reason && strstr(reason, cause));
+    return json_pack("{sO? sO? sO? sO? sO? sO? so}", "name", json_object_get(row, "name"), "health",
+                     json_object_get(row, "health"), "power", json_object_get(row, "power-state"),
+                     "source", json_object_get(row, "input-source"), "temp",
+                     json_object_get(row, "temperature"), "location",
+                     json_object_get(row, "location"), "reason",
+                     json_sprintf("%s%s%s", reason ? reason : "", reason && adds ? ": " : "",
+                                  adds ? cause : ""));
+}
+
+static void print(const struct ctl_options *options, json_t *rows)
+{
+    static const char *const brief[] = {"name", "health",   "power",  "source",
+                                        "temp", "location", "reason", NULL};
+    if (options->json || options->csv) {
+        const char **columns = options->csv ? ctl_columns_of(rows) : NULL;
+        ctl_print_rows(options, json_incref(rows), columns);
+        free(columns);
+        return;
+    }
+    json_t *table = json_array();
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        json_array_append_new(table, brief_row(json_array_get(rows, i)));
+    ctl_print_table(table, brief, true);
+    print_counts(rows);
+}
+
+enum ctl_exit ctl_status_many(const struct ctl_options *options)
+{
+    struct ctl_crew crew;
+    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_FLEET);
+    json_t *rows = status == CTL_OK ? gather(&crew) : NULL;
+    if (rows && options->group)
+        rows = keep_group(rows, options->group);
+    if (rows)
+        print(options, rows);
+    else if (status == CTL_OK)
+        status = CTL_FAILED;
+    json_decref(rows);
+    ctl_crew_close(&crew);
+    return status;
+}

@@ -1,0 +1,139 @@
+#include "tools/ctl/fleet/run.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#define PARALLEL 32
+/* The agent has other clients too. */
+#define PARALLEL_THROUGH_AGENT 96
+
+struct run {
+    struct ctl_crew *crew;
+    enum ctl_exit (*work)(struct ctl_session *session);
+    unsigned stagger_ms;
+    size_t per_link; /* how many displays of one link may be worked on at once */
+    bool terminal;
+
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    bool *taken;
+    size_t *at_work; /* by link */
+    size_t first_free, total, done, failed;
+    sicp_time next_start_at;
+};
+
+/* The first member whose link has the least to do; `count` if all have to wait. */
+static size_t pick(struct run *run)
+{
+    const struct ctl_crew *crew = run->crew;
+    size_t best = crew->count, least = run->per_link;
+    while (run->first_free < crew->count && run->taken[run->first_free])
+        run->first_free++;
+    for (size_t i = run->first_free; i < crew->count && least > 0; i++) {
+        size_t load = run->at_work[crew->members[i].link];
+        if (run->taken[i] || load >= least)
+            continue;
+        best = i;
+        least = run->stagger_ms ? 0 : load;
+    }
+    return best;
+}
+
+/* A terminal gets one line that changes, and a log a line for each fifth of the way. */
+static void show_progress(const struct run *run)
+{
+    if (run->total == 1 ||
+        (!run->terminal && 5 * run->done / run->total == 5 * (run->done - 1) / run->total))
+        return;
+    fprintf(stderr, "%s  %zu of %zu done, %zu failed%s", run->terminal ? "\r\033[K" : "", run->done,
+            run->total, run->failed, run->terminal ? "" : "\n");
+}
+
+static void work_on(const struct run *run, struct ctl_member *member, sicp_time start_at)
+{
+    struct ctl_session session;
+    sicp_time wait = start_at - sicp_now();
+    if (wait > 0)
+        nanosleep(
+            &(struct timespec){(time_t)(wait / SICP_SECOND), (long)(wait % SICP_SECOND) * 1000},
+            NULL);
+    ctl_member_forget(member);
+    member->minutes.messages = json_array();
+    member->status = ctl_session_open(&session, &run->crew->scope, member->name, &member->minutes);
+    if (member->status == CTL_OK)
+        member->status = run->work(&session);
+    ctl_session_close(&session);
+}
+
+static void *labour(void *context)
+{
+    struct run *run = context;
+    pthread_mutex_lock(&run->lock);
+    for (size_t place; (place = pick(run)) < run->crew->count || run->first_free < place;) {
+        if (place == run->crew->count) {
+            pthread_cond_wait(&run->changed, &run->lock);
+            continue;
+        }
+        struct ctl_member *member = &run->crew->members[place];
+        sicp_time now = sicp_now(), start_at = run->next_start_at > now ? run->next_start_at : now;
+        run->next_start_at = start_at + run->stagger_ms * SICP_MS;
+        run->taken[place] = true;
+        run->at_work[member->link]++;
+        pthread_mutex_unlock(&run->lock);
+        work_on(run, member, start_at);
+        pthread_mutex_lock(&run->lock);
+        run->at_work[member->link]--;
+        run->done++;
+        run->failed += member->status != CTL_OK;
+        show_progress(run);
+        pthread_cond_broadcast(&run->changed);
+    }
+    pthread_mutex_unlock(&run->lock);
+    return NULL;
+}
+
+static void run_threads(struct run *run)
+{
+    const struct ctl_scope *scope = &run->crew->scope;
+    size_t wanted = scope->options->parallel ? scope->options->parallel : PARALLEL, started = 0;
+    if (scope->socket && wanted > PARALLEL_THROUGH_AGENT)
+        wanted = PARALLEL_THROUGH_AGENT;
+    pthread_t *threads = sicp_alloc(wanted, sizeof(*threads));
+    /* This thread is one of them. */
+    while (started + 1 < wanted && started + 1 < run->total &&
+           pthread_create(&threads[started], NULL, labour, run) == 0)
+        started++;
+    labour(run);
+    while (started > 0)
+        pthread_join(threads[--started], NULL);
+    free(threads);
+}
+
+/* A port can be opened only once, so unless an agent has them all, a link's displays take turns. */
+bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_session *session),
+                  bool staggered)
+{
+    struct run run = {.crew = crew,
+                      .work = work,
+                      .stagger_ms = staggered ? crew->stagger_ms : 0,
+                      .per_link = ctl_scope_is_agents(&crew->scope) ? SIZE_MAX : 1,
+                      .terminal = isatty(STDERR_FILENO) && !crew->scope.options->trace,
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .changed = PTHREAD_COND_INITIALIZER,
+                      .taken = sicp_alloc(crew->count + 1, sizeof(bool))};
+    size_t links = 1;
+    for (size_t i = 0; i < crew->count; i++) {
+        run.taken[i] = crew->members[i].skip;
+        run.total += !run.taken[i];
+        links = crew->members[i].link < links ? links : crew->members[i].link + 1;
+    }
+    run.at_work = sicp_alloc(links, sizeof(*run.at_work));
+    run_threads(&run);
+    if (run.terminal)
+        fputs("\r\033[K", stderr);
+    free(run.at_work);
+    free(run.taken);
+    return run.failed == 0;
+}

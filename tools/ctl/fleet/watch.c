@@ -1,0 +1,152 @@
+/* watch: the agent's recent events, then new ones as they come; with --trace, its frames too. */
+#include "tools/ctl/fleet/crew.h"
+#include "tools/ctl/verbs.h"
+
+#include <limits.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+/* Bytes come in pieces, so each link has its own. */
+struct tap {
+    char *link;
+    struct ctl_trace trace;
+};
+
+struct watch {
+    const struct ctl_crew *crew;
+    bool filters;
+    struct sicp_model *models;
+    json_t *places; /* of each link's tap, by its name */
+    struct tap *taps;
+};
+
+static bool is_chosen(const struct watch *watch, uint32_t index, const char *name)
+{
+    const struct ctl_crew *crew = watch->crew;
+    for (size_t i = 0; i < crew->count && watch->filters; i++)
+        if (name ? strcmp(crew->members[i].name, name) == 0 : crew->members[i].index == index)
+            return true;
+    return !watch->filters;
+}
+
+static void tell_missed(struct field_reader line, const char *what)
+{
+    unsigned missed = field_number(line, "missed", UINT_MAX);
+    if (missed)
+        ctl_error("%u %s were left out, since they came faster than they were read", missed, what);
+}
+
+static void show_event(const struct watch *watch, struct field_reader line)
+{
+    bool as_json = watch->crew->scope.options->json;
+    const char *text = field_text(line, "text");
+    uint32_t index = field_number(line, "index", UINT32_MAX);
+    time_t at = (time_t)json_integer_value(json_object_get(line.object, "time"));
+    char when[sizeof("2026-12-21T09:30:00+0100")] = "";
+    struct tm local;
+    tell_missed(line, "events");
+    if (!text || !is_chosen(watch, index, NULL) || !localtime_r(&at, &local))
+        return;
+    strftime(when, sizeof(when), as_json ? "%FT%T%z" : "%F %T", &local);
+    if (!as_json) {
+        printf("%s %s\n", when, text);
+        return;
+    }
+    json_t *event = json_pack("{ss so ss? ss}", "time", when, "index",
+                              index ? json_integer(index) : json_null(), "kind",
+                              field_text(line, "kind"), "text", text);
+    json_dumpf(event, stdout, 0);
+    putchar('\n');
+    json_decref(event);
+}
+
+static struct tap *tap_of(struct watch *watch, const char *link)
+{
+    size_t count = json_object_size(watch->places);
+    const json_t *place = json_object_get(watch->places, link);
+    if (place)
+        return &watch->taps[json_integer_value(place)];
+    json_object_set_new(watch->places, link, json_integer((json_int_t)count));
+    watch->taps = sicp_grow(watch->taps, count, sizeof(*watch->taps));
+    watch->taps[count] = (struct tap){.link = sicp_copy(link)};
+    return &watch->taps[count];
+}
+
+static void show_frame(struct watch *watch, struct field_reader line)
+{
+    struct reply_frame frame;
+    reply_frame(line, &frame);
+    tell_missed(line, "frames");
+    if (!is_chosen(watch, 0, frame.name))
+        return;
+    struct tap *tap = tap_of(watch, frame.link);
+    tap->trace.prefix = frame.name ? frame.name : tap->link;
+    tap->trace.model = sicp_model_get(&watch->models, &frame.profile);
+    ctl_trace_bytes(&tap->trace, frame.direction, frame.framing, frame.bytes, frame.length);
+}
+
+/* A pipe whose reader has gone would otherwise show only at the next event. */
+static bool is_read(void)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return fflush(stdout) == 0 && poll(&output, 1, 0) <= 0;
+}
+
+static enum ctl_exit follow(struct watch *watch, struct ctl_agent *agent)
+{
+    const char *bad = NULL, *notice;
+    json_t *line = NULL;
+    while (is_read() && (notice = ctl_notice_of(line = ctl_agent_receive(agent)))) {
+        if (strcmp(notice, "event") == 0)
+            show_event(watch, (struct field_reader){line, &bad});
+        else if (strcmp(notice, "frame") == 0)
+            show_frame(watch, (struct field_reader){line, &bad});
+        json_decref(line);
+        line = NULL;
+    }
+    if (!line)
+        return CTL_OK;
+    ctl_error("%s", ctl_error_of(line) ? ctl_error_of(line) : "sicpd has ended the watch");
+    json_decref(line);
+    return CTL_FAILED;
+}
+
+static enum ctl_exit watch_agent(const struct ctl_crew *crew)
+{
+    const struct ctl_options *options = crew->scope.options;
+    struct watch watch = {
+        .crew = crew, .filters = options->display || options->group, .places = json_object()};
+    struct ctl_agent agent;
+    ctl_agent_connect(&agent, crew->scope.socket);
+    ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_WATCH, .trace = options->trace});
+    enum ctl_exit status = follow(&watch, &agent);
+    ctl_agent_close(&agent);
+    for (size_t i = 0; i < json_object_size(watch.places); i++)
+        free(watch.taps[i].link);
+    free(watch.taps);
+    json_decref(watch.places);
+    sicp_models_free(watch.models);
+    return status;
+}
+
+enum ctl_exit ctl_watch(const struct ctl_options *options)
+{
+    struct ctl_crew crew;
+    const struct ctl_scope *scope = &crew.scope;
+    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_FLEET);
+    if (status == CTL_OK && ctl_scope_is_agents(scope)) {
+        status = watch_agent(&crew);
+    } else if (status == CTL_OK) {
+        if (scope->socket)
+            ctl_error("the sicpd at %s runs with %s, not with %s", scope->socket,
+                      scope->agent_config, ctl_scope_path(scope));
+        else
+            ctl_error("watch needs a running sicpd: %s", scope->absence);
+        status = CTL_FAILED;
+    }
+    ctl_crew_close(&crew);
+    return status;
+}

@@ -1,0 +1,72 @@
+#include "tools/ctl/session/local.h"
+
+#include "control/desk.h"
+#include "protocol/host/host.h"
+
+#include <stdlib.h>
+
+struct ctl_local {
+    struct sicp_host *host;
+    struct config config;
+    struct engine *engine;
+    struct desk *desk;
+    struct visit *visit;
+    json_t *lines; /* that have yet to be received */
+};
+
+static void on_frame(void *context, const struct fleet_frame *frame)
+{
+    const struct ctl_local *local = context;
+    struct fleet_frame own = *frame;
+    own.asker = visit_number(local->visit);
+    desk_take_frame(local->desk, &own);
+}
+
+static void on_line(void *context, json_t *line)
+{
+    const struct ctl_local *local = context;
+    json_array_append_new(local->lines, line);
+}
+
+struct ctl_local *ctl_local_new(struct config_display *display, struct sicp_endpoint *endpoint)
+{
+    struct sicp_host *host = sicp_host_new(NULL);
+    if (!host)
+        return NULL;
+    struct ctl_local *local = sicp_alloc(1, sizeof(*local));
+    struct engine_hooks hooks = {.frame = on_frame, .context = local};
+    local->host = host;
+    local->config = (struct config){
+        .displays = display, .display_count = 1, .links = endpoint, .link_count = 1};
+    local->lines = json_array();
+    local->engine = engine_new(sicp_host_world(host), &local->config, &hooks);
+    local->desk = desk_new(local->engine, sicp_host_world(host), &hooks);
+    local->visit = visit_begin(local->desk, NULL, on_line, local);
+    return local;
+}
+
+void ctl_local_free(struct ctl_local *local)
+{
+    if (!local)
+        return;
+    engine_stop(local->engine);
+    desk_free(local->desk);
+    engine_free(local->engine);
+    sicp_host_free(local->host);
+    json_decref(local->lines);
+    free(local);
+}
+
+void ctl_local_send(struct ctl_local *local, const struct control_request *request)
+{
+    visit_request(local->visit, request);
+}
+
+json_t *ctl_local_receive(struct ctl_local *local)
+{
+    while (json_array_size(local->lines) == 0)
+        event_base_loop(sicp_host_base(local->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+    json_t *line = json_incref(json_array_get(local->lines, 0));
+    json_array_remove(local->lines, 0);
+    return line;
+}

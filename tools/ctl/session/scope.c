@@ -1,0 +1,140 @@
+#include "tools/ctl/session/scope.h"
+
+#include "config/text.h"
+#include "control/control.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static enum ctl_reach try_socket(struct ctl_scope *scope, const char *path)
+{
+    struct ctl_agent agent;
+    scope->absence[0] = '\0';
+    if (scope->options->direct || !*path) {
+        sicp_append(scope->absence, sizeof(scope->absence), "no control socket is configured");
+        return CTL_NOBODY;
+    }
+    enum ctl_reach reach = ctl_agent_connect(&agent, path);
+    if (reach == CTL_REACHED) {
+        scope->socket = sicp_copy(path);
+        scope->agent_config = sicp_copy(agent.config);
+    }
+    sicp_append(scope->absence, sizeof(scope->absence), "%s", agent.error);
+    ctl_agent_close(&agent);
+    return reach;
+}
+
+/* Where the environment names no socket, the default file may. Its faults are beside the point. */
+static enum ctl_reach try_default(struct ctl_scope *scope)
+{
+    enum ctl_reach reach = try_socket(scope, control_socket_of(NULL));
+    if (reach != CTL_NOBODY || scope->options->direct || getenv(CONTROL_SOCKET_VARIABLE))
+        return reach;
+    char *errors = NULL;
+    struct config *config = config_load(CONFIG_DEFAULT_PATH, &errors);
+    if (config && config->control_socket)
+        reach = try_socket(scope, config->control_socket);
+    config_free(config);
+    free(errors);
+    return reach;
+}
+
+/* An agent that is there but out of order is not passed by unasked, since it may have the link. */
+static bool settle(const struct ctl_scope *scope, enum ctl_reach reach, enum ctl_needs needs)
+{
+    if (reach == CTL_REACHED || (reach == CTL_NOBODY && !scope->options->socket))
+        return true;
+    if (scope->options->socket || (reach == CTL_BARRED && needs != CTL_NEEDS_LINK && !scope->file))
+        return ctl_error("%s", scope->absence);
+    if (reach == CTL_TROUBLE)
+        return ctl_error("%s (--direct goes past it)", scope->absence);
+    ctl_error("%s. Going past it", scope->absence);
+    return true;
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    char *first = realpath(a, NULL), *second = realpath(b, NULL);
+    bool same = strcmp(first ? first : a, second ? second : b) == 0;
+    free(first);
+    free(second);
+    return same;
+}
+
+static bool open_with_file(struct ctl_scope *scope, enum ctl_needs needs)
+{
+    const struct ctl_options *options = scope->options;
+    scope->file = ctl_config_load(options);
+    if (!scope->file)
+        return false;
+    const char *path = options->socket ? options->socket : control_socket_of(scope->file);
+    return settle(scope, try_socket(scope, path), needs);
+}
+
+bool ctl_scope_open(struct ctl_scope *scope, const struct ctl_options *options,
+                    enum ctl_needs needs)
+{
+    *scope = (struct ctl_scope){.options = options};
+    if (options->config)
+        return open_with_file(scope, needs);
+    if (options->socket)
+        return settle(scope, try_socket(scope, options->socket), needs);
+    if (needs == CTL_NEEDS_LINK)
+        return settle(scope, try_default(scope), needs);
+
+    int unreadable = access(CONFIG_DEFAULT_PATH, R_OK) == 0 ? 0 : errno;
+    if (!unreadable && needs == CTL_NEEDS_NAMES)
+        return open_with_file(scope, needs);
+    enum ctl_reach reach = try_socket(scope, control_socket_of(NULL));
+    if (reach == CTL_REACHED &&
+        (unreadable == ENOENT || is_same_file(scope->agent_config, CONFIG_DEFAULT_PATH)))
+        return true;
+    if (reach != CTL_REACHED && reach != CTL_NOBODY && unreadable)
+        return settle(scope, reach, needs);
+    ctl_scope_close(scope);
+    return open_with_file(scope, needs);
+}
+
+void ctl_scope_close(struct ctl_scope *scope)
+{
+    config_free(scope->file);
+    free(scope->socket);
+    free(scope->agent_config);
+    *scope = (struct ctl_scope){.options = scope->options};
+}
+
+bool ctl_scope_is_agents(const struct ctl_scope *scope)
+{
+    return scope->socket &&
+           (!scope->file || is_same_file(scope->agent_config, ctl_config_path(scope->options)));
+}
+
+const char *ctl_scope_path(const struct ctl_scope *scope)
+{
+    return scope->file || !scope->socket ? ctl_config_path(scope->options) : scope->agent_config;
+}
+
+/* The agent has another working directory, and may not see the same symbolic links. */
+json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
+                      const struct config_display *display, bool trace)
+{
+    struct control_request request = {.op = CONTROL_OPEN,
+                                      .trace = trace,
+                                      .vocabulary = control_vocabulary(),
+                                      .link = *link,
+                                      .id = display->id,
+                                      .timeout_ms = display->timeout_ms,
+                                      .gap_ms = display->gap_ms,
+                                      .boot_wait = display->boot_wait,
+                                      .hints = display->hints,
+                                      .serial_code = display->serial_code};
+    if (link->device && !(request.link.device = realpath(link->device, NULL)))
+        request.link.device = sicp_full_path(link->device);
+    bool can_be_held = config_is_printable(link->device ? request.link.device : link->host);
+    if (can_be_held)
+        ctl_agent_send(agent, &request);
+    free(request.link.device);
+    return can_be_held ? ctl_agent_receive(agent) : json_pack("{sb}", "held", false);
+}

@@ -1,5 +1,6 @@
 #include "engine/cause.h"
 
+#include "protocol/effect.h"
 #include "protocol/value.h"
 
 const char *cause_text(enum fleet_cause cause)
@@ -121,7 +122,11 @@ void cause_describe_raw(char *text, size_t size, const struct sicp_message *raw,
                         const char *separator, const struct fleet_outcome *outcome)
 {
     sicp_append(text, size, "raw %02X%s", raw->opcode, raw->length ? " " : "");
-    sicp_hex_append(text, size, raw->payload, raw->length, ' ');
+    /* The payload of a dangerous command may be a PIN. */
+    if (sicp_dangerous_use_of(raw->opcode) && raw->length)
+        sicp_append(text, size, "...");
+    else
+        sicp_hex_append(text, size, raw->payload, raw->length, ' ');
     if (outcome->state == FLEET_CONFIRMED) {
         sicp_append(text, size, "%sanswered with %s", separator,
                     outcome->reply == SICP_ACK    ? "ACK"

@@ -41,8 +41,7 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
         (kind == KIND_POWER_ON &&
          (display_can_wake(display) || display->state == DISPLAY_DETECTING)))
         return NO_OBJECTION;
-    if (kind == KIND_RAW && (display->state == DISPLAY_ASLEEP ||
-                             (display->state == DISPLAY_LOST && display->presumed_asleep)))
+    if (kind == KIND_RAW && display_is_absent(display) && display->presumed_asleep)
         return NO_OBJECTION;
     if (display->state == DISPLAY_ASLEEP && kind == KIND_POWER_OFF)
         return is_being_woken(display) ? CAUSE_STARTING : CAUSE_ASLEEP;

@@ -90,8 +90,8 @@ def test_a_name_in_another_file_never_reaches_the_agents_display(site, control):
 
     set_as_lobby(far, 11)
     set_as_lobby(site.displays["bar"], 12)
-    assert [sim.applied(name) for name in sim.displays] == [
-        [], [("volume", None)], [("volume", None)]]
+    assert [sim.get(name, "volume") for name in ("bar", "far")] == ["12", "11"]
+    assert sim.applied("lobby") == []
     assert site.sicpd.lines("bar: write volume", "to 12: confirmed")
     assert not site.sicpd.lines("to 11")
 
@@ -123,15 +123,15 @@ def test_a_reload_never_turns_an_open_session_to_another_display(site, control):
 
 
 def test_an_id_that_is_not_configured_is_reached_on_the_agents_link(site, control):
-    sim = site.play("--pty", site.tty(), "sicp-2.07,name=known", "sicp-1.8,name=new")
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=known", "sicp-1.86,name=new")
     del site.displays["new"]
     site.start()
     alias = site.folder / "alias"
     alias.symlink_to(site.tty())
     new = ["-s", control.socket, "-D", alias, "--id", 2]
-    assert json.loads(control.run(*new, "status", "--json").stdout)["dialect"] == "sicp-1.8"
+    assert json.loads(control.run(*new, "status", "--json").stdout)["dialect"] == "sicp-1.86"
     control.run(*new, "set", "volume=9")
-    assert sim.applied() == [("volume", None)] and sim.get("new", "volume") == "9"
+    assert sim.applied("known") == [] and sim.get("new", "volume") == "9"
     assert site.sicpd.lines("id 2: write volume", "confirmed", "asked by")
     refusal = control.run(*new, "--allow-dangerous", "raw", "56", status=1)
     assert "allow_dangerous = true" in refusal.stderr
@@ -153,7 +153,7 @@ def test_a_scan_of_addresses_leaves_the_agents_connection_alone(site, control):
     port = sim.displays["lobby"].port
     found = control.run("scan", "-s", control.socket, "-p", port, "127.0.0.1-127.0.0.2", "--json")
     assert [display["host"] for display in json.loads(found.stdout)] == ["127.0.0.1"]
-    assert len([event for event in sim.events() if event["event"] == "connect"]) == 1
+    assert [event["detail"] for event in sim.events(event="connection")] == ["opened"]
 
 
 def test_what_raw_changes_does_not_stay_in_the_cache(site, control):

@@ -1,7 +1,7 @@
 #include "agent/daemon.h"
 
-#include "agent/http/front.h"
 #include "agent/control/server.h"
+#include "agent/http/front.h"
 #include "agent/log.h"
 #include "agent/snmp/service.h"
 #include "agent/supervisor.h"

@@ -2,7 +2,7 @@
 EXTRA_PROGRAMS = tests/fuzz/fuzz_codec tests/fuzz/fuzz_config tests/fuzz/fuzz_csv \
 	tests/fuzz/fuzz_dump tests/fuzz/fuzz_frame tests/fuzz/fuzz_ini tests/fuzz/fuzz_range \
 	tests/fuzz/fuzz_reply
-EXTRA_PROGRAMS += tests/fuzz/fuzz_capture
+EXTRA_PROGRAMS += tests/fuzz/fuzz_capture tests/fuzz/fuzz_control
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 FUZZ_ENGINE = -fsanitize=fuzzer
 
@@ -12,6 +12,8 @@ tests_fuzz_fuzz_codec_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_codec_LDADD = $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_config_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_config_LDADD = $(CONFIG_TEST_LIBS)
+tests_fuzz_fuzz_control_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_control_LDADD = $(CONTROL_LIBS) $(JANSSON_LIBS) $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_csv_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_csv_LDADD = $(CONFIG_TEST_LIBS)
 tests_fuzz_fuzz_dump_LDFLAGS = $(FUZZ_ENGINE)

@@ -74,7 +74,7 @@ def page(browser: Browser, web: Web, table: Table, count: int) -> None:
     for _ in range(5):
         browser.open(web.url)
         loads.append(browser.driver.execute_async_script(USABLE) / 1000)
-    assert browser.texts(".count.ok") == [f"{count:,} ok"]
+    assert sum(int(text.replace(",", "")) for text in browser.texts(".count strong")) == count
     table.figure("seconds until the page is usable, longest of 5", max(loads), most=2)
     table.figure("ms to filter it, longest of 6", max(
         browser.driver.execute_async_script(FILTER, text)

@@ -135,7 +135,7 @@ static bool read_physical(const struct source *source, const struct entity *enti
 {
     static const oid no_type[] = {0, 0};
     int64_t parent = 0, position = -1;
-    if (entity->display) {
+    if (entity->class != STACK) {
         bool is_chassis = entity->class == CHASSIS;
         parent = is_chassis ? STACK_INDEX : 2 * (int64_t)entity->display->index;
         position = is_chassis ? entity->display->index : 1;

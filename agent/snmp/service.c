@@ -211,8 +211,8 @@ static void *run(void *argument)
     serve(service);
     if (service->failed)
         kill(getpid(), SIGTERM);
-    standalone_stop();
     library_stop();
+    standalone_clear();
     notifier_clear(&service->notifier);
     sem_post(&service->stopped);
     return NULL;

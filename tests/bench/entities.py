@@ -14,6 +14,7 @@ def start(rig: Rig, count: int) -> None:
     rig.health, rig.settings = 3600, 0
     rig.add(count // 2, "pm-48")
     rig.add(count // 2)
+    rig.defaults = "timeout_ms = 3000;"  # all are detected at once, which takes the whole machine
     rig.listen()
     rig.snmp_keys = "entity_mib = true;"
     rig.start(wait=False)

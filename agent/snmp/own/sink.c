@@ -266,7 +266,6 @@ sicp_time sink_run(struct sink *sink, sicp_time now)
 
 void sink_free(struct sink *sink)
 {
-    hang_up(sink);
     dial_free(sink->dial);
     while (sink->length)
         remove_first(sink);

@@ -13,7 +13,7 @@ struct sink;
 
 /* Takes over `receiver`. Nothing is contacted before sink_run. */
 struct sink *sink_new(struct receiver *receiver);
-/* Before snmp_shutdown. */
+/* After snmp_shutdown, which closes its session and may still call back. */
 void sink_free(struct sink *sink);
 
 /* The library offers each notification twice: as an SNMPv1 trap, and in the later form. This

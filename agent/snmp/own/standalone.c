@@ -129,8 +129,8 @@ bool standalone_check(const struct config *config)
 {
     library_isolate();
     bool good = configure(config, &(struct boots){0}, true);
-    standalone_stop();
     library_stop();
+    standalone_clear();
     return good;
 }
 
@@ -173,7 +173,7 @@ sicp_time standalone_run(sicp_time now)
     return soonest;
 }
 
-void standalone_stop(void)
+void standalone_clear(void)
 {
     while (sink_count)
         sink_free(sinks[--sink_count]);

@@ -18,7 +18,7 @@ bool standalone_start(const struct config *config);
 /* Serves the receivers. Call it when the time that it returns has passed, and after any input. */
 sicp_time standalone_run(sicp_time now);
 
-/* Before snmp_shutdown. */
-void standalone_stop(void);
+/* After library_stop, which may still call back. */
+void standalone_clear(void);
 
 #endif

@@ -10,7 +10,8 @@ TREE=/home/admin/sicp-snmp
 mirror() {
     local uri
     uri=${SICP_MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)}
-    [[ $uri == http* ]] || die "apt has no Debian source on HTTP: run apt-get update, or set SICP_MIRROR"
+    [[ $uri == http* ]] ||
+        die "apt has no Debian source on HTTP: run apt-get update, or set SICP_MIRROR"
     echo "$uri"
 }
 

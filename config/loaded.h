@@ -6,7 +6,6 @@
 #ifndef CONFIG_LOADED_H
 #define CONFIG_LOADED_H
 
-#include "config/http.h"
 #include "protocol/catalogue.h"
 #include "protocol/world.h"
 
@@ -70,6 +69,13 @@ struct config_group {
     enum config_addressing addressing;
     uint8_t group_id;
     const struct config_standard *standard; /* for members that name none of their own; or NULL */
+};
+
+struct config_http {
+    char *host; /* of `listen`; NULL if there is to be no HTTP front */
+    uint16_t port;
+    char **hosts; /* in lower case */
+    size_t host_count;
 };
 
 struct config {

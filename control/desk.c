@@ -105,7 +105,7 @@ static const struct fleet_display *opened(const struct visit *visit)
 {
     const struct fleet_display *display =
         fleet_find_display(engine_view(visit->desk->engine), visit->index);
-    return display && display->config->id == visit->id &&
+    return display && visit->link_name && display->config->id == visit->id &&
                    strcmp(sicp_link_name(display->link->link), visit->link_name) == 0
                ? display
                : NULL;

@@ -1,4 +1,3 @@
-import os
 import sys
 from pathlib import Path
 
@@ -6,8 +5,6 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).parent / "integration"))
 pytest.register_assert_rewrite("harness")
-# No test may reach the control socket of an agent that runs on this machine.
-os.environ["SICP_CONTROL_SOCKET"] = ""
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@
 #include "agent/http/api.h"
 #include "agent/http/detail.h"
 #include "agent/http/metrics.h"
+#include "config/http.h"
 
 #include <stdlib.h>
 #include <string.h>

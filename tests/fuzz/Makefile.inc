@@ -7,7 +7,7 @@ EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 FUZZ_ENGINE = -fsanitize=fuzzer
 
 tests_fuzz_fuzz_capture_LDFLAGS = $(FUZZ_ENGINE)
-tests_fuzz_fuzz_capture_LDADD = libsicpctl.a $(CAPTURE_LIBS) $(JANSSON_LIBS) $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_capture_LDADD = $(CTL_LIBS) $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_codec_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_codec_LDADD = $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_config_LDFLAGS = $(FUZZ_ENGINE)
@@ -17,7 +17,7 @@ tests_fuzz_fuzz_control_LDADD = $(CONTROL_LIBS) $(JANSSON_LIBS) $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_csv_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_csv_LDADD = $(CONFIG_TEST_LIBS)
 tests_fuzz_fuzz_dump_LDFLAGS = $(FUZZ_ENGINE)
-tests_fuzz_fuzz_dump_LDADD = libsicpctl.a $(JANSSON_LIBS) $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_dump_LDADD = $(CTL_LIBS) $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_frame_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_frame_LDADD = $(PROTOCOL_LIBS)
 tests_fuzz_fuzz_ini_LDFLAGS = $(FUZZ_ENGINE)

@@ -16,6 +16,7 @@ def test_a_day_of_chores_on_one_chain(site, control):
     site.defaults = 'standard = "shop";'
     site.extra += STANDARD
     site.start()
+    site.rounds("w3", 1)
     dump = site.folder / "w1.json"
 
     control.ctl("-d", "w1", "set", "contrast=33")
@@ -37,6 +38,7 @@ def test_a_day_of_chores_on_one_chain(site, control):
     assert [sim.get(name, "brightness") for name in sim.displays] == ["70"] * 4
     assert set(site.snmp.walk("sicpDriftState").values()) == {"matches"}
 
+    site.rounds("w3", 2)
     assert not site.sicpd.lines("unreachable")
     assert set(site.snmp.walk("sicpReachability").values()) == {"reachable"}
     # Only the polls ask for the signal. Counted in rounds, so that the machine's pace is nothing.

@@ -33,9 +33,9 @@ def play(site, left="", right="", lobby=""):
 def on_terminal(site, *words, typed="", env=None):
     ours, theirs = pty.openpty()
     os.write(ours, typed.encode())
+    env = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **(env or {})}
     with subprocess.Popen([BUILD / "sicpctl", "-c", site.config, *words], stdin=theirs,
-                          stdout=theirs, stderr=theirs,
-                          env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **(env or {})}) as run:
+                          stdout=theirs, stderr=theirs, env=env) as run:
         os.close(theirs)
         shown = b""
         with pytest.raises(OSError):

@@ -45,7 +45,7 @@ def test_polling_goes_on_while_snmpd_is_paused(site, rounds, record_property):
     seconds_until(site, "sicpTemperature.1", 44, record_property)
     site.rounds("lobby", 3)
     assert site.snmp.set("sicpInputSource.1", "vga") is None
-    assert len(site.sicpd.lines("snmpd")) <= 3, "joined, lost and joined"
+    assert len(site.sicpd.lines("snmpd at")) <= 3, "joined, lost and joined"
 
 
 def test_a_paused_snmpd_is_replaced(site, record_property):

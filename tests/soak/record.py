@@ -143,7 +143,7 @@ class Journal:
     """The writes, each with what sicpd's log says of it."""
 
     LINE = re.compile(r"(\S+): write (\S+) from .* to (\w+): "
-                      r"(confirmed|failed|unconfirmed|refused)(?:: (.*))?")
+                      r"(confirmed|failed|unconfirmed|refused)(?:: (.*?))?(?: \(asked by .*\))?")
     OBJECTS = {"sicpGroupPower": POWER, "sicpGroupSource": SOURCE}
 
     def __init__(self) -> None:

@@ -19,10 +19,9 @@ struct verb {
     const char *help; /* NULL hides it */
     size_t least, most;
     unsigned takes;
+    unsigned takes_for_many; /* in place of `takes`, with --all or --group */
     enum ctl_exit (*on_display)(struct ctl_session *session);
     enum ctl_exit (*alone)(const struct ctl_options *options);
-    /* With --all or --group, in place of `takes` and `on_display`. */
-    unsigned takes_for_many;
     enum ctl_exit (*on_many)(const struct ctl_options *options);
 };
 

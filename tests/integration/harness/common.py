@@ -10,6 +10,9 @@ GET_POWER = "05 01 00 19 1D"
 SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature",
        "sicpFanSpeed", "sicpSerialCode"]
 
+# No test or benchmark may reach the control socket of an agent that runs on this machine.
+os.environ["SICP_CONTROL_SOCKET"] = ""
+
 
 def wait_until(condition, what="the condition", timeout=20.0):
     """Returns the first true result of `condition`."""

@@ -21,6 +21,7 @@ struct watch {
     struct sicp_model *models;
     json_t *places; /* of each link's tap, by its name */
     struct tap *taps;
+    size_t tap_count;
 };
 
 static bool is_chosen(const struct watch *watch, uint32_t index, const char *name)
@@ -65,10 +66,10 @@ static void show_event(const struct watch *watch, struct field_reader line)
 
 static struct tap *tap_of(struct watch *watch, const char *link)
 {
-    size_t count = json_object_size(watch->places);
     const json_t *place = json_object_get(watch->places, link);
     if (place)
         return &watch->taps[json_integer_value(place)];
+    size_t count = watch->tap_count++;
     json_object_set_new(watch->places, link, json_integer((json_int_t)count));
     watch->taps = sicp_grow(watch->taps, count, sizeof(*watch->taps));
     watch->taps[count] = (struct tap){.link = sicp_copy(link)};
@@ -124,7 +125,7 @@ static enum ctl_exit watch_agent(const struct ctl_crew *crew)
     ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_WATCH, .trace = options->trace});
     enum ctl_exit status = follow(&watch, &agent);
     ctl_agent_close(&agent);
-    for (size_t i = 0; i < json_object_size(watch.places); i++)
+    for (size_t i = 0; i < watch.tap_count; i++)
         free(watch.taps[i].link);
     free(watch.taps);
     json_decref(watch.places);

@@ -21,14 +21,15 @@ nobase_dist_doc_DATA = README.md docs/architecture.md docs/captures.md docs/comm
 	docs/groups.md docs/standards.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
 	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md \
-	docs/web.md docs/status-page.png
+	docs/control.md docs/platforms.md docs/web.md docs/status-page.png
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.
 FILL_IN = $(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	$(SED) -e 's|@plugindir[@]|$(plugindir)|g' -e 's|@sbindir[@]|$(sbindir)|g' \
 	-e 's|@mibdir[@]|$(mibdir)|g' -e 's|@pkgdatadir[@]|$(pkgdatadir)|g' \
-	-e 's|@OID_ROOT[@]|$(OID_ROOT)|g' $(srcdir)/$@.in >$@.new && mv $@.new $@
+	-e 's|@bindir[@]|$(bindir)|g' -e 's|@OID_ROOT[@]|$(OID_ROOT)|g' \
+	$(srcdir)/$@.in >$@.new && mv $@.new $@
 
 include protocol/Makefile.inc
 include config/Makefile.inc

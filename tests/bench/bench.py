@@ -10,12 +10,13 @@ import fleet
 import growth
 import long_chain
 import scale
+import status
 import web
 from table import Table
 
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
          "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run,
-         "entities": entities.run, "web": web.run}
+         "entities": entities.run, "status": status.run, "web": web.run}
 
 
 def main():

@@ -162,6 +162,24 @@ def test_sicpctl_serves_a_member_of_the_group_and_nobody_else(site, sim):
     assert sim.get("desk", "brightness") == "37"
 
 
+def test_the_manual_s_timers_switch_a_group_off_and_on(site, sim):
+    enable, edit = examples("docs/groups.md", "At set times")
+    site.run(replaced(enable, "@wall", "@shop"))
+    assert site.run("systemctl list-timers --no-legend 'sicp-*' | wc -l") == "2"
+    for power in "off", "on":
+        timer = f"sicp-{power}@shop.timer"
+        soon = site.run("date -d '20 seconds' +%T")
+        drop_in = replaced(edit, "Mon..Sat 21:30", soon)
+        site.run(f"sudo mkdir /etc/systemd/system/{timer}.d\n"
+                 f"sudo tee /etc/systemd/system/{timer}.d/override.conf <<'END'\n{drop_in}\nEND\n"
+                 f"sudo systemctl daemon-reload; sudo systemctl restart {timer}")
+        site.wait_for(f"sudo journalctl -u sicp-{power}@shop.service", "Finished")
+        assert [sim.get(name, "power") for name in ("wall", "desk", "wall-2")] == [
+            power, power, "on"]
+    site.run("sudo systemctl disable --now sicp-off@shop.timer sicp-on@shop.timer")
+    await_all_well(site)
+
+
 def test_the_hardened_unit_serves_metrics_on_loopback(site, sim):
     sim.tell("desk", temperature=44)
     site.wait_for("curl -fsS http://127.0.0.1:9161/metrics | "

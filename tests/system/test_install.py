@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from harness.common import wait_until
+from harness.control import Control
 from harness.install import AS_USER, USER, Installation, fresh_copy, run
 from harness.manual import DEFAULT_ROOT, STOCK_ACCESS, examples, replaced
 from harness.plugins import SINGLE_CHECKS
@@ -163,6 +164,28 @@ def test_the_unit_is_valid_and_hardened(installed, tmp_path):
     assert run("systemd-analyze", "verify", "--man=no", "--recursive-errors=no", unit,
                user={}) == ""
     run("systemd-analyze", "security", "--offline=yes", "--threshold=25", unit, user={})
+
+
+@of_both
+@pytest.mark.parametrize("power, margin", [("on", "07:5[5-9]"), ("off", "20:0[0-4]")])
+def test_the_timers_switch_a_group_within_the_margin_of_the_manual_s_hours(
+        installed, site, tmp_path, power, margin):
+    service, timer = (tmp_path / f"sicp-{power}@shop-1.{kind}" for kind in ("service", "timer"))
+    for unit in service, timer:
+        unit.write_text(installed.text(next(installed.root.rglob(unit.name.replace("shop-1", "")))))
+    assert run("systemd-analyze", "verify", "--man=no", "--recursive-errors=no", service, timer,
+               user={}) == ""
+    assert re.search(f"^OnCalendar={margin}$", timer.read_text(), re.M)
+
+    other = "on" if power == "off" else "off"
+    sim = site.play("--pty", site.tty(), *[f"sicp-2.07,name={name},power={other}" for name in "abc"])
+    site.extra = 'groups = ( { index = 1; name = "shop-1"; members = [ "a", "b" ]; } );'
+    site.defaults = "boot_wait = 1;"
+    with Control(site):
+        site.start()
+        command = re.search("^ExecStart=(.*)", service.read_text(), re.M)[1].replace("%i", "shop-1")
+        run(*command.split(), "-c", site.config, user={})
+    assert [sim.get(name, "power") for name in "abc"] == [power, power, other]
 
 
 @of_source

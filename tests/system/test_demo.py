@@ -25,6 +25,24 @@ def test_once_shows_a_table_a_set_and_a_check_and_no_warning():
     assert "SICP OK - cafe: power on, source hdmi1" in result.stdout
 
 
+def do_the_chores(environment, chores, output):
+    """A line at a time, as a person would. The last one runs until it is stopped."""
+    def paste(line):
+        return subprocess.run(["sh", "-c", f"{environment}\n{line}"], cwd="/", text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+
+    said = ""
+    for line in chores[:-1]:
+        said += paste(line)
+        if "kill -HUP" in line:
+            wait_until(lambda: "wall-4" in paste(f"{chores[0]} -s $SICP_CONTROL_SOCKET"), "the reload")
+    for expected in ("14 displays: ", "contrast  40  confirmed", "1 restored", "id 3: report",
+                     "4 found", "2 of 4 displays at their standard", "4 of 4 displays at their"):
+        assert expected in said, said
+    with open(output, "w") as file, running("sh", "-c", f"{environment}\n{chores[-1]}", stdout=file):
+        wait_until(lambda: "wall-4: write brightness from 100 to 70" in output.read_text(), "watch")
+
+
 @pytest.mark.parametrize("end", ["ctrl-c", "kill"])
 def test_its_commands_work_and_its_end_leaves_nothing(tmp_path, end):
     output = tmp_path / "output"
@@ -34,7 +52,7 @@ def test_its_commands_work_and_its_end_leaves_nothing(tmp_path, end):
         wait_until(lambda: "/metrics" in output.read_text() or demo.poll() is not None,
                    "the demo", 300)
         assert demo.poll() is None, output.read_text()
-        commands = output.read_text().split("another terminal:")[1].split("Ctrl-C")[0]
+        commands, chores = re.findall(r"(?<=:\n\n)(?:  .*\n)+", output.read_text())[-2:]
         site = Path(commands.split()[1]).parent
         listing = Path(f"/proc/{demo.pid}/task/{demo.pid}/children")
         wait_until(lambda: len(listing.read_text().split()) <= 3, "the cat that printed the text")
@@ -48,6 +66,7 @@ def test_its_commands_work_and_its_end_leaves_nothing(tmp_path, end):
 
         if end == "ctrl-c":
             assert "sicpPowerState.3 = INTEGER: on(2)" in wait_until(paste, "the alert")
+            do_the_chores(commands.splitlines()[0], chores.splitlines(), tmp_path / "chores")
             os.killpg(demo.pid, signal.SIGINT)
         else:
             demo.terminate()

@@ -41,7 +41,7 @@ static const struct verb verbs[] = {
     {"raw", "HEX...", "send an opcode and its payload", 1, MANY, TARGET | CTL_TAKES_DANGER,
      .on_display = ctl_raw},
     {"scan", "[RANGE]", "find displays on a chain or in an address range", 0, 1,
-     ROUTE | CTL_TAKES_LINK | CTL_TAKES_SCAN, .alone = ctl_scan},
+     ROUTE | CTL_TAKES_CONFIG | CTL_TAKES_LINK | CTL_TAKES_SCAN, .alone = ctl_scan},
     {"dump", "[FILE]", "save a display's settings", 0, 1, TARGET, .on_display = ctl_dump},
     {"diff", "FILE [FILE]", "compare a dump with a display or another dump", 1, 2, TARGET,
      .alone = ctl_diff},

@@ -9,7 +9,7 @@ from table import Table
 
 # What the table of `status --all` shows.
 COLUMNS = ["sicpDisplayName", "sicpHealth", "sicpPowerState", "sicpInputSource", "sicpTemperature",
-           "sicpHealthReason"]
+           "sicpDisplayLocation", "sicpHealthReason"]
 
 
 def run(table: Table, count: int) -> None:

@@ -264,8 +264,20 @@ static const struct form {
     {"authtrapenable", "1|2", .words = 1},
 };
 
+/* Net-SNMP ends the line there, and goes on with a view or key that is left over from before. */
+static bool has_comment(const struct line *line)
+{
+    for (size_t i = 0; i < line->count; i++)
+        if (*line->words[i].typed == '#')
+            return true;
+    return false;
+}
+
 static bool check(struct access *access, struct line *line)
 {
+    if (has_comment(line))
+        return refuse(access, "to Net-SNMP, # starts a comment; put a word that begins with it in "
+                              "quotes, and a comment outside the line");
     for (const struct form *form = forms; form < forms + SICP_COUNT(forms); form++) {
         if (!line_is(line->words[0].text, form->directive))
             continue;

@@ -38,6 +38,7 @@ FAULTY = [
     (f"com2sec name default {SECRET} 127.0.0.1", "write it as com2sec"),
     ("rouser night-shift priv", None),
     ("rwuser night_shift priv", "the same rights"),
+    ("rouser comm1 priv", "the rights of a community"),
     ("rwuser " + "x" * 33, "1 to 32 bytes"),
     ("rwuser ops privacy", "Net-SNMP rejects it: bad security level"),
     ("rwuser ops -V v", "write it as rwuser USER"),

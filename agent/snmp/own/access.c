@@ -120,6 +120,16 @@ static bool claim_security_name(struct access *access, char *name, const char *m
                           "the community of another line; rename it");
 }
 
+/* Net-SNMP numbers the short forms, and names a community's group as it would the user commN's. */
+static bool claim_community(struct access *access)
+{
+    unsigned number = ++access->short_forms;
+    if (!claim(access, sicp_printf("grpcomm%u", number), ""))
+        return refuse(access, "Net-SNMP would give an earlier user with a name such as comm1 the "
+                              "rights of this community; rename the user");
+    return claim_security_name(access, sicp_printf("name comm%u", number), "made");
+}
+
 static bool check_community(struct access *access, struct line *line)
 {
     if (line_take_if(line, "-v"))
@@ -131,8 +141,7 @@ static bool check_community(struct access *access, struct line *line)
         return refuse(access, "a community takes up to 255 bytes, and here no ' or backslash");
     struct word *source = line_take(line);
     return (!source || check_source(access, source, family_of(line))) &&
-           check_scope(access, line) &&
-           claim_security_name(access, sicp_printf("name comm%u", ++access->short_forms), "made");
+           check_scope(access, line) && claim_community(access);
 }
 
 static bool check_com2sec(struct access *access, struct line *line)
@@ -152,9 +161,13 @@ static bool claim_group_of(struct access *access, const char *user)
     for (char *c = group; *c; c++)
         if (!isalnum((unsigned char)*c))
             *c = '_';
-    return claim(access, group, user) ||
-           refuse(access, "Net-SNMP would give this user and an earlier one the same rights; their "
-                          "first 28 bytes must differ in a letter or digit");
+    const char *fault =
+        strncmp(user, "comm", 4) == 0 && isdigit((unsigned char)user[4])
+            ? "Net-SNMP would give a user with a name such as comm1 the rights of a community; "
+              "rename the user"
+            : "Net-SNMP would give this user and an earlier one the same rights; their first 28 "
+              "bytes must differ in a letter or digit";
+    return claim(access, group, user) || refuse(access, fault);
 }
 
 static bool check_grant(struct access *access, struct line *line)

@@ -104,6 +104,13 @@ def test_links_are_worked_on_in_parallel(site, control):
     assert "ab" in order and "ba" in order
 
 
+def test_displays_take_turns_on_a_link_that_the_agent_has_yet_to_load(site, control):
+    site.one()
+    site.play("--pty", site.tty(), "sicp-2.07,name=new,count=3,delay=10")
+    site.write_config()
+    assert [row["result"] for row in control.json("set", "--all", "volume=4")] == ["confirmed"] * 4
+
+
 def test_apply_writes_just_what_differs(site, control, start):
     site.extra += ('standards = ({ name = "shop"; settings = { brightness = 70; source = "hdmi2"; '
                    'volume = 12; }; }, { name = "odd"; settings = { fan = "auto"; }; });\n')

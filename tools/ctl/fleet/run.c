@@ -9,17 +9,22 @@
 /* The agent has other clients too. */
 #define PARALLEL_THROUGH_AGENT 96
 
+/* A port can be opened only once, so a link's displays take turns unless the agent has it. */
+struct link_use {
+    size_t at_work;
+    bool held; /* as the latest session on it has found */
+};
+
 struct run {
     struct ctl_crew *crew;
     enum ctl_exit (*work)(struct ctl_session *session);
     unsigned stagger_ms;
-    size_t per_link; /* how many displays of one link may be worked on at once */
     bool terminal;
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
     bool *taken;
-    size_t *at_work; /* by link */
+    struct link_use *links;
     size_t first_free, total, done, failed;
     sicp_time next_start_at;
 };
@@ -28,15 +33,15 @@ struct run {
 static size_t pick(struct run *run)
 {
     const struct ctl_crew *crew = run->crew;
-    size_t best = crew->count, least = run->per_link;
+    size_t best = crew->count, least = SIZE_MAX;
     while (run->first_free < crew->count && run->taken[run->first_free])
         run->first_free++;
     for (size_t i = run->first_free; i < crew->count && least > 0; i++) {
-        size_t load = run->at_work[crew->members[i].link];
-        if (run->taken[i] || load >= least)
+        const struct link_use *link = &run->links[crew->members[i].link];
+        if (run->taken[i] || link->at_work >= (link->held ? least : 1))
             continue;
         best = i;
-        least = run->stagger_ms ? 0 : load;
+        least = run->stagger_ms ? 0 : link->at_work;
     }
     return best;
 }
@@ -51,7 +56,16 @@ static void show_progress(const struct run *run)
             run->total, run->failed, run->terminal ? "" : "\n");
 }
 
-static void work_on(const struct run *run, struct ctl_member *member, sicp_time start_at)
+static void note_holder(struct run *run, const struct ctl_member *member, bool held)
+{
+    pthread_mutex_lock(&run->lock);
+    if (run->links[member->link].held != held)
+        pthread_cond_broadcast(&run->changed);
+    run->links[member->link].held = held;
+    pthread_mutex_unlock(&run->lock);
+}
+
+static void work_on(struct run *run, struct ctl_member *member, sicp_time start_at)
 {
     struct ctl_session session;
     sicp_time wait = start_at - sicp_now();
@@ -62,6 +76,7 @@ static void work_on(const struct run *run, struct ctl_member *member, sicp_time 
     ctl_member_forget(member);
     member->minutes.messages = json_array();
     member->status = ctl_session_open(&session, &run->crew->scope, member->name, &member->minutes);
+    note_holder(run, member, session.held);
     if (member->status == CTL_OK)
         member->status = run->work(&session);
     ctl_session_close(&session);
@@ -80,11 +95,11 @@ static void *labour(void *context)
         sicp_time now = sicp_now(), start_at = run->next_start_at > now ? run->next_start_at : now;
         run->next_start_at = start_at + run->stagger_ms * SICP_MS;
         run->taken[place] = true;
-        run->at_work[member->link]++;
+        run->links[member->link].at_work++;
         pthread_mutex_unlock(&run->lock);
         work_on(run, member, start_at);
         pthread_mutex_lock(&run->lock);
-        run->at_work[member->link]--;
+        run->links[member->link].at_work--;
         run->done++;
         run->failed += member->status != CTL_OK;
         show_progress(run);
@@ -111,14 +126,12 @@ static void run_threads(struct run *run)
     free(threads);
 }
 
-/* A port can be opened only once, so unless an agent has them all, a link's displays take turns. */
 bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_session *session),
                   bool staggered)
 {
     struct run run = {.crew = crew,
                       .work = work,
                       .stagger_ms = staggered ? crew->stagger_ms : 0,
-                      .per_link = ctl_scope_is_agents(&crew->scope) ? SIZE_MAX : 1,
                       .terminal = isatty(STDERR_FILENO) && !crew->scope.options->trace,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER,
@@ -129,11 +142,11 @@ bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_sessio
         run.total += !run.taken[i];
         links = crew->members[i].link < links ? links : crew->members[i].link + 1;
     }
-    run.at_work = sicp_alloc(links, sizeof(*run.at_work));
+    run.links = sicp_alloc(links, sizeof(*run.links));
     run_threads(&run);
     if (run.terminal)
         fputs("\r\033[K", stderr);
-    free(run.at_work);
+    free(run.links);
     free(run.taken);
     return run.failed == 0;
 }

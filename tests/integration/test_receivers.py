@@ -55,7 +55,7 @@ def test_every_kind_of_receiver(site, receivers):
                      r"format2 v2 %P %v\n"])
     tcp = receivers(transport="tcp", port=free_port(socket.SOCK_STREAM))
     to = f"127.0.0.1:{udp.port}"
-    start(site, "engineID wall", "authtrapenable 1", f"trapsink {to} one", "trapcommunity two",
+    start(site, "engineID wall", "authtrapenable 1", f"trapsink {to} one", "trapcommunity #two",
           f"trap2sink {to}", f"informsink -s 127.0.0.1 udp:{to} three",
           f"trapsess -v 2c -c four {to}", f"trapsess {USER} -n five {to}",
           f"trapsess -Ci {USER} -n six {to}",
@@ -67,7 +67,7 @@ def test_every_kind_of_receiver(site, receivers):
     def heard(word):
         return sorted(line for line in udp.log.read_text().splitlines() if word in line)
     for way in ["v1 TRAP, SNMP v1, community one\tsicpSourceChanged\t",
-                "TRAP2, SNMP v2c, community two",
+                "TRAP2, SNMP v2c, community #two",
                 "INFORM, SNMP v2c, community three", "TRAP2, SNMP v2c, community four",
                 "TRAP2, SNMP v3, user traps, context five", "TRAP2, SNMP v3, user made",
                 "INFORM, SNMP v3, user traps, context six",

@@ -102,8 +102,8 @@ static bool take_receivers(const struct config *config)
         char *line = config->access[i];
         if (receiver_is_line(line))
             good &= judge(config, i, add_sink(line, community));
-        else if (is_about_receivers(line))
-            copy_nword(skip_token(line), community, sizeof(community));
+        else if (is_about_receivers(line)) /* skip_token would take a # for a comment */
+            copy_nword_const(line_rest(line, &(size_t){0}), community, sizeof(community));
     }
     return good;
 }

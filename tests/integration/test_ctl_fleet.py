@@ -111,6 +111,20 @@ def test_displays_take_turns_on_a_link_that_the_agent_has_yet_to_load(site, cont
     assert [row["result"] for row in control.json("set", "--all", "volume=4")] == ["confirmed"] * 4
 
 
+def test_a_display_that_is_slow_to_find_does_not_use_up_the_stagger(site, control, start):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=deaf,power=off,standby=deaf-to-gets",
+                    "--tcp", "0", "sicp-2.07,name=dead,link=refuse",
+                    "--tcp", "0", "sicp-2.07,name=quick,power=off,boot=1",
+                    "--tcp", "0", "sicp-2.07,name=last,power=off")
+    site.extra += ('groups = ({ index = 1; name = "wall"; stagger_ms = 500; '
+                   'members = ["deaf", "dead", "quick", "last"]; });\n')
+    start()
+    control.ctl("set", "-g", "wall", "power=on", status=1)
+    sets = sim.events(event="set")
+    assert [event["display"] for event in sets] == ["deaf", "quick", "last"]
+    assert all(later["t"] - earlier["t"] > 0.4 for earlier, later in zip(sets, sets[1:]))
+
+
 def test_apply_writes_just_what_differs(site, control, start):
     site.extra += ('standards = ({ name = "shop"; settings = { brightness = 70; source = "hdmi2"; '
                    'volume = 12; }; }, { name = "odd"; settings = { fan = "auto"; }; });\n')

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/queue.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -26,7 +27,16 @@ struct run {
     bool *taken;
     struct link_use *links;
     size_t first_free, total, done, failed;
-    sicp_time next_start_at;
+    sicp_time next_start_at, next_write_at;
+    TAILQ_HEAD(, waiter) waiters; /* at work, and yet to write */
+};
+
+/* A member's place in the stagger. One that is slow to find would otherwise be switched on together
+ * with the next. */
+struct waiter {
+    struct run *run;
+    TAILQ_ENTRY(waiter) entry;
+    enum { WAITING, WRITING, PASSED } stage;
 };
 
 /* The first member whose link has the least to do; `count` if all have to wait. */
@@ -65,20 +75,55 @@ static void note_holder(struct run *run, const struct ctl_member *member, bool h
     pthread_mutex_unlock(&run->lock);
 }
 
-static void work_on(struct run *run, struct ctl_member *member, sicp_time start_at)
+static void sleep_until(sicp_time when)
+{
+    sicp_time wait = when - sicp_now();
+    if (wait <= 0)
+        return;
+    struct timespec pause = sicp_timespec(wait);
+    nanosleep(&pause, NULL);
+}
+
+static void await_turn(void *context)
+{
+    struct waiter *waiter = context;
+    struct run *run = waiter->run;
+    pthread_mutex_lock(&run->lock);
+    while (TAILQ_FIRST(&run->waiters) != waiter)
+        pthread_cond_wait(&run->changed, &run->lock);
+    sicp_time write_at = run->next_write_at;
+    pthread_mutex_unlock(&run->lock);
+    waiter->stage = WRITING;
+    sleep_until(write_at);
+}
+
+static void pass_turn(void *context)
+{
+    struct waiter *waiter = context;
+    struct run *run = waiter->run;
+    if (waiter->stage == PASSED)
+        return;
+    pthread_mutex_lock(&run->lock);
+    if (waiter->stage == WRITING)
+        run->next_write_at = sicp_now() + run->stagger_ms * SICP_MS;
+    TAILQ_REMOVE(&run->waiters, waiter, entry);
+    pthread_cond_broadcast(&run->changed);
+    pthread_mutex_unlock(&run->lock);
+    waiter->stage = PASSED;
+}
+
+static void work_on(struct run *run, struct ctl_member *member, struct waiter *waiter)
 {
     struct ctl_session session;
-    sicp_time wait = start_at - sicp_now();
-    if (wait > 0)
-        nanosleep(
-            &(struct timespec){(time_t)(wait / SICP_SECOND), (long)(wait % SICP_SECOND) * 1000},
-            NULL);
+    const struct ctl_turn turn = {await_turn, pass_turn, waiter};
     ctl_member_forget(member);
     member->minutes.messages = json_array();
     member->status = ctl_session_open(&session, &run->crew->scope, member->name, &member->minutes);
+    session.turn = run->stagger_ms ? &turn : NULL;
     note_holder(run, member, session.held);
     if (member->status == CTL_OK)
         member->status = run->work(&session);
+    pass_turn(waiter);
     ctl_session_close(&session);
 }
 
@@ -96,8 +141,11 @@ static void *labour(void *context)
         run->next_start_at = start_at + run->stagger_ms * SICP_MS;
         run->taken[place] = true;
         run->links[member->link].at_work++;
+        struct waiter waiter = {.run = run};
+        TAILQ_INSERT_TAIL(&run->waiters, &waiter, entry);
         pthread_mutex_unlock(&run->lock);
-        work_on(run, member, start_at);
+        sleep_until(start_at);
+        work_on(run, member, &waiter);
         pthread_mutex_lock(&run->lock);
         run->links[member->link].at_work--;
         run->done++;
@@ -136,6 +184,7 @@ bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_sessio
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER,
                       .taken = sicp_alloc(crew->count + 1, sizeof(bool))};
+    TAILQ_INIT(&run.waiters);
     size_t links = 1;
     for (size_t i = 0; i < crew->count; i++) {
         run.taken[i] = crew->members[i].skip;

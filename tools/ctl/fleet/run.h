@@ -5,8 +5,8 @@
 #include "tools/ctl/fleet/crew.h"
 
 /* Runs `work` on other threads, and shows the progress on standard error. Fills in each member's
- * status and minutes. With `staggered`, they begin in their order and stagger_ms apart. Returns
- * whether all went well. */
+ * status and minutes. With `staggered`, they begin, and write, in their order and stagger_ms apart.
+ * Returns whether all went well. */
 bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_session *session),
                   bool staggered);
 

@@ -220,6 +220,8 @@ static void take_notice(struct ctl_session *session, struct field_reader line, c
         ctl_trace_bytes(&session->trace, frame.direction, frame.framing, frame.bytes, frame.length);
     } else if (strcmp(notice, "wake") == 0 && field_text(line, "text")) {
         ctl_session_say(session, "%s", field_text(line, "text"));
+    } else if (strcmp(notice, "starting") == 0 && session->turn) {
+        session->turn->pass(session->turn->context);
     } else if (strcmp(notice, "starting") == 0 && !session->minutes) {
         ctl_session_say(session, "waiting up to %u s for it to start", ctl_start_seconds(session));
     }

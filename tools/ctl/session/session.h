@@ -14,10 +14,18 @@ struct ctl_minutes {
     json_t *messages; /* an array of strings, without the display's name */
 };
 
+/* For one of many displays that must not be switched on together. */
+struct ctl_turn {
+    void (*await)(void *context); /* before the write */
+    void (*pass)(void *context);  /* once the display is known to be starting */
+    void *context;
+};
+
 struct ctl_session {
     const struct ctl_options *options;
     const struct ctl_scope *scope;
     struct ctl_minutes *minutes;   /* if the caller sets this, nothing is printed */
+    const struct ctl_turn *turn;   /* the caller may set this too */
     bool named;                    /* it is from a configuration, not from the command line */
     struct config_display display; /* as the file or the command line has it; else as the agent */
     struct sicp_endpoint endpoint;

@@ -152,6 +152,9 @@ static enum ctl_exit carry_out(struct order *order)
     if (order->session->model)
         read_doubtful_forms(order);
     const struct ctl_result *failure = submit(order, FLEET_REHEARSAL);
+    const struct ctl_turn *turn = order->session->turn;
+    if (!failure && turn)
+        turn->await(turn->context);
     if (!failure)
         return report(order, submit(order, FLEET_THOROUGH));
     bool first = failure == order->results;

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from harness.common import BUILD
+from harness.common import BUILD, wait_until
 
 GROUP = 'groups = ({ index = 1; name = "wall"; members = ["left", "right"]; });\n'
 
@@ -66,6 +66,20 @@ def test_status_has_faults_first_in_every_form(site, control, start):
 
     assert "\033[1;31mcritical\033[0m" in on_terminal(site, "status", "--all")[1]
     assert "\033" not in on_terminal(site, "status", "--all", env={"NO_COLOR": "1"})[1]
+
+
+def test_status_and_watch_choose_by_the_names_that_the_agent_has_loaded(site, control):
+    site.play("--tcp", "0", "sicp-2.07,name=left", "sicp-2.07,name=right")
+    site.start()
+    site.displays = dict(reversed(site.displays.items()))
+    site.extra += GROUP
+    site.write_config()
+    control.ctl("-d", "right", "set", "volume=1")
+    control.ctl("-d", "left", "set", "volume=2")
+    watched = control.follow("watch", "-d", "left")
+    wait_until(lambda: "write volume" in watched(), "a write")
+    assert "left: write" in watched() and "right:" not in watched()
+    assert "reload sicpd" in control.ctl("status", "-g", "wall", status=2).stderr
 
 
 def test_get_and_set_end_with_each_displays_result(site, control, start):

@@ -21,9 +21,16 @@ static void enlist(struct ctl_crew *crew, struct ctl_member member)
 static enum ctl_exit refuse_name(const struct ctl_crew *crew)
 {
     const struct ctl_options *options = crew->scope.options;
-    ctl_error("%s has no %s named %s", ctl_scope_path(&crew->scope),
-              options->group ? "group" : "display",
-              config_excerpt(options->group ? options->group : options->display).text);
+    const struct config *file = crew->scope.file;
+    const char *kind = options->group ? "group" : "display";
+    const char *name = options->group ? options->group : options->display;
+    if (file && (options->group ? config_find_group(file, name) != NULL
+                                : config_find_display(file, name) != NULL))
+        ctl_error("the %s %s is new in %s; reload sicpd", kind, config_excerpt(name).text,
+                  ctl_scope_path(&crew->scope));
+    else
+        ctl_error("%s has no %s named %s", ctl_scope_path(&crew->scope), kind,
+                  config_excerpt(name).text);
     return CTL_USAGE;
 }
 
@@ -80,7 +87,11 @@ enum ctl_exit ctl_crew_open(struct ctl_crew *crew, const struct ctl_options *opt
     *crew = (struct ctl_crew){0};
     if (!ctl_scope_open(&crew->scope, options, needs))
         return CTL_FAILED;
-    enum ctl_exit status = crew->scope.file ? enlist_from_file(crew) : enlist_from_agent(crew);
+    /* What the agent tells is picked by its own names: the file may have been edited since. */
+    bool picks_from_agent = needs == CTL_NEEDS_FLEET && (options->group || options->display) &&
+                            ctl_scope_is_agents(&crew->scope);
+    enum ctl_exit status =
+        crew->scope.file && !picks_from_agent ? enlist_from_file(crew) : enlist_from_agent(crew);
     return status == CTL_OK && options->display && !crew->count ? refuse_name(crew) : status;
 }
 

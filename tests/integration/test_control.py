@@ -202,3 +202,19 @@ def test_watch_shows_what_happened_and_who_asked(site, control):
     site.sicpd.stop()
     assert everything.process.wait(30) == 1
     assert everything().endswith("sicpd has closed the connection\n")
+
+
+def test_watch_traces_a_reply_whose_display_a_reload_has_removed(site, control):
+    site.health = 3600
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=stays", "sicp-2.07,name=goes")
+    site.start(goes="timeout_ms = 5000;")
+    watched = control.follow("watch", "--trace")
+    wait_until(lambda: control.ctl("-d", "goes", "get", "volume") and "volume=" in watched(),
+               "the first frames")
+    sim.tell("goes", delay=2000)
+    control.follow("-d", "goes", "get", "brightness")
+    wait_until(lambda: "get brightness" in watched(), "the request")
+    site.displays["goes"] = None
+    site.reload()
+    wait_until(lambda: "report brightness=50" in watched() or watched.process.poll(), "the reply")
+    assert watched.process.poll() is None

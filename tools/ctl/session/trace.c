@@ -33,6 +33,7 @@ static void explain_request(struct ctl_trace *trace, const struct sicp_message *
     const struct sicp_command *command =
         trace->model ? sicp_match_request(trace->model, request, &is_set) : NULL;
     trace->asked = is_set ? NULL : command;
+    trace->asked_of = trace->model;
     if (!command) {
         sicp_append(text, MEANING_SIZE, "command %02X", request->opcode);
         return;
@@ -65,7 +66,7 @@ static void explain_reply(const struct ctl_trace *trace, const struct sicp_messa
     if (outcome != SICP_REPORT)
         return;
     if (trace->asked && trace->asked->get == reply->opcode)
-        append_report(text, MEANING_SIZE, trace->model, trace->asked, reply);
+        append_report(text, MEANING_SIZE, trace->asked_of, trace->asked, reply);
     else if (is_text(reply))
         sicp_append(text, MEANING_SIZE, " %02X \"%.*s\"", reply->opcode, reply->length,
                     (const char *)reply->payload);

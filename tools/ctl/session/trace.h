@@ -9,8 +9,9 @@ struct ctl_trace {
     const struct sicp_model *model; /* the owner keeps this up to date; NULL shows opcodes only */
     const char *prefix;             /* for each line, where several links are traced; or NULL */
 
-    const struct sicp_command *asked; /* by the latest request, if that was a Get */
-    uint8_t id, opcode;               /* of that request */
+    const struct sicp_command *asked;  /* by the latest request, if that was a Get */
+    const struct sicp_model *asked_of; /* which has that command; `model` may have changed since */
+    uint8_t id, opcode;                /* of the latest request */
     enum sicp_framing framing;
     uint8_t received[4 * SICP_FRAME_MAX];
     size_t length;

@@ -109,6 +109,14 @@ def test_get_and_set_end_with_each_displays_result(site, control, start):
     assert status == 0 and "Go ahead?" not in shown
 
 
+def test_a_display_that_took_some_of_the_values_is_not_called_untouched(site, control):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=lobby,power=off,standby=nav")
+    site.write_config()
+    row, = control.json("set", "--all", "power=on", "brightness=101", status=1)
+    assert [setting["result"] for setting in row["settings"]] == ["confirmed", "not-sent"]
+    assert (row["result"], sim.get("lobby", "power")) == ("partial", "on")
+
+
 def test_links_are_worked_on_in_parallel(site, control):
     sim = site.play("--tcp", "0", "sicp-2.07,name=a,delay=30", "--tcp", "0",
                     "sicp-2.07,name=b,delay=30")

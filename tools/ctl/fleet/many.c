@@ -54,17 +54,28 @@ static void announce(const struct ctl_crew *crew, const struct ctl_intent *inten
     fputc('\n', stderr);
 }
 
-/* The worst that any of its settings has. */
+static bool has_result(const json_t *settings, const char *result)
+{
+    for (size_t i = 0; i < json_array_size(settings); i++)
+        if (strcmp(json_string_value(json_object_get(json_array_get(settings, i), "result")),
+                   result) == 0)
+            return true;
+    return false;
+}
+
+/* The worst that any of its settings has. But "not-sent" says that nothing was written. */
 static const char *result_of(const json_t *settings)
 {
-    static const char *const worst_first[] = {"unconfirmed", "refused", "not-sent", "acknowledged",
-                                              "confirmed"};
-    for (size_t rank = 0; rank < SICP_COUNT(worst_first); rank++)
-        for (size_t i = 0; i < json_array_size(settings); i++)
-            if (strcmp(json_string_value(json_object_get(json_array_get(settings, i), "result")),
-                       worst_first[rank]) == 0)
-                return worst_first[rank];
-    return "not-sent";
+    if (has_result(settings, "unconfirmed"))
+        return "unconfirmed";
+    if (has_result(settings, "refused"))
+        return "refused";
+    const char *written = has_result(settings, "acknowledged") ? "acknowledged"
+                          : has_result(settings, "confirmed")  ? "confirmed"
+                                                               : NULL;
+    if (!written)
+        return "not-sent";
+    return has_result(settings, "not-sent") ? "partial" : written;
 }
 
 static void print_results(const struct ctl_crew *crew)

@@ -94,6 +94,8 @@ static enum fleet_cause check(const struct plan *plan, struct display *display,
     }
     if (cause == NO_OBJECTION && !is_planned(display, KIND_POWER_ON))
         cause = rules_reach(display, kind_of(display, target));
+    if (cause == NO_OBJECTION && target->raw && rules_hidden_danger(display, target->raw))
+        cause = CAUSE_DANGEROUS;
     if (cause == NO_OBJECTION && !target->raw && !must_wait_for_dialect(display, &target->change))
         cause = rules_fit(display, &target->change);
     return cause == NO_OBJECTION && display->write_count >= WRITES_MAX ? CAUSE_TOO_MANY : cause;

@@ -13,6 +13,14 @@ enum fleet_cause rules_permit(const struct config_display *config, const struct 
     return dangerous && !config->allow_dangerous ? CAUSE_DANGEROUS : NO_OBJECTION;
 }
 
+/* A display that wants a group byte takes a plain frame's opcode for that, and the next byte for
+ * the opcode. */
+bool rules_hidden_danger(const struct display *display, const struct sicp_message *raw)
+{
+    return display->view.framing == SICP_PLAIN && display_is_absent(display) && raw->length > 0 &&
+           !display->view.config->allow_dangerous && sicp_dangerous_use_of(raw->payload[0]);
+}
+
 /* Wake-on-LAN finds the right display by its MAC, so a stranger that has gone must not bar it. */
 static bool may_wake_past_stranger(const struct display *display, enum write_kind kind)
 {

@@ -10,6 +10,9 @@
 /* The configuration's say. `raw` may be NULL. */
 enum fleet_cause rules_permit(const struct config_display *config, const struct sicp_change *change,
                               const struct sicp_message *raw);
+/* Whether a silent display, if its framing is not the presumed one, would take a raw message for
+ * a dangerous command that it is not allowed. */
+bool rules_hidden_danger(const struct display *display, const struct sicp_message *raw);
 /* Whether it is the wrong unit, is starting or does not answer. */
 enum fleet_cause rules_reach(const struct display *display, enum write_kind kind);
 /* Whether its dialect takes the change, and its link the address that it would get. */

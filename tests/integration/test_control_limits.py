@@ -41,6 +41,17 @@ def test_the_agent_enforces_its_own_guards(site, control):
     assert "read_only" in control.ctl("-d", "locked", "restore", dump, status=1).stderr
 
 
+def test_raw_in_the_wrong_framing_carries_no_dangerous_command(site, control):
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=known", "sicp-2.07,name=new")
+    del site.displays["new"]
+    site.start()
+    # The display takes 00 for the group byte, and 56 for a factory reset.
+    result = control.run("-s", control.socket, "-D", site.tty(), "--id", 2, "-t", 100, "--dialect",
+                         "sicp-1.86", "--group-byte", "no", "raw", "00 56", status=1)
+    assert not sim.events(event="action")
+    assert "factory-reset is dangerous" in result.stderr
+
+
 def test_bad_clients_are_told_why_and_hold_up_nothing(site, control):
     site.one()
     for line, why in [(b"\xff\x00junk\n", "one JSON object"), (b"[]\n", "one JSON object"),

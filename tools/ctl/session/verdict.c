@@ -76,13 +76,22 @@ enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_c
     return CTL_USAGE;
 }
 
+/* If it is not the opcode, it is the byte that another framing would take for the opcode. */
+static const char *danger_of(const struct sicp_message *raw)
+{
+    const char *name = sicp_dangerous_use_of(raw->opcode);
+    if (!name)
+        name = sicp_dangerous_use_of(raw->payload[0]);
+    return name ? name : "this command";
+}
+
 static void explain_danger(struct ctl_session *session, const struct fleet_target *target)
 {
     struct sicp_item_name name = sicp_item_name(target->change.id, target->change.instance);
     ctl_session_fail(session,
                      "nothing written: %s is dangerous, as it can wipe the display, open it up or "
                      "cut it off; it needs %s",
-                     target->raw ? sicp_dangerous_use_of(target->raw->opcode) : name.text,
+                     target->raw ? danger_of(target->raw) : name.text,
                      session->named || session->options->allow_dangerous
                          ? "allow_dangerous = true in the configuration"
                          : "--allow-dangerous");

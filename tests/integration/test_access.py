@@ -63,6 +63,17 @@ FAULTY = [
     (f"trapsess -v3 -u t -l authPriv -A {SECRET}{SECRET} 127.0.0.1:9", "after -X"),
     (f"trapsess -v3 -u t -x {SECRET} 127.0.0.1:9", "-x takes a protocol"),
     (f"trapsess -v3 -u t -l {SECRET} 127.0.0.1:9", "-l takes"),
+    (f"trapsess -v3 -u twice -l authNoPriv -a SHA -A {SECRET}-1 127.0.0.1:9", None),
+    (f"trapsess -v3 -u twice -l authNoPriv -a SHA -A {SECRET}-1 127.0.0.2:9", None),
+    (f"trapsess -v3 -u twice -l authNoPriv -a SHA -A {SECRET}-2 127.0.0.3:9", "other keys"),
+    (f"trapsess -Ci -v3 -u twice -l authNoPriv -a SHA -A {SECRET}-2 127.0.0.3:9", None),
+    (f"createUser made SHA {SECRET}-1 AES {SECRET}-2", None),
+    (f"trapsess -v3 -u made -l authPriv -a SHA -A {SECRET}-1 -x AES -X {SECRET}-2 127.0.0.1:9",
+     None),
+    (f"trapsess -v3 -u made -l authPriv -a SHA -A {SECRET}-1 -x AES -X {SECRET}-3 127.0.0.1:9",
+     "other keys"),
+    (f"trapsess -v3 -u made -l authNoPriv -a SHA -A {SECRET}-3 127.0.0.1:9", "other keys"),
+    (f"trapsess -v3 -u made -l authNoPriv -A {SECRET}-1 127.0.0.1:9", None),
 ]
 
 SOUND = [

@@ -295,15 +295,46 @@ static bool make_key(const netsnmp_session *session, const char *phrase, u_char 
                        (const u_char *)phrase, strlen(phrase), key, length) == SNMPERR_SUCCESS;
 }
 
-static const char *check_keys(struct receiver *receiver)
+#define OTHER_KEYS                                                                                 \
+    "another line gives its user other keys, and Net-SNMP keeps one set; give both the same "      \
+    "protocols and pass phrases, or use two users"
+
+/* A key for privacy is the same hash, cut or lengthened to suit its protocol. */
+static bool makes_key(const struct usmUser *user, const char *phrase, const u_char *key,
+                      size_t key_length)
+{
+    if (!phrase)
+        return true;
+    u_char master[RECEIVER_KEY_SIZE], local[RECEIVER_KEY_SIZE];
+    size_t master_length = sizeof(master), length = sizeof(local);
+    u_int protocol_length = (u_int)user->authProtocolLen;
+    return key_length &&
+           generate_Ku(user->authProtocol, protocol_length, (const u_char *)phrase, strlen(phrase),
+                       master, &master_length) == SNMPERR_SUCCESS &&
+           generate_kul(user->authProtocol, protocol_length, user->engineID, user->engineIDLen,
+                        master, master_length, local, &length) == SNMPERR_SUCCESS &&
+           memcmp(local, key, length < key_length ? length : key_length) == 0;
+}
+
+/* One that a createUser line has made, or NULL. */
+static const struct usmUser *created_user(struct receiver *receiver)
+{
+    if (!receiver->engine.length)
+        return NULL;
+    return usm_get_user(receiver->engine.bytes, receiver->engine.length, receiver->user);
+}
+
+static const char *check_keys(struct receiver *receiver, const struct phrases *phrases)
 {
     const netsnmp_session *session = &receiver->session;
     bool can_auth = session->securityAuthKeyLen || receiver->auth_key.length;
     bool can_encrypt = session->securityPrivKeyLen || receiver->priv_key.length;
-    /* A createUser line may have given the keys. */
-    if (receiver->engine.length &&
-        usm_get_user(receiver->engine.bytes, receiver->engine.length, receiver->user))
-        return NULL;
+    const struct usmUser *user = created_user(receiver);
+    if (user)
+        return makes_key(user, phrases->auth, user->authKey, user->authKeyLen) &&
+                       makes_key(user, phrases->priv, user->privKey, user->privKeyLen)
+                   ? NULL
+                   : OTHER_KEYS;
     if (session->securityLevel >= SNMP_SEC_LEVEL_AUTHNOPRIV && !can_auth)
         return "its level needs a pass phrase after -A";
     if (session->securityLevel == SNMP_SEC_LEVEL_AUTHPRIV && !can_encrypt)
@@ -328,7 +359,7 @@ static const char *finish_v3(struct receiver *receiver, const struct phrases *ph
     /* A trap goes under the sender's engine id, and an inform under the receiver's. */
     if (!receiver->engine.length && receiver->command != SNMP_MSG_INFORM)
         receiver->engine.length = snmpv3_get_engineID(receiver->engine.bytes, RECEIVER_KEY_SIZE);
-    return check_keys(receiver);
+    return check_keys(receiver, phrases);
 }
 
 static const char *parse_session(struct receiver *receiver, struct line *line)
@@ -386,4 +417,29 @@ const char *receiver_parse(struct receiver *receiver, const char *text, const ch
     lend(&receiver->auth_key, &session->securityAuthLocalKey, &session->securityAuthLocalKeyLen);
     lend(&receiver->priv_key, &session->securityPrivLocalKey, &session->securityPrivLocalKeyLen);
     return fault;
+}
+
+static bool same_key(const struct receiver_key *a, const struct receiver_key *b)
+{
+    return a->length == b->length && memcmp(a->bytes, b->bytes, a->length) == 0;
+}
+
+/* What a line leaves out is zero. */
+static bool same_keys(const struct receiver *a, const struct receiver *b)
+{
+    const netsnmp_session *x = &a->session, *y = &b->session;
+    return snmp_oid_compare(x->securityAuthProto, x->securityAuthProtoLen, y->securityAuthProto,
+                            y->securityAuthProtoLen) == 0 &&
+           snmp_oid_compare(x->securityPrivProto, x->securityPrivProtoLen, y->securityPrivProto,
+                            y->securityPrivProtoLen) == 0 &&
+           memcmp(x->securityAuthKey, y->securityAuthKey, sizeof(x->securityAuthKey)) == 0 &&
+           memcmp(x->securityPrivKey, y->securityPrivKey, sizeof(x->securityPrivKey)) == 0 &&
+           same_key(&a->auth_key, &b->auth_key) && same_key(&a->priv_key, &b->priv_key);
+}
+
+const char *receiver_clash(struct receiver *receiver, const struct receiver *other)
+{
+    bool same_user = receiver->engine.length && same_key(&receiver->engine, &other->engine) &&
+                     strcmp(receiver->user, other->user) == 0;
+    return same_user && !created_user(receiver) && !same_keys(receiver, other) ? OTHER_KEYS : NULL;
 }

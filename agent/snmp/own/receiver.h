@@ -34,4 +34,8 @@ bool receiver_is_line(const char *text);
 /* After init_snmp. `community` is for a sink that names none. Returns NULL, or what is wrong. */
 const char *receiver_parse(struct receiver *receiver, const char *text, const char *community);
 
+/* The library keeps one set of keys for each user of an engine, and would send to both receivers
+ * with whichever came first. Returns NULL, or what is wrong. */
+const char *receiver_clash(struct receiver *receiver, const struct receiver *other);
+
 #endif

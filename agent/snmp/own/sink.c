@@ -54,6 +54,11 @@ struct sink *sink_new(struct receiver *receiver)
     return sink;
 }
 
+const struct receiver *sink_receiver(const struct sink *sink)
+{
+    return sink->receiver;
+}
+
 static void remove_first(struct sink *sink)
 {
     free(sink->queue[sink->first]);

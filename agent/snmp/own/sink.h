@@ -16,6 +16,8 @@ struct sink *sink_new(struct receiver *receiver);
 /* After snmp_shutdown, which closes its session and may still call back. */
 void sink_free(struct sink *sink);
 
+const struct receiver *sink_receiver(const struct sink *sink);
+
 /* The library offers each notification twice: as an SNMPv1 trap, and in the later form. This
  * queues a copy of the one that the receiver takes. A full queue drops its oldest. */
 void sink_offer(struct sink *sink, netsnmp_pdu *notification);

@@ -33,6 +33,8 @@ static const char *add_sink(const char *line, const char *community)
 {
     struct receiver *receiver = sicp_alloc(1, sizeof(*receiver));
     const char *fault = receiver_parse(receiver, line, community);
+    for (size_t i = 0; !fault && i < sink_count; i++)
+        fault = receiver_clash(receiver, sink_receiver(sinks[i]));
     if (fault) {
         free(receiver);
         return fault;

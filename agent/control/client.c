@@ -130,18 +130,27 @@ static void pour(struct client *client)
         put(client, line);
 }
 
+/* Not by a high-water mark: libevent calls back without pause while the input is above one. */
+static void pace(struct bufferevent *stream)
+{
+    if (evbuffer_get_length(bufferevent_get_input(stream)) > CONTROL_REQUEST_MAX)
+        bufferevent_disable(stream, EV_READ);
+    else
+        bufferevent_enable(stream, EV_READ);
+}
+
 static void on_ready(struct bufferevent *stream, void *context)
 {
-    (void)stream;
     struct client *client = context;
     struct fleet *fleet = client->clients->fleet;
     fleet_lock(fleet);
     if (backlog(client) == 0 && client->stage == LEAVING) {
         drop(client);
-    } else if (backlog(client) == 0) {
-        if (client->stage != BUSY)
+    } else {
+        if (backlog(client) == 0 && client->stage != BUSY)
             take_request(client);
         pour(client);
+        pace(stream);
     }
     fleet_unlock(fleet);
 }
@@ -174,7 +183,6 @@ void clients_add(struct clients *clients, int fd, const char *who)
         .visit = visit_begin(clients->desk, who, on_line, client),
         .active_at = sicp_now(),
     };
-    bufferevent_setwatermark(client->stream, EV_READ, 0, CONTROL_REQUEST_MAX + 1);
     bufferevent_setcb(client->stream, on_ready, on_drained, on_end, client);
     bufferevent_enable(client->stream, EV_READ);
     LIST_INSERT_HEAD(&clients->list, client, entry);

@@ -1,6 +1,5 @@
 """A simulated site with default polling, and the instruments that the cases share."""
 
-import ctypes
 import functools
 import json
 import os
@@ -11,19 +10,13 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from harness.common import BUILD, wait_until
+from harness.common import BUILD, cpu_seconds, wait_until
 from harness.site import Site
 
 REPLY_MS = 20
 PERIOD = 10
 NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
 PER_SIMULATOR = 5000  # two descriptors each
-
-
-def cpu_seconds(process):
-    clock = ctypes.c_int()
-    assert ctypes.CDLL(None).clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0
-    return time.clock_gettime(clock.value)
 
 
 def core_shares(rigs):

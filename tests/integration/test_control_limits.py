@@ -4,10 +4,11 @@ import socket
 import stat
 import subprocess
 import threading
+import time
 
 import pytest
 
-from harness.common import BUILD, wait_until
+from harness.common import BUILD, cpu_seconds, wait_until
 from harness.site import Sicpd
 
 VOLUME = [{"setting": "volume", "instance": 1, "value": 3}]
@@ -69,7 +70,9 @@ def test_bad_clients_are_told_why_and_hold_up_nothing(site, control):
     with pytest.raises(BlockingIOError):
         while True:
             deaf.socket.sendall(b'{"op": "status"}\n' * 100)
+    start, before = time.monotonic(), cpu_seconds(site.sicpd.process)
     site.rounds("lobby")
+    assert cpu_seconds(site.sicpd.process) - before < (time.monotonic() - start) / 2, "it spins"
 
     crowd = [control.connect(hello=False) for _ in range(128)]
     assert "128 clients" in crowd[-1].reply()["error"]

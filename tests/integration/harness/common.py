@@ -1,3 +1,4 @@
+import ctypes
 import os
 import socket
 import time
@@ -31,3 +32,9 @@ def free_port(kind=socket.SOCK_DGRAM):
 
 def assert_no_sanitizer_report(text):
     assert "Sanitizer" not in text and "runtime error" not in text, text
+
+
+def cpu_seconds(process):
+    clock = ctypes.c_int()
+    assert ctypes.CDLL(None).clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0
+    return time.clock_gettime(clock.value)

@@ -139,8 +139,9 @@ def test_the_check_binds_contacts_and_writes_nothing(tmp_path):
     assert [call for call in calls if re.search(r" (socket|bind|connect|send\w*)\(", call)] == []
     changes = [call for call in calls
                if re.search(r"O_WRONLY|O_RDWR|O_CREAT| (mkdir|rename|unlink)\w*\(", call)]
-    # The library's folder is /dev/null, so that it can make nothing.
-    assert [call for call in changes if '"/dev/null' not in call and ".gcda" not in call] == []
+    # The library's folder is /dev/null, so that it can make nothing. gcov and TSan have files.
+    assert [call for call in changes
+            if not re.search(r'"/dev/null|\.gcda|/tsan\.rodata', call)] == []
 
 
 def test_a_source_that_does_not_resolve_stops_the_start(tmp_path):

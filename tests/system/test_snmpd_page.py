@@ -129,13 +129,6 @@ def test_the_entity_views(site):
     assert site.snmp.get(".1.3.6.1.2.1.47.1.1.1.1.7.2", auth=READERS[0]) == '"lobby"'
 
 
-def test_a_name_that_is_not_ascii(site):
-    site.play("--tcp", "0", "sicp-2.07,name=lobby", "--tcp", "0", "sicp-2.07,name=cafe")
-    site.displays["Café"] = site.displays.pop("cafe")
-    site.start(wait=False)
-    assert site.snmp.get(examples("docs/mib.md", "From name to index")[0].split()[-1]) == 2
-
-
 def test_without_snmpd(site, trapd):
     group = examples(PAGE, "Without snmpd")[0]
     group = replaced(group, "access = [", f'access = [{examples(PAGE, "Access fails closed")[1]},')

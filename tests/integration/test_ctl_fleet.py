@@ -147,6 +147,18 @@ def test_a_display_that_is_slow_to_find_does_not_use_up_the_stagger(site, contro
     assert all(later["t"] - earlier["t"] > 0.4 for earlier, later in zip(sets, sets[1:]))
 
 
+def test_a_dry_run_promises_nothing_for_a_display_that_is_read_only(site, control, start):
+    site.extra += 'standards = ({ name = "shop"; settings = { volume = 12; }; });\n'
+    sim = play(site, left=",volume=3", right=",volume=3")
+    start(left='standard = "shop"; read_only = true;', right='standard = "shop";')
+    dry = control.ctl("apply", "-g", "wall", "--dry-run")
+    assert dry.stderr.split("Would write:\n")[1] == "  right: volume\n"
+    rows = control.json("apply", "-g", "wall", status=1)
+    assert [(row["name"], row["state"], row["reason"]) for row in rows] == [
+        ("left", "differs", "the display is read_only"), ("right", "applied", None)]
+    assert sim.applied("left") == []
+
+
 def test_apply_writes_just_what_differs(site, control, start):
     site.extra += ('standards = ({ name = "shop"; settings = { brightness = 70; source = "hdmi2"; '
                    'volume = 12; }; }, { name = "odd"; settings = { fan = "auto"; }; });\n')

@@ -123,6 +123,10 @@ static json_t *row_of(const struct conform *conform, size_t place, bool applied,
     }
     /* That it has another input is a difference, and no trouble. */
     *good &= item.state != DRIFT_UNREAD || (item.to_write && !applied);
+    if (item.to_write && conform->session->display.read_only) {
+        reason = "the display is read_only";
+        item.to_write = false;
+    }
     return json_pack("{ss ss so so ss so sb}", "standard", conform->standard->name, "setting",
                      sicp_item_name(wanted->id, wanted->instance).text, "wanted",
                      ctl_value_json(wanted->id, wanted->value), "found",

@@ -35,11 +35,13 @@ def do_the_chores(environment, chores, output):
     for line in chores[:-1]:
         said += paste(line)
         if "kill -HUP" in line:
-            wait_until(lambda: "wall-4" in paste(f"{chores[0]} -s $SICP_CONTROL_SOCKET"), "the reload")
+            wait_until(lambda: "wall-4" in paste(f"{chores[0]} -s $SICP_CONTROL_SOCKET"),
+                       "the reload")
     for expected in ("14 displays: ", "contrast  40  confirmed", "1 restored", "id 3: report",
                      "4 found", "2 of 4 displays at their standard", "4 of 4 displays at their"):
         assert expected in said, said
-    with open(output, "w") as file, running("sh", "-c", f"{environment}\n{chores[-1]}", stdout=file):
+    watch = f"{environment}\n{chores[-1]}"
+    with open(output, "w") as file, running("sh", "-c", watch, stdout=file):
         wait_until(lambda: "wall-4: write brightness from 100 to 70" in output.read_text(), "watch")
 
 

@@ -178,7 +178,8 @@ def test_the_timers_switch_a_group_within_the_margin_of_the_manual_s_hours(
     assert re.search(f"^OnCalendar={margin}$", timer.read_text(), re.M)
 
     other = "on" if power == "off" else "off"
-    sim = site.play("--pty", site.tty(), *[f"sicp-2.07,name={name},power={other}" for name in "abc"])
+    sim = site.play("--pty", site.tty(),
+                    *[f"sicp-2.07,name={name},power={other}" for name in "abc"])
     site.extra = 'groups = ( { index = 1; name = "shop-1"; members = [ "a", "b" ]; } );'
     site.defaults = "boot_wait = 1;"
     with Control(site):

@@ -5,6 +5,7 @@
 #include <event2/bufferevent.h>
 #include <event2/event.h>
 #include <stdlib.h>
+#include <sys/socket.h>
 
 #define PIECE_SIZE 16384
 #define UNREAD_MAX ((size_t)4 * HTTP_REQUEST_MAX)
@@ -48,10 +49,20 @@ static struct evbuffer *input_of(const struct client *client)
     return bufferevent_get_input(evhttp_connection_get_bufferevent(client->connection));
 }
 
+/* In HTTP/1.0, which proxies speak, an orderly close says that the answer is whole. SO_LINGER would
+ * not do, since libevent shuts the socket down before it closes it. */
+static void reset(struct bufferevent *socket)
+{
+    const struct sockaddr nobody = {.sa_family = AF_UNSPEC};
+    (void)connect(bufferevent_getfd(socket), &nobody, sizeof(nobody));
+}
+
 static void on_closed(struct evhttp_connection *connection, void *argument)
 {
-    (void)connection;
     struct client *client = argument;
+    struct bufferevent *socket = evhttp_connection_get_bufferevent(connection);
+    if (client->stream || evbuffer_get_length(bufferevent_get_output(socket)) > 0)
+        reset(socket);
     struct evhttp_request *request = client->stream ? end_stream(client) : NULL;
     /* When a connection fails, libevent parts an unfinished request from it and leaves it to us. */
     if (request && !evhttp_request_get_connection(request))

@@ -196,6 +196,17 @@ def larger(site):
     return front
 
 
+def test_an_answer_that_is_cut_short_does_not_end_like_a_whole_one(larger):
+    """libevent takes a half-close for the client's end."""
+    with larger.connect() as connection:
+        connection.sendall(b"GET /metrics HTTP/1.0\r\n\r\n", socket.MSG_MORE)
+        connection.shutdown(socket.SHUT_WR)
+        with pytest.raises(ConnectionResetError):
+            while connection.recv(1 << 20):
+                pass
+    assert len(larger.displays()) == 50
+
+
 def test_idle_and_stalled_clients_shut_nobody_out(site, larger):
     with ExitStack() as stack:
         stack.enter_context(stall(larger))

@@ -26,7 +26,8 @@ struct spec {
 #define RANGE(member, low, high) INTO(NUMBER, member), .min = (low), .max = (high)
 
 static const struct spec specs[] = {
-    {"host", 'H', "HOST", "a display or gateway on the network", CTL_TAKES_LINK, INTO(HOST, host)},
+    {"host", 'H', "HOST[:PORT]", "a display or gateway on the network", CTL_TAKES_LINK,
+     INTO(HOST, host)},
     {"port", 'p', "PORT", "its TCP port (5000)", CTL_TAKES_LINK, RANGE(port, 1, 65535)},
     {"gateway", 0, "KIND", "what it speaks: raw or telnet (auto)", CTL_TAKES_LINK,
      INTO(GATEWAY, gateway)},

@@ -39,9 +39,11 @@ static struct fleet_event *copy_of(const struct fleet_event *event)
     return copy;
 }
 
-static bool enqueue(struct events *events, const struct fleet_event *event)
+static bool enqueue(struct events *events, const struct fleet_event *event, bool ending)
 {
     struct fleet_event *copy = copy_of(event);
+    copy->ending = ending;
+    events->endings += ending;
     STAILQ_INSERT_TAIL(&events->queue, copy, queue);
     events->length++;
     return true;
@@ -75,7 +77,7 @@ static bool is_in_share(const struct events *events, const struct fleet_event *e
 {
     unsigned sixths = sixths_for(event);
     return events->paid_until < now + MINUTE / 6 * sixths &&
-           events->length * 6 < events->capacity * sixths;
+           (events->length - events->endings) * 6 < events->capacity * sixths;
 }
 
 bool events_add(struct events *events, const struct fleet_event *event, sicp_time now)
@@ -91,12 +93,12 @@ bool events_add(struct events *events, const struct fleet_event *event, sicp_tim
         return false;
     }
     events->paid_until = paid_until;
-    return enqueue(events, event);
+    return enqueue(events, event, false);
 }
 
 bool events_add_ending(struct events *events, const struct fleet_event *event)
 {
-    return events->per_minute > 0 && enqueue(events, event);
+    return events->per_minute > 0 && enqueue(events, event, true);
 }
 
 struct fleet_event *events_take(struct events *events, sicp_time now)
@@ -105,6 +107,7 @@ struct fleet_event *events_take(struct events *events, sicp_time now)
     if (event) {
         STAILQ_REMOVE_HEAD(&events->queue, queue);
         events->length--;
+        events->endings -= event->ending;
         return event;
     }
     if (!events->held ||

@@ -31,6 +31,7 @@ struct fleet_event {
     uint32_t index;
     int32_t numbers[2];
     const char *texts[3]; /* name, location, and one more; any may be NULL */
+    bool ending;          /* set by the queue: it ends an announced alarm */
     STAILQ_ENTRY(fleet_event) queue;
     char storage[];
 };
@@ -38,6 +39,7 @@ struct fleet_event {
 struct events {
     STAILQ_HEAD(, fleet_event) queue;
     size_t length, capacity;
+    size_t endings; /* of `length`, which use none of the capacity */
     unsigned per_minute;
     sicp_time
         paid_until; /* each event costs its share of a minute, and a minute's credit is given */

@@ -119,10 +119,28 @@ static void test_room_is_kept_for_worse_news(void **state)
     events_clear(&events);
 }
 
+static void test_endings_leave_room_for_faults(void **state)
+{
+    (void)state;
+    struct events events;
+    events_init(&events);
+    events_limit(&events, 1000, 120);
+    for (int round = 0; round < 2; round++) {
+        assert_int_equal(offer(&events, 200, FLEET_HEALTH_CHANGED, FLEET_WARNING), 80);
+        for (int i = 0; i < 80; i++)
+            assert_true(
+                events_add_ending(&events, &(struct fleet_event){.kind = FLEET_HEALTH_CHANGED,
+                                                                 .numbers = {FLEET_OK}}));
+        assert_int_equal(offer(&events, 200, FLEET_LOST, FLEET_UNREACHABLE), 40);
+        events_clear(&events);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_backoff), cmocka_unit_test(test_room_is_kept_for_worse_news),
-        cmocka_unit_test(test_rate_and_summary), cmocka_unit_test(test_the_queue_is_bounded)};
+        cmocka_unit_test(test_backoff), cmocka_unit_test(test_endings_leave_room_for_faults),
+        cmocka_unit_test(test_room_is_kept_for_worse_news), cmocka_unit_test(test_rate_and_summary),
+        cmocka_unit_test(test_the_queue_is_bounded)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -81,6 +81,7 @@ static void hand_over(const struct station *old, struct station *new, struct lin
     struct display *display = &new->display;
     new->assessment = old->assessment;
     display->view.heat = old->display.view.heat;
+    display->lost_while_open = old->display.lost_while_open;
     display->input_unsure_until = old->display.input_unsure_until;
     memcpy(display->serial, old->display.serial, sizeof(display->serial));
     if (has_address(&old->display.view, display->view.config, lines)) {
@@ -184,12 +185,6 @@ static void place_displays(struct fleet_view *view, struct line *const *lines)
     for (size_t i = 0; i < config->display_count; i++) {
         struct station *station = station_of(view->displays[i]);
         struct chain *chain = station->display.chain;
-        double phase = (double)i / (double)config->display_count;
-        display_configure(&station->display, &config->displays[i]);
-        poll_schedule(&station->poll, phase);
-        sweep_schedule(&station->sweep, phase);
-        view->by_name[i] = view->displays[i];
-
         if (chain->view.display_count == 0) {
             chain->view.index = config->displays[i].index;
             view->links[link_count++] = &chain->view;
@@ -197,6 +192,15 @@ static void place_displays(struct fleet_view *view, struct line *const *lines)
         chain->displays =
             sicp_resize(chain->displays, chain->view.display_count + 1, sizeof(*chain->displays));
         chain->displays[chain->view.display_count++] = &station->display;
+    }
+    /* Only now, since new keys can lose a display, and its whole chain says if the link is down. */
+    for (size_t i = 0; i < config->display_count; i++) {
+        struct station *station = station_of(view->displays[i]);
+        double phase = (double)i / (double)config->display_count;
+        display_configure(&station->display, &config->displays[i]);
+        poll_schedule(&station->poll, phase);
+        sweep_schedule(&station->sweep, phase);
+        view->by_name[i] = view->displays[i];
     }
     qsort(view->by_name, config->display_count, sizeof(*view->by_name), compare_names);
 }

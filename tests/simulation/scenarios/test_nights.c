@@ -137,6 +137,41 @@ static void the_night_hides_no_fault(void **state)
     AWAIT(rig, 30, reachability(rig, dead) == FLEET_ASLEEP);
 }
 
+static void a_reload_does_not_excuse_a_display_that_was_lost_by_day(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *renamed = in_shop(add_lone(rig, (struct habits){0}), "unpowered");
+    struct screen *moved = in_shop(add_lone(rig, (struct habits){0}), "unpowered");
+    start(rig);
+    pass_until(rig, AT(8, 50));
+    wire_suffer(renamed->wire, WIRE_CUT);
+    wire_suffer(moved->wire, WIRE_CUT);
+    pass_until(rig, AT(9, 10));
+    renamed->draft.names_dialect = true;
+    moved->draft.respelt = true;
+    rig_reload(rig);
+    pass(rig, 60);
+    assert_int_equal(reachability(rig, renamed), FLEET_UNREACHABLE);
+    assert_int_equal(reachability(rig, moved), FLEET_UNREACHABLE);
+    assert_int_equal(rig->notices[FLEET_BACK], 0);
+}
+
+static void a_reload_that_ends_the_night_leaves_a_sound_link_up(void **state)
+{
+    struct rig *rig = *state;
+    add_chain(rig, WIRE_SERIAL, 3, (struct habits){0});
+    for (uint32_t index = 2; index <= 3; index++) {
+        struct screen *screen = in_shop(screen_at(rig, index), "unpowered");
+        screen->draft.expect_from = AT(8, 30);
+        screen->draft.id += 10;
+    }
+    start(rig);
+    screen_at(rig, 2)->draft.outside_hours = screen_at(rig, 3)->draft.outside_hours = "any";
+    rig_reload(rig);
+    assert_int_equal(fleet_display_alarm(rig_view(rig, screen_at(rig, 1))), FLEET_ALARM_NONE);
+    assert_int_equal(fleet_down_link_count(engine_view(rig->engine)), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +180,8 @@ int main(void)
         SCENE(a_night_without_mains_raises_no_alarm),
         SCENE(an_agent_that_starts_at_night_raises_no_alarm),
         SCENE(the_night_hides_no_fault),
+        SCENE(a_reload_does_not_excuse_a_display_that_was_lost_by_day),
+        SCENE(a_reload_that_ends_the_night_leaves_a_sound_link_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,16 +15,17 @@ void check_link(struct client *client)
 
     /* A link has the index of its first display, which also carries its alarm. */
     uint32_t link = (uint32_t)display_cell(&display, MIB_sicpDisplayLink)->number;
-    enum { PROBE, ADDRESS, DISPLAYS, ALARM, TEXT, CELL_COUNT };
+    enum { PROBE, ADDRESS, DISPLAYS, ALARM, TEXT, REACHABILITY, REPLY_TIME, CELL_COUNT };
     struct cell cells[CELL_COUNT] = {
-        cell_at(MIB_sicpDisplayCount, 0),    cell_at(MIB_sicpLinkAddress, link),
-        cell_at(MIB_sicpLinkDisplays, link), cell_at(MIB_sicpAlarm, link),
-        cell_at(MIB_sicpAlarmText, link),
+        cell_at(MIB_sicpDisplayCount, 0),     cell_at(MIB_sicpLinkAddress, link),
+        cell_at(MIB_sicpLinkDisplays, link),  cell_at(MIB_sicpAlarm, link),
+        cell_at(MIB_sicpAlarmText, link),     cell_at(MIB_sicpReachability, link),
+        cell_at(MIB_sicpLinkReplyTime, link),
     };
     struct report *report = client->report;
     if (!client_require(client, cells, CELL_COUNT))
         return;
-    for (size_t i = 0; i < CELL_COUNT; i++) {
+    for (size_t i = 0; i < REPLY_TIME; i++) {
         if (cells[i].present)
             continue;
         report_fail(report, "the agent does not show %s: check its version, and snmpd's view",
@@ -36,6 +37,9 @@ void check_link(struct client *client)
         report_fail(report, "it has only one display: check that, without --link");
     else if (cell_is(&cells[ALARM], MIB_sicpAlarm_linkDown))
         report_note(report, STATE_CRITICAL, "%s", cells[TEXT].text);
+    else if (!cells[REPLY_TIME].present &&
+             !cell_is(&cells[REACHABILITY], MIB_sicpReachability_asleep))
+        report_note(report, STATE_UNKNOWN, "no display has answered on it yet");
     else
         report_note(report, STATE_OK, "not down, with %" PRId64 " displays",
                     cells[DISPLAYS].number);

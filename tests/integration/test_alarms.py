@@ -69,6 +69,13 @@ def test_a_link_is_down_when_all_of_its_displays_are_unreachable(site):
     assert site.snmp.get("sicpDownLinkCount.0") == 0
 
 
+def test_a_link_is_not_ok_before_any_display_has_answered(site):
+    site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=2,silent")
+    site.defaults = "timeout_ms = 5000;"
+    site.start(wait=False)
+    Plugins.of(site.snmpd.port)("", "-i", 2, "--link").expect(UNKNOWN, "no display has answered")
+
+
 def test_a_link_that_comes_back_blames_only_the_display_that_fails_again(site):
     site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=5,delay=20")
     site.defaults = "timeout_ms = 300;"

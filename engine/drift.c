@@ -82,7 +82,11 @@ static enum drift_state source_state(const struct fleet_display *display)
 
 struct drift_item drift_item(const struct fleet_display *display, size_t place)
 {
-    struct drift_item item = compare(display, display->config->standard->settings[place]);
+    struct sicp_change wanted = display->config->standard->settings[place];
+    if (display->ground == FLEET_ALARM_WRONG_UNIT)
+        return verdict((struct drift_item){.wanted = wanted, .found = SICP_ABSENT}, DRIFT_UNREAD,
+                       "another unit has its address");
+    struct drift_item item = compare(display, wanted);
     const struct sicp_command *command =
         sicp_command_of(display->model, item.wanted.id, item.wanted.instance);
     if (!command || !(command->flags & SICP_PER_SOURCE) || item.state == DRIFT_LACKING)

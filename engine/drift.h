@@ -3,7 +3,8 @@
  *
  * The standard is `display->config->standard`, or NULL. An engine that polls keeps its settings in
  * the view. A caller whose engine does not poll reads each command that drift_needs, and judges a
- * copy of the view that holds those values.
+ * copy of the view that holds those values, with FLEET_ALARM_WRONG_UNIT as its ground if that
+ * holds.
  */
 #ifndef ENGINE_DRIFT_H
 #define ENGINE_DRIFT_H

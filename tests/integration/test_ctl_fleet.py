@@ -159,6 +159,25 @@ def test_a_dry_run_promises_nothing_for_a_display_that_is_read_only(site, contro
     assert sim.applied("left") == []
 
 
+def test_a_dry_run_promises_no_dangerous_write_that_is_not_allowed(site, control, start):
+    site.extra += 'standards = ({ name = "shop"; settings = { group-id = 5; }; });\n'
+    play(site)
+    start(left='standard = "shop";', right='standard = "shop"; allow_dangerous = true;')
+    dry = control.ctl("apply", "-g", "wall", "--dry-run")
+    assert dry.stderr.split("Would write:\n")[1] == "  right: group-id\n"
+    assert "it needs allow_dangerous" in dry.stdout
+
+
+def test_another_unit_neither_matches_nor_is_promised_a_write(site, control, start):
+    site.extra += 'standards = ({ name = "shop"; settings = { volume = 12; }; });\n'
+    play(site, left=",volume=12", right=",volume=3", lobby=",volume=12,serial=HA1A0917123456")
+    keys = 'standard = "shop"; serial_code = "ha1a0917123456";'
+    start(left=keys, right=keys, lobby=keys)
+    assert [(row["name"], row["state"], row["reason"]) for row in control.json("drift", status=2)
+            ] == [(name, "unread", "another unit has its address") for name in ("left", "right")]
+    assert "Would write" not in control.ctl("apply", "--dry-run", status=1).stderr
+
+
 def test_apply_writes_just_what_differs(site, control, start):
     site.extra += ('standards = ({ name = "shop"; settings = { brightness = 70; source = "hdmi2"; '
                    'volume = 12; }; }, { name = "odd"; settings = { fan = "auto"; }; });\n')

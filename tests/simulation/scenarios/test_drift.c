@@ -77,6 +77,21 @@ static void what_is_not_read_never_matches(void **state)
     assert_drift(rig, screen, DRIFT_UNREAD, "brightness is unread: unreachable");
 }
 
+static void another_unit_does_not_match(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_held_to(rig, SHOP("brightness = 70;"), SICP_2_07, (struct habits){0});
+    screen->draft.serial_number = screen->unit.serial_number + 1;
+    touch(screen, "brightness=70");
+    start(rig);
+    assert_drift(rig, screen, DRIFT_UNREAD, "brightness is unread: another unit has its address");
+    screen->draft.serial_number = screen->unit.serial_number;
+    rig_reload(rig);
+    pass(rig, 60);
+    assert_drift(rig, screen, DRIFT_MATCHES, "");
+}
+
 static void a_write_is_no_reading(void **state)
 {
     struct rig *rig = *state;
@@ -163,6 +178,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCENE(a_change_at_the_display_is_found_and_left_alone),
         SCENE(what_is_not_read_never_matches),
+        SCENE(another_unit_does_not_match),
         SCENE(a_write_is_no_reading),
         SCENE(what_a_model_lacks_is_said_once_it_is_known),
         SCENE(another_inputs_picture_does_not_match),

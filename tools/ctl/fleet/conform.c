@@ -1,10 +1,12 @@
 #include "tools/ctl/fleet/conform.h"
 
 #include "engine/drift.h"
+#include "engine/rules.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/session/submit.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 struct attempt {
     bool made;
@@ -15,6 +17,7 @@ struct attempt {
 struct conform {
     struct ctl_session *session;
     const struct config_standard *standard;
+    const char *serial_code;   /* or NULL; the session of a dry run drops its own */
     struct fleet_display view; /* as the engine's drift module wants it */
     struct attempt *attempts;  /* for each setting of the standard */
     bool lost;
@@ -30,11 +33,19 @@ static bool is_new_command(const struct conform *conform, size_t place,
     return command != NULL;
 }
 
+static bool is_wrong_unit(const struct conform *conform)
+{
+    const char *serial = sicp_text(&conform->session->values, SICP_SERIAL);
+    return conform->serial_code && *serial && strcasecmp(serial, conform->serial_code) != 0;
+}
+
 static void read_settings(struct conform *conform)
 {
     struct ctl_session *session = conform->session;
     sicp_values_clear(&session->values);
     conform->lost = conform->lost || ctl_session_read_setting(session, SICP_POWER, 1) == CTL_LOST;
+    if (conform->serial_code && !conform->lost)
+        conform->lost = ctl_session_read_setting(session, SICP_SERIAL, 1) == CTL_LOST;
     for (size_t i = 0; i < conform->standard->count && !conform->lost; i++) {
         const struct sicp_change *wanted = &conform->standard->settings[i];
         const struct sicp_command *command =
@@ -46,6 +57,7 @@ static void read_settings(struct conform *conform)
         .config = &session->display,
         .model = session->guess,
         .reachability = conform->lost ? FLEET_UNREACHABLE : FLEET_REACHABLE,
+        .ground = is_wrong_unit(conform) ? FLEET_ALARM_WRONG_UNIT : FLEET_ALARM_NONE,
         .health_at = session->model ? sicp_now() : 0,
         .settings_at = sicp_now(),
         .values = session->values,
@@ -123,8 +135,11 @@ static json_t *row_of(const struct conform *conform, size_t place, bool applied,
     }
     /* That it has another input is a difference, and no trouble. */
     *good &= item.state != DRIFT_UNREAD || (item.to_write && !applied);
-    if (item.to_write && conform->session->display.read_only) {
-        reason = "the display is read_only";
+    enum fleet_cause objection = rules_permit(&conform->session->display, wanted, NULL);
+    if (item.to_write && objection != NO_OBJECTION) {
+        if (!*reason)
+            reason = objection == CAUSE_READ_ONLY ? "the display is read_only"
+                                                  : "it needs allow_dangerous";
         item.to_write = false;
     }
     return json_pack("{ss ss so so ss so sb}", "standard", conform->standard->name, "setting",
@@ -136,7 +151,9 @@ static json_t *row_of(const struct conform *conform, size_t place, bool applied,
 
 static enum ctl_exit run(struct ctl_session *session, bool applies)
 {
-    struct conform conform = {.session = session, .standard = session->display.standard};
+    struct conform conform = {.session = session,
+                              .standard = session->display.standard,
+                              .serial_code = session->display.serial_code};
     if (!conform.standard) {
         ctl_session_say(session, "it has no standard");
         return CTL_FAILED;

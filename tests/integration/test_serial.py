@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness.common import BUILD, wait_until
-from harness.shims import obey_file_modes, point, preload, without_admin_rights
+from harness.shims import obey_file_modes, open_terminal, point, preload, without_admin_rights
 from harness.site import Sicpd
 
 
@@ -21,16 +21,6 @@ def as_a_real_port():
 @pytest.fixture(params=["libserialport", "termios"])
 def env(request):
     return as_a_real_port() if request.param == "libserialport" else {}
-
-
-def line_settings(device, change=None):
-    port = os.open(device, os.O_RDWR | os.O_NOCTTY)
-    try:
-        if change:
-            termios.tcsetattr(port, termios.TCSANOW, change(termios.tcgetattr(port)))
-        return termios.tcgetattr(port)
-    finally:
-        os.close(port)
 
 
 def as_a_login_left_it(settings):
@@ -52,17 +42,18 @@ def sicpctl(*words, env, **popen):
 
 
 @pytest.mark.parametrize("baud", [9600, 115200])
-def test_the_port_is_set_up_whatever_state_it_was_in(site, env, baud):
+def test_the_port_is_set_up_whatever_state_it_was_in(site, env, baud, request):
     # On the wire these hours are XOFF, XON, line feed and carriage return.
     sim = site.play("--pty", f"{site.tty()},baud={baud},strict-baud", "sicp-2.07,name=a,hours=4881",
                     "pm-43,name=b,hours=2573")
-    line_settings(site.tty(), as_a_login_left_it)
+    request.addfinalizer((port := open_terminal(site.tty())).close)
+    termios.tcsetattr(port, termios.TCSANOW, as_a_login_left_it(termios.tcgetattr(port)))
     site.start(env=env, a=f"baud = {baud};")
 
     assert site.snmp.get("sicpOperatingHours.1", "sicpOperatingHours.2") == [0x1311, 0x0A0D]
     assert site.snmp.set("sicpInputSource.1", "displayPort1") is None
     assert "09 01 00 AC 0A 09 01 00 A6" in sim.frames("a")
-    _, _, cflag, _, _, speed, _ = line_settings(site.tty())
+    _, _, cflag, _, _, speed, _ = termios.tcgetattr(port)
     assert speed == getattr(termios, f"B{baud}")
     assert not cflag & (termios.CSTOPB | termios.CRTSCTS)
 
@@ -84,13 +75,14 @@ def test_two_names_of_one_port_share_its_link(site):
     assert site.sicpd.lines("sp_open returning SP_OK")
 
 
-def test_sicpctl_is_told_that_sicpd_holds_the_port(site, env):
+def test_sicpctl_is_told_that_sicpd_holds_the_port(site, env, request):
     sim = site.play("--pty", site.tty(), "sicp-2.07,name=wall")
+    request.addfinalizer((port := open_terminal(site.tty())).close)
     site.start(env=env)
     result = sicpctl("--device", site.tty(), "--baud", "1200", "set", "power=off", env=env)
     assert result.returncode == 1
     assert f"{site.tty()} is in use by sicpd (pid {site.sicpd.process.pid})" in result.stderr
-    assert line_settings(site.tty())[5] == termios.B9600 and not sim.events("wall", "set")
+    assert termios.tcgetattr(port)[5] == termios.B9600 and not sim.events("wall", "set")
 
     site.sicpd.stop()
     assert sicpctl("--device", site.tty(), "set", "power=off", env=env).returncode == 0

@@ -24,6 +24,11 @@ def point(link, target):
     draft.replace(link)
 
 
+def open_terminal(device):
+    """Call it before the agent starts: libserialport 0.1.2 lets only root open a port after it."""
+    return open(os.open(device, os.O_RDWR | os.O_NOCTTY), "rb", buffering=0)
+
+
 def _drop(capability):
     if os.geteuid() == 0:
         assert ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, capability, 0, 0, 0) == 0

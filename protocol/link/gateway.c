@@ -73,12 +73,18 @@ size_t sicp_gateway_read(struct sicp_gateway *gateway, struct sicp_world *world,
                          struct sicp_stream *stream, uint8_t *bytes, size_t length)
 {
     size_t read = 0, kept = 0;
+    gateway->heard = true;
     while (gateway->undecided && read < length) {
         if (!shows_telnet(gateway, bytes[read++]))
             continue;
         kept = read > gateway->opening_length ? read - gateway->opening_length : 0;
         gateway->undecided = false;
         gateway->past = PAST_TELNET;
+        /* Only a frame that has not waited its time counts, so this cannot go on for ever. */
+        gateway->spoilt = gateway->written && sicp_telnet_offers_port(bytes, length) &&
+                          world->now(world) < gateway->opened_at + EXPECTED_WITHIN;
+        if (gateway->spoilt)
+            return 0;
         gateway->telnet = sicp_telnet_new(world, stream);
         sicp_telnet_read(gateway->telnet, gateway->opening, gateway->opening_length);
     }
@@ -87,6 +93,12 @@ size_t sicp_gateway_read(struct sicp_gateway *gateway, struct sicp_world *world,
     size_t data = sicp_telnet_read(gateway->telnet, bytes + read, length - read);
     memmove(bytes + kept, bytes + read, data);
     return kept + data;
+}
+
+void sicp_gateway_answer(struct sicp_gateway *gateway)
+{
+    if (gateway->telnet)
+        sicp_telnet_answer(gateway->telnet);
 }
 
 static enum sicp_port_state port_state(const struct sicp_gateway *gateway)
@@ -142,8 +154,10 @@ static bool telnet_is_ready(const struct sicp_telnet *telnet, const struct sicp_
 sicp_time sicp_gateway_ready_at(const struct sicp_gateway *gateway,
                                 const struct sicp_stream *stream, const struct sicp_frame *frame)
 {
+    if (gateway->telnet && !telnet_is_ready(gateway->telnet, frame))
+        return gateway->opened_at + EXPECTED_WITHIN;
     if (gateway->telnet)
-        return telnet_is_ready(gateway->telnet, frame) ? 0 : gateway->opened_at + EXPECTED_WITHIN;
+        return gateway->heard ? 0 : gateway->opened_at + POSSIBLE_WITHIN;
     if (!gateway->undecided || gateway->past == PAST_RAW || gateway->past == PAST_JUNK)
         return 0;
     if (gateway->past != PAST_NOTHING || stream->endpoint.baud)

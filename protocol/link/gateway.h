@@ -4,6 +4,9 @@
  * sent on it until then. It is telnet if it begins, perhaps after a greeting in text, with two
  * commands of negotiation, or with one before we have sent anything. One that comes later may be a
  * display's junk, so the link connects again and listens first.
+ *
+ * It does that too if a frame has gone ahead of an offer of RFC 2217. ser2net 4.6 waits for the
+ * answer to its offer, does not find it behind data, and holds that data back for 4 s.
  */
 #ifndef SICP_GATEWAY_H
 #define SICP_GATEWAY_H
@@ -24,6 +27,8 @@ struct sicp_gateway {
     unsigned opening_length : 3;
     bool undecided : 1; /* this connection may yet turn out to be telnet */
     bool written : 1;   /* to this connection */
+    bool heard : 1;     /* from it */
+    bool spoilt : 1;    /* by a frame ahead of the offer; the owner closes it at once */
     bool speed_set : 1; /* on the latest connection that was written to */
     unsigned past : 3;  /* what the connections so far have shown */
 };
@@ -35,6 +40,9 @@ void sicp_gateway_close(struct sicp_gateway *gateway); /* in any state */
 /* Leaves what the display has sent at the start of `bytes`, and returns its length. */
 size_t sicp_gateway_read(struct sicp_gateway *gateway, struct sicp_world *world,
                          struct sicp_stream *stream, uint8_t *bytes, size_t length);
+/* Follows each read. A frame that is ready goes first and takes the answers along: a gateway that
+ * turns us away with a frame unread resets the connection, and its reason is lost. */
+void sicp_gateway_answer(struct sicp_gateway *gateway);
 /* Returns 0 or an errno. */
 int sicp_gateway_write(struct sicp_gateway *gateway, struct sicp_world *world,
                        struct sicp_stream *stream, const uint8_t *bytes, size_t length);

@@ -4,6 +4,7 @@
 #include "protocol/link/gateway.h"
 #include "protocol/link/overheard.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -309,6 +310,8 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
 
 static void take_data(struct sicp_link *link, const uint8_t *bytes, size_t length)
 {
+    if (length == 0)
+        return;
     if (link->trace)
         link->trace(link->trace_context, SICP_FROM_DISPLAY, link->reader.sent.framing, bytes,
                     length);
@@ -325,11 +328,17 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
     uint8_t data[SICP_READ_MAX];
     memcpy(data, bytes, length);
     length = sicp_gateway_read(&link->gateway, link->world, stream, data, length);
-    bool waiting = link->stage == WAITING; /* perhaps for this; if not, the link may be freed */
-    if (length > 0)
+    if (link->gateway.spoilt) {
+        link->retried = false;
+        on_broken(stream, EPROTO);
+    } else if (link->stage == WAITING) { /* perhaps for this */
         take_data(link, data, length);
-    if (waiting)
         proceed(link);
+        sicp_gateway_answer(&link->gateway);
+    } else {
+        sicp_gateway_answer(&link->gateway);
+        take_data(link, data, length); /* which may free the link */
+    }
 }
 
 static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault)

@@ -4,6 +4,7 @@
 
 #include <libtelnet.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define COM_PORT 44 /* the option of RFC 2217 */
 #define UNASSIGNED_OPTION 200
@@ -145,15 +146,19 @@ static void take_byte(struct sicp_telnet *telnet, uint8_t byte)
     telnet->command = has_option || (!command && byte == TELNET_IAC) ? byte : 0;
 }
 
-/* An answer that cannot be sent is no loss: the next read finds the stream broken, and before that
- * whatever the gateway had to say. */
 size_t sicp_telnet_read(struct sicp_telnet *telnet, uint8_t *bytes, size_t length)
 {
     telnet->data = bytes;
     for (size_t i = 0; i < length; i++)
         take_byte(telnet, bytes[i]);
-    flush(telnet);
     return (size_t)(telnet->data - bytes);
+}
+
+/* An answer that cannot be sent is no loss: the next read finds the stream broken, and before that
+ * whatever the gateway had to say. */
+void sicp_telnet_answer(struct sicp_telnet *telnet)
+{
+    flush(telnet);
 }
 
 /* Outside binary mode a NUL follows each carriage return. A gateway that ignores the question of
@@ -227,6 +232,12 @@ void sicp_telnet_refusal_append(char *text, size_t size, const struct sicp_telne
 bool sicp_telnet_fits_opening(size_t place, uint8_t byte)
 {
     return place == 0 ? byte == TELNET_IAC : place == 1 ? negotiates(byte) : byte <= COM_PORT;
+}
+
+bool sicp_telnet_offers_port(const uint8_t *bytes, size_t length)
+{
+    static const uint8_t offer[] = {TELNET_IAC, TELNET_DO, COM_PORT};
+    return memmem(bytes, length, offer, sizeof(offer)) != NULL;
 }
 
 bool sicp_telnet_escapes(uint8_t byte)

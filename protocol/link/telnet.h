@@ -18,9 +18,11 @@ enum sicp_port_state {
 struct sicp_telnet *sicp_telnet_new(struct sicp_world *world, struct sicp_stream *stream);
 void sicp_telnet_free(struct sicp_telnet *telnet); /* takes NULL too */
 
-/* Takes bytes split anywhere, and answers the commands among them. Leaves the rest at the start of
+/* Takes bytes split anywhere, and acts on the commands among them. Leaves the rest at the start of
  * `bytes`, and returns how many those are. */
 size_t sicp_telnet_read(struct sicp_telnet *telnet, uint8_t *bytes, size_t length);
+/* Sends the answers to those commands, unless a write has taken them along. */
+void sicp_telnet_answer(struct sicp_telnet *telnet);
 /* Returns 0 or an errno. */
 int sicp_telnet_write(struct sicp_telnet *telnet, const uint8_t *bytes, size_t length);
 
@@ -35,6 +37,9 @@ void sicp_telnet_refusal_append(char *text, size_t size, const struct sicp_telne
  */
 bool sicp_telnet_fits_opening(size_t place, uint8_t byte);
 #define SICP_TELNET_COMMAND_SIZE 3
+
+/* Whether a gateway offers RFC 2217 in these bytes. */
+bool sicp_telnet_offers_port(const uint8_t *bytes, size_t length);
 
 /* Whether telnet, in one mode or another, would not pass this byte as it is. */
 bool sicp_telnet_escapes(uint8_t byte);

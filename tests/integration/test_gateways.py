@@ -8,7 +8,7 @@ import pytest
 
 from harness.common import GET_POWER, wait_until
 from harness.gateways import ACCEPTERS, Scripted, Ser2net
-from harness.shims import preload
+from harness.shims import open_terminal, preload
 
 HOT = "sicp-2.07,name=d,temperature=85,unused-sensor"  # it reports 2F 55 FF
 PATIENT = ["--timeout", "2000"]
@@ -47,6 +47,14 @@ def test_sicpctl_reads_writes_and_scans(bench, mode):
     assert not bench.sim.events(event="junk")
     found = json.loads(run_through(gateway, bench, "scan", "--ids", "1", "--json").stdout)
     assert [(display["id"], display["dialect"]) for display in found] == [(1, "sicp-2.07")]
+
+
+@pytest.mark.parametrize("kind", ["auto", "telnet"])
+def test_the_first_frame_through_rfc_2217_is_answered(bench, kind):
+    gateway = ser2net(bench, "rfc2217", HOT)
+    result = run_through(gateway, bench, "scan", "--ids", "1", f"--gateway={kind}")
+    assert "id 1: sicp-2.07" in result.stderr
+    assert bench.sim.frames("d")[0] == "05 01 00 19 1D" and not bench.sim.events(event="junk")
 
 
 def test_a_scan_keeps_the_mode_and_the_speed(bench):
@@ -161,12 +169,13 @@ def test_sicpctl_names_the_timeout(bench):
     assert "within 50 ms (--timeout, timeout_ms)" in bench.ctl("status", "-t50", status=1).stderr
 
 
-def test_a_real_port_is_set_up_again_after_stty(site):
+def test_a_real_port_is_set_up_again_after_stty(site, request):
     sim = site.play("--pty", f"{site.tty()},baud=9600,strict-baud", "sicp-2.07,name=lobby")
+    request.addfinalizer((port := open_terminal(site.tty())).close)
     site.start(env=preload("serial"))
     # With the last, the kernel would keep replies back until 60 bytes had come.
     for heat, change in enumerate([["sane", "115200"], ["min", "60"]], 40):
-        subprocess.run(["stty", "-F", site.tty(), *change], check=True)
+        subprocess.run(["stty", *change], stdin=port, check=True)
         sim.tell("lobby", temperature=heat)
         site.snmp.wait_for("sicpTemperature.1", heat)
     assert not site.sicpd.lines("unreachable")

@@ -61,7 +61,9 @@ static void start(struct rig *rig, enum sicp_gateway_kind kind, unsigned baud)
 
 static size_t feed(struct rig *rig, uint8_t *bytes, size_t length)
 {
-    return sicp_gateway_read(&rig->gateway, &rig->world, &rig->stream, bytes, length);
+    length = sicp_gateway_read(&rig->gateway, &rig->world, &rig->stream, bytes, length);
+    sicp_gateway_answer(&rig->gateway);
+    return length;
 }
 
 static void assert_reads_in(struct rig *rig, size_t piece, const char *arrives, const char *data)
@@ -107,11 +109,44 @@ static void telnet_is_recognised_answered_and_escaped(void **state)
     struct rig rig;
     start(&rig, SICP_GATEWAY_AUTO, 0);
     assert_writes(&rig, "01", "01");
-    assert_reads(&rig, "48 69 0D 0A FF FB 03 FF FB 01 " BINARY " FF FD 2C 55 FF FF FF F1 0D 00",
+    assert_reads(&rig, "48 69 0D 0A FF FB 03 FF FB 01 " BINARY " FF FD 18 55 FF FF FF F1 0D 00",
                  "48 69 0D 0A 55 FF 0D 00");
-    assert_sent(&rig, OFFERS " FF FD 03 FF FE 01 FF FC 2C");
+    assert_sent(&rig, OFFERS " FF FD 03 FF FE 01 FF FC 18");
     assert_writes(&rig, "FF 0D 00 FF", "FF FF 0D 00 FF FF");
     assert_false(sicp_gateway_needs_reopening(&rig.gateway));
+    sicp_gateway_close(&rig.gateway);
+}
+
+static void a_frame_ahead_of_rfc_2217_spoils_the_connection(void **state)
+{
+    (void)state;
+    struct rig rig;
+    start(&rig, SICP_GATEWAY_AUTO, 0);
+    assert_writes(&rig, "01", "01");
+    assert_reads(&rig, BINARY " FF FD 2C", "");
+    assert_true(rig.gateway.spoilt);
+    assert_sent(&rig, "");
+
+    reconnect(&rig);
+    assert_true(waits(&rig, PLAIN_ID));
+    assert_writes(&rig, "01", "01");
+    rig.gateway.opened_at -= SICP_SECOND;
+    assert_reads(&rig, BINARY " FF FD 2C", "");
+    assert_false(rig.gateway.spoilt);
+    assert_sent(&rig, OFFERS " FF FC 2C");
+    sicp_gateway_close(&rig.gateway);
+}
+
+static void the_first_frame_follows_the_offer_with_its_answer(void **state)
+{
+    (void)state;
+    struct rig rig;
+    uint8_t bytes[SICP_READ_MAX];
+    start(&rig, SICP_GATEWAY_TELNET, 0);
+    assert_true(waits(&rig, PLAIN_ID));
+    sicp_gateway_read(&rig.gateway, &rig.world, &rig.stream, bytes, hex_bytes("FF FD 2C", bytes));
+    assert_false(waits(&rig, PLAIN_ID));
+    assert_writes(&rig, "01", "FF FC 2C 01");
     sicp_gateway_close(&rig.gateway);
 }
 
@@ -327,6 +362,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(telnet_is_recognised_answered_and_escaped),
+        cmocka_unit_test(a_frame_ahead_of_rfc_2217_spoils_the_connection),
+        cmocka_unit_test(the_first_frame_follows_the_offer_with_its_answer),
         cmocka_unit_test(a_negotiation_may_come_byte_by_byte),
         cmocka_unit_test(junk_is_not_telnet),
         cmocka_unit_test(a_raw_gateway_is_never_answered),

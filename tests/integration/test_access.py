@@ -27,6 +27,7 @@ FAULTY = [
     ("view none included .1", "must stay empty"),
     ("view both included sicpGroupTable", None),
     ("view both excluded sicpGroupTable", "both includes and excludes"),
+    ("view both excluded sicpGroupTable ff", "both includes and excludes"),
     (f"rwcommunity '{SECRET} 127.0.0.1", "a quote is not closed"),
     (f"rwcommunity \"a' {SECRET}\" 127.0.0.1", "no ' or backslash"),
     (f"rwcommunity {SECRET} -V v", "the source must be"),

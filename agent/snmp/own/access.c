@@ -199,14 +199,13 @@ static bool check_group(struct access *access, struct line *line)
 }
 
 /* Of "ffa0", Net-SNMP keeps "a0", and each bit that is lost matches anything. */
-static bool append_mask(char mask[LINE_SIZE], const char *octets)
+static bool is_mask(const char *octets)
 {
     while (*(octets += strspn(octets, ".:"))) {
         char *end;
         unsigned long octet = strtoul(octets, &end, 16);
         if (!isxdigit((unsigned char)*octets) || octet > 0xFF || (*end && !strchr(".:", *end)))
             return false;
-        sicp_append(mask, LINE_SIZE, "%02lx", octet);
         octets = end;
     }
     return true;
@@ -218,13 +217,12 @@ static bool check_view(struct access *access, struct line *line)
     if (!check_name(access, name) || !resolve_oid(access, line_take(line)))
         return false;
     name->typed = name->text; /* this directive alone would keep the quotes */
-    char mask[LINE_SIZE] = "";
     for (const struct word *word; (word = line_take(line));)
-        if (!append_mask(mask, word->typed))
+        if (!is_mask(word->typed))
             return refuse(access, "a mask is hex bytes between colons, such as ff:a0");
     if (strcmp(name->text, "none") == 0 && strcmp(type->text, "included") == 0)
         return refuse(access, "\"none\" is the view that readers may write, so it must stay empty");
-    return claim(access, sicp_printf("view %s %s %s", name->text, access->oid, mask), type->text) ||
+    return claim(access, sicp_printf("view %s %s", name->text, access->oid), type->text) ||
            refuse(access, "this view both includes and excludes that OID");
 }
 

@@ -189,7 +189,7 @@ def test_the_hardened_unit_serves_metrics_on_loopback(site, sim):
 def test_the_watchdog_restarts_a_stopped_agent(site):
     stopped = unit(site, "MainPID")
     assert unit(site, "NRestarts") == "0"
-    site.run(f"sudo kill -STOP {stopped}")
+    site.run(f"sudo sh -c 'kill -STOP {stopped}'")
     site.wait_for("systemctl show -p NRestarts sicpd", "NRestarts=1")
     await_all_well(site)
     assert unit(site, "MainPID") != stopped

@@ -5,6 +5,40 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Short headings, and the reason with its cause. */
+static json_t *brief_row(const json_t *row)
+{
+    const char *reason = json_string_value(json_object_get(row, "reason"));
+    const char *cause = json_string_value(json_object_get(row, "cause"));
+    bool adds = cause && !(reason && strstr(reason, cause));
+    return json_pack("{sO? sO? sO? sO? sO? sO? so}", "name", json_object_get(row, "name"), "health",
+                     json_object_get(row, "health"), "power", json_object_get(row, "power-state"),
+                     "source", json_object_get(row, "input-source"), "temp",
+                     json_object_get(row, "temperature"), "location",
+                     json_object_get(row, "location"), "reason",
+                     json_sprintf("%s%s%s", reason ? reason : "", reason && adds ? ": " : "",
+                                  adds ? cause : ""));
+}
+
+static bool is_in_group(const json_t *row, const char *name)
+{
+    const json_t *groups = json_object_get(row, "groups");
+    for (size_t i = 0; i < json_array_size(groups); i++) {
+        const char *group = json_string_value(json_array_get(groups, i));
+        if (group && strcmp(group, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Only what will be printed is kept: a large fleet's whole rows take long to store and to free. */
+static void keep(const struct ctl_options *options, json_t *rows, json_t *row)
+{
+    if (json_is_object(row) && (!options->group || is_in_group(row, options->group)))
+        json_array_append_new(rows,
+                              options->json || options->csv ? json_incref(row) : brief_row(row));
+}
+
 static json_t *ask_agent(const struct ctl_scope *scope)
 {
     struct ctl_agent agent;
@@ -12,8 +46,7 @@ static json_t *ask_agent(const struct ctl_scope *scope)
     ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_STATUS});
     json_t *rows = json_array(), *line;
     for (; ctl_notice_of(line = ctl_agent_receive(&agent)); json_decref(line))
-        if (json_is_object(json_object_get(line, "display")))
-            json_array_append(rows, json_object_get(line, "display"));
+        keep(scope->options, rows, json_object_get(line, "display"));
     if (ctl_error_of(line)) {
         ctl_error("%s", ctl_error_of(line));
         json_decref(rows);
@@ -41,13 +74,22 @@ static bool agent_has_a_link(const struct ctl_scope *scope)
     return held;
 }
 
+static json_t *ask_displays(const struct ctl_crew *crew)
+{
+    json_t *all = ctl_census(crew), *rows = all ? json_array() : NULL;
+    for (size_t i = 0; i < json_array_size(all); i++)
+        keep(crew->scope.options, rows, json_array_get(all, i));
+    json_decref(all);
+    return rows;
+}
+
 static json_t *gather(const struct ctl_crew *crew)
 {
     const struct ctl_scope *scope = &crew->scope;
     if (ctl_scope_is_agents(scope))
         return ask_agent(scope);
     if (!scope->socket || !agent_has_a_link(scope))
-        return ctl_census(crew);
+        return ask_displays(crew);
     ctl_error("the sicpd at %s runs with %s, and has links of %s; name its file, or give --direct",
               scope->socket, scope->agent_config, ctl_scope_path(scope));
     return NULL;
@@ -57,21 +99,6 @@ static bool has_text(const json_t *row, const char *key, const char *text)
 {
     const char *value = json_string_value(json_object_get(row, key));
     return value && strcmp(value, text) == 0;
-}
-
-static json_t *keep_group(json_t *rows, const char *name)
-{
-    json_t *kept = json_array();
-    for (size_t i = 0; i < json_array_size(rows); i++) {
-        const json_t *groups = json_object_get(json_array_get(rows, i), "groups");
-        for (size_t j = 0; j < json_array_size(groups); j++) {
-            const char *group = json_string_value(json_array_get(groups, j));
-            if (group && strcmp(group, name) == 0)
-                json_array_append(kept, json_array_get(rows, i));
-        }
-    }
-    json_decref(rows);
-    return kept;
 }
 
 static void print_counts(const json_t *rows)
@@ -89,21 +116,6 @@ static void print_counts(const json_t *rows)
     putchar('\n');
 }
 
-/* Short headings, and the reason with its cause. */
-static json_t *brief_row(const json_t *row)
-{
-    const char *reason = json_string_value(json_object_get(row, "reason"));
-    const char *cause = json_string_value(json_object_get(row, "cause"));
-    bool adds = cause && !(reason && strstr(reason, cause));
-    return json_pack("{sO? sO? sO? sO? sO? sO? so}", "name", json_object_get(row, "name"), "health",
-                     json_object_get(row, "health"), "power", json_object_get(row, "power-state"),
-                     "source", json_object_get(row, "input-source"), "temp",
-                     json_object_get(row, "temperature"), "location",
-                     json_object_get(row, "location"), "reason",
-                     json_sprintf("%s%s%s", reason ? reason : "", reason && adds ? ": " : "",
-                                  adds ? cause : ""));
-}
-
 static void print(const struct ctl_options *options, json_t *rows)
 {
     static const char *const brief[] = {"name", "health",   "power",  "source",
@@ -114,10 +126,7 @@ static void print(const struct ctl_options *options, json_t *rows)
         free(columns);
         return;
     }
-    json_t *table = json_array();
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        json_array_append_new(table, brief_row(json_array_get(rows, i)));
-    ctl_print_table(table, brief, true);
+    ctl_print_table(json_incref(rows), brief, true);
     print_counts(rows);
 }
 
@@ -126,8 +135,6 @@ enum ctl_exit ctl_status_many(const struct ctl_options *options)
     struct ctl_crew crew;
     enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_FLEET);
     json_t *rows = status == CTL_OK ? gather(&crew) : NULL;
-    if (rows && options->group)
-        rows = keep_group(rows, options->group);
     if (rows)
         print(options, rows);
     else if (status == CTL_OK)

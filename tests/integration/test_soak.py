@@ -148,6 +148,8 @@ def test_a_confirmed_write_that_was_not_applied(story, answer, verdict):
 @pytest.mark.parametrize("answer, verdict, arrival, broken", [
     ("commitFailed", "failed: another part of the SET failed; nothing was sent", 12, True),
     ("inconsistentValue", None, 12, True),
+    ("commitFailed", "failed: another display has taken its place; nothing was sent", 12, True),
+    ("commitFailed", "failed: another display has taken its place", 12, False),
     ("commitFailed", "unconfirmed: the display did not answer in time", 12, False),
     ("commitFailed", "unconfirmed: the display did not answer in time", 30, True)])
 def test_a_failed_write_that_arrives_later(story, answer, verdict, arrival, broken):
@@ -155,6 +157,23 @@ def test_a_failed_write_that_arrives_later(story, answer, verdict, arrival, brok
     assert story.broken() == []
     story.applies(arrival, "d1", 31)
     assert story.broken() == ["failed but sent"] * broken
+
+
+def test_a_set_that_goes_again_needs_a_new_verdict(story):
+    story.write(10, 31, "ok", "confirmed")
+    story.applies(10.5, "d1", 31)
+    story.applies(26, "d1", 31)
+    assert story.broken() == ["failed but sent"]
+    story.journal.feed("d1: write sicpVolume from 11 to 31: confirmed", 26.1)
+    assert story.broken() == []
+
+
+@pytest.mark.parametrize("failed_at, broken", [(9, ["not applied"]), (15, [])])
+def test_a_picture_is_only_accepted_behind_a_source_in_doubt(story, failed_at, broken):
+    story.write(5, "vga", "commitFailed", "unconfirmed", "sicpInputSource")
+    story.journal.feed("d1: write sicpInputSource from hdmi1 to vga: failed: read back", failed_at)
+    story.write(10, 47, "ok", "failed", "sicpContrast")
+    assert story.broken() == broken
 
 
 def test_an_action_run_twice(story):

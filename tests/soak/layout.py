@@ -24,6 +24,7 @@ class Unit:
     quirks: list[str] = field(default_factory=list)  # the simulator's keys
     keys: str = ""  # those of sicpd.conf that the quirks call for
     slow: bool = False
+    sleeps: bool = False  # it is silent in standby
     multicast: bool = False  # its chain takes frames for several, so it stays configured and alike
 
     @property
@@ -72,6 +73,7 @@ def _give_quirks(unit: Unit, alone: bool, random: Random) -> None:
                     f"booting={random.choice(['nav', 'silent'])}",
                     f"delay={random.choice([0, 2, 5, 20] if alone else [0, 2])}"]
     if standby not in ("answers", "nav"):
+        unit.sleeps = True
         unit.keys += " silent_in_standby = true;"
     if standby in ("silent", "offline"):
         unit.keys += f' mac = "{unit.mac}";'

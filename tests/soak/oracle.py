@@ -17,7 +17,8 @@ AGE_LIMITS = {"live": 40, "lasting": 90 + 60, "setting": 150}
 
 REFUSALS = {"noCreation", "notWritable", "wrongValue", "inconsistentValue"}
 # The reasons for "failed" that do not claim that the display was left untouched.
-FAILED_AFTER_SENDING = ("read back", "the display stays off", "the display has not answered since")
+FAILED_AFTER_SENDING = ("read back", "the display stays off", "the display has not answered since",
+                        "another display has taken its place")
 PATIENCE = 140  # the longest that sicpd follows a write: a wait for its turn, then for a boot
 SOURCE_DELAY = 10  # seconds that a source has to show
 PER_INPUT = {"sicpBrightness", "sicpContrast"}  # of those that the managers write
@@ -68,7 +69,8 @@ def is_unsent(write: Write) -> bool:
     first = write.verdicts[0] if write.verdicts else None
     return write.answer in REFUSALS or bool(
         first and first.outcome in ("failed", "refused")
-        and not first.why.startswith(FAILED_AFTER_SENDING))
+        and (first.why.endswith("nothing was sent")
+             or not first.why.startswith(FAILED_AFTER_SENDING)))
 
 
 def _describe(write: Write) -> str:
@@ -78,7 +80,9 @@ def _describe(write: Write) -> str:
 
 
 def _is_open(write: Write, when: float) -> bool:
-    end = write.verdicts[0].time if write.verdicts else write.start + PATIENCE
+    """A Set that is acknowledged just after a start may go again, and then gets a new verdict."""
+    times = [verdict.time for verdict in write.verdicts] or [write.start + PATIENCE]
+    end = times[-1 if write.verdicts and write.verdicts[0].outcome == "confirmed" else 0]
     return write.start <= when <= max(end, write.end) + IN_TRANSIT
 
 
@@ -138,12 +142,19 @@ def _was_applied(history: History, frames: list[Frame], write: Write) -> bool:
                for since, until in history.spans(write.cell, write.value))
 
 
-def _may_wait_for_source(history: History, write: Write) -> bool:
+def _may_wait_for_source(history: History, write: Write, earlier: list[Write]) -> bool:
     """A picture is only accepted while a new source has yet to show, and so is what follows it."""
     display, setting = write.cell
-    return (setting in PER_INPUT or write.kind == "multiple") and any(
+    if setting not in PER_INPUT and write.kind != "multiple":
+        return False
+    applied = any(
         write.start - SOURCE_DELAY < time < write.end and (setting, value) != (SOURCE, write.value)
         for time, value in history.sources_set[display])
+    # The agent cannot know that a source which failed in the end never reached the display.
+    return applied or any(
+        other.cell[1] == SOURCE and other.end != write.end and other.answer not in REFUSALS
+        and any(verdict.outcome == "failed" and write.start < verdict.time
+                for verdict in other.verdicts) for other in earlier)
 
 
 def judge_writes(history: History, writes: list[Write]) -> Iterator[Violation]:
@@ -151,8 +162,8 @@ def judge_writes(history: History, writes: list[Write]) -> Iterator[Violation]:
     for frame in history.frames:
         frames_of[frame.display].append(frame)
     for write in writes:
+        write.prompt &= not _may_wait_for_source(history, write, writes_of[write.cell[0]])
         writes_of[write.cell[0]].append(write)
-        write.prompt &= not _may_wait_for_source(history, write)
     for display, frames in frames_of.items():
         yield from _judge_frames(history, frames, writes_of[display])
     for write in writes:

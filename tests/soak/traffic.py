@@ -123,7 +123,7 @@ class Managers:
             self.sets[kind] += 1
             writes = [Write((unit.name, name), value, time.monotonic(), kind=kind,
                             prompt=not (kind == "group" or unit.slow or name == "sicpRestart"
-                                        or (name, value) == (POWER, "on")))
+                                        or name == POWER and (value == "on" or unit.sleeps)))
                       for unit, name, value in parts]
             for write in writes:
                 record.journal.add(write)

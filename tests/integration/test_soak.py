@@ -168,12 +168,14 @@ def test_a_set_that_goes_again_needs_a_new_verdict(story):
     assert story.broken() == []
 
 
-@pytest.mark.parametrize("failed_at, broken", [(9, ["not applied"]), (15, [])])
-def test_a_picture_is_only_accepted_behind_a_source_in_doubt(story, failed_at, broken):
+@pytest.mark.parametrize("verdict, time, broken", [
+    ("failed", 19, True), ("failed", 25, False), ("unconfirmed", 9, True),
+    ("unconfirmed", 19, False)])
+def test_a_picture_is_only_accepted_behind_a_source_in_doubt(story, verdict, time, broken):
     story.write(5, "vga", "commitFailed", "unconfirmed", "sicpInputSource")
-    story.journal.feed("d1: write sicpInputSource from hdmi1 to vga: failed: read back", failed_at)
-    story.write(10, 47, "ok", "failed", "sicpContrast")
-    assert story.broken() == broken
+    story.journal.feed(f"d1: write sicpInputSource from hdmi1 to vga: {verdict}", time)
+    story.write(20, 47, "ok", "failed", "sicpContrast")
+    assert story.broken() == ["not applied"] * broken
 
 
 def test_an_action_run_twice(story):

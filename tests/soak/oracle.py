@@ -142,6 +142,15 @@ def _was_applied(history: History, frames: list[Frame], write: Write) -> bool:
                for since, until in history.spans(write.cell, write.value))
 
 
+def _in_doubt_until(source: Write) -> float:
+    """Until when the agent cannot know that a source has not reached the display."""
+    if not source.verdicts or source.answer in REFUSALS:
+        return -math.inf
+    last = source.verdicts[-1]
+    ends = {"failed": last.time, "unconfirmed": last.time + SOURCE_DELAY}
+    return ends.get(last.outcome, -math.inf)
+
+
 def _may_wait_for_source(history: History, write: Write, earlier: list[Write]) -> bool:
     """A picture is only accepted while a new source has yet to show, and so is what follows it."""
     display, setting = write.cell
@@ -150,11 +159,8 @@ def _may_wait_for_source(history: History, write: Write, earlier: list[Write]) -
     applied = any(
         write.start - SOURCE_DELAY < time < write.end and (setting, value) != (SOURCE, write.value)
         for time, value in history.sources_set[display])
-    # The agent cannot know that a source which failed in the end never reached the display.
-    return applied or any(
-        other.cell[1] == SOURCE and other.end != write.end and other.answer not in REFUSALS
-        and any(verdict.outcome == "failed" and write.start < verdict.time
-                for verdict in other.verdicts) for other in earlier)
+    return applied or any(other.cell[1] == SOURCE and other.end != write.end
+                          and write.start < _in_doubt_until(other) for other in earlier)
 
 
 def judge_writes(history: History, writes: list[Write]) -> Iterator[Violation]:

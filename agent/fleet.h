@@ -5,8 +5,8 @@
 #define AGENT_FLEET_H
 
 #include "agent/history.h"
-#include "engine/events.h"
-#include "engine/request.h"
+#include "engine/common/events.h"
+#include "engine/common/request.h"
 #include "protocol/host/host.h"
 
 struct fleet;

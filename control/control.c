@@ -1,6 +1,6 @@
 #include "control/control.h"
 
-#include "engine/cause.h"
+#include "engine/common/cause.h"
 
 #include <stdlib.h>
 

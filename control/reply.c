@@ -1,6 +1,6 @@
 #include "control/reply.h"
 
-#include "engine/cause.h"
+#include "engine/common/cause.h"
 
 #include <limits.h>
 #include <stdarg.h>

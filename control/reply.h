@@ -4,7 +4,7 @@
 #define CONTROL_REPLY_H
 
 #include "control/field.h"
-#include "engine/request.h"
+#include "engine/common/request.h"
 
 /* How the engine has a display configured. */
 json_t *reply_settings_json(const struct config_display *config);

@@ -2,7 +2,7 @@
 #ifndef CONTROL_REQUEST_H
 #define CONTROL_REQUEST_H
 
-#include "engine/request.h"
+#include "engine/common/request.h"
 
 #include <jansson.h>
 

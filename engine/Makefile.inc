@@ -1,19 +1,24 @@
 noinst_LIBRARIES += libengine.a
 ENGINE_LIBS = libengine.a
 libengine_a_SOURCES = \
-	engine/assess.c engine/assess.h engine/backoff.c engine/backoff.h engine/batch.c \
-	engine/batch.h engine/cause.c engine/cause.h engine/chain.c engine/chain.h \
-	engine/commands.h engine/core.c engine/core.h engine/display.c engine/display.h \
-	engine/drift.c engine/drift.h \
-	engine/duty.c engine/duty.h engine/engine.c engine/engine.h engine/events.c \
-	engine/events.h engine/evidence.c engine/evidence.h engine/health.c engine/health.h \
-	engine/line.c engine/line.h engine/multicast.c engine/multicast.h engine/plan.c \
-	engine/plan.h engine/poll.c engine/poll.h engine/probe.c engine/probe.h \
-	engine/question.c engine/question.h engine/queue.c engine/queue.h engine/request.h \
-	engine/roster.c engine/roster.h engine/rules.c engine/rules.h engine/start.c \
-	engine/start.h engine/state.c engine/state.h engine/step.c engine/step.h engine/sweep.c \
-	engine/sweep.h engine/verify.c engine/verify.h engine/view.c engine/view.h \
-	engine/write.c engine/write.h
+	engine/engine.c engine/engine.h engine/roster.c engine/roster.h \
+	engine/alarm/assess.c engine/alarm/assess.h engine/alarm/health.c engine/alarm/health.h \
+	engine/common/cause.c engine/common/cause.h engine/common/core.c engine/common/core.h \
+	engine/common/drift.c engine/common/drift.h engine/common/duty.h engine/common/events.c \
+	engine/common/events.h engine/common/request.h engine/common/view.c engine/common/view.h \
+	engine/display/backoff.c engine/display/backoff.h engine/display/chain.c \
+	engine/display/chain.h engine/display/commands.h engine/display/display.c \
+	engine/display/display.h engine/display/evidence.c engine/display/evidence.h \
+	engine/display/state.c engine/display/state.h \
+	engine/read/poll.c engine/read/poll.h engine/read/probe.c engine/read/probe.h \
+	engine/read/question.c engine/read/question.h engine/read/sweep.c engine/read/sweep.h \
+	engine/schedule/line.c engine/schedule/line.h engine/schedule/shares.c \
+	engine/schedule/shares.h \
+	engine/write/batch.c engine/write/batch.h engine/write/multicast.c engine/write/multicast.h \
+	engine/write/plan.c engine/write/plan.h engine/write/queue.c engine/write/queue.h \
+	engine/write/rules.c engine/write/rules.h engine/write/stage.c engine/write/stage.h \
+	engine/write/start.c engine/write/start.h engine/write/step.c engine/write/step.h \
+	engine/write/verify.c engine/write/verify.h engine/write/write.c engine/write/write.h
 
 UNIT_TESTS += tests/unit/test_fleet
 tests_unit_test_fleet_LDADD = $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcmocka

@@ -1,9 +1,9 @@
 #include "engine/engine.h"
 
-#include "engine/line.h"
-#include "engine/plan.h"
+#include "engine/schedule/line.h"
+#include "engine/write/plan.h"
 #include "engine/roster.h"
-#include "engine/rules.h"
+#include "engine/write/rules.h"
 
 #include <stdlib.h>
 

@@ -6,8 +6,8 @@
 #ifndef ENGINE_ENGINE_H
 #define ENGINE_ENGINE_H
 
-#include "engine/batch.h"
-#include "engine/events.h"
+#include "engine/write/batch.h"
+#include "engine/common/events.h"
 #include "protocol/world.h"
 
 struct engine;

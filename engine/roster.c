@@ -1,6 +1,6 @@
 #include "engine/roster.h"
 
-#include "engine/line.h"
+#include "engine/schedule/line.h"
 
 #include <stdlib.h>
 #include <string.h>

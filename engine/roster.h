@@ -3,7 +3,7 @@
 #ifndef ENGINE_ROSTER_H
 #define ENGINE_ROSTER_H
 
-#include "engine/core.h"
+#include "engine/common/core.h"
 
 void roster_apply(struct core *core, const struct config *config);
 

@@ -7,7 +7,7 @@
 #ifndef STATUS_DISPLAY_H
 #define STATUS_DISPLAY_H
 
-#include "engine/view.h"
+#include "engine/common/view.h"
 
 #include <jansson.h>
 

@@ -7,7 +7,7 @@
 #ifndef STATUS_LIST_H
 #define STATUS_LIST_H
 
-#include "engine/view.h"
+#include "engine/common/view.h"
 
 #include <jansson.h>
 

@@ -2,7 +2,7 @@
 #ifndef STATUS_WORDS_H
 #define STATUS_WORDS_H
 
-#include "engine/view.h"
+#include "engine/common/view.h"
 
 const char *status_health_name(enum fleet_health health);
 const char *status_reachability_name(enum fleet_reachability reachability);

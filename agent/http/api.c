@@ -1,7 +1,7 @@
 #include "agent/http/api.h"
 
 #include "agent/http/answer.h"
-#include "engine/drift.h"
+#include "engine/common/drift.h"
 #include "protocol/link/link.h"
 #include "status/display.h"
 #include "status/list.h"

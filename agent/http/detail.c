@@ -1,6 +1,6 @@
 #include "agent/http/detail.h"
 
-#include "engine/drift.h"
+#include "engine/common/drift.h"
 #include "status/display.h"
 
 #define EVENTS_MAX 30

@@ -1,6 +1,6 @@
 #include "agent/http/families.h"
 
-#include "engine/drift.h"
+#include "engine/common/drift.h"
 #include "protocol/link/link.h"
 #include "status/words.h"
 

@@ -3,7 +3,7 @@
 #define HTTP_FAMILIES_H
 
 #include "agent/http/series.h"
-#include "engine/view.h"
+#include "engine/common/view.h"
 
 struct family;
 

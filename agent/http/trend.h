@@ -7,7 +7,7 @@
 #ifndef HTTP_TREND_H
 #define HTTP_TREND_H
 
-#include "engine/view.h"
+#include "engine/common/view.h"
 
 #define TREND_STEPS 96
 #define TREND_LONGEST_STEP (900 * SICP_SECOND)

@@ -1,6 +1,6 @@
 #include "agent/snmp/cell.h"
 
-#include "engine/drift.h"
+#include "engine/common/drift.h"
 #include "protocol/link/link.h"
 
 #include <string.h>

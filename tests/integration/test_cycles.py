@@ -58,6 +58,13 @@ def test_a_name_that_two_programs_define_is_the_nearer_one(tmp_path: Path) -> No
                             "q/say.c": calls("say", "a")}) == (0, [])
 
 
+def test_a_layer_of_the_engine_may_not_use_one_that_uses_it(tmp_path: Path) -> None:
+    files = {"engine/p/a.c": calls("a", "b"), "engine/q/b.c": calls("b", "c"),
+             "engine/p/c.c": calls("c")}
+    assert check(tmp_path, files) == (1, [
+        "cycle:", "  engine/p/ -> engine/q/: a: uses b", "  engine/q/ -> engine/p/: b: uses c"])
+
+
 def test_a_source_that_is_not_built_does_not_pass(tmp_path: Path) -> None:
     status, lines = check(tmp_path, {"p/a.c": calls("a")}, unbuilt="p/a.c")
     assert status == 1 and "p/a.c has no object file" in lines[0]

@@ -1,7 +1,7 @@
 /* The fleet's pure logic: backing off, and the event queue. */
-#include "engine/backoff.h"
-#include "engine/events.h"
-#include "engine/view.h"
+#include "engine/display/backoff.h"
+#include "engine/common/events.h"
+#include "engine/common/view.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -2,7 +2,7 @@
 #ifndef ORACLE_LEDGER_H
 #define ORACLE_LEDGER_H
 
-#include "engine/request.h"
+#include "engine/common/request.h"
 #include "tests/simulation/oracle/witness.h"
 
 /* One request. */

@@ -2,7 +2,7 @@
 #ifndef ORACLE_NOTICES_H
 #define ORACLE_NOTICES_H
 
-#include "engine/events.h"
+#include "engine/common/events.h"
 #include "tests/simulation/oracle/witness.h"
 
 /* What a manager believes who goes by notifications alone. Zeroed, that all is well. */

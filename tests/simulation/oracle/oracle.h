@@ -4,7 +4,7 @@
 #ifndef ORACLE_ORACLE_H
 #define ORACLE_ORACLE_H
 
-#include "engine/events.h"
+#include "engine/common/events.h"
 #include "tests/simulation/oracle/ledger.h"
 
 /* What was judged, to show that a run was not idle. */

@@ -2,7 +2,7 @@
 #ifndef ORACLE_WITNESS_H
 #define ORACLE_WITNESS_H
 
-#include "engine/view.h"
+#include "engine/common/view.h"
 #include "tests/simulation/site.h"
 
 /* Two passes of the detection must agree, and each asks twice. */

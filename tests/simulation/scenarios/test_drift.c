@@ -1,7 +1,7 @@
 /* A display against its standard: only a reading matches, and the engine never writes. */
 #include "tests/simulation/scenarios/scene.h"
 
-#include "engine/drift.h"
+#include "engine/common/drift.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "tools/ctl/fleet/conform.h"
 
-#include "engine/drift.h"
-#include "engine/rules.h"
+#include "engine/common/drift.h"
+#include "engine/write/rules.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/session/submit.h"
 

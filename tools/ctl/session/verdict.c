@@ -1,6 +1,6 @@
 #include "tools/ctl/session/verdict.h"
 
-#include "engine/cause.h"
+#include "engine/common/cause.h"
 #include "protocol/effect.h"
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"

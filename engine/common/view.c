@@ -1,0 +1,144 @@
+#include "engine/common/view.h"
+
+#include "protocol/link/link.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int order(uint32_t a, uint32_t b)
+{
+    return (a > b) - (a < b);
+}
+
+static int compare_display(const void *index, const void *item)
+{
+    return order(*(const uint32_t *)index, (*(struct fleet_display *const *)item)->index);
+}
+
+static int compare_group(const void *index, const void *item)
+{
+    return order(*(const uint32_t *)index, ((const struct fleet_group *)item)->config->index);
+}
+
+static int compare_member(const void *index, const void *item)
+{
+    return compare_display(index, &((const struct fleet_member *)item)->display);
+}
+
+struct fleet_display *fleet_find_display(const struct fleet_view *view, uint32_t index)
+{
+    struct fleet_display **found = bsearch(&index, view->displays, view->config->display_count,
+                                           sizeof(*found), compare_display);
+    return found ? *found : NULL;
+}
+
+struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index)
+{
+    return bsearch(&index, view->groups, view->config->group_count, sizeof(*view->groups),
+                   compare_group);
+}
+
+struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
+                                       uint32_t display_index)
+{
+    const struct fleet_group *group = fleet_find_group(view, group_index);
+    if (!group)
+        return NULL;
+    return bsearch(&display_index, group->members, group->config->member_count,
+                   sizeof(*group->members), compare_member);
+}
+
+bool fleet_link_is_down(const struct fleet_link *link)
+{
+    return link->display_count > 1 &&
+           (link->unreachable_count == link->display_count || link->untried_count > 0);
+}
+
+uint32_t fleet_down_link_count(const struct fleet_view *view)
+{
+    uint32_t down = 0;
+    for (size_t i = 0; i < view->config->link_count; i++)
+        down += fleet_link_is_down(view->links[i]);
+    return down;
+}
+
+enum fleet_alarm fleet_display_alarm(const struct fleet_display *display)
+{
+    if (!fleet_link_is_down(display->link))
+        return display->ground;
+    if (display->index == display->link->index)
+        return FLEET_ALARM_LINK_DOWN;
+    return display->reachability == FLEET_UNREACHABLE ? FLEET_ALARM_BEHIND_LINK : display->ground;
+}
+
+const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE])
+{
+    const struct fleet_link *link = display->link;
+    const char *name = sicp_link_name(link->link);
+    const char *error = display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
+    enum fleet_alarm alarm = fleet_display_alarm(display);
+    text[0] = '\0';
+    if (alarm == FLEET_ALARM_NONE)
+        return text;
+    if (alarm != FLEET_ALARM_LINK_DOWN && alarm != FLEET_ALARM_BEHIND_LINK) {
+        sicp_append(text, FLEET_TEXT_SIZE, "%s",
+                    display->reason ? display->reason : "not read yet");
+    } else if (link->unreachable_count == link->display_count) {
+        /* A name under /dev/serial is too long to give twice. */
+        sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
+                    link->display_count, error && strstr(error, name) ? "the link" : name);
+    } else {
+        sicp_append(text, FLEET_TEXT_SIZE, "%s is coming back, with %zu of %zu displays to go",
+                    name, link->untried_count, link->display_count);
+        return text;
+    }
+    if (error)
+        sicp_append(text, FLEET_TEXT_SIZE, ": %s", error);
+    return text;
+}
+
+int32_t fleet_expected_power(const struct fleet_display *display)
+{
+    if (display->period == CONFIG_OFF)
+        return SICP_POWER_OFF;
+    return display->period == CONFIG_OPEN ? display->config->expect_power : 0;
+}
+
+int32_t fleet_expected_source(const struct fleet_display *display)
+{
+    return display->period == CONFIG_OPEN ? display->config->expect_source : 0;
+}
+
+static void count(struct fleet_tally *tally, const struct fleet_display *display)
+{
+    int32_t power = sicp_number(&display->values, SICP_POWER, 1);
+    int32_t source = sicp_number(&display->values, SICP_SOURCE, 1);
+    tally->reachability[display->reachability]++;
+    tally->health[display->health]++;
+    tally->on += power == SICP_POWER_ON;
+    tally->off += power == SICP_POWER_OFF || display->reachability == FLEET_ASLEEP;
+    if (source != SICP_ABSENT)
+        tally->source =
+            tally->source == SICP_ABSENT || tally->source == source ? source : SICP_SOURCE_UNKNOWN;
+}
+
+struct fleet_tally fleet_tally(const struct fleet_view *view, const struct fleet_group *group)
+{
+    struct fleet_tally tally = {.source = SICP_ABSENT};
+    for (size_t i = 0; !group && i < view->config->display_count; i++)
+        count(&tally, view->displays[i]);
+    for (size_t i = 0; group && i < group->config->member_count; i++) {
+        count(&tally, group->members[i].display);
+        tally.writes[group->members[i].writes.state]++;
+    }
+    if (tally.source == SICP_ABSENT)
+        tally.source = SICP_SOURCE_UNKNOWN;
+    return tally;
+}
+
+enum fleet_write_state fleet_worse(enum fleet_write_state a, enum fleet_write_state b)
+{
+    static const int weight[] = {
+        [FLEET_CONFIRMED] = 1, [FLEET_UNCONFIRMED] = 2, [FLEET_FAILED] = 3, [FLEET_PENDING] = 4};
+    return weight[a] > weight[b] ? a : b;
+}

@@ -1,0 +1,150 @@
+/* One display: its state, its cached values and its evidence.
+ *
+ * It takes what exchanges have brought, and decides what is still known. It starts nothing. What
+ * the modules above must act on, it leaves in `news`.
+ */
+#ifndef ENGINE_DISPLAY_DISPLAY_H
+#define ENGINE_DISPLAY_DISPLAY_H
+
+#include "engine/display/backoff.h"
+#include "engine/display/chain.h"
+#include "engine/display/commands.h"
+#include "engine/display/evidence.h"
+#include "engine/display/state.h"
+#include "protocol/detect.h"
+
+enum display_news {
+    NEWS_ABSENT = 1 << 0,   /* it has been found lost or asleep, perhaps once more */
+    NEWS_KIND = 1 << 1,     /* another unit or model, so what was under way is void */
+    NEWS_POWER = 1 << 2,    /* the cached power state has changed */
+    NEWS_SOURCE = 1 << 3,   /* the source has changed, or may have */
+    NEWS_UPSET = 1 << 4,    /* any setting may have changed */
+    NEWS_OUTDATED = 1 << 5, /* its health values are worth reading out of turn */
+    NEWS_EVIDENCE = 1 << 6, /* health may be worse */
+    NEWS_COMPLETE = 1 << 7, /* the evidence is whole, so health may also be better */
+};
+
+/* How far its model can be trusted. */
+enum display_profile {
+    PROFILE_NONE,    /* never detected, or another unit */
+    PROFILE_OLD,     /* it has been away since */
+    PROFILE_STANDBY, /* it would not tell all in standby: detect again once it is on */
+    PROFILE_DOUBTFUL,
+    PROFILE_SURE,
+};
+
+struct display_start {
+    sicp_time until;        /* when it is given up; zero unless it has yet to be up */
+    sicp_time probe_at;     /* it is left alone until then */
+    bool restart;           /* so it has arrived whatever its power state */
+    unsigned probes;        /* since it was last told to start */
+    bool nacked;            /* by any of those, so it is not asleep */
+    enum sicp_outcome last; /* of the last of them */
+};
+
+struct display {
+    struct fleet_display view; /* first */
+    struct core *core;
+    struct chain *chain;
+    struct sicp_peer peer;
+    enum display_state state;
+    unsigned news;
+
+    uint8_t id; /* the configured one, except while a write gives it another */
+    bool framing_known;
+    bool presumed_asleep; /* if silent, by a front whose writes are not over */
+    enum display_profile profile;
+    struct display_start start;
+    sicp_time started_at;
+    bool lost_while_open;   /* and not read since, so the night does not explain its silence */
+    unsigned failures;      /* exchanges in a row */
+    unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
+    sicp_time failed_at;
+    bool lost_with_link;                /* and not tried since another display on it came back */
+    const struct sicp_command *suspect; /* went unanswered, and is judged once it shows life */
+
+    uint32_t unit;               /* a number that changes with the display behind the index */
+    char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
+    uint32_t serial_session;     /* the link's session in which it did; zero once in doubt */
+    uint32_t mute_session;       /* the last in which it has since ignored the question, or zero */
+    sicp_time serial_at;
+    bool moved;               /* a reload has given it another address since then */
+    sicp_time said_on_at;     /* to a probe, with no round since */
+    bool serial_code_changed; /* in the configuration, since then */
+
+    struct evidence evidence;
+    sicp_time cached_at[SICP_FAN + 1];   /* of its live values, by setting */
+    struct commands fresh;               /* cached since its settings were last aged */
+    struct commands held;                /* written and not yet showing: polls leave them alone */
+    int32_t last_power, last_source;     /* outlast the cached ones; zero for none yet */
+    sicp_time input_unsure_until;        /* a new source may take effect at any time before */
+    const struct sicp_command *upset_by; /* with NEWS_UPSET: this one is still known */
+    struct backoff backoffs[SICP_COMMANDS_MAX];
+
+    /* Those of write.c, oldest first, and of plan.c while it plans. */
+    TAILQ_HEAD(write_list, write) writes;
+    size_t write_count;
+    struct write *planned;
+};
+
+void display_init(struct display *display, struct chain *chain,
+                  const struct config_display *config);
+void display_configure(struct display *display, const struct config_display *config);
+void display_destroy(struct display *display);
+
+int32_t display_value(const struct display *display, size_t id);
+const struct sicp_command *display_command(const struct display *display, size_t id);
+bool display_is_on(const struct display *display);
+bool display_is_absent(const struct display *display); /* lost or asleep */
+/* It answers, and has been detected. */
+bool display_is_ready(const struct display *display);
+/* Whether power on is worth trying although it does not answer. */
+bool display_can_wake(const struct display *display);
+/* Whether standby could explain an exchange that failed at the other end. */
+bool display_may_be_asleep(const struct display *display, const struct sicp_result *result);
+/* What its configuration expects of it at this hour. */
+enum config_period display_period(const struct display *display);
+bool display_is_wrong_unit(const struct display *display);
+/* The next framing that its configuration allows. */
+enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);
+
+/* The cache. A report of the wrong length makes display_store return false. */
+void display_put(struct display *display, const struct sicp_change *change);
+bool display_store(struct display *display, const struct sicp_command *command,
+                   const struct sicp_message *report);
+/* Takes a report as evidence, but leaves the cache alone. */
+void display_observe(struct display *display, const struct sicp_command *command,
+                     const struct sicp_message *report);
+void display_forget(struct display *display, const struct sicp_command *command);
+/* Drops live values that are past the age limit. Returns the time from which that limit runs for
+ * the next to go, or SICP_NEVER. */
+sicp_time display_expire(struct display *display);
+
+/* Takes the answer to a Get. */
+void display_take(struct display *display, const struct sicp_command *command,
+                  enum sicp_outcome outcome, const struct sicp_message *report);
+/* Takes any result of a poll. False if the command is to be asked again. */
+bool display_take_poll(struct display *display, const struct sicp_command *command,
+                       const struct sicp_result *result);
+
+/* Takes what a report shows of its forms, before the report is decoded. True if that has given it
+ * another model, which voids what was under way. */
+bool display_learn(struct display *display, const struct sicp_message *get,
+                   const struct sicp_message *report);
+
+/* Any result of any exchange with it. */
+void display_note_exchange(struct display *display, const struct sicp_result *result);
+
+/* The events of its state. */
+void display_answered(struct display *display, enum sicp_framing framing, bool on);
+void display_detected(struct display *display, const struct sicp_detect *detect);
+void display_was_read(struct display *display);
+/* For so many seconds at most. */
+void display_told_to_start(struct display *display, bool restart, unsigned limit);
+/* Counts a failed exchange. The third in a row makes it absent, as display_lose does. */
+void display_fail(struct display *display, const struct sicp_result *result);
+void display_lose(struct display *display, const struct sicp_result *result);
+
+void display_set_error(struct display *display, const char *text); /* NULL clears it */
+
+#endif

@@ -1,0 +1,20 @@
+#include "engine/display/state.h"
+
+enum display_state display_next(enum display_state now, enum display_event event)
+{
+    switch (event) {
+    case DISPLAY_ANSWERED:
+        return now == DISPLAY_UP ? now : DISPLAY_DETECTING;
+    case DISPLAY_WAS_READ:
+        return now == DISPLAY_DETECTING ? DISPLAY_UP : now;
+    case DISPLAY_CHANGED:
+        return now == DISPLAY_UP ? DISPLAY_DETECTING : now;
+    case DISPLAY_TOLD_TO_START:
+        return DISPLAY_STARTING;
+    case DISPLAY_FELL_SILENT:
+        return DISPLAY_ASLEEP;
+    case DISPLAY_FAILED:
+        break;
+    }
+    return DISPLAY_LOST;
+}

@@ -1,0 +1,281 @@
+#include "engine/read/probe.h"
+
+/* How often an absent display is tried: alone on its link, and at the most on a shared one. */
+#define RETRY_ALONE (5 * SICP_SECOND)
+#define RETRY_SHARED_MAX (45 * SICP_SECOND)
+#define RETRY_PER_ABSENT (2 * SICP_SECOND)
+#define OVERDUE (44 * SICP_SECOND)
+
+#define STARTING_PAUSE (2 * SICP_SECOND)
+
+/* A detection that is in doubt is repeated, at intervals that double. */
+#define REDETECT_FIRST (2 * SICP_SECOND)
+#define REDETECT_DOUBLINGS 11
+
+/* The tries of one that is asleep are its readings, and have to keep within the age limit. */
+static sicp_time at_most(const struct display *display, sicp_time wait)
+{
+    return display->state == DISPLAY_ASLEEP ? earlier(wait, display->view.link->age_limit / 2)
+                                            : wait;
+}
+
+static sicp_time retry_pause(const struct display *display)
+{
+    const struct chain *chain = display->chain;
+    struct sicp_world *world = display->core->world;
+    sicp_time wait = earlier(display->core->view.config->poll_health * SICP_SECOND, RETRY_ALONE);
+    if (chain->absent_count < chain->view.display_count)
+        wait += RETRY_PER_ABSENT * (sicp_time)chain->absent_count;
+    wait = at_most(display, earlier(wait, RETRY_SHARED_MAX));
+    /* Displays that were lost together should not all be tried together. */
+    return wait - world->random(world) % (wait / 8 + 1);
+}
+
+static sicp_time next_pass_at(const struct probe *probe)
+{
+    const struct display *display = probe->display;
+    if (display->state == DISPLAY_UNHEARD)
+        return probe->due_at;
+    if (display->state == DISPLAY_DETECTING)
+        return display_is_ready(display) ? SICP_NEVER : 0;
+    bool doubtful = display->profile != PROFILE_SURE && display_is_on(display);
+    return core_polls(display->core) && (display_is_absent(display) || doubtful) ? probe->due_at
+                                                                                 : SICP_NEVER;
+}
+
+sicp_time probe_tend(struct probe *probe, unsigned news, sicp_time now)
+{
+    const struct display *display = probe->display;
+    if (news & (NEWS_ABSENT | NEWS_KIND) || display->state == DISPLAY_STARTING)
+        probe->pass = PASS_NONE;
+    if (news & NEWS_ABSENT) {
+        probe->lost_at = now;
+        probe->due_at = now + retry_pause(display);
+    }
+    sicp_time next =
+        display->state == DISPLAY_STARTING ? display->start.probe_at : next_pass_at(probe);
+    if (now < next)
+        return next;
+    if (probe->pass == PASS_NONE && display->state != DISPLAY_STARTING)
+        probe->pass = PASS_DUE;
+    return SICP_NEVER;
+}
+
+/* One that has answered is seen through. The others take turns, so that dead ids hide no live one.
+ */
+struct bid probe_bid(const struct probe *probe, sicp_time now)
+{
+    const struct display *display = probe->display;
+    if (display->state == DISPLAY_STARTING)
+        return now >= display->start.probe_at ? (struct bid){DUTY_DETECT, display->start.probe_at}
+                                              : NO_BID;
+    if (probe->pass == PASS_NONE)
+        return NO_BID;
+    if (display_is_absent(display))
+        return (struct bid){DUTY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
+    if (display->state == DISPLAY_UP)
+        return (struct bid){DUTY_MINOR, later(probe->tried_at, probe->due_at)};
+    if (display->state == DISPLAY_DETECTING && display->failures == 0)
+        return (struct bid){DUTY_DETECT, probe->answered_at};
+    return (struct bid){DUTY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
+}
+
+bool probe_is_overdue(const struct probe *probe, sicp_time now)
+{
+    return now >= probe->lost_at + at_most(probe->display, OVERDUE);
+}
+
+void probe_hasten(struct probe *probe, sicp_time now)
+{
+    if (!display_is_absent(probe->display))
+        return;
+    probe->due_at = now;
+    probe->lost_at = earlier(probe->lost_at, now - OVERDUE);
+    chain_stir(probe->display->chain);
+}
+
+/* Displays on one chain tend to be alike. */
+static enum sicp_framing likely_framing(const struct display *display)
+{
+    const struct chain *chain = display->chain;
+    for (size_t i = 0; !display->framing_known && i < chain->view.display_count; i++)
+        if (chain->displays[i]->framing_known)
+            return chain->displays[i]->view.framing;
+    return display->view.framing;
+}
+
+static void begin_pass(struct probe *probe, enum probe_pass pass)
+{
+    const struct display *display = probe->display;
+    probe->pass = pass;
+    sicp_detect_start(&probe->detect, &display->view.config->hints, likely_framing(display));
+    if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
+        sicp_detect_keep_framing(&probe->detect);
+    if (pass == PASS_FIRST)
+        probe->garbled = probe->missed = probe->nacked = false;
+}
+
+/* The less likely framings get only the time that a neighbour would need. Waiting all of them out
+ * would cost the others a sixth of their polls. One that has been heard to be slower gets it all.
+ */
+static unsigned short_timeout(const struct probe *probe)
+{
+    const struct display *display = probe->display;
+    if (!display_is_absent(display) || probe->detect.framing == likely_framing(display) ||
+        sicp_link_hears_late(display->chain->view.link, display->id))
+        return 0;
+    unsigned short_ms = 40 + 2 * display->view.link->counters.reply_us / 1000;
+    return short_ms < display->peer.timeout_ms ? short_ms : 0;
+}
+
+void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange)
+{
+    struct display *display = probe->display;
+    if (display->state == DISPLAY_STARTING) {
+        exchange->request = sicp_power_request();
+        exchange->probe = !display->framing_known;
+        return;
+    }
+    if (probe->pass == PASS_DUE)
+        begin_pass(probe, PASS_FIRST);
+    exchange->probe = !probe->detect.answered;
+    sicp_detect_next(&probe->detect, &display->peer.framing, &exchange->request);
+    exchange->timeout_ms = hurried ? short_timeout(probe) : 0;
+}
+
+/* Commands during boot wedge some models, so a display that starts is asked only for its power. */
+static void take_starting(struct display *display, const struct sicp_result *result, sicp_time now)
+{
+    struct display_start *start = &display->start;
+    const struct sicp_command *power = display_command(display, SICP_POWER);
+    bool reported = result->outcome == SICP_REPORT && result->report.length == 1;
+    bool on = reported && result->report.payload[0] == SICP_POWER_ON, over = now >= start->until;
+    start->probes++;
+    start->nacked |= result->outcome == SICP_NACK;
+    start->last = result->outcome;
+    start->probe_at = now + STARTING_PAUSE;
+
+    if (on || (reported && start->restart) || (over && (reported || start->last == SICP_NAV))) {
+        display_answered(display, display->peer.framing, on);
+        if (!core_polls(display->core))
+            display_take(display, power, result->outcome, &result->report);
+    } else if (reported) {
+        display->framing_known = true;
+        display_observe(display, power, &result->report);
+        if (display->evidence.read_at)
+            display->evidence.read_at = now;
+    } else if (over) {
+        struct sicp_result failure = *result;
+        if (start->nacked && failure.outcome == SICP_SILENCE)
+            failure.outcome = SICP_NACK;
+        display_lose(display, &failure);
+    } else if (result->outcome == SICP_DOWN && result->fault.ours) {
+        display_fail(display, result);
+    } else if (!display->framing_known && result->outcome != SICP_DOWN) {
+        display->view.framing = display_framing_after(display, display->view.framing);
+    }
+}
+
+static void take_failure(struct probe *probe, const struct sicp_result *result)
+{
+    struct display *display = probe->display;
+    struct sicp_result failure = *result;
+    failure.garbled = probe->garbled;
+    if (result->outcome == SICP_DOWN)
+        failure.garbled = result->garbled;
+    else if (probe->nacked)
+        failure.outcome = SICP_NACK;
+    /* The first frame on a port that has just been opened may be lost to a stray byte. */
+    if (display->state == DISPLAY_UNHEARD && probe->pass == PASS_FIRST &&
+        result->outcome != SICP_DOWN) {
+        display->failures++;
+        begin_pass(probe, PASS_SECOND);
+        return;
+    }
+    probe->pass = PASS_NONE;
+    display_fail(display, &failure);
+}
+
+/* Where only what a display lacks tells its dialect, lost replies make it look like another. */
+static bool needs_second_opinion(const struct probe *probe, const struct sicp_model *found)
+{
+    const struct sicp_detect *detect = &probe->detect;
+    const struct display *display = probe->display;
+    if (detect->certain || found == display->view.model || found == probe->found)
+        return false;
+    return display->state == DISPLAY_UP ||
+           (probe->missed && detect->on && found->profile.dialect != SICP_UNKNOWN &&
+            found->profile.dialect != display->view.model->profile.dialect &&
+            (detect->framing == SICP_A6 || !*detect->labels.version ||
+             (!*detect->labels.model && !detect->gave_source)));
+}
+
+/* What its reports have shown holds as long as it is the same unit, with the same labels. */
+static void keep_forms(const struct display *display, struct sicp_profile *found)
+{
+    const struct sicp_profile *before = &display->view.model->profile;
+    found->forms = before->forms;
+    if (!sicp_profile_equal(found, before) || display->profile == PROFILE_NONE ||
+        (display->state != DISPLAY_UP && !*display->serial))
+        found->forms = 0;
+}
+
+static void conclude(struct probe *probe, sicp_time now)
+{
+    struct display *display = probe->display;
+    keep_forms(display, &probe->detect.profile);
+    const struct sicp_model *found = sicp_model_get(&display->core->models, &probe->detect.profile);
+    bool up = display->state == DISPLAY_UP, differs = found != display->view.model;
+    if (!needs_second_opinion(probe, found))
+        display_detected(display, &probe->detect);
+    probe->found = found;
+    probe->pass = PASS_NONE;
+    probe->doubts = up && !differs ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;
+    probe->due_at = now + (REDETECT_FIRST << probe->doubts);
+}
+
+void probe_take(struct probe *probe, const struct sicp_result *result)
+{
+    struct display *display = probe->display;
+    sicp_time now = probe->tried_at = core_now(display->core);
+    if (display->state == DISPLAY_STARTING) {
+        take_starting(display, result, now);
+        return;
+    }
+    struct sicp_detect *detect = &probe->detect;
+    struct sicp_request request;
+    enum sicp_framing framing;
+    bool had_answered = detect->answered;
+    probe->garbled |= result->garbled;
+    probe->nacked |= !had_answered && (sicp_answered(result->outcome) ||
+                                       (result->misframed && !display->framing_known));
+    probe->missed |= had_answered && !sicp_answered(result->outcome);
+    sicp_detect_feed(detect, result->outcome, &result->report);
+    bool more = sicp_detect_next(detect, &framing, &request);
+
+    if (detect->answered && !had_answered) {
+        probe->answered_at = now;
+        probe->nacked = false;
+        display_answered(display, detect->framing, detect->on);
+        if (!core_polls(display->core))
+            display_take(display, display_command(display, SICP_POWER), result->outcome,
+                         &result->report);
+    }
+    if (!more && detect->answered)
+        conclude(probe, now);
+    else if (!more)
+        take_failure(probe, result);
+    else if (display->state == DISPLAY_UNHEARD)
+        display->failures++;
+}
+
+void probe_check_label(struct probe *probe, const struct sicp_message *get,
+                       const struct sicp_message *report)
+{
+    struct display *display = probe->display;
+    if (probe->pass != PASS_NONE || display->profile < PROFILE_DOUBTFUL ||
+        !sicp_detect_is_outdated(&probe->detect, get, report))
+        return;
+    display->profile = PROFILE_DOUBTFUL;
+    probe->due_at = earlier(probe->due_at, core_now(display->core));
+}

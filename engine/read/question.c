@@ -1,0 +1,102 @@
+#include "engine/read/question.h"
+
+#include "protocol/survey.h"
+
+#include <stdlib.h>
+
+static bool is_get_of(enum sicp_dialect dialect, enum sicp_framing framing,
+                      const struct sicp_message *message)
+{
+    struct sicp_survey_get *gets;
+    size_t count = sicp_survey_gets(dialect, framing, &gets);
+    bool found = false;
+    for (size_t i = 0; i < count && !found; i++)
+        found = sicp_message_equal(&gets[i].request.message, message);
+    free(gets);
+    return found;
+}
+
+bool question_is_harmless(const struct fleet_question *asked, const struct display *display)
+{
+    const struct sicp_message *message = &asked->request.message;
+    bool is_set = false;
+    bool known = display && sicp_match_request(display->view.model, message, &is_set);
+    if (known || asked->request.is_set)
+        return !is_set && !asked->request.is_set;
+    if (sicp_detect_asks(message))
+        return true;
+    if (!asked->peer && !display)
+        return false;
+    enum sicp_framing framing = asked->peer ? asked->peer->framing : display->view.framing;
+    if (framing != SICP_A6)
+        return is_get_of(SICP_UNKNOWN, framing, message);
+    /* Other brands use these frames too, and take some of our Gets for Sets. */
+    if (display && display->view.model->profile.traits & SICP_FOREIGN)
+        return false;
+    for (enum sicp_dialect dialect = SICP_UNKNOWN + 1; dialect < SICP_DIALECTS_END; dialect++)
+        if (sicp_dialect_frames(dialect, framing) && is_get_of(dialect, framing, message))
+            return true;
+    return false;
+}
+
+/* A display's own peer knows which replies are still owed, so it serves whoever asks. */
+void question_ask(const struct question *question, struct sicp_exchange *exchange)
+{
+    const struct fleet_question *asked = &question->asked;
+    exchange->request = asked->request;
+    if (!asked->peer)
+        return;
+    if (question->is_for_stranger)
+        exchange->peer = asked->peer;
+    exchange->peer->framing = asked->peer->framing;
+    exchange->probe = asked->probe;
+}
+
+static void answer(struct questions *questions, struct question *question,
+                   const struct sicp_result *result)
+{
+    TAILQ_REMOVE(questions, question, entry);
+    question->asked.answered(question->asked.context, result);
+    free(question);
+}
+
+/* So that the cache does not contradict what a front has just been told. Health has its rounds,
+ * and a write its read-back. */
+static void refresh_cache(const struct question *question, const struct sicp_message *report)
+{
+    struct display *display = question->display;
+    bool is_set = false;
+    const struct sicp_command *command =
+        sicp_match_request(display->view.model, &question->asked.request.message, &is_set);
+    if (command && command->poll == SICP_POLL_SETTINGS && !(command->flags & SICP_ACTION) &&
+        core_polls(display->core) && display->state == DISPLAY_UP && display_is_on(display) &&
+        display->write_count == 0)
+        display_take(display, command, SICP_REPORT, report);
+}
+
+/* After silence the link first asks for the power state, so a request that was sent and is still
+ * unanswered is one that the display ignores. Otherwise the third try is on a new connection. */
+void question_take(struct questions *questions, struct question *question,
+                   const struct sicp_result *result)
+{
+    const struct fleet_question *asked = &question->asked;
+    struct sicp_result reply = *result;
+    if (result->outcome == SICP_SILENCE && !asked->peer) {
+        reply.sent &= asked->request.message.opcode != sicp_power_request().message.opcode;
+        if (++question->silences < (reply.sent ? 2U : 3U))
+            return;
+    }
+    if (result->outcome == SICP_REPORT && !asked->peer)
+        refresh_cache(question, &result->report);
+    answer(questions, question, &reply);
+}
+
+void questions_end(struct questions *questions, const struct display *display, const char *reason)
+{
+    struct sicp_result result = {.outcome = SICP_DOWN, .fault = {.text = reason, .ours = true}};
+    for (struct question *question = TAILQ_FIRST(questions), *next; question; question = next) {
+        next = TAILQ_NEXT(question, entry);
+        if (question->display == display)
+            answer(questions, question, &result);
+    }
+}

@@ -1,0 +1,275 @@
+#include "engine/write/batch.h"
+
+#include "engine/write/plan.h"
+#include "engine/write/queue.h"
+#include "engine/write/rules.h"
+
+#include <stdlib.h>
+
+/* With several writes, the rest of the time is kept for undoing. This allows one default timeout.
+ */
+#define LIMIT_BEFORE_UNDO (560 * SICP_MS)
+
+enum phase {
+    WRITING,
+    FAILING, /* a write has failed, and those on the wire are waited out */
+    UNDOING,
+    ANSWERED,
+};
+
+struct batch {
+    struct core *core;
+    LIST_ENTRY(batch) entry; /* until it is answered */
+    struct write_watch watch;
+    uint64_t id;
+    struct fleet_request request;
+    struct fleet_target *targets;
+    char *by;
+
+    enum phase phase;
+    sicp_time deadline; /* of this phase */
+    struct plan plan, undoing;
+    bool undone_whole;
+    enum fleet_verdict verdict;
+    size_t culprit;
+};
+
+static void set_timer(struct batch *batch, sicp_time when)
+{
+    batch->core->world->set_timer(batch->core->world, &batch->watch.timer, when);
+}
+
+static bool is_slow_by_nature(const struct write *write)
+{
+    const struct config_display *config = write->display->view.config;
+    return write->orders.group_count || write->kind == KIND_POWER_ON ||
+           write->kind == KIND_RESTART ||
+           (write->kind == KIND_POWER_OFF && config->silent_in_standby) ||
+           rules_new_id(write) != write->display->id ||
+           (config->timeout_ms + 2 * (sicp_time)config->gap_ms) * SICP_MS > FLEET_PROMPT_LIMIT;
+}
+
+static void launch(struct batch *batch, const struct plan *plan, sicp_time deadline)
+{
+    const struct fleet_request *request = &batch->request;
+    batch->deadline = request->manner == FLEET_PROMPT ? deadline : SICP_NEVER;
+    set_timer(batch, plan->count ? batch->deadline : 0);
+    for (size_t i = 0; i < plan->count; i++) {
+        struct write *write = plan->writes[i];
+        struct write_orders *orders = &write->orders;
+        orders->manner = request->manner;
+        orders->wait = request->wait;
+        orders->by = sicp_copy(batch->by);
+        orders->asker = request->asker;
+        orders->dry_run = request->dry_run;
+        orders->patient = request->manner != FLEET_PROMPT || is_slow_by_nature(write);
+        orders->deadline = orders->patient ? 0 : deadline;
+        orders->read_old = request->manner == FLEET_PROMPT && plan->count > 1 &&
+                           !orders->group_count && !write->outcome.undoes;
+        write_enqueue(write, batch->id, &batch->watch);
+    }
+    for (size_t i = 0; i < plan->count; i++) {
+        struct write *write = plan->writes[i];
+        enum fleet_cause doomed = write->orders.doomed;
+        if (request->manner != FLEET_REHEARSAL && doomed != CAUSE_READ_ONLY &&
+            (doomed == NO_OBJECTION || write->kind == KIND_POWER_OFF))
+            queue_cancel_earlier(write);
+        if (doomed != NO_OBJECTION)
+            write_finish(write, doomed == CAUSE_ASLEEP ? FLEET_UNCONFIRMED : FLEET_FAILED, doomed);
+    }
+}
+
+/* One that was only dropped because of another is not at fault. Members stand or fall alone, so
+ * they are looked at apart. */
+static const struct write *first_failure(const struct plan *plan, bool members)
+{
+    const struct write *found = NULL;
+    for (size_t i = plan->count; i-- > 0;) {
+        const struct write *write = plan->writes[i];
+        if (write_has_failed(write) && (write->orders.group_count > 0) == members &&
+            (!found || write->outcome.cause != CAUSE_OTHER_PART))
+            found = write;
+    }
+    return found;
+}
+
+static void withdraw(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->count; i++) {
+        struct write *write = plan->writes[i];
+        if (write->orders.group_count || write->stage == WRITE_DONE)
+            continue;
+        write_withdraw(write);
+        if (write->stage == WRITE_SENDING && write->on_link && write_is_sent(write))
+            continue;
+        if (write_is_ahead_of_set(write) && !write->sending.starts)
+            write_abandon(write, CAUSE_OTHER_PART);
+    }
+}
+
+static bool may_have_applied(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->count; i++) {
+        const struct write *write = plan->writes[i];
+        if (write->outcome.state == FLEET_CONFIRMED || (!write->decided && write->count))
+            return true;
+    }
+    return false;
+}
+
+static void answer(struct batch *batch, enum fleet_verdict verdict)
+{
+    batch->verdict = verdict;
+    batch->phase = ANSWERED;
+    set_timer(batch, SICP_NEVER);
+    LIST_REMOVE(batch, entry);
+    if (batch->request.answered)
+        batch->request.answered(batch->request.context);
+}
+
+/* A write may have been confirmed too late to be undone, and an undoing may only be accepted. */
+static bool is_undone(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->plan.count; i++) {
+        const struct write *write = batch->plan.writes[i];
+        if (write->outcome.state == FLEET_CONFIRMED && !write->orders.undone)
+            return false;
+    }
+    for (size_t i = 0; i < batch->undoing.count; i++)
+        if (!batch->undoing.writes[i]->decided)
+            return false;
+    return batch->undone_whole && !first_failure(&batch->undoing, false);
+}
+
+static void begin_undoing(struct batch *batch)
+{
+    batch->phase = UNDOING;
+    batch->undone_whole = plan_undoing(&batch->undoing, batch->core, &batch->plan);
+    launch(batch, &batch->undoing, batch->request.asked_at + FLEET_PROMPT_LIMIT);
+}
+
+static enum fleet_verdict verdict_without_undoing(struct batch *batch)
+{
+    const struct write *failure = first_failure(&batch->plan, false);
+    if (!failure)
+        failure = first_failure(&batch->plan, true);
+    if (!failure)
+        return batch->verdict;
+    batch->culprit = failure->parts[0].target;
+    return may_have_applied(&batch->plan) ? FLEET_PARTLY_DONE : FLEET_NOT_DONE;
+}
+
+static void expire(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->count; i++)
+        if (plan->writes[i]->watch)
+            queue_expire(plan->writes[i]);
+}
+
+static void on_timer(void *context)
+{
+    struct batch *batch = context;
+    if (core_now(batch->core) >= batch->deadline)
+        expire(batch->phase == UNDOING ? &batch->undoing : &batch->plan);
+    const struct write *failure = first_failure(&batch->plan, false);
+    if (batch->phase == WRITING && failure && batch->request.manner == FLEET_PROMPT) {
+        batch->phase = FAILING;
+        batch->culprit = failure->parts[0].target;
+        withdraw(&batch->plan);
+    }
+    if (batch->watch.awaited > 0)
+        set_timer(batch, batch->deadline);
+    else if (batch->phase == FAILING)
+        begin_undoing(batch);
+    else if (batch->phase == WRITING)
+        answer(batch, verdict_without_undoing(batch));
+    else
+        answer(batch, is_undone(batch) ? FLEET_NOT_DONE : FLEET_PARTLY_DONE);
+}
+
+struct batch *batch_new(struct core *core, const struct fleet_request *request)
+{
+    struct batch *batch = sicp_alloc(1, sizeof(*batch));
+    *batch = (struct batch){.core = core,
+                            .watch.timer = {.fire = on_timer, .context = batch},
+                            .id = ++core->last_batch,
+                            .request = *request,
+                            .targets = sicp_alloc(request->count, sizeof(*batch->targets))};
+    for (size_t i = 0; i < request->count; i++)
+        batch->targets[i] = request->targets[i];
+    batch->request.targets = batch->targets;
+    batch->request.by = batch->by = sicp_copy(request->by);
+    batch->request.dry_run &= request->manner == FLEET_REHEARSAL;
+    if (!request->asked_at)
+        batch->request.asked_at = core_now(core);
+    LIST_INSERT_HEAD(&core->unanswered, batch, entry);
+
+    batch->verdict = plan_make(&batch->plan, core, &batch->request);
+    batch->culprit = batch->plan.culprit;
+    launch(batch, &batch->plan,
+           batch->request.asked_at +
+               (batch->plan.count > 1 ? LIMIT_BEFORE_UNDO : FLEET_PROMPT_LIMIT));
+    return batch;
+}
+
+void batch_undo(struct batch *batch, sicp_time asked_at)
+{
+    batch->request.asked_at = asked_at ? asked_at : core_now(batch->core);
+    LIST_INSERT_HEAD(&batch->core->unanswered, batch, entry);
+    withdraw(&batch->plan);
+    begin_undoing(batch);
+}
+
+void batch_answer_all(struct core *core)
+{
+    while (!LIST_EMPTY(&core->unanswered))
+        on_timer(LIST_FIRST(&core->unanswered));
+}
+
+enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit)
+{
+    *culprit = batch->culprit;
+    return batch->verdict;
+}
+
+static bool is_for(const struct write *write, size_t part, const struct fleet_target *target)
+{
+    const struct sicp_change *change = &write->changes[part];
+    return write->outcome.index == target->index && write->kind != KIND_RAW && !target->raw &&
+           change->id == target->change.id && change->instance == target->change.instance;
+}
+
+struct fleet_outcome batch_outcome(const struct batch *batch, size_t target)
+{
+    const struct plan *plan = &batch->plan;
+    for (size_t i = 0; i < plan->count; i++)
+        for (size_t part = 0; part < plan->writes[i]->count; part++)
+            if (plan->writes[i]->parts[part].target == target ||
+                is_for(plan->writes[i], part, &batch->targets[target]))
+                return write_outcome(plan->writes[i], part);
+    return (struct fleet_outcome){
+        .batch = batch->id,
+        .index = batch->targets[target].index,
+        .target = target,
+        .change = batch->targets[target].change,
+        .state = FLEET_UNWRITTEN,
+        .cause = target == plan->culprit ? plan->cause : CAUSE_OTHER_PART,
+        .detail = target == plan->culprit ? plan->detail : "",
+        .reply = SICP_SILENCE,
+        .ended = true,
+    };
+}
+
+void batch_free(struct batch *batch)
+{
+    if (!batch)
+        return;
+    if (batch->phase != ANSWERED)
+        LIST_REMOVE(batch, entry);
+    batch->core->world->drop_timer(batch->core->world, &batch->watch.timer);
+    plan_free(&batch->plan);
+    plan_free(&batch->undoing);
+    free(batch->targets);
+    free(batch->by);
+    free(batch);
+}

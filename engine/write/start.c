@@ -1,0 +1,159 @@
+#include "engine/write/start.h"
+
+/* A display that still says "off" this long after the Set has not heard it. */
+#define RESEND_AFTER (10 * SICP_SECOND)
+#define SERIAL_PAUSE (2 * SICP_SECOND)
+#define SERIAL_TRIES 8
+
+/* One Set serves the power ons that wait behind it, up to the next power off. */
+static void take_along_repeats(const struct write *write)
+{
+    sicp_time now = core_now(write->display->core);
+    for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
+        if (other->stage != WRITE_WAITING)
+            continue;
+        if (other->kind == KIND_POWER_OFF)
+            return;
+        if (other->kind != KIND_POWER_ON || other->orders.start_at > now ||
+            other->orders.manner == FLEET_REHEARSAL)
+            continue;
+        other->sending = write->sending;
+        other->outcome.sent = write->outcome.sent;
+        write_move(other, WRITE_MAY_START);
+        write_accept(other, FLEET_PENDING);
+    }
+}
+
+void start_begin(struct write *write, bool multicast)
+{
+    bool restart = write->kind == KIND_RESTART;
+    unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
+    display_told_to_start(write->display, restart, write->orders.wait ? write->orders.wait : limit);
+    write->sending.starts = true;
+    write->sending.probes = 0;
+    write_move(write, WRITE_MAY_START);
+    if (!restart)
+        take_along_repeats(write);
+    if (restart && write->orders.manner == FLEET_THOROUGH)
+        write_finish(write, write->sending.acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
+                     write->sending.acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
+    else
+        write_accept(write, multicast ? FLEET_UNCONFIRMED : FLEET_PENDING);
+}
+
+bool start_untried_framing(const struct write *write, enum sicp_framing *framing)
+{
+    *framing = write->display->view.framing;
+    for (unsigned i = 0; i < SICP_FRAMINGS; i++) {
+        if (!(write->sending.framings >> *framing & 1))
+            return true;
+        *framing = display_framing_after(write->display, *framing);
+    }
+    return false;
+}
+
+static bool is_latest_power_on(const struct write *write)
+{
+    while ((write = TAILQ_NEXT(write, entry)))
+        if (write->kind == KIND_POWER_ON && write->stage != WRITE_DONE)
+            return false;
+    return true;
+}
+
+/* Wake-on-LAN may bring up only the network, and a display that ignores Gets in standby can be
+ * told in one framing after another. */
+static bool should_set_again(const struct write *write)
+{
+    const struct display *display = write->display;
+    const struct write_sending *sending = &write->sending;
+    enum sicp_framing framing;
+    bool told = sending->framings >> display->view.framing & 1;
+    if (display->start.last == SICP_REPORT)
+        return !told || core_now(display->core) > sending->at + RESEND_AFTER;
+    if (display->start.last != SICP_SILENCE || sending->acknowledged ||
+        display_is_wrong_unit(display))
+        return false;
+    return display->framing_known ? !told : start_untried_framing(write, &framing);
+}
+
+static void follow_probe(struct write *write)
+{
+    const struct display *display = write->display;
+    if (write->sending.probes == display->start.probes)
+        return;
+    write->sending.probes = display->start.probes;
+    if (write->kind != KIND_POWER_ON || !display->start.probes || write->orders.withdrawn ||
+        !is_latest_power_on(write))
+        return;
+    if (!write->sending.acknowledged && !sicp_answered(display->start.last))
+        write_wake(write);
+    if (should_set_again(write)) {
+        write->orders.addressing = CONFIG_EACH;
+        write->orders.deadline = 0;
+        write_move(write, WRITE_PUT_BACK);
+    }
+}
+
+/* What answers now need not be the display that went to sleep at this address. */
+static bool conclude_by_unit(struct write *write)
+{
+    const struct display *display = write->display;
+    if (display->view.config->serial_code && display->serial_at < display->started_at)
+        return false;
+    if (display_is_wrong_unit(display))
+        write_finish(write, FLEET_FAILED, CAUSE_WRONG_UNIT);
+    else
+        write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
+    return true;
+}
+
+static void follow_arrival(struct write *write)
+{
+    const struct evidence *evidence = &write->display->evidence;
+    if (write->kind == KIND_RESTART) {
+        bool acknowledged = write->sending.acknowledged;
+        write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
+                     acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
+    } else if (evidence->power != SICP_POWER_ON || evidence->power_refused) {
+        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
+    } else if (!conclude_by_unit(write)) {
+        write->sending.acknowledged = false;
+        write->sending.read_at = 0;
+        write_move(write, WRITE_PASSED);
+    }
+}
+
+void start_follow(struct write *write)
+{
+    const struct display *display = write->display;
+    if (display->state == DISPLAY_STARTING) {
+        follow_probe(write);
+    } else if (display->state == DISPLAY_UP) {
+        follow_arrival(write);
+    } else if (display_is_absent(display)) {
+        char why[2 * FLEET_TEXT_SIZE] = "";
+        if (display->view.link_down)
+            sicp_append(why, sizeof(why), "the display has not answered since: %s",
+                        display->view.last_error);
+        write_detail(write, why);
+        write_finish(write, write->kind == KIND_POWER_ON ? FLEET_FAILED : FLEET_UNCONFIRMED,
+                     CAUSE_STAYS_SILENT);
+    }
+}
+
+void start_ask_serial(struct write *write, struct sicp_exchange *exchange)
+{
+    exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));
+}
+
+void start_take_serial(struct write *write, const struct sicp_result *result)
+{
+    struct display *display = write->display;
+    if (result->outcome == SICP_REPORT)
+        display_take(display, display_command(display, SICP_SERIAL), SICP_REPORT, &result->report);
+    if (conclude_by_unit(write))
+        return;
+    write->sending.read_at = core_now(display->core) + SERIAL_PAUSE;
+    if (++write->turn.tries >= SERIAL_TRIES)
+        write_finish(write, FLEET_UNCONFIRMED, CAUSE_UNIDENTIFIED);
+}

@@ -1,0 +1,480 @@
+#include "engine/write/step.h"
+
+#include "engine/common/cause.h"
+#include "engine/write/rules.h"
+#include "engine/write/start.h"
+#include "engine/write/verify.h"
+#include "protocol/network.h"
+
+#define TRIES_MAX 3 /* of one exchange */
+#define RECONNECTS_MAX 5
+#define PATIENCE (30 * SICP_SECOND)
+#define SESSION_OVER UINT32_MAX
+
+static uint32_t current_session(const struct write *write)
+{
+    return sicp_link_session(write->display->chain->view.link);
+}
+
+bool step_is_in_session(const struct write *write)
+{
+    return !write->turn.session || write->turn.session == current_session(write);
+}
+
+/* With a configured serial code, each write checks it. Otherwise only a new connection does, since
+ * an address may have gone to another display. */
+static bool needs_identifying(struct write *write)
+{
+    const struct display *display = write->display;
+    write->turn.session = 0;
+    write->turn.identifies_later = write->kind == KIND_POWER_OFF && !write->turn.power_read &&
+                                   display_value(display, SICP_POWER) == SICP_POWER_OFF &&
+                                   !(display->view.config->serial_code && display->serial_session);
+    if (write->turn.identifies_later)
+        return false;
+    if (display->view.config->serial_code)
+        return true;
+    if (!*display->serial)
+        return false;
+    if (display->state == DISPLAY_STARTING)
+        return display->start.last == SICP_REPORT;
+    if (display_is_absent(display))
+        return false;
+    uint32_t known = display->serial_session ? display->serial_session : display->mute_session;
+    if (!known || known != current_session(write))
+        return true;
+    write->turn.session = known;
+    return false;
+}
+
+static bool needs_report(const struct write *write)
+{
+    return write->command->flags & SICP_VARIES ||
+           sicp_needs_report(write->model, write->command, write->changes, write->count);
+}
+
+/* Power off may wake a display that is off, and power on is followed only if it is not on. On a
+ * chain, time is too short to read again for undoing what the last health poll has read. */
+static bool needs_reading(const struct write *write)
+{
+    const struct display *display = write->display;
+    if (write->kind == KIND_RAW || !write->command->get)
+        return false;
+    if (write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF)
+        return write->kind == KIND_POWER_OFF || display_is_on(display);
+    if (write->command->flags & SICP_ACTION)
+        return true; /* a step, whose form the report shows */
+    bool alone = display->chain->view.display_count == 1;
+    return needs_report(write) || (write->orders.read_old && !write->sending.count &&
+                                   (alone || write->command->poll != SICP_POLL_HEALTH));
+}
+
+static bool is_itemized(const struct write *write)
+{
+    return write->kind != KIND_RAW && write->command->flags & SICP_ITEMIZED;
+}
+
+static void be_patient(struct write *write)
+{
+    if (!write->orders.patient)
+        write->orders.deadline = 0;
+    write->orders.patient = true;
+}
+
+static void advance(struct write *write, enum write_event event)
+{
+    write_move(write, event);
+    if (write->stage == WRITE_CHECKING && rules_new_id(write) == write->display->id)
+        write_move(write, WRITE_PASSED);
+    if (write->stage == WRITE_IDENTIFYING && !needs_identifying(write))
+        write_move(write, WRITE_PASSED);
+    /* It takes two timeouts to be sure that the unit is still one that ignores the question. */
+    if (write->stage == WRITE_IDENTIFYING && write->display->mute_session)
+        be_patient(write);
+    if (write->stage == WRITE_READING && !needs_reading(write))
+        write_move(write, WRITE_PASSED);
+}
+
+void step_begin(struct write *write)
+{
+    const struct display *display = write->display;
+    write->turn = (struct write_turn){.vacant = {.id = rules_new_id(write),
+                                                 .timeout_ms = display->peer.timeout_ms,
+                                                 .gap_ms = display->peer.gap_ms}};
+    if (!write->sending.count)
+        write_note_old(write);
+    /* A Set for each address may take longer than an answer can wait. */
+    if (is_itemized(write))
+        be_patient(write);
+    advance(write, WRITE_PASSED);
+}
+
+/* Not so late that the reply would miss the deadline. */
+static sicp_time last_chance(const struct write *write)
+{
+    sicp_time margin = write->display->peer.reply_time * 5 / 4 + 10 * SICP_MS;
+    return write->orders.deadline - earlier(margin, 400 * SICP_MS);
+}
+
+/* A write that has already told its display to start goes back to following that. */
+static void give_up(struct write *write, enum fleet_cause cause, const char *detail)
+{
+    if (write->sending.starts) {
+        write_move(write, WRITE_MAY_START);
+    } else if (write->orders.before_start) {
+        write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    } else {
+        write_detail(write, detail);
+        write_abandon(write, cause);
+    }
+}
+
+static bool may_try_again(struct write *write, const struct sicp_result *result)
+{
+    if (sicp_answered(result->outcome) || core_now(write->display->core) >= last_chance(write))
+        return false;
+    /* One that was withdrawn, or lost its connection, has not been tried. */
+    if (result->outcome == SICP_EXPIRED || (!result->sent && !step_is_in_session(write)))
+        return true;
+    return ++write->turn.tries < TRIES_MAX;
+}
+
+static const char *detail_of(const struct sicp_result *result)
+{
+    return result->outcome == SICP_DOWN ? result->fault.text : NULL;
+}
+
+static void take_vacancy(struct write *write, const struct sicp_result *result)
+{
+    struct sicp_peer *vacant = &write->turn.vacant;
+    if (sicp_answered(result->outcome))
+        write_finish(write, FLEET_FAILED, CAUSE_ID_TAKEN);
+    else if (result->outcome != SICP_SILENCE && !may_try_again(write, result))
+        give_up(write, cause_of(result->outcome), detail_of(result));
+    else if (result->outcome == SICP_SILENCE && ++vacant->framing == SICP_FRAMINGS)
+        advance(write, WRITE_PASSED);
+}
+
+/* Power on and off go on to read the power state, since a display that is off may not name itself.
+ * Without a configured serial code, a refusal to name one is no objection. */
+static void take_serial(struct write *write, const struct sicp_result *result)
+{
+    struct display *display = write->display;
+    bool still_mute = result->outcome == SICP_SILENCE && result->sent && display->mute_session &&
+                      write->turn.tries > 0 && !display->view.config->serial_code;
+    bool answered = sicp_answered(result->outcome) || still_mute;
+    bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
+    bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;
+    sicp_time named_before = display->serial_at;
+    if (answered)
+        display_take(display, display_command(display, SICP_SERIAL), result->outcome,
+                     &result->report);
+    bool named = display->serial_at != named_before;
+    write->turn.unidentified = !named && (!answered || display->view.config->serial_code);
+
+    if (named && display_is_wrong_unit(display)) {
+        write_finish(write, FLEET_FAILED, CAUSE_WRONG_UNIT);
+    } else if (!answered && !in_standby && may_try_again(write, result)) {
+        return;
+    } else if (write->turn.unidentified && !is_power) {
+        give_up(write, CAUSE_UNIDENTIFIED, NULL);
+    } else {
+        uint32_t session = current_session(write);
+        write->turn.session = !answered ? 0 : session ? session : SESSION_OVER;
+        advance(write, WRITE_PASSED);
+    }
+}
+
+/* An earlier write that has not shown yet must not be carried back out with the old report. */
+static bool take_report(struct write *write, const struct sicp_message *report)
+{
+    struct display *display = write->display;
+    const struct sicp_command *command = write->command;
+    if (command->settle > 0 && commands_have(&display->held, command->number)) {
+        write->turn.report = sicp_encode_report(write->model, command, &display->view.values);
+        return true;
+    }
+    write->turn.report = *report;
+    verify_amend_report(write, &write->turn.report);
+    bool usable = display_store(display, command, &write->turn.report);
+    if (!write->sending.count)
+        write_note_old(write);
+    return usable;
+}
+
+static bool is_dozing(const struct write *write, const struct sicp_result *result)
+{
+    return write->display->view.config->silent_in_standby &&
+           (result->outcome == SICP_SILENCE ||
+            (result->outcome == SICP_DOWN && !result->fault.ours));
+}
+
+static void take_power(struct write *write, const struct sicp_result *result)
+{
+    struct display *display = write->display;
+    bool off = write->kind == KIND_POWER_OFF;
+    if (result->outcome == SICP_REPORT) {
+        display_store(display, write->command, &result->report);
+        write_note_old(write);
+    }
+    int32_t power =
+        result->outcome == SICP_REPORT ? display_value(display, SICP_POWER) : SICP_ABSENT;
+    write->turn.was_on = power == SICP_POWER_ON;
+
+    if (off && power == SICP_POWER_OFF) {
+        display->news |= NEWS_OUTDATED;
+        write_finish(write, FLEET_CONFIRMED, CAUSE_ALREADY_SO);
+        return;
+    }
+    if (write->turn.identifies_later && sicp_answered(result->outcome)) {
+        write->turn.power_read = true;
+        advance(write, WRITE_RECONNECTED);
+        return;
+    }
+    if ((off || !is_dozing(write, result)) && may_try_again(write, result))
+        return;
+    bool withheld = off && power != SICP_POWER_ON && sicp_answered(result->outcome);
+    if (withheld && ++write->turn.tries < TRIES_MAX)
+        return;
+    if (withheld && display->evidence.switched_off) {
+        write_detail(write, "it will not give its power state, and was last seen off");
+        write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
+    } else if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
+        advance(write, WRITE_PASSED);
+    } else if (is_dozing(write, result) && display_may_be_asleep(display, result)) {
+        display->news |= NEWS_OUTDATED;
+        write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
+    } else {
+        give_up(write, cause_of(result->outcome), detail_of(result));
+    }
+}
+
+static void take_reading(struct write *write, const struct sicp_result *result)
+{
+    bool needed = needs_report(write);
+    write->turn.has_report =
+        result->outcome == SICP_REPORT && (take_report(write, &result->report) || needed);
+    if (write->turn.has_report || (!needed && sicp_answered(result->outcome)))
+        advance(write, WRITE_PASSED);
+    else if (!may_try_again(write, result))
+        give_up(write, cause_of(result->outcome), detail_of(result));
+}
+
+/* Each is read, so that those which do not change can be sent as they are. */
+static void take_item(struct write *write, const struct sicp_result *result)
+{
+    const struct sicp_command *command = sicp_network_command(write->model, write->turn.items_read);
+    if (!sicp_answered(result->outcome)) {
+        if (!may_try_again(write, result))
+            give_up(write, cause_of(result->outcome), detail_of(result));
+        return;
+    }
+    display_forget(write->display, command);
+    bool usable =
+        result->outcome == SICP_REPORT && display_store(write->display, command, &result->report);
+    if (usable && !write->turn.has_report) {
+        write->turn.has_report = true;
+        write->turn.report = result->report;
+    }
+    write->turn.tries = 0;
+    if (sicp_network_command(write->model, ++write->turn.items_read))
+        return;
+    write->turn.items_read = 0;
+    write_note_old(write);
+    if (write->turn.has_report)
+        advance(write, WRITE_PASSED);
+    else
+        give_up(write, cause_of(result->outcome), NULL);
+}
+
+static void take_unsent(struct write *write, const struct sicp_result *result)
+{
+    bool woken = write->outcome.woke && result->outcome == SICP_DOWN && step_is_in_session(write);
+    if (woken && !write->turn.was_on && !write->sending.starts)
+        start_begin(write, false);
+    else if (!may_try_again(write, result))
+        give_up(write, cause_of(result->outcome), detail_of(result));
+}
+
+/* NAV may mean that it is on its way already, so that is waited out. */
+static void take_refusal(struct write *write, const struct sicp_result *result)
+{
+    const struct display *display = write->display;
+    if (write->turn.was_on && write->kind == KIND_POWER_ON)
+        write_finish(write, FLEET_CONFIRMED, CAUSE_ALREADY_SO);
+    else if (write->kind == KIND_POWER_ON &&
+             (result->outcome == SICP_NAV || write->outcome.woke || !display->framing_known ||
+              display->state == DISPLAY_STARTING))
+        start_begin(write, false);
+    else
+        write_finish(write, FLEET_FAILED, cause_of(result->outcome));
+}
+
+static void take_raw(struct write *write, const struct sicp_result *result)
+{
+    write->turn.has_report = result->outcome == SICP_REPORT;
+    write->turn.report = result->report;
+    write_detail(write, detail_of(result));
+    if (!sicp_refused(result->outcome) || result->doubtful)
+        write_doubt_cache(write);
+    if (sicp_answered(result->outcome) && !result->doubtful)
+        write_finish(write, FLEET_CONFIRMED, CAUSE_ACKNOWLEDGED);
+    else
+        write_finish(write, FLEET_UNCONFIRMED, CAUSE_NO_ACK);
+}
+
+/* The display only notes such a Set for the last one, so a second does no harm. */
+static void take_queued(struct write *write, const struct sicp_result *result)
+{
+    if (result->outcome == SICP_ACK && !result->doubtful) {
+        write->turn.queued++;
+        write->turn.tries = 0;
+    } else if (!may_try_again(write, result)) {
+        give_up(write, cause_of(result->outcome), detail_of(result));
+    }
+}
+
+/* A status that may be the late answer to an earlier Set counts as none. */
+static void take_set(struct write *write, const struct sicp_result *result)
+{
+    struct display *display = write->display;
+    struct write_sending *sending = &write->sending;
+    if (!result->sent) {
+        take_unsent(write, result);
+        return;
+    }
+    bool acknowledged = result->outcome == SICP_ACK && !result->doubtful;
+    write->outcome.reply = result->doubtful ? SICP_SILENCE : result->outcome;
+    sending->count++;
+    sending->at = core_now(display->core);
+    sending->framings |= 1U << display->peer.framing;
+    if (sicp_refused(write->outcome.reply)) {
+        take_refusal(write, result);
+        return;
+    }
+    write->outcome.sent = true;
+    sending->lost = false;
+    if (write->kind == KIND_RAW) {
+        take_raw(write, result);
+    } else if (write->kind == KIND_RESTART ||
+               (write->kind == KIND_POWER_ON && !write->turn.was_on)) {
+        if (acknowledged && !display->framing_known)
+            display->view.framing = display->peer.framing;
+        display->framing_known |= acknowledged;
+        sending->acknowledged |= acknowledged;
+        start_begin(write, result->multicast);
+    } else {
+        verify_begin(write, acknowledged, result->multicast);
+    }
+}
+
+void step_take(struct write *write, const struct sicp_result *result)
+{
+    bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
+    if (write->stage == WRITE_CHECKING)
+        take_vacancy(write, result);
+    else if (write->stage == WRITE_IDENTIFYING)
+        take_serial(write, result);
+    else if (write->stage == WRITE_READING)
+        (is_power ? take_power : is_itemized(write) ? take_item : take_reading)(write, result);
+    else if (write->stage == WRITE_SENDING)
+        (write->turn.queueing ? take_queued : take_set)(write, result);
+    else if (write->stage == WRITE_VERIFYING)
+        (write->sending.starts ? start_take_serial : verify_take)(write, result);
+}
+
+/* What follows power on can be tried only as far as the display answers in standby. */
+static void rehearse(struct write *write)
+{
+    bool starts = write->kind == KIND_POWER_ON && !write->turn.was_on;
+    write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    for (struct write *other = write; starts && (other = TAILQ_NEXT(other, entry));) {
+        if (other->outcome.batch != write->outcome.batch)
+            continue;
+        other->orders.before_start = true;
+        if (!other->command || !display_is_ready(write->display))
+            write_finish(other, FLEET_CONFIRMED, CAUSE_REHEARSED);
+    }
+}
+
+static bool ask_set(struct write *write, struct sicp_exchange *exchange)
+{
+    struct display *display = write->display;
+    bool powers_on = write->kind == KIND_POWER_ON;
+    const char *misfit;
+    enum fleet_cause cause = rules_request(write, &exchange->request, &misfit);
+    /* Where a stranger was last seen, only Wake-on-LAN may go. */
+    bool wakes_only =
+        cause == CAUSE_WRONG_UNIT && rules_reach(display, write->kind) == NO_OBJECTION;
+    if (cause != NO_OBJECTION && !wakes_only) {
+        write_detail(write, misfit);
+        write_abandon(write, cause);
+    } else if (write->orders.manner == FLEET_REHEARSAL) {
+        rehearse(write);
+    } else if (wakes_only) {
+        start_begin(write, false);
+    } else {
+        if (powers_on && !write->outcome.woke)
+            write_wake(write);
+        if (!display->framing_known)
+            start_untried_framing(write, &display->peer.framing);
+        write->turn.queueing =
+            is_itemized(write) &&
+            sicp_network_queue(write->model, &display->view.values, write->changes, write->count,
+                               write->turn.queued, &exchange->request.message);
+        exchange->unfenced = powers_on ? !write->turn.was_on : display_is_absent(display);
+        return true;
+    }
+    return false;
+}
+
+static void begin_exchanges(struct write *write)
+{
+    const struct display *display = write->display;
+    const struct config_display *config = display->view.config;
+    if (!write->orders.deadline)
+        write->orders.deadline = core_now(display->core) + PATIENCE +
+                                 8 * SICP_MS * (config->timeout_ms + config->gap_ms);
+    /* Its network may be off, and then no exchange would get through. */
+    if (write->kind == KIND_POWER_ON && !write->outcome.woke && !display_is_ready(display) &&
+        write->orders.manner != FLEET_REHEARSAL)
+        write_wake(write);
+}
+
+static void reconnect(struct write *write)
+{
+    write->turn.has_report = false;
+    write->turn.items_read = 0;
+    if (++write->turn.reconnects < RECONNECTS_MAX)
+        advance(write, WRITE_RECONNECTED);
+    else
+        give_up(write, CAUSE_LINK_DOWN, "the connection keeps breaking");
+}
+
+bool step_ask(struct write *write, struct sicp_exchange *exchange)
+{
+    if (write->stage == WRITE_VERIFYING) {
+        (write->sending.starts ? start_ask_serial : verify_ask)(write, exchange);
+        return true;
+    }
+    if (!step_is_in_session(write)) {
+        reconnect(write);
+        return false;
+    }
+    begin_exchanges(write);
+    exchange->not_after = last_chance(write);
+    exchange->session = write->turn.session;
+    if (write->stage == WRITE_SENDING)
+        return ask_set(write, exchange);
+    if (write->stage == WRITE_CHECKING) {
+        exchange->peer = &write->turn.vacant;
+        exchange->request = sicp_power_request();
+    } else if (write->stage == WRITE_IDENTIFYING) {
+        exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));
+    } else {
+        exchange->request = sicp_get_request(
+            is_itemized(write) ? sicp_network_command(write->model, write->turn.items_read)
+                               : write->command);
+    }
+    return true;
+}

@@ -1,0 +1,312 @@
+#include "engine/write/verify.h"
+
+#include "protocol/effect.h"
+#include "protocol/field.h"
+
+/* Even a setting that should change at once gets this long to show. */
+#define SHOW_MIN SICP_SECOND
+#define READ_PAUSE (500 * SICP_MS)
+#define READ_TRIES 3
+#define SENDINGS_MAX 3
+/* For this long after a start, a display may acknowledge a Set and lose it. */
+#define JUST_STARTED (15 * SICP_SECOND)
+
+/* Of several network parameters, the report has only one. */
+static bool is_reported(const struct write *write, const struct sicp_change *change)
+{
+    return sicp_command_of(write->model, change->id, change->instance) == write->command &&
+           sicp_can_report(write->model, change);
+}
+
+static bool can_read_back(const struct write *write)
+{
+    for (size_t i = 0; i < write->count; i++)
+        if (is_reported(write, &write->changes[i]))
+            return true;
+    return false;
+}
+
+/* An earlier read-back would hold this write's effect against the display. */
+static bool is_spoilt(const struct write *older, const struct write *write)
+{
+    return older->command == write->command ||
+           (older->kind == KIND_SETTING && write->command->flags & SICP_UPSETS) ||
+           (write->kind == KIND_SOURCE && write_rests_on_input(older));
+}
+
+/* Where a write came on the heels of another, or its old value is unknown, anything may show. */
+static bool may_still_show(const struct write *older, size_t part, int32_t value)
+{
+    int32_t old = older->parts[part].old;
+    return old == value ||
+           (older->changes[part].value != value && (older->sending.overtook || old == SICP_ABSENT));
+}
+
+/* Until when a report of the write's value may only be what showed before the older write. */
+static sicp_time lags_until(const struct write *older, const struct write *write)
+{
+    for (size_t i = 0; i < older->count; i++)
+        for (size_t j = 0; j < write->count; j++)
+            if (older->changes[i].id == write->changes[j].id &&
+                may_still_show(older, i, write->changes[j].value))
+                return older->sending.shows_by;
+    return older->sending.proves_from;
+}
+
+static void supersede(struct write *write)
+{
+    struct write *older;
+    TAILQ_FOREACH (older, &write->display->writes, entry) {
+        if (older == write)
+            break;
+        if (older->stage == WRITE_DONE || !older->outcome.sent || older->sending.starts ||
+            !is_spoilt(older, write))
+            continue;
+        write->sending.overtook |= older->command == write->command;
+        if (older->command == write->command && write->command->settle > 0)
+            write->sending.proves_from =
+                later(write->sending.proves_from, lags_until(older, write));
+        write_abandon(older, CAUSE_SUPERSEDED);
+    }
+}
+
+/* The read-back has to go to the address that the write has given it. */
+static void follow_address(struct write *write)
+{
+    struct display *display = write->display;
+    enum sicp_framing framing = write->sending.framing_before = display->view.framing;
+    uint8_t id = display->id;
+    for (size_t i = 0; i < write->count; i++)
+        sicp_follow_address(&write->changes[i], &display->id, &framing);
+    if (sicp_dialect_frames(write->model->profile.dialect, framing))
+        display->view.framing = framing;
+    write->sending.moved =
+        !can_read_back(write) &&
+        (id != display->id || display->view.framing != write->sending.framing_before);
+}
+
+static void cache(struct write *write)
+{
+    struct display *display = write->display;
+    const struct sicp_command *command = write->command;
+    for (size_t i = 0; i < write->count && !(command->flags & SICP_ACTION); i++)
+        display_put(display, &write->changes[i]);
+    if (write->kind == KIND_POWER_OFF) {
+        display->evidence.switched_off = true;
+        display->said_on_at = 0;
+    }
+    if (command->flags & SICP_UPSETS) {
+        display->upset_by = command;
+        display->news |= NEWS_UPSET | NEWS_OUTDATED;
+    }
+}
+
+void verify_begin(struct write *write, bool acknowledged, bool multicast)
+{
+    struct display *display = write->display;
+    struct write_sending *sending = &write->sending;
+    unsigned settle = write->orders.wait ? write->orders.wait : write->command->settle;
+    supersede(write);
+    follow_address(write);
+    sending->acknowledged = acknowledged;
+    sending->read_at = sending->at;
+    sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
+    sending->misses = 0;
+    /* An earlier source may be on its way though its write has ended. */
+    if (write_selects_input(write) && !sending->overtook)
+        sending->proves_from = display->input_unsure_until;
+    if (write_selects_input(write))
+        display->input_unsure_until = sending->shows_by;
+    /* The cache may name the earlier write's source, and hold the picture of the one before. */
+    if (write_selects_input(write) && sending->overtook)
+        display->news |= NEWS_SOURCE;
+    if (acknowledged)
+        cache(write);
+    else
+        write_doubt_cache(write);
+
+    if (!can_read_back(write) && !sending->moved) {
+        if (write->command->poll == SICP_POLL_HEALTH)
+            display->news |= NEWS_OUTDATED;
+        write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
+                     acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
+        return;
+    }
+    write_move(write, WRITE_PASSED);
+    if (acknowledged) {
+        commands_add(&display->held, write->command->number);
+        write_decide(write, FLEET_CONFIRMED, CAUSE_ACKNOWLEDGED);
+    } else if (multicast) {
+        write_accept(write, FLEET_UNCONFIRMED);
+    }
+}
+
+void verify_amend_report(const struct write *write, struct sicp_message *report)
+{
+    const struct sicp_model *model = write->model;
+    struct sicp_values values;
+    const struct write *older;
+    TAILQ_FOREACH (older, &write->display->writes, entry) {
+        if (older->command != write->command || older->stage != WRITE_VERIFYING ||
+            !older->sending.acknowledged ||
+            !sicp_decode_report(model, write->command, report, &values))
+            continue;
+        for (const struct sicp_change *change = older->changes;
+             change < older->changes + older->count; change++)
+            if (is_reported(older, change) &&
+                sicp_number(&values, change->id, change->instance) != SICP_ABSENT)
+                sicp_field_write(&model->profile, model->rows[change->id], SICP_IN_REPORT,
+                                 change->instance, change->value, report);
+    }
+}
+
+void verify_ask(struct write *write, struct sicp_exchange *exchange)
+{
+    exchange->request =
+        write->sending.moved ? sicp_power_request() : sicp_get_request(write->command);
+}
+
+/* The first cell that the report does not show, with what it shows in `outcome.shown`; or NULL. */
+static const struct write_part *find_difference(struct write *write,
+                                                const struct sicp_message *report)
+{
+    struct sicp_values values;
+    sicp_values_clear(&values);
+    sicp_decode_report(write->model, write->command, report, &values);
+    for (size_t i = 0; i < write->count; i++) {
+        const struct sicp_change *change = &write->changes[i];
+        int32_t value = sicp_number(&values, change->id, change->instance);
+        /* A clock that still shows what it did has not ticked on from the new time. */
+        bool unmoved = value == write->parts[i].old && value != change->value;
+        if (!is_reported(write, change) || (sicp_shows(&values, change) && !unmoved))
+            continue;
+        write->outcome.shown = *change;
+        write->outcome.shown.value = value;
+        return &write->parts[i];
+    }
+    return NULL;
+}
+
+/* No display is at fault for a value that the protocol cannot report, unless it had that before. */
+static bool is_telling(const struct sicp_change *shown, int32_t old)
+{
+    return shown->value != SICP_ABSENT &&
+           (shown->id != SICP_SOURCE || shown->value == old ||
+            (shown->value != SICP_OTHER && shown->value != SICP_SOURCE_UNKNOWN));
+}
+
+static bool may_send_again(const struct write *write)
+{
+    const struct write_sending *sending = &write->sending;
+    const struct display *display = write->display;
+    if (write->command->flags & SICP_ITEMIZED)
+        return false;
+    if (write->orders.withdrawn || sending->count >= SENDINGS_MAX || !display_is_on(display))
+        return false;
+    if (sending->acknowledged)
+        return display->started_at && sending->at < display->started_at + JUST_STARTED;
+    return write->orders.patient && !write->decided;
+}
+
+/* The verdict that an ACK gave no longer stands. */
+static void send_again(struct write *write)
+{
+    if (write->sending.acknowledged) {
+        commands_remove(&write->display->held, write->command->number);
+        write->decided = false;
+        write_accept(write, FLEET_PENDING);
+    }
+    write->outcome.shown = (struct sicp_change){0};
+    write->sending.lost = write->orders.patient = true;
+    write->orders.deadline = 0;
+    write->orders.addressing = CONFIG_EACH;
+    write_move(write, WRITE_PUT_BACK);
+}
+
+static void pause_reading(struct write *write, sicp_time now)
+{
+    write->outcome.shown = (struct sicp_change){0};
+    write->sending.misses++;
+    write->sending.read_at = now + READ_PAUSE;
+    if (write->orders.patient)
+        write_accept(write, write->outcome.state);
+}
+
+static void take_silence(struct write *write, sicp_time now)
+{
+    struct display *display = write->display;
+    bool switching = write->kind == KIND_SOURCE && now < write->sending.shows_by;
+    if ((++write->turn.tries < READ_TRIES || switching) && !display_is_absent(display)) {
+        pause_reading(write, now);
+        return;
+    }
+    display->view.framing = write->sending.framing_before;
+    if (write->command->poll == SICP_POLL_HEALTH)
+        display->news |= NEWS_OUTDATED;
+    write_abandon(write, CAUSE_NO_READ_BACK);
+}
+
+/* Network parameters are read back one after another. False once all have been. */
+static bool turn_to_next_item(struct write *write)
+{
+    if (!(write->command->flags & SICP_ITEMIZED) || ++write->sending.cells_shown >= write->count)
+        return false;
+    const struct sicp_change *next = &write->changes[write->sending.cells_shown];
+    write->command = sicp_command_of(write->model, next->id, next->instance);
+    return true;
+}
+
+/* `differs` is NULL if the report shows it all. */
+static void settle(struct write *write, const struct write_part *differs)
+{
+    struct display *display = write->display;
+    const struct sicp_change *shown = &write->outcome.shown;
+    if (write->command->poll == SICP_POLL_HEALTH)
+        display->news |= NEWS_OUTDATED;
+    /* What shows may be the value from before an earlier write, which has yet to pass through. */
+    if (write_selects_input(write) && !differs &&
+        (!write->sending.overtook || write->sending.misses > 0))
+        display->input_unsure_until = 0;
+
+    if (!differs && turn_to_next_item(write))
+        return;
+    if (!differs)
+        write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
+    else if (!is_telling(shown, differs->old))
+        write_abandon(write, CAUSE_NO_READ_BACK);
+    else if ((differs->old == shown->value || differs->old == SICP_ABSENT) && may_send_again(write))
+        send_again(write);
+    else
+        write_finish(write, FLEET_FAILED, CAUSE_DIFFERS);
+}
+
+void verify_take(struct write *write, const struct sicp_result *result)
+{
+    struct display *display = write->display;
+    const struct write_sending *sending = &write->sending;
+    sicp_time now = core_now(display->core);
+    if (sending->moved && sicp_answered(result->outcome)) {
+        write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
+        return;
+    }
+    if (result->outcome != SICP_REPORT) {
+        take_silence(write, now);
+        return;
+    }
+    const struct write_part *differs = find_difference(write, &result->report);
+    bool may_yet_show =
+        differs && now < sending->shows_by &&
+        (write->outcome.shown.value == differs->old || differs->old == SICP_ABSENT ||
+         sending->overtook || write->kind == KIND_SOURCE);
+    bool too_early = may_yet_show || (!differs && now < sending->proves_from);
+    if (too_early && sending->acknowledged) {
+        display_observe(display, write->command, &result->report);
+    } else {
+        commands_remove(&display->held, write->command->number);
+        display_store(display, write->command, &result->report);
+    }
+    if (too_early)
+        pause_reading(write, now);
+    else
+        settle(write, differs);
+}

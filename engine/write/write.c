@@ -1,0 +1,450 @@
+#include "engine/write/write.h"
+
+#include "engine/common/cause.h"
+#include "protocol/effect.h"
+
+#include <stdlib.h>
+
+enum write_kind write_kind_of(const struct sicp_command *command, const struct sicp_change *change)
+{
+    if (change->id == SICP_POWER)
+        return sicp_powers_on(change) ? KIND_POWER_ON : KIND_POWER_OFF;
+    if (sicp_setting(change->id)->rows->flags & SICP_REBOOTS)
+        return KIND_RESTART;
+    return (command ? command->fields[0] : change->id) == SICP_SOURCE ? KIND_SOURCE : KIND_SETTING;
+}
+
+static void on_wake_failed(struct sicp_wake *wake, const char *error)
+{
+    struct write *write = (struct write *)wake;
+    const struct config_display *config = write->display->view.config;
+    if (write->wake_error || !write->sending.probes)
+        write->outcome.woke = false;
+    if (write->wake_error)
+        return;
+    write->wake_error = sicp_printf("cannot send Wake-on-LAN to %s: %s", config->wake_host, error);
+    core_tell(write->display->core, config, "write", "%s", write->wake_error);
+}
+
+void write_wake(struct write *write)
+{
+    const struct config_display *config = write->display->view.config;
+    struct sicp_world *world = write->display->core->world;
+    if (!config->has_mac || config->read_only)
+        return;
+    for (size_t i = 0; i < sizeof(config->mac); i++)
+        write->wake.mac[i] = config->mac[i];
+    write->outcome.woke = true;
+    world->wake(world, &write->wake, config->wake_host, config->wake_port);
+}
+
+struct write *write_new(struct display *display, enum write_kind kind)
+{
+    struct write *write = sicp_alloc(1, sizeof(*write));
+    write->wake.failed = on_wake_failed;
+    write->display = display;
+    write->holders = 1;
+    write->kind = kind;
+    write->unit = display->unit;
+    write->model = display->view.model;
+    write->outcome = (struct fleet_outcome){
+        .index = display->view.index, .state = FLEET_PENDING, .reply = SICP_SILENCE};
+    return write;
+}
+
+void write_add(struct write *write, const struct sicp_change *change, struct write_part part)
+{
+    write->changes = sicp_resize(write->changes, write->count + 1, sizeof(*write->changes));
+    write->parts = sicp_resize(write->parts, write->count + 1, sizeof(*write->parts));
+    write->changes[write->count] = *change;
+    write->parts[write->count++] = part;
+}
+
+void write_release(struct write *write)
+{
+    if (--write->holders > 0)
+        return;
+    free(write->changes);
+    free(write->parts);
+    free(write->orders.groups);
+    free(write->orders.by);
+    free(write->detail);
+    free(write->wake_error);
+    free(write);
+}
+
+bool write_rests_on_input(const struct write *write)
+{
+    bool names_source = false;
+    uint32_t flags = write->command ? write->command->flags : 0;
+    for (size_t i = 0; i < write->count; i++) {
+        names_source |= write->changes[i].id == SICP_SOURCE;
+        flags |= write->command ? 0 : sicp_setting(write->changes[i].id)->rows->flags;
+    }
+    return write->kind == KIND_SOURCE ? !names_source : (flags & SICP_PER_SOURCE) != 0;
+}
+
+bool write_selects_input(const struct write *write)
+{
+    return write->kind == KIND_SOURCE && !write_rests_on_input(write);
+}
+
+bool write_is_ahead_of_set(const struct write *write)
+{
+    return write->stage <= WRITE_SENDING;
+}
+
+static bool is_on_wire(const struct write *write)
+{
+    return write->on_link && write->stage == WRITE_SENDING && !write->turn.queueing &&
+           sicp_link_has_sent(write->display->chain->view.link);
+}
+
+bool write_is_sent(const struct write *write)
+{
+    return write->outcome.sent || is_on_wire(write);
+}
+
+bool write_has_failed(const struct write *write)
+{
+    const struct fleet_outcome *outcome = &write->outcome;
+    return write->decided && outcome->state != FLEET_CONFIRMED && outcome->cause != CAUSE_ASLEEP;
+}
+
+/* While an earlier source is being read back, reports may lag. Its ACK says what the display is
+ * going to show; without one, nobody knows. */
+static int32_t value_before(const struct write *write, size_t id, unsigned instance)
+{
+    int32_t value = sicp_number(&write->display->view.values, id, instance);
+    for (const struct write *older = TAILQ_FIRST(&write->display->writes); older != write;
+         older = TAILQ_NEXT(older, entry)) {
+        if (older->stage != WRITE_VERIFYING || write->kind != KIND_SOURCE ||
+            !write_selects_input(older))
+            continue;
+        value = SICP_ABSENT;
+        for (size_t i = 0; i < older->count && older->sending.acknowledged; i++)
+            if (older->changes[i].id == id)
+                value = older->changes[i].value;
+    }
+    return value;
+}
+
+void write_note_old(struct write *write)
+{
+    const struct sicp_command *command = write->command;
+    for (size_t i = 0; command && i < write->count; i++)
+        write->parts[i].old = value_before(write, write->changes[i].id, write->changes[i].instance);
+    for (size_t i = 0; command && i < command->field_count; i++)
+        write->old_fields[i] = value_before(write, command->fields[i], command->page);
+}
+
+struct fleet_outcome write_outcome(const struct write *write, size_t part)
+{
+    struct fleet_outcome outcome = write->outcome;
+    outcome.target = write->parts[part].target;
+    outcome.change = write->changes[part];
+    outcome.detail = write->detail ? write->detail : "";
+    outcome.report = write->kind == KIND_RAW && write->turn.has_report ? &write->turn.report : NULL;
+    outcome.wake_error = write->wake_error;
+    outcome.ended = write->stage == WRITE_DONE;
+    return outcome;
+}
+
+static bool is_of_group(const struct write *write, uint32_t group_index)
+{
+    for (size_t i = 0; i < write->orders.group_count; i++)
+        if (write->orders.groups[i] == group_index)
+            return true;
+    return false;
+}
+
+/* Brings a record of the latest batch up to date: the display's, or a member's for `group`. */
+static void record(struct fleet_writes *writes, const struct write *write, const uint32_t *group)
+{
+    uint64_t batch = write->outcome.batch;
+    if (batch < writes->batch)
+        return;
+    if (batch > writes->batch)
+        *writes = (struct fleet_writes){FLEET_UNWRITTEN, FLEET_UNWRITTEN, batch};
+    if (write->stage == WRITE_DONE && write->decided)
+        writes->worst_ended = fleet_worse(writes->worst_ended, write->outcome.state);
+    /* The write that it undoes has failed, however well this goes. */
+    if (write->outcome.undoes)
+        writes->worst_ended = FLEET_FAILED;
+    writes->state = writes->worst_ended;
+    const struct write *other;
+    TAILQ_FOREACH (other, &write->display->writes, entry)
+        if (other->outcome.batch == batch && other->stage != WRITE_DONE &&
+            (!group || is_of_group(other, *group)))
+            writes->state = fleet_worse(writes->state, other->outcome.state);
+}
+
+static void publish(const struct write *write)
+{
+    struct display *display = write->display;
+    if (write->orders.manner == FLEET_REHEARSAL)
+        return;
+    record(&display->view.writes, write, NULL);
+    for (size_t i = 0; i < write->orders.group_count; i++) {
+        const uint32_t *group = &write->orders.groups[i];
+        struct fleet_member *member =
+            fleet_find_member(&display->core->view, *group, display->view.index);
+        if (member)
+            record(&member->writes, write, group);
+    }
+}
+
+void write_enqueue(struct write *write, uint64_t batch, struct write_watch *watch)
+{
+    struct display *display = write->display;
+    write->outcome.batch = batch;
+    write->watch = watch;
+    watch->awaited++;
+    write->holders++;
+    TAILQ_INSERT_TAIL(&display->writes, write, entry);
+    display->write_count++;
+    if (write->outcome.undoes && !display->view.last_error)
+        display_set_error(display, "a write was undone, because another part of the SET failed");
+    publish(write);
+    chain_stir(display->chain);
+}
+
+void write_move(struct write *write, enum write_event event)
+{
+    write->stage = write_next(write->stage, event);
+    write->turn.tries = 0;
+}
+
+static void answer(struct write *write)
+{
+    struct write_watch *watch = write->watch;
+    struct sicp_world *world = write->display->core->world;
+    if (!watch || (write->orders.manner != FLEET_PROMPT && write->stage != WRITE_DONE))
+        return;
+    write->watch = NULL;
+    watch->failing |= write_has_failed(write) && write->orders.manner == FLEET_PROMPT &&
+                      !write->orders.group_count;
+    if (--watch->awaited == 0 || write_has_failed(write))
+        world->set_timer(world, &watch->timer, 0);
+}
+
+void write_accept(struct write *write, enum fleet_write_state state)
+{
+    if (!write->decided && state != write->outcome.state) {
+        write->outcome.state = state;
+        publish(write);
+    }
+    answer(write);
+}
+
+void write_detail(struct write *write, const char *text)
+{
+    char *copy = sicp_copy(text);
+    free(write->detail);
+    write->detail = copy;
+}
+
+static void tell_front(const struct write *write)
+{
+    const struct engine_hooks *hooks = &write->display->core->hooks;
+    for (size_t i = 0; i < write->count && hooks->outcome; i++) {
+        struct fleet_outcome outcome = write_outcome(write, i);
+        hooks->outcome(hooks->context, &outcome);
+    }
+}
+
+static void describe(const struct write *write, size_t part, const char *separator, char *text,
+                     size_t size)
+{
+    struct fleet_outcome outcome = write_outcome(write, part);
+    if (write->kind == KIND_RAW)
+        cause_describe_raw(text, size, &write->raw, separator, &outcome);
+    else
+        cause_describe(text, size, write->parts[part].object, write->parts[part].old, separator,
+                       &outcome);
+}
+
+void write_tell(const struct display *display, const char *what, const char *by)
+{
+    if (by)
+        core_tell(display->core, display->view.config, "write", "write %s (asked by %s)", what, by);
+    else
+        core_tell(display->core, display->view.config, "write", "write %s", what);
+}
+
+/* A display that does not answer has been announced, and its last error says more. */
+static void report(const struct write *write)
+{
+    struct display *display = write->display;
+    const struct config_display *config = display->view.config;
+    bool rehearsed = write->orders.manner == FLEET_REHEARSAL;
+    if (write->orders.dry_run || (rehearsed && !write_has_failed(write)))
+        return;
+    for (size_t i = 0; i < write->count; i++) {
+        char what[2 * FLEET_TEXT_SIZE] = "";
+        describe(write, i, ": ", what, sizeof(what));
+        write_tell(display, what, write->orders.by);
+    }
+    if (rehearsed)
+        return;
+    if (display->view.writes.state == FLEET_CONFIRMED && !display_is_absent(display))
+        display_set_error(display, NULL);
+    if (!write_has_failed(write) || (write->outcome.cause == CAUSE_LOST && !write->outcome.sent))
+        return;
+    char text[FLEET_TEXT_SIZE] = "write ";
+    describe(write, 0, " ", text, sizeof(text));
+    display_set_error(display, text);
+    core_announce(display->core, config,
+                  (struct fleet_event){.kind = FLEET_WRITE_FAILED,
+                                       .numbers = {(int32_t)write->outcome.state},
+                                       .texts[2] = text},
+                  false);
+}
+
+/* It can have done anything, and most likely what the model takes it for. */
+static void doubt_all(struct display *display, const struct sicp_message *raw)
+{
+    bool is_set = false;
+    const struct sicp_command *command = sicp_match_request(display->view.model, raw, &is_set);
+    if (command && is_set && !(command->flags & SICP_ACTION))
+        display_forget(display, command);
+    display->upset_by = NULL;
+    display->news |= NEWS_UPSET | NEWS_OUTDATED;
+}
+
+void write_doubt_cache(struct write *write)
+{
+    struct display *display = write->display;
+    const struct sicp_command *command = write->command;
+    if (write->kind == KIND_RAW)
+        doubt_all(display, &write->raw);
+    if (!command || write->model != display->view.model)
+        return;
+    if (!(command->flags & SICP_ACTION))
+        display_forget(display, command);
+    if (write->kind == KIND_SOURCE)
+        display->news |= NEWS_SOURCE;
+    if (command->poll == SICP_POLL_HEALTH)
+        display->news |= NEWS_OUTDATED;
+    if (command->flags & SICP_UPSETS) {
+        display->upset_by = NULL;
+        display->news |= NEWS_UPSET | NEWS_OUTDATED;
+    }
+}
+
+void write_withdraw(struct write *write)
+{
+    write->orders.withdrawn = true;
+    if (write->on_link && write->stage == WRITE_SENDING)
+        sicp_link_withdraw(write->display->chain->view.link);
+    chain_stir(write->display->chain);
+}
+
+static void leave_display(struct write *write)
+{
+    struct display *display = write->display;
+    struct sicp_world *world = display->core->world;
+    if (is_on_wire(write))
+        write_doubt_cache(write);
+    if (write->on_link)
+        sicp_link_withdraw(display->chain->view.link);
+    if (write->stage == WRITE_VERIFYING && write->sending.acknowledged &&
+        write->model == display->view.model && write->kind != KIND_RAW)
+        commands_remove(&display->held, write->command->number);
+    world->drop_wake(world, &write->wake);
+    chain_stir(display->chain);
+}
+
+static void conclude(struct write *write, enum fleet_write_state state, enum fleet_cause cause,
+                     bool ends)
+{
+    bool is_news = !write->decided || state != write->outcome.state;
+    write->outcome.sent = write_is_sent(write);
+    write->outcome.state = state;
+    write->outcome.cause = cause;
+    write->decided = write->count > 0;
+    if (ends) {
+        leave_display(write);
+        write_move(write, WRITE_ENDED);
+    }
+    publish(write);
+    if (is_news && write->decided)
+        report(write);
+    tell_front(write);
+    answer(write);
+}
+
+/* Whether the write waits for this source and no other. An undo is for the input that shows. */
+static bool is_next_input(const struct write *source, const struct write *write)
+{
+    while ((source = TAILQ_NEXT(source, entry)) != write)
+        if (write_selects_input(source) && source->stage != WRITE_DONE)
+            return false;
+    return !write->outcome.undoes;
+}
+
+/* Why a write cannot go once an older one has failed, or CAUSES. Undoing goes on whatever fails,
+ * and a group's cell needs only its power and its input. */
+static enum fleet_cause dependence(const struct write *write, const struct write *older)
+{
+    bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
+    bool same_input = write_selects_input(older) && write_rests_on_input(write);
+    if (same_input && (older->outcome.sent || (!same_batch && is_next_input(older, write))))
+        return CAUSE_INPUT_UNSURE;
+    bool alone = write->orders.group_count || older->orders.group_count;
+    return same_batch && (same_input || older->kind == KIND_POWER_ON || !alone) ? CAUSE_OTHER_PART
+                                                                                : CAUSES;
+}
+
+/* And in turn those that depend on the ones dropped. */
+static void drop_dependants(const struct write *write)
+{
+    for (const struct write *older = write; older; older = TAILQ_NEXT(older, entry)) {
+        if (older != write && (older->stage != WRITE_DONE || !write_has_failed(older)))
+            continue;
+        for (struct write *other = TAILQ_NEXT(older, entry); other;
+             other = TAILQ_NEXT(other, entry))
+            if (other->stage == WRITE_WAITING && !other->decided &&
+                dependence(other, older) != CAUSES)
+                conclude(other, FLEET_FAILED, dependence(other, older), true);
+    }
+}
+
+void write_decide(struct write *write, enum fleet_write_state state, enum fleet_cause cause)
+{
+    conclude(write, state, cause, false);
+    if (write_has_failed(write))
+        drop_dependants(write);
+}
+
+void write_finish(struct write *write, enum fleet_write_state state, enum fleet_cause cause)
+{
+    if (write->stage == WRITE_DONE)
+        return;
+    conclude(write, state, cause, true);
+    if (write_has_failed(write))
+        drop_dependants(write);
+}
+
+/* An ACK confirms a source, but does not show on which input the writes behind it would land. */
+static void drop_until_next_source(struct write *write)
+{
+    while ((write = TAILQ_NEXT(write, entry)) &&
+           (!write_selects_input(write) || write->stage == WRITE_DONE))
+        if (write->stage == WRITE_WAITING && !write->decided && write_rests_on_input(write))
+            write_finish(write, FLEET_FAILED, CAUSE_INPUT_UNSURE);
+}
+
+void write_abandon(struct write *write, enum fleet_cause cause)
+{
+    if (write->stage != WRITE_DONE && write_selects_input(write) && write_is_sent(write))
+        drop_until_next_source(write);
+    if (write->sending.lost && !is_on_wire(write))
+        write_finish(write, FLEET_FAILED, cause);
+    else if (write->decided && !write->sending.lost)
+        write_finish(write, write->outcome.state, write->outcome.cause);
+    else
+        write_finish(write,
+                     write_is_sent(write) || write->outcome.woke ? FLEET_UNCONFIRMED : FLEET_FAILED,
+                     cause);
+}

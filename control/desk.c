@@ -101,12 +101,12 @@ static void destroy(struct visit *visit)
 }
 
 /* NULL if a reload has given its index to a display at another address, or to none. */
-static const struct fleet_display *opened(const struct visit *visit)
+static const struct display_view *opened(const struct visit *visit)
 {
-    const struct fleet_display *display =
+    const struct display_view *display =
         fleet_find_display(engine_view(visit->desk->engine), visit->index);
     return display && visit->link_name && display->config->id == visit->id &&
-                   strcmp(sicp_link_name(display->link->link), visit->link_name) == 0
+                   strcmp(sicp_link_name(display->link->connection), visit->link_name) == 0
                ? display
                : NULL;
 }
@@ -117,7 +117,7 @@ static struct engine *engine_of(const struct visit *visit)
 }
 
 /* The display that looks, writes and plain Gets are for. NULL for a guest before its look. */
-static const struct fleet_display *subject(const struct visit *visit)
+static const struct display_view *subject(const struct visit *visit)
 {
     if (!visit->guest)
         return opened(visit);
@@ -126,7 +126,7 @@ static const struct fleet_display *subject(const struct visit *visit)
 
 static void reply(struct visit *visit, json_t *line)
 {
-    const struct fleet_display *display = subject(visit);
+    const struct display_view *display = subject(visit);
     if (display)
         json_object_set_new(line, "state", reply_state_json(display));
     visit->activity = IDLE;
@@ -140,19 +140,19 @@ static json_t *gone(void)
     return reply_error("sicpd has been reloaded, and no longer has the display as it was");
 }
 
-static const struct fleet_display *find_by_address(const struct fleet_view *view,
-                                                   const struct sicp_endpoint *link, uint8_t id)
+static const struct display_view *find_by_address(const struct fleet_view *view,
+                                                  const struct sicp_endpoint *link, uint8_t id)
 {
     const struct config *config = view->config;
     size_t place = config_find_link(config, link);
-    const struct fleet_display *found = NULL;
+    const struct display_view *found = NULL;
     for (size_t i = 0; i < config->display_count && place < config->link_count; i++)
         if (config->displays[i].link == place && (!found || config->displays[i].id == id))
             found = view->displays[i];
     return found;
 }
 
-static const struct fleet_display *find_by_name(const struct fleet_view *view, const char *name)
+static const struct display_view *find_by_name(const struct fleet_view *view, const char *name)
 {
     const struct config_display *config = config_find_display(view->config, name);
     return config ? fleet_find_display(view, config->index) : NULL;
@@ -165,13 +165,13 @@ static unsigned within_reason(unsigned ms)
 
 /* Nothing in the configuration allows it dangerous commands. Where all else on its link is
  * read_only, it is too. */
-static struct guest *guest_new(const struct config *config, const struct fleet_display *neighbour,
+static struct guest *guest_new(const struct config *config, const struct display_view *neighbour,
                                const struct control_request *request)
 {
     struct guest *guest = sicp_alloc(1, sizeof(*guest));
     guest->display = (struct config_display){
         .index = UINT32_MAX,
-        .name = sicp_printf("%s id %u", sicp_link_name(neighbour->link->link), request->id),
+        .name = sicp_printf("%s id %u", sicp_link_name(neighbour->link->connection), request->id),
         .location = "",
         .id = request->id,
         .hints = request->hints,
@@ -191,15 +191,15 @@ static json_t *open_display(struct visit *visit, const struct control_request *r
 {
     const struct fleet_view *view = engine_view(visit->desk->engine);
     close_display(visit);
-    const struct fleet_display *display = request->name
-                                              ? find_by_name(view, request->name)
-                                              : find_by_address(view, &request->link, request->id);
+    const struct display_view *display = request->name
+                                             ? find_by_name(view, request->name)
+                                             : find_by_address(view, &request->link, request->id);
     if (!display)
         return json_pack("{sb}", "held", false);
     if (request->vocabulary != visit->desk->vocabulary)
         return reply_error("sicpd " PACKAGE_VERSION " has this link, and knows other settings than "
                            "this sicpctl; after an upgrade, restart sicpd");
-    const struct sicp_link *link = display->link->link;
+    const struct sicp_link *link = display->link->connection;
     visit->index = display->index;
     visit->id = display->config->id;
     visit->link_name = sicp_copy(sicp_link_name(link));
@@ -228,7 +228,7 @@ static bool admit_guest(struct visit *visit, bool presume_standby)
     guest->config = (struct config){
         .displays = &guest->display,
         .display_count = 1,
-        .links = (struct sicp_endpoint *)sicp_link_endpoint(opened(visit)->link->link),
+        .links = (struct sicp_endpoint *)sicp_link_endpoint(opened(visit)->link->connection),
         .link_count = 1};
     guest->engine = engine_new_guest(visit->desk->engine, visit->index, &guest->config,
                                      &(struct engine_hooks){.happened = on_guest_happened,
@@ -239,10 +239,10 @@ static bool admit_guest(struct visit *visit, bool presume_standby)
 
 static void follow_look(struct visit *visit)
 {
-    const struct fleet_display *display = subject(visit);
+    const struct display_view *display = subject(visit);
     if (!display)
         reply(visit, gone());
-    else if (engine_has_looked(engine_of(visit), display->index, visit->looked_at))
+    else if (engine_has_probed(engine_of(visit), display->index, visit->looked_at))
         reply(visit, json_object());
     else
         tick_in(visit, LOOK_TICK);
@@ -257,7 +257,7 @@ static void look(struct visit *visit, const struct control_request *request)
     }
     visit->activity = LOOKING;
     visit->looked_at = visit->desk->world->now(visit->desk->world);
-    engine_look(engine_of(visit), subject(visit)->index);
+    engine_probe_now(engine_of(visit), subject(visit)->index);
     follow_look(visit);
 }
 
@@ -282,7 +282,7 @@ static struct sicp_peer *peer_for(struct visit *visit, const struct control_requ
 
 static void ask(struct visit *visit, const struct control_request *request)
 {
-    struct fleet_question question = {
+    struct fleet_raw_get get = {
         .index = request->framed ? visit->index : subject(visit)->index,
         .request = request->get,
         .peer = request->framed ? peer_for(visit, request) : NULL,
@@ -292,7 +292,7 @@ static void ask(struct visit *visit, const struct control_request *request)
         .context = visit,
     };
     visit->activity = ASKING;
-    if (!engine_ask(request->framed ? visit->desk->engine : engine_of(visit), &question))
+    if (!engine_raw_get(request->framed ? visit->desk->engine : engine_of(visit), &get))
         reply(visit, reply_error("sicpd does not send command %02X as a Get, since this display "
                                  "might take it for a Set",
                                  request->get.message.opcode));
@@ -301,7 +301,7 @@ static void ask(struct visit *visit, const struct control_request *request)
 /* Power on can take minutes, so its news does not wait for the verdict. */
 static void tell_progress(struct visit *visit)
 {
-    const struct fleet_display *display = subject(visit);
+    const struct display_view *display = subject(visit);
     for (size_t i = 0; i < visit->cells; i++) {
         struct fleet_outcome outcome = batch_outcome(visit->batch, i);
         if (!sicp_powers_on(&outcome.change))
@@ -346,7 +346,7 @@ static void write_changes(struct visit *visit, const struct control_request *req
         engine_of(visit),
         &(struct fleet_request){.targets = targets,
                                 .count = visit->cells,
-                                .manner = request->rehearsal ? FLEET_REHEARSAL : FLEET_THOROUGH,
+                                .mode = request->rehearsal ? FLEET_REHEARSAL : FLEET_THOROUGH,
                                 .wait = request->wait,
                                 .by = visit->by,
                                 .asker = visit->number,

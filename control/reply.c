@@ -55,7 +55,7 @@ struct config_display reply_settings(struct field_reader reader, struct config_s
     };
 }
 
-json_t *reply_state_json(const struct fleet_display *display)
+json_t *reply_state_json(const struct display_view *display)
 {
     char silence[FLEET_TEXT_SIZE];
     bool explained = cause_explain_silence(silence, display);
@@ -139,7 +139,7 @@ struct fleet_outcome reply_outcome(struct field_reader reader, struct sicp_messa
 
 json_t *reply_frame_json(const struct fleet_frame *frame)
 {
-    const struct fleet_display *display = frame->display;
+    const struct display_view *display = frame->display;
     return json_pack("{ss so so so sb si so}", "notice", "frame", "link",
                      field_text_json(sicp_link_name(frame->link)), "name",
                      field_text_json(display ? display->config->name : NULL), "profile",

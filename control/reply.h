@@ -21,7 +21,7 @@ struct reply_state {
     char silence[FLEET_TEXT_SIZE]; /* why it seems silent, where the link knows */
     char serial[SICP_TEXT_SIZE];
 };
-json_t *reply_state_json(const struct fleet_display *display);
+json_t *reply_state_json(const struct display_view *display);
 struct reply_state reply_state(struct field_reader reader);
 
 json_t *reply_result_json(const struct sicp_result *result);

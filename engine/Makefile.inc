@@ -1,18 +1,19 @@
 noinst_LIBRARIES += libengine.a
 ENGINE_LIBS = libengine.a
 libengine_a_SOURCES = \
-	engine/engine.c engine/engine.h engine/roster.c engine/roster.h \
+	engine/engine.c engine/engine.h engine/reload.c engine/reload.h \
 	engine/alarm/assess.c engine/alarm/assess.h engine/alarm/health.c engine/alarm/health.h \
 	engine/common/cause.c engine/common/cause.h engine/common/core.c engine/common/core.h \
-	engine/common/drift.c engine/common/drift.h engine/common/duty.h engine/common/events.c \
-	engine/common/events.h engine/common/request.h engine/common/view.c engine/common/view.h \
-	engine/display/backoff.c engine/display/backoff.h engine/display/chain.c \
-	engine/display/chain.h engine/display/commands.h engine/display/display.c \
-	engine/display/display.h engine/display/evidence.c engine/display/evidence.h \
-	engine/display/state.c engine/display/state.h \
-	engine/read/poll.c engine/read/poll.h engine/read/probe.c engine/read/probe.h \
-	engine/read/question.c engine/read/question.h engine/read/sweep.c engine/read/sweep.h \
-	engine/schedule/line.c engine/schedule/line.h engine/schedule/shares.c \
+	engine/common/drift.c engine/common/drift.h engine/common/events.c engine/common/events.h \
+	engine/common/priority.h engine/common/request.h engine/common/view.c engine/common/view.h \
+	engine/display/backoff.c engine/display/backoff.h engine/display/commands.h \
+	engine/display/display.c engine/display/display.h engine/display/evidence.c \
+	engine/display/evidence.h engine/display/link.c engine/display/link.h engine/display/state.c \
+	engine/display/state.h \
+	engine/read/health_poll.c engine/read/health_poll.h engine/read/probe.c engine/read/probe.h \
+	engine/read/raw_get.c engine/read/raw_get.h engine/read/settings_poll.c \
+	engine/read/settings_poll.h \
+	engine/schedule/scheduler.c engine/schedule/scheduler.h engine/schedule/shares.c \
 	engine/schedule/shares.h \
 	engine/write/batch.c engine/write/batch.h engine/write/multicast.c engine/write/multicast.h \
 	engine/write/plan.c engine/write/plan.h engine/write/queue.c engine/write/queue.h \

@@ -1,8 +1,8 @@
 #include "engine/engine.h"
 
-#include "engine/schedule/line.h"
+#include "engine/schedule/scheduler.h"
 #include "engine/write/plan.h"
-#include "engine/roster.h"
+#include "engine/reload.h"
 #include "engine/write/rules.h"
 
 #include <stdlib.h>
@@ -11,12 +11,12 @@ struct engine {
     struct core core;
 };
 
-static struct station *find_station(const struct engine *engine, uint32_t index)
+static struct display_tasks *find_tasks(const struct engine *engine, uint32_t index)
 {
-    return (struct station *)fleet_find_display(&engine->core.view, index);
+    return (struct display_tasks *)fleet_find_display(&engine->core.view, index);
 }
 
-static struct engine *start(struct sicp_world *world, struct chain *host,
+static struct engine *start(struct sicp_world *world, struct link *host,
                             const struct config *config, const struct engine_hooks *hooks)
 {
     struct engine *engine = sicp_alloc(1, sizeof(*engine));
@@ -28,7 +28,7 @@ static struct engine *start(struct sicp_world *world, struct chain *host,
     core->epoch = core_now(core);
     events_init(&core->events);
     LIST_INIT(&core->unanswered);
-    roster_apply(core, config);
+    reload_apply(core, config);
     return engine;
 }
 
@@ -41,22 +41,22 @@ struct engine *engine_new(struct sicp_world *world, const struct config *config,
 struct engine *engine_new_guest(struct engine *host, uint32_t index, const struct config *config,
                                 const struct engine_hooks *hooks)
 {
-    struct chain *chain = find_station(host, index)->display.chain;
-    if (line_find((struct line *)chain, config->displays[0].id))
+    struct link *link = find_tasks(host, index)->display.link;
+    if (scheduler_find_display((struct link_scheduler *)link, config->displays[0].id))
         return NULL;
-    return start(host->core.world, chain, config, hooks);
+    return start(host->core.world, link, config, hooks);
 }
 
 void engine_reload(struct engine *engine, const struct config *config)
 {
-    roster_apply(&engine->core, config);
+    reload_apply(&engine->core, config);
 }
 
 static void halt(struct core *core, enum fleet_cause cause)
 {
     core->stopped = true;
     for (size_t i = 0; i < core->view.config->display_count; i++)
-        line_halt((struct station *)core->view.displays[i], cause);
+        scheduler_halt_display((struct display_tasks *)core->view.displays[i], cause);
     batch_answer_all(core);
 }
 
@@ -74,7 +74,7 @@ void engine_free(struct engine *engine)
 {
     struct core *core = &engine->core;
     engine_stop(engine);
-    roster_clear(core);
+    reload_clear(core);
     events_clear(&core->events);
     sicp_models_free(core->models);
     free(engine);
@@ -111,22 +111,22 @@ enum fleet_cause engine_permits(const struct config_display *config,
     return rules_permit(config, &target->change, target->raw);
 }
 
-bool engine_ask(struct engine *engine, const struct fleet_question *question)
+bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get)
 {
-    return line_ask(find_station(engine, question->index), question);
+    return scheduler_add_raw_get(find_tasks(engine, get->index), get);
 }
 
-void engine_look(struct engine *engine, uint32_t index)
+void engine_probe_now(struct engine *engine, uint32_t index)
 {
-    probe_hasten(&find_station(engine, index)->probe, core_now(&engine->core));
+    probe_hasten(&find_tasks(engine, index)->probe, core_now(&engine->core));
 }
 
-bool engine_has_looked(const struct engine *engine, uint32_t index, sicp_time since)
+bool engine_has_probed(const struct engine *engine, uint32_t index, sicp_time since)
 {
-    const struct station *station = find_station(engine, index);
-    const struct display *display = &station->display;
+    const struct display_tasks *tasks = find_tasks(engine, index);
+    const struct display *display = &tasks->display;
     if (display_is_absent(display))
-        return station->probe.lost_at >= since;
+        return tasks->probe.lost_at >= since;
     return display->view.reachability == FLEET_STARTING ||
            (display->view.reachability == FLEET_REACHABLE && display_is_ready(display));
 }

@@ -42,12 +42,12 @@ enum fleet_cause engine_permits(const struct config_display *config,
                                 const struct fleet_target *target);
 
 /* Copies the question. False, with no answer to come, if its message might not be a Get. */
-bool engine_ask(struct engine *engine, const struct fleet_question *question);
+bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get);
 
 /* Has a display that does not answer tried again now. */
-void engine_look(struct engine *engine, uint32_t index);
+void engine_probe_now(struct engine *engine, uint32_t index);
 /* Whether it is ready for questions, is starting, or has been found absent since that time. */
-bool engine_has_looked(const struct engine *engine, uint32_t index, sicp_time since);
+bool engine_has_probed(const struct engine *engine, uint32_t index, sicp_time since);
 
 /* An engine for a monitor id that `host` has no display for, on the link of the host's display
  * `index`. `config` has that one display and does not poll. NULL if a display or another guest

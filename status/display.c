@@ -31,7 +31,7 @@ json_t *status_age(sicp_time then, sicp_time now)
     return then ? json_integer((now - then) / SICP_SECOND) : json_null();
 }
 
-json_t *status_value(const struct fleet_display *display, size_t id, unsigned instance)
+json_t *status_value(const struct display_view *display, size_t id, unsigned instance)
 {
     if (sicp_setting(id)->is_text)
         return status_text(sicp_text(&display->values, id));
@@ -42,7 +42,7 @@ json_t *status_value(const struct fleet_display *display, size_t id, unsigned in
     return label ? json_string(label) : json_integer(value);
 }
 
-json_t *status_groups(const struct fleet_view *view, const struct fleet_display *display)
+json_t *status_groups(const struct fleet_view *view, const struct display_view *display)
 {
     json_t *names = json_array();
     for (size_t i = 0; i < view->config->group_count; i++) {
@@ -59,7 +59,7 @@ static void put(json_t *object, const char *key, json_t *value)
 }
 
 /* The fields of one display's `sicpctl status --json`. */
-static void put_values(json_t *object, const struct fleet_display *display)
+static void put_values(json_t *object, const struct display_view *display)
 {
     static const enum sicp_known shown[] = {
         SICP_POWER, SICP_SOURCE, SICP_SIGNAL,   SICP_TEMPERATURE, SICP_FAN,      SICP_HOURS,
@@ -72,7 +72,7 @@ static void put_values(json_t *object, const struct fleet_display *display)
         status_text(display->contact_at ? sicp_framing_name(display->framing) : NULL));
 }
 
-json_t *status_display(const struct fleet_display *display, json_t *groups, sicp_time now)
+json_t *status_display(const struct display_view *display, json_t *groups, sicp_time now)
 {
     const struct config_display *config = display->config;
     json_t *object = json_object();
@@ -80,7 +80,7 @@ json_t *status_display(const struct fleet_display *display, json_t *groups, sicp
     put(object, "name", json_string(config->name));
     put(object, "location", json_string(config->location));
     put(object, "groups", groups);
-    put(object, "link", status_text(sicp_link_name(display->link->link)));
+    put(object, "link", status_text(sicp_link_name(display->link->connection)));
     put(object, "id", json_integer(config->id));
     put(object, "reachability", json_string(status_reachability_name(display->reachability)));
     put(object, "health", json_string(status_health_name(display->health)));

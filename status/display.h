@@ -12,13 +12,13 @@
 #include <jansson.h>
 
 /* Takes over `groups`, an array of names. For the whole fleet, see list.h. */
-json_t *status_display(const struct fleet_display *display, json_t *groups, sicp_time now);
+json_t *status_display(const struct display_view *display, json_t *groups, sicp_time now);
 
 /* The names of the groups that it is in. It asks each group, which is too slow for a fleet. */
-json_t *status_groups(const struct fleet_view *view, const struct fleet_display *display);
+json_t *status_groups(const struct fleet_view *view, const struct display_view *display);
 
 /* A setting's value: a label, a number, a text or null. */
-json_t *status_value(const struct fleet_display *display, size_t id, unsigned instance);
+json_t *status_value(const struct display_view *display, size_t id, unsigned instance);
 
 /* Null for NULL, and for an empty text. */
 json_t *status_text(const char *text);

@@ -66,10 +66,9 @@ void status_list_free(struct status_list *list)
     free(list);
 }
 
-const struct fleet_display *status_list_next(struct status_list *list,
-                                             const struct fleet_view *view)
+const struct display_view *status_list_next(struct status_list *list, const struct fleet_view *view)
 {
-    const struct fleet_display *display = NULL;
+    const struct display_view *display = NULL;
     while (!display && list->given < list->count)
         display = fleet_find_display(view, list->indexes[list->given++]);
     return display;
@@ -89,7 +88,7 @@ static size_t first_membership(const struct status_list *list, uint32_t display)
 }
 
 json_t *status_list_groups(const struct status_list *list, const struct fleet_view *view,
-                           const struct fleet_display *display)
+                           const struct display_view *display)
 {
     json_t *names = json_array();
     for (size_t i = first_membership(list, display->index);
@@ -104,6 +103,6 @@ json_t *status_list_groups(const struct status_list *list, const struct fleet_vi
 json_t *status_list_next_json(struct status_list *list, const struct fleet_view *view,
                               sicp_time now)
 {
-    const struct fleet_display *display = status_list_next(list, view);
+    const struct display_view *display = status_list_next(list, view);
     return display ? status_display(display, status_list_groups(list, view, display), now) : NULL;
 }

@@ -22,12 +22,12 @@ struct status_list *status_list_new(const struct fleet_view *view, enum status_o
 void status_list_free(struct status_list *list); /* takes NULL too */
 
 /* NULL after the last. */
-const struct fleet_display *status_list_next(struct status_list *list,
-                                             const struct fleet_view *view);
+const struct display_view *status_list_next(struct status_list *list,
+                                            const struct fleet_view *view);
 
 /* As status_groups, but quick. */
 json_t *status_list_groups(const struct status_list *list, const struct fleet_view *view,
-                           const struct fleet_display *display);
+                           const struct display_view *display);
 
 /* The next display as status_display gives it; NULL after the last. */
 json_t *status_list_next_json(struct status_list *list, const struct fleet_view *view,

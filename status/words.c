@@ -21,13 +21,13 @@ const char *status_reachability_name(enum fleet_reachability reachability)
     return names[reachability];
 }
 
-const char *status_label(const struct fleet_display *display, size_t id, int32_t value)
+const char *status_label(const struct display_view *display, size_t id, int32_t value)
 {
     return display->model->rows[id] ? sicp_model_label(display->model, id, value)
                                     : sicp_value_label(id, value);
 }
 
-const char *status_cause(const struct fleet_display *display)
+const char *status_cause(const struct display_view *display)
 {
     return display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
 }

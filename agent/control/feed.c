@@ -61,7 +61,7 @@ static json_t *next_name(struct feed *feed, const struct fleet_view *view)
 {
     if (feed->next == feed->count)
         return json_pack("{sb si}", "found", feed->indexes != NULL, "stagger", feed->stagger_ms);
-    const struct fleet_display *display = fleet_find_display(view, feed->indexes[feed->next++]);
+    const struct display_view *display = fleet_find_display(view, feed->indexes[feed->next++]);
     if (!display)
         return reply_error("sicpd has just been reloaded; try again");
     return json_pack("{ss sI ss sI sb}", "notice", "name", "index", (json_int_t)display->index,

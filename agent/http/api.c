@@ -11,7 +11,7 @@
 
 #define DISPLAYS_FOR_A_LOCK 16
 
-typedef json_t *describe_fn(const struct fleet_display *display, json_t *groups, sicp_time now);
+typedef json_t *describe_fn(const struct display_view *display, json_t *groups, sicp_time now);
 
 struct listing {
     struct http_stream stream;
@@ -27,7 +27,7 @@ static size_t take(struct listing *listing, json_t *taken[DISPLAYS_FOR_A_LOCK])
     size_t count = 0;
     const struct fleet_view *view = fleet_lock(listing->fleet);
     sicp_time now = sicp_now();
-    const struct fleet_display *display;
+    const struct display_view *display;
     while (count < DISPLAYS_FOR_A_LOCK && (display = status_list_next(listing->list, view)))
         taken[count++] =
             listing->describe(display, status_list_groups(listing->list, view, display), now);
@@ -86,17 +86,18 @@ struct http_stream *http_api_displays(struct fleet *fleet)
     return &new_listing(fleet, status_display)->stream;
 }
 
-static json_t *tile(const struct fleet_display *display, json_t *groups, sicp_time now)
+static json_t *tile(const struct display_view *display, json_t *groups, sicp_time now)
 {
     (void)now;
     const struct config_display *config = display->config;
     return json_pack(
         "[I s s o o b s o o o o o o s]", (json_int_t)display->index, config->name, config->location,
-        groups, status_text(sicp_link_name(display->link->link)), fleet_link_is_down(display->link),
-        status_health_name(display->health), status_text(display->reason),
-        status_text(status_cause(display)), status_value(display, SICP_POWER, 1),
-        status_value(display, SICP_SOURCE, 1), status_value(display, SICP_TEMPERATURE, 1),
-        status_value(display, SICP_MODEL, 1), drift_state_name(drift_summary(display).state));
+        groups, status_text(sicp_link_name(display->link->connection)),
+        fleet_link_is_down(display->link), status_health_name(display->health),
+        status_text(display->reason), status_text(status_cause(display)),
+        status_value(display, SICP_POWER, 1), status_value(display, SICP_SOURCE, 1),
+        status_value(display, SICP_TEMPERATURE, 1), status_value(display, SICP_MODEL, 1),
+        drift_state_name(drift_summary(display).state));
 }
 
 struct http_stream *http_api_wall(struct fleet *fleet)

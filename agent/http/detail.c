@@ -14,7 +14,7 @@ static json_t *counters_of(const struct fleet_counters *counters)
                      counters->reply_us ? json_real(counters->reply_us / 1000.0) : json_null());
 }
 
-static json_t *drift_of(const struct fleet_display *display)
+static json_t *drift_of(const struct display_view *display)
 {
     const struct config_standard *standard = display->config->standard;
     json_t *items = json_array();
@@ -45,7 +45,7 @@ static json_t *events_of(const struct history *history, uint32_t index)
     return events;
 }
 
-static json_t *temperatures_of(const struct trend *trend, const struct fleet_display *display,
+static json_t *temperatures_of(const struct trend *trend, const struct display_view *display,
                                sicp_time now)
 {
     struct trend_series series = trend_series(trend, display);
@@ -63,7 +63,7 @@ static json_t *temperatures_of(const struct trend *trend, const struct fleet_dis
 json_t *http_detail(struct fleet *fleet, const struct trend *trend, uint32_t index)
 {
     const struct fleet_view *view = fleet_lock(fleet);
-    const struct fleet_display *display = fleet_find_display(view, index);
+    const struct display_view *display = fleet_find_display(view, index);
     json_t *detail = NULL;
     if (display) {
         sicp_time now = sicp_now();

@@ -24,10 +24,10 @@ static void write_text(struct series *series, const char *label, const char *tex
 
 static void identity(struct series *series, const struct subject *subject)
 {
-    const struct fleet_display *display = subject->display;
+    const struct display_view *display = subject->display;
     const struct config_standard *standard = display->config->standard;
     enum sicp_dialect dialect = display->model->profile.dialect;
-    series_label(series, "link", sicp_link_name(subject->link->link));
+    series_label(series, "link", sicp_link_name(subject->link->connection));
     series_label(series, "dialect", dialect == SICP_UNKNOWN ? NULL : sicp_dialect_name(dialect));
     series_label(series, "model", sicp_text(&display->values, SICP_MODEL));
     series_label(series, "firmware", sicp_text(&display->values, SICP_FIRMWARE));
@@ -137,7 +137,7 @@ static void reply_time(struct series *series, const struct subject *subject)
 
 static void link_open(struct series *series, const struct subject *subject)
 {
-    series_value(series, sicp_link_is_open(subject->link->link));
+    series_value(series, sicp_link_is_open(subject->link->connection));
 }
 
 static void link_displays(struct series *series, const struct subject *subject)
@@ -151,7 +151,7 @@ static void link_unreachable(struct series *series, const struct subject *subjec
 }
 
 #define THRESHOLD(member) .write = threshold, .which = offsetof(struct config_display, member)
-#define AGE(member) .write = age, .which = offsetof(struct fleet_display, member)
+#define AGE(member) .write = age, .which = offsetof(struct display_view, member)
 #define COUNTER(member) .write = counter, .which = offsetof(struct fleet_counters, member)
 
 const struct family http_families[] = {

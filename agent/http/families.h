@@ -10,8 +10,8 @@ struct family;
 /* What a line is about. The series has the labels that name it. */
 struct subject {
     const struct family *family;
-    const struct fleet_display *display; /* NULL in a family of links */
-    const struct fleet_link *link;
+    const struct display_view *display; /* NULL in a family of links */
+    const struct link_view *link;
     const struct fleet_counters *counters;
     sicp_time now;
 };

@@ -111,7 +111,7 @@ static void write_row(struct series *series, struct subject subject, const struc
     if (subject.family->of_links) {
         subject.link = view->links[row];
         subject.counters = &subject.link->counters;
-        series_label(series, "link", sicp_link_name(subject.link->link));
+        series_label(series, "link", sicp_link_name(subject.link->connection));
     } else {
         subject.display = view->displays[row];
         subject.link = subject.display->link;

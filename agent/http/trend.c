@@ -100,7 +100,7 @@ void trend_advance(struct trend *trend, sicp_time now)
     trend->current = (size_t)((now - trend->start) / trend->step);
 }
 
-void trend_note(struct trend *trend, const struct fleet_display *display)
+void trend_note(struct trend *trend, const struct display_view *display)
 {
     struct row *row = find(trend, display->index);
     int32_t degrees = sicp_number(&display->values, SICP_TEMPERATURE, 1);
@@ -108,7 +108,7 @@ void trend_note(struct trend *trend, const struct fleet_display *display)
         row->highest[trend->current] = (int8_t)(degrees < INT8_MAX ? degrees : INT8_MAX);
 }
 
-struct trend_series trend_series(const struct trend *trend, const struct fleet_display *display)
+struct trend_series trend_series(const struct trend *trend, const struct display_view *display)
 {
     const struct row *row = find(trend, display->index);
     return (struct trend_series){row ? row->highest : NULL, row ? trend->current + 1 : 0,

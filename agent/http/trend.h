@@ -24,13 +24,13 @@ void trend_follow(struct trend *trend, const struct config *config);
 /* Moves on to the step that `now` is in. */
 void trend_advance(struct trend *trend, sicp_time now);
 /* Takes the display's temperature into that step, if it has one. */
-void trend_note(struct trend *trend, const struct fleet_display *display);
+void trend_note(struct trend *trend, const struct display_view *display);
 
 struct trend_series {
     const int8_t *highest; /* the oldest first; it lasts until the trend next changes */
     size_t count;
     sicp_time start, step;
 };
-struct trend_series trend_series(const struct trend *trend, const struct fleet_display *display);
+struct trend_series trend_series(const struct trend *trend, const struct display_view *display);
 
 #endif

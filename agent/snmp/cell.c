@@ -123,7 +123,7 @@ static struct cell read_counter(const struct cells *cells, const struct fleet_co
     return number(column < SICP_COUNT(columns) ? columns[column] : ABSENT);
 }
 
-static struct cell read_setting(const struct fleet_display *display,
+static struct cell read_setting(const struct display_view *display,
                                 const struct sicp_setting *setting, unsigned instance)
 {
     if (setting->is_text) {
@@ -136,7 +136,7 @@ static struct cell read_setting(const struct fleet_display *display,
     return number_if(value != SICP_ABSENT, value);
 }
 
-static struct cell read_display(const struct cells *cells, const struct fleet_display *display,
+static struct cell read_display(const struct cells *cells, const struct display_view *display,
                                 enum mib_name name)
 {
     const struct config_display *config = display->config;
@@ -188,15 +188,15 @@ static struct cell read_display(const struct cells *cells, const struct fleet_di
     }
 }
 
-static struct cell read_link(const struct cells *cells, const struct fleet_link *link,
+static struct cell read_link(const struct cells *cells, const struct link_view *link,
                              enum mib_name name)
 {
     switch (name) {
     case MIB_sicpLinkAddress:
-        return text(sicp_link_name(link->link));
+        return text(sicp_link_name(link->connection));
     case MIB_sicpLinkState:
-        return number(sicp_link_is_open(link->link) ? MIB_sicpLinkState_open
-                                                    : MIB_sicpLinkState_closed);
+        return number(sicp_link_is_open(link->connection) ? MIB_sicpLinkState_open
+                                                          : MIB_sicpLinkState_closed);
     case MIB_sicpLinkDisplays:
         return number((int64_t)link->display_count);
     default:
@@ -283,8 +283,7 @@ _Static_assert((int)DRIFT_MATCHES == (int)MIB_sicpDriftState_matches &&
                "the states are numbered, and their counts ordered, as in the MIB");
 
 /* Only a display with a standard has a row. */
-static bool read_standard(const struct fleet_display *display, enum mib_name name,
-                          struct cell *cell)
+static bool read_standard(const struct display_view *display, enum mib_name name, struct cell *cell)
 {
     if (!display->config->standard)
         return false;

@@ -28,7 +28,7 @@ enum { CELSIUS = 8, UNSCALED = 9, SENSOR_OK = 1, SENSOR_UNAVAILABLE = 2, YES = 1
 
 struct entity {
     enum entity_class class;
-    const struct fleet_display *display; /* NULL for the stack */
+    const struct display_view *display; /* NULL for the stack */
 };
 
 /* What one request reads from. */
@@ -64,7 +64,7 @@ static size_t first_row_from(const struct fleet_view *view, uint64_t index)
 
 /* A sensor is there until its display is known to have none, so that a manager which discovers
  * while the display is away does not lose it. */
-static bool has_sensor(const struct fleet_display *display)
+static bool has_sensor(const struct display_view *display)
 {
     return display->model->profile.dialect == SICP_UNKNOWN ||
            display->model->rows[SICP_TEMPERATURE];
@@ -95,7 +95,7 @@ static bool set_text(netsnmp_variable_list *variable, size_t size, const char *t
 }
 
 /* The RFC has an empty string for what is not known. */
-static const char *chassis_text(const struct cells *cells, const struct fleet_display *display,
+static const char *chassis_text(const struct cells *cells, const struct display_view *display,
                                 oid column)
 {
     const char *model = sicp_text(&display->values, cells->settings[MIB_sicpModel]->id);

@@ -17,7 +17,7 @@ static void announce(struct assessment *assessment, struct display *display,
 {
     enum fleet_event_kind kind = event.kind == FLEET_BACK ? FLEET_LOST : event.kind;
     bool ending = !alarm && has_alarm(assessment, kind);
-    bool queued = core_announce(display->core, display->view.config, event, ending);
+    bool queued = core_notify(display->core, display->view.config, event, ending);
     if (!alarm)
         assessment->alarms &= ~(1U << kind);
     else if (queued)
@@ -33,11 +33,11 @@ static void announce_back(struct assessment *assessment, struct display *display
 
 static void assess_reachability(struct assessment *assessment, struct display *display)
 {
-    const struct fleet_display *view = &display->view;
+    const struct display_view *view = &display->view;
     bool asleep = view->reachability == FLEET_ASLEEP;
     if (view->reachability == FLEET_UNREACHABLE && !assessment->lost) {
         assessment->lost = true;
-        core_tell(display->core, view->config, "reachability", "unreachable: %s", view->last_error);
+        core_log(display->core, view->config, "reachability", "unreachable: %s", view->last_error);
         announce(assessment, display,
                  (struct fleet_event){.kind = FLEET_LOST,
                                       .numbers = {FLEET_UNREACHABLE},
@@ -45,14 +45,14 @@ static void assess_reachability(struct assessment *assessment, struct display *d
                  true);
     } else if (assessment->lost && (asleep || view->reachability == FLEET_REACHABLE)) {
         assessment->lost = false;
-        core_tell(display->core, view->config, "reachability", "%s",
-                  asleep ? "no longer unreachable, but asleep" : "reachable again");
+        core_log(display->core, view->config, "reachability", "%s",
+                 asleep ? "no longer unreachable, but asleep" : "reachable again");
         announce_back(assessment, display, view->reachability);
     }
 }
 
-static void tell_value(const struct display *display, enum fleet_event_kind kind, int32_t before,
-                       int32_t value)
+static void log_value(const struct display *display, enum fleet_event_kind kind, int32_t before,
+                      int32_t value)
 {
     static const char *const kinds[] = {[FLEET_POWER_CHANGED] = "power",
                                         [FLEET_SOURCE_CHANGED] = "source",
@@ -68,8 +68,8 @@ static void tell_value(const struct display *display, enum fleet_event_kind kind
         else
             sicp_value_append(words[i], sizeof(words[i]), ids[kind], values[i]);
     }
-    core_tell(display->core, display->view.config, kinds[kind], "%s %s, was %s", kinds[kind],
-              words[0], words[1]);
+    core_log(display->core, display->view.config, kinds[kind], "%s %s, was %s", kinds[kind],
+             words[0], words[1]);
 }
 
 /* The first value is no change. */
@@ -79,7 +79,7 @@ static void follow(struct assessment *assessment, struct display *display,
     if (value == SICP_ABSENT || value == *announced)
         return;
     if (*announced) {
-        tell_value(display, kind, *announced, value);
+        log_value(display, kind, *announced, value);
         announce(assessment, display, (struct fleet_event){.kind = kind, .numbers = {value}},
                  kind == FLEET_SIGNAL_CHANGED && value == SICP_SIGNAL_ABSENT);
     }
@@ -97,7 +97,7 @@ static void assess_values(struct assessment *assessment, struct display *display
     if (evidence->power != SICP_POWER_ON)
         return;
     const struct sicp_command *source = display_command(display, SICP_SOURCE);
-    if (source && !commands_have(&display->held, source->number))
+    if (source && !commands_have(&display->unverified, source->number))
         follow(assessment, display, FLEET_SOURCE_CHANGED, &assessment->source,
                display_value(display, SICP_SOURCE));
     if (now >= evidence->settled_at)
@@ -135,13 +135,13 @@ static void announce_health(struct assessment *assessment, struct display *displ
              alarm);
 }
 
-static void tell_health(const struct display *display, enum fleet_health before)
+static void log_health(const struct display *display, enum fleet_health before)
 {
     static const char *const names[] = {[FLEET_OK] = "ok",
                                         [FLEET_WARNING] = "warning",
                                         [FLEET_CRITICAL] = "critical",
                                         [FLEET_UNKNOWN] = "unknown"};
-    const struct fleet_display *view = &display->view;
+    const struct display_view *view = &display->view;
     char text[2 * FLEET_TEXT_SIZE] = "";
     sicp_append(text, sizeof(text), "%s%s", before == view->health ? "still " : "",
                 names[view->health]);
@@ -149,14 +149,14 @@ static void tell_health(const struct display *display, enum fleet_health before)
         sicp_append(text, sizeof(text), ", was %s", names[before]);
     if (view->health != FLEET_OK)
         sicp_append(text, sizeof(text), ": %s", view->reason);
-    core_tell(display->core, view->config, "health", "health %s", text);
+    core_log(display->core, view->config, "health", "health %s", text);
 }
 
 /* Part of a round can show a fault, but only a whole one can show that there is none. */
 static void assess_health(struct assessment *assessment, struct display *display,
                           const struct health_verdict *verdict, bool complete)
 {
-    struct fleet_display *view = &display->view;
+    struct display_view *view = &display->view;
     if (!complete && health_is_worse(view->health, verdict->health))
         return;
     bool other_ground = view->health == verdict->health && view->ground != verdict->ground;
@@ -173,7 +173,7 @@ static void assess_health(struct assessment *assessment, struct display *display
         return;
     bool changed = view->health != (assessment->health ? assessment->health : FLEET_OK);
     if ((changed || other_ground) && !told)
-        tell_health(display, assessment->health);
+        log_health(display, assessment->health);
     if (changed)
         announce_health(assessment, display, view->health, view->reason, view->health != FLEET_OK);
     assessment->health = view->health;
@@ -187,10 +187,10 @@ static sicp_time review_at(const struct assessment *assessment, const struct dis
 sicp_time assess(struct assessment *assessment, struct display *display, unsigned news,
                  sicp_time now)
 {
-    if (!(news & (NEWS_EVIDENCE | NEWS_COMPLETE)) && now < review_at(assessment, display))
+    if (!(news & (NEWS_EVIDENCE | NEWS_ROUND_DONE)) && now < review_at(assessment, display))
         return review_at(assessment, display);
     /* Between a start and its first round, the evidence is part old and part new. */
-    bool complete = news & NEWS_COMPLETE && display->state != DISPLAY_DETECTING;
+    bool complete = news & NEWS_ROUND_DONE && display->state != DISPLAY_DETECTING;
     sicp_time oldest_value = core_polls(display->core) ? display_expire(display) : SICP_NEVER;
     struct health_verdict verdict;
     display->view.period = display_period(display);

@@ -2,9 +2,9 @@
 
 #include "protocol/value.h"
 
-struct trial {
+struct check {
     const struct evidence *evidence;
-    const struct fleet_display *display;
+    const struct display_view *display;
     const struct config_display *config;
     sicp_time now;
     struct health_verdict *verdict;
@@ -27,9 +27,9 @@ static enum fleet_health health_of(enum fleet_alarm ground)
 }
 
 /* Starts another ground in the reason, and returns that for more words. */
-static char *add(const struct trial *trial, enum fleet_alarm ground, const char *words)
+static char *add_ground(const struct check *check, enum fleet_alarm ground, const char *words)
 {
-    struct health_verdict *verdict = trial->verdict;
+    struct health_verdict *verdict = check->verdict;
     if (health_is_worse(health_of(ground), verdict->health)) {
         verdict->health = health_of(ground);
         verdict->ground = ground;
@@ -38,64 +38,64 @@ static char *add(const struct trial *trial, enum fleet_alarm ground, const char 
     return verdict->reason;
 }
 
-static void judge_unit(const struct trial *trial)
+static void judge_unit(const struct check *check)
 {
-    if (evidence_is_wrong_unit(trial->evidence, trial->config))
-        sicp_append(add(trial, FLEET_ALARM_WRONG_UNIT, "serial code "), FLEET_TEXT_SIZE,
-                    "%s is not the configured %s", trial->evidence->serial,
-                    trial->config->serial_code);
-    else if (trial->config->serial_code && trial->evidence->serial_withheld)
-        add(trial, FLEET_ALARM_NO_SERIAL_CODE, "does not give its serial code");
+    if (evidence_is_wrong_unit(check->evidence, check->config))
+        sicp_append(add_ground(check, FLEET_ALARM_WRONG_UNIT, "serial code "), FLEET_TEXT_SIZE,
+                    "%s is not the configured %s", check->evidence->serial,
+                    check->config->serial_code);
+    else if (check->config->serial_code && check->evidence->serial_withheld)
+        add_ground(check, FLEET_ALARM_NO_SERIAL_CODE, "does not give its serial code");
 }
 
-static void judge_heat(const struct trial *trial)
+static void judge_heat(const struct check *check)
 {
-    const struct evidence *evidence = trial->evidence;
+    const struct evidence *evidence = check->evidence;
     bool critical = evidence->heat == FLEET_CRITICAL;
     enum fleet_alarm ground = critical ? FLEET_ALARM_OVERHEATED : FLEET_ALARM_HOT;
     if (evidence->heat != FLEET_OK)
-        sicp_append(add(trial, ground, "temperature "), FLEET_TEXT_SIZE, "%d C (%s above %d)",
-                    evidence->temperature, critical ? "critical" : "warning",
-                    critical ? trial->config->temperature_critical
-                             : trial->config->temperature_warning);
+        sicp_append(add_ground(check, ground, "temperature "), FLEET_TEXT_SIZE,
+                    "%d C (%s above %d)", evidence->temperature, critical ? "critical" : "warning",
+                    critical ? check->config->temperature_critical
+                             : check->config->temperature_warning);
 }
 
-static void judge_power(const struct trial *trial)
+static void judge_power(const struct check *check)
 {
-    int32_t wanted = fleet_expected_power(trial->display);
-    if (wanted == SICP_POWER_ON && trial->evidence->power == SICP_POWER_OFF)
-        add(trial, FLEET_ALARM_OFF, "power is off, but expected on");
-    if (wanted == SICP_POWER_OFF && trial->evidence->power == SICP_POWER_ON)
-        add(trial, FLEET_ALARM_ON, "power is on, but expected off");
+    int32_t wanted = fleet_expected_power(check->display);
+    if (wanted == SICP_POWER_ON && check->evidence->power == SICP_POWER_OFF)
+        add_ground(check, FLEET_ALARM_OFF, "power is off, but expected on");
+    if (wanted == SICP_POWER_OFF && check->evidence->power == SICP_POWER_ON)
+        add_ground(check, FLEET_ALARM_ON, "power is on, but expected off");
 }
 
-static int32_t wanted_source(const struct trial *trial)
+static int32_t wanted_source(const struct check *check)
 {
-    return fleet_expected_source(trial->display);
+    return fleet_expected_source(check->display);
 }
 
-static void judge_input(const struct trial *trial)
+static void judge_input(const struct check *check)
 {
-    int32_t source = trial->evidence->source, wanted = wanted_source(trial);
-    if (trial->evidence->no_signal)
-        add(trial, FLEET_ALARM_NO_SIGNAL, "no signal");
+    int32_t source = check->evidence->source, wanted = wanted_source(check);
+    if (check->evidence->no_signal)
+        add_ground(check, FLEET_ALARM_NO_SIGNAL, "no signal");
     if (!wanted || source == SICP_ABSENT || source == wanted)
         return;
-    char *reason = add(trial, FLEET_ALARM_WRONG_SOURCE, "source is ");
+    char *reason = add_ground(check, FLEET_ALARM_WRONG_SOURCE, "source is ");
     sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, source);
     sicp_append(reason, FLEET_TEXT_SIZE, ", but expected ");
     sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, wanted);
 }
 
-static bool judge_age(const struct trial *trial, sicp_time then, const char *words)
+static bool judge_age(const struct check *check, sicp_time then, const char *words)
 {
-    sicp_time limit = trial->display->age_limit;
-    if (trial->now < then + limit) {
-        if (then < trial->verdict->oldest)
-            trial->verdict->oldest = then;
+    sicp_time limit = check->display->age_limit;
+    if (check->now < then + limit) {
+        if (then < check->verdict->oldest)
+            check->verdict->oldest = then;
         return true;
     }
-    sicp_append(add(trial, FLEET_ALARM_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
+    sicp_append(add_ground(check, FLEET_ALARM_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
                 (long long)(limit / SICP_SECOND));
     return false;
 }
@@ -105,64 +105,66 @@ static sicp_time while_on(const struct evidence *evidence, sicp_time then)
     return then > evidence->on_since ? then : evidence->on_since;
 }
 
-static void judge_knowledge(const struct trial *trial)
+static void judge_knowledge(const struct check *check)
 {
-    const struct evidence *evidence = trial->evidence;
+    const struct evidence *evidence = check->evidence;
     if (!evidence->read_at) {
-        add(trial, FLEET_ALARM_UNKNOWN, "not read yet");
+        add_ground(check, FLEET_ALARM_UNKNOWN, "not read yet");
         return;
     }
     sicp_time read_at =
         evidence->read_at < evidence->power_at ? evidence->read_at : evidence->power_at;
-    if (!judge_age(trial, read_at, "not read"))
+    if (!judge_age(check, read_at, "not read"))
         return;
     if (evidence->power_refused)
-        add(trial, FLEET_ALARM_UNKNOWN, "answers, but will not give its power state");
+        add_ground(check, FLEET_ALARM_UNKNOWN, "answers, but will not give its power state");
     if (evidence->power != SICP_POWER_ON)
         return;
     if (evidence->has_sensor)
-        judge_age(trial, while_on(evidence, evidence->temperature_at),
+        judge_age(check, while_on(evidence, evidence->temperature_at),
                   "has not given its temperature");
-    if (trial->display->model->profile.traits & SICP_FOREIGN) {
-        add(trial, FLEET_ALARM_UNKNOWN,
+    if (check->display->model->profile.traits & SICP_FOREIGN) {
+        add_ground(
+            check, FLEET_ALARM_UNKNOWN,
             "only its power is monitored: its replies fit no known dialect; set dialect if one is "
             "right");
         return;
     }
-    if (trial->display->model->profile.dialect == SICP_UNKNOWN) {
-        judge_age(trial, evidence->on_since, "has not told its dialect");
+    if (check->display->model->profile.dialect == SICP_UNKNOWN) {
+        judge_age(check, evidence->on_since, "has not told its dialect");
         return;
     }
     if (evidence->signal_at)
-        judge_age(trial, while_on(evidence, evidence->signal_at), "has not given its signal");
+        judge_age(check, while_on(evidence, evidence->signal_at), "has not given its signal");
     /* Without a sensor, its source is what shows that it answers more than one question. */
-    if (wanted_source(trial) || !evidence->has_sensor)
-        judge_age(trial, while_on(evidence, evidence->source_at), "has not given its source");
+    if (wanted_source(check) || !evidence->has_sensor)
+        judge_age(check, while_on(evidence, evidence->source_at), "has not given its source");
 }
 
-void health_judge(const struct evidence *evidence, const struct fleet_display *display,
+void health_judge(const struct evidence *evidence, const struct display_view *display,
                   sicp_time now, struct health_verdict *verdict)
 {
-    const struct trial trial = {evidence, display, display->config, now, verdict};
+    const struct check check = {evidence, display, display->config, now, verdict};
     verdict->health = FLEET_OK;
     verdict->ground = FLEET_ALARM_NONE;
     verdict->reason[0] = '\0';
     verdict->oldest = SICP_NEVER;
 
     if (evidence->lost)
-        add(&trial, FLEET_ALARM_UNREACHABLE, "unreachable");
+        add_ground(&check, FLEET_ALARM_UNREACHABLE, "unreachable");
     if (display->reachability == FLEET_ASLEEP)
-        add(&trial, FLEET_ALARM_NONE,
-            display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
+        add_ground(&check, FLEET_ALARM_NONE,
+                   display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
     if (display->reachability == FLEET_STARTING)
-        add(&trial, FLEET_ALARM_NONE, "starting");
-    judge_unit(&trial);
-    judge_heat(&trial);
+        add_ground(&check, FLEET_ALARM_NONE, "starting");
+    judge_unit(&check);
+    judge_heat(&check);
     if (evidence->lost)
         return;
-    judge_power(&trial);
-    judge_input(&trial);
-    judge_knowledge(&trial);
+    judge_power(&check);
+    judge_input(&check);
+    judge_knowledge(&check);
     if (!*verdict->reason)
-        add(&trial, FLEET_ALARM_NONE, evidence->power == SICP_POWER_ON ? "on" : "in standby");
+        add_ground(&check, FLEET_ALARM_NONE,
+                   evidence->power == SICP_POWER_ON ? "on" : "in standby");
 }

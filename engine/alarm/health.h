@@ -13,7 +13,7 @@ struct health_verdict {
 
 /* Of `display`, only the configuration, dialect, reachability, period and the age limit count.
  */
-void health_judge(const struct evidence *evidence, const struct fleet_display *display,
+void health_judge(const struct evidence *evidence, const struct display_view *display,
                   sicp_time now, struct health_verdict *verdict);
 
 /* In the order ok, unknown, warning, critical. */

@@ -64,20 +64,20 @@ enum fleet_cause cause_of(enum sicp_outcome outcome)
     }
 }
 
-bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct fleet_display *display)
+bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct display_view *display)
 {
-    const struct sicp_link *link = display->link->link;
+    const struct sicp_link *connection = display->link->connection;
     const struct config_display *config = display->config;
     text[0] = '\0';
-    if (sicp_link_hears_late(link, config->id))
+    if (sicp_link_hears_late(connection, config->id))
         sicp_append(text, FLEET_TEXT_SIZE,
                     "monitor id %u on %s replies, but not within %u ms; raise timeout_ms",
-                    config->id, sicp_link_name(link), config->timeout_ms);
-    else if (sicp_link_lacks_speed(link) && !display->link->counters.reply_us)
+                    config->id, sicp_link_name(connection), config->timeout_ms);
+    else if (sicp_link_lacks_speed(connection) && !display->link->counters.reply_us)
         sicp_append(text, FLEET_TEXT_SIZE,
                     "no reply from monitor id %u on %s; the gateway has not confirmed %u baud by "
                     "RFC 2217, so check the speed that is set there, then the id and timeout_ms",
-                    config->id, sicp_link_name(link), sicp_link_endpoint(link)->baud);
+                    config->id, sicp_link_name(connection), sicp_link_endpoint(connection)->baud);
     return *text;
 }
 

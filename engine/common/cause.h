@@ -12,7 +12,7 @@ const char *cause_text(enum fleet_cause cause);
 enum fleet_cause cause_of(enum sicp_outcome outcome);
 
 /* Where the link knows why a display seems silent, says so in `text` and returns true. */
-bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct fleet_display *display);
+bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct display_view *display);
 
 /* Adds "sicpVolume from 20 to 30", the separator, and "failed: ..." to the string in `text`. */
 void cause_describe(char *text, size_t size, const char *object, int32_t old, const char *separator,

@@ -11,8 +11,8 @@ sicp_time core_next_turn(const struct core *core, double phase, unsigned period)
     return first + ((core_now(core) + length / 16 - first + length) / length) * length;
 }
 
-void core_tell(const struct core *core, const struct config_display *about, const char *kind,
-               const char *format, ...)
+void core_log(const struct core *core, const struct config_display *about, const char *kind,
+              const char *format, ...)
 {
     if (!core->hooks.happened)
         return;
@@ -25,8 +25,8 @@ void core_tell(const struct core *core, const struct config_display *about, cons
     core->hooks.happened(core->hooks.context, about->index, kind, line);
 }
 
-bool core_announce(struct core *core, const struct config_display *about, struct fleet_event event,
-                   bool ending)
+bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event,
+                 bool ending)
 {
     event.index = about->index;
     event.texts[0] = about->name;

@@ -12,10 +12,10 @@ struct core {
     struct sicp_model *models;
     struct events events;
     LIST_HEAD(, batch) unanswered;
-    struct chain *host; /* of a guest engine: the chain whose link it uses */
+    struct link *host; /* of a guest engine: the chain whose link it uses */
 
-    sicp_time epoch;          /* from which the displays' turns count */
-    sicp_time sweeps_free_at; /* when the next reading of a display's settings may begin */
+    sicp_time epoch;                 /* from which the displays' turns count */
+    sicp_time next_settings_poll_at; /* when the next reading of a display's settings may begin */
     uint64_t last_batch;
     uint32_t last_unit;
     bool stopped;
@@ -46,11 +46,11 @@ static inline bool core_polls(const struct core *core)
 sicp_time core_next_turn(const struct core *core, double phase, unsigned period);
 
 /* For the log and the history. The display's name is put before the text. */
-void core_tell(const struct core *core, const struct config_display *about, const char *kind,
-               const char *format, ...) SICP_PRINTF(4, 5);
+void core_log(const struct core *core, const struct config_display *about, const char *kind,
+              const char *format, ...) SICP_PRINTF(4, 5);
 
 /* Fills in index, name and location. False if the event is held back, which `ending` forbids. */
-bool core_announce(struct core *core, const struct config_display *about, struct fleet_event event,
-                   bool ending);
+bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event,
+                 bool ending);
 
 #endif

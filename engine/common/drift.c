@@ -11,7 +11,7 @@
 static const enum drift_state worst_first[] = {DRIFT_DIFFERS, DRIFT_UNREAD, DRIFT_LACKING};
 
 /* Until then, a model that lacks a setting may only be the wrong model. */
-static bool has_told_its_kind(const struct fleet_display *display)
+static bool has_told_its_kind(const struct display_view *display)
 {
     const struct sicp_profile *profile = &display->model->profile;
     return display->health_at && profile->dialect != SICP_UNKNOWN &&
@@ -19,7 +19,7 @@ static bool has_told_its_kind(const struct fleet_display *display)
 }
 
 /* NULL if it is up and on. */
-static const char *why_silent(const struct fleet_display *display)
+static const char *why_silent(const struct display_view *display)
 {
     static const char *const reasons[] = {[FLEET_UNHEARD] = "not read yet",
                                           [FLEET_UNREACHABLE] = "unreachable",
@@ -38,14 +38,14 @@ static struct drift_item verdict(struct drift_item item, enum drift_state state,
     return item;
 }
 
-static struct drift_item unread(struct drift_item item, const struct fleet_display *display,
+static struct drift_item unread(struct drift_item item, const struct display_view *display,
                                 const char *why)
 {
     return verdict(item, DRIFT_UNREAD, why_silent(display) ? why_silent(display) : why);
 }
 
 /* The cache also holds what was written to a setting that cannot be read, which shows nothing. */
-static struct drift_item compare(const struct fleet_display *display, struct sicp_change wanted)
+static struct drift_item compare(const struct display_view *display, struct sicp_change wanted)
 {
     const struct sicp_model *model = display->model;
     struct drift_item item = {.wanted = wanted, .found = SICP_ABSENT};
@@ -71,7 +71,7 @@ static struct drift_item compare(const struct fleet_display *display, struct sic
 }
 
 /* DRIFT_MATCHES also where any source will do. */
-static enum drift_state source_state(const struct fleet_display *display)
+static enum drift_state source_state(const struct display_view *display)
 {
     const struct config_standard *standard = display->config->standard;
     for (size_t i = 0; i < standard->count; i++)
@@ -80,7 +80,7 @@ static enum drift_state source_state(const struct fleet_display *display)
     return DRIFT_MATCHES;
 }
 
-struct drift_item drift_item(const struct fleet_display *display, size_t place)
+struct drift_item drift_item(const struct display_view *display, size_t place)
 {
     struct sicp_change wanted = display->config->standard->settings[place];
     if (display->ground == FLEET_ALARM_WRONG_UNIT)
@@ -102,7 +102,7 @@ struct drift_item drift_item(const struct fleet_display *display, size_t place)
     return item;
 }
 
-struct drift_summary drift_summary(const struct fleet_display *display)
+struct drift_summary drift_summary(const struct display_view *display)
 {
     const struct config_standard *standard = display->config->standard;
     struct drift_summary summary = {.state = standard ? DRIFT_MATCHES : DRIFT_NO_STANDARD};
@@ -150,7 +150,7 @@ static bool add_item(char *text, const struct drift_item *item)
     return true;
 }
 
-void drift_describe(const struct fleet_display *display, char text[FLEET_TEXT_SIZE])
+void drift_describe(const struct display_view *display, char text[FLEET_TEXT_SIZE])
 {
     const struct config_standard *standard = display->config->standard;
     unsigned left_out = 0;
@@ -165,7 +165,7 @@ void drift_describe(const struct fleet_display *display, char text[FLEET_TEXT_SI
         sicp_append(text, FLEET_TEXT_SIZE, "; and %u more", left_out);
 }
 
-bool drift_needs(const struct fleet_display *display, const struct sicp_command *command)
+bool drift_needs(const struct display_view *display, const struct sicp_command *command)
 {
     const struct config_standard *standard = display->config->standard;
     for (size_t i = 0; standard && command->get && i < standard->count; i++)

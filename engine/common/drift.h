@@ -32,13 +32,13 @@ struct drift_item {
 };
 
 /* One setting of the standard, in the file's order: `place` is below the standard's `count`. */
-struct drift_item drift_item(const struct fleet_display *display, size_t place);
+struct drift_item drift_item(const struct display_view *display, size_t place);
 
 struct drift_summary {
     enum drift_state state;
     unsigned counts[DRIFT_LACKING + 1]; /* of its settings, by state */
 };
-struct drift_summary drift_summary(const struct fleet_display *display);
+struct drift_summary drift_summary(const struct display_view *display);
 
 /* "none", "matches", "differs", "unread" or "lacking". */
 const char *drift_state_name(enum drift_state state);
@@ -48,9 +48,9 @@ void drift_item_append(char *text, size_t size, const struct drift_item *item);
 
 /* All that does not match, with what differs first. It ends in "; and 3 more" if there is no room.
  * Empty if all match, or there is no standard. */
-void drift_describe(const struct fleet_display *display, char text[FLEET_TEXT_SIZE]);
+void drift_describe(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
 
 /* Whether this command of the display's model carries a setting of its standard. */
-bool drift_needs(const struct fleet_display *display, const struct sicp_command *command);
+bool drift_needs(const struct display_view *display, const struct sicp_command *command);
 
 #endif

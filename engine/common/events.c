@@ -87,9 +87,9 @@ bool events_add(struct events *events, const struct fleet_event *event, sicp_tim
     sicp_time paid_until =
         (events->paid_until > now ? events->paid_until : now) + MINUTE / events->per_minute;
     if (paid_until > now + MINUTE || !is_in_share(events, event, now)) {
-        if (events->held++ == 0)
-            events->first_held_at = now;
-        events->last_held_at = now;
+        if (events->dropped++ == 0)
+            events->first_dropped_at = now;
+        events->last_dropped_at = now;
         return false;
     }
     events->paid_until = paid_until;
@@ -110,18 +110,18 @@ struct fleet_event *events_take(struct events *events, sicp_time now)
         events->endings -= event->ending;
         return event;
     }
-    if (!events->held ||
-        (now < events->last_held_at + LULL && now < events->first_held_at + MINUTE))
+    if (!events->dropped ||
+        (now < events->last_dropped_at + LULL && now < events->first_dropped_at + MINUTE))
         return NULL;
-    event =
-        copy_of(&(struct fleet_event){.kind = FLEET_HELD_BACK, .numbers = {(int32_t)events->held}});
-    events->held = 0;
+    event = copy_of(
+        &(struct fleet_event){.kind = FLEET_HELD_BACK, .numbers = {(int32_t)events->dropped}});
+    events->dropped = 0;
     return event;
 }
 
 void events_clear(struct events *events)
 {
-    events->held = 0;
+    events->dropped = 0;
     while (events->length > 0)
         free(events_take(events, 0));
 }

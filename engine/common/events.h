@@ -43,8 +43,8 @@ struct events {
     unsigned per_minute;
     sicp_time
         paid_until; /* each event costs its share of a minute, and a minute's credit is given */
-    uint32_t held;
-    sicp_time first_held_at, last_held_at;
+    uint32_t dropped;
+    sicp_time first_dropped_at, last_dropped_at;
 };
 
 void events_init(struct events *events);

@@ -15,7 +15,7 @@ struct fleet_target {
     const struct sicp_message *raw; /* if not NULL, sent once in place of `change` */
 };
 
-enum fleet_manner {
+enum fleet_mode {
     /* Answered within FLEET_PROMPT_LIMIT, and undone if a part fails. */
     FLEET_PROMPT,
     /* Answered when all is over. Each part is read back before the next, and none is undone. */
@@ -29,7 +29,7 @@ enum fleet_manner {
 struct fleet_request {
     const struct fleet_target *targets;
     size_t count;
-    enum fleet_manner manner;
+    enum fleet_mode mode;
     sicp_time asked_at;   /* from which its time counts; zero for now */
     unsigned wait;        /* if not zero, the seconds that each value has to show */
     const char *by;       /* who asks, for the log; NULL if that is not known */
@@ -42,7 +42,7 @@ struct fleet_request {
 };
 
 /* One Get, whose reply the front takes itself. */
-struct fleet_question {
+struct fleet_raw_get {
     uint32_t index; /* of the display; with `peer`, of any display on the link */
     struct sicp_request request;
     /* If not NULL, the Get goes once to this monitor id in this framing, as a scan needs it.
@@ -59,8 +59,8 @@ struct fleet_question {
 /* Bytes on a link, as they are written and read. */
 struct fleet_frame {
     const struct sicp_link *link;
-    const struct fleet_display *display; /* that the exchange is with, or NULL */
-    uint64_t asker;                      /* of the request that it is for, or zero */
+    const struct display_view *display; /* that the exchange is with, or NULL */
+    uint64_t asker;                     /* of the request that it is for, or zero */
     enum sicp_direction direction;
     enum sicp_framing framing;
     const uint8_t *bytes;

@@ -12,7 +12,7 @@ static int order(uint32_t a, uint32_t b)
 
 static int compare_display(const void *index, const void *item)
 {
-    return order(*(const uint32_t *)index, (*(struct fleet_display *const *)item)->index);
+    return order(*(const uint32_t *)index, (*(struct display_view *const *)item)->index);
 }
 
 static int compare_group(const void *index, const void *item)
@@ -25,10 +25,10 @@ static int compare_member(const void *index, const void *item)
     return compare_display(index, &((const struct fleet_member *)item)->display);
 }
 
-struct fleet_display *fleet_find_display(const struct fleet_view *view, uint32_t index)
+struct display_view *fleet_find_display(const struct fleet_view *view, uint32_t index)
 {
-    struct fleet_display **found = bsearch(&index, view->displays, view->config->display_count,
-                                           sizeof(*found), compare_display);
+    struct display_view **found = bsearch(&index, view->displays, view->config->display_count,
+                                          sizeof(*found), compare_display);
     return found ? *found : NULL;
 }
 
@@ -48,7 +48,7 @@ struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t g
                    sizeof(*group->members), compare_member);
 }
 
-bool fleet_link_is_down(const struct fleet_link *link)
+bool fleet_link_is_down(const struct link_view *link)
 {
     return link->display_count > 1 &&
            (link->unreachable_count == link->display_count || link->untried_count > 0);
@@ -62,7 +62,7 @@ uint32_t fleet_down_link_count(const struct fleet_view *view)
     return down;
 }
 
-enum fleet_alarm fleet_display_alarm(const struct fleet_display *display)
+enum fleet_alarm fleet_display_alarm(const struct display_view *display)
 {
     if (!fleet_link_is_down(display->link))
         return display->ground;
@@ -71,10 +71,10 @@ enum fleet_alarm fleet_display_alarm(const struct fleet_display *display)
     return display->reachability == FLEET_UNREACHABLE ? FLEET_ALARM_BEHIND_LINK : display->ground;
 }
 
-const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE])
+const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE])
 {
-    const struct fleet_link *link = display->link;
-    const char *name = sicp_link_name(link->link);
+    const struct link_view *link = display->link;
+    const char *name = sicp_link_name(link->connection);
     const char *error = display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
     enum fleet_alarm alarm = fleet_display_alarm(display);
     text[0] = '\0';
@@ -97,19 +97,19 @@ const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEE
     return text;
 }
 
-int32_t fleet_expected_power(const struct fleet_display *display)
+int32_t fleet_expected_power(const struct display_view *display)
 {
     if (display->period == CONFIG_OFF)
         return SICP_POWER_OFF;
     return display->period == CONFIG_OPEN ? display->config->expect_power : 0;
 }
 
-int32_t fleet_expected_source(const struct fleet_display *display)
+int32_t fleet_expected_source(const struct display_view *display)
 {
     return display->period == CONFIG_OPEN ? display->config->expect_source : 0;
 }
 
-static void count(struct fleet_tally *tally, const struct fleet_display *display)
+static void count(struct fleet_tally *tally, const struct display_view *display)
 {
     int32_t power = sicp_number(&display->values, SICP_POWER, 1);
     int32_t source = sicp_number(&display->values, SICP_SOURCE, 1);

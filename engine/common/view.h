@@ -53,9 +53,9 @@ struct fleet_counters {
     sicp_time since;
 };
 
-struct fleet_link {
+struct link_view {
     uint32_t index;
-    struct sicp_link *link;
+    struct sicp_link *connection;
     size_t display_count, unreachable_count;
     size_t untried_count; /* of those that were lost with the link */
     struct fleet_counters counters;
@@ -70,10 +70,10 @@ struct fleet_writes {
     uint64_t batch;
 };
 
-struct fleet_display {
+struct display_view {
     uint32_t index;
     const struct config_display *config;
-    const struct fleet_link *link;
+    const struct link_view *link;
     const struct sicp_model *model; /* never NULL */
     enum sicp_framing framing;
 
@@ -94,7 +94,7 @@ struct fleet_display {
 
 struct fleet_member {
     uint32_t group_index;
-    struct fleet_display *display;
+    struct display_view *display;
     struct fleet_writes writes;
 };
 
@@ -106,34 +106,34 @@ struct fleet_group {
 /* Every array is in the order of its MIB table. */
 struct fleet_view {
     const struct config *config;
-    struct fleet_display **displays; /* config->display_count of them */
-    struct fleet_display **by_name;  /* shorter names first */
-    struct fleet_link **links;       /* config->link_count */
-    struct fleet_group *groups;      /* config->group_count */
+    struct display_view **displays; /* config->display_count of them */
+    struct display_view **by_name;  /* shorter names first */
+    struct link_view **links;       /* config->link_count */
+    struct fleet_group *groups;     /* config->group_count */
     struct fleet_member *members;
     size_t member_count;
     bool ever_known[SICP_SETTINGS_MAX]; /* false if no display has had a value for the setting */
 };
 
 /* NULL if there is none. */
-struct fleet_display *fleet_find_display(const struct fleet_view *view, uint32_t index);
+struct display_view *fleet_find_display(const struct fleet_view *view, uint32_t index);
 struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
 
 /* Whether several displays share the link, and all are unreachable: that is one fault. They come
  * back one by one, so it lasts until each has answered or failed again. */
-bool fleet_link_is_down(const struct fleet_link *link);
+bool fleet_link_is_down(const struct link_view *link);
 uint32_t fleet_down_link_count(const struct fleet_view *view);
 
 /* What to alert on. Of the displays on a link that is down, the first stands for the link. */
-enum fleet_alarm fleet_display_alarm(const struct fleet_display *display);
+enum fleet_alarm fleet_display_alarm(const struct display_view *display);
 /* Its cause in words, or "" if there is no alarm. Returns `text`. */
-const char *fleet_alarm_text(const struct fleet_display *display, char text[FLEET_TEXT_SIZE]);
+const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
 
 /* What the configuration expects of it at this hour; zero if any will do. */
-int32_t fleet_expected_power(const struct fleet_display *display);
-int32_t fleet_expected_source(const struct fleet_display *display);
+int32_t fleet_expected_power(const struct display_view *display);
+int32_t fleet_expected_source(const struct display_view *display);
 
 /* How many displays are in each state, and what they have in common. */
 struct fleet_tally {

@@ -6,9 +6,9 @@
 
 /* Zeroed, it asks every time. */
 struct backoff {
-    uint8_t strikes; /* refusals and silences in a row */
-    uint8_t rest;    /* turns to leave out */
-    bool proven;     /* it has been answered before */
+    uint8_t misses;     /* refusals and silences in a row */
+    uint8_t skips;      /* turns to leave out */
+    bool ever_answered; /* it has been answered before */
 };
 
 /* Called once for each turn that the command has. */

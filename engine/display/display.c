@@ -84,22 +84,22 @@ static void forget_live(struct display *display)
 
 static void set_lost_with_link(struct display *display, bool lost)
 {
-    display->chain->view.untried_count -= display->lost_with_link;
+    display->link->view.untried_count -= display->lost_with_link;
     display->lost_with_link = lost;
-    display->chain->view.untried_count += lost;
+    display->link->view.untried_count += lost;
 }
 
 static void set_reachability(struct display *display, enum fleet_reachability reachability)
 {
-    struct fleet_link *link = &display->chain->view;
-    link->unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
+    struct link_view *counts = &display->link->view;
+    counts->unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     display->view.reachability = reachability;
-    link->unreachable_count += reachability == FLEET_UNREACHABLE;
+    counts->unreachable_count += reachability == FLEET_UNREACHABLE;
 
     set_lost_with_link(display, false);
-    for (size_t i = 0; link->unreachable_count == link->display_count && i < link->display_count;
-         i++) {
-        struct display *other = display->chain->displays[i];
+    for (size_t i = 0;
+         counts->unreachable_count == counts->display_count && i < counts->display_count; i++) {
+        struct display *other = display->link->displays[i];
         set_lost_with_link(other, other->view.reachability == FLEET_UNREACHABLE);
     }
 }
@@ -112,9 +112,9 @@ static void move(struct display *display, enum display_event event)
         [DISPLAY_STARTING] = FLEET_STARTING, [DISPLAY_ASLEEP] = FLEET_ASLEEP,
         [DISPLAY_LOST] = FLEET_UNREACHABLE,
     };
-    display->chain->absent_count -= display_is_absent(display);
+    display->link->absent_count -= display_is_absent(display);
     display->state = display_next(display->state, event);
-    display->chain->absent_count += display_is_absent(display);
+    display->link->absent_count += display_is_absent(display);
     display->news |= NEWS_EVIDENCE;
     if (display->state == DISPLAY_DETECTING)
         return;
@@ -190,26 +190,26 @@ static void put_text(struct display *display, size_t id, const char *text)
 }
 
 /* All but the power state, which every dialect reports alike. */
-static void start_afresh(struct display *display)
+static void clear_cache(struct display *display)
 {
     int32_t power = display_value(display, SICP_POWER);
     sicp_values_clear(&display->view.values);
     sicp_number_put(&display->view.values, SICP_POWER, 1, power);
     memset(display->backoffs, 0, sizeof(display->backoffs));
-    display->held = (struct commands){0};
-    display->suspect = NULL;
+    display->unverified = (struct commands){0};
+    display->unanswered = NULL;
     display->view.settings_at = 0;
-    display->news |= NEWS_KIND;
+    display->news |= NEWS_MODEL;
     move(display, DISPLAY_CHANGED);
 }
 
 static void replace(struct display *display, const char *serial)
 {
     const struct config_display *config = display->view.config;
-    core_tell(display->core, config, "identity", "replaced: the serial code was %s and is now %s",
-              display->serial, serial);
-    core_announce(display->core, config,
-                  (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
+    core_log(display->core, config, "identity", "replaced: the serial code was %s and is now %s",
+             display->serial, serial);
+    core_notify(display->core, config,
+                (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
     struct evidence before = display->evidence;
     evidence_clear(&display->evidence);
     display->evidence.lost = before.lost;
@@ -218,7 +218,7 @@ static void replace(struct display *display, const char *serial)
     display->unit = ++display->core->last_unit;
     display->profile = PROFILE_NONE;
     display->last_power = SICP_ABSENT;
-    start_afresh(display);
+    clear_cache(display);
     display_forget(display, display_command(display, SICP_POWER));
     put_text(display, SICP_SERIAL, serial);
 }
@@ -238,12 +238,12 @@ static void doubt_serial(struct display *display)
 static void miss_serial(struct display *display)
 {
     struct evidence *evidence = &display->evidence;
-    unsigned strikes = display->backoffs[display_command(display, SICP_SERIAL)->number].strikes;
+    unsigned misses = display->backoffs[display_command(display, SICP_SERIAL)->number].misses;
     doubt_serial(display);
     if (display->moved)
         evidence_disinherit(evidence, display->view.counters.since, false);
     if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
-        (strikes == 1 && *evidence->serial))
+        (misses == 1 && *evidence->serial))
         return;
     evidence->serial_withheld = true;
     display->news |= NEWS_EVIDENCE;
@@ -267,8 +267,8 @@ static void note_serial(struct display *display, const char *text)
     memcpy(display->serial, serial, sizeof(serial));
     memcpy(display->evidence.serial, serial, sizeof(serial));
     display->evidence.serial_withheld = display->serial_code_changed = display->moved = false;
-    display->serial_session = sicp_link_session(display->chain->view.link);
-    display->mute_session = 0;
+    display->serial_session = sicp_link_session(display->link->view.connection);
+    display->serial_ignored_session = 0;
     display->serial_at = core_now(display->core);
 }
 
@@ -279,14 +279,14 @@ static bool same_grounds(const struct evidence *a, const struct evidence *b)
 }
 
 /* `report` is NULL, and `value` absent, if the display would not give it. */
-static void weigh(struct display *display, size_t id, int32_t value,
-                  const struct sicp_message *report)
+static void update_evidence(struct display *display, size_t id, int32_t value,
+                            const struct sicp_message *report)
 {
     struct evidence *evidence = &display->evidence, before = *evidence;
     const struct config_display *config = display->view.config;
     sicp_time now = core_now(display->core);
     if (id == SICP_POWER)
-        evidence_power(evidence, value, commands_have(&display->held, POWER_COMMAND), now);
+        evidence_power(evidence, value, commands_have(&display->unverified, POWER_COMMAND), now);
     else if (id == SICP_SIGNAL)
         evidence_signal(evidence, value, now);
     else if (id == SICP_SOURCE)
@@ -306,9 +306,9 @@ static bool decode(struct display *display, const struct sicp_command *command,
     size_t id = command->fields[0];
     bool valid = sicp_decode_report(display->view.model, command, report, values);
     display->view.counters.bad_frames += !valid;
-    display->chain->view.counters.bad_frames += !valid;
+    display->link->view.counters.bad_frames += !valid;
     if (command_is_vital(command))
-        weigh(display, id, sicp_number(values, id, 1), report);
+        update_evidence(display, id, sicp_number(values, id, 1), report);
     else if (id == SICP_SERIAL)
         note_serial(display, sicp_text(values, id));
     return valid;
@@ -336,30 +336,31 @@ static bool is_needed_for_health(const struct display *display, const struct sic
            (command->fields[0] == SICP_SERIAL && display->view.config->serial_code);
 }
 
-void display_take(struct display *display, const struct sicp_command *command,
-                  enum sicp_outcome outcome, const struct sicp_message *report)
+void display_take_answer(struct display *display, const struct sicp_command *command,
+                         enum sicp_outcome outcome, const struct sicp_message *report)
 {
     struct backoff *backoff = &display->backoffs[command->number];
-    bool on = display_is_on(display), held = commands_have(&display->held, command->number);
+    bool on = display_is_on(display),
+         unverified = commands_have(&display->unverified, command->number);
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);
     if (outcome == SICP_REPORT) {
-        if (held)
+        if (unverified)
             display_observe(display, command, report);
         else
             display_store(display, command, report);
         return;
     }
     /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
-    if (!held && (!(command->flags & SICP_LASTING) || (on && outcome != SICP_NAV)))
+    if (!unverified && (!(command->flags & SICP_LASTING) || (on && outcome != SICP_NAV)))
         display_forget(display, command);
     if (command->number == POWER_COMMAND) {
         display->last_power = SICP_ABSENT;
-        weigh(display, SICP_POWER, SICP_ABSENT, NULL);
+        update_evidence(display, SICP_POWER, SICP_ABSENT, NULL);
     } else if (command->fields[0] == SICP_SERIAL) {
-        display->mute_session =
-            outcome == SICP_SILENCE ? sicp_link_session(display->chain->view.link) : 0;
+        display->serial_ignored_session =
+            outcome == SICP_SILENCE ? sicp_link_session(display->link->view.connection) : 0;
         miss_serial(display);
     }
 }
@@ -368,9 +369,9 @@ void display_take(struct display *display, const struct sicp_command *command,
 static bool grant_retry(struct display *display, const struct sicp_command *command)
 {
     struct backoff *backoff = &display->backoffs[command->number];
-    if (!backoff->proven || backoff->strikes > 0 || !display_is_on(display))
+    if (!backoff->ever_answered || backoff->misses > 0 || !display_is_on(display))
         return false;
-    backoff->strikes = 1;
+    backoff->misses = 1;
     return true;
 }
 
@@ -381,7 +382,7 @@ static bool take_failure(struct display *display, const struct sicp_command *com
     bool ignored =
         command->number != POWER_COMMAND && result->sent && !grant_retry(display, command);
     if (ignored)
-        display->suspect = command;
+        display->unanswered = command;
     display_fail(display, result);
     return ignored;
 }
@@ -397,17 +398,17 @@ bool display_take_poll(struct display *display, const struct sicp_command *comma
     if (result->outcome != SICP_REPORT && is_needed_for_health(display, command) &&
         grant_retry(display, command))
         return false;
-    display_take(display, command, result->outcome, &result->report);
-    if (display->suspect)
-        display_take(display, display->suspect, SICP_SILENCE, NULL);
-    display->suspect = NULL;
+    display_take_answer(display, command, result->outcome, &result->report);
+    if (display->unanswered)
+        display_take_answer(display, display->unanswered, SICP_SILENCE, NULL);
+    display->unanswered = NULL;
     return true;
 }
 
 void display_answered(struct display *display, enum sicp_framing framing, bool on)
 {
     display->evidence.switched_off &= !on;
-    display->said_on_at = on && display->state != DISPLAY_UP ? core_now(display->core) : 0;
+    display->reported_on_at = on && display->state != DISPLAY_UP ? core_now(display->core) : 0;
     if (display->framing_known && framing != display->view.framing)
         display->profile = PROFILE_NONE;
     display->view.framing = framing;
@@ -443,7 +444,7 @@ void display_detected(struct display *display, const struct sicp_detect *detect)
     const struct sicp_model *model = sicp_model_get(&display->core->models, &detect->profile);
     if (model != display->view.model && !same) {
         display->view.model = model;
-        start_afresh(display);
+        clear_cache(display);
     }
     if (detect->framing != SICP_A6) {
         put_text(display, SICP_VERSION, detect->labels.version);
@@ -461,15 +462,15 @@ void display_detected(struct display *display, const struct sicp_detect *detect)
         profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
 }
 
-bool display_learn(struct display *display, const struct sicp_message *get,
-                   const struct sicp_message *report)
+bool display_learn_forms(struct display *display, const struct sicp_message *get,
+                         const struct sicp_message *report)
 {
     struct sicp_profile profile = display->view.model->profile;
     if (!sicp_learn(&profile, get, report))
         return false;
     struct sicp_values known = display->view.values;
     display->view.model = sicp_model_get(&display->core->models, &profile);
-    start_afresh(display);
+    clear_cache(display);
     /* A form changes only settings, so health goes on without a gap. */
     memcpy(display->view.values.texts, known.texts, sizeof(known.texts));
     for (size_t id = SICP_SIGNAL; id <= SICP_HOURS; id++)
@@ -477,26 +478,26 @@ bool display_learn(struct display *display, const struct sicp_message *get,
     return true;
 }
 
-void display_was_read(struct display *display)
+void display_round_done(struct display *display)
 {
     if (display->state != DISPLAY_UP)
         offer_actions(display);
     if (display->view.reachability == FLEET_UNREACHABLE ||
         display->view.reachability == FLEET_ASLEEP)
         display_set_error(display, NULL);
-    display->said_on_at = 0;
+    display->reported_on_at = 0;
     display->lost_while_open = false;
     display->view.health_at = core_now(display->core);
-    evidence_read_through(&display->evidence, display->view.health_at);
-    move(display, DISPLAY_WAS_READ);
-    display->news |= NEWS_COMPLETE;
+    evidence_round_done(&display->evidence, display->view.health_at);
+    move(display, DISPLAY_ROUND_DONE);
+    display->news |= NEWS_ROUND_DONE;
 }
 
-static void go_away(struct display *display, enum display_event event)
+static void stop_answering(struct display *display, enum display_event event)
 {
     forget_live(display);
     display->last_power = SICP_ABSENT;
-    display->suspect = NULL;
+    display->unanswered = NULL;
     display->failures = 0;
     doubt_serial(display);
     move(display, event);
@@ -512,38 +513,38 @@ void display_told_to_start(struct display *display, bool restart, unsigned limit
     start->probe_at = now + (restart ? later(wait, RESTART_PAUSE) : wait);
     start->probes = 0;
     display->evidence.switched_off = false;
-    go_away(display, DISPLAY_TOLD_TO_START);
+    stop_answering(display, DISPLAY_TOLD_TO_START);
 }
 
 static const struct display *live_neighbour(const struct display *display)
 {
-    const struct chain *chain = display->chain;
-    for (size_t i = 0; i < chain->view.display_count; i++)
-        if (chain->displays[i] != display && display_is_ready(chain->displays[i]) &&
-            chain->displays[i]->failures == 0)
-            return chain->displays[i];
+    const struct link *link = display->link;
+    for (size_t i = 0; i < link->view.display_count; i++)
+        if (link->displays[i] != display && display_is_ready(link->displays[i]) &&
+            link->displays[i]->failures == 0)
+            return link->displays[i];
     return NULL;
 }
 
 static void explain_silence(struct display *display, bool garbled)
 {
-    const struct sicp_link *link = display->chain->view.link;
+    const struct sicp_link *connection = display->link->view.connection;
     const struct display *neighbour = live_neighbour(display);
     char text[FLEET_TEXT_SIZE];
     if (cause_explain_silence(text, &display->view)) {
         /* The line that said it was unreachable may have been written before this was known. */
         const char *before = display->view.last_error;
         if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
-            core_tell(display->core, display->view.config, "dialect", "%s", text);
+            core_log(display->core, display->view.config, "dialect", "%s", text);
         display_set_error(display, text);
         return;
     }
     sicp_append(text, sizeof(text), "no %sreply from monitor id %u on %s; ",
-                garbled ? "valid " : "", display->id, sicp_link_name(link));
+                garbled ? "valid " : "", display->id, sicp_link_name(connection));
     if (neighbour)
         sicp_append(text, sizeof(text), "id %u answers, so check the id and the chain's cable",
                     neighbour->id);
-    else if (sicp_link_endpoint(link)->device)
+    else if (sicp_link_endpoint(connection)->device)
         sicp_append(text, sizeof(text), "check the id, the baud rate and the null-modem cable");
     else
         sicp_append(text, sizeof(text),
@@ -560,7 +561,7 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
     const struct sicp_command *temperature = display_command(display, SICP_TEMPERATURE);
     bool answered = sicp_answered(result->outcome);
     bool spoilt = !answered && result->garbled && display->view.framing != SICP_A6 &&
-                  sicp_link_endpoint(display->chain->view.link)->device;
+                  sicp_link_endpoint(display->link->view.connection)->device;
     if (answered)
         display->view.contact_at = core_now(display->core);
     if (answered || display->peer.framing == display->view.framing)
@@ -576,12 +577,13 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
 bool display_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
-    bool said_on = display->said_on_at && now < display->said_on_at + display->view.age_limit;
+    bool said_on =
+        display->reported_on_at && now < display->reported_on_at + display->view.age_limit;
     bool still_lost = display->state == DISPLAY_LOST &&
                       display->view.contact_at > display->view.health_at &&
                       now < display->view.contact_at + display->view.age_limit;
     return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
-           !still_lost && !sicp_link_hears_late(display->chain->view.link, display->id) &&
+           !still_lost && !sicp_link_hears_late(display->link->view.connection, display->id) &&
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
 }
 
@@ -590,7 +592,7 @@ bool display_may_be_asleep(const struct display *display, const struct sicp_resu
 static bool may_be_unpowered(const struct display *display, bool ours)
 {
     return display_period(display) == CONFIG_UNPOWERED && !display->lost_while_open &&
-           !(ours && sicp_link_endpoint(display->chain->view.link)->device);
+           !(ours && sicp_link_endpoint(display->link->view.connection)->device);
 }
 
 void display_lose(struct display *display, const struct sicp_result *result)
@@ -600,14 +602,14 @@ void display_lose(struct display *display, const struct sicp_result *result)
     outdate_profile(display);
     /* Some say that they are on, and then go quiet for the rest of their start. */
     if (now < display->start.until && !ours) {
-        go_away(display, DISPLAY_TOLD_TO_START);
+        stop_answering(display, DISPLAY_TOLD_TO_START);
         return;
     }
     bool asleep =
         may_be_unpowered(display, ours) || (!ours && display_may_be_asleep(display, result));
     if (!asleep && display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
         display->lost_while_open |= display_period(display) == CONFIG_OPEN;
-    go_away(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
+    stop_answering(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);
     else
@@ -618,7 +620,7 @@ void display_lose(struct display *display, const struct sicp_result *result)
         display_set_error(display, result->fault.text);
     else
         explain_silence(display, result->garbled || result->outcome == SICP_NACK);
-    display->news |= NEWS_ABSENT | NEWS_COMPLETE;
+    display->news |= NEWS_ABSENT | NEWS_ROUND_DONE;
 }
 
 void display_fail(struct display *display, const struct sicp_result *result)
@@ -639,8 +641,8 @@ void display_configure(struct display *display, const struct config_display *con
     display->view.config = config;
     display->peer.timeout_ms = config->timeout_ms;
     display->peer.gap_ms = config->gap_ms;
-    evidence_weigh_heat(&display->evidence, config);
-    display->news |= NEWS_COMPLETE;
+    evidence_update_heat(&display->evidence, config);
+    display->news |= NEWS_ROUND_DONE;
     if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby &&
         !may_be_unpowered(display, false)) {
         display->evidence.lost = true;
@@ -649,23 +651,23 @@ void display_configure(struct display *display, const struct config_display *con
     if (same_text(before->serial_code, config->serial_code))
         return;
     display->serial_code_changed = true;
-    display->news |= NEWS_OUTDATED;
+    display->news |= NEWS_POLL_NOW;
     backoff_retry(&display->backoffs[display_command(display, SICP_SERIAL)->number]);
     if (!display->serial_session)
         miss_serial(display);
 }
 
 /* Until detection has spoken, it has the configured dialect, or what all have in common. */
-void display_init(struct display *display, struct chain *chain, const struct config_display *config)
+void display_init(struct display *display, struct link *link, const struct config_display *config)
 {
     const struct sicp_hints *hints = &config->hints;
     struct sicp_profile profile = sicp_profile_of(hints->dialect ? hints->dialect : SICP_UNKNOWN,
                                                   hints, &(struct sicp_labels){0});
-    struct core *core = chain->core;
+    struct core *core = link->core;
     *display = (struct display){
         .view = {.index = config->index,
                  .config = config,
-                 .link = &chain->view,
+                 .link = &link->view,
                  .model = sicp_model_get(&core->models, &profile),
                  .reachability = FLEET_UNHEARD,
                  .health = FLEET_UNKNOWN,
@@ -674,7 +676,7 @@ void display_init(struct display *display, struct chain *chain, const struct con
                  .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0},
                  .counters.since = core_now(core)},
         .core = core,
-        .chain = chain,
+        .link = link,
         .id = config->id,
         .unit = ++core->last_unit,
     };
@@ -687,8 +689,8 @@ void display_init(struct display *display, struct chain *chain, const struct con
 
 void display_destroy(struct display *display)
 {
-    display->chain->absent_count -= display_is_absent(display);
-    display->chain->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
+    display->link->absent_count -= display_is_absent(display);
+    display->link->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     set_lost_with_link(display, false);
     free(display->view.reason);
     free(display->view.last_error);

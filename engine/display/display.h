@@ -7,21 +7,21 @@
 #define ENGINE_DISPLAY_DISPLAY_H
 
 #include "engine/display/backoff.h"
-#include "engine/display/chain.h"
+#include "engine/display/link.h"
 #include "engine/display/commands.h"
 #include "engine/display/evidence.h"
 #include "engine/display/state.h"
 #include "protocol/detect.h"
 
 enum display_news {
-    NEWS_ABSENT = 1 << 0,   /* it has been found lost or asleep, perhaps once more */
-    NEWS_KIND = 1 << 1,     /* another unit or model, so what was under way is void */
-    NEWS_POWER = 1 << 2,    /* the cached power state has changed */
-    NEWS_SOURCE = 1 << 3,   /* the source has changed, or may have */
-    NEWS_UPSET = 1 << 4,    /* any setting may have changed */
-    NEWS_OUTDATED = 1 << 5, /* its health values are worth reading out of turn */
-    NEWS_EVIDENCE = 1 << 6, /* health may be worse */
-    NEWS_COMPLETE = 1 << 7, /* the evidence is whole, so health may also be better */
+    NEWS_ABSENT = 1 << 0,     /* it has been found lost or asleep, perhaps once more */
+    NEWS_MODEL = 1 << 1,      /* another unit or model, so what was under way is void */
+    NEWS_POWER = 1 << 2,      /* the cached power state has changed */
+    NEWS_SOURCE = 1 << 3,     /* the source has changed, or may have */
+    NEWS_SETTINGS = 1 << 4,   /* any setting may have changed */
+    NEWS_POLL_NOW = 1 << 5,   /* its health values are worth reading out of turn */
+    NEWS_EVIDENCE = 1 << 6,   /* health may be worse */
+    NEWS_ROUND_DONE = 1 << 7, /* the evidence is whole, so health may also be better */
 };
 
 /* How far its model can be trusted. */
@@ -43,9 +43,9 @@ struct display_start {
 };
 
 struct display {
-    struct fleet_display view; /* first */
+    struct display_view view; /* first */
     struct core *core;
-    struct chain *chain;
+    struct link *link;
     struct sicp_peer peer;
     enum display_state state;
     unsigned news;
@@ -60,25 +60,26 @@ struct display {
     unsigned failures;      /* exchanges in a row */
     unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
     sicp_time failed_at;
-    bool lost_with_link;                /* and not tried since another display on it came back */
-    const struct sicp_command *suspect; /* went unanswered, and is judged once it shows life */
+    bool lost_with_link;                   /* and not tried since another display on it came back */
+    const struct sicp_command *unanswered; /* went unanswered, and is judged once it shows life */
 
     uint32_t unit;               /* a number that changes with the display behind the index */
     char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
     uint32_t serial_session;     /* the link's session in which it did; zero once in doubt */
-    uint32_t mute_session;       /* the last in which it has since ignored the question, or zero */
+    uint32_t
+        serial_ignored_session; /* the last in which it has since ignored the question, or zero */
     sicp_time serial_at;
     bool moved;               /* a reload has given it another address since then */
-    sicp_time said_on_at;     /* to a probe, with no round since */
+    sicp_time reported_on_at; /* to a probe, with no round since */
     bool serial_code_changed; /* in the configuration, since then */
 
     struct evidence evidence;
-    sicp_time cached_at[SICP_FAN + 1];   /* of its live values, by setting */
-    struct commands fresh;               /* cached since its settings were last aged */
-    struct commands held;                /* written and not yet showing: polls leave them alone */
-    int32_t last_power, last_source;     /* outlast the cached ones; zero for none yet */
-    sicp_time input_unsure_until;        /* a new source may take effect at any time before */
-    const struct sicp_command *upset_by; /* with NEWS_UPSET: this one is still known */
+    sicp_time cached_at[SICP_FAN + 1]; /* of its live values, by setting */
+    struct commands fresh;             /* cached since its settings were last aged */
+    struct commands unverified;        /* written and not yet showing: polls leave them alone */
+    int32_t last_power, last_source;   /* outlast the cached ones; zero for none yet */
+    sicp_time input_unsure_until;      /* a new source may take effect at any time before */
+    const struct sicp_command *still_valid; /* with NEWS_SETTINGS: this one is still known */
     struct backoff backoffs[SICP_COMMANDS_MAX];
 
     /* Those of write.c, oldest first, and of plan.c while it plans. */
@@ -87,8 +88,7 @@ struct display {
     struct write *planned;
 };
 
-void display_init(struct display *display, struct chain *chain,
-                  const struct config_display *config);
+void display_init(struct display *display, struct link *link, const struct config_display *config);
 void display_configure(struct display *display, const struct config_display *config);
 void display_destroy(struct display *display);
 
@@ -121,16 +121,16 @@ void display_forget(struct display *display, const struct sicp_command *command)
 sicp_time display_expire(struct display *display);
 
 /* Takes the answer to a Get. */
-void display_take(struct display *display, const struct sicp_command *command,
-                  enum sicp_outcome outcome, const struct sicp_message *report);
+void display_take_answer(struct display *display, const struct sicp_command *command,
+                         enum sicp_outcome outcome, const struct sicp_message *report);
 /* Takes any result of a poll. False if the command is to be asked again. */
 bool display_take_poll(struct display *display, const struct sicp_command *command,
                        const struct sicp_result *result);
 
 /* Takes what a report shows of its forms, before the report is decoded. True if that has given it
  * another model, which voids what was under way. */
-bool display_learn(struct display *display, const struct sicp_message *get,
-                   const struct sicp_message *report);
+bool display_learn_forms(struct display *display, const struct sicp_message *get,
+                         const struct sicp_message *report);
 
 /* Any result of any exchange with it. */
 void display_note_exchange(struct display *display, const struct sicp_result *result);
@@ -138,7 +138,7 @@ void display_note_exchange(struct display *display, const struct sicp_result *re
 /* The events of its state. */
 void display_answered(struct display *display, enum sicp_framing framing, bool on);
 void display_detected(struct display *display, const struct sicp_detect *detect);
-void display_was_read(struct display *display);
+void display_round_done(struct display *display);
 /* For so many seconds at most. */
 void display_told_to_start(struct display *display, bool restart, unsigned limit);
 /* Counts a failed exchange. The third in a row makes it absent, as display_lose does. */

@@ -81,7 +81,7 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
     evidence->source_at = now;
 }
 
-void evidence_weigh_heat(struct evidence *evidence, const struct config_display *config)
+void evidence_update_heat(struct evidence *evidence, const struct config_display *config)
 {
     int32_t temperature = evidence->temperature;
     enum fleet_health before = evidence->heat;
@@ -109,7 +109,7 @@ void evidence_temperature(struct evidence *evidence, const struct config_display
     else if (hottest <= evidence->temperature)
         return;
     evidence->temperature = hottest;
-    evidence_weigh_heat(evidence, config);
+    evidence_update_heat(evidence, config);
 }
 
 static void cool_down(struct evidence *evidence)
@@ -119,7 +119,7 @@ static void cool_down(struct evidence *evidence)
     evidence->sensors = 0;
 }
 
-void evidence_read_through(struct evidence *evidence, sicp_time now)
+void evidence_round_done(struct evidence *evidence, sicp_time now)
 {
     evidence->read_at = now;
     evidence->lost = false;

@@ -49,12 +49,12 @@ void evidence_temperature(struct evidence *evidence, const struct config_display
 
 /* It has just started, so its input needs a moment. */
 void evidence_started(struct evidence *evidence, sicp_time now);
-void evidence_read_through(struct evidence *evidence, sicp_time now);
+void evidence_round_done(struct evidence *evidence, sicp_time now);
 void evidence_asleep(struct evidence *evidence, sicp_time now);
 
 /* Holds the last temperature against the thresholds. A level is entered above its threshold, and
  * left at the hysteresis below it. */
-void evidence_weigh_heat(struct evidence *evidence, const struct config_display *config);
+void evidence_update_heat(struct evidence *evidence, const struct config_display *config);
 
 /* For a display at a new address, which may be the same unit: its heat and its signal. */
 void evidence_inherit(struct evidence *evidence, const struct evidence *before);

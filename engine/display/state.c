@@ -5,7 +5,7 @@ enum display_state display_next(enum display_state now, enum display_event event
     switch (event) {
     case DISPLAY_ANSWERED:
         return now == DISPLAY_UP ? now : DISPLAY_DETECTING;
-    case DISPLAY_WAS_READ:
+    case DISPLAY_ROUND_DONE:
         return now == DISPLAY_DETECTING ? DISPLAY_UP : now;
     case DISPLAY_CHANGED:
         return now == DISPLAY_UP ? DISPLAY_DETECTING : now;

@@ -13,9 +13,9 @@ enum display_state {
 };
 
 enum display_event {
-    DISPLAY_ANSWERED, /* a probe; while starting, that it is on, or anything once time is up */
-    DISPLAY_WAS_READ, /* a round of health values has ended */
-    DISPLAY_CHANGED,  /* it is another unit, or may be of another kind */
+    DISPLAY_ANSWERED,   /* a probe; while starting, that it is on, or anything once time is up */
+    DISPLAY_ROUND_DONE, /* a round of health values has ended */
+    DISPLAY_CHANGED,    /* it is another unit, or may be of another kind */
     DISPLAY_TOLD_TO_START,
     DISPLAY_FELL_SILENT, /* as it does in standby */
     DISPLAY_FAILED,

@@ -21,11 +21,11 @@ static sicp_time at_most(const struct display *display, sicp_time wait)
 
 static sicp_time retry_pause(const struct display *display)
 {
-    const struct chain *chain = display->chain;
+    const struct link *link = display->link;
     struct sicp_world *world = display->core->world;
     sicp_time wait = earlier(display->core->view.config->poll_health * SICP_SECOND, RETRY_ALONE);
-    if (chain->absent_count < chain->view.display_count)
-        wait += RETRY_PER_ABSENT * (sicp_time)chain->absent_count;
+    if (link->absent_count < link->view.display_count)
+        wait += RETRY_PER_ABSENT * (sicp_time)link->absent_count;
     wait = at_most(display, earlier(wait, RETRY_SHARED_MAX));
     /* Displays that were lost together should not all be tried together. */
     return wait - world->random(world) % (wait / 8 + 1);
@@ -43,10 +43,10 @@ static sicp_time next_pass_at(const struct probe *probe)
                                                                                  : SICP_NEVER;
 }
 
-sicp_time probe_tend(struct probe *probe, unsigned news, sicp_time now)
+sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
 {
     const struct display *display = probe->display;
-    if (news & (NEWS_ABSENT | NEWS_KIND) || display->state == DISPLAY_STARTING)
+    if (news & (NEWS_ABSENT | NEWS_MODEL) || display->state == DISPLAY_STARTING)
         probe->pass = PASS_NONE;
     if (news & NEWS_ABSENT) {
         probe->lost_at = now;
@@ -63,21 +63,22 @@ sicp_time probe_tend(struct probe *probe, unsigned news, sicp_time now)
 
 /* One that has answered is seen through. The others take turns, so that dead ids hide no live one.
  */
-struct bid probe_bid(const struct probe *probe, sicp_time now)
+struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
     if (display->state == DISPLAY_STARTING)
-        return now >= display->start.probe_at ? (struct bid){DUTY_DETECT, display->start.probe_at}
-                                              : NO_BID;
+        return now >= display->start.probe_at
+                   ? (struct candidate){PRIORITY_DETECT, display->start.probe_at}
+                   : NO_CANDIDATE;
     if (probe->pass == PASS_NONE)
-        return NO_BID;
+        return NO_CANDIDATE;
     if (display_is_absent(display))
-        return (struct bid){DUTY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
+        return (struct candidate){PRIORITY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
     if (display->state == DISPLAY_UP)
-        return (struct bid){DUTY_MINOR, later(probe->tried_at, probe->due_at)};
+        return (struct candidate){PRIORITY_SECONDARY, later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
-        return (struct bid){DUTY_DETECT, probe->answered_at};
-    return (struct bid){DUTY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
+        return (struct candidate){PRIORITY_DETECT, probe->answered_at};
+    return (struct candidate){PRIORITY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
 }
 
 bool probe_is_overdue(const struct probe *probe, sicp_time now)
@@ -91,16 +92,16 @@ void probe_hasten(struct probe *probe, sicp_time now)
         return;
     probe->due_at = now;
     probe->lost_at = earlier(probe->lost_at, now - OVERDUE);
-    chain_stir(probe->display->chain);
+    link_reschedule(probe->display->link);
 }
 
 /* Displays on one chain tend to be alike. */
 static enum sicp_framing likely_framing(const struct display *display)
 {
-    const struct chain *chain = display->chain;
-    for (size_t i = 0; !display->framing_known && i < chain->view.display_count; i++)
-        if (chain->displays[i]->framing_known)
-            return chain->displays[i]->view.framing;
+    const struct link *link = display->link;
+    for (size_t i = 0; !display->framing_known && i < link->view.display_count; i++)
+        if (link->displays[i]->framing_known)
+            return link->displays[i]->view.framing;
     return display->view.framing;
 }
 
@@ -122,13 +123,13 @@ static unsigned short_timeout(const struct probe *probe)
 {
     const struct display *display = probe->display;
     if (!display_is_absent(display) || probe->detect.framing == likely_framing(display) ||
-        sicp_link_hears_late(display->chain->view.link, display->id))
+        sicp_link_hears_late(display->link->view.connection, display->id))
         return 0;
     unsigned short_ms = 40 + 2 * display->view.link->counters.reply_us / 1000;
     return short_ms < display->peer.timeout_ms ? short_ms : 0;
 }
 
-void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange)
+void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exchange)
 {
     struct display *display = probe->display;
     if (display->state == DISPLAY_STARTING) {
@@ -158,7 +159,7 @@ static void take_starting(struct display *display, const struct sicp_result *res
     if (on || (reported && start->restart) || (over && (reported || start->last == SICP_NAV))) {
         display_answered(display, display->peer.framing, on);
         if (!core_polls(display->core))
-            display_take(display, power, result->outcome, &result->report);
+            display_take_answer(display, power, result->outcome, &result->report);
     } else if (reported) {
         display->framing_known = true;
         display_observe(display, power, &result->report);
@@ -234,7 +235,7 @@ static void conclude(struct probe *probe, sicp_time now)
     probe->due_at = now + (REDETECT_FIRST << probe->doubts);
 }
 
-void probe_take(struct probe *probe, const struct sicp_result *result)
+void probe_handle_result(struct probe *probe, const struct sicp_result *result)
 {
     struct display *display = probe->display;
     sicp_time now = probe->tried_at = core_now(display->core);
@@ -258,8 +259,8 @@ void probe_take(struct probe *probe, const struct sicp_result *result)
         probe->nacked = false;
         display_answered(display, detect->framing, detect->on);
         if (!core_polls(display->core))
-            display_take(display, display_command(display, SICP_POWER), result->outcome,
-                         &result->report);
+            display_take_answer(display, display_command(display, SICP_POWER), result->outcome,
+                                &result->report);
     }
     if (!more && detect->answered)
         conclude(probe, now);

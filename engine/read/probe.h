@@ -3,7 +3,7 @@
 #define ENGINE_READ_PROBE_H
 
 #include "engine/display/display.h"
-#include "engine/common/duty.h"
+#include "engine/common/priority.h"
 
 enum probe_pass {
     PASS_NONE,
@@ -26,9 +26,9 @@ struct probe {
 };
 
 /* Returns when to call again if there is no news. */
-sicp_time probe_tend(struct probe *probe, unsigned news, sicp_time now);
+sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now);
 
-struct bid probe_bid(const struct probe *probe, sicp_time now);
+struct candidate probe_candidate(const struct probe *probe, sicp_time now);
 /* Whether it has waited so long that it is owed a share of a busy link. */
 bool probe_is_overdue(const struct probe *probe, sicp_time now);
 
@@ -36,8 +36,8 @@ bool probe_is_overdue(const struct probe *probe, sicp_time now);
 void probe_hasten(struct probe *probe, sicp_time now);
 
 /* `hurried`: polls or writes are waiting. */
-void probe_ask(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
-void probe_take(struct probe *probe, const struct sicp_result *result);
+void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
+void probe_handle_result(struct probe *probe, const struct sicp_result *result);
 /* Any other report. A label that is not what the detection heard has that repeated. */
 void probe_check_label(struct probe *probe, const struct sicp_message *get,
                        const struct sicp_message *report);

@@ -6,45 +6,47 @@
 static const struct {
     unsigned percent; /* of the time taken by the duties ahead */
     sicp_time least;  /* credit that takes it ahead of a poll */
-} shares[DUTY_NONE] = {
-    [DUTY_WRITE] = {25, 0},
-    [DUTY_READ_BACK] = {50, 0},
-    [DUTY_HEALTH] = {100, 0},
-    [DUTY_DETECT] = {50, 0},
-    [DUTY_MINOR] = {12, 250 * SICP_MS},
-    [DUTY_PROBE] = {20, 0},
-    [DUTY_SETTINGS] = {7, 500 * SICP_MS},
+} share_rules[PRIORITY_NONE] = {
+    [PRIORITY_WRITE] = {25, 0},
+    [PRIORITY_READ_BACK] = {50, 0},
+    [PRIORITY_HEALTH] = {100, 0},
+    [PRIORITY_DETECT] = {50, 0},
+    [PRIORITY_SECONDARY] = {12, 250 * SICP_MS},
+    [PRIORITY_PROBE] = {20, 0},
+    [PRIORITY_SETTINGS] = {7, 500 * SICP_MS},
 };
 
-static bool has(unsigned set, enum duty duty)
+static bool has(unsigned set, enum priority priority)
 {
-    return set >> duty & 1;
+    return set >> priority & 1;
 }
 
-static enum duty first_of(unsigned set)
+static enum priority first_of(unsigned set)
 {
-    return set ? (enum duty)__builtin_ctz(set) : DUTY_NONE;
+    return set ? (enum priority)__builtin_ctz(set) : PRIORITY_NONE;
 }
 
-enum duty duties_choose(const struct duties *duties)
+enum priority shares_choose(const struct shares *shares)
 {
-    enum duty first = first_of(duties->waiting);
-    for (enum duty duty = first + 1; duty < DUTY_NONE; duty++) {
-        sicp_time least = first < DUTY_HEALTH ? CREDIT_BEFORE_WRITES : shares[duty].least;
-        if (has(duties->waiting, duty) && duties->credit[duty] > least)
-            return duty;
+    enum priority first = first_of(shares->waiting);
+    for (enum priority priority = first + 1; priority < PRIORITY_NONE; priority++) {
+        sicp_time least =
+            first < PRIORITY_HEALTH ? CREDIT_BEFORE_WRITES : share_rules[priority].least;
+        if (has(shares->waiting, priority) && shares->credit[priority] > least)
+            return priority;
     }
     return first;
 }
 
-void duties_book(struct duties *duties, enum duty duty, sicp_time took, bool served)
+void shares_charge(struct shares *shares, enum priority priority, sicp_time took, bool served)
 {
     if (served)
-        duties->credit[duty] = duty == first_of(duties->waiting) ? 0 : duties->credit[duty] - took;
-    for (enum duty other = 0; other < DUTY_NONE; other++) {
-        if (!has(duties->waiting, other) && duties->credit[other] > 0)
-            duties->credit[other] = 0;
-        else if (other > duty && has(duties->earning, other))
-            duties->credit[other] += took * shares[other].percent / 100;
+        shares->credit[priority] =
+            priority == first_of(shares->waiting) ? 0 : shares->credit[priority] - took;
+    for (enum priority other = 0; other < PRIORITY_NONE; other++) {
+        if (!has(shares->waiting, other) && shares->credit[other] > 0)
+            shares->credit[other] = 0;
+        else if (other > priority && has(shares->earning, other))
+            shares->credit[other] += took * share_rules[other].percent / 100;
     }
 }

@@ -6,18 +6,18 @@
 #ifndef ENGINE_SCHEDULE_SHARES_H
 #define ENGINE_SCHEDULE_SHARES_H
 
-#include "engine/common/duty.h"
+#include "engine/common/priority.h"
 
-struct duties {
+struct shares {
     unsigned waiting; /* bits, by duty */
     unsigned earning; /* those of them that earn their share */
-    sicp_time credit[DUTY_NONE];
+    sicp_time credit[PRIORITY_NONE];
 };
 
-enum duty duties_choose(const struct duties *duties);
+enum priority shares_choose(const struct shares *shares);
 
-/* Books an exchange for `duty`, chosen when these duties waited. One that had to give way has not
- * been served, and keeps its credit. */
-void duties_book(struct duties *duties, enum duty duty, sicp_time took, bool served);
+/* Books an exchange for `priority`, chosen when these duties waited. One that had to give way has
+ * not been served, and keeps its credit. */
+void shares_charge(struct shares *shares, enum priority priority, sicp_time took, bool served);
 
 #endif

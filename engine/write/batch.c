@@ -20,7 +20,7 @@ enum phase {
 struct batch {
     struct core *core;
     LIST_ENTRY(batch) entry; /* until it is answered */
-    struct write_watch watch;
+    struct write_waiter waiter;
     uint64_t id;
     struct fleet_request request;
     struct fleet_target *targets;
@@ -36,13 +36,13 @@ struct batch {
 
 static void set_timer(struct batch *batch, sicp_time when)
 {
-    batch->core->world->set_timer(batch->core->world, &batch->watch.timer, when);
+    batch->core->world->set_timer(batch->core->world, &batch->waiter.timer, when);
 }
 
 static bool is_slow_by_nature(const struct write *write)
 {
     const struct config_display *config = write->display->view.config;
-    return write->orders.group_count || write->kind == KIND_POWER_ON ||
+    return write->options.group_count || write->kind == KIND_POWER_ON ||
            write->kind == KIND_RESTART ||
            (write->kind == KIND_POWER_OFF && config->silent_in_standby) ||
            rules_new_id(write) != write->display->id ||
@@ -52,30 +52,31 @@ static bool is_slow_by_nature(const struct write *write)
 static void launch(struct batch *batch, const struct plan *plan, sicp_time deadline)
 {
     const struct fleet_request *request = &batch->request;
-    batch->deadline = request->manner == FLEET_PROMPT ? deadline : SICP_NEVER;
+    batch->deadline = request->mode == FLEET_PROMPT ? deadline : SICP_NEVER;
     set_timer(batch, plan->count ? batch->deadline : 0);
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        struct write_orders *orders = &write->orders;
-        orders->manner = request->manner;
-        orders->wait = request->wait;
-        orders->by = sicp_copy(batch->by);
-        orders->asker = request->asker;
-        orders->dry_run = request->dry_run;
-        orders->patient = request->manner != FLEET_PROMPT || is_slow_by_nature(write);
-        orders->deadline = orders->patient ? 0 : deadline;
-        orders->read_old = request->manner == FLEET_PROMPT && plan->count > 1 &&
-                           !orders->group_count && !write->outcome.undoes;
-        write_enqueue(write, batch->id, &batch->watch);
+        struct write_options *options = &write->options;
+        options->mode = request->mode;
+        options->wait = request->wait;
+        options->by = sicp_copy(batch->by);
+        options->asker = request->asker;
+        options->dry_run = request->dry_run;
+        options->async = request->mode != FLEET_PROMPT || is_slow_by_nature(write);
+        options->deadline = options->async ? 0 : deadline;
+        options->read_old = request->mode == FLEET_PROMPT && plan->count > 1 &&
+                            !options->group_count && !write->outcome.undoes;
+        write_enqueue(write, batch->id, &batch->waiter);
     }
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        enum fleet_cause doomed = write->orders.doomed;
-        if (request->manner != FLEET_REHEARSAL && doomed != CAUSE_READ_ONLY &&
-            (doomed == NO_OBJECTION || write->kind == KIND_POWER_OFF))
+        enum fleet_cause refusal = write->options.refusal;
+        if (request->mode != FLEET_REHEARSAL && refusal != CAUSE_READ_ONLY &&
+            (refusal == NO_OBJECTION || write->kind == KIND_POWER_OFF))
             queue_cancel_earlier(write);
-        if (doomed != NO_OBJECTION)
-            write_finish(write, doomed == CAUSE_ASLEEP ? FLEET_UNCONFIRMED : FLEET_FAILED, doomed);
+        if (refusal != NO_OBJECTION)
+            write_finish(write, refusal == CAUSE_ASLEEP ? FLEET_UNCONFIRMED : FLEET_FAILED,
+                         refusal);
     }
 }
 
@@ -86,7 +87,7 @@ static const struct write *first_failure(const struct plan *plan, bool members)
     const struct write *found = NULL;
     for (size_t i = plan->count; i-- > 0;) {
         const struct write *write = plan->writes[i];
-        if (write_has_failed(write) && (write->orders.group_count > 0) == members &&
+        if (write_has_failed(write) && (write->options.group_count > 0) == members &&
             (!found || write->outcome.cause != CAUSE_OTHER_PART))
             found = write;
     }
@@ -97,12 +98,12 @@ static void withdraw(const struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        if (write->orders.group_count || write->stage == WRITE_DONE)
+        if (write->options.group_count || write->stage == WRITE_DONE)
             continue;
         write_withdraw(write);
         if (write->stage == WRITE_SENDING && write->on_link && write_is_sent(write))
             continue;
-        if (write_is_ahead_of_set(write) && !write->sending.starts)
+        if (write_is_before_set(write) && !write->sending.starts)
             write_abandon(write, CAUSE_OTHER_PART);
     }
 }
@@ -132,7 +133,7 @@ static bool is_undone(const struct batch *batch)
 {
     for (size_t i = 0; i < batch->plan.count; i++) {
         const struct write *write = batch->plan.writes[i];
-        if (write->outcome.state == FLEET_CONFIRMED && !write->orders.undone)
+        if (write->outcome.state == FLEET_CONFIRMED && !write->options.undone)
             return false;
     }
     for (size_t i = 0; i < batch->undoing.count; i++)
@@ -162,7 +163,7 @@ static enum fleet_verdict verdict_without_undoing(struct batch *batch)
 static void expire(const struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++)
-        if (plan->writes[i]->watch)
+        if (plan->writes[i]->waiter)
             queue_expire(plan->writes[i]);
 }
 
@@ -172,12 +173,12 @@ static void on_timer(void *context)
     if (core_now(batch->core) >= batch->deadline)
         expire(batch->phase == UNDOING ? &batch->undoing : &batch->plan);
     const struct write *failure = first_failure(&batch->plan, false);
-    if (batch->phase == WRITING && failure && batch->request.manner == FLEET_PROMPT) {
+    if (batch->phase == WRITING && failure && batch->request.mode == FLEET_PROMPT) {
         batch->phase = FAILING;
         batch->culprit = failure->parts[0].target;
         withdraw(&batch->plan);
     }
-    if (batch->watch.awaited > 0)
+    if (batch->waiter.awaited > 0)
         set_timer(batch, batch->deadline);
     else if (batch->phase == FAILING)
         begin_undoing(batch);
@@ -191,7 +192,7 @@ struct batch *batch_new(struct core *core, const struct fleet_request *request)
 {
     struct batch *batch = sicp_alloc(1, sizeof(*batch));
     *batch = (struct batch){.core = core,
-                            .watch.timer = {.fire = on_timer, .context = batch},
+                            .waiter.timer = {.fire = on_timer, .context = batch},
                             .id = ++core->last_batch,
                             .request = *request,
                             .targets = sicp_alloc(request->count, sizeof(*batch->targets))};
@@ -199,7 +200,7 @@ struct batch *batch_new(struct core *core, const struct fleet_request *request)
         batch->targets[i] = request->targets[i];
     batch->request.targets = batch->targets;
     batch->request.by = batch->by = sicp_copy(request->by);
-    batch->request.dry_run &= request->manner == FLEET_REHEARSAL;
+    batch->request.dry_run &= request->mode == FLEET_REHEARSAL;
     if (!request->asked_at)
         batch->request.asked_at = core_now(core);
     LIST_INSERT_HEAD(&core->unanswered, batch, entry);
@@ -266,7 +267,7 @@ void batch_free(struct batch *batch)
         return;
     if (batch->phase != ANSWERED)
         LIST_REMOVE(batch, entry);
-    batch->core->world->drop_timer(batch->core->world, &batch->watch.timer);
+    batch->core->world->drop_timer(batch->core->world, &batch->waiter.timer);
     plan_free(&batch->plan);
     plan_free(&batch->undoing);
     free(batch->targets);

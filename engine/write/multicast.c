@@ -9,8 +9,8 @@ static struct write *counterpart(const struct write *write, const struct display
     struct write *other;
     TAILQ_FOREACH (other, &display->writes, entry)
         if (other->stage == WRITE_SENDING && other->outcome.batch == write->outcome.batch &&
-            other->kind == write->kind && other->orders.addressing == write->orders.addressing &&
-            other->orders.group_id == write->orders.group_id)
+            other->kind == write->kind && other->options.addressing == write->options.addressing &&
+            other->options.group_id == write->options.group_id)
             return other;
     return NULL;
 }
@@ -20,9 +20,9 @@ static bool may_hear(const struct write *write, const struct display *display)
 {
     if (display->framing_known && display->view.framing == SICP_A6)
         return false;
-    return write->orders.addressing == CONFIG_BROADCAST || !display->framing_known ||
+    return write->options.addressing == CONFIG_BROADCAST || !display->framing_known ||
            display->view.framing != SICP_GROUP || display->peer.group == 0 ||
-           display->peer.group == write->orders.group_id;
+           display->peer.group == write->options.group_id;
 }
 
 static bool suits(const struct write *write, const struct sicp_request *request,
@@ -40,30 +40,30 @@ static bool suits(const struct write *write, const struct sicp_request *request,
 static bool suits_all(const struct write *write, const struct sicp_request *request)
 {
     const struct display *own = write->display;
-    const struct chain *chain = own->chain;
-    if (write->orders.addressing == CONFIG_EACH || !may_hear(write, own) ||
-        (write->orders.addressing == CONFIG_GROUP_ID && own->view.framing != SICP_GROUP))
+    const struct link *link = own->link;
+    if (write->options.addressing == CONFIG_EACH || !may_hear(write, own) ||
+        (write->options.addressing == CONFIG_GROUP_ID && own->view.framing != SICP_GROUP))
         return false;
-    for (size_t i = 0; i < chain->view.display_count; i++)
-        if (may_hear(write, chain->displays[i]) && !suits(write, request, chain->displays[i]))
+    for (size_t i = 0; i < link->view.display_count; i++)
+        if (may_hear(write, link->displays[i]) && !suits(write, request, link->displays[i]))
             return false;
     return true;
 }
 
 void multicast_gather(struct write *write, struct sicp_exchange *exchange)
 {
-    const struct chain *chain = write->display->chain;
+    const struct link *link = write->display->link;
     if (write->stage != WRITE_SENDING || !suits_all(write, &exchange->request))
         return;
     exchange->multicast = true;
-    exchange->group = write->orders.addressing == CONFIG_GROUP_ID ? write->orders.group_id : 0;
-    for (size_t i = 0; i < chain->view.display_count; i++) {
-        struct display *display = chain->displays[i];
+    exchange->group = write->options.addressing == CONFIG_GROUP_ID ? write->options.group_id : 0;
+    for (size_t i = 0; i < link->view.display_count; i++) {
+        struct display *display = link->displays[i];
         if (!may_hear(write, display))
             continue;
         struct write *other = counterpart(write, display);
         other->on_link = true;
-        other->orders.deadline = write->orders.deadline;
+        other->options.deadline = write->options.deadline;
         display->peer.framing = display->view.framing;
         if (other->turn.session)
             exchange->session = other->turn.session;

@@ -52,7 +52,7 @@ static bool refuse(struct plan *plan, const struct display *display,
         cause_describe(what, sizeof(what), target->object, cached(display, &target->change), ": ",
                        &outcome);
     if (!plan->request->dry_run)
-        write_tell(display, what, plan->request->by);
+        write_log(display, what, plan->request->by);
     return false;
 }
 
@@ -60,7 +60,7 @@ static bool refuse(struct plan *plan, const struct display *display,
 static bool is_planned(const struct display *display, enum write_kind kind)
 {
     const struct write *write = display->planned;
-    while (write && (write->kind != kind || write->orders.doomed != NO_OBJECTION))
+    while (write && (write->kind != kind || write->options.refusal != NO_OBJECTION))
         write = write->next_planned;
     return write != NULL;
 }
@@ -90,7 +90,7 @@ static enum fleet_cause check(const struct plan *plan, struct display *display,
     /* Its line takes this back once it has no writes. */
     if (plan->request->presume_standby) {
         display->presumed_asleep = true;
-        chain_stir(display->chain);
+        link_reschedule(display->link);
     }
     if (cause == NO_OBJECTION && !is_planned(display, KIND_POWER_ON))
         cause = rules_reach(display, kind_of(display, target));
@@ -104,7 +104,7 @@ static enum fleet_cause check(const struct plan *plan, struct display *display,
 static struct write *append(struct plan *plan, struct display *display, enum write_kind kind)
 {
     struct write *write = write_new(display, kind);
-    write->orders.doomed = NO_OBJECTION;
+    write->options.refusal = NO_OBJECTION;
     plan->writes = sicp_grow(plan->writes, plan->count, sizeof(*plan->writes));
     return plan->writes[plan->count++] = write;
 }
@@ -120,10 +120,10 @@ static const struct sicp_change *find_cell(const struct write *write,
 
 /* The fields of one command share a write. NULL if the cell already has another value. */
 static struct write *add(struct plan *plan, struct display *display,
-                         const struct fleet_target *target, enum fleet_cause doomed)
+                         const struct fleet_target *target, enum fleet_cause refusal)
 {
     const struct sicp_change *change = &target->change;
-    bool bound = !target->raw && doomed == NO_OBJECTION && !must_wait_for_dialect(display, change);
+    bool bound = !target->raw && refusal == NO_OBJECTION && !must_wait_for_dialect(display, change);
     const struct sicp_command *command =
         bound ? sicp_command_of(display->view.model, change->id, change->instance) : NULL;
     struct write *write = NULL;
@@ -137,7 +137,7 @@ static struct write *add(struct plan *plan, struct display *display,
     if (!write) {
         write = append(plan, display, kind_of(display, target));
         write->command = command;
-        write->orders.doomed = doomed;
+        write->options.refusal = refusal;
         write->next_planned = display->planned;
         display->planned = write;
     }
@@ -170,11 +170,12 @@ static bool add_display(struct plan *plan, struct core *core, const struct fleet
 
 static void join_group(struct write *write, const struct config_group *group)
 {
-    struct write_orders *orders = &write->orders;
-    orders->groups = sicp_resize(orders->groups, orders->group_count + 1, sizeof(*orders->groups));
-    orders->groups[orders->group_count++] = group->index;
-    orders->addressing = group->addressing;
-    orders->group_id = group->group_id;
+    struct write_options *options = &write->options;
+    options->groups =
+        sicp_resize(options->groups, options->group_count + 1, sizeof(*options->groups));
+    options->groups[options->group_count++] = group->index;
+    options->addressing = group->addressing;
+    options->group_id = group->group_id;
 }
 
 /* Members that cannot be written to fail alone, unless that is all of them. */
@@ -197,7 +198,7 @@ static bool add_group(struct plan *plan, struct core *core, const struct fleet_t
             return refuse(plan, display, target, CAUSE_TWO_VALUES);
         join_group(write, config);
         if (write->kind == KIND_POWER_ON && cause == NO_OBJECTION && !display_is_on(display)) {
-            write->orders.start_at = core_now(core) + delay;
+            write->options.start_at = core_now(core) + delay;
             delay += config->stagger_ms * SICP_MS;
         }
     }
@@ -352,7 +353,7 @@ static bool has_had_effect(const struct write *write)
     /* Unless it was acknowledged, another value may only mean that the old one was stale. */
     if (outcome->cause != CAUSE_DIFFERS ||
         !(write->sending.acknowledged ||
-          (write->orders.read_old && write->command->poll != SICP_POLL_HEALTH)))
+          (write->options.read_old && write->command->poll != SICP_POLL_HEALTH)))
         return false;
     for (size_t i = 0; i < write->count; i++)
         if (write->changes[i].id != outcome->shown.id ||
@@ -366,8 +367,8 @@ bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done)
     bool whole = true;
     for (size_t i = done->count; i-- > 0;) {
         struct write *write = done->writes[i];
-        write->orders.undone = write->outcome.state == FLEET_CONFIRMED;
-        if (write->orders.group_count || write->kind == KIND_RAW || !write->decided)
+        write->options.undone = write->outcome.state == FLEET_CONFIRMED;
+        if (write->options.group_count || write->kind == KIND_RAW || !write->decided)
             whole &= write->stage == WRITE_DONE && !has_had_effect(write) && !write->outcome.woke;
         else if (has_had_effect(write))
             whole &= add_undoing(plan, core, write);
@@ -381,7 +382,7 @@ bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done)
 void plan_free(struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++) {
-        plan->writes[i]->watch = NULL;
+        plan->writes[i]->waiter = NULL;
         write_release(plan->writes[i]);
     }
     free(plan->writes);

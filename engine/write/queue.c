@@ -14,7 +14,7 @@ enum delay {
 
 static bool has_turn(const struct write *write)
 {
-    return write->stage != WRITE_WAITING && write_is_ahead_of_set(write);
+    return write->stage != WRITE_WAITING && write_is_before_set(write);
 }
 
 static bool sets_same_command(const struct write *a, const struct write *b)
@@ -37,7 +37,7 @@ static bool covers(const struct write *write, const struct write *older)
 
 static bool is_unsent_power_on(const struct write *write)
 {
-    return write->kind == KIND_POWER_ON && write_is_ahead_of_set(write) && !write_is_sent(write) &&
+    return write->kind == KIND_POWER_ON && write_is_before_set(write) && !write_is_sent(write) &&
            !write->outcome.woke && !write->sending.starts;
 }
 
@@ -54,11 +54,11 @@ bool queue_has_power_on(const struct display *display)
 static bool is_overwritten(const struct write *older, const struct write *write)
 {
     const struct display *display = write->display;
-    bool delayed = older->orders.start_at > core_now(display->core) ||
+    bool delayed = older->options.start_at > core_now(display->core) ||
                    display->view.reachability == FLEET_STARTING;
     return older->stage == WRITE_WAITING && older->kind != KIND_POWER_ON && !older->sending.count &&
            !older->sending.starts && delayed && covers(write, older) &&
-           !write_rests_on_input(older) &&
+           !write_depends_on_input(older) &&
            !(sicp_setting(older->changes[0].id)->rows->flags & SICP_ACTION);
 }
 
@@ -71,7 +71,7 @@ void queue_cancel_earlier(struct write *write)
         bool contradicted = write->kind == KIND_POWER_OFF && older->kind == KIND_POWER_ON;
         /* What waits behind an earlier power on still goes, so that only comes forward. */
         if (write->kind == KIND_POWER_ON && older->kind == KIND_POWER_ON)
-            older->orders.start_at = earlier(older->orders.start_at, write->orders.start_at);
+            older->options.start_at = earlier(older->options.start_at, write->options.start_at);
         else if ((contradicted && is_unsent_power_on(older)) || is_overwritten(older, write))
             write_finish(older, FLEET_FAILED, CAUSE_SUPERSEDED);
         else if (contradicted)
@@ -81,50 +81,50 @@ void queue_cancel_earlier(struct write *write)
 
 static bool must_follow(const struct write *write, const struct write *older)
 {
-    bool unsettled = write_is_ahead_of_set(older) || !older->decided;
+    bool unsettled = write_is_before_set(older) || !older->decided;
     if (older->stage == WRITE_DONE)
         return false;
     if (older->outcome.batch == write->outcome.batch &&
-        (unsettled || write->orders.manner != FLEET_PROMPT))
+        (unsettled || write->options.mode != FLEET_PROMPT))
         return true;
-    if (older->kind == KIND_SOURCE && write_rests_on_input(write))
+    if (older->kind == KIND_SOURCE && write_depends_on_input(write))
         return true;
     /* It sends the other network parameters as it has read them. */
     if (write->command && write->command->flags & SICP_ITEMIZED &&
         sicp_written_together(write->command, older->command))
         return true;
-    if (write->kind == KIND_SOURCE && write_rests_on_input(older))
+    if (write->kind == KIND_SOURCE && write_depends_on_input(older))
         return unsettled;
     if (older->kind == KIND_RESTART && write->kind == KIND_POWER_OFF)
-        return write_is_ahead_of_set(older);
+        return write_is_before_set(older);
     /* A display that is going off still says that it is on. */
     if (older->kind == KIND_POWER_OFF)
         return write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     if (older->kind == KIND_POWER_ON && write->kind == KIND_POWER_OFF)
-        return write_is_ahead_of_set(older);
-    return write_is_ahead_of_set(older) && sets_same_command(write, older);
+        return write_is_before_set(older);
+    return write_is_before_set(older) && sets_same_command(write, older);
 }
 
 static enum delay delay_behind(const struct write *older)
 {
     if (older->stage == WRITE_VERIFYING)
-        return older->sending.misses > 0 && (older->decided || !older->watch) ? DELAY_LONG
-                                                                              : DELAY_UNSURE;
-    if (!older->orders.patient)
+        return older->sending.misses > 0 && (older->decided || !older->waiter) ? DELAY_LONG
+                                                                               : DELAY_UNSURE;
+    if (!older->options.async)
         return DELAY_BRIEF;
-    return has_turn(older) || older->watch ? DELAY_UNSURE : DELAY_LONG;
+    return has_turn(older) || older->waiter ? DELAY_UNSURE : DELAY_LONG;
 }
 
 static enum delay delay_by_others(const struct write *write, sicp_time now)
 {
-    if (now < write->orders.start_at)
+    if (now < write->options.start_at)
         return DELAY_LONG;
     for (const struct write *older = TAILQ_FIRST(&write->display->writes); older != write;
          older = TAILQ_NEXT(older, entry))
         if (must_follow(write, older))
             return delay_behind(older);
-    return write_rests_on_input(write) && now < write->display->input_unsure_until ? DELAY_LONG
-                                                                                   : DELAY_NONE;
+    return write_depends_on_input(write) && now < write->display->input_unsure_until ? DELAY_LONG
+                                                                                     : DELAY_NONE;
 }
 
 /* Ends the write if the display's state rules it out. Only what was allowed to wait may be sent
@@ -139,7 +139,7 @@ static enum delay delay_by_display(struct write *write)
     if (cause == NO_OBJECTION)
         return display->state == DISPLAY_STARTING && !display->start.probes ? DELAY_LONG
                                                                             : DELAY_NONE;
-    if (cause == CAUSE_STARTING && write->orders.patient)
+    if (cause == CAUSE_STARTING && write->options.async)
         return DELAY_LONG;
     if (cause == CAUSE_NOT_READ && display->state == DISPLAY_DETECTING)
         return DELAY_BRIEF;
@@ -197,14 +197,14 @@ static bool bind_command(struct write *write)
 /* Returns whether it has taken the turn. */
 static bool offer_turn(struct write *write, bool turn_is_free, sicp_time now)
 {
-    if (!turn_is_free && !write->watch)
+    if (!turn_is_free && !write->waiter)
         return false;
     enum delay delay = delay_by_others(write, now);
     if (delay == DELAY_NONE)
         delay = delay_by_display(write);
-    if (delay >= DELAY_UNSURE && !write->orders.patient) {
-        write->orders.patient = true;
-        write->orders.deadline = 0;
+    if (delay >= DELAY_UNSURE && !write->options.async) {
+        write->options.async = true;
+        write->options.deadline = 0;
     }
     if (delay == DELAY_LONG)
         write_accept(write, write->outcome.state);
@@ -244,7 +244,7 @@ static bool follow_forms(struct write *write)
     write->command = sicp_command_of(model, write->command->fields[0], write->command->page);
     write->model = model;
     if (write->sending.acknowledged)
-        commands_add(&display->held, write->command->number);
+        commands_add(&display->unverified, write->command->number);
     return true;
 }
 
@@ -255,10 +255,10 @@ static void follow_display(struct write *write)
     bool other_kind = write->model != display->view.model;
     if (write->unit != display->unit)
         follow_unit(write);
-    if (write_is_ahead_of_set(write) && write->sending.starts &&
-        (display->state != DISPLAY_STARTING || write->orders.withdrawn))
+    if (write_is_before_set(write) && write->sending.starts &&
+        (display->state != DISPLAY_STARTING || write->options.withdrawn))
         write_move(write, WRITE_MAY_START);
-    if (write_is_ahead_of_set(write) && write->orders.withdrawn)
+    if (write_is_before_set(write) && write->options.withdrawn)
         write_abandon(write, CAUSE_SUPERSEDED);
     if (has_turn(write) && (other_kind || rules_reach(display, write->kind) != NO_OBJECTION))
         write_move(write, WRITE_PUT_BACK);
@@ -277,7 +277,7 @@ void queue_expire(struct write *write)
 {
     if (write->stage == WRITE_DONE)
         return;
-    if (write->orders.patient)
+    if (write->options.async)
         write_accept(write, write->outcome.state);
     else if (!write_is_sent(write))
         write_finish(write, FLEET_FAILED, CAUSE_TOO_LATE);
@@ -291,12 +291,12 @@ static sicp_time wakes_at(const struct write *write, sicp_time now)
     if (write->stage == WRITE_VERIFYING)
         when = write->sending.read_at;
     else if (write->stage == WRITE_WAITING)
-        when = now < write->orders.start_at ? write->orders.start_at
-                                            : write->display->input_unsure_until;
+        when = now < write->options.start_at ? write->options.start_at
+                                             : write->display->input_unsure_until;
     return when > now ? when : SICP_NEVER;
 }
 
-sicp_time queue_tend(struct display *display, sicp_time now)
+sicp_time queue_update(struct display *display, sicp_time now)
 {
     struct write *write;
     bool turn_is_free = true;
@@ -315,20 +315,20 @@ sicp_time queue_tend(struct display *display, sicp_time now)
 }
 
 /* A multicast goes last in its batch, so that the other members are ready for it. */
-static struct bid bid_of(const struct write *write, bool awaited)
+static struct candidate candidate_of(const struct write *write, bool awaited)
 {
-    bool gathers = write->stage == WRITE_SENDING && write->orders.addressing != CONFIG_EACH;
+    bool gathers = write->stage == WRITE_SENDING && write->options.addressing != CONFIG_EACH;
     int64_t rank = 2 * (int64_t)write->outcome.batch + gathers;
     if (awaited)
-        return (struct bid){DUTY_ANSWER, rank};
+        return (struct candidate){PRIORITY_AWAITED, rank};
     if (write->stage == WRITE_VERIFYING && (write->decided || write->sending.misses > 0))
-        return (struct bid){DUTY_READ_BACK, write->sending.read_at};
-    return (struct bid){DUTY_WRITE, rank};
+        return (struct candidate){PRIORITY_READ_BACK, write->sending.read_at};
+    return (struct candidate){PRIORITY_WRITE, rank};
 }
 
 static bool is_awaited(const struct write *write)
 {
-    return write->watch && !write->orders.group_count;
+    return write->waiter && !write->options.group_count;
 }
 
 /* A write is as urgent as any that waits for it. */
@@ -343,12 +343,13 @@ static bool holds_up_answer(const struct write *write)
     return is_awaited(write);
 }
 
-struct bid queue_bid(const struct write *write, sicp_time now)
+struct candidate queue_candidate(const struct write *write, sicp_time now)
 {
-    if (has_turn(write) && is_awaited(write) && write->watch->failing && !write->outcome.undoes)
-        return NO_BID;
+    if (has_turn(write) && is_awaited(write) && write->waiter->failing && !write->outcome.undoes)
+        return NO_CANDIDATE;
     bool reads_back = write->stage == WRITE_VERIFYING && now >= write->sending.read_at;
-    return has_turn(write) || reads_back ? bid_of(write, holds_up_answer(write)) : NO_BID;
+    return has_turn(write) || reads_back ? candidate_of(write, holds_up_answer(write))
+                                         : NO_CANDIDATE;
 }
 
 void queue_reap(struct display *display)

@@ -3,7 +3,7 @@
 #ifndef ENGINE_WRITE_QUEUE_H
 #define ENGINE_WRITE_QUEUE_H
 
-#include "engine/common/duty.h"
+#include "engine/common/priority.h"
 #include "engine/write/write.h"
 
 /* For a write that has just been enqueued: ends those that it makes pointless. */
@@ -12,9 +12,9 @@ void queue_cancel_earlier(struct write *write);
 bool queue_has_power_on(const struct display *display);
 
 /* Returns when to call again if nothing happens. */
-sicp_time queue_tend(struct display *display, sicp_time now);
+sicp_time queue_update(struct display *display, sicp_time now);
 
-struct bid queue_bid(const struct write *write, sicp_time now);
+struct candidate queue_candidate(const struct write *write, sicp_time now);
 
 /* The front can wait no longer for this write. */
 void queue_expire(struct write *write);

@@ -22,7 +22,7 @@ bool rules_hidden_danger(const struct display *display, const struct sicp_messag
 }
 
 /* Wake-on-LAN finds the right display by its MAC, so a stranger that has gone must not bar it. */
-static bool may_wake_past_stranger(const struct display *display, enum write_kind kind)
+static bool may_wake_despite_wrong_unit(const struct display *display, enum write_kind kind)
 {
     return kind == KIND_POWER_ON && display->view.config->has_mac &&
            (display_is_absent(display) || display->state == DISPLAY_STARTING);
@@ -41,7 +41,7 @@ static bool is_being_woken(const struct display *display)
 
 enum fleet_cause rules_reach(const struct display *display, enum write_kind kind)
 {
-    if (display_is_wrong_unit(display) && !may_wake_past_stranger(display, kind))
+    if (display_is_wrong_unit(display) && !may_wake_despite_wrong_unit(display, kind))
         return CAUSE_WRONG_UNIT;
     if (display->view.reachability == FLEET_STARTING)
         return kind == KIND_POWER_ON ? NO_OBJECTION : CAUSE_STARTING;
@@ -70,12 +70,12 @@ static bool is_about_to_take(const struct display *display, uint8_t id)
 
 static bool takes_neighbours_id(const struct display *display, const struct sicp_change *change)
 {
-    const struct chain *chain = display->chain;
+    const struct link *link = display->link;
     enum sicp_framing framing;
     uint8_t id = display->id;
     sicp_follow_address(change, &id, &framing);
-    for (size_t i = 0; id != display->id && i < chain->view.display_count; i++) {
-        const struct display *other = chain->displays[i];
+    for (size_t i = 0; id != display->id && i < link->view.display_count; i++) {
+        const struct display *other = link->displays[i];
         /* One that has never answered may be configured in readiness for this very write. */
         if (other != display &&
             ((other->id == id && other->view.contact_at) || is_about_to_take(other, id)))
@@ -99,7 +99,7 @@ enum fleet_cause rules_request(const struct write *write, struct sicp_request *r
 {
     const struct sicp_message *raw = write->kind == KIND_RAW ? &write->raw : NULL;
     *misfit = NULL;
-    for (size_t i = 0; i < write->count && !write->orders.dry_run; i++)
+    for (size_t i = 0; i < write->count && !write->options.dry_run; i++)
         if (rules_permit(write->display->view.config, &write->changes[i], raw) != NO_OBJECTION)
             return CAUSE_NO_LONGER_ALLOWED;
     if (display_is_wrong_unit(write->display))

@@ -6,7 +6,7 @@
 #define SERIAL_TRIES 8
 
 /* One Set serves the power ons that wait behind it, up to the next power off. */
-static void take_along_repeats(const struct write *write)
+static void merge_repeats(const struct write *write)
 {
     sicp_time now = core_now(write->display->core);
     for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
@@ -14,8 +14,8 @@ static void take_along_repeats(const struct write *write)
             continue;
         if (other->kind == KIND_POWER_OFF)
             return;
-        if (other->kind != KIND_POWER_ON || other->orders.start_at > now ||
-            other->orders.manner == FLEET_REHEARSAL)
+        if (other->kind != KIND_POWER_ON || other->options.start_at > now ||
+            other->options.mode == FLEET_REHEARSAL)
             continue;
         other->sending = write->sending;
         other->outcome.sent = write->outcome.sent;
@@ -28,13 +28,14 @@ void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
     unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
-    display_told_to_start(write->display, restart, write->orders.wait ? write->orders.wait : limit);
+    display_told_to_start(write->display, restart,
+                          write->options.wait ? write->options.wait : limit);
     write->sending.starts = true;
     write->sending.probes = 0;
     write_move(write, WRITE_MAY_START);
     if (!restart)
-        take_along_repeats(write);
-    if (restart && write->orders.manner == FLEET_THOROUGH)
+        merge_repeats(write);
+    if (restart && write->options.mode == FLEET_THOROUGH)
         write_finish(write, write->sending.acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
                      write->sending.acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
     else
@@ -82,14 +83,14 @@ static void follow_probe(struct write *write)
     if (write->sending.probes == display->start.probes)
         return;
     write->sending.probes = display->start.probes;
-    if (write->kind != KIND_POWER_ON || !display->start.probes || write->orders.withdrawn ||
+    if (write->kind != KIND_POWER_ON || !display->start.probes || write->options.withdrawn ||
         !is_latest_power_on(write))
         return;
     if (!write->sending.acknowledged && !sicp_answered(display->start.last))
         write_wake(write);
     if (should_set_again(write)) {
-        write->orders.addressing = CONFIG_EACH;
-        write->orders.deadline = 0;
+        write->options.addressing = CONFIG_EACH;
+        write->options.deadline = 0;
         write_move(write, WRITE_PUT_BACK);
     }
 }
@@ -141,16 +142,17 @@ void start_follow(struct write *write)
     }
 }
 
-void start_ask_serial(struct write *write, struct sicp_exchange *exchange)
+void start_prepare_serial(struct write *write, struct sicp_exchange *exchange)
 {
     exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));
 }
 
-void start_take_serial(struct write *write, const struct sicp_result *result)
+void start_handle_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     if (result->outcome == SICP_REPORT)
-        display_take(display, display_command(display, SICP_SERIAL), SICP_REPORT, &result->report);
+        display_take_answer(display, display_command(display, SICP_SERIAL), SICP_REPORT,
+                            &result->report);
     if (conclude_by_unit(write))
         return;
     write->sending.read_at = core_now(display->core) + SERIAL_PAUSE;

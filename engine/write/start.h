@@ -11,8 +11,8 @@ void start_begin(struct write *write, bool multicast);
 void start_follow(struct write *write);
 
 /* Its WRITE_VERIFYING: the display is on, and has yet to show that it is the right one. */
-void start_ask_serial(struct write *write, struct sicp_exchange *exchange);
-void start_take_serial(struct write *write, const struct sicp_result *result);
+void start_prepare_serial(struct write *write, struct sicp_exchange *exchange);
+void start_handle_serial(struct write *write, const struct sicp_result *result);
 
 /* For a display that has never answered: the next in which it has not been told to start. */
 bool start_untried_framing(const struct write *write, enum sicp_framing *framing);

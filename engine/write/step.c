@@ -8,12 +8,12 @@
 
 #define TRIES_MAX 3 /* of one exchange */
 #define RECONNECTS_MAX 5
-#define PATIENCE (30 * SICP_SECOND)
+#define ASYNC_LIMIT (30 * SICP_SECOND)
 #define SESSION_OVER UINT32_MAX
 
 static uint32_t current_session(const struct write *write)
 {
-    return sicp_link_session(write->display->chain->view.link);
+    return sicp_link_session(write->display->link->view.connection);
 }
 
 bool step_is_in_session(const struct write *write)
@@ -40,7 +40,8 @@ static bool needs_identifying(struct write *write)
         return display->start.last == SICP_REPORT;
     if (display_is_absent(display))
         return false;
-    uint32_t known = display->serial_session ? display->serial_session : display->mute_session;
+    uint32_t known =
+        display->serial_session ? display->serial_session : display->serial_ignored_session;
     if (!known || known != current_session(write))
         return true;
     write->turn.session = known;
@@ -64,8 +65,8 @@ static bool needs_reading(const struct write *write)
         return write->kind == KIND_POWER_OFF || display_is_on(display);
     if (write->command->flags & SICP_ACTION)
         return true; /* a step, whose form the report shows */
-    bool alone = display->chain->view.display_count == 1;
-    return needs_report(write) || (write->orders.read_old && !write->sending.count &&
+    bool alone = display->link->view.display_count == 1;
+    return needs_report(write) || (write->options.read_old && !write->sending.count &&
                                    (alone || write->command->poll != SICP_POLL_HEALTH));
 }
 
@@ -74,11 +75,11 @@ static bool is_itemized(const struct write *write)
     return write->kind != KIND_RAW && write->command->flags & SICP_ITEMIZED;
 }
 
-static void be_patient(struct write *write)
+static void make_async(struct write *write)
 {
-    if (!write->orders.patient)
-        write->orders.deadline = 0;
-    write->orders.patient = true;
+    if (!write->options.async)
+        write->options.deadline = 0;
+    write->options.async = true;
 }
 
 static void advance(struct write *write, enum write_event event)
@@ -89,8 +90,8 @@ static void advance(struct write *write, enum write_event event)
     if (write->stage == WRITE_IDENTIFYING && !needs_identifying(write))
         write_move(write, WRITE_PASSED);
     /* It takes two timeouts to be sure that the unit is still one that ignores the question. */
-    if (write->stage == WRITE_IDENTIFYING && write->display->mute_session)
-        be_patient(write);
+    if (write->stage == WRITE_IDENTIFYING && write->display->serial_ignored_session)
+        make_async(write);
     if (write->stage == WRITE_READING && !needs_reading(write))
         write_move(write, WRITE_PASSED);
 }
@@ -98,14 +99,14 @@ static void advance(struct write *write, enum write_event event)
 void step_begin(struct write *write)
 {
     const struct display *display = write->display;
-    write->turn = (struct write_turn){.vacant = {.id = rules_new_id(write),
+    write->turn = (struct write_turn){.new_id = {.id = rules_new_id(write),
                                                  .timeout_ms = display->peer.timeout_ms,
                                                  .gap_ms = display->peer.gap_ms}};
     if (!write->sending.count)
         write_note_old(write);
     /* A Set for each address may take longer than an answer can wait. */
     if (is_itemized(write))
-        be_patient(write);
+        make_async(write);
     advance(write, WRITE_PASSED);
 }
 
@@ -113,7 +114,7 @@ void step_begin(struct write *write)
 static sicp_time last_chance(const struct write *write)
 {
     sicp_time margin = write->display->peer.reply_time * 5 / 4 + 10 * SICP_MS;
-    return write->orders.deadline - earlier(margin, 400 * SICP_MS);
+    return write->options.deadline - earlier(margin, 400 * SICP_MS);
 }
 
 /* A write that has already told its display to start goes back to following that. */
@@ -121,7 +122,7 @@ static void give_up(struct write *write, enum fleet_cause cause, const char *det
 {
     if (write->sending.starts) {
         write_move(write, WRITE_MAY_START);
-    } else if (write->orders.before_start) {
+    } else if (write->options.before_start) {
         write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
     } else {
         write_detail(write, detail);
@@ -144,14 +145,14 @@ static const char *detail_of(const struct sicp_result *result)
     return result->outcome == SICP_DOWN ? result->fault.text : NULL;
 }
 
-static void take_vacancy(struct write *write, const struct sicp_result *result)
+static void take_id_check(struct write *write, const struct sicp_result *result)
 {
-    struct sicp_peer *vacant = &write->turn.vacant;
+    struct sicp_peer *new_id = &write->turn.new_id;
     if (sicp_answered(result->outcome))
         write_finish(write, FLEET_FAILED, CAUSE_ID_TAKEN);
     else if (result->outcome != SICP_SILENCE && !may_try_again(write, result))
         give_up(write, cause_of(result->outcome), detail_of(result));
-    else if (result->outcome == SICP_SILENCE && ++vacant->framing == SICP_FRAMINGS)
+    else if (result->outcome == SICP_SILENCE && ++new_id->framing == SICP_FRAMINGS)
         advance(write, WRITE_PASSED);
 }
 
@@ -160,15 +161,16 @@ static void take_vacancy(struct write *write, const struct sicp_result *result)
 static void take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
-    bool still_mute = result->outcome == SICP_SILENCE && result->sent && display->mute_session &&
-                      write->turn.tries > 0 && !display->view.config->serial_code;
-    bool answered = sicp_answered(result->outcome) || still_mute;
+    bool still_ignores = result->outcome == SICP_SILENCE && result->sent &&
+                         display->serial_ignored_session && write->turn.tries > 0 &&
+                         !display->view.config->serial_code;
+    bool answered = sicp_answered(result->outcome) || still_ignores;
     bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;
     sicp_time named_before = display->serial_at;
     if (answered)
-        display_take(display, display_command(display, SICP_SERIAL), result->outcome,
-                     &result->report);
+        display_take_answer(display, display_command(display, SICP_SERIAL), result->outcome,
+                            &result->report);
     bool named = display->serial_at != named_before;
     write->turn.unidentified = !named && (!answered || display->view.config->serial_code);
 
@@ -190,7 +192,7 @@ static bool take_report(struct write *write, const struct sicp_message *report)
 {
     struct display *display = write->display;
     const struct sicp_command *command = write->command;
-    if (command->settle > 0 && commands_have(&display->held, command->number)) {
+    if (command->settle > 0 && commands_have(&display->unverified, command->number)) {
         write->turn.report = sicp_encode_report(write->model, command, &display->view.values);
         return true;
     }
@@ -202,7 +204,7 @@ static bool take_report(struct write *write, const struct sicp_message *report)
     return usable;
 }
 
-static bool is_dozing(const struct write *write, const struct sicp_result *result)
+static bool may_be_in_standby(const struct write *write, const struct sicp_result *result)
 {
     return write->display->view.config->silent_in_standby &&
            (result->outcome == SICP_SILENCE ||
@@ -222,7 +224,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
     write->turn.was_on = power == SICP_POWER_ON;
 
     if (off && power == SICP_POWER_OFF) {
-        display->news |= NEWS_OUTDATED;
+        display->news |= NEWS_POLL_NOW;
         write_finish(write, FLEET_CONFIRMED, CAUSE_ALREADY_SO);
         return;
     }
@@ -231,7 +233,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
         advance(write, WRITE_RECONNECTED);
         return;
     }
-    if ((off || !is_dozing(write, result)) && may_try_again(write, result))
+    if ((off || !may_be_in_standby(write, result)) && may_try_again(write, result))
         return;
     bool withheld = off && power != SICP_POWER_ON && sicp_answered(result->outcome);
     if (withheld && ++write->turn.tries < TRIES_MAX)
@@ -241,8 +243,8 @@ static void take_power(struct write *write, const struct sicp_result *result)
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
         advance(write, WRITE_PASSED);
-    } else if (is_dozing(write, result) && display_may_be_asleep(display, result)) {
-        display->news |= NEWS_OUTDATED;
+    } else if (may_be_in_standby(write, result) && display_may_be_asleep(display, result)) {
+        display->news |= NEWS_POLL_NOW;
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else {
         give_up(write, cause_of(result->outcome), detail_of(result));
@@ -316,7 +318,7 @@ static void take_raw(struct write *write, const struct sicp_result *result)
     write->turn.report = result->report;
     write_detail(write, detail_of(result));
     if (!sicp_refused(result->outcome) || result->doubtful)
-        write_doubt_cache(write);
+        write_invalidate_cache(write);
     if (sicp_answered(result->outcome) && !result->doubtful)
         write_finish(write, FLEET_CONFIRMED, CAUSE_ACKNOWLEDGED);
     else
@@ -368,11 +370,11 @@ static void take_set(struct write *write, const struct sicp_result *result)
     }
 }
 
-void step_take(struct write *write, const struct sicp_result *result)
+void step_handle_result(struct write *write, const struct sicp_result *result)
 {
     bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     if (write->stage == WRITE_CHECKING)
-        take_vacancy(write, result);
+        take_id_check(write, result);
     else if (write->stage == WRITE_IDENTIFYING)
         take_serial(write, result);
     else if (write->stage == WRITE_READING)
@@ -380,7 +382,7 @@ void step_take(struct write *write, const struct sicp_result *result)
     else if (write->stage == WRITE_SENDING)
         (write->turn.queueing ? take_queued : take_set)(write, result);
     else if (write->stage == WRITE_VERIFYING)
-        (write->sending.starts ? start_take_serial : verify_take)(write, result);
+        (write->sending.starts ? start_handle_serial : verify_handle_result)(write, result);
 }
 
 /* What follows power on can be tried only as far as the display answers in standby. */
@@ -391,13 +393,13 @@ static void rehearse(struct write *write)
     for (struct write *other = write; starts && (other = TAILQ_NEXT(other, entry));) {
         if (other->outcome.batch != write->outcome.batch)
             continue;
-        other->orders.before_start = true;
+        other->options.before_start = true;
         if (!other->command || !display_is_ready(write->display))
             write_finish(other, FLEET_CONFIRMED, CAUSE_REHEARSED);
     }
 }
 
-static bool ask_set(struct write *write, struct sicp_exchange *exchange)
+static bool prepare_set(struct write *write, struct sicp_exchange *exchange)
 {
     struct display *display = write->display;
     bool powers_on = write->kind == KIND_POWER_ON;
@@ -409,7 +411,7 @@ static bool ask_set(struct write *write, struct sicp_exchange *exchange)
     if (cause != NO_OBJECTION && !wakes_only) {
         write_detail(write, misfit);
         write_abandon(write, cause);
-    } else if (write->orders.manner == FLEET_REHEARSAL) {
+    } else if (write->options.mode == FLEET_REHEARSAL) {
         rehearse(write);
     } else if (wakes_only) {
         start_begin(write, false);
@@ -432,12 +434,12 @@ static void begin_exchanges(struct write *write)
 {
     const struct display *display = write->display;
     const struct config_display *config = display->view.config;
-    if (!write->orders.deadline)
-        write->orders.deadline = core_now(display->core) + PATIENCE +
-                                 8 * SICP_MS * (config->timeout_ms + config->gap_ms);
+    if (!write->options.deadline)
+        write->options.deadline = core_now(display->core) + ASYNC_LIMIT +
+                                  8 * SICP_MS * (config->timeout_ms + config->gap_ms);
     /* Its network may be off, and then no exchange would get through. */
     if (write->kind == KIND_POWER_ON && !write->outcome.woke && !display_is_ready(display) &&
-        write->orders.manner != FLEET_REHEARSAL)
+        write->options.mode != FLEET_REHEARSAL)
         write_wake(write);
 }
 
@@ -451,10 +453,10 @@ static void reconnect(struct write *write)
         give_up(write, CAUSE_LINK_DOWN, "the connection keeps breaking");
 }
 
-bool step_ask(struct write *write, struct sicp_exchange *exchange)
+bool step_prepare(struct write *write, struct sicp_exchange *exchange)
 {
     if (write->stage == WRITE_VERIFYING) {
-        (write->sending.starts ? start_ask_serial : verify_ask)(write, exchange);
+        (write->sending.starts ? start_prepare_serial : verify_prepare)(write, exchange);
         return true;
     }
     if (!step_is_in_session(write)) {
@@ -465,9 +467,9 @@ bool step_ask(struct write *write, struct sicp_exchange *exchange)
     exchange->not_after = last_chance(write);
     exchange->session = write->turn.session;
     if (write->stage == WRITE_SENDING)
-        return ask_set(write, exchange);
+        return prepare_set(write, exchange);
     if (write->stage == WRITE_CHECKING) {
-        exchange->peer = &write->turn.vacant;
+        exchange->peer = &write->turn.new_id;
         exchange->request = sicp_power_request();
     } else if (write->stage == WRITE_IDENTIFYING) {
         exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));

@@ -8,8 +8,8 @@
 void step_begin(struct write *write);
 
 /* For any stage that has an exchange. False if it has moved on without one. */
-bool step_ask(struct write *write, struct sicp_exchange *exchange);
-void step_take(struct write *write, const struct sicp_result *result);
+bool step_prepare(struct write *write, struct sicp_exchange *exchange);
+void step_handle_result(struct write *write, const struct sicp_result *result);
 
 /* Whether the unit that it has identified must still be at the other end. */
 bool step_is_in_session(const struct write *write);

@@ -27,19 +27,19 @@ static bool can_read_back(const struct write *write)
 }
 
 /* An earlier read-back would hold this write's effect against the display. */
-static bool is_spoilt(const struct write *older, const struct write *write)
+static bool spoils_read_back(const struct write *older, const struct write *write)
 {
     return older->command == write->command ||
            (older->kind == KIND_SETTING && write->command->flags & SICP_UPSETS) ||
-           (write->kind == KIND_SOURCE && write_rests_on_input(older));
+           (write->kind == KIND_SOURCE && write_depends_on_input(older));
 }
 
 /* Where a write came on the heels of another, or its old value is unknown, anything may show. */
 static bool may_still_show(const struct write *older, size_t part, int32_t value)
 {
     int32_t old = older->parts[part].old;
-    return old == value ||
-           (older->changes[part].value != value && (older->sending.overtook || old == SICP_ABSENT));
+    return old == value || (older->changes[part].value != value &&
+                            (older->sending.superseded_earlier || old == SICP_ABSENT));
 }
 
 /* Until when a report of the write's value may only be what showed before the older write. */
@@ -60,9 +60,9 @@ static void supersede(struct write *write)
         if (older == write)
             break;
         if (older->stage == WRITE_DONE || !older->outcome.sent || older->sending.starts ||
-            !is_spoilt(older, write))
+            !spoils_read_back(older, write))
             continue;
-        write->sending.overtook |= older->command == write->command;
+        write->sending.superseded_earlier |= older->command == write->command;
         if (older->command == write->command && write->command->settle > 0)
             write->sending.proves_from =
                 later(write->sending.proves_from, lags_until(older, write));
@@ -93,11 +93,11 @@ static void cache(struct write *write)
         display_put(display, &write->changes[i]);
     if (write->kind == KIND_POWER_OFF) {
         display->evidence.switched_off = true;
-        display->said_on_at = 0;
+        display->reported_on_at = 0;
     }
     if (command->flags & SICP_UPSETS) {
-        display->upset_by = command;
-        display->news |= NEWS_UPSET | NEWS_OUTDATED;
+        display->still_valid = command;
+        display->news |= NEWS_SETTINGS | NEWS_POLL_NOW;
     }
 }
 
@@ -105,7 +105,7 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
 {
     struct display *display = write->display;
     struct write_sending *sending = &write->sending;
-    unsigned settle = write->orders.wait ? write->orders.wait : write->command->settle;
+    unsigned settle = write->options.wait ? write->options.wait : write->command->settle;
     supersede(write);
     follow_address(write);
     sending->acknowledged = acknowledged;
@@ -113,28 +113,28 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
     sending->misses = 0;
     /* An earlier source may be on its way though its write has ended. */
-    if (write_selects_input(write) && !sending->overtook)
+    if (write_selects_input(write) && !sending->superseded_earlier)
         sending->proves_from = display->input_unsure_until;
     if (write_selects_input(write))
         display->input_unsure_until = sending->shows_by;
     /* The cache may name the earlier write's source, and hold the picture of the one before. */
-    if (write_selects_input(write) && sending->overtook)
+    if (write_selects_input(write) && sending->superseded_earlier)
         display->news |= NEWS_SOURCE;
     if (acknowledged)
         cache(write);
     else
-        write_doubt_cache(write);
+        write_invalidate_cache(write);
 
     if (!can_read_back(write) && !sending->moved) {
         if (write->command->poll == SICP_POLL_HEALTH)
-            display->news |= NEWS_OUTDATED;
+            display->news |= NEWS_POLL_NOW;
         write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
                      acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
         return;
     }
     write_move(write, WRITE_PASSED);
     if (acknowledged) {
-        commands_add(&display->held, write->command->number);
+        commands_add(&display->unverified, write->command->number);
         write_decide(write, FLEET_CONFIRMED, CAUSE_ACKNOWLEDGED);
     } else if (multicast) {
         write_accept(write, FLEET_UNCONFIRMED);
@@ -160,7 +160,7 @@ void verify_amend_report(const struct write *write, struct sicp_message *report)
     }
 }
 
-void verify_ask(struct write *write, struct sicp_exchange *exchange)
+void verify_prepare(struct write *write, struct sicp_exchange *exchange)
 {
     exchange->request =
         write->sending.moved ? sicp_power_request() : sicp_get_request(write->command);
@@ -188,7 +188,7 @@ static const struct write_part *find_difference(struct write *write,
 }
 
 /* No display is at fault for a value that the protocol cannot report, unless it had that before. */
-static bool is_telling(const struct sicp_change *shown, int32_t old)
+static bool is_conclusive(const struct sicp_change *shown, int32_t old)
 {
     return shown->value != SICP_ABSENT &&
            (shown->id != SICP_SOURCE || shown->value == old ||
@@ -201,25 +201,25 @@ static bool may_send_again(const struct write *write)
     const struct display *display = write->display;
     if (write->command->flags & SICP_ITEMIZED)
         return false;
-    if (write->orders.withdrawn || sending->count >= SENDINGS_MAX || !display_is_on(display))
+    if (write->options.withdrawn || sending->count >= SENDINGS_MAX || !display_is_on(display))
         return false;
     if (sending->acknowledged)
         return display->started_at && sending->at < display->started_at + JUST_STARTED;
-    return write->orders.patient && !write->decided;
+    return write->options.async && !write->decided;
 }
 
 /* The verdict that an ACK gave no longer stands. */
 static void send_again(struct write *write)
 {
     if (write->sending.acknowledged) {
-        commands_remove(&write->display->held, write->command->number);
+        commands_remove(&write->display->unverified, write->command->number);
         write->decided = false;
         write_accept(write, FLEET_PENDING);
     }
     write->outcome.shown = (struct sicp_change){0};
-    write->sending.lost = write->orders.patient = true;
-    write->orders.deadline = 0;
-    write->orders.addressing = CONFIG_EACH;
+    write->sending.lost = write->options.async = true;
+    write->options.deadline = 0;
+    write->options.addressing = CONFIG_EACH;
     write_move(write, WRITE_PUT_BACK);
 }
 
@@ -228,7 +228,7 @@ static void pause_reading(struct write *write, sicp_time now)
     write->outcome.shown = (struct sicp_change){0};
     write->sending.misses++;
     write->sending.read_at = now + READ_PAUSE;
-    if (write->orders.patient)
+    if (write->options.async)
         write_accept(write, write->outcome.state);
 }
 
@@ -242,7 +242,7 @@ static void take_silence(struct write *write, sicp_time now)
     }
     display->view.framing = write->sending.framing_before;
     if (write->command->poll == SICP_POLL_HEALTH)
-        display->news |= NEWS_OUTDATED;
+        display->news |= NEWS_POLL_NOW;
     write_abandon(write, CAUSE_NO_READ_BACK);
 }
 
@@ -262,17 +262,17 @@ static void settle(struct write *write, const struct write_part *differs)
     struct display *display = write->display;
     const struct sicp_change *shown = &write->outcome.shown;
     if (write->command->poll == SICP_POLL_HEALTH)
-        display->news |= NEWS_OUTDATED;
+        display->news |= NEWS_POLL_NOW;
     /* What shows may be the value from before an earlier write, which has yet to pass through. */
     if (write_selects_input(write) && !differs &&
-        (!write->sending.overtook || write->sending.misses > 0))
+        (!write->sending.superseded_earlier || write->sending.misses > 0))
         display->input_unsure_until = 0;
 
     if (!differs && turn_to_next_item(write))
         return;
     if (!differs)
         write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
-    else if (!is_telling(shown, differs->old))
+    else if (!is_conclusive(shown, differs->old))
         write_abandon(write, CAUSE_NO_READ_BACK);
     else if ((differs->old == shown->value || differs->old == SICP_ABSENT) && may_send_again(write))
         send_again(write);
@@ -280,7 +280,7 @@ static void settle(struct write *write, const struct write_part *differs)
         write_finish(write, FLEET_FAILED, CAUSE_DIFFERS);
 }
 
-void verify_take(struct write *write, const struct sicp_result *result)
+void verify_handle_result(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     const struct write_sending *sending = &write->sending;
@@ -297,12 +297,12 @@ void verify_take(struct write *write, const struct sicp_result *result)
     bool may_yet_show =
         differs && now < sending->shows_by &&
         (write->outcome.shown.value == differs->old || differs->old == SICP_ABSENT ||
-         sending->overtook || write->kind == KIND_SOURCE);
+         sending->superseded_earlier || write->kind == KIND_SOURCE);
     bool too_early = may_yet_show || (!differs && now < sending->proves_from);
     if (too_early && sending->acknowledged) {
         display_observe(display, write->command, &result->report);
     } else {
-        commands_remove(&display->held, write->command->number);
+        commands_remove(&display->unverified, write->command->number);
         display_store(display, write->command, &result->report);
     }
     if (too_early)

@@ -23,7 +23,7 @@ static void on_wake_failed(struct sicp_wake *wake, const char *error)
     if (write->wake_error)
         return;
     write->wake_error = sicp_printf("cannot send Wake-on-LAN to %s: %s", config->wake_host, error);
-    core_tell(write->display->core, config, "write", "%s", write->wake_error);
+    core_log(write->display->core, config, "write", "%s", write->wake_error);
 }
 
 void write_wake(struct write *write)
@@ -66,14 +66,14 @@ void write_release(struct write *write)
         return;
     free(write->changes);
     free(write->parts);
-    free(write->orders.groups);
-    free(write->orders.by);
+    free(write->options.groups);
+    free(write->options.by);
     free(write->detail);
     free(write->wake_error);
     free(write);
 }
 
-bool write_rests_on_input(const struct write *write)
+bool write_depends_on_input(const struct write *write)
 {
     bool names_source = false;
     uint32_t flags = write->command ? write->command->flags : 0;
@@ -86,10 +86,10 @@ bool write_rests_on_input(const struct write *write)
 
 bool write_selects_input(const struct write *write)
 {
-    return write->kind == KIND_SOURCE && !write_rests_on_input(write);
+    return write->kind == KIND_SOURCE && !write_depends_on_input(write);
 }
 
-bool write_is_ahead_of_set(const struct write *write)
+bool write_is_before_set(const struct write *write)
 {
     return write->stage <= WRITE_SENDING;
 }
@@ -97,7 +97,7 @@ bool write_is_ahead_of_set(const struct write *write)
 static bool is_on_wire(const struct write *write)
 {
     return write->on_link && write->stage == WRITE_SENDING && !write->turn.queueing &&
-           sicp_link_has_sent(write->display->chain->view.link);
+           sicp_link_has_sent(write->display->link->view.connection);
 }
 
 bool write_is_sent(const struct write *write)
@@ -152,8 +152,8 @@ struct fleet_outcome write_outcome(const struct write *write, size_t part)
 
 static bool is_of_group(const struct write *write, uint32_t group_index)
 {
-    for (size_t i = 0; i < write->orders.group_count; i++)
-        if (write->orders.groups[i] == group_index)
+    for (size_t i = 0; i < write->options.group_count; i++)
+        if (write->options.groups[i] == group_index)
             return true;
     return false;
 }
@@ -182,11 +182,11 @@ static void record(struct fleet_writes *writes, const struct write *write, const
 static void publish(const struct write *write)
 {
     struct display *display = write->display;
-    if (write->orders.manner == FLEET_REHEARSAL)
+    if (write->options.mode == FLEET_REHEARSAL)
         return;
     record(&display->view.writes, write, NULL);
-    for (size_t i = 0; i < write->orders.group_count; i++) {
-        const uint32_t *group = &write->orders.groups[i];
+    for (size_t i = 0; i < write->options.group_count; i++) {
+        const uint32_t *group = &write->options.groups[i];
         struct fleet_member *member =
             fleet_find_member(&display->core->view, *group, display->view.index);
         if (member)
@@ -194,19 +194,19 @@ static void publish(const struct write *write)
     }
 }
 
-void write_enqueue(struct write *write, uint64_t batch, struct write_watch *watch)
+void write_enqueue(struct write *write, uint64_t batch, struct write_waiter *waiter)
 {
     struct display *display = write->display;
     write->outcome.batch = batch;
-    write->watch = watch;
-    watch->awaited++;
+    write->waiter = waiter;
+    waiter->awaited++;
     write->holders++;
     TAILQ_INSERT_TAIL(&display->writes, write, entry);
     display->write_count++;
     if (write->outcome.undoes && !display->view.last_error)
         display_set_error(display, "a write was undone, because another part of the SET failed");
     publish(write);
-    chain_stir(display->chain);
+    link_reschedule(display->link);
 }
 
 void write_move(struct write *write, enum write_event event)
@@ -217,15 +217,15 @@ void write_move(struct write *write, enum write_event event)
 
 static void answer(struct write *write)
 {
-    struct write_watch *watch = write->watch;
+    struct write_waiter *waiter = write->waiter;
     struct sicp_world *world = write->display->core->world;
-    if (!watch || (write->orders.manner != FLEET_PROMPT && write->stage != WRITE_DONE))
+    if (!waiter || (write->options.mode != FLEET_PROMPT && write->stage != WRITE_DONE))
         return;
-    write->watch = NULL;
-    watch->failing |= write_has_failed(write) && write->orders.manner == FLEET_PROMPT &&
-                      !write->orders.group_count;
-    if (--watch->awaited == 0 || write_has_failed(write))
-        world->set_timer(world, &watch->timer, 0);
+    write->waiter = NULL;
+    waiter->failing |= write_has_failed(write) && write->options.mode == FLEET_PROMPT &&
+                       !write->options.group_count;
+    if (--waiter->awaited == 0 || write_has_failed(write))
+        world->set_timer(world, &waiter->timer, 0);
 }
 
 void write_accept(struct write *write, enum fleet_write_state state)
@@ -244,7 +244,7 @@ void write_detail(struct write *write, const char *text)
     write->detail = copy;
 }
 
-static void tell_front(const struct write *write)
+static void call_outcome_hook(const struct write *write)
 {
     const struct engine_hooks *hooks = &write->display->core->hooks;
     for (size_t i = 0; i < write->count && hooks->outcome; i++) {
@@ -264,12 +264,12 @@ static void describe(const struct write *write, size_t part, const char *separat
                        &outcome);
 }
 
-void write_tell(const struct display *display, const char *what, const char *by)
+void write_log(const struct display *display, const char *what, const char *by)
 {
     if (by)
-        core_tell(display->core, display->view.config, "write", "write %s (asked by %s)", what, by);
+        core_log(display->core, display->view.config, "write", "write %s (asked by %s)", what, by);
     else
-        core_tell(display->core, display->view.config, "write", "write %s", what);
+        core_log(display->core, display->view.config, "write", "write %s", what);
 }
 
 /* A display that does not answer has been announced, and its last error says more. */
@@ -277,13 +277,13 @@ static void report(const struct write *write)
 {
     struct display *display = write->display;
     const struct config_display *config = display->view.config;
-    bool rehearsed = write->orders.manner == FLEET_REHEARSAL;
-    if (write->orders.dry_run || (rehearsed && !write_has_failed(write)))
+    bool rehearsed = write->options.mode == FLEET_REHEARSAL;
+    if (write->options.dry_run || (rehearsed && !write_has_failed(write)))
         return;
     for (size_t i = 0; i < write->count; i++) {
         char what[2 * FLEET_TEXT_SIZE] = "";
         describe(write, i, ": ", what, sizeof(what));
-        write_tell(display, what, write->orders.by);
+        write_log(display, what, write->options.by);
     }
     if (rehearsed)
         return;
@@ -294,30 +294,30 @@ static void report(const struct write *write)
     char text[FLEET_TEXT_SIZE] = "write ";
     describe(write, 0, " ", text, sizeof(text));
     display_set_error(display, text);
-    core_announce(display->core, config,
-                  (struct fleet_event){.kind = FLEET_WRITE_FAILED,
-                                       .numbers = {(int32_t)write->outcome.state},
-                                       .texts[2] = text},
-                  false);
+    core_notify(display->core, config,
+                (struct fleet_event){.kind = FLEET_WRITE_FAILED,
+                                     .numbers = {(int32_t)write->outcome.state},
+                                     .texts[2] = text},
+                false);
 }
 
 /* It can have done anything, and most likely what the model takes it for. */
-static void doubt_all(struct display *display, const struct sicp_message *raw)
+static void invalidate_after_raw(struct display *display, const struct sicp_message *raw)
 {
     bool is_set = false;
     const struct sicp_command *command = sicp_match_request(display->view.model, raw, &is_set);
     if (command && is_set && !(command->flags & SICP_ACTION))
         display_forget(display, command);
-    display->upset_by = NULL;
-    display->news |= NEWS_UPSET | NEWS_OUTDATED;
+    display->still_valid = NULL;
+    display->news |= NEWS_SETTINGS | NEWS_POLL_NOW;
 }
 
-void write_doubt_cache(struct write *write)
+void write_invalidate_cache(struct write *write)
 {
     struct display *display = write->display;
     const struct sicp_command *command = write->command;
     if (write->kind == KIND_RAW)
-        doubt_all(display, &write->raw);
+        invalidate_after_raw(display, &write->raw);
     if (!command || write->model != display->view.model)
         return;
     if (!(command->flags & SICP_ACTION))
@@ -325,19 +325,19 @@ void write_doubt_cache(struct write *write)
     if (write->kind == KIND_SOURCE)
         display->news |= NEWS_SOURCE;
     if (command->poll == SICP_POLL_HEALTH)
-        display->news |= NEWS_OUTDATED;
+        display->news |= NEWS_POLL_NOW;
     if (command->flags & SICP_UPSETS) {
-        display->upset_by = NULL;
-        display->news |= NEWS_UPSET | NEWS_OUTDATED;
+        display->still_valid = NULL;
+        display->news |= NEWS_SETTINGS | NEWS_POLL_NOW;
     }
 }
 
 void write_withdraw(struct write *write)
 {
-    write->orders.withdrawn = true;
+    write->options.withdrawn = true;
     if (write->on_link && write->stage == WRITE_SENDING)
-        sicp_link_withdraw(write->display->chain->view.link);
-    chain_stir(write->display->chain);
+        sicp_link_withdraw(write->display->link->view.connection);
+    link_reschedule(write->display->link);
 }
 
 static void leave_display(struct write *write)
@@ -345,14 +345,14 @@ static void leave_display(struct write *write)
     struct display *display = write->display;
     struct sicp_world *world = display->core->world;
     if (is_on_wire(write))
-        write_doubt_cache(write);
+        write_invalidate_cache(write);
     if (write->on_link)
-        sicp_link_withdraw(display->chain->view.link);
+        sicp_link_withdraw(display->link->view.connection);
     if (write->stage == WRITE_VERIFYING && write->sending.acknowledged &&
         write->model == display->view.model && write->kind != KIND_RAW)
-        commands_remove(&display->held, write->command->number);
+        commands_remove(&display->unverified, write->command->number);
     world->drop_wake(world, &write->wake);
-    chain_stir(display->chain);
+    link_reschedule(display->link);
 }
 
 static void conclude(struct write *write, enum fleet_write_state state, enum fleet_cause cause,
@@ -370,7 +370,7 @@ static void conclude(struct write *write, enum fleet_write_state state, enum fle
     publish(write);
     if (is_news && write->decided)
         report(write);
-    tell_front(write);
+    call_outcome_hook(write);
     answer(write);
 }
 
@@ -388,10 +388,10 @@ static bool is_next_input(const struct write *source, const struct write *write)
 static enum fleet_cause dependence(const struct write *write, const struct write *older)
 {
     bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
-    bool same_input = write_selects_input(older) && write_rests_on_input(write);
+    bool same_input = write_selects_input(older) && write_depends_on_input(write);
     if (same_input && (older->outcome.sent || (!same_batch && is_next_input(older, write))))
         return CAUSE_INPUT_UNSURE;
-    bool alone = write->orders.group_count || older->orders.group_count;
+    bool alone = write->options.group_count || older->options.group_count;
     return same_batch && (same_input || older->kind == KIND_POWER_ON || !alone) ? CAUSE_OTHER_PART
                                                                                 : CAUSES;
 }
@@ -431,7 +431,7 @@ static void drop_until_next_source(struct write *write)
 {
     while ((write = TAILQ_NEXT(write, entry)) &&
            (!write_selects_input(write) || write->stage == WRITE_DONE))
-        if (write->stage == WRITE_WAITING && !write->decided && write_rests_on_input(write))
+        if (write->stage == WRITE_WAITING && !write->decided && write_depends_on_input(write))
             write_finish(write, FLEET_FAILED, CAUSE_INPUT_UNSURE);
 }
 

@@ -27,22 +27,22 @@ struct write_part {
 };
 
 /* A batch's interest in its writes. The timer is set when none is awaited, or one has failed. */
-struct write_watch {
+struct write_waiter {
     struct sicp_timer timer;
     size_t awaited;
     bool failing; /* so the batch is about to withdraw what it has not sent */
 };
 
-struct write_orders {
-    enum fleet_manner manner;
-    enum fleet_cause doomed; /* why it can only fail, or CAUSES */
+struct write_options {
+    enum fleet_mode mode;
+    enum fleet_cause refusal; /* why it can only fail, or CAUSES */
     sicp_time start_at;
     sicp_time deadline; /* for its Set, and its verdict unless patient; zero until it has a turn */
     unsigned wait;      /* if not zero, the seconds that it has to show */
     char *by;           /* these three as in the request */
     uint64_t asker;
     bool dry_run;
-    bool patient;      /* it may be answered "accepted", and followed through */
+    bool async;        /* it may be answered "accepted", and followed through */
     bool read_old;     /* it may have to be undone */
     bool before_start; /* it is rehearsed in standby, where its reading may be refused */
     bool undone;       /* its batch has put back what it changed, if anything */
@@ -65,7 +65,7 @@ struct write_turn {
     bool queueing;       /* the one on the link is another of those */
     bool has_report;
     struct sicp_message report; /* of its command; or the one that a raw message drew */
-    struct sicp_peer vacant;    /* the new monitor id, while it is checked */
+    struct sicp_peer new_id;    /* the new monitor id, while it is checked */
 };
 
 /* What has come of its Sets. */
@@ -74,11 +74,11 @@ struct write_sending {
     sicp_time at;
     unsigned framings; /* bits: those tried on a display that has never answered */
     bool acknowledged;
-    bool lost;       /* the read-back has shown that the last had no effect */
-    bool overtook;   /* it cut short the read-back of an earlier write */
-    bool moved;      /* it gave the display another address, and nothing else can be read */
-    bool starts;     /* the display was told to start */
-    unsigned probes; /* of the start, that it has acted on */
+    bool lost;               /* the read-back has shown that the last had no effect */
+    bool superseded_earlier; /* it cut short the read-back of an earlier write */
+    bool moved;              /* it gave the display another address, and nothing else can be read */
+    bool starts;             /* the display was told to start */
+    unsigned probes;         /* of the start, that it has acted on */
     sicp_time read_at, shows_by;
     sicp_time proves_from; /* before, a report may be from before that earlier write */
     unsigned misses;       /* read-backs that did not settle it */
@@ -92,7 +92,7 @@ struct write {
     TAILQ_ENTRY(write) entry;
     struct write *next_planned;
     unsigned holders;
-    struct write_watch *watch; /* NULL once the batch has its answer from it */
+    struct write_waiter *waiter; /* NULL once the batch has its answer from it */
 
     enum write_kind kind;
     uint32_t unit;
@@ -103,7 +103,7 @@ struct write {
     struct sicp_change *changes;
     struct write_part *parts;
     int32_t old_fields[SICP_FIELDS_MAX]; /* of its command, since a Set resets some unasked */
-    struct write_orders orders;
+    struct write_options options;
 
     enum write_stage stage;
     bool on_link; /* the exchange in progress is for it */
@@ -123,10 +123,10 @@ void write_release(struct write *write);
 /* `command` may be NULL. */
 enum write_kind write_kind_of(const struct sicp_command *command, const struct sicp_change *change);
 /* It is kept for each input, or its Set carries the current source along. */
-bool write_rests_on_input(const struct write *write);
+bool write_depends_on_input(const struct write *write);
 bool write_selects_input(const struct write *write);
 /* Its Set is yet to go out, or to be answered. */
-bool write_is_ahead_of_set(const struct write *write);
+bool write_is_before_set(const struct write *write);
 /* A Set of it has gone out, or is on the wire now. */
 bool write_is_sent(const struct write *write);
 /* Its verdict is one that fails a batch. */
@@ -136,7 +136,7 @@ void write_note_old(struct write *write);
 struct fleet_outcome write_outcome(const struct write *write, size_t part);
 
 /* Puts it at the end of its display's queue. */
-void write_enqueue(struct write *write, uint64_t batch, struct write_watch *watch);
+void write_enqueue(struct write *write, uint64_t batch, struct write_waiter *waiter);
 void write_move(struct write *write, enum write_event event);
 
 /* The batch need not wait for its verdict. */
@@ -153,11 +153,11 @@ void write_abandon(struct write *write, enum fleet_cause cause);
 void write_withdraw(struct write *write);
 
 /* Logs a write or its refusal. `by` may be NULL. */
-void write_tell(const struct display *display, const char *what, const char *by);
+void write_log(const struct display *display, const char *what, const char *by);
 
 /* Sends Wake-on-LAN, if its display has a MAC. */
 void write_wake(struct write *write);
 /* The Set may have taken effect, so cached values cannot stand. */
-void write_doubt_cache(struct write *write);
+void write_invalidate_cache(struct write *write);
 
 #endif

@@ -143,11 +143,9 @@ static void send(struct manager *manager, const struct cells *cells)
     if (cells->count == 0)
         return;
     unsigned kind = cells->targets->is_group ? 0 : chance_below(chance, 100);
-    enum fleet_manner manner = kind < 88   ? FLEET_PROMPT
-                               : kind < 98 ? FLEET_THOROUGH
-                                           : FLEET_REHEARSAL;
-    struct call *call = rig_write(manager->rig, cells->targets, cells->count, manner);
-    call->to_undo = manner == FLEET_PROMPT && chance_percent(chance, 8);
+    enum fleet_mode mode = kind < 88 ? FLEET_PROMPT : kind < 98 ? FLEET_THOROUGH : FLEET_REHEARSAL;
+    struct call *call = rig_write(manager->rig, cells->targets, cells->count, mode);
+    call->to_undo = mode == FLEET_PROMPT && chance_percent(chance, 8);
 }
 
 static void edit_entry(struct chance *chance, struct screen *screen)

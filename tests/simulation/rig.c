@@ -170,9 +170,9 @@ static void undo(void *context)
 
 static void trace_request(const struct call *call, const struct fleet_request *request)
 {
-    static const char *const manners[] = {"prompt", "thorough", "rehearsal"};
+    static const char *const modes[] = {"prompt", "thorough", "rehearsal"};
     char text[1024] = "";
-    sicp_append(text, sizeof(text), "(%s):", manners[request->manner]);
+    sicp_append(text, sizeof(text), "(%s):", modes[request->mode]);
     for (const struct fleet_target *target = request->targets;
          target < request->targets + request->count; target++)
         sicp_append(text, sizeof(text), " %c%u:%s", target->is_group ? 'g' : 'd', target->index,
@@ -181,14 +181,11 @@ static void trace_request(const struct call *call, const struct fleet_request *r
 }
 
 struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size_t count,
-                       enum fleet_manner manner)
+                       enum fleet_mode mode)
 {
     struct call *call = sicp_alloc(1, sizeof(*call));
-    struct fleet_request request = {.targets = targets,
-                                    .count = count,
-                                    .manner = manner,
-                                    .answered = on_answered,
-                                    .context = call};
+    struct fleet_request request = {
+        .targets = targets, .count = count, .mode = mode, .answered = on_answered, .context = call};
     *call = (struct call){.rig = rig,
                           .ask = oracle_asked(&rig->oracle, engine_view(rig->engine), &request),
                           .undo_task = {.run = undo, .context = call},
@@ -201,7 +198,7 @@ struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size
     return call;
 }
 
-const struct fleet_display *rig_view(const struct rig *rig, const struct screen *screen)
+const struct display_view *rig_view(const struct rig *rig, const struct screen *screen)
 {
     return fleet_find_display(engine_view(rig->engine), screen->unit.index);
 }

@@ -44,10 +44,10 @@ bool rig_run(struct rig *rig, sicp_time duration);
 void rig_reload(struct rig *rig);
 
 struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size_t count,
-                       enum fleet_manner manner);
+                       enum fleet_mode mode);
 
 /* NULL if it is not configured. */
-const struct fleet_display *rig_view(const struct rig *rig, const struct screen *screen);
+const struct display_view *rig_view(const struct rig *rig, const struct screen *screen);
 
 static inline sicp_time rig_now(const struct rig *rig)
 {

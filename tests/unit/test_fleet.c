@@ -28,7 +28,7 @@ static void test_backoff(void **state)
     assert_int_equal(asked_in(60, &(struct backoff){0}, SICP_NACK), 2);
     assert_int_equal(asked_in(60, &(struct backoff){0}, SICP_SILENCE), 2);
     assert_in_range(asked_in(600, &(struct backoff){0}, SICP_NAV), 12, 24);
-    assert_in_range(asked_in(6000, &(struct backoff){.proven = true}, SICP_NAV), 1000, 1010);
+    assert_in_range(asked_in(6000, &(struct backoff){.ever_answered = true}, SICP_NAV), 1000, 1010);
 
     struct backoff resting = {0};
     asked_in(5, &resting, SICP_NACK);
@@ -46,12 +46,12 @@ static unsigned add(struct events *events, unsigned count, sicp_time now)
     return queued;
 }
 
-static void expect_summary(struct events *events, sicp_time now, int32_t held)
+static void expect_summary(struct events *events, sicp_time now, int32_t dropped)
 {
     struct fleet_event *summary = events_take(events, now);
     assert_non_null(summary);
     assert_int_equal(summary->kind, FLEET_HELD_BACK);
-    assert_int_equal(summary->numbers[0], held);
+    assert_int_equal(summary->numbers[0], dropped);
     free(summary);
     assert_null(events_take(events, now));
 }

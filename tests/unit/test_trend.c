@@ -14,7 +14,7 @@ struct site {
     struct sicp_endpoint link;
     struct config_display displays[2];
     struct config config;
-    struct fleet_display display; /* the second */
+    struct display_view display; /* the second */
     struct trend *trend;
     sicp_time now;
 };

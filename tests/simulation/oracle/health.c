@@ -167,7 +167,7 @@ static unsigned true_grounds(const struct witness *witness)
 }
 
 static void follow_truth(struct health_record *record, const struct witness *witness,
-                         const struct fleet_display *view)
+                         const struct display_view *view)
 {
     unsigned grounds = true_grounds(witness);
     /* Nothing tells a display that is asleep from one that is on and has fallen silent. */
@@ -182,7 +182,7 @@ static void follow_truth(struct health_record *record, const struct witness *wit
 
 /* The grounds that the engine has both heard and served. */
 static unsigned raised_grounds(const struct health_record *record, const struct witness *witness,
-                               const struct fleet_display *view)
+                               const struct display_view *view)
 {
     const struct entry *entry = &witness->screen->entry;
     const struct said *said = witness->said;
@@ -208,7 +208,7 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
 }
 
 static void follow_alarms(struct health_record *record, const struct witness *witness,
-                          const struct fleet_display *view)
+                          const struct display_view *view)
 {
     const struct screen *screen = witness->screen;
     bool reachable = view->reachability == FLEET_REACHABLE;
@@ -237,7 +237,7 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
 }
 
 static void judge_alarms(const struct health_record *record, const struct witness *witness,
-                         const struct fleet_display *view)
+                         const struct display_view *view)
 {
     for (enum ground ground = 0; record->known >> ground; ground++)
         if (record->known & BIT(ground) && !shows(view->health, ground))
@@ -255,7 +255,7 @@ static void judge_age(const struct witness *witness, const char *what, sicp_time
 }
 
 /* Of a display that is on. Not every input has a signal to report. */
-static void judge_readings(const struct witness *witness, const struct fleet_display *view)
+static void judge_readings(const struct witness *witness, const struct display_view *view)
 {
     const struct said *said = witness->said, *signal = &said[SICP_SIGNAL];
     sicp_time up_at = later(
@@ -274,7 +274,7 @@ static void judge_readings(const struct witness *witness, const struct fleet_dis
         judge_age(witness, "reading of more than its power", later(up_at, witness->known_at));
 }
 
-static void judge_evidence(const struct witness *witness, const struct fleet_display *view)
+static void judge_evidence(const struct witness *witness, const struct display_view *view)
 {
     const struct screen *screen = witness->screen;
     const struct said *said = witness->said;
@@ -309,14 +309,14 @@ static bool is_resting(const struct witness *witness, sicp_time calm_since)
 
 /* Displays that are new or failing take turns, and each label that one ignores costs its detection
  * two timeouts. The others' health is unknown meanwhile, and nothing worse. */
-static sicp_time queued_until(const struct witness *witness, const struct fleet_display *view)
+static sicp_time queued_until(const struct witness *witness, const struct display_view *view)
 {
     return view->health == FLEET_UNKNOWN ? witness->line->ignored_at : 0;
 }
 
 /* A display that answers must be found; from then on, the engine has no excuse. */
 static void follow_hindrances(struct health_record *record, const struct witness *witness,
-                              const struct fleet_display *view)
+                              const struct display_view *view)
 {
     const struct unit *unit = &witness->screen->unit;
     sicp_time now = witness_now(witness);
@@ -359,7 +359,7 @@ static bool is_overdue(const struct witness *witness, sicp_time since, sicp_time
 
 /* From when the engine has been able to know the ground for what it is. */
 static sicp_time plain_since(const struct health_record *record, const struct witness *witness,
-                             const struct fleet_display *view, enum ground ground)
+                             const struct display_view *view, enum ground ground)
 {
     sicp_time since = later(record->since[ground], witness->seen_at[FLEET_STARTING]);
     if (ground != GROUND_DEAD)
@@ -406,7 +406,7 @@ static bool is_ignored(const struct health_record *record, const struct witness 
 }
 
 static void judge_sleep(struct health_record *record, const struct witness *witness,
-                        const struct fleet_display *view)
+                        const struct display_view *view)
 {
     const struct said *power = &witness->said[SICP_POWER];
     sicp_time now = witness_now(witness);
@@ -420,7 +420,7 @@ static void judge_sleep(struct health_record *record, const struct witness *witn
 }
 
 static void judge_grounds(const struct health_record *record, const struct witness *witness,
-                          const struct fleet_display *view)
+                          const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
     for (enum ground ground = 0; record->holding >> ground; ground++) {
@@ -440,7 +440,7 @@ static void judge_grounds(const struct health_record *record, const struct witne
 
 /* Those that an honest engine may still show: heat within the hysteresis or hidden by sleep, and a
  * wrong serial code that standby gives no chance to correct. */
-static unsigned lingering_grounds(const struct witness *witness, const struct fleet_display *view)
+static unsigned lingering_grounds(const struct witness *witness, const struct display_view *view)
 {
     const struct entry *entry = &witness->screen->entry;
     const struct unit *unit = &witness->screen->unit;
@@ -456,7 +456,7 @@ static unsigned lingering_grounds(const struct witness *witness, const struct fl
 }
 
 static void judge_false_alarm(struct health_record *record, const struct witness *witness,
-                              const struct fleet_display *view)
+                              const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
     if (view->health == FLEET_OK) {
@@ -479,7 +479,7 @@ static void judge_false_alarm(struct health_record *record, const struct witness
 }
 
 void health_judge_display(struct health_record *record, const struct witness *witness,
-                          const struct fleet_display *view)
+                          const struct display_view *view)
 {
     /* These rules know no nights. scenarios/test_nights.c holds such displays to theirs. */
     if (witness->screen->entry.outside_hours)

@@ -36,7 +36,7 @@ void health_said(struct health_record *record, const struct witness *witness,
 void health_reloaded(struct health_record *record, const struct witness *witness,
                      const struct entry *old);
 void health_judge_display(struct health_record *record, const struct witness *witness,
-                          const struct fleet_display *view);
+                          const struct display_view *view);
 
 const char *health_name(enum fleet_health health);
 

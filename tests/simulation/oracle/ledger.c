@@ -12,12 +12,12 @@ void ledger_add(struct ledger *ledger, struct wish *wish)
 bool wish_is_live(const struct wish *wish)
 {
     return !wish->ended && !wish->cancelled && wish->state != FLEET_FAILED &&
-           wish->ask->manner != FLEET_REHEARSAL;
+           wish->ask->mode != FLEET_REHEARSAL;
 }
 
 bool wish_may_be_undone(const struct wish *wish, sicp_time now)
 {
-    return wish->ask->manner == FLEET_PROMPT && !wish->is_member &&
+    return wish->ask->mode == FLEET_PROMPT && !wish->is_member &&
            (wish->sends || wish->woke || wish->shared) &&
            (!wish->ask->answered || now < wish->undo_until);
 }

@@ -7,7 +7,7 @@
 
 /* One request. */
 struct ask {
-    enum fleet_manner manner;
+    enum fleet_mode mode;
     sicp_time asked_at, answered_at;
     sicp_time answer_due; /* SICP_NEVER if no answer is awaited, or it may take its time */
     bool is_torn;         /* it gives a cell two values, or names a display that is not there */

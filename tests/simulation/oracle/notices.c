@@ -28,7 +28,7 @@ static bool is_alarm(enum fleet_health health)
     return health == FLEET_WARNING || health == FLEET_CRITICAL;
 }
 
-static const char *unended(const struct belief *belief, const struct fleet_display *view)
+static const char *unended(const struct belief *belief, const struct display_view *view)
 {
     if (!view)
         return belief->lost               ? "the loss"
@@ -43,7 +43,7 @@ static const char *unended(const struct belief *belief, const struct fleet_displ
 }
 
 static const char *unannounced(const struct belief *belief, const struct witness *witness,
-                               const struct fleet_display *view)
+                               const struct display_view *view)
 {
     /* A unit that is new to the engine has its time to be read. */
     bool unread = view->health == FLEET_UNKNOWN &&
@@ -57,7 +57,7 @@ static const char *unannounced(const struct belief *belief, const struct witness
 }
 
 void notices_judge(struct belief *belief, const struct witness *witness,
-                   const struct fleet_display *view)
+                   const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
     if (!view && belief->health == FLEET_UNKNOWN)

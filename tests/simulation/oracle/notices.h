@@ -16,6 +16,6 @@ void notices_take(struct belief *belief, const struct witness *witness,
                   const struct fleet_event *event);
 /* `view` is NULL for a display that is not configured. */
 void notices_judge(struct belief *belief, const struct witness *witness,
-                   const struct fleet_display *view);
+                   const struct display_view *view);
 
 #endif

@@ -30,7 +30,7 @@ static struct file *file_of(const struct oracle *oracle, uint32_t index)
     return &oracle->files[index - 1];
 }
 
-static const struct fleet_display *view_of(const struct file *file, const struct fleet_view *view)
+static const struct display_view *view_of(const struct file *file, const struct fleet_view *view)
 {
     return file->entry.listed ? view->displays[file->witness.place] : NULL;
 }
@@ -146,7 +146,7 @@ static void add_wish(struct oracle *oracle, struct ask *ask, const struct fleet_
                      struct wish wish)
 {
     const struct file *file = file_of(oracle, wish.index);
-    const struct fleet_display *display = view_of(file, view);
+    const struct display_view *display = view_of(file, view);
     ask->is_torn |= !display;
     if (!display)
         return;
@@ -194,7 +194,7 @@ static void add_wishes(struct oracle *oracle, struct ask *ask, const struct flee
 static void await_answer(struct ask *ask, sicp_time now)
 {
     ask->answered = false;
-    ask->answer_due = ask->manner == FLEET_PROMPT ? now + FLEET_PROMPT_LIMIT : SICP_NEVER;
+    ask->answer_due = ask->mode == FLEET_PROMPT ? now + FLEET_PROMPT_LIMIT : SICP_NEVER;
 }
 
 struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
@@ -204,7 +204,7 @@ struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
     oracle->asks = sicp_grow(oracle->asks, oracle->ask_count, sizeof(*oracle->asks));
     oracle->asks[oracle->ask_count++] = ask;
     oracle->tally.asks++;
-    ask->manner = request->manner;
+    ask->mode = request->mode;
     ask->asked_at = stage_now(&oracle->site->stage);
     ask->target_count = request->count;
     await_answer(ask, ask->asked_at);
@@ -279,7 +279,7 @@ void oracle_notice(struct oracle *oracle, const struct fleet_event *event)
     stir(oracle, file);
 }
 
-static void judge_health(struct file *file, const struct fleet_display *display)
+static void judge_health(struct file *file, const struct display_view *display)
 {
     witness_look(&file->witness, display);
     values_judge_health(&file->witness, display);
@@ -300,7 +300,7 @@ void oracle_round(struct oracle *oracle, const struct fleet_view *view)
     oracle->rounds++;
     for (size_t i = 0; i < oracle->site->screen_count; i++) {
         struct file *file = &oracle->files[i];
-        const struct fleet_display *display = view_of(file, view);
+        const struct display_view *display = view_of(file, view);
         notices_judge(&file->belief, &file->witness, display);
         outcomes_judge(&file->ledger, &file->witness, display);
         if (!display)

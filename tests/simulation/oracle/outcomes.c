@@ -110,7 +110,7 @@ static void judge_failed(const struct wish *wish, const struct ledger *ledger,
         witness->screen->wire->calm_since < wish->ask->asked_at)
         witness_breach(witness, "failed but done", "%s fails while the display is still switching",
                        words_of_change(wish->change).text);
-    if (blames_display(wish->cause) && (wish->ask->manner != FLEET_PROMPT || wish->sends) &&
+    if (blames_display(wish->cause) && (wish->ask->mode != FLEET_PROMPT || wish->sends) &&
         is_willing(wish, witness->screen) && wish_is_undisturbed(wish, witness) &&
         !wish_is_contested(wish, ledger, witness))
         witness_breach(witness, "failed for nothing",
@@ -216,7 +216,7 @@ static void judge_undone(struct wish *wish, const struct witness *witness)
 {
     const struct unit *unit = &witness->screen->unit;
     bool changed = wish->obeyed && wish->before != wish->change.value;
-    bool bent = wish->before != wish->change.value && wish->ask->manner == FLEET_PROMPT &&
+    bool bent = wish->before != wish->change.value && wish->ask->mode == FLEET_PROMPT &&
                 wish->cause == CAUSE_DIFFERS && wish->acknowledged &&
                 unit->trouble.sets == FATE_HALVED &&
                 unit->touched_at < wish->ask->asked_at - witness_bound(witness);
@@ -243,7 +243,7 @@ static void judge_partly_undone(struct wish *wish, const struct ledger *ledger,
     /* A playlist shares the frame of a member's source, and so its fate. */
     const struct wish *source = wish_sibling(wish, SICP_SOURCE);
     bool member = wish->is_member || (source && source->is_member && source->frame == wish->frame);
-    bool plain = row && row->get && !is_action(wish) && wish->ask->manner == FLEET_PROMPT &&
+    bool plain = row && row->get && !is_action(wish) && wish->ask->mode == FLEET_PROMPT &&
                  !member && !wish->was_in_doubt && wish->served_before == wish->before &&
                  !wish->undo_state;
     /* A wrong label may rule out the old value. */
@@ -297,14 +297,14 @@ void outcomes_answered(struct wish *wish, struct ledger *ledger, const struct wi
         wish->ended = true;
         return;
     }
-    if (wish_is_power(wish, SICP_POWER_OFF) && wish->ask->manner == FLEET_PROMPT &&
+    if (wish_is_power(wish, SICP_POWER_OFF) && wish->ask->mode == FLEET_PROMPT &&
         !wish->ask->undone && (wish->is_member || verdict == FLEET_DONE) &&
         !witness->screen->entry.read_only)
         cancel_power_ons(wish, ledger);
     if (verdict != FLEET_DONE && !wish->undo_ended &&
         (wish->was_confirmed || wish->cause == CAUSE_DIFFERS))
         wish->undo_until = witness_now(witness) + WRITE_BOUND;
-    if (verdict == FLEET_NOT_DONE && wish->ask->manner == FLEET_PROMPT && wish->roused &&
+    if (verdict == FLEET_NOT_DONE && wish->ask->mode == FLEET_PROMPT && wish->roused &&
         !wish->undo_taken && !wish->is_member)
         witness_breach(witness, "not undone",
                        "it was woken, though its SET is said to have had no effect");
@@ -330,7 +330,7 @@ static void judge_progress(const struct ledger *ledger, const struct witness *wi
     sicp_time moved_at = wish->turn_at;
     for (size_t i = ledger->settled; ledger->wishes[i] != wish; i++)
         moved_at = later(moved_at, ledger->wishes[i]->ended_at);
-    sicp_time parts = wish->ask->manner == FLEET_PROMPT ? 1 : (sicp_time)wish->ask->wish_count;
+    sicp_time parts = wish->ask->mode == FLEET_PROMPT ? 1 : (sicp_time)wish->ask->wish_count;
     if (witness_now(witness) > moved_at + parts * WRITE_BOUND + witness_search_bound(witness))
         witness_breach(witness, "never ends", "%s, asked for at %.3f, is still %s",
                        words_of_change(wish->change).text, seconds(wish->ask->asked_at),
@@ -348,7 +348,7 @@ static void put_off_undos(struct ledger *ledger, const struct wish *oldest, sicp
 }
 
 void outcomes_judge(struct ledger *ledger, const struct witness *witness,
-                    const struct fleet_display *view)
+                    const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
     while (ledger->settled < ledger->count && !is_open(ledger->wishes[ledger->settled], now) &&

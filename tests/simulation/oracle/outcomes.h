@@ -11,7 +11,7 @@ void outcomes_take(struct wish *wish, struct ledger *ledger, const struct witnes
 void outcomes_answered(struct wish *wish, struct ledger *ledger, const struct witness *witness);
 /* Now and then. `view` is NULL for a display that is not configured. */
 void outcomes_judge(struct ledger *ledger, const struct witness *witness,
-                    const struct fleet_display *view);
+                    const struct display_view *view);
 
 const char *outcomes_state_name(enum fleet_write_state state);
 

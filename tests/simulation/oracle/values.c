@@ -34,7 +34,7 @@ static sicp_time earliest(const struct witness *witness, size_t id)
     return noticed ? later(since, unit->made_at + 1) : since;
 }
 
-static void judge_number(const struct witness *witness, const struct fleet_display *view, size_t id,
+static void judge_number(const struct witness *witness, const struct display_view *view, size_t id,
                          unsigned instance)
 {
     const struct unit *unit = &witness->screen->unit;
@@ -59,14 +59,14 @@ static void judge_number(const struct witness *witness, const struct fleet_displ
                    words_of_change(truth).text);
 }
 
-void values_judge_health(const struct witness *witness, const struct fleet_display *view)
+void values_judge_health(const struct witness *witness, const struct display_view *view)
 {
     for (size_t id = SICP_POWER; id <= SICP_HOURS; id++)
         if (id != SICP_SERIAL)
             judge_number(witness, view, id, 1);
 }
 
-static void judge_texts(const struct witness *witness, const struct fleet_display *view)
+static void judge_texts(const struct witness *witness, const struct display_view *view)
 {
     const struct unit *unit = &witness->screen->unit;
     bool current = witness->served_serial == unit->serial_number;
@@ -97,7 +97,7 @@ static unsigned count_differences(const struct sicp_values *served, const struct
     return count;
 }
 
-void values_judge_all(const struct witness *witness, const struct fleet_display *view)
+void values_judge_all(const struct witness *witness, const struct display_view *view)
 {
     const struct sicp_values *truth = &witness->screen->unit.values;
     judge_texts(witness, view);

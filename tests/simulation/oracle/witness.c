@@ -105,7 +105,7 @@ static unsigned serial_number_of(const char *code)
     return number;
 }
 
-static void look_at_serial(struct witness *witness, const struct fleet_display *view)
+static void look_at_serial(struct witness *witness, const struct display_view *view)
 {
     if ((int32_t)witness->served_serial == witness->said[SICP_SERIAL].value) {
         witness->serial_is_local = true;
@@ -126,7 +126,7 @@ static void look_at_serial(struct witness *witness, const struct fleet_display *
     witness->serial_is_local = true;
 }
 
-static void look_at_power(struct witness *witness, const struct fleet_display *view)
+static void look_at_power(struct witness *witness, const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
     if (view->reachability == FLEET_ASLEEP && witness->said[SICP_POWER].at < now)
@@ -151,7 +151,7 @@ static bool may_be_misjudged(const struct witness *witness)
            (witness->evasive_at && witness->evasive_at > lately);
 }
 
-static void look_at_dialect(struct witness *witness, const struct fleet_display *view)
+static void look_at_dialect(struct witness *witness, const struct display_view *view)
 {
     enum sicp_dialect dialect = view->model->profile.dialect, before = witness->taken_for;
     witness->taken_for = dialect;
@@ -165,7 +165,7 @@ static void look_at_dialect(struct witness *witness, const struct fleet_display 
                        sicp_dialect_name(dialect));
 }
 
-static void look_at_source(struct witness *witness, const struct fleet_display *view)
+static void look_at_source(struct witness *witness, const struct display_view *view)
 {
     int32_t source = witness->said[SICP_SOURCE].value;
     if (source == witness->served_source || source != sicp_number(&view->values, SICP_SOURCE, 1) ||
@@ -183,7 +183,7 @@ bool witness_doubts_unit(const struct witness *witness)
            serial != (int32_t)witness->served_serial;
 }
 
-void witness_look(struct witness *witness, const struct fleet_display *view)
+void witness_look(struct witness *witness, const struct display_view *view)
 {
     sicp_time now = witness_now(witness), limit = view->age_limit;
     if (limit >= witness->age_limit || now > witness->age_limit_until) {
@@ -274,7 +274,7 @@ static sicp_time longest_turn(const struct screen *screen)
     return HEALTH_GETS * (exchange + (entry->gap_ms + 10) * SICP_MS);
 }
 
-void witness_judge_age_limit(const struct witness *witness, const struct fleet_display *view)
+void witness_judge_age_limit(const struct witness *witness, const struct display_view *view)
 {
     const struct wire *wire = witness->screen->wire;
     sicp_time least = (3 * (sicp_time)witness->site->poll_health + 30) * SICP_SECOND;

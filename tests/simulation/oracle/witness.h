@@ -83,7 +83,7 @@ static inline sicp_time witness_now(const struct witness *witness)
 void witness_start_afresh(struct witness *witness);
 void witness_sent(struct witness *witness, const struct order *order);
 void witness_said(struct witness *witness, const struct saying *saying, bool prompt);
-void witness_look(struct witness *witness, const struct fleet_display *view);
+void witness_look(struct witness *witness, const struct display_view *view);
 
 /* Whether the unit has given a serial code other than the one that the engine has. */
 bool witness_doubts_unit(const struct witness *witness);
@@ -107,6 +107,6 @@ sicp_time witness_bound(const struct witness *witness);
 sicp_time witness_search_bound(const struct witness *witness);
 
 /* Checks the age limit that the engine gives against the documented one. */
-void witness_judge_age_limit(const struct witness *witness, const struct fleet_display *view);
+void witness_judge_age_limit(const struct witness *witness, const struct display_view *view);
 
 #endif

@@ -81,7 +81,7 @@ static struct sicp_change change_of(const char *text)
     return change;
 }
 
-struct call *submit(struct rig *rig, enum fleet_manner manner, const char *cells)
+struct call *submit(struct rig *rig, enum fleet_mode mode, const char *cells)
 {
     struct fleet_target targets[CELLS_MAX], target = {0};
     size_t count = 0;
@@ -97,7 +97,7 @@ struct call *submit(struct rig *rig, enum fleet_manner manner, const char *cells
         target.object = sicp_setting(target.change.id)->name;
         targets[count++] = target;
     }
-    return rig_write(rig, targets, count, manner);
+    return rig_write(rig, targets, count, mode);
 }
 
 enum fleet_verdict verdict_of(struct rig *rig, const struct call *call)

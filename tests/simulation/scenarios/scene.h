@@ -50,7 +50,7 @@ void pass(struct rig *rig, sicp_time time_in_seconds);
     } while (0)
 
 /* Cells are written "d1 input-source=hdmi2 brightness=90 g1 power-state=on". */
-struct call *submit(struct rig *rig, enum fleet_manner manner, const char *cells);
+struct call *submit(struct rig *rig, enum fleet_mode mode, const char *cells);
 enum fleet_verdict verdict_of(struct rig *rig, const struct call *call);
 /* A SET, as through SNMP. */
 enum fleet_verdict set(struct rig *rig, const char *cells);

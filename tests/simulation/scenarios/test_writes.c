@@ -1,7 +1,7 @@
 /* Writes of settings: their order, their undo, and what is said of them. */
 #include "tests/simulation/scenarios/scene.h"
 
-static const enum fleet_manner manners[] = {FLEET_PROMPT, FLEET_THOROUGH};
+static const enum fleet_mode modes[] = {FLEET_PROMPT, FLEET_THOROUGH};
 
 /* It refuses every Set, once the other displays have had time for theirs. */
 static void add_refuser(struct rig *rig)
@@ -112,8 +112,8 @@ static void a_monitor_id_that_is_taken_is_refused(void **state)
     screen_at(rig, 3)->draft.listed = false;
     start(rig);
     assert_int_equal(set(rig, "d1 monitor-id=2"), FLEET_NOT_NOW);
-    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
-        verdict_of(rig, submit(rig, manners[i], "d1 monitor-id=3"));
+    for (size_t i = 0; i < SICP_COUNT(modes); i++) {
+        verdict_of(rig, submit(rig, modes[i], "d1 monitor-id=3"));
         AWAIT(rig, 10, write_state(rig, screen) == FLEET_FAILED);
     }
     assert_int_equal(sets_of(screen, "monitor-id"), 0);
@@ -139,9 +139,9 @@ static void a_restart_goes_last(void **state)
     struct rig *rig = *state;
     struct screen *screen = add_lone(rig, (struct habits){.boot = 20 * SICP_SECOND});
     start(rig);
-    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+    for (size_t i = 0; i < SICP_COUNT(modes); i++) {
         touch(screen, "volume=20");
-        assert_int_equal(verdict_of(rig, submit(rig, manners[i], "d1 restart=android volume=33")),
+        assert_int_equal(verdict_of(rig, submit(rig, modes[i], "d1 restart=android volume=33")),
                          FLEET_DONE);
         AWAIT(rig, 60, write_state(rig, screen) == FLEET_CONFIRMED);
         assert_int_equal(actual(screen, "volume"), 33);
@@ -154,13 +154,12 @@ static void a_clock_may_tick_before_its_read_back(void **state)
     struct rig *rig = *state;
     struct screen *screen = add_lone(rig, (struct habits){0});
     start(rig);
-    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+    for (size_t i = 0; i < SICP_COUNT(modes); i++) {
         touch(screen, "clock-hour=12");
         touch(screen, "clock-minute=30");
         pass(rig, 700);
-        assert_int_equal(
-            verdict_of(rig, submit(rig, manners[i], "d1 clock-hour=23 clock-minute=59")),
-            FLEET_DONE);
+        assert_int_equal(verdict_of(rig, submit(rig, modes[i], "d1 clock-hour=23 clock-minute=59")),
+                         FLEET_DONE);
         pass(rig, 30);
         assert_int_equal(actual(screen, "clock-hour"), 0);
         assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
@@ -172,9 +171,9 @@ static void the_ack_decides_on_a_source_that_has_no_report(void **state)
     struct rig *rig = *state;
     struct screen *screen = add_old(rig, SICP_PM_48);
     start(rig);
-    for (size_t i = 0; i < SICP_COUNT(manners); i++) {
+    for (size_t i = 0; i < SICP_COUNT(modes); i++) {
         sicp_time asked_at = rig_now(rig);
-        assert_int_equal(verdict_of(rig, submit(rig, manners[i], "d1 input-source=network")),
+        assert_int_equal(verdict_of(rig, submit(rig, modes[i], "d1 input-source=network")),
                          FLEET_DONE);
         assert_true(rig_now(rig) < asked_at + SICP_SECOND);
         pass(rig, 30);

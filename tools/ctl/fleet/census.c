@@ -11,7 +11,7 @@
 #define TICK_US 20000
 
 /* One that has not been read within its age limit is as unknown here as it is to the agent. */
-static bool is_settled(const struct fleet_display *display, sicp_time elapsed)
+static bool is_settled(const struct display_view *display, sicp_time elapsed)
 {
     if (display->age_limit && elapsed > display->age_limit)
         return true;

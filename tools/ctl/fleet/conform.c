@@ -17,9 +17,9 @@ struct attempt {
 struct conform {
     struct ctl_session *session;
     const struct config_standard *standard;
-    const char *serial_code;   /* or NULL; the session of a dry run drops its own */
-    struct fleet_display view; /* as the engine's drift module wants it */
-    struct attempt *attempts;  /* for each setting of the standard */
+    const char *serial_code;  /* or NULL; the session of a dry run drops its own */
+    struct display_view view; /* as the engine's drift module wants it */
+    struct attempt *attempts; /* for each setting of the standard */
     bool lost;
 };
 
@@ -53,7 +53,7 @@ static void read_settings(struct conform *conform)
         if (is_new_command(conform, i, command))
             conform->lost = ctl_session_read(session, command) == CTL_LOST;
     }
-    conform->view = (struct fleet_display){
+    conform->view = (struct display_view){
         .config = &session->display,
         .model = session->guess,
         .reachability = conform->lost ? FLEET_UNREACHABLE : FLEET_REACHABLE,

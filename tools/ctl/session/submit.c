@@ -167,7 +167,7 @@ static const struct ctl_result *submit(struct ctl_session *session, struct contr
     return failure;
 }
 
-const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_manner manner,
+const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
                                     const struct sicp_change *changes, size_t count,
                                     struct ctl_result *results)
 {
@@ -175,7 +175,7 @@ const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mann
     for (size_t i = 0; i < count; i++)
         targets[i] = (struct fleet_target){.change = changes[i]};
     struct control_request request = {
-        .changes = changes, .count = count, .rehearsal = manner == FLEET_REHEARSAL};
+        .changes = changes, .count = count, .rehearsal = mode == FLEET_REHEARSAL};
     const struct ctl_result *failure = submit(session, request, targets, count, results);
     free(targets);
     return failure;
@@ -188,9 +188,9 @@ int ctl_rank_of(const struct sicp_command *command)
     return command->flags & SICP_UPSETS ? 1 : 2;
 }
 
-bool ctl_submit_raw(struct ctl_session *session, enum fleet_manner manner,
+bool ctl_submit_raw(struct ctl_session *session, enum fleet_mode mode,
                     const struct sicp_message *message, struct ctl_result *result)
 {
-    struct control_request request = {.raw = *message, .rehearsal = manner == FLEET_REHEARSAL};
+    struct control_request request = {.raw = *message, .rehearsal = mode == FLEET_REHEARSAL};
     return !submit(session, request, &(struct fleet_target){.raw = message}, 1, result);
 }

@@ -15,7 +15,7 @@ struct ctl_result {
 
 /* Fills in `count` results, in the order of sending. Returns NULL if all went well, or else the
  * result at fault, with the reason in the session's error. */
-const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_manner manner,
+const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
                                     const struct sicp_change *changes, size_t count,
                                     struct ctl_result *results);
 
@@ -25,7 +25,7 @@ const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mann
 int ctl_rank_of(const struct sicp_command *command);
 
 /* As ctl_submit, for a message that goes out as it is. */
-bool ctl_submit_raw(struct ctl_session *session, enum fleet_manner manner,
+bool ctl_submit_raw(struct ctl_session *session, enum fleet_mode mode,
                     const struct sicp_message *message, struct ctl_result *result);
 
 #endif

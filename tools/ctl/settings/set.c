@@ -128,9 +128,9 @@ static enum ctl_exit report(const struct order *order, const struct ctl_result *
     return failure ? CTL_FAILED : CTL_OK;
 }
 
-static const struct ctl_result *submit(struct order *order, enum fleet_manner manner)
+static const struct ctl_result *submit(struct order *order, enum fleet_mode mode)
 {
-    return ctl_submit(order->session, manner, order->changes, order->count, order->results);
+    return ctl_submit(order->session, mode, order->changes, order->count, order->results);
 }
 
 /* A value is not refused for a form that was only guessed. */

@@ -1,11 +1,11 @@
 /* A display's settings: read in what time is left, and dropped when they grow old. */
-#ifndef ENGINE_READ_SWEEP_H
-#define ENGINE_READ_SWEEP_H
+#ifndef ENGINE_READ_SETTINGS_POLL_H
+#define ENGINE_READ_SETTINGS_POLL_H
 
 #include "engine/display/display.h"
-#include "engine/common/duty.h"
+#include "engine/common/priority.h"
 
-struct sweep {
+struct settings_poll {
     struct display *display;
     double phase; /* where in each period its turn falls, from 0 to 1 */
     sicp_time due_at;
@@ -19,13 +19,13 @@ struct sweep {
 };
 
 /* After a change of configuration. */
-void sweep_schedule(struct sweep *sweep, double phase);
+void settings_poll_schedule(struct settings_poll *poll, double phase);
 
 /* Returns when to call again if there is no news. */
-sicp_time sweep_tend(struct sweep *sweep, unsigned news, sicp_time now);
+sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_time now);
 
-struct bid sweep_bid(const struct sweep *sweep, sicp_time now);
-void sweep_ask(struct sweep *sweep, struct sicp_exchange *exchange);
-void sweep_take(struct sweep *sweep, const struct sicp_result *result);
+struct candidate settings_poll_candidate(const struct settings_poll *poll, sicp_time now);
+void settings_poll_prepare(struct settings_poll *poll, struct sicp_exchange *exchange);
+void settings_poll_handle_result(struct settings_poll *poll, const struct sicp_result *result);
 
 #endif

@@ -1,4 +1,4 @@
-#include "engine/read/question.h"
+#include "engine/read/raw_get.h"
 
 #include "protocol/survey.h"
 
@@ -16,7 +16,7 @@ static bool is_get_of(enum sicp_dialect dialect, enum sicp_framing framing,
     return found;
 }
 
-bool question_is_harmless(const struct fleet_question *asked, const struct display *display)
+bool raw_get_is_harmless(const struct fleet_raw_get *asked, const struct display *display)
 {
     const struct sicp_message *message = &asked->request.message;
     bool is_set = false;
@@ -40,63 +40,62 @@ bool question_is_harmless(const struct fleet_question *asked, const struct displ
 }
 
 /* A display's own peer knows which replies are still owed, so it serves whoever asks. */
-void question_ask(const struct question *question, struct sicp_exchange *exchange)
+void raw_get_prepare(const struct raw_get *get, struct sicp_exchange *exchange)
 {
-    const struct fleet_question *asked = &question->asked;
+    const struct fleet_raw_get *asked = &get->asked;
     exchange->request = asked->request;
     if (!asked->peer)
         return;
-    if (question->is_for_stranger)
+    if (get->is_for_unknown_id)
         exchange->peer = asked->peer;
     exchange->peer->framing = asked->peer->framing;
     exchange->probe = asked->probe;
 }
 
-static void answer(struct questions *questions, struct question *question,
-                   const struct sicp_result *result)
+static void answer(struct raw_gets *raw_gets, struct raw_get *get, const struct sicp_result *result)
 {
-    TAILQ_REMOVE(questions, question, entry);
-    question->asked.answered(question->asked.context, result);
-    free(question);
+    TAILQ_REMOVE(raw_gets, get, entry);
+    get->asked.answered(get->asked.context, result);
+    free(get);
 }
 
 /* So that the cache does not contradict what a front has just been told. Health has its rounds,
  * and a write its read-back. */
-static void refresh_cache(const struct question *question, const struct sicp_message *report)
+static void refresh_cache(const struct raw_get *get, const struct sicp_message *report)
 {
-    struct display *display = question->display;
+    struct display *display = get->display;
     bool is_set = false;
     const struct sicp_command *command =
-        sicp_match_request(display->view.model, &question->asked.request.message, &is_set);
+        sicp_match_request(display->view.model, &get->asked.request.message, &is_set);
     if (command && command->poll == SICP_POLL_SETTINGS && !(command->flags & SICP_ACTION) &&
         core_polls(display->core) && display->state == DISPLAY_UP && display_is_on(display) &&
         display->write_count == 0)
-        display_take(display, command, SICP_REPORT, report);
+        display_take_answer(display, command, SICP_REPORT, report);
 }
 
 /* After silence the link first asks for the power state, so a request that was sent and is still
  * unanswered is one that the display ignores. Otherwise the third try is on a new connection. */
-void question_take(struct questions *questions, struct question *question,
-                   const struct sicp_result *result)
+void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
+                           const struct sicp_result *result)
 {
-    const struct fleet_question *asked = &question->asked;
+    const struct fleet_raw_get *asked = &get->asked;
     struct sicp_result reply = *result;
     if (result->outcome == SICP_SILENCE && !asked->peer) {
         reply.sent &= asked->request.message.opcode != sicp_power_request().message.opcode;
-        if (++question->silences < (reply.sent ? 2U : 3U))
+        if (++get->silences < (reply.sent ? 2U : 3U))
             return;
     }
     if (result->outcome == SICP_REPORT && !asked->peer)
-        refresh_cache(question, &result->report);
-    answer(questions, question, &reply);
+        refresh_cache(get, &result->report);
+    answer(raw_gets, get, &reply);
 }
 
-void questions_end(struct questions *questions, const struct display *display, const char *reason)
+void raw_gets_end(struct raw_gets *raw_gets, const struct display *display, const char *reason)
 {
     struct sicp_result result = {.outcome = SICP_DOWN, .fault = {.text = reason, .ours = true}};
-    for (struct question *question = TAILQ_FIRST(questions), *next; question; question = next) {
-        next = TAILQ_NEXT(question, entry);
-        if (question->display == display)
-            answer(questions, question, &result);
+    for (struct raw_get *get = TAILQ_FIRST(raw_gets), *next; get; get = next) {
+        next = TAILQ_NEXT(get, entry);
+        if (get->display == display)
+            answer(raw_gets, get, &result);
     }
 }

@@ -1,12 +1,12 @@
 /* A chain: one link and the displays on it, as they know each other. */
-#ifndef ENGINE_DISPLAY_CHAIN_H
-#define ENGINE_DISPLAY_CHAIN_H
+#ifndef ENGINE_DISPLAY_LINK_H
+#define ENGINE_DISPLAY_LINK_H
 
 #include "engine/common/core.h"
 #include "protocol/link/link.h"
 
-struct chain {
-    struct fleet_link view; /* first */
+struct link {
+    struct link_view view; /* first */
     struct core *core;
     struct display **displays; /* view.display_count of them */
     size_t absent_count;       /* of those that are lost or asleep */
@@ -17,17 +17,17 @@ struct chain {
     sicp_time listening_since;
 };
 
-void chain_set_timer(struct chain *chain, sicp_time when);
+void link_set_timer(struct link *link, sicp_time when);
 
 /* Something has changed that its line has to act on. */
-void chain_stir(struct chain *chain);
+void link_reschedule(struct link *link);
 
 /* Whether to keep a silent connection open for now, although its display is lost. That is so for a
  * while in each minute, since replies that are far too late come only to those who stay. */
-bool chain_listens_on(struct chain *chain);
+bool link_awaits_late_replies(struct link *link);
 
 /* Adds an exchange to the link's counters and to the display's. */
-void chain_count(struct chain *chain, struct fleet_counters *display,
-                 const struct sicp_result *result, sicp_time reply_time);
+void link_count_exchange(struct link *link, struct fleet_counters *display,
+                         const struct sicp_result *result, sicp_time reply_time);
 
 #endif

@@ -1,6 +1,6 @@
-#include "engine/roster.h"
+#include "engine/reload.h"
 
-#include "engine/schedule/line.h"
+#include "engine/schedule/scheduler.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +24,7 @@ static int compare_endpoints(const struct sicp_endpoint *a, const struct sicp_en
 
 static const struct sicp_endpoint *endpoint_of(const void *item)
 {
-    return sicp_link_endpoint((*(struct fleet_link *const *)item)->link);
+    return sicp_link_endpoint((*(struct link_view *const *)item)->connection);
 }
 
 static int compare_links(const void *a, const void *b)
@@ -37,46 +37,48 @@ static int compare_with_link(const void *endpoint, const void *item)
     return compare_endpoints(endpoint, endpoint_of(item));
 }
 
-static struct station *station_of(struct fleet_display *display)
+static struct display_tasks *tasks_of(struct display_view *display)
 {
-    return (struct station *)display;
+    return (struct display_tasks *)display;
 }
 
 /* The line for each of the configuration's links. An old line that is taken over loses its index,
  * which is how the others are told apart afterwards. */
-static struct line **match_lines(struct core *core, const struct config *config)
+static struct link_scheduler **match_schedulers(struct core *core, const struct config *config)
 {
-    struct fleet_link **old = core->view.links;
+    struct link_view **old = core->view.links;
     size_t old_count = core->view.config->link_count;
-    struct line **lines = sicp_alloc(config->link_count, sizeof(*lines));
+    struct link_scheduler **schedulers = sicp_alloc(config->link_count, sizeof(*schedulers));
     qsort(old, old_count, sizeof(*old), compare_links);
     for (size_t i = 0; i < config->link_count; i++) {
-        struct fleet_link **found =
+        struct link_view **found =
             bsearch(&config->links[i], old, old_count, sizeof(*old), compare_with_link);
-        lines[i] = found ? (struct line *)*found : line_new(core, &config->links[i]);
-        line_chain(lines[i])->view.index = 0;
+        schedulers[i] =
+            found ? (struct link_scheduler *)*found : scheduler_new(core, &config->links[i]);
+        scheduler_link(schedulers[i])->view.index = 0;
     }
-    return lines;
+    return schedulers;
 }
 
-static bool has_address(const struct fleet_display *display, const struct config_display *config,
-                        struct line *const *lines)
+static bool has_address(const struct display_view *display, const struct config_display *config,
+                        struct link_scheduler *const *schedulers)
 {
-    return display->link == &line_chain(lines[config->link])->view &&
+    return display->link == &scheduler_link(schedulers[config->link])->view &&
            display->config->id == config->id;
 }
 
-static bool stays(const struct fleet_display *display, const struct config_display *config,
-                  struct line *const *lines)
+static bool stays(const struct display_view *display, const struct config_display *config,
+                  struct link_scheduler *const *schedulers)
 {
-    return has_address(display, config, lines) &&
+    return has_address(display, config, schedulers) &&
            memcmp(&display->config->hints, &config->hints, sizeof(config->hints)) == 0;
 }
 
 /* The successor ends the alarms that were announced. At the same address their grounds hold. At
  * another it may be the same unit too, so heat and signal hold until its serial code says
  * otherwise. */
-static void hand_over(const struct station *old, struct station *new, struct line *const *lines)
+static void hand_over(const struct display_tasks *old, struct display_tasks *new,
+                      struct link_scheduler *const *schedulers)
 {
     struct display *display = &new->display;
     new->assessment = old->assessment;
@@ -84,7 +86,7 @@ static void hand_over(const struct station *old, struct station *new, struct lin
     display->lost_while_open = old->display.lost_while_open;
     display->input_unsure_until = old->display.input_unsure_until;
     memcpy(display->serial, old->display.serial, sizeof(display->serial));
-    if (has_address(&old->display.view, display->view.config, lines)) {
+    if (has_address(&old->display.view, display->view.config, schedulers)) {
         display->evidence = old->display.evidence;
         display->evidence.read_at = 0;
         display->moved = old->display.moved;
@@ -95,27 +97,29 @@ static void hand_over(const struct station *old, struct station *new, struct lin
 }
 
 /* Fills in the new view's displays, and halts the old ones that are not among them. */
-static void match_displays(struct core *core, struct fleet_view *view, struct line *const *lines)
+static void match_displays(struct core *core, struct fleet_view *view,
+                           struct link_scheduler *const *schedulers)
 {
     const struct config *config = view->config;
     sicp_time first_at = core_now(core);
     for (size_t i = 0; i < config->display_count; i++) {
         const struct config_display *settings = &config->displays[i];
-        struct fleet_display *old = fleet_find_display(&core->view, settings->index);
-        if (old && stays(old, settings, lines)) {
+        struct display_view *old = fleet_find_display(&core->view, settings->index);
+        if (old && stays(old, settings, schedulers)) {
             view->displays[i] = old;
             continue;
         }
-        struct station *station = line_add(lines[settings->link], settings, first_at += RAMP_STEP);
+        struct display_tasks *tasks =
+            scheduler_add_display(schedulers[settings->link], settings, first_at += RAMP_STEP);
         if (old)
-            hand_over(station_of(old), station, lines);
-        view->displays[i] = &station->display.view;
+            hand_over(tasks_of(old), tasks, schedulers);
+        view->displays[i] = &tasks->display.view;
     }
     for (size_t i = 0; i < core->view.config->display_count; i++) {
-        struct station *old = station_of(core->view.displays[i]);
-        const struct fleet_display *successor = fleet_find_display(view, old->display.view.index);
+        struct display_tasks *old = tasks_of(core->view.displays[i]);
+        const struct display_view *successor = fleet_find_display(view, old->display.view.index);
         if (successor != &old->display.view)
-            line_halt(old, CAUSE_RELOADED);
+            scheduler_halt_display(old, CAUSE_RELOADED);
         if (!successor)
             assess_removal(&old->assessment, &old->display);
     }
@@ -123,8 +127,8 @@ static void match_displays(struct core *core, struct fleet_view *view, struct li
 
 static int compare_names(const void *a, const void *b)
 {
-    const char *first = (*(struct fleet_display *const *)a)->config->name;
-    const char *second = (*(struct fleet_display *const *)b)->config->name;
+    const char *first = (*(struct display_view *const *)a)->config->name;
+    const char *second = (*(struct display_view *const *)b)->config->name;
     size_t first_length = strlen(first), second_length = strlen(second);
     return first_length != second_length ? (first_length < second_length ? -1 : 1)
                                          : strcmp(first, second);
@@ -147,7 +151,7 @@ static void place_members(const struct fleet_view *old, struct fleet_view *view)
         const struct config_group *group = &config->groups[i];
         view->groups[i] = (struct fleet_group){group, next};
         for (size_t j = 0; j < group->member_count; j++) {
-            struct fleet_display *display = view->displays[group->members[j]];
+            struct display_view *display = view->displays[group->members[j]];
             const struct fleet_member *before =
                 fleet_find_member(old, group->index, display->index);
             *next++ = before && before->display == display
@@ -165,10 +169,10 @@ static void free_leftovers(const struct fleet_view *old, const struct fleet_view
 {
     for (size_t i = 0; i < old->config->display_count; i++)
         if (fleet_find_display(view, old->displays[i]->index) != old->displays[i])
-            line_remove(station_of(old->displays[i]));
+            scheduler_remove_display(tasks_of(old->displays[i]));
     for (size_t i = 0; i < old->config->link_count; i++)
         if (old->links[i]->index)
-            line_free((struct line *)old->links[i]);
+            scheduler_free((struct link_scheduler *)old->links[i]);
     free(old->displays);
     free(old->by_name);
     free(old->links);
@@ -176,30 +180,30 @@ static void free_leftovers(const struct fleet_view *old, const struct fleet_view
     free(old->members);
 }
 
-static void place_displays(struct fleet_view *view, struct line *const *lines)
+static void place_displays(struct fleet_view *view, struct link_scheduler *const *schedulers)
 {
     const struct config *config = view->config;
     size_t link_count = 0;
     for (size_t i = 0; i < config->link_count; i++)
-        line_chain(lines[i])->view.display_count = 0;
+        scheduler_link(schedulers[i])->view.display_count = 0;
     for (size_t i = 0; i < config->display_count; i++) {
-        struct station *station = station_of(view->displays[i]);
-        struct chain *chain = station->display.chain;
-        if (chain->view.display_count == 0) {
-            chain->view.index = config->displays[i].index;
-            view->links[link_count++] = &chain->view;
+        struct display_tasks *tasks = tasks_of(view->displays[i]);
+        struct link *link = tasks->display.link;
+        if (link->view.display_count == 0) {
+            link->view.index = config->displays[i].index;
+            view->links[link_count++] = &link->view;
         }
-        chain->displays =
-            sicp_resize(chain->displays, chain->view.display_count + 1, sizeof(*chain->displays));
-        chain->displays[chain->view.display_count++] = &station->display;
+        link->displays =
+            sicp_resize(link->displays, link->view.display_count + 1, sizeof(*link->displays));
+        link->displays[link->view.display_count++] = &tasks->display;
     }
     /* Only now, since new keys can lose a display, and its whole chain says if the link is down. */
     for (size_t i = 0; i < config->display_count; i++) {
-        struct station *station = station_of(view->displays[i]);
+        struct display_tasks *tasks = tasks_of(view->displays[i]);
         double phase = (double)i / (double)config->display_count;
-        display_configure(&station->display, &config->displays[i]);
-        poll_schedule(&station->poll, phase);
-        sweep_schedule(&station->sweep, phase);
+        display_configure(&tasks->display, &config->displays[i]);
+        health_poll_schedule(&tasks->health_poll, phase);
+        settings_poll_schedule(&tasks->settings_poll, phase);
         view->by_name[i] = view->displays[i];
     }
     qsort(view->by_name, config->display_count, sizeof(*view->by_name), compare_names);
@@ -218,28 +222,28 @@ static struct fleet_view empty_view(const struct fleet_view *old, const struct c
     return view;
 }
 
-static const struct config nobody = {0};
+static const struct config empty_config = {0};
 
-void roster_apply(struct core *core, const struct config *config)
+void reload_apply(struct core *core, const struct config *config)
 {
     if (!core->view.config)
-        core->view = empty_view(&core->view, &nobody);
+        core->view = empty_view(&core->view, &empty_config);
     struct fleet_view view = empty_view(&core->view, config);
-    struct line **lines = match_lines(core, config);
-    match_displays(core, &view, lines);
+    struct link_scheduler **schedulers = match_schedulers(core, config);
+    match_displays(core, &view, schedulers);
     place_members(&core->view, &view);
     free_leftovers(&core->view, &view);
     core->view = view;
     events_limit(&core->events, config->notify_per_minute, config->notify_queue);
-    place_displays(&core->view, lines);
+    place_displays(&core->view, schedulers);
     for (size_t i = 0; i < config->link_count; i++)
-        line_reconsider(lines[i]);
-    free(lines);
+        scheduler_reconfigure(schedulers[i]);
+    free(schedulers);
 }
 
-void roster_clear(struct core *core)
+void reload_clear(struct core *core)
 {
     events_limit(&core->events, 0, 0);
-    roster_apply(core, &nobody);
+    reload_apply(core, &empty_config);
     free_leftovers(&core->view, &core->view);
 }

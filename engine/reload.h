@@ -1,13 +1,13 @@
 /* Makes the lines, displays and groups match a configuration, keeping those that have not changed.
  */
-#ifndef ENGINE_ROSTER_H
-#define ENGINE_ROSTER_H
+#ifndef ENGINE_RELOAD_H
+#define ENGINE_RELOAD_H
 
 #include "engine/common/core.h"
 
-void roster_apply(struct core *core, const struct config *config);
+void reload_apply(struct core *core, const struct config *config);
 
 /* Frees them all, and announces nothing. */
-void roster_clear(struct core *core);
+void reload_clear(struct core *core);
 
 #endif

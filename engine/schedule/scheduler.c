@@ -1,0 +1,522 @@
+#include "engine/schedule/scheduler.h"
+
+#include "engine/common/cause.h"
+#include "engine/write/multicast.h"
+#include "engine/schedule/shares.h"
+#include "engine/write/queue.h"
+#include "engine/write/step.h"
+
+#include <stdlib.h>
+
+#define AGE_GRACE (30 * SICP_SECOND)
+#define AGE_ROUNDS 3
+#define PROBES_CUT_MAX 3
+/* What a busy chain takes to try one absent display in all framings, at the share that it gets. */
+#define TIMEOUTS_FOR_A_TRY 18
+
+enum task_kind { TASK_WRITE, TASK_RAW_GET, TASK_PROBE, TASK_HEALTH_POLL, TASK_SETTINGS_POLL };
+
+/* A bid, and what it is for. */
+struct task {
+    struct candidate candidate;
+    enum task_kind kind;
+    struct display_tasks *tasks;
+    struct write *write;
+    struct raw_get *raw_get;
+};
+
+/* The best task of each duty. */
+struct shortlist {
+    sicp_time now;
+    struct task best[PRIORITY_NONE];
+    unsigned waiting, earning; /* bits, by duty */
+    size_t rounds;             /* that wait */
+    sicp_time next_round_at;
+};
+
+struct link_scheduler {
+    struct link link;            /* first */
+    struct link_scheduler *host; /* that works the link: itself, unless it is a guest's */
+    struct link_scheduler *next_guest;
+    struct raw_gets raw_gets;
+    struct shares shares;
+    unsigned silences;   /* in a row, from displays that should have answered */
+    unsigned probes_cut; /* in a row */
+
+    /* The exchange in progress. There is none while the task has no station. */
+    struct task task;
+    struct sicp_message asked;
+    sicp_time started_at;
+    bool is_set, is_multicast, is_for_display;
+};
+
+static struct display_tasks *tasks_at(const struct link_scheduler *scheduler, size_t place)
+{
+    return (struct display_tasks *)scheduler->link.displays[place];
+}
+
+static size_t display_count(const struct link_scheduler *scheduler)
+{
+    return scheduler->link.view.display_count;
+}
+
+/* Three periods and a little, or on a chain too long for that, three undisturbed rounds. The
+ * readings of one that is asleep are its tries, which have only a share of a busy chain. */
+static void set_age_limits(struct link_scheduler *scheduler)
+{
+    sicp_time round = 0, tries = 0;
+    for (size_t i = 0; i < display_count(scheduler); i++) {
+        const struct display_tasks *tasks = tasks_at(scheduler, i);
+        const struct sicp_peer *peer = &tasks->display.peer;
+        if (display_is_absent(&tasks->display))
+            tries += TIMEOUTS_FOR_A_TRY * SICP_MS * (peer->timeout_ms + peer->gap_ms);
+        else
+            round += health_poll_round_time(&tasks->health_poll);
+    }
+    sicp_time period = scheduler->link.core->view.config->poll_health * SICP_SECOND;
+    sicp_time limit = later(AGE_ROUNDS * period + AGE_GRACE, AGE_ROUNDS * round);
+    scheduler->link.view.age_limit = limit;
+    for (size_t i = 0; i < display_count(scheduler); i++) {
+        struct display_view *view = &scheduler->link.displays[i]->view;
+        bool waits_for_link = view->reachability == FLEET_ASLEEP && display_count(scheduler) > 1;
+        view->age_limit = waits_for_link ? later(limit, limit / 2 + tries) : limit;
+    }
+}
+
+/* Each module acts on the display's news, which may make more. Returns when to come again. */
+static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
+{
+    struct display *display = &tasks->display;
+    sicp_time next;
+    do {
+        unsigned news = display->news;
+        display->news = 0;
+        next = probe_update(&tasks->probe, news, now);
+        next = earlier(next, health_poll_update(&tasks->health_poll, news, now));
+        next = earlier(next, settings_poll_update(&tasks->settings_poll, news, now));
+        next = earlier(next, assess(&tasks->assessment, display, news, now));
+        if (display->write_count > 0 && !display->news) {
+            next = earlier(next, queue_update(display, now));
+            queue_reap(display);
+        }
+    } while (display->news);
+    display->presumed_asleep &= display->write_count > 0;
+    return next;
+}
+
+static void consider(struct shortlist *shortlist, struct task task)
+{
+    enum priority priority = task.candidate.priority;
+    if (priority == PRIORITY_NONE)
+        return;
+    if (!(shortlist->waiting >> priority & 1) ||
+        task.candidate.rank < shortlist->best[priority].candidate.rank)
+        shortlist->best[priority] = task;
+    shortlist->waiting |= 1U << priority;
+    shortlist->rounds += priority == PRIORITY_HEALTH;
+    if (priority != PRIORITY_PROBE || probe_is_overdue(&task.tasks->probe, shortlist->now))
+        shortlist->earning |= 1U << priority;
+}
+
+static void collect_candidates(struct shortlist *shortlist, struct display_tasks *tasks)
+{
+    struct write *write;
+    TAILQ_FOREACH (write, &tasks->display.writes, entry)
+        consider(shortlist, (struct task){queue_candidate(write, shortlist->now), TASK_WRITE, tasks,
+                                          write, NULL});
+    const struct task reads[] = {
+        {probe_candidate(&tasks->probe, shortlist->now), .kind = TASK_PROBE, .tasks = tasks},
+        {health_poll_candidate(&tasks->health_poll), .kind = TASK_HEALTH_POLL, .tasks = tasks},
+        {health_poll_secondary_candidate(&tasks->health_poll), .kind = TASK_HEALTH_POLL,
+         .tasks = tasks},
+        {settings_poll_candidate(&tasks->settings_poll, shortlist->now), .kind = TASK_SETTINGS_POLL,
+         .tasks = tasks},
+    };
+    for (size_t i = 0; i < SICP_COUNT(reads); i++)
+        consider(shortlist, reads[i]);
+    if (display_is_ready(&tasks->display))
+        shortlist->next_round_at = earlier(shortlist->next_round_at, tasks->health_poll.due_at);
+}
+
+/* Returns when to come again. */
+static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *shortlist)
+{
+    sicp_time next = SICP_NEVER;
+    shortlist->now = core_now(scheduler->link.core);
+    shortlist->waiting = shortlist->earning = 0;
+    shortlist->rounds = 0;
+    shortlist->next_round_at = SICP_NEVER;
+    set_age_limits(scheduler);
+    for (const struct link_scheduler *each = scheduler; each; each = each->next_guest) {
+        for (size_t i = 0; i < display_count(each); i++) {
+            next = earlier(next, update_display(tasks_at(each, i), shortlist->now));
+            collect_candidates(shortlist, tasks_at(each, i));
+        }
+    }
+    /* Behind the writes that a front waits for, whose time is short. */
+    struct raw_get *raw_get = TAILQ_FIRST(&scheduler->raw_gets);
+    if (raw_get)
+        consider(shortlist, (struct task){{PRIORITY_AWAITED, INT64_MAX},
+                                          TASK_RAW_GET,
+                                          (struct display_tasks *)raw_get->display,
+                                          .raw_get = raw_get});
+    return next;
+}
+
+/* Settings are not begun just before a round, unless they are owed their share. */
+static const struct task *choose(const struct link_scheduler *scheduler,
+                                 const struct shortlist *shortlist)
+{
+    struct shares shares = scheduler->shares;
+    shares.waiting = shortlist->waiting;
+    if (shortlist->waiting == 1U << PRIORITY_SETTINGS) {
+        const struct sicp_peer *peer = &shortlist->best[PRIORITY_SETTINGS].tasks->display.peer;
+        if (shortlist->next_round_at <
+            shortlist->now + 2 * (peer->reply_time + peer->gap_ms * SICP_MS))
+            shares.waiting |= 1U << PRIORITY_HEALTH;
+    }
+    enum priority priority = shares_choose(&shares);
+    return shortlist->waiting >> priority & 1 ? &shortlist->best[priority] : NULL;
+}
+
+/* Hands the result to each write that the exchange was for. Without one, only lets go of them. */
+static void release_writes(const struct link_scheduler *scheduler, const struct task *task,
+                           const struct sicp_result *result)
+{
+    const struct link *link = task->tasks->display.link;
+    for (size_t i = 0; i < link->view.display_count; i++) {
+        struct display *display = link->displays[i];
+        struct write *write = display == &task->tasks->display ? task->write : NULL;
+        if (scheduler->is_multicast)
+            TAILQ_FOREACH (write, &display->writes, entry)
+                if (write->on_link)
+                    break;
+        if (!write)
+            continue;
+        write->on_link = false;
+        if (result && result->multicast)
+            display->peer.quiet_until = core_now(display->core) + display->peer.gap_ms * SICP_MS;
+        if (result)
+            step_handle_result(write, result);
+    }
+}
+
+static struct task end_task(struct link_scheduler *scheduler, bool served)
+{
+    struct task task = scheduler->task;
+    shares_charge(&scheduler->shares, task.candidate.priority,
+                  core_now(scheduler->link.core) - scheduler->started_at, served);
+    scheduler->task = (struct task){0};
+    return task;
+}
+
+/* A request on the wire is waited out, since overlapping commands wedge some displays. One to a
+ * display that has long been silent need not be, unless a stream of writes lets none end. */
+static bool preempt(struct link_scheduler *scheduler, const struct task *next)
+{
+    const struct task *task = &scheduler->task;
+    bool for_write = next->candidate.priority <= PRIORITY_WRITE;
+    bool force = for_write && task->candidate.priority == PRIORITY_PROBE &&
+                 scheduler->probes_cut < PROBES_CUT_MAX;
+    if (next->candidate.priority >= task->candidate.priority || scheduler->is_set ||
+        !(for_write || task->candidate.priority == PRIORITY_SETTINGS) ||
+        !sicp_link_cancel(scheduler->link.view.connection, force))
+        return false;
+    scheduler->probes_cut += force;
+    struct task cancelled = end_task(scheduler, false);
+    if (cancelled.write)
+        release_writes(scheduler, &cancelled, NULL);
+    return true;
+}
+
+static bool prepare(const struct task *task, const struct shortlist *shortlist,
+                    struct sicp_exchange *exchange)
+{
+    struct display_tasks *tasks = task->tasks;
+    switch (task->kind) {
+    case TASK_WRITE:
+        if (!step_prepare(task->write, exchange))
+            return false;
+        task->write->on_link = true;
+        multicast_gather(task->write, exchange);
+        break;
+    case TASK_RAW_GET:
+        raw_get_prepare(task->raw_get, exchange);
+        break;
+    case TASK_PROBE:
+        probe_prepare(&tasks->probe, (shortlist->waiting & ((1U << PRIORITY_PROBE) - 1)) != 0,
+                      exchange);
+        break;
+    case TASK_HEALTH_POLL:
+        health_poll_prepare(&tasks->health_poll, task->candidate.priority, shortlist->rounds > 1,
+                            exchange);
+        break;
+    case TASK_SETTINGS_POLL:
+        settings_poll_prepare(&tasks->settings_poll, exchange);
+        break;
+    }
+    return true;
+}
+
+static void on_result(void *context, const struct sicp_result *result);
+
+/* False if the task turned out to need no exchange. */
+static bool start(struct link_scheduler *scheduler, const struct task *task,
+                  const struct shortlist *shortlist)
+{
+    struct display *display = &task->tasks->display;
+    struct sicp_exchange exchange = {
+        .peer = &display->peer, .done = on_result, .context = scheduler};
+    display->peer.id = display->id;
+    display->peer.framing = display->view.framing;
+    if (!prepare(task, shortlist, &exchange))
+        return false;
+    scheduler->task = *task;
+    scheduler->asked = exchange.request.message;
+    scheduler->started_at = shortlist->now;
+    scheduler->shares.waiting = shortlist->waiting;
+    scheduler->shares.earning = shortlist->earning;
+    scheduler->is_set = exchange.request.is_set;
+    scheduler->is_multicast = exchange.multicast;
+    scheduler->is_for_display = exchange.peer == &display->peer && !exchange.multicast &&
+                                !(task->raw_get && task->raw_get->asked.peer);
+    sicp_link_start(scheduler->link.view.connection, &exchange);
+    return true;
+}
+
+static void run(struct link_scheduler *scheduler)
+{
+    struct shortlist shortlist;
+    sicp_time next = SICP_NEVER;
+    for (bool again = !scheduler->link.core->stopped; again;) {
+        next = update_all(scheduler, &shortlist);
+        const struct task *task = choose(scheduler, &shortlist);
+        if (!task)
+            break;
+        again =
+            scheduler->task.tasks ? preempt(scheduler, task) : !start(scheduler, task, &shortlist);
+    }
+    link_set_timer(&scheduler->link, next);
+}
+
+static void on_timer(void *context)
+{
+    struct link_scheduler *scheduler = context;
+    scheduler->link.timer_at = SICP_NEVER;
+    run(scheduler->host);
+}
+
+static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
+                     const uint8_t *bytes, size_t length)
+{
+    const struct link_scheduler *scheduler = context;
+    const struct task *task = &scheduler->task;
+    struct fleet_frame frame = {.link = scheduler->link.view.connection,
+                                .direction = direction,
+                                .framing = framing,
+                                .bytes = bytes,
+                                .length = length};
+    if (task->tasks) {
+        const struct display *display = &task->tasks->display;
+        frame.display = task->raw_get && task->raw_get->is_for_unknown_id ? NULL : &display->view;
+        frame.asker = task->raw_get ? task->raw_get->asked.asker
+                      : task->write ? task->write->options.asker
+                                    : display->core->hooks.asker;
+    }
+    const struct engine_hooks *hooks = &scheduler->link.core->hooks;
+    hooks->frame(hooks->context, &frame);
+}
+
+/* The second silence in a row may be a wedged connection, and leaves one try on a new one before a
+ * display counts as lost. An unanswered Set must not sit in the socket and arrive later. */
+static void reset_if_wedged(struct link_scheduler *scheduler, const struct display *display,
+                            const struct sicp_result *result)
+{
+    if (sicp_answered(result->outcome))
+        scheduler->silences = 0;
+    /* A guest may be a monitor id that nothing has. */
+    if (result->outcome != SICP_SILENCE ||
+        (display->link != &scheduler->link && !scheduler->is_set))
+        return;
+    if (!display_is_absent(display) || scheduler->link.absent_count == display_count(scheduler))
+        scheduler->silences++;
+    bool wedged = scheduler->silences >= 2 &&
+                  !(display->state == DISPLAY_LOST && link_awaits_late_replies(&scheduler->link));
+    if (wedged || (scheduler->is_set && result->sent) || display->state == DISPLAY_STARTING)
+        sicp_link_reset(scheduler->link.view.connection);
+}
+
+/* A link that is down is so for all its displays, and they need not each find that out. */
+static void fail_neighbours(const struct link_scheduler *scheduler, const struct display *finder,
+                            const struct sicp_result *result)
+{
+    for (size_t i = 0; i < display_count(scheduler) && core_polls(scheduler->link.core); i++) {
+        struct display *display = scheduler->link.displays[i];
+        if (display != finder && display->state != DISPLAY_STARTING)
+            display_fail(display, result);
+    }
+}
+
+/* Returns whether the display has another model now, so that the task has to begin again. */
+static bool learn_forms(const struct link_scheduler *scheduler, const struct task *task,
+                        const struct sicp_result *result)
+{
+    if (!scheduler->is_for_display || scheduler->is_set || result->outcome != SICP_REPORT ||
+        task->kind == TASK_PROBE)
+        return false;
+    probe_check_label(&task->tasks->probe, &scheduler->asked, &result->report);
+    return display_learn_forms(&task->tasks->display, &scheduler->asked, &result->report);
+}
+
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct link_scheduler *scheduler = context;
+    struct task task = end_task(scheduler, true);
+    struct display_tasks *tasks = task.tasks;
+    struct display *display = &tasks->display;
+    if (task.candidate.priority == PRIORITY_PROBE)
+        scheduler->probes_cut = 0;
+    if (scheduler->is_for_display) {
+        link_count_exchange(display->link, &display->view.counters, result,
+                            display->peer.reply_time);
+        reset_if_wedged(scheduler, display, result);
+        display_note_exchange(display, result);
+    }
+    bool corrected = learn_forms(scheduler, &task, result);
+    if (task.kind == TASK_WRITE)
+        release_writes(scheduler, &task, corrected ? NULL : result);
+    else if (task.kind == TASK_RAW_GET)
+        raw_get_handle_result(&scheduler->raw_gets, task.raw_get, result);
+    else if (task.kind == TASK_PROBE)
+        probe_handle_result(&tasks->probe, result);
+    else if (task.kind == TASK_HEALTH_POLL && !corrected)
+        health_poll_handle_result(&tasks->health_poll, result);
+    else if (!corrected)
+        settings_poll_handle_result(&tasks->settings_poll, result);
+    if (result->outcome == SICP_DOWN && task.kind >= TASK_PROBE)
+        fail_neighbours(scheduler, display, result);
+    run(scheduler);
+}
+
+struct link_scheduler *scheduler_new(struct core *core, const struct sicp_endpoint *endpoint)
+{
+    struct link_scheduler *scheduler = sicp_alloc(1, sizeof(*scheduler));
+    scheduler->link = (struct link){
+        .view = {.connection = core->host ? core->host->view.connection
+                                          : sicp_link_new(core->world, endpoint),
+                 .counters.since = core_now(core)},
+        .core = core,
+        .timer = {.fire = on_timer, .context = scheduler},
+        .timer_at = SICP_NEVER,
+    };
+    TAILQ_INIT(&scheduler->raw_gets);
+    scheduler->host = core->host ? (struct link_scheduler *)core->host : scheduler;
+    if (core->host) {
+        scheduler->next_guest = scheduler->host->next_guest;
+        scheduler->host->next_guest = scheduler;
+    } else if (core->hooks.frame) {
+        sicp_link_trace(scheduler->link.view.connection, on_bytes, scheduler);
+    }
+    return scheduler;
+}
+
+static void leave_host(const struct link_scheduler *guest)
+{
+    struct link_scheduler *before = guest->host;
+    while (before->next_guest != guest)
+        before = before->next_guest;
+    before->next_guest = guest->next_guest;
+    link_reschedule(&guest->host->link);
+}
+
+void scheduler_free(struct link_scheduler *scheduler)
+{
+    struct sicp_world *world = scheduler->link.core->world;
+    world->drop_timer(world, &scheduler->link.timer);
+    if (scheduler->host == scheduler)
+        sicp_link_free(scheduler->link.view.connection);
+    else
+        leave_host(scheduler);
+    free(scheduler->link.displays);
+    free(scheduler);
+}
+
+struct link *scheduler_link(struct link_scheduler *scheduler)
+{
+    return &scheduler->link;
+}
+
+struct display_tasks *scheduler_add_display(struct link_scheduler *scheduler,
+                                            const struct config_display *config, sicp_time first_at)
+{
+    struct display_tasks *tasks = sicp_alloc(1, sizeof(*tasks));
+    struct display *display = &tasks->display;
+    display_init(display, &scheduler->link, config);
+    tasks->probe = (struct probe){.display = display, .due_at = first_at};
+    tasks->health_poll = (struct health_poll){.display = display, .due_at = SICP_NEVER};
+    tasks->settings_poll = (struct settings_poll){.display = display, .due_at = SICP_NEVER};
+    return tasks;
+}
+
+/* A multicast that is for others too goes on without the display, if it has been sent. */
+void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause)
+{
+    struct link_scheduler *scheduler = ((struct link_scheduler *)tasks->display.link)->host;
+    struct sicp_link *connection = scheduler->link.view.connection;
+    queue_end_all(&tasks->display, cause);
+    if (scheduler->task.tasks == tasks) {
+        bool set_sent = scheduler->is_set && sicp_link_has_sent(connection);
+        struct sicp_result sent = {.outcome = SICP_SILENCE, .sent = true, .multicast = true};
+        struct task task = end_task(scheduler, true);
+        sicp_link_cancel(connection, true);
+        if (set_sent)
+            sicp_link_reset(connection);
+        if (task.write)
+            release_writes(scheduler, &task, set_sent && scheduler->is_multicast ? &sent : NULL);
+    }
+    struct write *write;
+    TAILQ_FOREACH (write, &tasks->display.writes, entry)
+        write->on_link = false;
+    queue_reap(&tasks->display);
+    raw_gets_end(&scheduler->raw_gets, &tasks->display, cause_text(cause));
+}
+
+void scheduler_remove_display(struct display_tasks *tasks)
+{
+    display_destroy(&tasks->display);
+    free(tasks);
+}
+
+struct display_tasks *scheduler_find_display(struct link_scheduler *scheduler, uint8_t id)
+{
+    for (scheduler = scheduler->host; scheduler; scheduler = scheduler->next_guest)
+        for (size_t i = 0; i < display_count(scheduler); i++)
+            if (tasks_at(scheduler, i)->display.id == id)
+                return tasks_at(scheduler, i);
+    return NULL;
+}
+
+bool scheduler_add_raw_get(struct display_tasks *tasks, const struct fleet_raw_get *asked)
+{
+    struct link_scheduler *scheduler = ((struct link_scheduler *)tasks->display.link)->host;
+    struct display_tasks *owner =
+        asked->peer ? scheduler_find_display(scheduler, asked->peer->id) : tasks;
+    if (!raw_get_is_harmless(asked, owner ? &owner->display : NULL))
+        return false;
+    struct raw_get *raw_get = sicp_alloc(1, sizeof(*raw_get));
+    *raw_get = (struct raw_get){
+        .asked = *asked, .display = &(owner ? owner : tasks)->display, .is_for_unknown_id = !owner};
+    TAILQ_INSERT_TAIL(&scheduler->raw_gets, raw_get, entry);
+    link_reschedule(&scheduler->link);
+    return true;
+}
+
+/* A Set that waits to go out has to pass the new configuration first. */
+void scheduler_reconfigure(struct link_scheduler *scheduler)
+{
+    struct shortlist shortlist;
+    if (scheduler->task.tasks && scheduler->is_set)
+        sicp_link_withdraw(scheduler->link.view.connection);
+    update_all(scheduler, &shortlist);
+    link_reschedule(&scheduler->link);
+}

@@ -1,5 +1,5 @@
 noinst_LIBRARIES += libsicpcontrol.a
 CONTROL_LIBS = libsicpcontrol.a
-libsicpcontrol_a_SOURCES = control/control.c control/control.h control/desk.c control/desk.h \
-	control/field.c control/field.h control/reply.c control/reply.h control/request.c \
-	control/request.h
+libsicpcontrol_a_SOURCES = \
+	control/control.c control/control.h control/dispatch.c control/dispatch.h control/field.c \
+	control/field.h control/reply.c control/reply.h control/request.c control/request.h

@@ -3,9 +3,10 @@ libsicpd_a_SOURCES += \
 	agent/snmp/entity.c agent/snmp/entity.h agent/snmp/library.c agent/snmp/library.h \
 	agent/snmp/netsnmp.h agent/snmp/notify.c agent/snmp/notify.h agent/snmp/service.c \
 	agent/snmp/service.h agent/snmp/set.c agent/snmp/set.h agent/snmp/subtree.c \
-	agent/snmp/subtree.h agent/snmp/own/access.c agent/snmp/own/access.h \
-	agent/snmp/own/boots.c agent/snmp/own/boots.h agent/snmp/own/dial.c agent/snmp/own/dial.h \
-	agent/snmp/own/line.c agent/snmp/own/line.h agent/snmp/own/names.c agent/snmp/own/names.h \
-	agent/snmp/own/receiver.c agent/snmp/own/receiver.h agent/snmp/own/sink.c \
-	agent/snmp/own/sink.h agent/snmp/own/standalone.c agent/snmp/own/standalone.h \
-	agent/snmp/own/system.c agent/snmp/own/system.h
+	agent/snmp/subtree.h agent/snmp/standalone/access.c agent/snmp/standalone/access.h \
+	agent/snmp/standalone/boots.c agent/snmp/standalone/boots.h agent/snmp/standalone/dial.c \
+	agent/snmp/standalone/dial.h agent/snmp/standalone/line.c agent/snmp/standalone/line.h \
+	agent/snmp/standalone/names.c agent/snmp/standalone/names.h agent/snmp/standalone/receiver.c \
+	agent/snmp/standalone/receiver.h agent/snmp/standalone/sink.c agent/snmp/standalone/sink.h \
+	agent/snmp/standalone/standalone.c agent/snmp/standalone/standalone.h \
+	agent/snmp/standalone/system.c agent/snmp/standalone/system.h

@@ -5,7 +5,7 @@
 #include "agent/snmp/entity.h"
 #include "agent/snmp/library.h"
 #include "agent/snmp/notify.h"
-#include "agent/snmp/own/standalone.h"
+#include "agent/snmp/standalone/standalone.h"
 #include "agent/snmp/service.h"
 #include "agent/snmp/set.h"
 

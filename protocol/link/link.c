@@ -2,7 +2,7 @@
 
 #include "protocol/codec.h"
 #include "protocol/link/gateway.h"
-#include "protocol/link/overheard.h"
+#include "protocol/link/unsolicited.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -29,7 +29,7 @@ struct sicp_link {
     struct sicp_world *world;
     struct sicp_timer timer;
     struct sicp_gateway gateway;
-    struct sicp_overheard *overheard;
+    struct sicp_unsolicited *unsolicited;
 
     enum connection connection;
     uint32_t openings, session;
@@ -64,7 +64,7 @@ static void close_link(struct sicp_link *link)
 {
     link->world->close(link->world, &link->stream);
     sicp_gateway_close(&link->gateway);
-    sicp_overheard_clear(&link->overheard, 0);
+    sicp_unsolicited_clear(&link->unsolicited, 0);
     link->connection = CLOSED;
     link->replies = 0;
     link->resumable_until = 0;
@@ -225,7 +225,7 @@ static void fail_refused(struct sicp_link *link)
 /* A gateway that turns us away says why. How the connection then ends is a matter of timing. */
 static void explain_break(const struct sicp_link *link, int error, char cause[SICP_ERROR_SIZE])
 {
-    const char *words = sicp_overheard_words(link->overheard);
+    const char *words = sicp_unsolicited_words(link->unsolicited);
     if (words && link->replies == 0 && !link->stream.endpoint.device)
         sicp_append(cause, SICP_ERROR_SIZE, "it said \"%s\" and hung up", words);
     else
@@ -275,7 +275,7 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     sicp_gateway_note_reply(&link->gateway);
     /* The power state is asked so often that a late report of it can pass for a punctual one. */
     bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
-    sicp_overheard_clear(&link->overheard, punctual ? link->exchange.peer->id : 0);
+    sicp_unsolicited_clear(&link->unsolicited, punctual ? link->exchange.peer->id : 0);
 }
 
 static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
@@ -290,7 +290,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
 
     sicp_time now = now_of(link);
     if (reader->outcome == SICP_SILENCE)
-        sicp_overheard_take(&link->overheard, bytes, length, now);
+        sicp_unsolicited_take(&link->unsolicited, bytes, length, now);
     if (reader->outcome == SICP_SILENCE && reader->plain_status && link->exchange.probe) {
         conclude(link, now);
         return;
@@ -319,7 +319,7 @@ static void take_data(struct sicp_link *link, const uint8_t *bytes, size_t lengt
     if (link->stage == LISTENING)
         hear(link, bytes, length);
     else
-        sicp_overheard_take(&link->overheard, bytes, length, now_of(link));
+        sicp_unsolicited_take(&link->unsolicited, bytes, length, now_of(link));
 }
 
 static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t length)
@@ -418,7 +418,7 @@ void sicp_link_free(struct sicp_link *link)
     link->world->drop_timer(link->world, &link->timer);
     close_link(link);
     link->world->drop_stream(link->world, &link->stream);
-    sicp_overheard_free(link->overheard);
+    sicp_unsolicited_free(link->unsolicited);
     free(link->stream.endpoint.device);
     free(link->stream.endpoint.host);
     free(link->stream.name);
@@ -471,7 +471,7 @@ uint32_t sicp_link_session(const struct sicp_link *link)
 
 bool sicp_link_hears_late(const struct sicp_link *link, uint8_t id)
 {
-    return sicp_overheard_late(link->overheard, id, now_of(link));
+    return sicp_unsolicited_late(link->unsolicited, id, now_of(link));
 }
 
 bool sicp_link_lacks_speed(const struct sicp_link *link)

@@ -129,8 +129,8 @@ static void trace_call(const struct call *call, const char *what)
 {
     const struct stage *stage = &call->rig->site.stage;
     const struct ask *ask = call->ask;
-    for (size_t i = 0; i < ask->wish_count; i++) {
-        if (stage_traces(stage, wire_of(call->rig, ask->wishes[i].index))) {
+    for (size_t i = 0; i < ask->expected_count; i++) {
+        if (stage_traces(stage, wire_of(call->rig, ask->expected_writes[i].index))) {
             stage_print(stage, "SET %u %s", call->number, what);
             return;
         }

@@ -303,7 +303,7 @@ int wire_write(struct wire *wire, const uint8_t *bytes, size_t length)
     bool arrives = !wire->fault && !wire->closing && !(wire->fresh && wire->garbles_first);
     wire->fresh = false;
     if (wire->fault == WIRE_HOLDING)
-        copy_into(wire, &wire->held, bytes, length);
+        copy_into(wire, &wire->delayed, bytes, length);
     if (arrives && wire->echoes)
         schedule(wire, &copy_into(wire, &wire->replies, bytes, length)->task,
                  now + (sicp_time)length * wire->byte_time);
@@ -368,7 +368,7 @@ void wire_close(struct wire *wire)
     wire->open = wire->wedged = wire->closing = false;
     schedule(wire, &wire->opening_task, SICP_NEVER);
     schedule(wire, &wire->closing_task, SICP_NEVER);
-    discard_all(&wire->held);
+    discard_all(&wire->delayed);
     if (wire->kind != WIRE_NETWORK)
         return;
     discard_all(&wire->replies);
@@ -399,7 +399,8 @@ void wire_suffer(struct wire *wire, enum wire_fault fault)
     wire->calm_since = fault ? SICP_NEVER : wire->fault_since;
     if (fault == WIRE_UNPLUGGED || fault == WIRE_REFUSING || fault == WIRE_TAKEN)
         wire_reset(wire);
-    for (struct packet *packet; (packet = TAILQ_FIRST(&wire->held)); discard(&wire->held, packet))
+    for (struct packet *packet; (packet = TAILQ_FIRST(&wire->delayed));
+         discard(&wire->delayed, packet))
         if (!fault)
             pass(wire, packet->frame, packet->bytes, packet->length, SERVED);
 }
@@ -411,7 +412,7 @@ void wire_swap(struct wire *wire, struct unit *unit, enum sicp_dialect dialect)
         if (packet->unit == unit || !packet->unit)
             discard(&wire->replies, packet);
     }
-    discard_all(&wire->held);
+    discard_all(&wire->delayed);
     if (wire->kind == WIRE_NETWORK)
         wire_reset(wire);
     unit_make(unit, dialect);
@@ -420,7 +421,7 @@ void wire_swap(struct wire *wire, struct unit *unit, enum sicp_dialect dialect)
 void wire_init(struct wire *wire)
 {
     TAILQ_INIT(&wire->replies);
-    TAILQ_INIT(&wire->held);
+    TAILQ_INIT(&wire->delayed);
     TAILQ_INIT(&wire->spare);
     wire->opening_task = (struct task){.run = finish_opening, .context = wire};
     wire->closing_task = (struct task){.run = finish_closing, .context = wire};
@@ -429,7 +430,7 @@ void wire_init(struct wire *wire)
 void wire_free(struct wire *wire)
 {
     discard_all(&wire->replies);
-    discard_all(&wire->held);
+    discard_all(&wire->delayed);
     for (struct packet *packet = TAILQ_FIRST(&wire->spare), *next; packet; packet = next) {
         next = TAILQ_NEXT(packet, list);
         free(packet);

@@ -56,7 +56,7 @@ struct wire {
     uint64_t last_frame;
     sicp_time busy_until;
     struct task opening_task, closing_task;
-    TAILQ_HEAD(packets, packet) replies, held, spare;
+    TAILQ_HEAD(packets, packet) replies, delayed, spare;
 };
 
 void wire_init(struct wire *wire);

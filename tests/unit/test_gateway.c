@@ -1,7 +1,7 @@
 /* Telnet under a link, and what a link overhears, in a world that only keeps what is written. */
 #include "protocol/codec.h"
 #include "protocol/link/gateway.h"
-#include "protocol/link/overheard.h"
+#include "protocol/link/unsolicited.h"
 #include "tests/unit/hex.h"
 
 #include <setjmp.h>
@@ -308,54 +308,54 @@ static void random_streams_do_no_harm(void **state)
     (void)state;
     for (unsigned round = 0, seed = 1; round < ROUNDS; round++) {
         struct rig rig;
-        struct sicp_overheard *overheard = NULL;
+        struct sicp_unsolicited *unsolicited = NULL;
         uint8_t bytes[SICP_READ_MAX];
         start(&rig, round % 2 ? SICP_GATEWAY_TELNET : SICP_GATEWAY_AUTO, round % 3 ? 9600 : 0);
         size_t length = draw_bytes(&seed, bytes), kept = feed(&rig, bytes, length);
         assert_true(kept <= length);
-        sicp_overheard_take(&overheard, bytes, kept, NOW);
-        for (const char *at = sicp_overheard_words(overheard); at && *at; at++)
+        sicp_unsolicited_take(&unsolicited, bytes, kept, NOW);
+        for (const char *at = sicp_unsolicited_words(unsolicited); at && *at; at++)
             assert_in_range(*at, ' ', '~');
         feed(&rig, bytes, hex_bytes("01 01 FF F0", bytes));
         assert_reads(&rig, "2F FF FF", rig.gateway.telnet ? "2F FF" : "2F FF FF");
         assert_true(rig.gateway.telnet || !*rig.sent);
-        sicp_overheard_free(overheard);
+        sicp_unsolicited_free(unsolicited);
         sicp_gateway_close(&rig.gateway);
     }
 }
 
-static void overhear(struct sicp_overheard **overheard, const char *hex)
+static void overhear(struct sicp_unsolicited **unsolicited, const char *hex)
 {
     uint8_t bytes[SICP_READ_MAX];
     for (size_t i = 0, length = hex_bytes(hex, bytes); i < length; i++)
-        sicp_overheard_take(overheard, bytes + i, 1, NOW);
+        sicp_unsolicited_take(unsolicited, bytes + i, 1, NOW);
 }
 
 static void words_are_kept_as_one_printable_line(void **state)
 {
     (void)state;
-    struct sicp_overheard *overheard = NULL;
-    overhear(&overheard, "0D 0A 00 9B");
-    assert_null(sicp_overheard_words(overheard));
-    overhear(&overheard, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
-    assert_string_equal(sicp_overheard_words(overheard), "in use");
-    sicp_overheard_clear(&overheard, 0);
-    assert_null(overheard);
+    struct sicp_unsolicited *unsolicited = NULL;
+    overhear(&unsolicited, "0D 0A 00 9B");
+    assert_null(sicp_unsolicited_words(unsolicited));
+    overhear(&unsolicited, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
+    assert_string_equal(sicp_unsolicited_words(unsolicited), "in use");
+    sicp_unsolicited_clear(&unsolicited, 0);
+    assert_null(unsolicited);
 }
 
 static void late_reports_are_noted_in_any_framing(void **state)
 {
     (void)state;
-    struct sicp_overheard *overheard = NULL;
-    overhear(&overheard, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
-    overhear(&overheard, "05 04 00 19 18 04 04 19 19"); /* echoes */
-    sicp_overheard_clear(&overheard, 0);
+    struct sicp_unsolicited *unsolicited = NULL;
+    overhear(&unsolicited, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
+    overhear(&unsolicited, "05 04 00 19 18 04 04 19 19"); /* echoes */
+    sicp_unsolicited_clear(&unsolicited, 0);
     for (uint8_t id = 1; id <= 4; id++)
-        assert_int_equal(sicp_overheard_late(overheard, id, NOW), id < 4);
-    assert_false(sicp_overheard_late(overheard, 1, NOW + 600 * SICP_SECOND));
+        assert_int_equal(sicp_unsolicited_late(unsolicited, id, NOW), id < 4);
+    assert_false(sicp_unsolicited_late(unsolicited, 1, NOW + 600 * SICP_SECOND));
     for (uint8_t id = 1; id <= 3; id++)
-        sicp_overheard_clear(&overheard, id);
-    assert_null(overheard);
+        sicp_unsolicited_clear(&unsolicited, id);
+    assert_null(unsolicited);
 }
 
 int main(void)

@@ -17,14 +17,14 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/completion/complete.c tools/ctl/dump/carry.c tools/ctl/dump/carry.h \
 	tools/ctl/dump/diff.c tools/ctl/dump/dump.c tools/ctl/dump/dumpfile.c \
 	tools/ctl/dump/dumpfile.h tools/ctl/dump/restore.c tools/ctl/dump/snapshot.c \
-	tools/ctl/dump/snapshot.h tools/ctl/fleet/census.c tools/ctl/fleet/census.h \
-	tools/ctl/fleet/conform.c tools/ctl/fleet/conform.h tools/ctl/fleet/crew.c \
-	tools/ctl/fleet/crew.h tools/ctl/fleet/drift.c tools/ctl/fleet/many.c \
+	tools/ctl/dump/snapshot.h tools/ctl/fleet/poll_once.c tools/ctl/fleet/poll_once.h \
+	tools/ctl/fleet/conform.c tools/ctl/fleet/conform.h tools/ctl/fleet/targets.c \
+	tools/ctl/fleet/targets.h tools/ctl/fleet/drift.c tools/ctl/fleet/many.c \
 	tools/ctl/fleet/overview.c tools/ctl/fleet/run.c tools/ctl/fleet/run.h \
 	tools/ctl/fleet/watch.c tools/ctl/objects/icinga.c tools/ctl/objects/nagios.c \
 	tools/ctl/objects/site.c tools/ctl/objects/site.h tools/ctl/scan/probe.c \
 	tools/ctl/scan/probe.h tools/ctl/scan/range.c tools/ctl/scan/range.h tools/ctl/scan/scan.c \
-	tools/ctl/scan/sweep.c tools/ctl/scan/sweep.h tools/ctl/session/agent.c \
+	tools/ctl/scan/scanner.c tools/ctl/scan/scanner.h tools/ctl/session/agent.c \
 	tools/ctl/session/agent.h tools/ctl/session/local.c tools/ctl/session/local.h \
 	tools/ctl/session/scope.c tools/ctl/session/scope.h tools/ctl/session/session.c \
 	tools/ctl/session/session.h tools/ctl/session/submit.c tools/ctl/session/submit.h \

@@ -16,119 +16,123 @@ static uint32_t flags_of(const struct witness *witness, struct sicp_change chang
 }
 
 /* Power on is repeated to a display that cannot be read until it has heard it. */
-static bool may_resend(const struct wish *wish, const struct witness *witness,
+static bool may_resend(const struct expected_write *expected, const struct witness *witness,
                        const struct order *order)
 {
-    if (wish_is_power(wish, SICP_POWER_ON))
+    if (expected_is_power(expected, SICP_POWER_ON))
         return true;
-    if (order->command->flags & SICP_ACTION || wish->sends >= SENDS_MAX + order->multicast)
+    if (order->command->flags & SICP_ACTION || expected->sends >= SENDS_MAX + order->multicast)
         return false;
-    return wish->refused || witness->reported_at[order->command->number] > wish->sent_at;
+    return expected->refused || witness->reported_at[order->command->number] > expected->sent_at;
 }
 
-static void judge_unit(const struct wish *wish, const struct witness *witness)
+static void judge_unit(const struct expected_write *expected, const struct witness *witness)
 {
     const struct screen *screen = witness->screen;
     const struct said *serial = &witness->said[SICP_SERIAL];
     unsigned wanted =
-        screen->entry.serial_number ? screen->entry.serial_number : wish->served_serial;
+        screen->entry.serial_number ? screen->entry.serial_number : expected->served_serial;
     if (!wanted || wanted == screen->unit.serial_number)
         return;
     bool known =
         witness->served_serial == screen->unit.serial_number && serial->value != SICP_ABSENT;
-    bool hidden = wish_is_power(wish, SICP_POWER_ON) && !known;
+    bool hidden = expected_is_power(expected, SICP_POWER_ON) && !known;
     /* Without `serial_code`, only a new connection calls for a check, and a refusal passes it. */
     const struct wire *wire = screen->wire;
     bool same_connection = wire->kind != WIRE_NETWORK || wire->hangs_up || wire->closing;
     bool checked = screen->entry.serial_number
-                       ? serial->value == (int32_t)wanted && serial->at >= wish->ask->asked_at
+                       ? serial->value == (int32_t)wanted && serial->at >= expected->ask->asked_at
                        : !known && (same_connection || serial->asked_at > screen->unit.made_at);
-    if (!hidden && !checked && witness->configured_at < wish->ask->asked_at)
+    if (!hidden && !checked && witness->configured_at < expected->ask->asked_at)
         witness_breach(witness, "wrong unit", "%s is sent to %s, and was meant for %s",
-                       words_of_change(wish->change).text,
+                       words_of_change(expected->change).text,
                        sicp_text(&screen->unit.values, SICP_SERIAL), unit_serial_code(wanted).text);
 }
 
-static void judge_second_off(const struct wish *wish, const struct witness *witness)
+static void judge_second_off(const struct expected_write *expected, const struct witness *witness)
 {
     const struct unit *unit = &witness->screen->unit;
     const struct said *power = &witness->said[SICP_POWER];
-    if (!wish_is_power(wish, SICP_POWER_OFF) || unit_is_on(unit) || unit_sleeps(unit) ||
-        unit->switched_at >= wish->ask->asked_at)
+    if (!expected_is_power(expected, SICP_POWER_OFF) || unit_is_on(unit) || unit_sleeps(unit) ||
+        unit->switched_at >= expected->ask->asked_at)
         return;
     /* A report that was only a fence counts for nothing, so it takes a round to be seen off. */
     bool seen_off = power->value == SICP_POWER_OFF &&
                     witness->served_off_at > later(later(unit->switched_at, witness->addressed_at),
                                                    witness->seen_at[FLEET_STARTING]);
-    if (seen_off || wish_is_undisturbed(wish, witness))
+    if (seen_off || expected_is_undisturbed(expected, witness))
         witness_breach(witness, "off twice", "power off is sent to a display that is off");
 }
 
 /* The order of one SET's parts on a display. */
-static int rank_of(const struct wish *wish, const struct witness *witness)
+static int rank_of(const struct expected_write *expected, const struct witness *witness)
 {
-    if (wish_is_power(wish, SICP_POWER_ON))
+    if (expected_is_power(expected, SICP_POWER_ON))
         return 0;
-    if (wish->change.id == SICP_POWER || flags_of(witness, wish->change) & SICP_REBOOTS)
+    if (expected->change.id == SICP_POWER || flags_of(witness, expected->change) & SICP_REBOOTS)
         return 3;
-    return wish->change.id == SICP_SOURCE ? 1 : 2;
+    return expected->change.id == SICP_SOURCE ? 1 : 2;
 }
 
-static void judge_order(const struct wish *wish, const struct ledger *ledger,
+static void judge_order(const struct expected_write *expected, const struct ledger *ledger,
                         const struct witness *witness)
 {
-    bool restarts = flags_of(witness, wish->change) & SICP_REBOOTS;
+    bool restarts = flags_of(witness, expected->change) & SICP_REBOOTS;
     for (size_t i = ledger->settled; i < ledger->count; i++) {
-        const struct wish *other = ledger->wishes[i];
+        const struct expected_write *other = ledger->expected_writes[i];
         if (other->shared)
             continue;
-        bool dropped = other->ask == wish->ask && other->state == FLEET_FAILED && !other->sends &&
-                       !other->is_member && !wish->is_member &&
-                       rank_of(other, witness) < rank_of(wish, witness);
-        bool overtaken = restarts && wish_is_power(other, SICP_POWER_OFF) && other->obeyed &&
-                         other->ask->asked_at > wish->ask->asked_at;
+        bool dropped = other->ask == expected->ask && other->state == FLEET_FAILED &&
+                       !other->sends && !other->is_member && !expected->is_member &&
+                       rank_of(other, witness) < rank_of(expected, witness);
+        bool overtaken = restarts && expected_is_power(other, SICP_POWER_OFF) && other->obeyed &&
+                         other->ask->asked_at > expected->ask->asked_at;
         if (dropped || overtaken)
             witness_breach(witness, "out of order", "%s is sent after %s has %s",
-                           words_of_change(wish->change).text, words_of_change(other->change).text,
+                           words_of_change(expected->change).text,
+                           words_of_change(other->change).text,
                            dropped ? "been dropped" : "overtaken it");
     }
 }
 
-static void note_send(struct wish *wish, const struct witness *witness, const struct order *order)
+static void note_send(struct expected_write *expected, const struct witness *witness,
+                      const struct order *order)
 {
     const struct unit *unit = &witness->screen->unit;
-    if (wish->sends++ == 0) {
-        wish->before = sicp_number(&unit->values, wish->change.id, wish->change.instance);
-        wish->input = unit_value(unit, SICP_SOURCE);
-        wish->found_off = !unit_is_on(unit) && unit->switched_at < wish->ask->asked_at;
+    if (expected->sends++ == 0) {
+        expected->before =
+            sicp_number(&unit->values, expected->change.id, expected->change.instance);
+        expected->input = unit_value(unit, SICP_SOURCE);
+        expected->found_off = !unit_is_on(unit) && unit->switched_at < expected->ask->asked_at;
     }
-    wish->sent_at = witness_now(witness);
-    wish->refused = wish->last_acknowledged = false;
-    judge_unit(wish, witness);
-    if (!wish->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
-        judge_second_off(wish, witness);
+    expected->sent_at = witness_now(witness);
+    expected->refused = expected->last_acknowledged = false;
+    judge_unit(expected, witness);
+    if (!expected->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
+        judge_second_off(expected, witness);
 }
 
-static bool wants(const struct wish *wish, struct sicp_change change)
+static bool wants(const struct expected_write *expected, struct sicp_change change)
 {
-    return wish_is_live(wish) && same_cell(wish->change, change) &&
-           wish->change.value == change.value;
+    return expected_is_live(expected) && same_cell(expected->change, change) &&
+           expected->change.value == change.value;
 }
 
-static bool could_restore(const struct wish *wish, const struct ledger *ledger,
+static bool could_restore(const struct expected_write *expected, const struct ledger *ledger,
                           const struct witness *witness, struct sicp_change change)
 {
     const struct unit *unit = &witness->screen->unit;
     const struct sicp_row *row = unit->model->rows[change.id];
-    bool cached = wish->ask->target_count == 1 || change.id == SICP_SOURCE ||
+    bool cached = expected->ask->target_count == 1 || change.id == SICP_SOURCE ||
                   change.id == SICP_FAN || !row->get;
-    if (change.value == wish->before || (cached && change.value == wish->served_before))
+    if (change.value == expected->before || (cached && change.value == expected->served_before))
         return true;
-    if (!wish->shared && !(row->flags & SICP_TICKS) && wish_is_undisturbed(wish, witness) &&
-        !wish_is_contested(wish, ledger, witness))
+    if (!expected->shared && !(row->flags & SICP_TICKS) &&
+        expected_is_undisturbed(expected, witness) &&
+        !expected_is_contested(expected, ledger, witness))
         return false;
     sicp_time age = cached ? values_lifetime(witness, change.id) : witness_bound(witness);
-    return unit_had_or_claimed(unit, change, wish->ask->asked_at - age);
+    return unit_had_or_claimed(unit, change, expected->ask->asked_at - age);
 }
 
 /* Returns how many wishes the field could undo. */
@@ -137,15 +141,16 @@ static unsigned match_undos(struct ledger *ledger, const struct witness *witness
 {
     unsigned count = 0;
     for (size_t i = ledger->settled; i < ledger->count; i++) {
-        struct wish *wish = ledger->wishes[i];
+        struct expected_write *expected = ledger->expected_writes[i];
         /* A Set of the source clears the playlist, so it is undone even if it changed no source. */
         bool restores_playlist =
-            change.id == SICP_SOURCE && order->count > 1 && wish->was_confirmed;
-        if (wish_may_be_undone(wish, witness_now(witness)) && same_cell(wish->change, change) &&
-            (wish->change.value != change.value || restores_playlist) &&
+            change.id == SICP_SOURCE && order->count > 1 && expected->was_confirmed;
+        if (expected_may_be_undone(expected, witness_now(witness)) &&
+            same_cell(expected->change, change) &&
+            (expected->change.value != change.value || restores_playlist) &&
             !(order->command->flags & SICP_ACTION) && !order->multicast &&
-            could_restore(wish, ledger, witness, change)) {
-            wish->undo_frame = order->number;
+            could_restore(expected, ledger, witness, change)) {
+            expected->undo_frame = order->number;
             count++;
         }
     }
@@ -164,7 +169,7 @@ static bool is_no_playlist(const struct unit *unit, struct sicp_change change)
 static bool match_field(struct ledger *ledger, const struct witness *witness,
                         const struct order *order, struct sicp_change change)
 {
-    struct wish *fresh = NULL, *again = NULL;
+    struct expected_write *fresh = NULL, *again = NULL;
     const struct unit *unit = &witness->screen->unit;
     bool may_be_carried =
         order->count > 1 &&
@@ -172,19 +177,19 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
          unit_had_or_claimed(unit, change, witness_now(witness) - witness_bound(witness)));
     unsigned undos = match_undos(ledger, witness, order, change), count = 0;
     for (size_t i = ledger->settled; i < ledger->count; i++)
-        count += wants(ledger->wishes[i], change);
+        count += wants(ledger->expected_writes[i], change);
     for (size_t i = ledger->settled; i < ledger->count; i++) {
-        struct wish *wish = ledger->wishes[i];
-        if (!wants(wish, change))
+        struct expected_write *expected = ledger->expected_writes[i];
+        if (!wants(expected, change))
             continue;
-        wish->frame = order->number;
-        wish->shared |= count > 1 || may_be_carried || undos;
-        if (!wish->sends && !fresh)
-            fresh = wish;
-        else if (wish->sends && !again && may_resend(wish, witness, order))
-            again = wish;
+        expected->frame = order->number;
+        expected->shared |= count > 1 || may_be_carried || undos;
+        if (!expected->sends && !fresh)
+            fresh = expected;
+        else if (expected->sends && !again && may_resend(expected, witness, order))
+            again = expected;
     }
-    struct wish *owner = again ? again : fresh;
+    struct expected_write *owner = again ? again : fresh;
     if (owner && !(owner->shared && (undos || may_be_carried || (again && fresh)))) {
         if (!owner->shared && !owner->sends)
             judge_order(owner, ledger, witness);
@@ -201,21 +206,21 @@ static bool match_steps(struct ledger *ledger, const struct witness *witness,
     bool explained = false;
     for (size_t i = ledger->settled; i < ledger->count && change.id == setting_named("volume");
          i++) {
-        struct wish *wish = ledger->wishes[i];
-        if (!wish_is_live(wish) || wish->change.id != setting_named("volume-step"))
+        struct expected_write *expected = ledger->expected_writes[i];
+        if (!expected_is_live(expected) || expected->change.id != setting_named("volume-step"))
             continue;
         struct sicp_change from = change;
-        from.value += wish->change.value == SICP_EXECUTE ? 1 : -1;
+        from.value += expected->change.value == SICP_EXECUTE ? 1 : -1;
         sicp_time since = witness_now(witness) - witness_bound(witness);
-        bool at_limit = change.value == (wish->change.value == SICP_EXECUTE ? 0 : 100);
+        bool at_limit = change.value == (expected->change.value == SICP_EXECUTE ? 0 : 100);
         if (unit_had_or_claimed(unit, from, since) ||
             (at_limit && unit_had_or_claimed(unit, change, since))) {
-            wish->frame = order->number;
-            wish->shared = explained = true;
+            expected->frame = order->number;
+            expected->shared = explained = true;
         }
     }
     for (size_t i = ledger->settled; i < ledger->count && explained; i++)
-        ledger->wishes[i]->shared |= wants(ledger->wishes[i], change);
+        ledger->expected_writes[i]->shared |= wants(ledger->expected_writes[i], change);
     return explained;
 }
 
@@ -251,18 +256,18 @@ static void blame(const struct ledger *ledger, const struct witness *witness,
                   const struct order *order)
 {
     for (size_t i = ledger->count; i-- > 0;) {
-        const struct wish *wish = ledger->wishes[i];
+        const struct expected_write *expected = ledger->expected_writes[i];
         for (size_t n = 0; n < order->count; n++) {
-            if (!same_cell(wish->change, order->changes[n]) ||
-                wish->change.value != order->changes[n].value ||
-                (wish->ended && wish->ended_at < witness_now(witness) - 2 * MINUTE))
+            if (!same_cell(expected->change, order->changes[n]) ||
+                expected->change.value != order->changes[n].value ||
+                (expected->ended && expected->ended_at < witness_now(witness) - 2 * MINUTE))
                 continue;
-            witness_breach(witness, wish_is_live(wish) ? "blind resend" : "sent too late",
-                           "%s, asked for at %.3f, is sent %s", words_of_change(wish->change).text,
-                           seconds(wish->ask->asked_at),
-                           wish_is_live(wish) ? "again"
-                           : wish->cancelled  ? "though it was cancelled"
-                                              : "after its end");
+            witness_breach(witness, expected_is_live(expected) ? "blind resend" : "sent too late",
+                           "%s, asked for at %.3f, is sent %s",
+                           words_of_change(expected->change).text, seconds(expected->ask->asked_at),
+                           expected_is_live(expected) ? "again"
+                           : expected->cancelled      ? "though it was cancelled"
+                                                      : "after its end");
         }
     }
     witness_breach(witness, "not asked for", "the display is sent a Set of %s",
@@ -272,12 +277,13 @@ static void blame(const struct ledger *ledger, const struct witness *witness,
 
 static void judge_boot_wait(const struct ledger *ledger, const struct witness *witness)
 {
-    const struct wish *wish = ledger->booting;
+    const struct expected_write *expected = ledger->booting;
     const struct screen *screen = witness->screen;
     sicp_time waited = witness_now(witness) - screen->unit.switched_at;
     if (waited < screen->entry.boot_wait * SICP_SECOND && unit_is_on(&screen->unit) &&
-        wish->sent_at == screen->unit.switched_at && wish_is_live(wish) &&
-        ledger->wishes[ledger->count - 1]->ask == wish->ask && wish_is_undisturbed(wish, witness))
+        expected->sent_at == screen->unit.switched_at && expected_is_live(expected) &&
+        ledger->expected_writes[ledger->count - 1]->ask == expected->ask &&
+        expected_is_undisturbed(expected, witness))
         witness_breach(witness, "not left alone", "it is asked %.3f s after power on",
                        seconds(waited));
 }
@@ -310,47 +316,48 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
 
 /* The last source of an earlier SET, if that was still to come when the wish was made and has then
  * failed. */
-static const struct wish *failed_source_before(const struct wish *wish, const struct ledger *ledger)
+static const struct expected_write *failed_source_before(const struct expected_write *expected,
+                                                         const struct ledger *ledger)
 {
-    const struct wish *last = NULL;
-    for (size_t i = ledger->settled; ledger->wishes[i]->ask != wish->ask; i++) {
-        const struct wish *other = ledger->wishes[i];
-        if (other->change.id == SICP_SOURCE && other->ended_at > wish->ask->asked_at)
+    const struct expected_write *last = NULL;
+    for (size_t i = ledger->settled; ledger->expected_writes[i]->ask != expected->ask; i++) {
+        const struct expected_write *other = ledger->expected_writes[i];
+        if (other->change.id == SICP_SOURCE && other->ended_at > expected->ask->asked_at)
             last = other;
     }
     return last && last->state == FLEET_FAILED ? last : NULL;
 }
 
-static void judge_input(const struct wish *wish, const struct ledger *ledger,
+static void judge_input(const struct expected_write *expected, const struct ledger *ledger,
                         const struct witness *witness, int32_t input)
 {
     const struct unit *unit = &witness->screen->unit;
-    const struct wish *source = wish_sibling(wish, SICP_SOURCE);
-    const struct wish *failed = source ? NULL : failed_source_before(wish, ledger);
+    const struct expected_write *source = expected_sibling(expected, SICP_SOURCE);
+    const struct expected_write *failed = source ? NULL : failed_source_before(expected, ledger);
     /* Its ACK is all that can be had of a source that cannot be reported. */
     if (source && source->change.value == NETWORK && source->acknowledged && !source->obeyed)
         return;
     int32_t meant = input;
-    if (source && !wish_is_contested(wish, ledger, witness))
+    if (source && !expected_is_contested(expected, ledger, witness))
         meant = source->change.value;
     else if (failed)
         meant = failed->change.value;
-    else if (unit->coming_source && wish_is_undisturbed(wish, witness))
+    else if (unit->coming_source && expected_is_undisturbed(expected, witness))
         meant = unit->coming_source;
     if (meant != input)
         witness_breach(witness, "wrong input", "%s lands on input %d, and was meant for %d",
-                       words_of_change(wish->change).text, input, meant);
+                       words_of_change(expected->change).text, input, meant);
 }
 
-static void note_undo(struct wish *wish, const struct ledger *ledger, const struct witness *witness,
-                      const struct answer *answer, int32_t input)
+static void note_undo(struct expected_write *expected, const struct ledger *ledger,
+                      const struct witness *witness, const struct answer *answer, int32_t input)
 {
-    wish->undo_taken |= answer->obeyed || answer->saying.outcome == SICP_ACK;
-    if (answer->obeyed && wish->sends && input != wish->input &&
-        unit_keeps_per_input(&witness->screen->unit, wish->change.id) &&
-        !wish_is_contested(wish, ledger, witness))
+    expected->undo_taken |= answer->obeyed || answer->saying.outcome == SICP_ACK;
+    if (answer->obeyed && expected->sends && input != expected->input &&
+        unit_keeps_per_input(&witness->screen->unit, expected->change.id) &&
+        !expected_is_contested(expected, ledger, witness))
         witness_breach(witness, "wrong input", "the undo of %s lands on input %d, and not on %d",
-                       words_of_change(wish->change).text, input, wish->input);
+                       words_of_change(expected->change).text, input, expected->input);
 }
 
 void frames_served(struct ledger *ledger, const struct witness *witness, const struct order *order,
@@ -359,39 +366,39 @@ void frames_served(struct ledger *ledger, const struct witness *witness, const s
     const struct unit *unit = &witness->screen->unit;
     enum sicp_outcome outcome = answer->saying.outcome;
     for (size_t i = ledger->settled; i < ledger->count; i++) {
-        struct wish *wish = ledger->wishes[i];
-        if (wish->undo_frame == order->number)
-            note_undo(wish, ledger, witness, answer, input);
-        if (wish->frame != order->number)
+        struct expected_write *expected = ledger->expected_writes[i];
+        if (expected->undo_frame == order->number)
+            note_undo(expected, ledger, witness, answer, input);
+        if (expected->frame != order->number)
             continue;
-        wish->obeyed |= answer->obeyed;
-        wish->acknowledged |= outcome == SICP_ACK;
-        wish->last_acknowledged = outcome == SICP_ACK;
-        wish->refused = sicp_refused(outcome);
-        if (!answer->obeyed || wish->shared)
+        expected->obeyed |= answer->obeyed;
+        expected->acknowledged |= outcome == SICP_ACK;
+        expected->last_acknowledged = outcome == SICP_ACK;
+        expected->refused = sicp_refused(outcome);
+        if (!answer->obeyed || expected->shared)
             continue;
-        if (unit_keeps_per_input(unit, wish->change.id))
-            judge_input(wish, ledger, witness, input);
-        if (wish_is_power(wish, SICP_POWER_ON) && wish->found_off &&
+        if (unit_keeps_per_input(unit, expected->change.id))
+            judge_input(expected, ledger, witness, input);
+        if (expected_is_power(expected, SICP_POWER_ON) && expected->found_off &&
             unit->switched_at == witness_now(witness))
-            ledger->booting = wish;
+            ledger->booting = expected;
     }
 }
 
 void frames_woken(struct ledger *ledger, const struct witness *witness)
 {
     const struct unit *unit = &witness->screen->unit;
-    struct wish *owner = NULL;
+    struct expected_write *owner = NULL;
     unsigned count = 0;
     for (size_t i = ledger->settled; i < ledger->count; i++) {
-        struct wish *wish = ledger->wishes[i];
-        if (wish_is_power(wish, SICP_POWER_ON) && wish_is_live(wish)) {
-            wish->woke = true;
-            owner = wish;
+        struct expected_write *expected = ledger->expected_writes[i];
+        if (expected_is_power(expected, SICP_POWER_ON) && expected_is_live(expected)) {
+            expected->woke = true;
+            owner = expected;
             count++;
         }
-        count +=
-            wish_is_power(wish, SICP_POWER_OFF) && wish_may_be_undone(wish, witness_now(witness));
+        count += expected_is_power(expected, SICP_POWER_OFF) &&
+                 expected_may_be_undone(expected, witness_now(witness));
     }
     if (owner && count == 1 && !unit_is_on(unit) && !unit->habits.wakes_network_only &&
         !unit->trouble.mute && !witness->screen->wire->fault)

@@ -3,50 +3,52 @@
 /* Long enough for a new source to show, and for any late reply to come. */
 #define AFTERMATH (20 * SICP_SECOND)
 
-void ledger_add(struct ledger *ledger, struct wish *wish)
+void ledger_add(struct ledger *ledger, struct expected_write *expected)
 {
-    ledger->wishes = sicp_grow(ledger->wishes, ledger->count, sizeof(*ledger->wishes));
-    ledger->wishes[ledger->count++] = wish;
+    ledger->expected_writes =
+        sicp_grow(ledger->expected_writes, ledger->count, sizeof(*ledger->expected_writes));
+    ledger->expected_writes[ledger->count++] = expected;
 }
 
-bool wish_is_live(const struct wish *wish)
+bool expected_is_live(const struct expected_write *expected)
 {
-    return !wish->ended && !wish->cancelled && wish->state != FLEET_FAILED &&
-           wish->ask->mode != FLEET_REHEARSAL;
+    return !expected->ended && !expected->cancelled && expected->state != FLEET_FAILED &&
+           expected->ask->mode != FLEET_REHEARSAL;
 }
 
-bool wish_may_be_undone(const struct wish *wish, sicp_time now)
+bool expected_may_be_undone(const struct expected_write *expected, sicp_time now)
 {
-    return wish->ask->mode == FLEET_PROMPT && !wish->is_member &&
-           (wish->sends || wish->woke || wish->shared) &&
-           (!wish->ask->answered || now < wish->undo_until);
+    return expected->ask->mode == FLEET_PROMPT && !expected->is_member &&
+           (expected->sends || expected->woke || expected->shared) &&
+           (!expected->ask->answered || now < expected->undo_until);
 }
 
-bool wish_is_contested(const struct wish *wish, const struct ledger *ledger,
-                       const struct witness *witness)
+bool expected_is_contested(const struct expected_write *expected, const struct ledger *ledger,
+                           const struct witness *witness)
 {
-    sicp_time from = wish->ask->asked_at - AFTERMATH;
+    sicp_time from = expected->ask->asked_at - AFTERMATH;
     if (witness->screen->unit.touched_at >= from - witness_bound(witness))
         return true;
     for (size_t i = ledger->count; i-- > 0;) {
-        const struct wish *other = ledger->wishes[i];
-        if (other->ask != wish->ask &&
+        const struct expected_write *other = ledger->expected_writes[i];
+        if (other->ask != expected->ask &&
             (!other->ended || later(other->ended_at, other->undo_until) >= from))
             return true;
     }
     return false;
 }
 
-bool wish_is_undisturbed(const struct wish *wish, const struct witness *witness)
+bool expected_is_undisturbed(const struct expected_write *expected, const struct witness *witness)
 {
-    return witness_calm_since(witness) < wish->ask->asked_at - AFTERMATH;
+    return witness_calm_since(witness) < expected->ask->asked_at - AFTERMATH;
 }
 
-const struct wish *wish_sibling(const struct wish *wish, size_t id)
+const struct expected_write *expected_sibling(const struct expected_write *expected, size_t id)
 {
-    const struct ask *ask = wish->ask;
-    for (const struct wish *other = ask->wishes; other < ask->wishes + ask->wish_count; other++)
-        if (other->index == wish->index && other->change.id == id)
+    const struct ask *ask = expected->ask;
+    for (const struct expected_write *other = ask->expected_writes;
+         other < ask->expected_writes + ask->expected_count; other++)
+        if (other->index == expected->index && other->change.id == id)
             return other;
     return NULL;
 }

@@ -13,12 +13,12 @@ struct ask {
     bool is_torn;         /* it gives a cell two values, or names a display that is not there */
     bool answered, undone;
     enum fleet_verdict verdict;
-    size_t target_count, wish_count;
-    struct wish *wishes;
+    size_t target_count, expected_count;
+    struct expected_write *expected_writes;
 };
 
 /* One cell of a request, for one display. */
-struct wish {
+struct expected_write {
     struct ask *ask;
     uint32_t index;
     struct sicp_change change;
@@ -52,36 +52,36 @@ struct wish {
 
 /* The wishes for one display, oldest first. */
 struct ledger {
-    struct wish **wishes;
+    struct expected_write **expected_writes;
     size_t count;
-    size_t settled;             /* nothing more can happen to this many */
-    sicp_time starting_until;   /* the latest that a start can still be followed */
-    const struct wish *booting; /* the power on after which it is to be left alone */
+    size_t settled;                       /* nothing more can happen to this many */
+    sicp_time starting_until;             /* the latest that a start can still be followed */
+    const struct expected_write *booting; /* the power on after which it is to be left alone */
 };
 
-void ledger_add(struct ledger *ledger, struct wish *wish);
+void ledger_add(struct ledger *ledger, struct expected_write *expected);
 
 static inline bool verdict_refuses(enum fleet_verdict verdict)
 {
     return verdict != FLEET_DONE && verdict < FLEET_NOT_DONE;
 }
 
-static inline bool wish_is_power(const struct wish *wish, int32_t power)
+static inline bool expected_is_power(const struct expected_write *expected, int32_t power)
 {
-    return wish->change.id == SICP_POWER && wish->change.value == power;
+    return expected->change.id == SICP_POWER && expected->change.value == power;
 }
 
 /* Whether a frame may still go out for it, or to undo it. */
-bool wish_is_live(const struct wish *wish);
-bool wish_may_be_undone(const struct wish *wish, sicp_time now);
+bool expected_is_live(const struct expected_write *expected);
+bool expected_may_be_undone(const struct expected_write *expected, sicp_time now);
 
 /* Whether a person or another request has been at the display around the same time. */
-bool wish_is_contested(const struct wish *wish, const struct ledger *ledger,
-                       const struct witness *witness);
+bool expected_is_contested(const struct expected_write *expected, const struct ledger *ledger,
+                           const struct witness *witness);
 /* Whether nothing has been wrong with the display from well before the request. */
-bool wish_is_undisturbed(const struct wish *wish, const struct witness *witness);
+bool expected_is_undisturbed(const struct expected_write *expected, const struct witness *witness);
 
 /* The same request's wish for this setting of the same display, or NULL. */
-const struct wish *wish_sibling(const struct wish *wish, size_t id);
+const struct expected_write *expected_sibling(const struct expected_write *expected, size_t id);
 
 #endif

@@ -97,9 +97,9 @@ void oracle_init(struct oracle *oracle, struct site *site)
 void oracle_free(struct oracle *oracle)
 {
     for (size_t i = 0; i < oracle->site->screen_count; i++)
-        free(oracle->files[i].ledger.wishes);
+        free(oracle->files[i].ledger.expected_writes);
     for (size_t i = 0; i < oracle->ask_count; i++) {
-        free(oracle->asks[i]->wishes);
+        free(oracle->asks[i]->expected_writes);
         free(oracle->asks[i]);
     }
     free(oracle->asks);
@@ -131,63 +131,66 @@ void oracle_configured(struct oracle *oracle)
 }
 
 /* Cells that a request names twice are one wish. */
-static struct wish *find_wish(const struct ask *ask, uint32_t index, struct sicp_change change)
+static struct expected_write *find_expected(const struct ask *ask, uint32_t index,
+                                            struct sicp_change change)
 {
-    for (size_t i = 0; i < ask->wish_count; i++) {
-        struct wish *wish = &ask->wishes[i];
-        if (wish->index == index && wish->change.id == change.id &&
-            wish->change.instance == change.instance)
-            return wish;
+    for (size_t i = 0; i < ask->expected_count; i++) {
+        struct expected_write *expected = &ask->expected_writes[i];
+        if (expected->index == index && expected->change.id == change.id &&
+            expected->change.instance == change.instance)
+            return expected;
     }
     return NULL;
 }
 
-static void add_wish(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
-                     struct wish wish)
+static void add_expected(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
+                         struct expected_write expected)
 {
-    const struct file *file = file_of(oracle, wish.index);
+    const struct file *file = file_of(oracle, expected.index);
     const struct display_view *display = view_of(file, view);
     ask->is_torn |= !display;
     if (!display)
         return;
-    struct wish *same = find_wish(ask, wish.index, wish.change);
+    struct expected_write *same = find_expected(ask, expected.index, expected.change);
     if (same) {
-        ask->is_torn |= same->change.value != wish.change.value;
-        same->is_member |= wish.is_member;
-        same->turn_at = later(same->turn_at, wish.turn_at);
+        ask->is_torn |= same->change.value != expected.change.value;
+        same->is_member |= expected.is_member;
+        same->turn_at = later(same->turn_at, expected.turn_at);
         return;
     }
-    wish.ask = ask;
-    wish.state = FLEET_UNWRITTEN;
-    wish.served_before = sicp_number(&display->values, wish.change.id, wish.change.instance);
-    wish.served_serial = file->witness.serial_is_local ? file->witness.served_serial : 0;
+    expected.ask = ask;
+    expected.state = FLEET_UNWRITTEN;
+    expected.served_before =
+        sicp_number(&display->values, expected.change.id, expected.change.instance);
+    expected.served_serial = file->witness.serial_is_local ? file->witness.served_serial : 0;
     /* The engine may have read a new unit's code since the witness last looked. */
     const struct screen *screen = file->witness.screen;
     if (strcmp(sicp_text(&display->values, SICP_SERIAL),
                sicp_text(&screen->unit.values, SICP_SERIAL)) == 0)
-        wish.served_serial = wish.served_serial ? screen->unit.serial_number : 0;
-    wish.before = SICP_ABSENT;
-    wish.was_reachable = display->reachability == FLEET_REACHABLE;
-    ask->wishes = sicp_grow(ask->wishes, ask->wish_count, sizeof(*ask->wishes));
-    ask->wishes[ask->wish_count++] = wish;
+        expected.served_serial = expected.served_serial ? screen->unit.serial_number : 0;
+    expected.before = SICP_ABSENT;
+    expected.was_reachable = display->reachability == FLEET_REACHABLE;
+    ask->expected_writes =
+        sicp_grow(ask->expected_writes, ask->expected_count, sizeof(*ask->expected_writes));
+    ask->expected_writes[ask->expected_count++] = expected;
 }
 
-static void add_wishes(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
-                       const struct fleet_target *target)
+static void add_expected_writes(struct oracle *oracle, struct ask *ask,
+                                const struct fleet_view *view, const struct fleet_target *target)
 {
-    struct wish wish = {.index = target->index,
-                        .change = target->change,
-                        .is_member = target->is_group,
-                        .turn_at = ask->asked_at};
+    struct expected_write expected = {.index = target->index,
+                                      .change = target->change,
+                                      .is_member = target->is_group,
+                                      .turn_at = ask->asked_at};
     if (!target->is_group) {
-        add_wish(oracle, ask, view, wish);
+        add_expected(oracle, ask, view, expected);
         return;
     }
     const struct site_group *group = &oracle->site->groups[target->index - 1];
     for (size_t i = 0; i < group->count; i++) {
-        wish.index = group->members[i]->unit.index;
-        add_wish(oracle, ask, view, wish);
-        wish.turn_at += group->stagger_ms * SICP_MS;
+        expected.index = group->members[i]->unit.index;
+        add_expected(oracle, ask, view, expected);
+        expected.turn_at += group->stagger_ms * SICP_MS;
     }
 }
 
@@ -209,17 +212,18 @@ struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
     ask->target_count = request->count;
     await_answer(ask, ask->asked_at);
     for (size_t i = 0; i < request->count; i++)
-        add_wishes(oracle, ask, view, &request->targets[i]);
-    for (struct wish *wish = ask->wishes; wish && wish < ask->wishes + ask->wish_count; wish++)
-        ledger_add(&file_of(oracle, wish->index)->ledger, wish);
+        add_expected_writes(oracle, ask, view, &request->targets[i]);
+    for (struct expected_write *expected = ask->expected_writes;
+         expected && expected < ask->expected_writes + ask->expected_count; expected++)
+        ledger_add(&file_of(oracle, expected->index)->ledger, expected);
     return ask;
 }
 
 void oracle_undo_asked(struct oracle *oracle, struct ask *ask)
 {
     ask->undone = true;
-    for (size_t i = 0; i < ask->wish_count; i++)
-        ask->wishes[i].was_in_doubt |= !ask->wishes[i].was_confirmed;
+    for (size_t i = 0; i < ask->expected_count; i++)
+        ask->expected_writes[i].was_in_doubt |= !ask->expected_writes[i].was_confirmed;
     await_answer(ask, stage_now(&oracle->site->stage));
 }
 
@@ -230,14 +234,14 @@ void oracle_answered(struct oracle *oracle, struct ask *ask, enum fleet_verdict 
     ask->answered_at = now;
     ask->answer_due = SICP_NEVER;
     ask->verdict = verdict;
-    for (size_t i = 0; i < ask->wish_count; i++) {
-        struct file *file = file_of(oracle, ask->wishes[i].index);
+    for (size_t i = 0; i < ask->expected_count; i++) {
+        struct file *file = file_of(oracle, ask->expected_writes[i].index);
         if (now > due)
             witness_breach(&file->witness, "slow answer", "the SET at %.3f is %.3f s late",
                            seconds(ask->asked_at), seconds(now - due));
         if (ask->undone && verdict < FLEET_NOT_DONE)
             witness_breach(&file->witness, "not undone", "an undo is answered as a success");
-        outcomes_answered(&ask->wishes[i], &file->ledger, &file->witness);
+        outcomes_answered(&ask->expected_writes[i], &file->ledger, &file->witness);
     }
 }
 
@@ -247,11 +251,11 @@ void oracle_outcome(struct oracle *oracle, const struct fleet_outcome *outcome)
     const struct ask *ask = oracle->asks[outcome->batch - 1];
     oracle->tally.writes[outcome->state] += outcome->ended;
     struct file *file = file_of(oracle, outcome->index);
-    struct wish *wish = find_wish(ask, outcome->index, outcome->change);
+    struct expected_write *expected = find_expected(ask, outcome->index, outcome->change);
     file->witness.line->stirred_at = witness_now(&file->witness);
     stir(oracle, file);
-    if (wish)
-        outcomes_take(wish, &file->ledger, &file->witness, outcome);
+    if (expected)
+        outcomes_take(expected, &file->ledger, &file->witness, outcome);
     else if (!outcome->undoes)
         witness_breach(&file->witness, "not asked for", "there is an outcome for %s",
                        words_of_change(outcome->change).text);
@@ -261,11 +265,12 @@ void oracle_stopped(struct oracle *oracle)
 {
     for (size_t i = 0; i < oracle->ask_count; i++) {
         const struct ask *ask = oracle->asks[i];
-        for (size_t n = 0; n < ask->wish_count; n++)
-            if (!ask->answered || !ask->wishes[n].ended)
-                witness_breach(&file_of(oracle, ask->wishes[n].index)->witness, "never ends",
-                               "%s, asked for at %.3f, outlasts the stop",
-                               words_of_change(ask->wishes[n].change).text, seconds(ask->asked_at));
+        for (size_t n = 0; n < ask->expected_count; n++)
+            if (!ask->answered || !ask->expected_writes[n].ended)
+                witness_breach(&file_of(oracle, ask->expected_writes[n].index)->witness,
+                               "never ends", "%s, asked for at %.3f, outlasts the stop",
+                               words_of_change(ask->expected_writes[n].change).text,
+                               seconds(ask->asked_at));
     }
 }
 

@@ -5,10 +5,11 @@
 
 #include "tests/simulation/oracle/ledger.h"
 
-void outcomes_take(struct wish *wish, struct ledger *ledger, const struct witness *witness,
-                   const struct fleet_outcome *outcome);
+void outcomes_take(struct expected_write *expected, struct ledger *ledger,
+                   const struct witness *witness, const struct fleet_outcome *outcome);
 /* For each wish of a request, when its verdict is in. */
-void outcomes_answered(struct wish *wish, struct ledger *ledger, const struct witness *witness);
+void outcomes_answered(struct expected_write *expected, struct ledger *ledger,
+                       const struct witness *witness);
 /* Now and then. `view` is NULL for a display that is not configured. */
 void outcomes_judge(struct ledger *ledger, const struct witness *witness,
                     const struct display_view *view);

@@ -183,8 +183,8 @@ bool ctl_record(struct ctl_session *session, struct ctl_recording *recording)
         .tape = sicp_alloc(1, sizeof(*recorder.tape)),
         .terminal = isatty(STDERR_FILENO) && !session->options->trace,
     };
-    recorder.wire = ctl_wire_new(host, session->held ? &session->agent : NULL, &session->endpoint,
-                                 on_bytes, &recorder);
+    recorder.wire = ctl_wire_new(host, session->via_agent ? &session->agent : NULL,
+                                 &session->endpoint, on_bytes, &recorder);
     recording->link_name = sicp_copy(ctl_wire_name(recorder.wire));
     recorder.tape->timeout = display->timeout_ms * SICP_MS;
     bool good = record(&recorder) || ctl_error("%s. Nothing was saved", session->error);

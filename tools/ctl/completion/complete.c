@@ -1,6 +1,6 @@
 /* What the bash completion offers, so that the script holds no list that could go stale. */
 #include "tools/ctl/cli/item.h"
-#include "tools/ctl/fleet/crew.h"
+#include "tools/ctl/fleet/targets.h"
 #include "tools/ctl/verbs.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
@@ -29,11 +29,11 @@ static void print_values(const char *name)
 
 static void print_displays(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
-    ctl_crew_open(&crew, options, CTL_NEEDS_NAMES);
-    for (size_t i = 0; i < crew.count; i++)
-        puts(crew.members[i].name);
-    ctl_crew_close(&crew);
+    struct ctl_targets targets;
+    ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
+    for (size_t i = 0; i < targets.count; i++)
+        puts(targets.members[i].name);
+    ctl_targets_close(&targets);
 }
 
 static void print_groups(const struct ctl_options *options)

@@ -62,7 +62,7 @@ static void read_settings(struct conform *conform)
         .settings_at = sicp_now(),
         .values = session->values,
     };
-    if (conform->lost && !json_array_size(session->minutes->messages))
+    if (conform->lost && !json_array_size(session->results->messages))
         ctl_session_complain(session);
 }
 
@@ -165,11 +165,11 @@ static enum ctl_exit run(struct ctl_session *session, bool applies)
         write_rank(&conform, rank);
 
     bool good = true;
-    session->minutes->result = json_array();
+    session->results->result = json_array();
     for (size_t i = 0; i < conform.standard->count; i++) {
         json_t *row = row_of(&conform, i, applies, &good);
         if (row)
-            json_array_append_new(session->minutes->result, row);
+            json_array_append_new(session->results->result, row);
         free(conform.attempts[i].error);
     }
     free(conform.attempts);

@@ -14,7 +14,7 @@ static const char *const columns[] = {"name",  "standard", "setting", "wanted",
  */
 static void add_rows(json_t *rows, const struct ctl_member *member)
 {
-    json_t *settings = member->minutes.result, *cause = ctl_member_messages(member);
+    json_t *settings = member->results.result, *cause = ctl_member_messages(member);
     bool failed = member->status != CTL_OK && json_is_string(cause);
     for (size_t i = 0; i < json_array_size(settings); i++) {
         json_t *setting = json_array_get(settings, i);
@@ -35,17 +35,17 @@ static void add_rows(json_t *rows, const struct ctl_member *member)
     json_decref(cause);
 }
 
-static json_t *rows_of(const struct ctl_crew *crew)
+static json_t *rows_of(const struct ctl_targets *targets)
 {
     json_t *rows = json_array();
-    for (size_t i = 0; i < crew->count; i++)
-        add_rows(rows, &crew->members[i]);
+    for (size_t i = 0; i < targets->count; i++)
+        add_rows(rows, &targets->members[i]);
     return rows;
 }
 
 static bool has_state(const struct ctl_member *member, const char *state)
 {
-    const json_t *settings = member->minutes.result;
+    const json_t *settings = member->results.result;
     for (size_t i = 0; i < json_array_size(settings); i++)
         if (strcmp(json_string_value(json_object_get(json_array_get(settings, i), "state")),
                    state) == 0)
@@ -57,11 +57,11 @@ struct tally {
     size_t checked, matching, differing, troubled;
 };
 
-static struct tally tally_of(const struct ctl_crew *crew)
+static struct tally tally_of(const struct ctl_targets *targets)
 {
     struct tally tally = {0};
-    for (const struct ctl_member *member = crew->members; member < crew->members + crew->count;
-         member++) {
+    for (const struct ctl_member *member = targets->members;
+         member < targets->members + targets->count; member++) {
         if (!member->has_standard)
             continue;
         tally.checked++;
@@ -75,60 +75,60 @@ static struct tally tally_of(const struct ctl_crew *crew)
     return tally;
 }
 
-static struct tally report(const struct ctl_crew *crew)
+static struct tally report(const struct ctl_targets *targets)
 {
-    const struct ctl_options *options = crew->scope.options;
-    struct tally tally = tally_of(crew);
-    ctl_print_rows(options, rows_of(crew), columns);
+    const struct ctl_options *options = targets->scope.options;
+    struct tally tally = tally_of(targets);
+    ctl_print_rows(options, rows_of(targets), columns);
     if (options->json || options->csv)
         return tally;
     printf("%zu of %zu display%s at %s standard", tally.matching, tally.checked,
            tally.checked == 1 ? "" : "s", tally.checked == 1 ? "its" : "their");
-    if (tally.checked < crew->count)
-        printf("; %zu more %s none", crew->count - tally.checked,
-               crew->count - tally.checked == 1 ? "has" : "have");
+    if (tally.checked < targets->count)
+        printf("; %zu more %s none", targets->count - tally.checked,
+               targets->count - tally.checked == 1 ? "has" : "have");
     putchar('\n');
     return tally;
 }
 
 /* With nothing to compare, no difference would pass for a match. */
-static enum ctl_exit check(struct ctl_crew *crew, const struct ctl_options *options)
+static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options *options)
 {
-    enum ctl_exit status = ctl_crew_open(crew, options, CTL_NEEDS_NAMES);
+    enum ctl_exit status = ctl_targets_open(targets, options, CTL_NEEDS_NAMES);
     if (status != CTL_OK)
         return status;
-    for (size_t i = 0; i < crew->count; i++)
-        crew->members[i].skip = !crew->members[i].has_standard;
-    if (tally_of(crew).checked == 0) {
+    for (size_t i = 0; i < targets->count; i++)
+        targets->members[i].skip = !targets->members[i].has_standard;
+    if (tally_of(targets).checked == 0) {
         ctl_error("%s standard in %s", options->display ? "the display has no" : "no display has a",
-                  ctl_scope_path(&crew->scope));
+                  ctl_scope_path(&targets->scope));
         return CTL_USAGE;
     }
-    ctl_crew_run(crew, ctl_conform_check, false);
+    ctl_targets_run(targets, ctl_conform_check, false);
     return CTL_OK;
 }
 
 enum ctl_exit ctl_drift(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
+    struct ctl_targets targets;
     int status = TROUBLE;
-    if (check(&crew, options) == CTL_OK) {
-        struct tally tally = report(&crew);
+    if (check(&targets, options) == CTL_OK) {
+        struct tally tally = report(&targets);
         status = tally.troubled ? TROUBLE : tally.differing ? DIFFERENT : CTL_OK;
     }
-    ctl_crew_close(&crew);
+    ctl_targets_close(&targets);
     return (enum ctl_exit)status;
 }
 
 /* Leaves only those to run that have something to write. Returns how many that is. */
-static size_t announce(struct ctl_crew *crew)
+static size_t announce(struct ctl_targets *targets)
 {
     size_t count = 0;
-    for (struct ctl_member *member = crew->members; member < crew->members + crew->count;
+    for (struct ctl_member *member = targets->members; member < targets->members + targets->count;
          member++) {
         char names[CTL_ERROR_SIZE] = "";
-        for (size_t i = 0; i < json_array_size(member->minutes.result); i++) {
-            const json_t *row = json_array_get(member->minutes.result, i);
+        for (size_t i = 0; i < json_array_size(member->results.result); i++) {
+            const json_t *row = json_array_get(member->results.result, i);
             if (json_is_true(json_object_get(row, "write")))
                 sicp_append(names, sizeof(names), " %s",
                             json_string_value(json_object_get(row, "setting")));
@@ -137,21 +137,21 @@ static size_t announce(struct ctl_crew *crew)
         if (member->skip)
             continue;
         if (count++ == 0)
-            fputs(crew->scope.options->dry_run ? "Would write:\n" : "To write:\n", stderr);
+            fputs(targets->scope.options->dry_run ? "Would write:\n" : "To write:\n", stderr);
         fprintf(stderr, "  %s:%s\n", member->name, names);
     }
     return count;
 }
 
-static enum ctl_exit apply(struct ctl_crew *crew)
+static enum ctl_exit apply(struct ctl_targets *targets)
 {
-    const struct ctl_options *options = crew->scope.options;
-    if (announce(crew) > 0 && !options->dry_run) {
+    const struct ctl_options *options = targets->scope.options;
+    if (announce(targets) > 0 && !options->dry_run) {
         if (!options->display && !ctl_confirm(options))
             return CTL_FAILED;
-        ctl_crew_run(crew, ctl_conform_apply, false);
+        ctl_targets_run(targets, ctl_conform_apply, false);
     }
-    struct tally tally = report(crew);
+    struct tally tally = report(targets);
     if (!options->dry_run)
         return tally.matching == tally.checked ? CTL_OK : CTL_FAILED;
     return tally.troubled ? CTL_FAILED : CTL_OK;
@@ -159,10 +159,10 @@ static enum ctl_exit apply(struct ctl_crew *crew)
 
 enum ctl_exit ctl_apply(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
-    enum ctl_exit status = check(&crew, options);
+    struct ctl_targets targets;
+    enum ctl_exit status = check(&targets, options);
     if (status == CTL_OK)
-        status = apply(&crew);
-    ctl_crew_close(&crew);
+        status = apply(&targets);
+    ctl_targets_close(&targets);
     return status;
 }

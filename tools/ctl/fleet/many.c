@@ -7,50 +7,50 @@
 
 #define NAMES_SHOWN 20
 
-static void print_readings(const struct ctl_crew *crew)
+static void print_readings(const struct ctl_targets *targets)
 {
     json_t *rows = json_array();
-    for (size_t i = 0; i < crew->count; i++) {
-        json_t *row = ctl_member_row(&crew->members[i]);
-        json_object_update_missing(row, crew->members[i].minutes.result);
+    for (size_t i = 0; i < targets->count; i++) {
+        json_t *row = ctl_member_row(&targets->members[i]);
+        json_object_update_missing(row, targets->members[i].results.result);
         json_array_append_new(rows, row);
     }
     /* The column for errors is the last, whichever display is the first. */
     json_t *all = json_object(), *heading = json_pack("[o]", all);
-    for (size_t i = 0; i < crew->count; i++) {
+    for (size_t i = 0; i < targets->count; i++) {
         json_object_update(all, json_array_get(rows, i));
         json_object_set_new(json_array_get(rows, i), "error",
-                            ctl_member_messages(&crew->members[i]));
+                            ctl_member_messages(&targets->members[i]));
     }
     json_object_set_new(all, "error", json_null());
     const char **columns = ctl_columns_of(heading);
-    ctl_print_rows(crew->scope.options, rows, columns);
+    ctl_print_rows(targets->scope.options, rows, columns);
     free(columns);
     json_decref(heading);
 }
 
 enum ctl_exit ctl_get_many(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
+    struct ctl_targets targets;
     if (!ctl_get_is_sound(options))
         return CTL_USAGE;
-    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_NAMES);
+    enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
     if (status == CTL_OK) {
-        status = ctl_crew_run(&crew, ctl_get, false) ? CTL_OK : CTL_FAILED;
-        print_readings(&crew);
+        status = ctl_targets_run(&targets, ctl_get, false) ? CTL_OK : CTL_FAILED;
+        print_readings(&targets);
     }
-    ctl_crew_close(&crew);
+    ctl_targets_close(&targets);
     return status;
 }
 
-static void announce(const struct ctl_crew *crew, const struct ctl_intent *intent)
+static void announce(const struct ctl_targets *targets, const struct ctl_intent *intent)
 {
-    fprintf(stderr, "Setting %s on %zu display%s:", intent->text, crew->count,
-            crew->count == 1 ? "" : "s");
-    for (size_t i = 0; i < crew->count && i < NAMES_SHOWN; i++)
-        fprintf(stderr, "%s %s", i ? "," : "", crew->members[i].name);
-    if (crew->count > NAMES_SHOWN)
-        fprintf(stderr, " and %zu more", crew->count - NAMES_SHOWN);
+    fprintf(stderr, "Setting %s on %zu display%s:", intent->text, targets->count,
+            targets->count == 1 ? "" : "s");
+    for (size_t i = 0; i < targets->count && i < NAMES_SHOWN; i++)
+        fprintf(stderr, "%s %s", i ? "," : "", targets->members[i].name);
+    if (targets->count > NAMES_SHOWN)
+        fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
     fputc('\n', stderr);
 }
 
@@ -78,40 +78,40 @@ static const char *result_of(const json_t *settings)
     return has_result(settings, "not-sent") ? "partial" : written;
 }
 
-static void print_results(const struct ctl_crew *crew)
+static void print_results(const struct ctl_targets *targets)
 {
     static const char *const columns[] = {"index", "name", "result", "error", NULL};
     json_t *rows = json_array();
-    for (const struct ctl_member *member = crew->members; member < crew->members + crew->count;
-         member++) {
-        json_t *row = ctl_member_row(member), *settings = member->minutes.result;
+    for (const struct ctl_member *member = targets->members;
+         member < targets->members + targets->count; member++) {
+        json_t *row = ctl_member_row(member), *settings = member->results.result;
         json_object_update_new(row, json_pack("{ss so so}", "result", result_of(settings), "error",
                                               ctl_member_messages(member), "settings",
                                               settings ? json_incref(settings) : json_array()));
         json_array_append_new(rows, row);
     }
-    ctl_print_rows(crew->scope.options, rows, columns);
+    ctl_print_rows(targets->scope.options, rows, columns);
 }
 
-static enum ctl_exit set_each(struct ctl_crew *crew, const struct ctl_intent *intent)
+static enum ctl_exit set_each(struct ctl_targets *targets, const struct ctl_intent *intent)
 {
-    announce(crew, intent);
-    if (!ctl_confirm(crew->scope.options))
+    announce(targets, intent);
+    if (!ctl_confirm(targets->scope.options))
         return CTL_FAILED;
-    bool good = ctl_crew_run(crew, ctl_set, intent->powers_on);
-    print_results(crew);
+    bool good = ctl_targets_run(targets, ctl_set, intent->powers_on);
+    print_results(targets);
     return good ? CTL_OK : CTL_FAILED;
 }
 
 enum ctl_exit ctl_set_many(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
+    struct ctl_targets targets;
     struct ctl_intent intent;
     if (!ctl_set_is_sound(options, &intent))
         return CTL_USAGE;
-    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_NAMES);
+    enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
     if (status == CTL_OK)
-        status = set_each(&crew, &intent);
-    ctl_crew_close(&crew);
+        status = set_each(&targets, &intent);
+    ctl_targets_close(&targets);
     return status;
 }

@@ -1,5 +1,5 @@
 /* status with --all or --group: what the agent knows, with faults first. */
-#include "tools/ctl/fleet/census.h"
+#include "tools/ctl/fleet/poll_once.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>
@@ -62,34 +62,34 @@ static bool agent_has_a_link(const struct ctl_scope *scope)
 {
     struct ctl_agent agent;
     const struct config *file = scope->file;
-    bool held = false;
+    bool via_agent = false;
     ctl_agent_connect(&agent, scope->socket);
-    for (size_t i = 0; i < file->display_count && !held; i++) {
+    for (size_t i = 0; i < file->display_count && !via_agent; i++) {
         const struct config_display *display = &file->displays[i];
         json_t *reply = ctl_open_link(&agent, &file->links[display->link], display, false);
-        held = !json_is_false(json_object_get(reply, "held"));
+        via_agent = !json_is_false(json_object_get(reply, "held"));
         json_decref(reply);
     }
     ctl_agent_close(&agent);
-    return held;
+    return via_agent;
 }
 
-static json_t *ask_displays(const struct ctl_crew *crew)
+static json_t *ask_displays(const struct ctl_targets *targets)
 {
-    json_t *all = ctl_census(crew), *rows = all ? json_array() : NULL;
+    json_t *all = ctl_poll_once(targets), *rows = all ? json_array() : NULL;
     for (size_t i = 0; i < json_array_size(all); i++)
-        keep(crew->scope.options, rows, json_array_get(all, i));
+        keep(targets->scope.options, rows, json_array_get(all, i));
     json_decref(all);
     return rows;
 }
 
-static json_t *gather(const struct ctl_crew *crew)
+static json_t *gather(const struct ctl_targets *targets)
 {
-    const struct ctl_scope *scope = &crew->scope;
+    const struct ctl_scope *scope = &targets->scope;
     if (ctl_scope_is_agents(scope))
         return ask_agent(scope);
     if (!scope->socket || !agent_has_a_link(scope))
-        return ask_displays(crew);
+        return ask_displays(targets);
     ctl_error("the sicpd at %s runs with %s, and has links of %s; name its file, or give --direct",
               scope->socket, scope->agent_config, ctl_scope_path(scope));
     return NULL;
@@ -132,14 +132,14 @@ static void print(const struct ctl_options *options, json_t *rows)
 
 enum ctl_exit ctl_status_many(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
-    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_FLEET);
-    json_t *rows = status == CTL_OK ? gather(&crew) : NULL;
+    struct ctl_targets targets;
+    enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_FLEET);
+    json_t *rows = status == CTL_OK ? gather(&targets) : NULL;
     if (rows)
         print(options, rows);
     else if (status == CTL_OK)
         status = CTL_FAILED;
     json_decref(rows);
-    ctl_crew_close(&crew);
+    ctl_targets_close(&targets);
     return status;
 }

@@ -13,11 +13,11 @@
 /* A port can be opened only once, so a link's displays take turns unless the agent has it. */
 struct link_use {
     size_t at_work;
-    bool held; /* as the latest session on it has found */
+    bool via_agent; /* as the latest session on it has found */
 };
 
 struct run {
-    struct ctl_crew *crew;
+    struct ctl_targets *targets;
     enum ctl_exit (*work)(struct ctl_session *session);
     unsigned stagger_ms;
     bool terminal;
@@ -42,13 +42,13 @@ struct waiter {
 /* The first member whose link has the least to do; `count` if all have to wait. */
 static size_t pick(struct run *run)
 {
-    const struct ctl_crew *crew = run->crew;
-    size_t best = crew->count, least = SIZE_MAX;
-    while (run->first_free < crew->count && run->taken[run->first_free])
+    const struct ctl_targets *targets = run->targets;
+    size_t best = targets->count, least = SIZE_MAX;
+    while (run->first_free < targets->count && run->taken[run->first_free])
         run->first_free++;
-    for (size_t i = run->first_free; i < crew->count && least > 0; i++) {
-        const struct link_use *link = &run->links[crew->members[i].link];
-        if (run->taken[i] || link->at_work >= (link->held ? least : 1))
+    for (size_t i = run->first_free; i < targets->count && least > 0; i++) {
+        const struct link_use *link = &run->links[targets->members[i].link];
+        if (run->taken[i] || link->at_work >= (link->via_agent ? least : 1))
             continue;
         best = i;
         least = run->stagger_ms ? 0 : link->at_work;
@@ -66,12 +66,12 @@ static void show_progress(const struct run *run)
             run->total, run->failed, run->terminal ? "" : "\n");
 }
 
-static void note_holder(struct run *run, const struct ctl_member *member, bool held)
+static void note_via_agent(struct run *run, const struct ctl_member *member, bool via_agent)
 {
     pthread_mutex_lock(&run->lock);
-    if (run->links[member->link].held != held)
+    if (run->links[member->link].via_agent != via_agent)
         pthread_cond_broadcast(&run->changed);
-    run->links[member->link].held = held;
+    run->links[member->link].via_agent = via_agent;
     pthread_mutex_unlock(&run->lock);
 }
 
@@ -117,10 +117,11 @@ static void work_on(struct run *run, struct ctl_member *member, struct waiter *w
     struct ctl_session session;
     const struct ctl_turn turn = {await_turn, pass_turn, waiter};
     ctl_member_forget(member);
-    member->minutes.messages = json_array();
-    member->status = ctl_session_open(&session, &run->crew->scope, member->name, &member->minutes);
+    member->results.messages = json_array();
+    member->status =
+        ctl_session_open(&session, &run->targets->scope, member->name, &member->results);
     session.turn = run->stagger_ms ? &turn : NULL;
-    note_holder(run, member, session.held);
+    note_via_agent(run, member, session.via_agent);
     if (member->status == CTL_OK)
         member->status = run->work(&session);
     pass_turn(waiter);
@@ -131,12 +132,12 @@ static void *labour(void *context)
 {
     struct run *run = context;
     pthread_mutex_lock(&run->lock);
-    for (size_t place; (place = pick(run)) < run->crew->count || run->first_free < place;) {
-        if (place == run->crew->count) {
+    for (size_t place; (place = pick(run)) < run->targets->count || run->first_free < place;) {
+        if (place == run->targets->count) {
             pthread_cond_wait(&run->changed, &run->lock);
             continue;
         }
-        struct ctl_member *member = &run->crew->members[place];
+        struct ctl_member *member = &run->targets->members[place];
         sicp_time now = sicp_now(), start_at = run->next_start_at > now ? run->next_start_at : now;
         run->next_start_at = start_at + run->stagger_ms * SICP_MS;
         run->taken[place] = true;
@@ -159,7 +160,7 @@ static void *labour(void *context)
 
 static void run_threads(struct run *run)
 {
-    const struct ctl_scope *scope = &run->crew->scope;
+    const struct ctl_scope *scope = &run->targets->scope;
     size_t wanted = scope->options->parallel ? scope->options->parallel : PARALLEL, started = 0;
     if (scope->socket && wanted > PARALLEL_THROUGH_AGENT)
         wanted = PARALLEL_THROUGH_AGENT;
@@ -174,22 +175,22 @@ static void run_threads(struct run *run)
     free(threads);
 }
 
-bool ctl_crew_run(struct ctl_crew *crew, enum ctl_exit (*work)(struct ctl_session *session),
-                  bool staggered)
+bool ctl_targets_run(struct ctl_targets *targets,
+                     enum ctl_exit (*work)(struct ctl_session *session), bool staggered)
 {
-    struct run run = {.crew = crew,
+    struct run run = {.targets = targets,
                       .work = work,
-                      .stagger_ms = staggered ? crew->stagger_ms : 0,
-                      .terminal = isatty(STDERR_FILENO) && !crew->scope.options->trace,
+                      .stagger_ms = staggered ? targets->stagger_ms : 0,
+                      .terminal = isatty(STDERR_FILENO) && !targets->scope.options->trace,
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER,
-                      .taken = sicp_alloc(crew->count + 1, sizeof(bool))};
+                      .taken = sicp_alloc(targets->count + 1, sizeof(bool))};
     TAILQ_INIT(&run.waiters);
     size_t links = 1;
-    for (size_t i = 0; i < crew->count; i++) {
-        run.taken[i] = crew->members[i].skip;
+    for (size_t i = 0; i < targets->count; i++) {
+        run.taken[i] = targets->members[i].skip;
         run.total += !run.taken[i];
-        links = crew->members[i].link < links ? links : crew->members[i].link + 1;
+        links = targets->members[i].link < links ? links : targets->members[i].link + 1;
     }
     run.links = sicp_alloc(links, sizeof(*run.links));
     run_threads(&run);

@@ -1,5 +1,5 @@
 /* watch: the agent's recent events, then new ones as they come; with --trace, its frames too. */
-#include "tools/ctl/fleet/crew.h"
+#include "tools/ctl/fleet/targets.h"
 #include "tools/ctl/verbs.h"
 
 #include <limits.h>
@@ -16,7 +16,7 @@ struct tap {
 };
 
 struct watch {
-    const struct ctl_crew *crew;
+    const struct ctl_targets *targets;
     bool filters;
     struct sicp_model *models;
     json_t *places; /* of each link's tap, by its name */
@@ -26,9 +26,9 @@ struct watch {
 
 static bool is_chosen(const struct watch *watch, uint32_t index, const char *name)
 {
-    const struct ctl_crew *crew = watch->crew;
-    for (size_t i = 0; i < crew->count && watch->filters; i++)
-        if (name ? strcmp(crew->members[i].name, name) == 0 : crew->members[i].index == index)
+    const struct ctl_targets *targets = watch->targets;
+    for (size_t i = 0; i < targets->count && watch->filters; i++)
+        if (name ? strcmp(targets->members[i].name, name) == 0 : targets->members[i].index == index)
             return true;
     return !watch->filters;
 }
@@ -42,7 +42,7 @@ static void tell_missed(struct field_reader line, const char *what)
 
 static void show_event(const struct watch *watch, struct field_reader line)
 {
-    bool as_json = watch->crew->scope.options->json;
+    bool as_json = watch->targets->scope.options->json;
     const char *text = field_text(line, "text");
     uint32_t index = field_number(line, "index", UINT32_MAX);
     time_t at = (time_t)json_integer_value(json_object_get(line.object, "time"));
@@ -115,13 +115,13 @@ static enum ctl_exit follow(struct watch *watch, struct ctl_agent *agent)
     return CTL_FAILED;
 }
 
-static enum ctl_exit watch_agent(const struct ctl_crew *crew)
+static enum ctl_exit watch_agent(const struct ctl_targets *targets)
 {
-    const struct ctl_options *options = crew->scope.options;
+    const struct ctl_options *options = targets->scope.options;
     struct watch watch = {
-        .crew = crew, .filters = options->display || options->group, .places = json_object()};
+        .targets = targets, .filters = options->display || options->group, .places = json_object()};
     struct ctl_agent agent;
-    ctl_agent_connect(&agent, crew->scope.socket);
+    ctl_agent_connect(&agent, targets->scope.socket);
     ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_WATCH, .trace = options->trace});
     enum ctl_exit status = follow(&watch, &agent);
     ctl_agent_close(&agent);
@@ -135,11 +135,11 @@ static enum ctl_exit watch_agent(const struct ctl_crew *crew)
 
 enum ctl_exit ctl_watch(const struct ctl_options *options)
 {
-    struct ctl_crew crew;
-    const struct ctl_scope *scope = &crew.scope;
-    enum ctl_exit status = ctl_crew_open(&crew, options, CTL_NEEDS_FLEET);
+    struct ctl_targets targets;
+    const struct ctl_scope *scope = &targets.scope;
+    enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_FLEET);
     if (status == CTL_OK && ctl_scope_is_agents(scope)) {
-        status = watch_agent(&crew);
+        status = watch_agent(&targets);
     } else if (status == CTL_OK) {
         if (scope->socket)
             ctl_error("the sicpd at %s runs with %s, not with %s", scope->socket,
@@ -148,6 +148,6 @@ enum ctl_exit ctl_watch(const struct ctl_options *options)
             ctl_error("watch needs a running sicpd: %s", scope->absence);
         status = CTL_FAILED;
     }
-    ctl_crew_close(&crew);
+    ctl_targets_close(&targets);
     return status;
 }

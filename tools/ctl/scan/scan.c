@@ -1,7 +1,7 @@
 /* scan: finds the displays on a chain or in an address range, and prints their configuration. */
 #include "config/text.h"
 #include "tools/ctl/cli/output.h"
-#include "tools/ctl/scan/sweep.h"
+#include "tools/ctl/scan/scanner.h"
 #include "tools/ctl/verbs.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
@@ -13,14 +13,14 @@
 #define CHAIN_LAST_ID 25
 #define CHAIN_TIMEOUT_MS 150
 
-static bool sweep_chain(struct ctl_sweep *sweep, unsigned first_id, unsigned last_id)
+static bool sweep_chain(struct ctl_scanner *scanner, unsigned first_id, unsigned last_id)
 {
-    const struct sicp_endpoint *endpoint = &sweep->endpoint;
-    sweep->first_id = first_id;
-    sweep->last_id = last_id;
+    const struct sicp_endpoint *endpoint = &scanner->endpoint;
+    scanner->first_id = first_id;
+    scanner->last_id = last_id;
     /* The longest first exchange is 16 bytes of 10 bits. */
     unsigned wire_ms = endpoint->baud ? 160000 / endpoint->baud : 0;
-    sweep->first_timeout_ms = sweep->options->timeout_ms ? 0 : CHAIN_TIMEOUT_MS + wire_ms;
+    scanner->first_timeout_ms = scanner->options->timeout_ms ? 0 : CHAIN_TIMEOUT_MS + wire_ms;
     fprintf(stderr, "scanning %s", endpoint->device ? endpoint->device : endpoint->host);
     if (endpoint->baud)
         fprintf(stderr, " at %u baud", endpoint->baud);
@@ -28,63 +28,63 @@ static bool sweep_chain(struct ctl_sweep *sweep, unsigned first_id, unsigned las
         fprintf(stderr, ", id %u\n", first_id);
     else
         fprintf(stderr, ", ids %u-%u\n", first_id, last_id);
-    return ctl_sweep_run(sweep) && (!sweep->down_count || ctl_error("%s", sweep->error));
+    return ctl_scanner_run(scanner) && (!scanner->down_count || ctl_error("%s", scanner->error));
 }
 
 /* A chain has one speed, and most have a display on the first id. So that id is tried at every
  * speed before all the others are tried at any. It is then asked again with them, in case it
  * only missed its turn. */
-static bool scan_chain(struct ctl_sweep *sweep)
+static bool scan_chain(struct ctl_scanner *scanner)
 {
-    const struct ctl_options *options = sweep->options;
+    const struct ctl_options *options = scanner->options;
     unsigned first = options->first_id ? options->first_id : 1;
     unsigned last = options->last_id ? options->last_id : CHAIN_LAST_ID;
     if (!options->device || options->baud)
-        return sweep_chain(sweep, first, last);
-    if ((sweep->endpoint.baud = ctl_sweep_held_baud(sweep)))
-        return sweep_chain(sweep, first, last);
+        return sweep_chain(scanner, first, last);
+    if ((scanner->endpoint.baud = ctl_scanner_agent_baud(scanner)))
+        return sweep_chain(scanner, first, last);
 
     for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++) {
-        sweep->endpoint.baud = baud->rate;
-        if (!sweep_chain(sweep, first, first))
+        scanner->endpoint.baud = baud->rate;
+        if (!sweep_chain(scanner, first, first))
             return false;
-        if (sweep->found_count)
-            return first == last || sweep_chain(sweep, first + 1, last);
+        if (scanner->found_count)
+            return first == last || sweep_chain(scanner, first + 1, last);
     }
     for (const struct sicp_baud *baud = sicp_bauds;
-         baud->rate && first < last && !sweep->found_count; baud++) {
-        sweep->endpoint.baud = baud->rate;
-        if (!sweep_chain(sweep, first, last))
+         baud->rate && first < last && !scanner->found_count; baud++) {
+        scanner->endpoint.baud = baud->rate;
+        if (!sweep_chain(scanner, first, last))
             return false;
     }
     return true;
 }
 
-static bool scan_range(struct ctl_sweep *sweep)
+static bool scan_range(struct ctl_scanner *scanner)
 {
-    const struct ctl_options *options = sweep->options;
-    sweep->first_id = options->first_id ? options->first_id : 1;
-    sweep->last_id = options->last_id ? options->last_id : 1;
-    fprintf(stderr, "scanning %u addresses on port %u\n", sweep->range->count,
-            sweep->endpoint.port);
-    if (!ctl_sweep_run(sweep))
+    const struct ctl_options *options = scanner->options;
+    scanner->first_id = options->first_id ? options->first_id : 1;
+    scanner->last_id = options->last_id ? options->last_id : 1;
+    fprintf(stderr, "scanning %u addresses on port %u\n", scanner->range->count,
+            scanner->endpoint.port);
+    if (!ctl_scanner_run(scanner))
         return false;
-    if (!sweep->found_count && sweep->down_count)
-        ctl_error("%zu addresses took no connection; the last: %s", sweep->down_count,
-                  sweep->error);
+    if (!scanner->found_count && scanner->down_count)
+        ctl_error("%zu addresses took no connection; the last: %s", scanner->down_count,
+                  scanner->error);
     return true;
 }
 
 /* What the configuration and the JSON both say of a display. */
-static json_t *describe(const struct ctl_sweep *sweep, size_t number)
+static json_t *describe(const struct ctl_scanner *scanner, size_t number)
 {
-    const struct ctl_found *found = &sweep->found[number];
-    const struct sicp_endpoint *endpoint = &sweep->endpoint;
+    const struct ctl_found *found = &scanner->found[number];
+    const struct sicp_endpoint *endpoint = &scanner->endpoint;
     char address[INET6_ADDRSTRLEN];
-    if (sweep->range)
-        ctl_range_address(sweep->range, found->place, address);
+    if (scanner->range)
+        ctl_range_address(scanner->range, found->place, address);
     json_int_t index =
-        (json_int_t)number + (sweep->options->first_index ? sweep->options->first_index : 1);
+        (json_int_t)number + (scanner->options->first_index ? scanner->options->first_index : 1);
     json_t *display = json_pack("{sI so}", "index", index, "name",
                                 json_sprintf("display-%" JSON_INTEGER_FORMAT, index));
     if (endpoint->device) {
@@ -92,7 +92,8 @@ static json_t *describe(const struct ctl_sweep *sweep, size_t number)
         json_object_set_new(display, "device", json_string(path));
         free(path);
     } else {
-        json_object_set_new(display, "host", json_string(sweep->range ? address : endpoint->host));
+        json_object_set_new(display, "host",
+                            json_string(scanner->range ? address : endpoint->host));
         json_object_set_new(display, "port", json_integer(endpoint->port));
     }
     if (endpoint->gateway != SICP_GATEWAY_AUTO)
@@ -106,16 +107,16 @@ static json_t *describe(const struct ctl_sweep *sweep, size_t number)
     return display;
 }
 
-static void print_entry(const struct ctl_sweep *sweep, size_t number)
+static void print_entry(const struct ctl_scanner *scanner, size_t number)
 {
-    const struct ctl_found *found = &sweep->found[number];
+    const struct ctl_found *found = &scanner->found[number];
     printf("  # %s framing", sicp_framing_name(found->framing));
     if (*found->model)
         printf(", model %s", config_excerpt(found->model).text);
     if (*found->serial_code)
         printf(", serial code %s", config_excerpt(found->serial_code).text);
     fputs("\n  {", stdout);
-    json_t *display = describe(sweep, number);
+    json_t *display = describe(scanner, number);
     const char *key;
     json_t *value;
     json_object_foreach(display, key, value)
@@ -127,16 +128,16 @@ static void print_entry(const struct ctl_sweep *sweep, size_t number)
         free(text);
     }
     json_decref(display);
-    puts(number + 1 < sweep->found_count ? " }," : " }");
+    puts(number + 1 < scanner->found_count ? " }," : " }");
 }
 
-static void print_found(const struct ctl_sweep *sweep)
+static void print_found(const struct ctl_scanner *scanner)
 {
-    if (sweep->options->json) {
+    if (scanner->options->json) {
         json_t *list = json_array();
-        for (size_t i = 0; i < sweep->found_count; i++) {
-            const struct ctl_found *found = &sweep->found[i];
-            json_t *display = describe(sweep, i);
+        for (size_t i = 0; i < scanner->found_count; i++) {
+            const struct ctl_found *found = &scanner->found[i];
+            json_t *display = describe(scanner, i);
             json_object_update_new(
                 display, json_pack("{ss ss? ss?}", "framing", sicp_framing_name(found->framing),
                                    "model", *found->model ? found->model : NULL, "serial-code",
@@ -144,17 +145,17 @@ static void print_found(const struct ctl_sweep *sweep)
             json_array_append_new(list, display);
         }
         ctl_print_json(list);
-    } else if (sweep->found_count) {
+    } else if (scanner->found_count) {
         puts("displays = (");
-        for (size_t i = 0; i < sweep->found_count; i++)
-            print_entry(sweep, i);
+        for (size_t i = 0; i < scanner->found_count; i++)
+            print_entry(scanner, i);
         puts(");");
     }
 }
 
-static bool choose_where(struct ctl_sweep *sweep, struct ctl_range *range)
+static bool choose_where(struct ctl_scanner *scanner, struct ctl_range *range)
 {
-    const struct ctl_options *options = sweep->options;
+    const struct ctl_options *options = scanner->options;
     const char *chain = options->device ? options->device : options->host;
     if ((chain != NULL) == (options->arg_count > 0))
         return ctl_error("scan takes one of --device PATH, --host HOST, or an address range");
@@ -164,26 +165,26 @@ static bool choose_where(struct ctl_sweep *sweep, struct ctl_range *range)
         const char *problem = ctl_range_parse(options->args[0], range);
         if (problem)
             return ctl_error("cannot scan \"%s\": %s", options->args[0], problem);
-        sweep->range = range;
+        scanner->range = range;
     }
-    return ctl_endpoint_of(options, &sweep->endpoint);
+    return ctl_endpoint_of(options, &scanner->endpoint);
 }
 
 enum ctl_exit ctl_scan(const struct ctl_options *options)
 {
-    struct ctl_sweep sweep = {.options = options};
+    struct ctl_scanner scanner = {.options = options};
     struct ctl_range range;
-    if (!choose_where(&sweep, &range))
+    if (!choose_where(&scanner, &range))
         return CTL_USAGE;
     struct ctl_scope scope;
     bool complete = ctl_scope_open(&scope, options, CTL_NEEDS_LINK);
-    sweep.socket = scope.socket;
-    complete = complete && (sweep.range ? scan_range(&sweep) : scan_chain(&sweep));
+    scanner.socket = scope.socket;
+    complete = complete && (scanner.range ? scan_range(&scanner) : scan_chain(&scanner));
     ctl_scope_close(&scope);
-    print_found(&sweep);
-    if (complete && !sweep.found_count)
+    print_found(&scanner);
+    if (complete && !scanner.found_count)
         complete = ctl_error("no display answered; displays in standby may not, and others may "
                              "need a wider --ids or a longer --timeout");
-    free(sweep.found);
+    free(scanner.found);
     return complete ? CTL_OK : CTL_FAILED;
 }

@@ -1,6 +1,6 @@
 #include "tools/ctl/session/local.h"
 
-#include "control/desk.h"
+#include "control/dispatch.h"
 #include "protocol/host/host.h"
 
 #include <stdlib.h>
@@ -9,8 +9,8 @@ struct ctl_local {
     struct sicp_host *host;
     struct config config;
     struct engine *engine;
-    struct desk *desk;
-    struct visit *visit;
+    struct dispatch *dispatch;
+    struct dispatch_client *client;
     json_t *lines; /* that have yet to be received */
 };
 
@@ -18,8 +18,8 @@ static void on_frame(void *context, const struct fleet_frame *frame)
 {
     const struct ctl_local *local = context;
     struct fleet_frame own = *frame;
-    own.asker = visit_number(local->visit);
-    desk_take_frame(local->desk, &own);
+    own.asker = dispatch_client_number(local->client);
+    dispatch_take_frame(local->dispatch, &own);
 }
 
 static void on_line(void *context, json_t *line)
@@ -40,8 +40,8 @@ struct ctl_local *ctl_local_new(struct config_display *display, struct sicp_endp
         .displays = display, .display_count = 1, .links = endpoint, .link_count = 1};
     local->lines = json_array();
     local->engine = engine_new(sicp_host_world(host), &local->config, &hooks);
-    local->desk = desk_new(local->engine, sicp_host_world(host), &hooks);
-    local->visit = visit_begin(local->desk, NULL, on_line, local);
+    local->dispatch = dispatch_new(local->engine, sicp_host_world(host), &hooks);
+    local->client = dispatch_client_begin(local->dispatch, NULL, on_line, local);
     return local;
 }
 
@@ -50,7 +50,7 @@ void ctl_local_free(struct ctl_local *local)
     if (!local)
         return;
     engine_stop(local->engine);
-    desk_free(local->desk);
+    dispatch_free(local->dispatch);
     engine_free(local->engine);
     sicp_host_free(local->host);
     json_decref(local->lines);
@@ -59,7 +59,7 @@ void ctl_local_free(struct ctl_local *local)
 
 void ctl_local_send(struct ctl_local *local, const struct control_request *request)
 {
-    visit_request(local->visit, request);
+    dispatch_client_request(local->client, request);
 }
 
 json_t *ctl_local_receive(struct ctl_local *local)

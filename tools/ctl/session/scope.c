@@ -132,9 +132,9 @@ json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                                       .serial_code = display->serial_code};
     if (link->device && !(request.link.device = realpath(link->device, NULL)))
         request.link.device = sicp_full_path(link->device);
-    bool can_be_held = config_is_printable(link->device ? request.link.device : link->host);
-    if (can_be_held)
+    bool agent_may_have_it = config_is_printable(link->device ? request.link.device : link->host);
+    if (agent_may_have_it)
         ctl_agent_send(agent, &request);
     free(request.link.device);
-    return can_be_held ? ctl_agent_receive(agent) : json_pack("{sb}", "held", false);
+    return agent_may_have_it ? ctl_agent_receive(agent) : json_pack("{sb}", "held", false);
 }

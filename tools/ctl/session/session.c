@@ -17,8 +17,8 @@ bool ctl_session_say(const struct ctl_session *session, const char *format, ...)
     va_start(args, format);
     vsnprintf(text, sizeof(text), format, args);
     va_end(args);
-    if (session->minutes) {
-        json_array_append_new(session->minutes->messages, json_string_nocheck(text));
+    if (session->results) {
+        json_array_append_new(session->results->messages, json_string_nocheck(text));
         return false;
     }
     return session->name ? ctl_error("%s: %s", session->name, text) : ctl_error("%s", text);
@@ -74,7 +74,7 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
         display->gap_ms = options->gap_ms;
 }
 
-/* Sets `held` if the agent has the link. */
+/* Sets `via_agent` if the agent has the link. */
 static bool take_opening(struct ctl_session *session, json_t *reply)
 {
     const char *bad = NULL;
@@ -83,7 +83,7 @@ static bool take_opening(struct ctl_session *session, json_t *reply)
         return ctl_session_fail(session, "%s", ctl_error_of(reply));
     if (!field_flag(reader, "held"))
         return true;
-    session->held = true;
+    session->via_agent = true;
     session->agents = reply_settings(field_object(reader, "display"), &session->standard);
     session->endpoint = field_endpoint(field_object(reader, "link"));
     session->link_name = sicp_copy(field_text(reader, "link-name"));
@@ -138,14 +138,14 @@ static enum ctl_exit choose_agents(struct ctl_session *session, const char *name
         return CTL_FAILED;
     }
     session->display = session->agents;
-    return session->held ? CTL_OK : refuse_name(session, name);
+    return session->via_agent ? CTL_OK : refuse_name(session, name);
 }
 
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
-                               const char *name, struct ctl_minutes *minutes)
+                               const char *name, struct ctl_results *results)
 {
     *session = (struct ctl_session){
-        .options = scope->options, .scope = scope, .minutes = minutes, .named = name != NULL};
+        .options = scope->options, .scope = scope, .results = results, .named = name != NULL};
     sicp_values_clear(&session->values);
     enum ctl_exit status = !name         ? (choose_direct(session) ? CTL_OK : CTL_USAGE)
                            : scope->file ? choose_configured(session, name)
@@ -154,8 +154,8 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_sco
         return status;
     apply_overrides(&session->display, scope->options);
     session->name = sicp_copy(name);
-    if ((session->held || !scope->socket || ask_agent(session, NULL)) &&
-        (!session->held || agrees_with_agent(session)))
+    if ((session->via_agent || !scope->socket || ask_agent(session, NULL)) &&
+        (!session->via_agent || agrees_with_agent(session)))
         return CTL_OK;
     ctl_session_complain(session);
     return CTL_FAILED;
@@ -216,13 +216,13 @@ static void take_notice(struct ctl_session *session, struct field_reader line, c
     if (strcmp(notice, "frame") == 0) {
         reply_frame(line, &frame);
         session->trace.model = sicp_model_get(&session->models, &frame.profile);
-        session->trace.prefix = session->minutes ? session->name : NULL;
+        session->trace.prefix = session->results ? session->name : NULL;
         ctl_trace_bytes(&session->trace, frame.direction, frame.framing, frame.bytes, frame.length);
     } else if (strcmp(notice, "wake") == 0 && field_text(line, "text")) {
         ctl_session_say(session, "%s", field_text(line, "text"));
     } else if (strcmp(notice, "starting") == 0 && session->turn) {
         session->turn->pass(session->turn->context);
-    } else if (strcmp(notice, "starting") == 0 && !session->minutes) {
+    } else if (strcmp(notice, "starting") == 0 && !session->results) {
         ctl_session_say(session, "waiting up to %u s for it to start", ctl_start_seconds(session));
     }
 }
@@ -241,13 +241,13 @@ json_t *ctl_session_call(struct ctl_session *session, const struct control_reque
 {
     const char *bad = NULL;
     json_t *line;
-    if (session->held)
+    if (session->via_agent)
         ctl_agent_send(&session->agent, request);
     else
         ctl_local_send(session->local, request);
     for (;; json_decref(line)) {
-        line =
-            session->held ? ctl_agent_receive(&session->agent) : ctl_local_receive(session->local);
+        line = session->via_agent ? ctl_agent_receive(&session->agent)
+                                  : ctl_local_receive(session->local);
         if (!ctl_notice_of(line))
             break;
         take_notice(session, (struct field_reader){line, &bad}, ctl_notice_of(line));
@@ -284,7 +284,7 @@ bool ctl_session_detect(struct ctl_session *session)
 {
     session->guess =
         sicp_model_get(&session->models, &(struct sicp_profile){.dialect = SICP_UNKNOWN});
-    if (!session->held && !start_locally(session))
+    if (!session->via_agent && !start_locally(session))
         return false;
     if (!session->name)
         session->name = sicp_printf("%s id %u", session->link_name, session->display.id);

@@ -9,7 +9,7 @@
 #include "tools/ctl/session/trace.h"
 
 /* What a verb would have printed, where it works on one of many displays. */
-struct ctl_minutes {
+struct ctl_results {
     json_t *result;   /* what --json prints; NULL if nothing */
     json_t *messages; /* an array of strings, without the display's name */
 };
@@ -24,7 +24,7 @@ struct ctl_turn {
 struct ctl_session {
     const struct ctl_options *options;
     const struct ctl_scope *scope;
-    struct ctl_minutes *minutes;   /* if the caller sets this, nothing is printed */
+    struct ctl_results *results;   /* if the caller sets this, nothing is printed */
     const struct ctl_turn *turn;   /* the caller may set this too */
     bool named;                    /* it is from a configuration, not from the command line */
     struct config_display display; /* as the file or the command line has it; else as the agent */
@@ -33,7 +33,7 @@ struct ctl_session {
 
     /* If the agent has the link. */
     struct ctl_agent agent;
-    bool held;
+    bool via_agent;
     json_t *opened;
     struct config_display agents; /* the display as the agent has it */
     struct config_standard standard;
@@ -53,9 +53,9 @@ struct ctl_session {
 };
 
 /* The display of this name, or for NULL the one that the command line describes. Sends it nothing.
- * Says why unless it returns CTL_OK. `minutes` may be NULL. Close the session either way. */
+ * Says why unless it returns CTL_OK. `results` may be NULL. Close the session either way. */
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
-                               const char *name, struct ctl_minutes *minutes);
+                               const char *name, struct ctl_results *results);
 void ctl_session_close(struct ctl_session *session);
 
 /* Opens the scope and the session for the display that the options name, and runs `work`. */

@@ -106,7 +106,7 @@ static bool is_allowed_here(struct submission *submission)
 {
     struct ctl_session *session = submission->session;
     const char *ours = session->display.serial_code, *agents = session->agents.serial_code;
-    if (!session->held || session->options->dry_run)
+    if (!session->via_agent || session->options->dry_run)
         return true;
     for (size_t i = 0; i < submission->count; i++) {
         enum fleet_cause cause = engine_permits(&session->display, &submission->targets[i]);

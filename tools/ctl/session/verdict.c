@@ -115,7 +115,7 @@ static void explain_identity(struct ctl_session *session, const struct fleet_out
                          "refused: the display at this address has serial code %s, not the "
                          "configured %s; correct its address or its serial_code",
                          found,
-                         (session->held ? &session->agents : &session->display)->serial_code);
+                         (session->via_agent ? &session->agents : &session->display)->serial_code);
     else
         ctl_session_fail(session, "%s: cannot check its serial_code: %s",
                          went_out(outcome) ? "it is on" : "nothing written",

@@ -145,7 +145,7 @@ void ctl_wire_free(struct ctl_wire *wire)
     free(wire);
 }
 
-unsigned ctl_wire_held_baud(const struct ctl_wire *wire)
+unsigned ctl_wire_agent_baud(const struct ctl_wire *wire)
 {
     return wire->baud;
 }

@@ -18,7 +18,7 @@ struct ctl_wire *ctl_wire_new(struct sicp_host *host, struct ctl_agent *agent,
 void ctl_wire_free(struct ctl_wire *wire);
 
 /* The speed of a serial port that the agent has; else zero. */
-unsigned ctl_wire_held_baud(const struct ctl_wire *wire);
+unsigned ctl_wire_agent_baud(const struct ctl_wire *wire);
 
 /* As their namesakes for a link. The agent resets its own connections. */
 void ctl_wire_start(struct ctl_wire *wire, const struct sicp_exchange *exchange);

@@ -72,8 +72,8 @@ static void print(struct reading *reading)
         if (json_is_null(value))
             json_object_set_new(row, "value", json_string("-"));
     }
-    if (reading->session->minutes)
-        reading->session->minutes->result = json_incref(object);
+    if (reading->session->results)
+        reading->session->results->result = json_incref(object);
     else if (as_json)
         ctl_print_json(json_incref(object));
     else
@@ -148,7 +148,7 @@ static bool get_items(struct reading *reading, const struct sicp_item *items, si
             continue;
         struct sicp_item_name name = sicp_item_name(item->id, item->instance);
         all = ctl_session_say(session, "cannot get %s: %s", name.text, session->error);
-        if (session->options->json || session->minutes)
+        if (session->options->json || session->results)
             add_row(reading, name.text, json_null(), NULL);
     }
     print(reading);

@@ -119,8 +119,8 @@ static enum ctl_exit report(const struct order *order, const struct ctl_result *
                                         ctl_value_json(change->id, change->value), "result",
                                         ctl_verdict_name(order->results[i].verdict)));
     }
-    if (session->minutes)
-        session->minutes->result = rows;
+    if (session->results)
+        session->results->result = rows;
     else if (session->options->json)
         ctl_print_json(rows);
     else

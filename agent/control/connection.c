@@ -1,0 +1,246 @@
+#include "agent/control/connection.h"
+
+#include "agent/control/feed.h"
+#include "control/control.h"
+#include "control/reply.h"
+
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PIECE 16384       /* of a feed, between two turns of the loop */
+#define BACKLOG_MAX 65536 /* beyond which frames are dropped */
+#define HELLO_LIMIT (10 * SICP_SECOND)
+#define STALL_LIMIT (600 * SICP_SECOND)
+
+enum stage { STRANGER, IDLE, BUSY, LEAVING };
+
+struct connection {
+    struct connections *connections;
+    LIST_ENTRY(connection) entry;
+    struct bufferevent *stream;
+    struct dispatch_client *client;
+    struct feed *feed;
+    enum stage stage;
+    sicp_time active_at; /* when it came, or had last taken all that it was sent */
+    uint64_t frames_dropped;
+};
+
+static size_t backlog(const struct connection *connection)
+{
+    return evbuffer_get_length(bufferevent_get_output(connection->stream));
+}
+
+/* Takes over the line. */
+static void put(struct connection *connection, json_t *line)
+{
+    char *text = json_dumps(line, JSON_COMPACT);
+    const char *sent = text ? text : "{\"error\":\"the answer is not UTF-8\"}";
+    bufferevent_write(connection->stream, sent, strlen(sent));
+    bufferevent_write(connection->stream, "\n", 1);
+    if (connection->stage == BUSY && (!text || !json_object_get(line, "notice"))) {
+        connection->stage = IDLE;
+        feed_free(connection->feed);
+        connection->feed = NULL;
+    }
+    free(text);
+    json_decref(line);
+}
+
+static void on_line(void *context, json_t *line)
+{
+    struct connection *connection = context;
+    if (backlog(connection) > BACKLOG_MAX && json_object_get(line, "notice"))
+        json_decref(line);
+    else
+        put(connection, line);
+}
+
+static void dismiss(struct connection *connection, json_t *reply)
+{
+    connection->stage = LEAVING;
+    put(connection, reply);
+}
+
+static void drop(struct connection *connection)
+{
+    dispatch_client_end(connection->client);
+    feed_free(connection->feed);
+    bufferevent_free(connection->stream);
+    LIST_REMOVE(connection, entry);
+    free(connection);
+}
+
+static void greet(struct connection *connection, const struct control_request *request)
+{
+    if (request->op != CONTROL_HELLO) {
+        dismiss(connection, reply_error("the first request has to be hello"));
+    } else if (request->protocol != CONTROL_PROTOCOL) {
+        dismiss(connection,
+                reply_error("sicpd " PACKAGE_VERSION " speaks control protocol %d, and "
+                            "this client %u; use the sicpctl of that release, or restart "
+                            "sicpd if it has been upgraded",
+                            CONTROL_PROTOCOL, request->protocol));
+    } else {
+        json_t *path = json_string(connection->connections->config_path);
+        connection->stage = BUSY;
+        put(connection, json_pack("{si sI ss so}", "protocol", CONTROL_PROTOCOL, "vocabulary",
+                                  (json_int_t)control_vocabulary(), "release", PACKAGE_VERSION,
+                                  "config", path ? path : json_string("")));
+    }
+}
+
+static void dispatch(struct connection *connection, const struct control_request *request)
+{
+    if (connection->stage == STRANGER || request->op == CONTROL_HELLO) {
+        greet(connection, request);
+        return;
+    }
+    connection->stage = BUSY;
+    if (request->op >= CONTROL_OPEN)
+        dispatch_client_request(connection->client, request);
+    else
+        connection->feed =
+            feed_new(request, engine_view(fleet_engine(connection->connections->fleet)));
+}
+
+/* What has no line end within the limit is handed on as it is, and refused for its length. */
+static void take_request(struct connection *connection)
+{
+    struct evbuffer *input = bufferevent_get_input(connection->stream);
+    ssize_t end = evbuffer_search_eol(input, NULL, NULL, EVBUFFER_EOL_LF).pos;
+    size_t length = end >= 0 ? (size_t)end : evbuffer_get_length(input);
+    if (end < 0 && length <= CONTROL_REQUEST_MAX)
+        return;
+    struct control_request request;
+    char problem[CONTROL_PROBLEM_SIZE];
+    if (control_request_parse((char *)evbuffer_pullup(input, -1), length, &request, problem))
+        dispatch(connection, &request);
+    else
+        dismiss(connection, reply_error("%s", problem));
+    control_request_clear(&request);
+    evbuffer_drain(input, length + 1);
+}
+
+static void pour(struct connection *connection)
+{
+    const struct fleet *fleet = connection->connections->fleet;
+    json_t *line;
+    while (connection->feed && backlog(connection) < PIECE &&
+           (line = feed_next(connection->feed, engine_view(fleet_engine(fleet)),
+                             fleet_history(fleet))))
+        put(connection, line);
+}
+
+/* Not by a high-water mark: libevent calls back without pause while the input is above one. */
+static void pace(struct bufferevent *stream)
+{
+    if (evbuffer_get_length(bufferevent_get_input(stream)) > CONTROL_REQUEST_MAX)
+        bufferevent_disable(stream, EV_READ);
+    else
+        bufferevent_enable(stream, EV_READ);
+}
+
+static void on_ready(struct bufferevent *stream, void *context)
+{
+    struct connection *connection = context;
+    struct fleet *fleet = connection->connections->fleet;
+    fleet_lock(fleet);
+    if (backlog(connection) == 0 && connection->stage == LEAVING) {
+        drop(connection);
+    } else {
+        if (backlog(connection) == 0 && connection->stage != BUSY)
+            take_request(connection);
+        pour(connection);
+        pace(stream);
+    }
+    fleet_unlock(fleet);
+}
+
+static void on_drained(struct bufferevent *stream, void *context)
+{
+    struct connection *connection = context;
+    connection->active_at = sicp_now();
+    on_ready(stream, context);
+}
+
+static void on_end(struct bufferevent *stream, short what, void *context)
+{
+    (void)stream;
+    (void)what;
+    struct connection *connection = context;
+    struct fleet *fleet = connection->connections->fleet;
+    fleet_lock(fleet);
+    drop(connection);
+    fleet_unlock(fleet);
+}
+
+void connections_add(struct connections *connections, int fd, const char *who)
+{
+    struct connection *connection = sicp_alloc(1, sizeof(*connection));
+    *connection = (struct connection){
+        .connections = connections,
+        .stream = sicp_must(bufferevent_socket_new(sicp_host_base(fleet_host(connections->fleet)),
+                                                   fd, BEV_OPT_CLOSE_ON_FREE)),
+        .client = dispatch_client_begin(connections->dispatch, who, on_line, connection),
+        .active_at = sicp_now(),
+    };
+    bufferevent_setcb(connection->stream, on_ready, on_drained, on_end, connection);
+    bufferevent_enable(connection->stream, EV_READ);
+    LIST_INSERT_HEAD(&connections->list, connection, entry);
+}
+
+void connections_clear(struct connections *connections)
+{
+    for (struct connection *connection = LIST_FIRST(&connections->list), *next; connection;
+         connection = next) {
+        next = LIST_NEXT(connection, entry);
+        struct evbuffer *output = bufferevent_get_output(connection->stream);
+        evbuffer_unfreeze(output, 1);
+        evbuffer_write(output, bufferevent_getfd(connection->stream));
+        drop(connection);
+    }
+}
+
+/* From inside the engine, perhaps in a reload, so only a watch goes on: it does not read the view.
+ */
+void connections_note_event(const struct connections *connections)
+{
+    struct connection *connection;
+    LIST_FOREACH (connection, &connections->list, entry)
+        if (feed_is_watch(connection->feed))
+            pour(connection);
+}
+
+void connections_take_frame(const struct connections *connections, const struct fleet_frame *frame)
+{
+    struct connection *connection;
+    dispatch_take_frame(connections->dispatch, frame);
+    LIST_FOREACH (connection, &connections->list, entry) {
+        if (!feed_wants_frames(connection->feed))
+            continue;
+        if (backlog(connection) > BACKLOG_MAX) {
+            connection->frames_dropped++;
+            continue;
+        }
+        json_t *line = reply_frame_json(frame);
+        json_object_set_new(line, "missed", json_integer((json_int_t)connection->frames_dropped));
+        connection->frames_dropped = 0;
+        put(connection, line);
+    }
+}
+
+void connections_beat(const struct connections *connections)
+{
+    sicp_time now = sicp_now();
+    for (struct connection *connection = LIST_FIRST(&connections->list), *next; connection;
+         connection = next) {
+        next = LIST_NEXT(connection, entry);
+        if (now - connection->active_at >
+            (connection->stage == STRANGER ? HELLO_LIMIT : STALL_LIMIT))
+            drop(connection);
+        else if (connection->stage == BUSY && backlog(connection) == 0)
+            put(connection, json_pack("{ss}", "notice", "alive"));
+    }
+}

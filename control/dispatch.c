@@ -1,0 +1,472 @@
+#include "control/dispatch.h"
+
+#include "control/control.h"
+#include "control/reply.h"
+#include "protocol/effect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define LOOK_TICK (10 * SICP_MS)
+#define WRITE_TICK (100 * SICP_MS)
+/* A link that a client has waited out holds up the polls, so it may not ask for longer. */
+#define GUEST_MS_MAX 5000U
+
+enum activity { IDLE, LOOKING, ASKING, ANSWERED, WRITING };
+
+/* An engine for a monitor id that the configuration does not have. */
+struct guest {
+    struct config_display display;
+    struct config config;
+    struct engine *engine; /* from the first look on */
+};
+
+struct dispatch_client {
+    struct dispatch *dispatch;
+    LIST_ENTRY(dispatch_client) entry;
+    uint64_t number;
+    char *by;
+    void (*send)(void *context, json_t *line); /* NULL once it has been ended */
+    void *context;
+
+    /* What it has opened: a display, or with a guest any display on the link. Zero for nothing. */
+    uint32_t index;
+    uint8_t id;
+    char *link_name;
+    struct guest *guest;
+    bool trace;
+
+    enum activity activity;
+    struct sicp_timer timer;
+    sicp_time looked_at;
+    struct sicp_peer peer; /* of its framed Gets */
+    json_t *result;        /* once ANSWERED */
+    struct batch *batch;
+    size_t cells;
+    bool told_of_wake, told_of_start;
+};
+
+struct dispatch {
+    struct engine *engine;
+    struct sicp_world *world;
+    struct engine_hooks hooks;
+    LIST_HEAD(, dispatch_client) clients;
+    size_t count;
+    uint64_t last_number;
+    uint32_t vocabulary;
+};
+
+static void tick_in(struct dispatch_client *client, sicp_time pause)
+{
+    struct sicp_world *world = client->dispatch->world;
+    world->set_timer(world, &client->timer, world->now(world) + pause);
+}
+
+static void tell(const struct dispatch_client *client, json_t *line)
+{
+    if (client->send)
+        client->send(client->context, line);
+    else
+        json_decref(line);
+}
+
+static void close_display(struct dispatch_client *client)
+{
+    struct guest *guest = client->guest;
+    if (guest) {
+        if (guest->engine)
+            engine_free(guest->engine);
+        free(guest->display.name);
+        free(guest->display.serial_code);
+        free(guest);
+    }
+    free(client->link_name);
+    client->guest = NULL;
+    client->link_name = NULL;
+    client->index = 0;
+    client->peer = (struct sicp_peer){0};
+}
+
+static void destroy(struct dispatch_client *client)
+{
+    struct dispatch *dispatch = client->dispatch;
+    batch_free(client->batch);
+    close_display(client);
+    dispatch->world->drop_timer(dispatch->world, &client->timer);
+    LIST_REMOVE(client, entry);
+    dispatch->count--;
+    json_decref(client->result);
+    free(client->by);
+    free(client);
+}
+
+/* NULL if a reload has given its index to a display at another address, or to none. */
+static const struct display_view *opened(const struct dispatch_client *client)
+{
+    const struct display_view *display =
+        fleet_find_display(engine_view(client->dispatch->engine), client->index);
+    return display && client->link_name && display->config->id == client->id &&
+                   strcmp(sicp_link_name(display->link->connection), client->link_name) == 0
+               ? display
+               : NULL;
+}
+
+static struct engine *engine_of(const struct dispatch_client *client)
+{
+    return client->guest ? client->guest->engine : client->dispatch->engine;
+}
+
+/* The display that looks, writes and plain Gets are for. NULL for a guest before its look. */
+static const struct display_view *subject(const struct dispatch_client *client)
+{
+    if (!client->guest)
+        return opened(client);
+    return client->guest->engine ? engine_view(client->guest->engine)->displays[0] : NULL;
+}
+
+static void reply(struct dispatch_client *client, json_t *line)
+{
+    const struct display_view *display = subject(client);
+    if (display)
+        json_object_set_new(line, "state", reply_state_json(display));
+    client->activity = IDLE;
+    tell(client, line);
+    if (!client->send)
+        tick_in(client, 0);
+}
+
+static json_t *gone(void)
+{
+    return reply_error("sicpd has been reloaded, and no longer has the display as it was");
+}
+
+static const struct display_view *find_by_address(const struct fleet_view *view,
+                                                  const struct sicp_endpoint *link, uint8_t id)
+{
+    const struct config *config = view->config;
+    size_t place = config_find_link(config, link);
+    const struct display_view *found = NULL;
+    for (size_t i = 0; i < config->display_count && place < config->link_count; i++)
+        if (config->displays[i].link == place && (!found || config->displays[i].id == id))
+            found = view->displays[i];
+    return found;
+}
+
+static const struct display_view *find_by_name(const struct fleet_view *view, const char *name)
+{
+    const struct config_display *config = config_find_display(view->config, name);
+    return config ? fleet_find_display(view, config->index) : NULL;
+}
+
+static unsigned within_reason(unsigned ms)
+{
+    return ms < GUEST_MS_MAX ? ms : GUEST_MS_MAX;
+}
+
+/* Nothing in the configuration allows it dangerous commands. Where all else on its link is
+ * read_only, it is too. */
+static struct guest *guest_new(const struct config *config, const struct display_view *neighbour,
+                               const struct control_request *request)
+{
+    struct guest *guest = sicp_alloc(1, sizeof(*guest));
+    guest->display = (struct config_display){
+        .index = UINT32_MAX,
+        .name = sicp_printf("%s id %u", sicp_link_name(neighbour->link->connection), request->id),
+        .location = "",
+        .id = request->id,
+        .hints = request->hints,
+        .timeout_ms = within_reason(request->timeout_ms),
+        .gap_ms = within_reason(request->gap_ms),
+        .boot_wait = request->boot_wait,
+        .read_only = true,
+        .serial_code = sicp_copy(request->serial_code),
+    };
+    for (size_t i = 0; i < config->display_count; i++)
+        if (config->displays[i].link == neighbour->config->link)
+            guest->display.read_only &= config->displays[i].read_only;
+    return guest;
+}
+
+static json_t *open_display(struct dispatch_client *client, const struct control_request *request)
+{
+    const struct fleet_view *view = engine_view(client->dispatch->engine);
+    close_display(client);
+    const struct display_view *display = request->name
+                                             ? find_by_name(view, request->name)
+                                             : find_by_address(view, &request->link, request->id);
+    if (!display)
+        return json_pack("{sb}", "held", false);
+    if (request->vocabulary != client->dispatch->vocabulary)
+        return reply_error("sicpd " PACKAGE_VERSION " has this link, and knows other settings than "
+                           "this sicpctl; after an upgrade, restart sicpd");
+    const struct sicp_link *link = display->link->connection;
+    client->index = display->index;
+    client->id = display->config->id;
+    client->link_name = sicp_copy(sicp_link_name(link));
+    client->trace = request->trace;
+    if (!request->name && request->id != client->id)
+        client->guest = guest_new(view->config, display, request);
+    return json_pack(
+        "{sb so so so}", "held", true, "link", field_endpoint_json(sicp_link_endpoint(link)),
+        "link-name", field_text_json(client->link_name), "display",
+        reply_settings_json(client->guest ? &client->guest->display : display->config));
+}
+
+/* Only its writes are worth a line: nobody watches its health. */
+static void on_guest_happened(void *context, uint32_t index, const char *kind, const char *line)
+{
+    (void)index;
+    const struct engine_hooks *hooks = &((struct dispatch_client *)context)->dispatch->hooks;
+    if (hooks->happened && strcmp(kind, "write") == 0)
+        hooks->happened(hooks->context, 0, kind, line);
+}
+
+static bool admit_guest(struct dispatch_client *client, bool presume_standby)
+{
+    struct guest *guest = client->guest;
+    guest->display.silent_in_standby = presume_standby;
+    guest->config = (struct config){
+        .displays = &guest->display,
+        .display_count = 1,
+        .links = (struct sicp_endpoint *)sicp_link_endpoint(opened(client)->link->connection),
+        .link_count = 1};
+    guest->engine = engine_new_guest(client->dispatch->engine, client->index, &guest->config,
+                                     &(struct engine_hooks){.happened = on_guest_happened,
+                                                            .asker = client->number,
+                                                            .context = client});
+    return guest->engine != NULL;
+}
+
+static void follow_look(struct dispatch_client *client)
+{
+    const struct display_view *display = subject(client);
+    if (!display)
+        reply(client, gone());
+    else if (engine_has_probed(engine_of(client), display->index, client->looked_at))
+        reply(client, json_object());
+    else
+        tick_in(client, LOOK_TICK);
+}
+
+static void look(struct dispatch_client *client, const struct control_request *request)
+{
+    if (client->guest &&
+        (client->guest->engine || !admit_guest(client, request->presume_standby))) {
+        reply(client, reply_error("monitor id %u on %s is in use through sicpd; try again later",
+                                  client->guest->display.id, client->link_name));
+        return;
+    }
+    client->activity = LOOKING;
+    client->looked_at = client->dispatch->world->now(client->dispatch->world);
+    engine_probe_now(engine_of(client), subject(client)->index);
+    follow_look(client);
+}
+
+/* This may be inside a reload, when the view is not to be read. */
+static void on_result(void *context, const struct sicp_result *result)
+{
+    struct dispatch_client *client = context;
+    client->result = json_pack("{so}", "result", reply_result_json(result));
+    client->activity = ANSWERED;
+    tick_in(client, 0);
+}
+
+static struct sicp_peer *peer_for(struct dispatch_client *client,
+                                  const struct control_request *request)
+{
+    if (client->peer.id != request->id)
+        client->peer = (struct sicp_peer){.id = request->id};
+    client->peer.framing = request->framing;
+    client->peer.timeout_ms = within_reason(request->timeout_ms);
+    client->peer.gap_ms = within_reason(request->gap_ms);
+    return &client->peer;
+}
+
+static void ask(struct dispatch_client *client, const struct control_request *request)
+{
+    struct fleet_raw_get get = {
+        .index = request->framed ? client->index : subject(client)->index,
+        .request = request->get,
+        .peer = request->framed ? peer_for(client, request) : NULL,
+        .probe = request->probe,
+        .asker = client->number,
+        .answered = on_result,
+        .context = client,
+    };
+    client->activity = ASKING;
+    if (!engine_raw_get(request->framed ? client->dispatch->engine : engine_of(client), &get))
+        reply(client, reply_error("sicpd does not send command %02X as a Get, since this display "
+                                  "might take it for a Set",
+                                  request->get.message.opcode));
+}
+
+/* Power on can take minutes, so its news does not wait for the verdict. */
+static void tell_progress(struct dispatch_client *client)
+{
+    const struct display_view *display = subject(client);
+    for (size_t i = 0; i < client->cells; i++) {
+        struct fleet_outcome outcome = batch_outcome(client->batch, i);
+        if (!sicp_powers_on(&outcome.change))
+            continue;
+        if (!client->told_of_wake && outcome.wake_error) {
+            tell(client, json_pack("{ss ss}", "notice", "wake", "text", outcome.wake_error));
+            client->told_of_wake = true;
+        }
+        if (!client->told_of_start && outcome.state == FLEET_PENDING && display &&
+            display->reachability == FLEET_STARTING) {
+            tell(client, json_pack("{ss}", "notice", "starting"));
+            client->told_of_start = true;
+        }
+    }
+}
+
+static void on_written(void *context)
+{
+    struct dispatch_client *client = context;
+    tell_progress(client);
+    json_t *outcomes = json_array();
+    for (size_t i = 0; i < client->cells; i++) {
+        struct fleet_outcome outcome = batch_outcome(client->batch, i);
+        json_array_append_new(outcomes, reply_outcome_json(&outcome));
+    }
+    batch_free(client->batch);
+    client->batch = NULL;
+    reply(client, json_pack("{so}", "outcomes", outcomes));
+}
+
+static void write_changes(struct dispatch_client *client, const struct control_request *request)
+{
+    client->cells = request->count ? request->count : 1;
+    struct fleet_target *targets = sicp_alloc(client->cells, sizeof(*targets));
+    targets[0] = (struct fleet_target){.index = subject(client)->index, .raw = &request->raw};
+    for (size_t i = 0; i < request->count; i++)
+        targets[i] =
+            (struct fleet_target){.index = targets[0].index, .change = request->changes[i]};
+    client->activity = WRITING;
+    client->told_of_wake = client->told_of_start = false;
+    client->batch = engine_write(
+        engine_of(client),
+        &(struct fleet_request){.targets = targets,
+                                .count = client->cells,
+                                .mode = request->rehearsal ? FLEET_REHEARSAL : FLEET_THOROUGH,
+                                .wait = request->wait,
+                                .by = client->by,
+                                .asker = client->number,
+                                .dry_run = request->dry_run,
+                                .presume_standby = request->presume_standby,
+                                .answered = on_written,
+                                .context = client});
+    free(targets);
+    tick_in(client, WRITE_TICK);
+}
+
+static void on_tick(void *context)
+{
+    struct dispatch_client *client = context;
+    json_t *result = client->result;
+    if (client->activity == LOOKING) {
+        follow_look(client);
+    } else if (client->activity == ANSWERED) {
+        client->result = NULL;
+        reply(client, result);
+    } else if (client->activity == WRITING) {
+        tell_progress(client);
+        tick_in(client, WRITE_TICK);
+    } else if (client->activity == IDLE && !client->send) {
+        destroy(client);
+    }
+}
+
+void dispatch_client_request(struct dispatch_client *client, const struct control_request *request)
+{
+    if (request->op == CONTROL_OPEN)
+        reply(client, open_display(client, request));
+    else if (!client->link_name)
+        reply(client, reply_error("no display has been opened"));
+    else if (!opened(client))
+        reply(client, gone());
+    else if (request->op == CONTROL_LOOK)
+        look(client, request);
+    else if (!subject(client) && !request->framed)
+        reply(client, reply_error("the display has not been looked for"));
+    else if (request->op == CONTROL_ASK)
+        ask(client, request);
+    else
+        write_changes(client, request);
+}
+
+struct dispatch_client *dispatch_client_begin(struct dispatch *dispatch, const char *by,
+                                              void (*send)(void *context, json_t *line),
+                                              void *context)
+{
+    struct dispatch_client *client = sicp_alloc(1, sizeof(*client));
+    *client = (struct dispatch_client){.dispatch = dispatch,
+                                       .number = ++dispatch->last_number,
+                                       .by = sicp_copy(by),
+                                       .send = send,
+                                       .context = context,
+                                       .timer = {.fire = on_tick, .context = client}};
+    LIST_INSERT_HEAD(&dispatch->clients, client, entry);
+    dispatch->count++;
+    return client;
+}
+
+uint64_t dispatch_client_number(const struct dispatch_client *client)
+{
+    return client->number;
+}
+
+/* The engine finishes a write without its batch, but a guest's engine is the visit's own. */
+void dispatch_client_end(struct dispatch_client *client)
+{
+    client->send = NULL;
+    if (client->activity != ASKING && !(client->activity == WRITING && client->guest))
+        destroy(client);
+}
+
+struct dispatch *dispatch_new(struct engine *engine, struct sicp_world *world,
+                              const struct engine_hooks *hooks)
+{
+    struct dispatch *dispatch = sicp_alloc(1, sizeof(*dispatch));
+    *dispatch = (struct dispatch){
+        .engine = engine, .world = world, .hooks = *hooks, .vocabulary = control_vocabulary()};
+    return dispatch;
+}
+
+void dispatch_dismiss_guests(struct dispatch *dispatch)
+{
+    struct dispatch_client *client;
+    LIST_FOREACH (client, &dispatch->clients, entry) {
+        if (!client->guest || !client->guest->engine)
+            continue;
+        engine_dismiss(client->guest->engine);
+        engine_free(client->guest->engine);
+        client->guest->engine = NULL;
+        client->index = 0;
+    }
+}
+
+void dispatch_free(struct dispatch *dispatch)
+{
+    for (struct dispatch_client *client = LIST_FIRST(&dispatch->clients), *next; client;
+         client = next) {
+        next = LIST_NEXT(client, entry);
+        destroy(client);
+    }
+    free(dispatch);
+}
+
+size_t dispatch_client_count(const struct dispatch *dispatch)
+{
+    return dispatch->count;
+}
+
+void dispatch_take_frame(const struct dispatch *dispatch, const struct fleet_frame *frame)
+{
+    if (!frame->asker)
+        return;
+    const struct dispatch_client *client;
+    LIST_FOREACH (client, &dispatch->clients, entry)
+        if (client->number == frame->asker && client->trace)
+            tell(client, reply_frame_json(frame));
+}

@@ -1,0 +1,67 @@
+#include "tools/ctl/fleet/poll_once.h"
+
+#include "engine/engine.h"
+#include "protocol/host/host.h"
+#include "status/list.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#define TICK_US 20000
+
+/* One that has not been read within its age limit is as unknown here as it is to the agent. */
+static bool is_settled(const struct display_view *display, sicp_time elapsed)
+{
+    if (display->age_limit && elapsed > display->age_limit)
+        return true;
+    return display->reachability != FLEET_UNHEARD &&
+           (display->reachability != FLEET_REACHABLE || display->health_at);
+}
+
+static void await_members(const struct ctl_targets *targets, const struct fleet_view *view,
+                          struct event_base *base)
+{
+    sicp_time start = sicp_now();
+    for (size_t next = 0; next < targets->count;) {
+        if (is_settled(fleet_find_display(view, targets->members[next].index),
+                       sicp_now() - start)) {
+            next++;
+            continue;
+        }
+        event_base_loopexit(base, &(struct timeval){.tv_usec = TICK_US});
+        event_base_dispatch(base);
+    }
+}
+
+static void claim_descriptors(void)
+{
+    struct rlimit limit;
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+json_t *ctl_poll_once(const struct ctl_targets *targets)
+{
+    claim_descriptors();
+    struct sicp_host *host = sicp_host_new(NULL);
+    if (!host) {
+        ctl_error("cannot start: %s", strerror(errno));
+        return NULL;
+    }
+    struct config config = *targets->scope.file;
+    config.poll_settings = 0;
+    struct engine *engine = engine_new(sicp_host_world(host), &config, NULL);
+    const struct fleet_view *view = engine_view(engine);
+    await_members(targets, view, sicp_host_base(host));
+
+    json_t *rows = json_array();
+    struct status_list *list = status_list_new(view, STATUS_FAULTS_FIRST);
+    for (json_t *row; (row = status_list_next_json(list, view, sicp_now()));)
+        json_array_append_new(rows, row);
+    status_list_free(list);
+    engine_free(engine);
+    sicp_host_free(host);
+    return rows;
+}

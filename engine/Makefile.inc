@@ -6,10 +6,14 @@ libengine_a_SOURCES = \
 	engine/common/cause.c engine/common/cause.h engine/common/core.c engine/common/core.h \
 	engine/common/drift.c engine/common/drift.h engine/common/events.c engine/common/events.h \
 	engine/common/priority.h engine/common/request.h engine/common/view.c engine/common/view.h \
-	engine/display/backoff.c engine/display/backoff.h engine/display/commands.h \
-	engine/display/display.c engine/display/display.h engine/display/evidence.c \
-	engine/display/evidence.h engine/display/link.c engine/display/link.h engine/display/state.c \
-	engine/display/state.h \
+	engine/display/backoff.c engine/display/backoff.h engine/display/cache.c \
+	engine/display/cache.h engine/display/commands.h engine/display/configure.c \
+	engine/display/configure.h engine/display/display.c engine/display/display.h \
+	engine/display/evidence.c engine/display/evidence.h engine/display/identity.c \
+	engine/display/identity.h engine/display/link.c engine/display/link.h engine/display/model.c \
+	engine/display/model.h engine/display/presence.c engine/display/presence.h \
+	engine/display/reading.c engine/display/reading.h engine/display/silence.c \
+	engine/display/silence.h engine/display/state.c engine/display/state.h \
 	engine/read/health_poll.c engine/read/health_poll.h engine/read/probe.c engine/read/probe.h \
 	engine/read/raw_get.c engine/read/raw_get.h engine/read/settings_poll.c \
 	engine/read/settings_poll.h \

@@ -1,5 +1,6 @@
 #include "engine/reload.h"
 
+#include "engine/display/configure.h"
 #include "engine/schedule/scheduler.h"
 
 #include <stdlib.h>
@@ -201,7 +202,7 @@ static void place_displays(struct fleet_view *view, struct link_scheduler *const
     for (size_t i = 0; i < config->display_count; i++) {
         struct display_tasks *tasks = tasks_of(view->displays[i]);
         double phase = (double)i / (double)config->display_count;
-        display_configure(&tasks->display, &config->displays[i]);
+        configure_display(&tasks->display, &config->displays[i]);
         health_poll_schedule(&tasks->health_poll, phase);
         settings_poll_schedule(&tasks->settings_poll, phase);
         view->by_name[i] = view->displays[i];

@@ -1,5 +1,6 @@
 #include "engine/alarm/assess.h"
 
+#include "engine/display/cache.h"
 #include "engine/alarm/health.h"
 #include "protocol/value.h"
 
@@ -191,7 +192,7 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
         return review_at(assessment, display);
     /* Between a start and its first round, the evidence is part old and part new. */
     bool complete = news & NEWS_ROUND_DONE && display->state != DISPLAY_DETECTING;
-    sicp_time oldest_value = core_polls(display->core) ? display_expire(display) : SICP_NEVER;
+    sicp_time oldest_value = core_polls(display->core) ? cache_expire(display) : SICP_NEVER;
     struct health_verdict verdict;
     display->view.period = display_period(display);
     health_judge(&display->evidence, &display->view, now, &verdict);

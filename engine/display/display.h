@@ -89,7 +89,6 @@ struct display {
 };
 
 void display_init(struct display *display, struct link *link, const struct config_display *config);
-void display_configure(struct display *display, const struct config_display *config);
 void display_destroy(struct display *display);
 
 int32_t display_value(const struct display *display, size_t id);
@@ -100,51 +99,16 @@ bool display_is_absent(const struct display *display); /* lost or asleep */
 bool display_is_ready(const struct display *display);
 /* Whether power on is worth trying although it does not answer. */
 bool display_can_wake(const struct display *display);
-/* Whether standby could explain an exchange that failed at the other end. */
-bool display_may_be_asleep(const struct display *display, const struct sicp_result *result);
 /* What its configuration expects of it at this hour. */
 enum config_period display_period(const struct display *display);
 bool display_is_wrong_unit(const struct display *display);
 /* The next framing that its configuration allows. */
 enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);
 
-/* The cache. A report of the wrong length makes display_store return false. */
-void display_put(struct display *display, const struct sicp_change *change);
-bool display_store(struct display *display, const struct sicp_command *command,
-                   const struct sicp_message *report);
-/* Takes a report as evidence, but leaves the cache alone. */
-void display_observe(struct display *display, const struct sicp_command *command,
-                     const struct sicp_message *report);
-void display_forget(struct display *display, const struct sicp_command *command);
-/* Drops live values that are past the age limit. Returns the time from which that limit runs for
- * the next to go, or SICP_NEVER. */
-sicp_time display_expire(struct display *display);
-
-/* Takes the answer to a Get. */
-void display_take_answer(struct display *display, const struct sicp_command *command,
-                         enum sicp_outcome outcome, const struct sicp_message *report);
-/* Takes any result of a poll. False if the command is to be asked again. */
-bool display_take_poll(struct display *display, const struct sicp_command *command,
-                       const struct sicp_result *result);
-
-/* Takes what a report shows of its forms, before the report is decoded. True if that has given it
- * another model, which voids what was under way. */
-bool display_learn_forms(struct display *display, const struct sicp_message *get,
-                         const struct sicp_message *report);
-
-/* Any result of any exchange with it. */
-void display_note_exchange(struct display *display, const struct sicp_result *result);
-
-/* The events of its state. */
-void display_answered(struct display *display, enum sicp_framing framing, bool on);
-void display_detected(struct display *display, const struct sicp_detect *detect);
-void display_round_done(struct display *display);
-/* For so many seconds at most. */
-void display_told_to_start(struct display *display, bool restart, unsigned limit);
-/* Counts a failed exchange. The third in a row makes it absent, as display_lose does. */
-void display_fail(struct display *display, const struct sicp_result *result);
-void display_lose(struct display *display, const struct sicp_result *result);
-
+/* Changes its state by the table of state.h, and with it the reachability that fronts see. */
+void display_move(struct display *display, enum display_event event);
+/* It has been away or in standby, so its dialect has to be detected again. */
+void display_outdate_profile(struct display *display);
 void display_set_error(struct display *display, const char *text); /* NULL clears it */
 
 #endif

@@ -1,5 +1,8 @@
 #include "engine/read/health_poll.h"
 
+#include "engine/display/presence.h"
+#include "engine/display/reading.h"
+
 static sicp_time next_turn(const struct health_poll *poll)
 {
     const struct core *core = poll->display->core;
@@ -98,14 +101,14 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
         return SICP_NEVER;
     if (!core_polls(display->core)) {
         if (display->state == DISPLAY_DETECTING)
-            display_round_done(display);
+            presence_round_done(display);
         return SICP_NEVER;
     }
 
     follow_news(poll, news, now);
     if (poll->round_at && is_whole(poll, now)) {
         poll->round_at = 0;
-        display_round_done(display);
+        presence_round_done(display);
     }
     if (now >= poll->due_at) {
         poll->due_at = next_turn(poll);
@@ -173,7 +176,7 @@ void health_poll_prepare(struct health_poll *poll, enum priority priority, bool 
 void health_poll_handle_result(struct health_poll *poll, const struct sicp_result *result)
 {
     const struct sicp_command *command = poll->asking;
-    if (!display_take_poll(poll->display, command, result))
+    if (!reading_take_poll(poll->display, command, result))
         return;
     commands_remove(&poll->vitals, command->number);
     commands_remove(&poll->secondary, command->number);

@@ -1,5 +1,9 @@
 #include "engine/read/probe.h"
 
+#include "engine/display/presence.h"
+#include "engine/display/reading.h"
+#include "engine/display/model.h"
+
 /* How often an absent display is tried: alone on its link, and at the most on a shared one. */
 #define RETRY_ALONE (5 * SICP_SECOND)
 #define RETRY_SHARED_MAX (45 * SICP_SECOND)
@@ -157,21 +161,21 @@ static void take_starting(struct display *display, const struct sicp_result *res
     start->probe_at = now + STARTING_PAUSE;
 
     if (on || (reported && start->restart) || (over && (reported || start->last == SICP_NAV))) {
-        display_answered(display, display->peer.framing, on);
+        presence_answered(display, display->peer.framing, on);
         if (!core_polls(display->core))
-            display_take_answer(display, power, result->outcome, &result->report);
+            reading_take_answer(display, power, result->outcome, &result->report);
     } else if (reported) {
         display->framing_known = true;
-        display_observe(display, power, &result->report);
+        reading_observe(display, power, &result->report);
         if (display->evidence.read_at)
             display->evidence.read_at = now;
     } else if (over) {
         struct sicp_result failure = *result;
         if (start->nacked && failure.outcome == SICP_SILENCE)
             failure.outcome = SICP_NACK;
-        display_lose(display, &failure);
+        presence_lose(display, &failure);
     } else if (result->outcome == SICP_DOWN && result->fault.ours) {
-        display_fail(display, result);
+        presence_fail(display, result);
     } else if (!display->framing_known && result->outcome != SICP_DOWN) {
         display->view.framing = display_framing_after(display, display->view.framing);
     }
@@ -194,7 +198,7 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
         return;
     }
     probe->pass = PASS_NONE;
-    display_fail(display, &failure);
+    presence_fail(display, &failure);
 }
 
 /* Where only what a display lacks tells its dialect, lost replies make it look like another. */
@@ -228,7 +232,7 @@ static void conclude(struct probe *probe, sicp_time now)
     const struct sicp_model *found = sicp_model_get(&display->core->models, &probe->detect.profile);
     bool up = display->state == DISPLAY_UP, differs = found != display->view.model;
     if (!needs_second_opinion(probe, found))
-        display_detected(display, &probe->detect);
+        model_detected(display, &probe->detect);
     probe->found = found;
     probe->pass = PASS_NONE;
     probe->doubts = up && !differs ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;
@@ -257,9 +261,9 @@ void probe_handle_result(struct probe *probe, const struct sicp_result *result)
     if (detect->answered && !had_answered) {
         probe->answered_at = now;
         probe->nacked = false;
-        display_answered(display, detect->framing, detect->on);
+        presence_answered(display, detect->framing, detect->on);
         if (!core_polls(display->core))
-            display_take_answer(display, display_command(display, SICP_POWER), result->outcome,
+            reading_take_answer(display, display_command(display, SICP_POWER), result->outcome,
                                 &result->report);
     }
     if (!more && detect->answered)

@@ -1,5 +1,6 @@
 #include "engine/read/raw_get.h"
 
+#include "engine/display/reading.h"
 #include "protocol/survey.h"
 
 #include <stdlib.h>
@@ -70,7 +71,7 @@ static void refresh_cache(const struct raw_get *get, const struct sicp_message *
     if (command && command->poll == SICP_POLL_SETTINGS && !(command->flags & SICP_ACTION) &&
         core_polls(display->core) && display->state == DISPLAY_UP && display_is_on(display) &&
         display->write_count == 0)
-        display_take_answer(display, command, SICP_REPORT, report);
+        reading_take_answer(display, command, SICP_REPORT, report);
 }
 
 /* After silence the link first asks for the power state, so a request that was sent and is still

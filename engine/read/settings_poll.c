@@ -1,5 +1,7 @@
 #include "engine/read/settings_poll.h"
 
+#include "engine/display/cache.h"
+#include "engine/display/reading.h"
 #include "engine/common/drift.h"
 
 #define TICK_PERIOD (60 * SICP_SECOND)
@@ -88,7 +90,7 @@ static void invalidate(struct settings_poll *poll, uint32_t flags, sicp_time now
             (flags ? !(command->flags & flags)
                    : command == display->still_valid || commands_have(&display->unverified, i)))
             continue;
-        display_forget(display, command);
+        cache_forget(display, command);
         if (display->backoffs[i].ever_answered || flags)
             queue_read(poll, command, now);
     }
@@ -103,7 +105,7 @@ static void drop_old(struct settings_poll *poll, sicp_time now)
         return;
     for (unsigned i = 0; i < model->command_count; i++)
         if (is_setting(&model->commands[i]) && !commands_have(&display->fresh, i))
-            display_forget(display, &model->commands[i]);
+            cache_forget(display, &model->commands[i]);
     display->fresh = (struct commands){0};
     poll->aged_at = now;
 }
@@ -112,7 +114,7 @@ static void drop_old(struct settings_poll *poll, sicp_time now)
 static void drop_unpolled(struct display *display, const struct sicp_command *command)
 {
     if (!commands_have(&display->fresh, command->number))
-        display_forget(display, command);
+        cache_forget(display, command);
     commands_remove(&display->fresh, command->number);
 }
 
@@ -130,7 +132,7 @@ static void follow_clock(struct settings_poll *poll, sicp_time now)
         if (!(command->flags & SICP_TICKS))
             continue;
         if (!may_read(poll) || !is_polled(poll, command) || commands_have(&poll->left, i))
-            display_forget(display, command);
+            cache_forget(display, command);
         if (display->backoffs[i].misses == 0)
             queue_read(poll, command, now);
     }
@@ -202,6 +204,6 @@ void settings_poll_prepare(struct settings_poll *poll, struct sicp_exchange *exc
 
 void settings_poll_handle_result(struct settings_poll *poll, const struct sicp_result *result)
 {
-    if (display_take_poll(poll->display, poll->asking, result))
+    if (reading_take_poll(poll->display, poll->asking, result))
         commands_remove(&poll->left, poll->asking->number);
 }

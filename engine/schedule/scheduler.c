@@ -1,5 +1,8 @@
 #include "engine/schedule/scheduler.h"
 
+#include "engine/display/presence.h"
+#include "engine/display/model.h"
+#include "engine/display/configure.h"
 #include "engine/common/cause.h"
 #include "engine/write/multicast.h"
 #include "engine/schedule/shares.h"
@@ -353,7 +356,7 @@ static void fail_neighbours(const struct link_scheduler *scheduler, const struct
     for (size_t i = 0; i < display_count(scheduler) && core_polls(scheduler->link.core); i++) {
         struct display *display = scheduler->link.displays[i];
         if (display != finder && display->state != DISPLAY_STARTING)
-            display_fail(display, result);
+            presence_fail(display, result);
     }
 }
 
@@ -365,7 +368,7 @@ static bool learn_forms(const struct link_scheduler *scheduler, const struct tas
         task->kind == TASK_PROBE)
         return false;
     probe_check_label(&task->tasks->probe, &scheduler->asked, &result->report);
-    return display_learn_forms(&task->tasks->display, &scheduler->asked, &result->report);
+    return model_learn_forms(&task->tasks->display, &scheduler->asked, &result->report);
 }
 
 static void on_result(void *context, const struct sicp_result *result)
@@ -380,7 +383,7 @@ static void on_result(void *context, const struct sicp_result *result)
         link_count_exchange(display->link, &display->view.counters, result,
                             display->peer.reply_time);
         reset_if_wedged(scheduler, display, result);
-        display_note_exchange(display, result);
+        presence_note_exchange(display, result);
     }
     bool corrected = learn_forms(scheduler, &task, result);
     if (task.kind == TASK_WRITE)
@@ -452,6 +455,7 @@ struct display_tasks *scheduler_add_display(struct link_scheduler *scheduler,
     struct display_tasks *tasks = sicp_alloc(1, sizeof(*tasks));
     struct display *display = &tasks->display;
     display_init(display, &scheduler->link, config);
+    configure_display(display, config);
     tasks->probe = (struct probe){.display = display, .due_at = first_at};
     tasks->health_poll = (struct health_poll){.display = display, .due_at = SICP_NEVER};
     tasks->settings_poll = (struct settings_poll){.display = display, .due_at = SICP_NEVER};

@@ -1,5 +1,8 @@
 #include "engine/write/start.h"
 
+#include "engine/display/presence.h"
+#include "engine/display/reading.h"
+
 /* A display that still says "off" this long after the Set has not heard it. */
 #define RESEND_AFTER (10 * SICP_SECOND)
 #define SERIAL_PAUSE (2 * SICP_SECOND)
@@ -28,8 +31,8 @@ void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
     unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
-    display_told_to_start(write->display, restart,
-                          write->options.wait ? write->options.wait : limit);
+    presence_told_to_start(write->display, restart,
+                           write->options.wait ? write->options.wait : limit);
     write->sending.starts = true;
     write->sending.probes = 0;
     write_move(write, WRITE_MAY_START);
@@ -151,7 +154,7 @@ void start_handle_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     if (result->outcome == SICP_REPORT)
-        display_take_answer(display, display_command(display, SICP_SERIAL), SICP_REPORT,
+        reading_take_answer(display, display_command(display, SICP_SERIAL), SICP_REPORT,
                             &result->report);
     if (conclude_by_unit(write))
         return;

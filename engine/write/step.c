@@ -1,5 +1,8 @@
 #include "engine/write/step.h"
 
+#include "engine/display/cache.h"
+#include "engine/display/presence.h"
+#include "engine/display/reading.h"
 #include "engine/common/cause.h"
 #include "engine/write/rules.h"
 #include "engine/write/start.h"
@@ -169,7 +172,7 @@ static void take_serial(struct write *write, const struct sicp_result *result)
     bool in_standby = is_power && !display_is_on(display) && result->outcome != SICP_EXPIRED;
     sicp_time named_before = display->serial_at;
     if (answered)
-        display_take_answer(display, display_command(display, SICP_SERIAL), result->outcome,
+        reading_take_answer(display, display_command(display, SICP_SERIAL), result->outcome,
                             &result->report);
     bool named = display->serial_at != named_before;
     write->turn.unidentified = !named && (!answered || display->view.config->serial_code);
@@ -198,7 +201,7 @@ static bool take_report(struct write *write, const struct sicp_message *report)
     }
     write->turn.report = *report;
     verify_amend_report(write, &write->turn.report);
-    bool usable = display_store(display, command, &write->turn.report);
+    bool usable = reading_store(display, command, &write->turn.report);
     if (!write->sending.count)
         write_note_old(write);
     return usable;
@@ -216,7 +219,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
     struct display *display = write->display;
     bool off = write->kind == KIND_POWER_OFF;
     if (result->outcome == SICP_REPORT) {
-        display_store(display, write->command, &result->report);
+        reading_store(display, write->command, &result->report);
         write_note_old(write);
     }
     int32_t power =
@@ -243,7 +246,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else if (sicp_answered(result->outcome) || (!off && display_can_wake(display))) {
         advance(write, WRITE_PASSED);
-    } else if (may_be_in_standby(write, result) && display_may_be_asleep(display, result)) {
+    } else if (may_be_in_standby(write, result) && presence_may_be_asleep(display, result)) {
         display->news |= NEWS_POLL_NOW;
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_ASLEEP);
     } else {
@@ -271,9 +274,9 @@ static void take_item(struct write *write, const struct sicp_result *result)
             give_up(write, cause_of(result->outcome), detail_of(result));
         return;
     }
-    display_forget(write->display, command);
+    cache_forget(write->display, command);
     bool usable =
-        result->outcome == SICP_REPORT && display_store(write->display, command, &result->report);
+        result->outcome == SICP_REPORT && reading_store(write->display, command, &result->report);
     if (usable && !write->turn.has_report) {
         write->turn.has_report = true;
         write->turn.report = result->report;

@@ -1,5 +1,7 @@
 #include "engine/write/verify.h"
 
+#include "engine/display/cache.h"
+#include "engine/display/reading.h"
 #include "protocol/effect.h"
 #include "protocol/field.h"
 
@@ -90,7 +92,7 @@ static void cache(struct write *write)
     struct display *display = write->display;
     const struct sicp_command *command = write->command;
     for (size_t i = 0; i < write->count && !(command->flags & SICP_ACTION); i++)
-        display_put(display, &write->changes[i]);
+        cache_put(display, &write->changes[i]);
     if (write->kind == KIND_POWER_OFF) {
         display->evidence.switched_off = true;
         display->reported_on_at = 0;
@@ -300,10 +302,10 @@ void verify_handle_result(struct write *write, const struct sicp_result *result)
          sending->superseded_earlier || write->kind == KIND_SOURCE);
     bool too_early = may_yet_show || (!differs && now < sending->proves_from);
     if (too_early && sending->acknowledged) {
-        display_observe(display, write->command, &result->report);
+        reading_observe(display, write->command, &result->report);
     } else {
         commands_remove(&display->unverified, write->command->number);
-        display_store(display, write->command, &result->report);
+        reading_store(display, write->command, &result->report);
     }
     if (too_early)
         pause_reading(write, now);

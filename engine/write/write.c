@@ -1,5 +1,6 @@
 #include "engine/write/write.h"
 
+#include "engine/display/cache.h"
 #include "engine/common/cause.h"
 #include "protocol/effect.h"
 
@@ -307,7 +308,7 @@ static void invalidate_after_raw(struct display *display, const struct sicp_mess
     bool is_set = false;
     const struct sicp_command *command = sicp_match_request(display->view.model, raw, &is_set);
     if (command && is_set && !(command->flags & SICP_ACTION))
-        display_forget(display, command);
+        cache_forget(display, command);
     display->still_valid = NULL;
     display->news |= NEWS_SETTINGS | NEWS_POLL_NOW;
 }
@@ -321,7 +322,7 @@ void write_invalidate_cache(struct write *write)
     if (!command || write->model != display->view.model)
         return;
     if (!(command->flags & SICP_ACTION))
-        display_forget(display, command);
+        cache_forget(display, command);
     if (write->kind == KIND_SOURCE)
         display->news |= NEWS_SOURCE;
     if (command->poll == SICP_POLL_HEALTH)

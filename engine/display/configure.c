@@ -1,0 +1,33 @@
+#include "engine/display/configure.h"
+
+#include "engine/display/identity.h"
+#include "engine/display/presence.h"
+
+#include <string.h>
+
+static bool same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+void configure_display(struct display *display, const struct config_display *config)
+{
+    const struct config_display *before = display->view.config;
+    display->view.config = config;
+    display->peer.timeout_ms = config->timeout_ms;
+    display->peer.gap_ms = config->gap_ms;
+    evidence_update_heat(&display->evidence, config);
+    display->news |= NEWS_ROUND_DONE;
+    if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby &&
+        !presence_may_be_unpowered(display, false)) {
+        display->evidence.lost = true;
+        display_move(display, DISPLAY_FAILED);
+    }
+    if (same_text(before->serial_code, config->serial_code))
+        return;
+    display->serial_code_changed = true;
+    display->news |= NEWS_POLL_NOW;
+    backoff_retry(&display->backoffs[display_command(display, SICP_SERIAL)->number]);
+    if (!display->serial_session)
+        identity_miss_serial(display);
+}

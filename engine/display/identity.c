@@ -1,0 +1,74 @@
+#include "engine/display/identity.h"
+
+#include "engine/display/cache.h"
+
+#include <string.h>
+
+static void replace(struct display *display, const char *serial)
+{
+    const struct config_display *config = display->view.config;
+    core_log(display->core, config, "identity", "replaced: the serial code was %s and is now %s",
+             display->serial, serial);
+    core_notify(display->core, config,
+                (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
+    struct evidence before = display->evidence;
+    evidence_clear(&display->evidence);
+    display->evidence.lost = before.lost;
+    display->evidence.settled_at = before.settled_at;
+    display->evidence.settling = before.settling;
+    display->unit = ++display->core->last_unit;
+    display->profile = PROFILE_NONE;
+    display->last_power = SICP_ABSENT;
+    cache_reset(display);
+    cache_forget(display, display_command(display, SICP_POWER));
+    cache_put_text(display, SICP_SERIAL, serial);
+}
+
+/* A new serial_code may be that of a unit which hides its code for now. */
+void identity_doubt(struct display *display)
+{
+    display->serial_session = 0;
+    if (!display->serial_code_changed || !display_is_wrong_unit(display))
+        return;
+    display->evidence.serial[0] = '\0';
+    cache_forget(display, display_command(display, SICP_SERIAL));
+    display->news |= NEWS_EVIDENCE;
+}
+
+/* One refusal may be noise, if the code is known. */
+void identity_miss_serial(struct display *display)
+{
+    struct evidence *evidence = &display->evidence;
+    unsigned misses = display->backoffs[display_command(display, SICP_SERIAL)->number].misses;
+    identity_doubt(display);
+    if (display->moved)
+        evidence_disinherit(evidence, display->view.counters.since, false);
+    if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
+        (misses == 1 && *evidence->serial))
+        return;
+    evidence->serial_withheld = true;
+    display->news |= NEWS_EVIDENCE;
+}
+
+void identity_take_serial(struct display *display, const char *text)
+{
+    char serial[SICP_TEXT_SIZE];
+    memcpy(serial, text, sizeof(serial));
+    if (!*serial) {
+        identity_miss_serial(display);
+        return;
+    }
+    bool other = strcmp(serial, display->serial) != 0;
+    if (other && display->moved)
+        evidence_disinherit(&display->evidence, display->view.counters.since, true);
+    else if (other && *display->serial)
+        replace(display, serial);
+    if (strcmp(serial, display->evidence.serial) != 0)
+        display->news |= NEWS_EVIDENCE;
+    memcpy(display->serial, serial, sizeof(serial));
+    memcpy(display->evidence.serial, serial, sizeof(serial));
+    display->evidence.serial_withheld = display->serial_code_changed = display->moved = false;
+    display->serial_session = sicp_link_session(display->link->view.connection);
+    display->serial_ignored_session = 0;
+    display->serial_at = core_now(display->core);
+}

@@ -1,0 +1,51 @@
+#include "engine/display/model.h"
+
+#include "engine/display/cache.h"
+#include "protocol/form.h"
+
+#include <string.h>
+
+void model_detected(struct display *display, const struct sicp_detect *detect)
+{
+    enum display_profile profile = detect->certain ? PROFILE_SURE
+                                   : detect->on    ? PROFILE_DOUBTFUL
+                                                   : PROFILE_STANDBY;
+    /* In standby a display may not say what it is. If it was known before, it is taken to be the
+     * same until its serial code, or detection after power on, says otherwise. */
+    bool same = profile == PROFILE_STANDBY && display->profile != PROFILE_NONE && *display->serial;
+    const struct sicp_model *model = sicp_model_get(&display->core->models, &detect->profile);
+    if (model != display->view.model && !same) {
+        display->view.model = model;
+        cache_reset(display);
+    }
+    if (detect->framing != SICP_A6) {
+        cache_put_text(display, SICP_VERSION, detect->labels.version);
+        cache_put_text(display, SICP_MODEL, detect->labels.model);
+        cache_put_text(display, SICP_PLATFORM, detect->labels.platform);
+        cache_put_text(display, SICP_PLATFORM_VERSION, detect->labels.platform_version);
+    }
+    /* The detection may have drawn what polls have given up asking for. */
+    for (size_t id = SICP_SOURCE; id <= SICP_TEMPERATURE; id++)
+        if (display_command(display, id))
+            backoff_retry(&display->backoffs[display_command(display, id)->number]);
+    display->failures = 0;
+    /* It may have been switched on since the detection began. */
+    display->profile =
+        profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
+}
+
+bool model_learn_forms(struct display *display, const struct sicp_message *get,
+                       const struct sicp_message *report)
+{
+    struct sicp_profile profile = display->view.model->profile;
+    if (!sicp_learn(&profile, get, report))
+        return false;
+    struct sicp_values known = display->view.values;
+    display->view.model = sicp_model_get(&display->core->models, &profile);
+    cache_reset(display);
+    /* A form changes only settings, so health goes on without a gap. */
+    memcpy(display->view.values.texts, known.texts, sizeof(known.texts));
+    for (size_t id = SICP_SIGNAL; id <= SICP_HOURS; id++)
+        sicp_number_put(&display->view.values, id, 1, sicp_number(&known, id, 1));
+    return true;
+}

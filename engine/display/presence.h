@@ -1,0 +1,27 @@
+/* Whether a display is there: decides from the results of exchanges that it answers, is up, is
+ * starting, is asleep or is lost, and moves its state (state.h) to match. */
+#ifndef ENGINE_DISPLAY_PRESENCE_H
+#define ENGINE_DISPLAY_PRESENCE_H
+
+#include "engine/display/display.h"
+
+/* Call it with the result of every exchange with the display, before any of the functions below. */
+void presence_note_exchange(struct display *display, const struct sicp_result *result);
+
+/* The display has answered a probe in this framing. `on`: it reported that it is on. */
+void presence_answered(struct display *display, enum sicp_framing framing, bool on);
+/* A round of its health values has ended, so it is up. */
+void presence_round_done(struct display *display);
+/* Power on, Wake-on-LAN or a restart has gone out. The display has `limit` seconds to answer. */
+void presence_told_to_start(struct display *display, bool restart, unsigned limit);
+/* Counts a failed exchange. The third in a row calls presence_lose. */
+void presence_fail(struct display *display, const struct sicp_result *result);
+/* Gives the display up: as asleep if standby or a night explains the failure, and else as lost. */
+void presence_lose(struct display *display, const struct sicp_result *result);
+
+/* Whether standby could explain an exchange that failed at the display's end. */
+bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result);
+/* Whether the mains may be cut at this hour. `ours`: the failure was on the agent's side. */
+bool presence_may_be_unpowered(const struct display *display, bool ours);
+
+#endif

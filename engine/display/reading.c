@@ -1,0 +1,138 @@
+#include "engine/display/reading.h"
+
+#include "engine/display/cache.h"
+#include "engine/display/identity.h"
+#include "engine/display/presence.h"
+
+static bool same_grounds(const struct evidence *a, const struct evidence *b)
+{
+    return a->power == b->power && a->power_refused == b->power_refused &&
+           a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat;
+}
+
+/* `report` is NULL, and `value` absent, if the display would not give it. */
+static void update_evidence(struct display *display, size_t id, int32_t value,
+                            const struct sicp_message *report)
+{
+    struct evidence *evidence = &display->evidence, before = *evidence;
+    const struct config_display *config = display->view.config;
+    sicp_time now = core_now(display->core);
+    if (id == SICP_POWER)
+        evidence_power(evidence, value, commands_have(&display->unverified, POWER_COMMAND), now);
+    else if (id == SICP_SIGNAL)
+        evidence_signal(evidence, value, now);
+    else if (id == SICP_SOURCE)
+        evidence_source(evidence, config, value, now);
+    else if (report)
+        evidence_temperature(evidence, config, value, sicp_sensors_of(display->view.model, report),
+                             now);
+    if (before.power == SICP_POWER_OFF && evidence->power == SICP_POWER_ON)
+        display->started_at = now;
+    if (!same_grounds(&before, evidence))
+        display->news |= NEWS_EVIDENCE;
+}
+
+static bool decode(struct display *display, const struct sicp_command *command,
+                   const struct sicp_message *report, struct sicp_values *values)
+{
+    size_t id = command->fields[0];
+    bool valid = sicp_decode_report(display->view.model, command, report, values);
+    display->view.counters.bad_frames += !valid;
+    display->link->view.counters.bad_frames += !valid;
+    if (command_is_vital(command))
+        update_evidence(display, id, sicp_number(values, id, 1), report);
+    else if (id == SICP_SERIAL)
+        identity_take_serial(display, sicp_text(values, id));
+    return valid;
+}
+
+void reading_observe(struct display *display, const struct sicp_command *command,
+                     const struct sicp_message *report)
+{
+    struct sicp_values values;
+    decode(display, command, report, &values);
+}
+
+bool reading_store(struct display *display, const struct sicp_command *command,
+                   const struct sicp_message *report)
+{
+    if (!decode(display, command, report, &display->view.values))
+        return false;
+    cache_note_fresh(display, command);
+    return true;
+}
+
+static bool is_needed_for_health(const struct display *display, const struct sicp_command *command)
+{
+    return command_is_vital(command) ||
+           (command->fields[0] == SICP_SERIAL && display->view.config->serial_code);
+}
+
+void reading_take_answer(struct display *display, const struct sicp_command *command,
+                         enum sicp_outcome outcome, const struct sicp_message *report)
+{
+    struct backoff *backoff = &display->backoffs[command->number];
+    bool on = display_is_on(display),
+         unverified = commands_have(&display->unverified, command->number);
+    backoff_note(backoff, outcome, !on);
+    if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
+        backoff_shorten(backoff);
+    if (outcome == SICP_REPORT) {
+        if (unverified)
+            reading_observe(display, command, report);
+        else
+            reading_store(display, command, report);
+        return;
+    }
+    /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
+    if (!unverified && (!(command->flags & SICP_LASTING) || (on && outcome != SICP_NAV)))
+        cache_forget(display, command);
+    if (command->number == POWER_COMMAND) {
+        display->last_power = SICP_ABSENT;
+        update_evidence(display, SICP_POWER, SICP_ABSENT, NULL);
+    } else if (command->fields[0] == SICP_SERIAL) {
+        display->serial_ignored_session =
+            outcome == SICP_SILENCE ? sicp_link_session(display->link->view.connection) : 0;
+        identity_miss_serial(display);
+    }
+}
+
+/* A command that has been answered before gets a second try at once. */
+static bool grant_retry(struct display *display, const struct sicp_command *command)
+{
+    struct backoff *backoff = &display->backoffs[command->number];
+    if (!backoff->ever_answered || backoff->misses > 0 || !display_is_on(display))
+        return false;
+    backoff->misses = 1;
+    return true;
+}
+
+/* Silence to one command may mean only that the display lacks it. Its power state decides. */
+static bool take_failure(struct display *display, const struct sicp_command *command,
+                         const struct sicp_result *result)
+{
+    bool ignored =
+        command->number != POWER_COMMAND && result->sent && !grant_retry(display, command);
+    if (ignored)
+        display->unanswered = command;
+    presence_fail(display, result);
+    return ignored;
+}
+
+bool reading_take_poll(struct display *display, const struct sicp_command *command,
+                       const struct sicp_result *result)
+{
+    bool is_power = command->number == POWER_COMMAND;
+    /* A NACK of the one command that all displays have means that the frame was not understood. */
+    if (!sicp_answered(result->outcome) || (is_power && result->outcome == SICP_NACK))
+        return take_failure(display, command, result);
+    display->failures = 0;
+    if (result->outcome != SICP_REPORT && is_needed_for_health(display, command) &&
+        grant_retry(display, command))
+        return false;
+    reading_take_answer(display, command, result->outcome, &result->report);
+    if (display->unanswered)
+        reading_take_answer(display, display->unanswered, SICP_SILENCE, NULL);
+    display->unanswered = NULL;
+    return true;
+}

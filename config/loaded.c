@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static int compare_name(const void *name, const void *entry)
 {
@@ -50,4 +51,9 @@ enum config_period config_period_at(const struct config_display *display, unsign
         stays(display, false, minute_of_week, CONFIG_MARGIN_MINUTES))
         return CONFIG_OFF;
     return config_expects_at(display, minute_of_week) ? CONFIG_OPEN : CONFIG_ANY;
+}
+
+bool config_is_wrong_unit(const char *serial_code, const char *given)
+{
+    return serial_code && *given && strcasecmp(serial_code, given) != 0;
 }

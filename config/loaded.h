@@ -132,4 +132,8 @@ enum config_period {
 };
 enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week);
 
+/* Whether a unit that gives this serial code is another than `serial_code` asks for. That key may
+ * be NULL, and the code empty: then nothing says so. */
+bool config_is_wrong_unit(const char *serial_code, const char *given);
+
 #endif

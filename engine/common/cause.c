@@ -9,7 +9,7 @@ const char *cause_text(enum fleet_cause cause)
         [CAUSE_ALREADY_SO] = "it was so already",
         [CAUSE_REHEARSED] = "it was only rehearsed",
         [CAUSE_NO_SUCH_DISPLAY] = "there is no such display",
-        [CAUSE_READ_ONLY] = "the display is configured read_only",
+        [CAUSE_READ_ONLY] = "the display is read_only",
         [CAUSE_DANGEROUS] = "it needs allow_dangerous",
         [CAUSE_NO_LONGER_ALLOWED] = "the configuration no longer allows it",
         [CAUSE_NO_DIALECT] =

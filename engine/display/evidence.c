@@ -1,7 +1,5 @@
 #include "engine/display/evidence.h"
 
-#include <strings.h>
-
 #define SETTLING_TIME (15 * SICP_SECOND)
 /* A display that starts over and over is not excused again before this. */
 #define SETTLING_AGAIN (120 * SICP_SECOND)
@@ -166,6 +164,5 @@ void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_
 
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config)
 {
-    return config->serial_code && *evidence->serial &&
-           strcasecmp(config->serial_code, evidence->serial) != 0;
+    return config_is_wrong_unit(config->serial_code, evidence->serial);
 }

@@ -107,26 +107,34 @@ static void print_row(const json_t *row, const char *const *columns, const size_
     putchar('\n');
 }
 
+static void widen(size_t *widths, const char *const *columns, const json_t *row)
+{
+    for (size_t i = 0; columns[i]; i++) {
+        char text[CELL_SIZE];
+        cell_text(row, columns[i], text);
+        if (width_of(text) > widths[i])
+            widths[i] = width_of(text);
+    }
+}
+
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading)
 {
-    if (heading && json_array_size(rows))
-        json_array_insert_new(rows, 0, heading_row(columns));
+    json_t *titles = heading && json_array_size(rows) ? heading_row(columns) : NULL;
     size_t count = 0;
     while (columns[count])
         count++;
     size_t *widths = sicp_alloc(count, sizeof(*widths));
     bool coloured = may_colour();
-    for (size_t row = 0; row < json_array_size(rows); row++) {
-        for (size_t i = 0; columns[i]; i++) {
-            char text[CELL_SIZE];
-            cell_text(json_array_get(rows, row), columns[i], text);
-            if (width_of(text) > widths[i])
-                widths[i] = width_of(text);
-        }
+    for (size_t row = 0; row < json_array_size(rows); row++)
+        widen(widths, columns, json_array_get(rows, row));
+    if (titles) {
+        widen(widths, columns, titles);
+        print_row(titles, columns, widths, coloured);
     }
     for (size_t row = 0; row < json_array_size(rows); row++)
         print_row(json_array_get(rows, row), columns, widths, coloured);
     free(widths);
+    json_decref(titles);
     json_decref(rows);
 }
 

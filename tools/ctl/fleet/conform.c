@@ -1,12 +1,12 @@
 #include "tools/ctl/fleet/conform.h"
 
+#include "engine/common/cause.h"
 #include "engine/common/drift.h"
 #include "engine/write/rules.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/session/submit.h"
 
 #include <stdlib.h>
-#include <strings.h>
 
 struct attempt {
     bool made;
@@ -33,12 +33,6 @@ static bool is_new_command(const struct conform *conform, size_t place,
     return command != NULL;
 }
 
-static bool is_wrong_unit(const struct conform *conform)
-{
-    const char *serial = sicp_text(&conform->session->values, SICP_SERIAL);
-    return conform->serial_code && *serial && strcasecmp(serial, conform->serial_code) != 0;
-}
-
 static void read_settings(struct conform *conform)
 {
     struct ctl_session *session = conform->session;
@@ -53,11 +47,13 @@ static void read_settings(struct conform *conform)
         if (is_new_command(conform, i, command))
             conform->lost = ctl_session_read(session, command) == CTL_LOST;
     }
+    bool wrong_unit =
+        config_is_wrong_unit(conform->serial_code, sicp_text(&session->values, SICP_SERIAL));
     conform->view = (struct display_view){
         .config = &session->display,
         .model = session->guess,
         .reachability = conform->lost ? FLEET_UNREACHABLE : FLEET_REACHABLE,
-        .ground = is_wrong_unit(conform) ? FLEET_ALARM_WRONG_UNIT : FLEET_ALARM_NONE,
+        .ground = wrong_unit ? FLEET_ALARM_WRONG_UNIT : FLEET_ALARM_NONE,
         .health_at = session->model ? sicp_now() : 0,
         .settings_at = sicp_now(),
         .values = session->values,
@@ -138,8 +134,7 @@ static json_t *row_of(const struct conform *conform, size_t place, bool applied,
     enum fleet_cause objection = rules_permit(&conform->session->display, wanted, NULL);
     if (item.to_write && objection != NO_OBJECTION) {
         if (!*reason)
-            reason = objection == CAUSE_READ_ONLY ? "the display is read_only"
-                                                  : "it needs allow_dangerous";
+            reason = cause_text(objection);
         item.to_write = false;
     }
     return json_pack("{ss ss so so ss so sb}", "standard", conform->standard->name, "setting",

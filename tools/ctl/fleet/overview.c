@@ -126,7 +126,7 @@ static void print(const struct ctl_options *options, json_t *rows)
         free(columns);
         return;
     }
-    ctl_print_table(json_copy(rows), brief, true); /* which adds the heading to its array */
+    ctl_print_table(json_incref(rows), brief, true);
     print_counts(rows);
 }
 

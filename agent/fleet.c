@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* What the writing thread waits for. */
-enum errand { ERRAND_NONE, ERRAND_WRITE, ERRAND_UNDO, ERRAND_ANSWER };
+enum job { JOB_NONE, JOB_WRITE, JOB_UNDO, JOB_ANSWER };
 
 struct fleet {
     pthread_mutex_t lock;    /* held whenever the engine runs */
@@ -28,7 +28,7 @@ struct fleet {
     /* From other threads, who then call wake. Only the fleet thread may touch the world. */
     int wake_fd;
     struct event *wake;
-    enum errand errand;
+    enum job job;
     struct fleet_request request;
     struct config *next_config;
     bool running, woken;
@@ -63,21 +63,21 @@ static void on_events(void *context)
 static void on_answered(void *context)
 {
     struct fleet *fleet = context;
-    fleet->errand = ERRAND_NONE;
+    fleet->job = JOB_NONE;
     pthread_cond_broadcast(&fleet->progress);
 }
 
-static void run_errand(struct fleet *fleet)
+static void run_job(struct fleet *fleet)
 {
-    if (fleet->errand == ERRAND_WRITE) {
+    if (fleet->job == JOB_WRITE) {
         batch_free(fleet->batch);
         fleet->batch = engine_write(fleet->engine, &fleet->request);
-    } else if (fleet->errand == ERRAND_UNDO) {
+    } else if (fleet->job == JOB_UNDO) {
         batch_undo(fleet->batch, fleet->request.asked_at);
     } else {
         return;
     }
-    fleet->errand = ERRAND_ANSWER;
+    fleet->job = JOB_ANSWER;
 }
 
 static void on_wake(evutil_socket_t fd, short what, void *argument)
@@ -88,7 +88,7 @@ static void on_wake(evutil_socket_t fd, short what, void *argument)
     eventfd_read(fd, &count);
     pthread_mutex_lock(&fleet->lock);
     fleet->woken = true;
-    run_errand(fleet);
+    run_job(fleet);
     if (fleet->front.pausing && (fleet->next_config || !fleet->running))
         fleet->front.pausing(fleet->front.context);
     if (fleet->next_config) {
@@ -261,8 +261,8 @@ enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *
 }
 
 /* The time counts from here, so a busy fleet thread sends nothing that is too late. */
-static enum fleet_verdict await(struct fleet *fleet, enum errand errand,
-                                struct fleet_request request, size_t *culprit)
+static enum fleet_verdict await(struct fleet *fleet, enum job job, struct fleet_request request,
+                                size_t *culprit)
 {
     enum fleet_verdict verdict = FLEET_NOT_NOW;
     request.asked_at = sicp_now();
@@ -271,9 +271,9 @@ static enum fleet_verdict await(struct fleet *fleet, enum errand errand,
     pthread_mutex_lock(&fleet->lock);
     if (fleet->running) {
         fleet->request = request;
-        fleet->errand = errand;
+        fleet->job = job;
         wake(fleet);
-        while (fleet->errand != ERRAND_NONE)
+        while (fleet->job != JOB_NONE)
             pthread_cond_wait(&fleet->progress, &fleet->lock);
         verdict = batch_verdict(fleet->batch, culprit);
     }
@@ -285,11 +285,11 @@ enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_request *
                                size_t *culprit)
 {
     *culprit = 0;
-    return await(fleet, ERRAND_WRITE, *request, culprit);
+    return await(fleet, JOB_WRITE, *request, culprit);
 }
 
 bool fleet_undo(struct fleet *fleet)
 {
     size_t culprit;
-    return await(fleet, ERRAND_UNDO, (struct fleet_request){0}, &culprit) == FLEET_NOT_DONE;
+    return await(fleet, JOB_UNDO, (struct fleet_request){0}, &culprit) == FLEET_NOT_DONE;
 }

@@ -3,9 +3,10 @@ ENGINE_LIBS = libengine.a
 libengine_a_SOURCES = \
 	engine/engine.c engine/engine.h engine/reload.c engine/reload.h \
 	engine/alarm/assess.c engine/alarm/assess.h engine/alarm/health.c engine/alarm/health.h \
-	engine/common/cause.c engine/common/cause.h engine/common/core.c engine/common/core.h \
-	engine/common/drift.c engine/common/drift.h engine/common/events.c engine/common/events.h \
-	engine/common/priority.h engine/common/request.h engine/common/view.c engine/common/view.h \
+	engine/common/assertion.h engine/common/cause.c engine/common/cause.h engine/common/core.c \
+	engine/common/core.h engine/common/drift.c engine/common/drift.h engine/common/events.c \
+	engine/common/events.h engine/common/priority.h engine/common/request.h engine/common/view.c \
+	engine/common/view.h \
 	engine/display/backoff.c engine/display/backoff.h engine/display/cache.c \
 	engine/display/cache.h engine/display/commands.h engine/display/configure.c \
 	engine/display/configure.h engine/display/display.c engine/display/display.h \
@@ -25,5 +26,6 @@ libengine_a_SOURCES = \
 	engine/write/start.c engine/write/start.h engine/write/step.c engine/write/step.h \
 	engine/write/verify.c engine/write/verify.h engine/write/write.c engine/write/write.h
 
-UNIT_TESTS += tests/unit/test_fleet
+UNIT_TESTS += tests/unit/test_assertions tests/unit/test_fleet
+tests_unit_test_assertions_LDADD = $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcmocka
 tests_unit_test_fleet_LDADD = $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcmocka

@@ -1,5 +1,7 @@
 #include "engine/display/display.h"
 
+#include "engine/common/assertion.h"
+
 #include <stdlib.h>
 
 int32_t display_value(const struct display *display, size_t id)
@@ -139,6 +141,7 @@ void display_init(struct display *display, struct link *link, const struct confi
 
 void display_destroy(struct display *display)
 {
+    assert(TAILQ_EMPTY(&display->writes));
     display->link->absent_count -= display_is_absent(display);
     display->link->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     set_lost_with_link(display, false);

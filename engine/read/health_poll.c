@@ -1,5 +1,6 @@
 #include "engine/read/health_poll.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 
@@ -169,7 +170,9 @@ static int next_command(const struct health_poll *poll, enum priority priority, 
 void health_poll_prepare(struct health_poll *poll, enum priority priority, bool hurried,
                          struct sicp_exchange *exchange)
 {
-    poll->asking = &poll->display->view.model->commands[next_command(poll, priority, hurried)];
+    int number = next_command(poll, priority, hurried);
+    assert(number >= 0);
+    poll->asking = &poll->display->view.model->commands[number];
     exchange->request = sicp_get_request(poll->asking);
 }
 

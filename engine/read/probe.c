@@ -1,5 +1,6 @@
 #include "engine/read/probe.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 #include "engine/display/model.h"
@@ -141,6 +142,7 @@ void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exch
         exchange->probe = !display->framing_known;
         return;
     }
+    assert(probe->pass != PASS_NONE);
     if (probe->pass == PASS_DUE)
         begin_pass(probe, PASS_FIRST);
     exchange->probe = !probe->detect.answered;

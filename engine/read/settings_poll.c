@@ -1,5 +1,6 @@
 #include "engine/read/settings_poll.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/cache.h"
 #include "engine/display/reading.h"
 #include "engine/common/drift.h"
@@ -198,6 +199,7 @@ struct candidate settings_poll_candidate(const struct settings_poll *poll, sicp_
 
 void settings_poll_prepare(struct settings_poll *poll, struct sicp_exchange *exchange)
 {
+    assert(commands_any(&poll->left));
     poll->asking = &poll->display->view.model->commands[commands_first(&poll->left)];
     exchange->request = sicp_get_request(poll->asking);
 }

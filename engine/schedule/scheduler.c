@@ -1,5 +1,6 @@
 #include "engine/schedule/scheduler.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/model.h"
 #include "engine/display/configure.h"
@@ -207,6 +208,7 @@ static void release_writes(const struct link_scheduler *scheduler, const struct 
 static struct task end_task(struct link_scheduler *scheduler, bool served)
 {
     struct task task = scheduler->task;
+    assert(task.tasks);
     shares_charge(&scheduler->shares, task.candidate.priority,
                   core_now(scheduler->link.core) - scheduler->started_at, served);
     scheduler->task = (struct task){0};
@@ -270,6 +272,7 @@ static bool start(struct link_scheduler *scheduler, const struct task *task,
     struct display *display = &task->tasks->display;
     struct sicp_exchange exchange = {
         .peer = &display->peer, .done = on_result, .context = scheduler};
+    assert(!scheduler->task.tasks); /* one exchange at a time on a link */
     display->peer.id = display->id;
     display->peer.framing = display->view.framing;
     if (!prepare(task, shortlist, &exchange))

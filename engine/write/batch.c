@@ -1,5 +1,6 @@
 #include "engine/write/batch.h"
 
+#include "engine/common/assertion.h"
 #include "engine/write/plan.h"
 #include "engine/write/queue.h"
 #include "engine/write/rules.h"
@@ -120,6 +121,7 @@ static bool may_have_applied(const struct plan *plan)
 
 static void answer(struct batch *batch, enum fleet_verdict verdict)
 {
+    assert(batch->phase != ANSWERED && batch->waiter.awaited == 0);
     batch->verdict = verdict;
     batch->phase = ANSWERED;
     set_timer(batch, SICP_NEVER);
@@ -215,6 +217,7 @@ struct batch *batch_new(struct core *core, const struct fleet_request *request)
 
 void batch_undo(struct batch *batch, sicp_time asked_at)
 {
+    assert(batch->phase == ANSWERED);
     batch->request.asked_at = asked_at ? asked_at : core_now(batch->core);
     LIST_INSERT_HEAD(&batch->core->unanswered, batch, entry);
     withdraw(&batch->plan);
@@ -229,6 +232,7 @@ void batch_answer_all(struct core *core)
 
 enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit)
 {
+    assert(batch->phase == ANSWERED);
     *culprit = batch->culprit;
     return batch->verdict;
 }

@@ -1,5 +1,6 @@
 #include "engine/write/queue.h"
 
+#include "engine/common/assertion.h"
 #include "engine/write/rules.h"
 #include "engine/write/start.h"
 #include "engine/write/step.h"
@@ -304,6 +305,7 @@ sicp_time queue_update(struct display *display, sicp_time now)
     TAILQ_FOREACH (write, &display->writes, entry) {
         if (!write->on_link && write->stage != WRITE_DONE)
             follow_display(write);
+        assert(turn_is_free || !has_turn(write)); /* one write at a time has the turn */
         turn_is_free &= !has_turn(write);
     }
     TAILQ_FOREACH (write, &display->writes, entry) {
@@ -358,11 +360,13 @@ void queue_reap(struct display *display)
         next = TAILQ_NEXT(write, entry);
         if (write->stage != WRITE_DONE || write->on_link)
             continue;
+        assert(!write->waiter); /* or its batch would wait for ever */
         TAILQ_REMOVE(&display->writes, write, entry);
         display->write_count--;
         write->display = NULL;
         write_release(write);
     }
+    assert((display->write_count == 0) == TAILQ_EMPTY(&display->writes));
     if (display->write_count == 0)
         display->id = display->view.config->id;
 }

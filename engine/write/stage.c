@@ -1,5 +1,7 @@
 #include "engine/write/stage.h"
 
+#include "engine/common/assertion.h"
+
 enum write_stage write_next(enum write_stage now, enum write_event event)
 {
     static const enum write_stage following[] = {
@@ -8,16 +10,18 @@ enum write_stage write_next(enum write_stage now, enum write_event event)
         [WRITE_SENDING] = WRITE_VERIFYING,   [WRITE_STARTING] = WRITE_VERIFYING,
         [WRITE_VERIFYING] = WRITE_DONE,
     };
-    if (now == WRITE_DONE)
-        return now;
+    assert(now != WRITE_DONE);
     switch (event) {
     case WRITE_PASSED:
         return following[now];
     case WRITE_RECONNECTED:
-        return now == WRITE_READING || now == WRITE_SENDING ? WRITE_IDENTIFYING : now;
+        assert(now == WRITE_READING || now == WRITE_SENDING);
+        return WRITE_IDENTIFYING;
     case WRITE_MAY_START:
-        return now == WRITE_VERIFYING ? now : WRITE_STARTING;
+        assert(now <= WRITE_SENDING);
+        return WRITE_STARTING;
     case WRITE_PUT_BACK:
+        assert(now != WRITE_WAITING);
         return WRITE_WAITING;
     case WRITE_ENDED:
         break;

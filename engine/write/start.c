@@ -1,5 +1,6 @@
 #include "engine/write/start.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 
@@ -31,6 +32,7 @@ void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
     unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
+    assert(write->stage == WRITE_SENDING && (restart || write->kind == KIND_POWER_ON));
     presence_told_to_start(write->display, restart,
                            write->options.wait ? write->options.wait : limit);
     write->sending.starts = true;

@@ -1,5 +1,6 @@
 #include "engine/write/step.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/cache.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
@@ -102,6 +103,7 @@ static void advance(struct write *write, enum write_event event)
 void step_begin(struct write *write)
 {
     const struct display *display = write->display;
+    assert(write->stage == WRITE_WAITING);
     write->turn = (struct write_turn){.new_id = {.id = rules_new_id(write),
                                                  .timeout_ms = display->peer.timeout_ms,
                                                  .gap_ms = display->peer.gap_ms}};
@@ -376,6 +378,7 @@ static void take_set(struct write *write, const struct sicp_result *result)
 void step_handle_result(struct write *write, const struct sicp_result *result)
 {
     bool is_power = write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
+    assert(write->stage != WRITE_WAITING && write->stage != WRITE_STARTING);
     if (write->stage == WRITE_CHECKING)
         take_id_check(write, result);
     else if (write->stage == WRITE_IDENTIFYING)
@@ -462,6 +465,7 @@ bool step_prepare(struct write *write, struct sicp_exchange *exchange)
         (write->sending.starts ? start_prepare_serial : verify_prepare)(write, exchange);
         return true;
     }
+    assert(write->stage != WRITE_WAITING && write_is_before_set(write));
     if (!step_is_in_session(write)) {
         reconnect(write);
         return false;

@@ -1,5 +1,6 @@
 #include "engine/write/verify.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/cache.h"
 #include "engine/display/reading.h"
 #include "protocol/effect.h"
@@ -108,6 +109,7 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     struct display *display = write->display;
     struct write_sending *sending = &write->sending;
     unsigned settle = write->options.wait ? write->options.wait : write->command->settle;
+    assert(write->stage == WRITE_SENDING && write->outcome.sent);
     supersede(write);
     follow_address(write);
     sending->acknowledged = acknowledged;

@@ -1,5 +1,6 @@
 #include "engine/write/write.h"
 
+#include "engine/common/assertion.h"
 #include "engine/display/cache.h"
 #include "engine/common/cause.h"
 #include "protocol/effect.h"
@@ -63,6 +64,7 @@ void write_add(struct write *write, const struct sicp_change *change, struct wri
 
 void write_release(struct write *write)
 {
+    assert(write->holders > 0);
     if (--write->holders > 0)
         return;
     free(write->changes);
@@ -195,10 +197,23 @@ static void publish(const struct write *write)
     }
 }
 
+/* A queue is in the order of its batches, and one batch's writes are in the order of their kinds.
+ * Only an undo, which belongs to an earlier batch, joins out of that order. */
+static bool may_queue_behind(const struct write *write, const struct write *last)
+{
+    if (!last || write->outcome.undoes)
+        return true;
+    if (last->outcome.batch == write->outcome.batch)
+        return last->kind <= write->kind;
+    return last->outcome.batch < write->outcome.batch;
+}
+
 void write_enqueue(struct write *write, uint64_t batch, struct write_waiter *waiter)
 {
     struct display *display = write->display;
     write->outcome.batch = batch;
+    assert(write->stage == WRITE_WAITING);
+    assert(may_queue_behind(write, TAILQ_LAST(&display->writes, write_list)));
     write->waiter = waiter;
     waiter->awaited++;
     write->holders++;
@@ -222,6 +237,7 @@ static void answer(struct write *write)
     struct sicp_world *world = write->display->core->world;
     if (!waiter || (write->options.mode != FLEET_PROMPT && write->stage != WRITE_DONE))
         return;
+    assert(waiter->awaited > 0);
     write->waiter = NULL;
     waiter->failing |= write_has_failed(write) && write->options.mode == FLEET_PROMPT &&
                        !write->options.group_count;
@@ -231,6 +247,7 @@ static void answer(struct write *write)
 
 void write_accept(struct write *write, enum fleet_write_state state)
 {
+    assert(write->stage != WRITE_DONE);
     if (!write->decided && state != write->outcome.state) {
         write->outcome.state = state;
         publish(write);
@@ -359,6 +376,8 @@ static void leave_display(struct write *write)
 static void conclude(struct write *write, enum fleet_write_state state, enum fleet_cause cause,
                      bool ends)
 {
+    assert(write->stage != WRITE_DONE); /* an outcome never changes after its end */
+    assert(state != FLEET_PENDING);
     bool is_news = !write->decided || state != write->outcome.state;
     write->outcome.sent = write_is_sent(write);
     write->outcome.state = state;

@@ -13,45 +13,48 @@
 struct engine;
 
 /* `config` must last until the next one is in force. With a poll_health of zero, a display is
- * detected once, and then asked only what a write or a question needs. */
+ * detected once, and then asked only what a write or a raw Get needs. */
 struct engine *engine_new(struct sicp_world *world, const struct config *config,
                           const struct engine_hooks *hooks);
 /* Displays whose address and dialect are unchanged keep their links and values. */
 void engine_reload(struct engine *engine, const struct config *config);
 /* Ends all writes, answers all batches from inside this call, and sends nothing more. */
 void engine_stop(struct engine *engine);
-/* The same for a guest, whose host is about to be reloaded or stopped. */
+/* Stops a guest engine, whose host is about to be reloaded or stopped. */
 void engine_dismiss(struct engine *guest);
 /* Free all batches first. */
 void engine_free(struct engine *engine);
 
 const struct fleet_view *engine_view(const struct engine *engine);
 
-/* The next event, which the caller frees; NULL if there is none. */
+/* The next notification to send, which the caller frees; NULL if there is none. */
 struct fleet_event *engine_take_event(struct engine *engine);
 
-/* Whether the request would be refused. Logs why, sets `culprit`, and changes nothing. */
+/* Whether the request would be refused. Logs why, sets `culprit` to the place of the target at
+ * fault, and sends nothing. */
 enum fleet_verdict engine_check(struct engine *engine, const struct fleet_request *request,
                                 size_t *culprit);
 
-/* Copies the request. A write that has been called failed is never sent afterwards. */
+/* Starts the writes of a request, which it copies. `request->answered` is called when the batch has
+ * its verdict. A write that has been called failed is never sent afterwards. */
 struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
 
-/* Whether the configuration of a display lets it have this write: CAUSES, or why not. */
+/* Why the configuration of a display forbids this write, or CAUSES if it allows it. */
 enum fleet_cause engine_permits(const struct config_display *config,
                                 const struct fleet_target *target);
 
-/* Copies the question. False, with no answer to come, if its message might not be a Get. */
+/* Queues a copy of the Get. False, with no answer to come, if a display might take it for a Set. */
 bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get);
 
-/* Has a display that does not answer tried again now. */
+/* If the display is lost or asleep, probes it now instead of at its next turn. */
 void engine_probe_now(struct engine *engine, uint32_t index);
-/* Whether it is ready for questions, is starting, or has been found absent since that time. */
+/* Whether the display is ready for raw Gets, is starting, or has been found absent since
+ * `since`. */
 bool engine_has_probed(const struct engine *engine, uint32_t index, sicp_time since);
 
-/* An engine for a monitor id that `host` has no display for, on the link of the host's display
- * `index`. `config` has that one display and does not poll. NULL if a display or another guest
- * has the id. Free it before the host is reloaded or stopped. */
+/* A guest: a second engine for one monitor id that is not configured, which borrows the link of the
+ * host's display `index`. `config` has that one display and does not poll. NULL if a display or
+ * another guest has the id. Free it before the host is reloaded or stopped. */
 struct engine *engine_new_guest(struct engine *host, uint32_t index, const struct config *config,
                                 const struct engine_hooks *hooks);
 

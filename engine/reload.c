@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* First polls start this far apart, so that the first replies of a large fleet are not late. */
+/* New displays are first probed this many microseconds apart, so that a large fleet's first replies
+ * are not read late. */
 #define RAMP_STEP 150
 
 static int compare_texts(const char *a, const char *b)
@@ -43,8 +44,9 @@ static struct display_tasks *tasks_of(struct display_view *display)
     return (struct display_tasks *)display;
 }
 
-/* The line for each of the configuration's links. An old line that is taken over loses its index,
- * which is how the others are told apart afterwards. */
+/* Returns a scheduler for each of the configuration's links, reusing the old one for the same
+ * endpoint. Those in use get index zero for now, so free_leftovers knows the rest by their
+ * index. */
 static struct link_scheduler **match_schedulers(struct core *core, const struct config *config)
 {
     struct link_view **old = core->view.links;
@@ -75,9 +77,9 @@ static bool stays(const struct display_view *display, const struct config_displa
            memcmp(&display->config->hints, &config->hints, sizeof(config->hints)) == 0;
 }
 
-/* The successor ends the alarms that were announced. At the same address their grounds hold. At
- * another it may be the same unit too, so heat and signal hold until its serial code says
- * otherwise. */
+/* Passes on what must outlast a change of a display's address or dialect. The successor ends the
+ * alarms that were announced. At the same address all the evidence holds. At another address it may
+ * still be the same unit, so heat and signal hold until its serial code says otherwise. */
 static void hand_over(const struct display_tasks *old, struct display_tasks *new,
                       struct link_scheduler *const *schedulers)
 {
@@ -198,7 +200,8 @@ static void place_displays(struct fleet_view *view, struct link_scheduler *const
             sicp_resize(link->displays, link->view.display_count + 1, sizeof(*link->displays));
         link->displays[link->view.display_count++] = &tasks->display;
     }
-    /* Only now, since new keys can lose a display, and its whole chain says if the link is down. */
+    /* The new keys come after all displays are on their links: a key can make a display
+     * unreachable, and whether its link is then down depends on all the others. */
     for (size_t i = 0; i < config->display_count; i++) {
         struct display_tasks *tasks = tasks_of(view->displays[i]);
         double phase = (double)i / (double)config->display_count;

@@ -12,7 +12,8 @@ static bool has_alarm(const struct assessment *assessment, enum fleet_event_kind
     return assessment->alarms >> kind & 1;
 }
 
-/* `alarm`: the event raises one. Otherwise it ends any that is open. */
+/* Sends a notification. With `alarm`, the event opens an alarm of its kind; without, it ends that
+ * alarm if one is open. */
 static void announce(struct assessment *assessment, struct display *display,
                      struct fleet_event event, bool alarm)
 {
@@ -73,7 +74,8 @@ static void log_value(const struct display *display, enum fleet_event_kind kind,
              words[0], words[1]);
 }
 
-/* The first value is no change. */
+/* Logs and announces a value that differs from the last one announced. The first value that is read
+ * counts as no change. */
 static void follow(struct assessment *assessment, struct display *display,
                    enum fleet_event_kind kind, int32_t *announced, int32_t value)
 {
@@ -153,7 +155,8 @@ static void log_health(const struct display *display, enum fleet_health before)
     core_log(display->core, view->config, "health", "health %s", text);
 }
 
-/* Part of a round can show a fault, but only a whole one can show that there is none. */
+/* Stores the verdict in the view, where fronts read it. Part of a round of readings can make health
+ * worse, but only a `complete` one can make it better. */
 static void assess_health(struct assessment *assessment, struct display *display,
                           const struct health_verdict *verdict, bool complete)
 {
@@ -161,7 +164,7 @@ static void assess_health(struct assessment *assessment, struct display *display
     if (!complete && health_is_worse(view->health, verdict->health))
         return;
     bool other_ground = view->health == verdict->health && view->ground != verdict->ground;
-    /* A loss is one line, and so is a return with all well: assess_reachability writes those. */
+    /* assess_reachability has already logged a loss, or a return with nothing else wrong. */
     bool told = display->evidence.lost ||
                 (view->ground == FLEET_ALARM_UNREACHABLE && verdict->health == FLEET_OK);
     view->health = verdict->health;
@@ -190,7 +193,7 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
 {
     if (!(news & (NEWS_EVIDENCE | NEWS_ROUND_DONE)) && now < review_at(assessment, display))
         return review_at(assessment, display);
-    /* Between a start and its first round, the evidence is part old and part new. */
+    /* While a display is being detected, part of its evidence is from before it went away. */
     bool complete = news & NEWS_ROUND_DONE && display->state != DISPLAY_DETECTING;
     sicp_time oldest_value = core_polls(display->core) ? cache_expire(display) : SICP_NEVER;
     struct health_verdict verdict;

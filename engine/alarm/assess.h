@@ -1,24 +1,26 @@
-/* Keeps a display's health up to date with its evidence, and announces what changes. */
+/* Has health.c judge a display's evidence whenever that changes or grows old, puts the verdict in
+ * the view, and logs and announces what has changed. */
 #ifndef ENGINE_ALARM_ASSESS_H
 #define ENGINE_ALARM_ASSESS_H
 
 #include "engine/display/display.h"
 
-/* Zeroed, nothing has been said yet. It passes to the next display with the same index. */
+/* What managers have been told about one display. It starts zeroed, and passes to the display that
+ * takes the same index in a reload. */
 struct assessment {
-    /* What was last announced, or found at the start. Zero for nothing yet. */
+    /* The values last announced, or first read. Zero while there is none. */
     int32_t power, source, signal, temperature;
     enum fleet_health health, heat;
     bool lost;
-    unsigned alarms;  /* bits by event kind: those that went out, and have yet to be ended */
-    sicp_time oldest; /* of the readings in use, from which the age limit runs */
+    unsigned alarms;  /* a bit for each event kind whose alarm was announced and not yet ended */
+    sicp_time oldest; /* when the oldest reading in use was made; the age limit runs from then */
 };
 
-/* Returns when to call again if there is no news. */
+/* `news` is the display's (enum display_news). Returns when to call again if there is no more. */
 sicp_time assess(struct assessment *assessment, struct display *display, unsigned news,
                  sicp_time now);
 
-/* The display leaves the configuration. */
+/* Ends the announced alarms of a display that leaves the configuration. */
 void assess_removal(struct assessment *assessment, struct display *display);
 
 #endif

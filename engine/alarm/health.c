@@ -26,7 +26,8 @@ static enum fleet_health health_of(enum fleet_alarm ground)
     return ground >= FLEET_ALARM_UNKNOWN ? FLEET_UNKNOWN : FLEET_OK;
 }
 
-/* Starts another ground in the reason, and returns that for more words. */
+/* Adds a ground to the verdict, and its first words to the reason. Returns the reason, so that the
+ * caller can append more. */
 static char *add_ground(const struct check *check, enum fleet_alarm ground, const char *words)
 {
     struct health_verdict *verdict = check->verdict;
@@ -136,7 +137,8 @@ static void judge_knowledge(const struct check *check)
     }
     if (evidence->signal_at)
         judge_age(check, while_on(evidence, evidence->signal_at), "has not given its signal");
-    /* Without a sensor, its source is what shows that it answers more than one question. */
+    /* A display with no sensor has only its source to show that it answers more than the power
+     * Get. */
     if (wanted_source(check) || !evidence->has_sensor)
         judge_age(check, while_on(evidence, evidence->source_at), "has not given its source");
 }

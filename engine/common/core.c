@@ -7,7 +7,8 @@ sicp_time core_next_turn(const struct core *core, double phase, unsigned period)
 {
     sicp_time length = period * SICP_SECOND;
     sicp_time first = core->epoch + (sicp_time)(phase * (double)length);
-    /* A turn that is all but here is left out. */
+    /* A time within a sixteenth of the period is skipped, so that no two polls come back to
+     * back. */
     return first + ((core_now(core) + length / 16 - first + length) / length) * length;
 }
 

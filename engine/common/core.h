@@ -1,4 +1,5 @@
-/* What all parts of the engine share: the world, the view, and the ways out to the front. */
+/* What all parts of one engine share: the world (its clock and I/O), the view, and the log and
+ * notifications that go out to the fronts. */
 #ifndef ENGINE_COMMON_CORE_H
 #define ENGINE_COMMON_CORE_H
 
@@ -12,10 +13,11 @@ struct core {
     struct sicp_model *models;
     struct events events;
     LIST_HEAD(, batch) unanswered;
-    struct link *host; /* of a guest engine: the chain whose link it uses */
+    struct link *host; /* in a guest engine, the link that it borrows from its host; else NULL */
 
-    sicp_time epoch;                 /* from which the displays' turns count */
-    sicp_time next_settings_poll_at; /* when the next reading of a display's settings may begin */
+    sicp_time epoch; /* when the engine started; polling periods count from then */
+    /* No display begins to read all its settings before this, which spreads the load. */
+    sicp_time next_settings_poll_at;
     uint64_t last_batch;
     uint32_t last_unit;
     bool stopped;
@@ -36,20 +38,22 @@ static inline sicp_time later(sicp_time a, sicp_time b)
     return a > b ? a : b;
 }
 
-/* False where the engine only detects and writes. */
+/* False for an engine that only detects and writes, such as the one inside sicpctl. */
 static inline bool core_polls(const struct core *core)
 {
     return core->view.config->poll_health > 0;
 }
 
-/* The first moment after now that lies `phase`, from 0 to 1, into a period of so many seconds. */
+/* When a periodic poll is next due. `period` is in seconds, and `phase`, from 0 to 1, says how far
+ * into each period the poll falls. */
 sicp_time core_next_turn(const struct core *core, double phase, unsigned period);
 
-/* For the log and the history. The display's name is put before the text. */
+/* Hands the front a line for its log and history, with the display's name before the text. */
 void core_log(const struct core *core, const struct config_display *about, const char *kind,
               const char *format, ...) SICP_PRINTF(4, 5);
 
-/* Fills in index, name and location. False if the event is held back, which `ending` forbids. */
+/* Queues a notification about a display, and fills in its index, name and location. False if the
+ * rate limit drops it. An `ending` of an announced alarm is exempt from that limit. */
 bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event,
                  bool ending);
 

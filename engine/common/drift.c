@@ -10,7 +10,8 @@
 
 static const enum drift_state worst_first[] = {DRIFT_DIFFERS, DRIFT_UNREAD, DRIFT_LACKING};
 
-/* Until then, a model that lacks a setting may only be the wrong model. */
+/* Whether detection has heard all the display's labels. Until it has, a setting that the model
+ * lacks may only mean that the model is wrong. */
 static bool has_told_its_kind(const struct display_view *display)
 {
     const struct sicp_profile *profile = &display->model->profile;
@@ -18,7 +19,7 @@ static bool has_told_its_kind(const struct display_view *display)
            !(profile->traits & (SICP_VERSION_UNREAD | SICP_PLATFORM_UNREAD));
 }
 
-/* NULL if it is up and on. */
+/* Why the display has no settings to give, or NULL if it is up and on. */
 static const char *why_silent(const struct display_view *display)
 {
     static const char *const reasons[] = {[FLEET_UNHEARD] = "not read yet",
@@ -44,7 +45,8 @@ static struct drift_item unread(struct drift_item item, const struct display_vie
     return verdict(item, DRIFT_UNREAD, why_silent(display) ? why_silent(display) : why);
 }
 
-/* The cache also holds what was written to a setting that cannot be read, which shows nothing. */
+/* A setting that the model cannot report is unread, even if the cache has a value: that value is
+ * only what was last written. */
 static struct drift_item compare(const struct display_view *display, struct sicp_change wanted)
 {
     const struct sicp_model *model = display->model;
@@ -70,7 +72,7 @@ static struct drift_item compare(const struct display_view *display, struct sicp
     return unread(item, display, display->settings_at ? "it gave no value" : "not read yet");
 }
 
-/* DRIFT_MATCHES also where any source will do. */
+/* How the source stands against the standard. DRIFT_MATCHES if the standard names no source. */
 static enum drift_state source_state(const struct display_view *display)
 {
     const struct config_standard *standard = display->config->standard;
@@ -91,7 +93,8 @@ struct drift_item drift_item(const struct display_view *display, size_t place)
         sicp_command_of(display->model, item.wanted.id, item.wanted.instance);
     if (!command || !(command->flags & SICP_PER_SOURCE) || item.state == DRIFT_LACKING)
         return item;
-    /* What it shows is another input's value, which says nothing of the standard's input. */
+    /* This setting is kept for each input, so its value counts only while the standard's input
+     * shows. */
     enum drift_state source = source_state(display);
     if (source != DRIFT_DIFFERS && source != DRIFT_UNREAD)
         return item;
@@ -139,7 +142,8 @@ void drift_item_append(char *text, size_t size, const struct drift_item *item)
     }
 }
 
-/* False if it does not fit whole. */
+/* Appends the item's words to `text`. False, with nothing added, if there is no room for them
+ * all. */
 static bool add_item(char *text, const struct drift_item *item)
 {
     char words[FLEET_TEXT_SIZE] = "";

@@ -23,11 +23,11 @@ enum drift_state {
 
 struct drift_item {
     struct sicp_change wanted;
-    int32_t found; /* or SICP_ABSENT */
+    int32_t found; /* the display's value, or SICP_ABSENT */
     enum drift_state state;
-    const char *why; /* if unread or lacking, in a few words that last; else empty */
-    /* It has to be written to meet the standard: it differs, or it is kept for each input and the
-     * source differs. */
+    const char *why; /* a static text that explains unread or lacking; else empty */
+    /* The setting has to be written to meet the standard: it differs, or it is kept for each input
+     * and the source differs. */
     bool to_write;
 };
 

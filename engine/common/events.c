@@ -49,8 +49,8 @@ static bool enqueue(struct events *events, const struct fleet_event *event, bool
     return true;
 }
 
-/* How many sixths of the allowance, and of the queue, may be in use when the event comes. What the
- * rest is kept for weighs more, so a flood of one kind never shuts out a worse one. */
+/* An event is let in only while less than this many sixths of the rate limit, and of the queue, are
+ * in use. Worse events may use more, so a flood of one kind never shuts out a worse kind. */
 static unsigned sixths_for(const struct fleet_event *event)
 {
     enum { ROUTINE = 3, WARNING, CRITICAL, URGENT };

@@ -1,5 +1,5 @@
-/* What has happened and is yet to be announced: a bounded queue behind a rate limit. Part of
- * both is kept for faults.
+/* Notifications that a front has yet to send: a bounded queue behind a rate limit. Part of both is
+ * kept for faults.
  *
  * Pure logic: it is given the time, and does no locking.
  */
@@ -24,8 +24,8 @@ enum fleet_event_kind {
     FLEET_HELD_BACK,
 };
 
-/* The numbers and texts are those of the notification's objects, each in their order, as they were
- * at the time. */
+/* One notification. Its numbers and texts are the values of the notification's objects when the
+ * event happened, in the MIB's order. */
 struct fleet_event {
     enum fleet_event_kind kind;
     uint32_t index;
@@ -39,10 +39,11 @@ struct fleet_event {
 struct events {
     STAILQ_HEAD(, fleet_event) queue;
     size_t length, capacity;
-    size_t endings; /* of `length`, which use none of the capacity */
+    size_t endings; /* how many of `length` end an alarm; those use none of the capacity */
     unsigned per_minute;
-    sicp_time
-        paid_until; /* each event costs its share of a minute, and a minute's credit is given */
+    /* The rate limit, as a token bucket: each event moves this time on by its share of a
+     * minute, and it may run at most a minute ahead of now. */
+    sicp_time paid_until;
     uint32_t dropped;
     sicp_time first_dropped_at, last_dropped_at;
 };
@@ -50,12 +51,13 @@ struct events {
 void events_init(struct events *events);
 /* A rate of zero turns events off. */
 void events_limit(struct events *events, unsigned per_minute, size_t capacity);
-/* Copies the event and its texts. False if it is held back instead. */
+/* Queues a copy of the event and its texts. False if a limit drops it instead. */
 bool events_add(struct events *events, const struct fleet_event *event, sicp_time now);
-/* Likewise, past both limits: for the end of an alarm that was let through. */
+/* Queues the end of an announced alarm, whatever the rate and the queue's length. */
 bool events_add_ending(struct events *events, const struct fleet_event *event);
-/* The oldest event, which the caller frees. Once the queue is empty and a storm has died down, or
- * has lasted a minute, it is one FLEET_HELD_BACK for all that were held. */
+/* The oldest event, which the caller frees; or NULL. If events were dropped, one FLEET_HELD_BACK
+ * gives their count once the queue is empty and the drops have paused for 5 s or gone on for a
+ * minute. */
 struct fleet_event *events_take(struct events *events, sicp_time now);
 void events_clear(struct events *events);
 

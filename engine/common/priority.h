@@ -5,9 +5,9 @@
 #include "protocol/base.h"
 
 enum priority {
-    PRIORITY_AWAITED,   /* a write or a question that a front is waiting for */
-    PRIORITY_WRITE,     /* one that has been accepted, or is a group's */
-    PRIORITY_READ_BACK, /* of one that has been acknowledged */
+    PRIORITY_AWAITED,   /* a write or a raw Get that a front is waiting for */
+    PRIORITY_WRITE,     /* a write that nobody waits for: already accepted, or a group's */
+    PRIORITY_READ_BACK, /* the read-back of a write that was acknowledged */
     PRIORITY_HEALTH,    /* power, signal, source and temperature */
     PRIORITY_DETECT,    /* displays that are new, starting or failing */
     PRIORITY_SECONDARY, /* serial code, fan, hours, labels, and a detection that is repeated */
@@ -16,7 +16,7 @@ enum priority {
     PRIORITY_NONE,
 };
 
-/* A display's wish for the link. Within one duty, the lowest rank goes first. */
+/* A task's claim to the link's next exchange. Within one priority, the lowest rank goes first. */
 struct candidate {
     enum priority priority;
     int64_t rank;

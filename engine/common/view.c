@@ -84,7 +84,7 @@ const char *fleet_alarm_text(const struct display_view *display, char text[FLEET
         sicp_append(text, FLEET_TEXT_SIZE, "%s",
                     display->reason ? display->reason : "not read yet");
     } else if (link->unreachable_count == link->display_count) {
-        /* A name under /dev/serial is too long to give twice. */
+        /* If the error names the link too, say "the link": names under /dev/serial are long. */
         sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
                     link->display_count, error && strstr(error, name) ? "the link" : name);
     } else {

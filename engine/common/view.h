@@ -1,4 +1,4 @@
-/* What is known about the fleet: the cache that reads are served from.
+/* The view: all that fronts can read about the fleet's displays, links and groups.
  *
  * Only the engine writes it, and no pointer into it lasts beyond the engine's next run.
  * Enumerations are numbered as in the MIB.
@@ -19,7 +19,8 @@ enum fleet_reachability {
 
 enum fleet_health { FLEET_OK = 1, FLEET_WARNING, FLEET_CRITICAL, FLEET_UNKNOWN };
 
-/* The ground that decides a display's health. The tens give the severity. */
+/* The ground, or kind of fault, that decides a display's health. From 10 it is unknown, from 20 a
+ * warning, and from 30 critical. */
 enum fleet_alarm {
     FLEET_ALARM_NONE = 1,
     FLEET_ALARM_BEHIND_LINK,
@@ -49,7 +50,7 @@ enum fleet_write_state {
 
 struct fleet_counters {
     uint32_t exchanges, timeouts, refusals, bad_frames, reconnects;
-    uint32_t reply_us; /* zero before the first reply */
+    uint32_t reply_us; /* the average time to a reply; zero before the first */
     sicp_time since;
 };
 
@@ -57,16 +58,18 @@ struct link_view {
     uint32_t index;
     struct sicp_link *connection;
     size_t display_count, unreachable_count;
-    size_t untried_count; /* of those that were lost with the link */
+    /* Displays that were lost with the link, and not tried since it came back. */
+    size_t untried_count;
     struct fleet_counters counters;
-    sicp_time age_limit; /* beyond which the health of its displays is unknown */
+    sicp_time age_limit; /* readings older than this make a display's health unknown */
     bool busy;           /* another process held the port at the latest try */
 };
 
-/* How the latest batch stands, for a display or a member. */
+/* How the latest request to write stands, for a display or for one member of a group. */
 struct fleet_writes {
     enum fleet_write_state state;
-    enum fleet_write_state worst_ended; /* of its writes that are over */
+    /* The worst outcome among the batch's writes that have ended. */
+    enum fleet_write_state worst_ended;
     uint64_t batch;
 };
 
@@ -79,17 +82,19 @@ struct display_view {
 
     enum fleet_reachability reachability;
     enum fleet_health health;
-    enum fleet_alarm ground;   /* of its health; a front asks fleet_display_alarm */
-    enum fleet_health heat;    /* the temperature's part in it */
-    enum config_period period; /* what was expected of it when it was last judged */
-    bool garbled;              /* bytes came that were no frame when it was last lost */
-    bool link_down;            /* it was then the link that failed, and `last_error` says how */
+    enum fleet_alarm ground;   /* its own; fleet_display_alarm also knows of a link that is down */
+    enum fleet_health heat;    /* what its health would be by its temperature alone */
+    enum config_period period; /* whether it was within its hours when it was last judged */
+    bool garbled;              /* when it was last lost, bytes came that were no frame */
+    bool link_down; /* when it was last lost, the link itself failed; `last_error` says how */
     struct fleet_writes writes;
-    char *reason, *last_error;                    /* either may be NULL */
-    sicp_time contact_at, health_at, settings_at; /* zero for never */
-    sicp_time age_limit;                          /* its link's, or more while it is asleep */
+    char *reason, *last_error; /* either may be NULL */
+    /* When it last answered, last ended a health round, and last had all its settings read. Zero
+     * for never. */
+    sicp_time contact_at, health_at, settings_at;
+    sicp_time age_limit; /* the same as its link's, or longer while it is asleep */
     struct fleet_counters counters;
-    struct sicp_values values; /* an action that the display has is there as SICP_IDLE */
+    struct sicp_values values; /* the cache; an action that the display has reads as SICP_IDLE */
 };
 
 struct fleet_member {
@@ -115,23 +120,24 @@ struct fleet_view {
     bool ever_known[SICP_SETTINGS_MAX]; /* false if no display has had a value for the setting */
 };
 
-/* NULL if there is none. */
+/* These return NULL if nothing has that index. */
 struct display_view *fleet_find_display(const struct fleet_view *view, uint32_t index);
 struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
 
-/* Whether several displays share the link, and all are unreachable: that is one fault. They come
- * back one by one, so it lasts until each has answered or failed again. */
+/* Whether several displays share the link and all are unreachable, which is one fault. They come
+ * back one by one, so the link stays down until each has answered or failed again. */
 bool fleet_link_is_down(const struct link_view *link);
 uint32_t fleet_down_link_count(const struct fleet_view *view);
 
-/* What to alert on. Of the displays on a link that is down, the first stands for the link. */
+/* What to alert on. On a link that is down, the display with the lowest index has the link's alarm,
+ * and the others have FLEET_ALARM_BEHIND_LINK. */
 enum fleet_alarm fleet_display_alarm(const struct display_view *display);
-/* Its cause in words, or "" if there is no alarm. Returns `text`. */
+/* The cause of that alarm in words, or "" if there is none. Returns `text`. */
 const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
 
-/* What the configuration expects of it at this hour; zero if any will do. */
+/* What the configuration expects of the display at this hour; zero if any value will do. */
 int32_t fleet_expected_power(const struct display_view *display);
 int32_t fleet_expected_source(const struct display_view *display);
 
@@ -139,15 +145,16 @@ int32_t fleet_expected_source(const struct display_view *display);
 struct fleet_tally {
     uint32_t reachability[FLEET_STARTING + 1];
     uint32_t health[FLEET_UNKNOWN + 1];
-    uint32_t writes[FLEET_UNCONFIRMED + 1]; /* of a group only */
+    uint32_t writes[FLEET_UNCONFIRMED + 1]; /* counted only for a group */
     uint32_t on, off;
     int32_t source; /* SICP_SOURCE_UNKNOWN unless all that report one agree */
 };
 
-/* Of the whole fleet if `group` is NULL. */
+/* Counts a group's members, or the whole fleet if `group` is NULL. */
 struct fleet_tally fleet_tally(const struct fleet_view *view, const struct fleet_group *group);
 
-/* The one that says more about a write with several parts. */
+/* The state to show for two writes together. The order is pending, failed, unconfirmed,
+ * confirmed. */
 enum fleet_write_state fleet_worse(enum fleet_write_state a, enum fleet_write_state b);
 
 #endif

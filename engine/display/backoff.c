@@ -1,6 +1,6 @@
 #include "engine/display/backoff.h"
 
-/* The most turns left out: of a command that seems unsupported, and of one that may come back. */
+/* The most polls to skip: of a command that seems unsupported, and of one that may come back. */
 #define SKIPS_UNSUPPORTED 60
 #define SKIPS_TEMPORARY 5
 

@@ -4,20 +4,20 @@
 
 #include "protocol/frame.h"
 
-/* Zeroed, it asks every time. */
+/* For one command of one display. While it is zeroed, the command is asked in every poll. */
 struct backoff {
     uint8_t misses;     /* refusals and silences in a row */
-    uint8_t skips;      /* turns to leave out */
-    bool ever_answered; /* it has been answered before */
+    uint8_t skips;      /* polls that are still to leave it out */
+    bool ever_answered; /* the display has given a report for it at some time */
 };
 
-/* Called once for each turn that the command has. */
+/* Whether this poll should ask the command. Call it once for each poll, since it counts them. */
 bool backoff_is_due(struct backoff *backoff);
 
 void backoff_note(struct backoff *backoff, enum sicp_outcome outcome, bool in_standby);
 
-/* After backoff_note, for a command that health rests on. One that has been answered before is
- * asked at every turn, and for another the rest doubles. */
+/* Call it after backoff_note for a command that health rests on. If the display has ever answered
+ * that command, no poll skips it. Otherwise the skips start short, and double. */
 void backoff_shorten(struct backoff *backoff);
 
 /* Something has changed that may end a temporary refusal. */

@@ -15,7 +15,7 @@ void cache_forget_live(struct display *display)
             cache_forget(display, &model->commands[i]);
 }
 
-/* What a display answers differs between on and standby, so each is learned anew. */
+/* A display answers other commands in standby than when it is on, so all get a new chance. */
 static void follow_power(struct display *display)
 {
     display->last_power = display_value(display, SICP_POWER);
@@ -75,7 +75,6 @@ void cache_put_text(struct display *display, size_t id, const char *text)
     display->core->view.ever_known[id] = true;
 }
 
-/* All but the power state, which every dialect reports alike. */
 void cache_reset(struct display *display)
 {
     int32_t power = display_value(display, SICP_POWER);

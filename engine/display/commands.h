@@ -39,7 +39,8 @@ static inline bool commands_any(const struct commands *set)
     return commands_first(set) >= 0;
 }
 
-/* Power, signal, source and temperature: what is read even when a line is short of time. */
+/* Whether the command reads power, signal, source or temperature. Those are read in every health
+ * round, even on a link that is short of time. */
 static inline bool command_is_vital(const struct sicp_command *command)
 {
     size_t id = command->fields[0];

@@ -85,7 +85,7 @@ static void set_reachability(struct display *display, enum fleet_reachability re
     }
 }
 
-/* Until its first values are in, a display that answers again reads as it did before. */
+/* While a display is being detected, fronts go on seeing the reachability that it had before. */
 void display_move(struct display *display, enum display_event event)
 {
     static const enum fleet_reachability reachabilities[] = {
@@ -110,7 +110,8 @@ void display_outdate_profile(struct display *display)
         display->profile = PROFILE_OLD;
 }
 
-/* Until detection has spoken, it has the configured dialect, or what all have in common. */
+/* Until it is detected, a display has the configured dialect, or just the commands that all
+ * dialects share. */
 void display_init(struct display *display, struct link *link, const struct config_display *config)
 {
     const struct sicp_hints *hints = &config->hints;

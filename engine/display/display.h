@@ -1,7 +1,7 @@
-/* One display: its state, its cached values and its evidence.
+/* All that the engine knows of one display: its state, its cached values and its evidence.
  *
- * It takes what exchanges have brought, and decides what is still known. It starts nothing. What
- * the modules above must act on, it leaves in `news`.
+ * The modules of this folder keep that up to date from the results of exchanges. They start no
+ * exchange themselves: what the layers above must act on, they leave in `news`.
  */
 #ifndef ENGINE_DISPLAY_DISPLAY_H
 #define ENGINE_DISPLAY_DISPLAY_H
@@ -14,75 +14,86 @@
 #include "protocol/detect.h"
 
 enum display_news {
-    NEWS_ABSENT = 1 << 0,     /* it has been found lost or asleep, perhaps once more */
-    NEWS_MODEL = 1 << 1,      /* another unit or model, so what was under way is void */
-    NEWS_POWER = 1 << 2,      /* the cached power state has changed */
-    NEWS_SOURCE = 1 << 3,     /* the source has changed, or may have */
-    NEWS_SETTINGS = 1 << 4,   /* any setting may have changed */
-    NEWS_POLL_NOW = 1 << 5,   /* its health values are worth reading out of turn */
-    NEWS_EVIDENCE = 1 << 6,   /* health may be worse */
-    NEWS_ROUND_DONE = 1 << 7, /* the evidence is whole, so health may also be better */
+    NEWS_ABSENT = 1 << 0,   /* the display was found lost or asleep, perhaps once more */
+    NEWS_MODEL = 1 << 1,    /* it is another unit or model, so reads that are under way are void */
+    NEWS_POWER = 1 << 2,    /* the cached power state has changed */
+    NEWS_SOURCE = 1 << 3,   /* the source has changed, or may have */
+    NEWS_SETTINGS = 1 << 4, /* any setting may have changed */
+    NEWS_POLL_NOW = 1 << 5, /* its health values are worth reading out of turn */
+    NEWS_EVIDENCE = 1 << 6, /* its evidence has changed, so its health may be worse */
+    NEWS_ROUND_DONE = 1 << 7, /* its evidence is complete, so its health may also be better */
 };
 
-/* How far its model can be trusted. */
+/* How far the display's model, which detection chose, can be trusted. */
 enum display_profile {
-    PROFILE_NONE,    /* never detected, or another unit */
-    PROFILE_OLD,     /* it has been away since */
-    PROFILE_STANDBY, /* it would not tell all in standby: detect again once it is on */
+    PROFILE_NONE,    /* never detected, or another unit has taken its place */
+    PROFILE_OLD,     /* it has been absent or restarted since it was detected */
+    PROFILE_STANDBY, /* it would not tell all in standby, so detect again once it is on */
     PROFILE_DOUBTFUL,
     PROFILE_SURE,
 };
 
 struct display_start {
-    sicp_time until;        /* when it is given up; zero unless it has yet to be up */
-    sicp_time probe_at;     /* it is left alone until then */
-    bool restart;           /* so it has arrived whatever its power state */
-    unsigned probes;        /* since it was last told to start */
-    bool nacked;            /* by any of those, so it is not asleep */
-    enum sicp_outcome last; /* of the last of them */
+    sicp_time until; /* the start is given up at this time; zero once the display is up or absent */
+    sicp_time probe_at;     /* nothing is sent to it before this time */
+    bool restart;           /* a restart, not a power on: any report of the power state ends it */
+    unsigned probes;        /* power Gets since it was last told to start */
+    bool nacked;            /* one of those Gets drew a NACK, so the display is not asleep */
+    enum sicp_outcome last; /* the outcome of the latest of those Gets */
 };
 
 struct display {
-    struct display_view view; /* first */
+    struct display_view view; /* first, so that a pointer to the view can be cast to the display */
     struct core *core;
     struct link *link;
     struct sicp_peer peer;
     enum display_state state;
     unsigned news;
 
-    uint8_t id; /* the configured one, except while a write gives it another */
+    uint8_t id; /* its monitor id: the configured one, except while a write gives it another */
     bool framing_known;
-    bool presumed_asleep; /* if silent, by a front whose writes are not over */
+    bool presumed_asleep; /* a request with presume_standby has writes in its queue */
     enum display_profile profile;
     struct display_start start;
     sicp_time started_at;
-    bool lost_while_open;   /* and not read since, so the night does not explain its silence */
-    unsigned failures;      /* exchanges in a row */
-    unsigned garbled_tries; /* in a row, that drew only junk in its own framing */
+    /* It was lost during its opening hours and has not been read since, so a night without mains
+     * does not explain its silence. */
+    bool lost_while_open;
+    unsigned failures;      /* exchanges in a row that have failed */
+    unsigned garbled_tries; /* exchanges in a row, in its own framing, that drew only junk */
     sicp_time failed_at;
-    bool lost_with_link;                   /* and not tried since another display on it came back */
-    const struct sicp_command *unanswered; /* went unanswered, and is judged once it shows life */
+    /* It was lost together with all others on its link, and has not been tried since one of them
+     * came back. */
+    bool lost_with_link;
+    /* A Get that drew silence. If the display answers the next one, the silence counts against this
+     * command and not against the display. */
+    const struct sicp_command *unanswered;
 
-    uint32_t unit;               /* a number that changes with the display behind the index */
-    char serial[SICP_TEXT_SIZE]; /* the last that it named, whatever has happened since */
-    uint32_t serial_session;     /* the link's session in which it did; zero once in doubt */
-    uint32_t
-        serial_ignored_session; /* the last in which it has since ignored the question, or zero */
+    uint32_t unit; /* a number that changes whenever another physical unit takes this index */
+    char serial[SICP_TEXT_SIZE]; /* the last serial code that it reported; outlasts any absence */
+    /* The link's session (see sicp_link_session) in which it last reported its serial code; zero if
+     * another unit may be there by now. */
+    uint32_t serial_session;
+    /* The session in which it last left the serial code's Get unanswered, or zero. */
+    uint32_t serial_ignored_session;
     sicp_time serial_at;
-    bool moved;               /* a reload has given it another address since then */
-    sicp_time reported_on_at; /* to a probe, with no round since */
-    bool serial_code_changed; /* in the configuration, since then */
+    bool moved;               /* a reload has given it another address since `serial_at` */
+    sicp_time reported_on_at; /* when it told a probe that it is on; zero once a round has ended */
+    bool serial_code_changed; /* a reload has changed its `serial_code` key since `serial_at` */
 
     struct evidence evidence;
-    sicp_time cached_at[SICP_FAN + 1]; /* of its live values, by setting */
-    struct commands fresh;             /* cached since its settings were last aged */
-    struct commands unverified;        /* written and not yet showing: polls leave them alone */
-    int32_t last_power, last_source;   /* outlast the cached ones; zero for none yet */
-    sicp_time input_unsure_until;      /* a new source may take effect at any time before */
-    const struct sicp_command *still_valid; /* with NEWS_SETTINGS: this one is still known */
+    sicp_time cached_at[SICP_FAN + 1]; /* when each health value was cached, by setting */
+    struct commands fresh; /* cached since settings_poll.c last dropped the old settings */
+    /* Commands whose Set was acknowledged and is not yet read back. Polls leave their cached values
+     * alone. */
+    struct commands unverified;
+    int32_t last_power, last_source; /* as last cached, to notice a change; zero for none yet */
+    sicp_time input_unsure_until;    /* until then, a source that was set may still take effect */
+    /* With NEWS_SETTINGS: the one command that need not be read again. */
+    const struct sicp_command *still_valid;
     struct backoff backoffs[SICP_COMMANDS_MAX];
 
-    /* Those of write.c, oldest first, and of plan.c while it plans. */
+    /* Its queue of writes, oldest first. `planned` lists the writes that plan.c is still making. */
     TAILQ_HEAD(write_list, write) writes;
     size_t write_count;
     struct write *planned;
@@ -95,19 +106,19 @@ int32_t display_value(const struct display *display, size_t id);
 const struct sicp_command *display_command(const struct display *display, size_t id);
 bool display_is_on(const struct display *display);
 bool display_is_absent(const struct display *display); /* lost or asleep */
-/* It answers, and has been detected. */
+/* Whether the display answers, and has been detected. */
 bool display_is_ready(const struct display *display);
-/* Whether power on is worth trying although it does not answer. */
+/* Whether power on is worth sending even while the display does not answer. */
 bool display_can_wake(const struct display *display);
-/* What its configuration expects of it at this hour. */
+/* Whether the display is within its configured hours now. */
 enum config_period display_period(const struct display *display);
 bool display_is_wrong_unit(const struct display *display);
-/* The next framing that its configuration allows. */
+/* The framing to try after this one, among those that the configuration allows. */
 enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);
 
-/* Changes its state by the table of state.h, and with it the reachability that fronts see. */
+/* Changes the display's state by the table of state.h, and with it the reachability in the view. */
 void display_move(struct display *display, enum display_event event);
-/* It has been away or in standby, so its dialect has to be detected again. */
+/* The display has been absent or in standby, so its dialect has to be detected again. */
 void display_outdate_profile(struct display *display);
 void display_set_error(struct display *display, const char *text); /* NULL clears it */
 

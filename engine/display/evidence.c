@@ -1,7 +1,8 @@
 #include "engine/display/evidence.h"
 
 #define SETTLING_TIME (15 * SICP_SECOND)
-/* A display that starts over and over is not excused again before this. */
+/* A display that keeps restarting gets no new time to settle until this has passed, so that its
+ * alarms still show. */
 #define SETTLING_AGAIN (120 * SICP_SECOND)
 #define SAME_SOURCE_WITHIN (15 * SICP_SECOND)
 
@@ -67,8 +68,9 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
 {
     if (source == SICP_ABSENT)
         return;
-    /* Not every input has a signal to report. But one that came long after the old source was last
-     * seen may be this input's. */
+    /* Not every input has a signal to report, so a new source starts with no signal reading. A
+     * reading that came long after the old source was last seen may be the new input's, and
+     * stays. */
     if (evidence->last_source != source && evidence->last_source != SICP_ABSENT &&
         evidence->signal_at < evidence->source_at + SAME_SOURCE_WITHIN)
         evidence->signal_at = 0;
@@ -94,7 +96,8 @@ void evidence_update_heat(struct evidence *evidence, const struct config_display
         evidence->heat = FLEET_OK;
 }
 
-/* With a sensor missing, the others can only show that it is hotter. */
+/* While one of the display's sensors gives no value, the others can raise the temperature but not
+ * lower it. */
 void evidence_temperature(struct evidence *evidence, const struct config_display *config,
                           int32_t hottest, struct sicp_sensors sensors, sicp_time now)
 {
@@ -123,7 +126,7 @@ void evidence_round_done(struct evidence *evidence, sicp_time now)
     evidence->lost = false;
     if (input_counts(evidence, evidence->power_at))
         evidence->settling = false;
-    /* One that gives its temperature in standby is judged by that. */
+    /* Being off ends a heat alarm, unless the display gives its temperature in standby too. */
     if (evidence->power == SICP_POWER_OFF && evidence->switched_off && !evidence->power_refused &&
         evidence->temperature_at < evidence->power_at)
         cool_down(evidence);

@@ -24,7 +24,9 @@ static void replace(struct display *display, const char *serial)
     cache_put_text(display, SICP_SERIAL, serial);
 }
 
-/* A new serial_code may be that of a unit which hides its code for now. */
+/* If the configured serial_code has just been corrected, the code on record is dropped: the right
+ * unit may be there by now and withhold its code in standby, and could then never be switched
+ * on. */
 void identity_doubt(struct display *display)
 {
     display->serial_session = 0;
@@ -35,7 +37,8 @@ void identity_doubt(struct display *display)
     display->news |= NEWS_EVIDENCE;
 }
 
-/* One refusal may be noise, if the code is known. */
+/* A display that is on and withholds its code gets a warning. If it has given the code before, a
+ * single refusal is taken for noise. */
 void identity_miss_serial(struct display *display)
 {
     struct evidence *evidence = &display->evidence;

@@ -1,4 +1,5 @@
-/* A chain: one link and the displays on it, as they know each other. */
+/* A link as the engine knows it: one serial port or TCP connection, and the displays on it. The
+ * bytes are the business of `view.connection`, in protocol/link/. */
 #ifndef ENGINE_DISPLAY_LINK_H
 #define ENGINE_DISPLAY_LINK_H
 
@@ -6,12 +7,12 @@
 #include "protocol/link/link.h"
 
 struct link {
-    struct link_view view; /* first */
+    struct link_view view; /* first, so that a pointer to the view can be cast to the link */
     struct core *core;
     struct display **displays; /* view.display_count of them */
-    size_t absent_count;       /* of those that are lost or asleep */
+    size_t absent_count;       /* displays that are lost or asleep */
 
-    struct sicp_timer timer; /* has its line look at all its displays */
+    struct sicp_timer timer; /* runs the link's scheduler */
     sicp_time timer_at;
     uint32_t openings;
     sicp_time listening_since;
@@ -19,11 +20,12 @@ struct link {
 
 void link_set_timer(struct link *link, sicp_time when);
 
-/* Something has changed that its line has to act on. */
+/* Has the link's scheduler run as soon as the caller has returned to the world's loop. */
 void link_reschedule(struct link *link);
 
-/* Whether to keep a silent connection open for now, although its display is lost. That is so for a
- * while in each minute, since replies that are far too late come only to those who stay. */
+/* Whether to keep a silent connection open for now, although its display is lost. True for 8 s of
+ * each minute: a reply that comes long after its timeout is heard only on a connection that
+ * stays. */
 bool link_awaits_late_replies(struct link *link);
 
 /* Adds an exchange to the link's counters and to the display's. */

@@ -10,8 +10,8 @@ void model_detected(struct display *display, const struct sicp_detect *detect)
     enum display_profile profile = detect->certain ? PROFILE_SURE
                                    : detect->on    ? PROFILE_DOUBTFUL
                                                    : PROFILE_STANDBY;
-    /* In standby a display may not say what it is. If it was known before, it is taken to be the
-     * same until its serial code, or detection after power on, says otherwise. */
+    /* In standby a display may not say what it is. If it was known before, it keeps its model until
+     * its serial code, or a detection after power on, says otherwise. */
     bool same = profile == PROFILE_STANDBY && display->profile != PROFILE_NONE && *display->serial;
     const struct sicp_model *model = sicp_model_get(&display->core->models, &detect->profile);
     if (model != display->view.model && !same) {
@@ -24,12 +24,12 @@ void model_detected(struct display *display, const struct sicp_detect *detect)
         cache_put_text(display, SICP_PLATFORM, detect->labels.platform);
         cache_put_text(display, SICP_PLATFORM_VERSION, detect->labels.platform_version);
     }
-    /* The detection may have drawn what polls have given up asking for. */
+    /* The display may have answered the detection for a command that polls have been skipping. */
     for (size_t id = SICP_SOURCE; id <= SICP_TEMPERATURE; id++)
         if (display_command(display, id))
             backoff_retry(&display->backoffs[display_command(display, id)->number]);
     display->failures = 0;
-    /* It may have been switched on since the detection began. */
+    /* A display that was switched on while it was being detected is detected again soon. */
     display->profile =
         profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
 }
@@ -43,7 +43,7 @@ bool model_learn_forms(struct display *display, const struct sicp_message *get,
     struct sicp_values known = display->view.values;
     display->view.model = sicp_model_get(&display->core->models, &profile);
     cache_reset(display);
-    /* A form changes only settings, so health goes on without a gap. */
+    /* A form changes only settings, so the health values and labels stay, and health has no gap. */
     memcpy(display->view.values.texts, known.texts, sizeof(known.texts));
     for (size_t id = SICP_SIGNAL; id <= SICP_HOURS; id++)
         sicp_number_put(&display->view.values, id, 1, sicp_number(&known, id, 1));

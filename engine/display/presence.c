@@ -16,7 +16,7 @@ void presence_answered(struct display *display, enum sicp_framing framing, bool 
         display->profile = PROFILE_NONE;
     display->view.framing = framing;
     display->framing_known = true;
-    /* A detection that breaks off again and again has to end as a failure. */
+    /* Failures add up during detection, so that one which keeps breaking off ends in a loss. */
     if (display->state != DISPLAY_DETECTING)
         display->failures = 0;
     if (display->state == DISPLAY_STARTING) {
@@ -53,7 +53,7 @@ static void stop_answering(struct display *display, enum display_event event)
     display_move(display, event);
 }
 
-/* To be told again does not give it longer. */
+/* Telling a display that is already starting does not extend its time. */
 void presence_told_to_start(struct display *display, bool restart, unsigned limit)
 {
     struct display_start *start = &display->start;
@@ -66,8 +66,8 @@ void presence_told_to_start(struct display *display, bool restart, unsigned limi
     stop_answering(display, DISPLAY_TOLD_TO_START);
 }
 
-/* Junk may be an answer spoilt by the cable. It may also be a gateway's greeting or the echo of an
- * A6 request, so there it says nothing. */
+/* On a serial port, junk in place of a reply is counted as a sign of life: it may be a reply that
+ * the cable spoilt. Elsewhere it may be a gateway's greeting or the echo of an A6 request. */
 void presence_note_exchange(struct display *display, const struct sicp_result *result)
 {
     const struct sicp_command *temperature = display_command(display, SICP_TEMPERATURE);
@@ -84,8 +84,8 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
             sicp_sensors_of(display->view.model, &result->stray).fitted != 0;
 }
 
-/* Not if something has lately spoken: a NACK, a gateway's complaint, junk at each try, a reply that
- * came too late, or a display that says it is on. */
+/* A display is not asleep if there was lately a sign of life or of another fault: a NACK, a
+ * gateway's complaint, junk at each try, a reply that came too late, or a report that it is on. */
 bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
@@ -99,8 +99,8 @@ bool presence_may_be_asleep(const struct display *display, const struct sicp_res
            display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
 }
 
-/* The shop's router and gateway lose their power too, so a missing route is no fault then. A serial
- * port of this machine that will not open still is. */
+/* Where the mains are cut at night, the router and the gateway go off too, so a missing route is no
+ * fault then. A serial port of this machine that will not open still is. */
 bool presence_may_be_unpowered(const struct display *display, bool ours)
 {
     return display_period(display) == CONFIG_UNPOWERED && !display->lost_while_open &&
@@ -112,7 +112,7 @@ void presence_lose(struct display *display, const struct sicp_result *result)
     sicp_time now = core_now(display->core);
     bool ours = result->outcome == SICP_DOWN && result->fault.ours;
     display_outdate_profile(display);
-    /* Some say that they are on, and then go quiet for the rest of their start. */
+    /* Some displays report that they are on, and then go quiet for the rest of their start. */
     if (now < display->start.until && !ours) {
         stop_answering(display, DISPLAY_TOLD_TO_START);
         return;

@@ -10,7 +10,8 @@ static bool same_grounds(const struct evidence *a, const struct evidence *b)
            a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat;
 }
 
-/* `report` is NULL, and `value` absent, if the display would not give it. */
+/* Passes a vital value to the evidence. If the display refused it, `report` is NULL and `value` is
+ * SICP_ABSENT. */
 static void update_evidence(struct display *display, size_t id, int32_t value,
                             const struct sicp_message *report)
 {
@@ -84,7 +85,8 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
             reading_store(display, command, report);
         return;
     }
-    /* Identity outlasts standby, but a display that is on and lacks the command is another one. */
+    /* A refusal drops the cached value. Labels and other lasting values are spared in standby and
+     * on NAV, since those refusals pass. */
     if (!unverified && (!(command->flags & SICP_LASTING) || (on && outcome != SICP_NAV)))
         cache_forget(display, command);
     if (command->number == POWER_COMMAND) {
@@ -107,7 +109,8 @@ static bool grant_retry(struct display *display, const struct sicp_command *comm
     return true;
 }
 
-/* Silence to one command may mean only that the display lacks it. Its power state decides. */
+/* Silence to one command may mean only that the display lacks it. The power Get that follows tells
+ * which. Returns true if this poll should not ask the command again. */
 static bool take_failure(struct display *display, const struct sicp_command *command,
                          const struct sicp_result *result)
 {

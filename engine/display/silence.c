@@ -20,7 +20,8 @@ void silence_explain(struct display *display, bool garbled)
     const struct display *neighbour = live_neighbour(display);
     char text[FLEET_TEXT_SIZE];
     if (cause_explain_silence(text, &display->view)) {
-        /* The line that said it was unreachable may have been written before this was known. */
+        /* The loss may have been logged before this cause was known, so a new cause is logged
+         * too. */
         const char *before = display->view.last_error;
         if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
             core_log(display->core, display->view.config, "dialect", "%s", text);

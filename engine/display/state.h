@@ -13,11 +13,12 @@ enum display_state {
 };
 
 enum display_event {
-    DISPLAY_ANSWERED,   /* a probe; while starting, that it is on, or anything once time is up */
+    /* It answered a probe. While it is starting, the answer must be "on", until its time is up. */
+    DISPLAY_ANSWERED,
     DISPLAY_ROUND_DONE, /* a round of health values has ended */
-    DISPLAY_CHANGED,    /* it is another unit, or may be of another kind */
+    DISPLAY_CHANGED,    /* it is another unit, or may need another model */
     DISPLAY_TOLD_TO_START,
-    DISPLAY_FELL_SILENT, /* as it does in standby */
+    DISPLAY_FELL_SILENT, /* it stopped answering, and standby explains that */
     DISPLAY_FAILED,
 };
 

@@ -10,7 +10,8 @@ static sicp_time next_turn(const struct health_poll *poll)
     return core_next_turn(core, poll->phase, core->view.config->poll_health);
 }
 
-/* A turn is never put off, or a stream of reloads could keep it from coming. */
+/* A poll that is already due sooner keeps its time, or a stream of reloads could put it off for
+ * ever. */
 void health_poll_schedule(struct health_poll *poll, double phase)
 {
     poll->phase = phase;
@@ -18,7 +19,8 @@ void health_poll_schedule(struct health_poll *poll, double phase)
         poll->due_at = earlier(poll->due_at, next_turn(poll));
 }
 
-/* `labels`: it has been away, and may have new firmware. */
+/* Whether a round asks this command. With `labels` it asks the labels again, since a display that
+ * has been away may have new firmware. */
 static bool is_wanted(const struct display *display, const struct sicp_command *command,
                       bool labels)
 {
@@ -29,8 +31,8 @@ static bool is_wanted(const struct display *display, const struct sicp_command *
             (labels || !*sicp_text(&display->view.values, command->fields[0])));
 }
 
-/* All but the power state. Minor values that still wait are finished first, so that the last of
- * them has its turn too. */
+/* Adds the commands that are due to the round, apart from the power state. Secondary values are
+ * added only once the earlier ones are all read, so that the last of them gets its turn too. */
 static void fill(struct health_poll *poll, bool labels, sicp_time now)
 {
     struct display *display = poll->display;
@@ -64,7 +66,7 @@ static void begin_round(struct health_poll *poll, sicp_time now)
         poll->due_at = next_turn(poll);
 }
 
-/* A full round waits for the serial code, and for the other minor values up to one period. */
+/* A full round waits for the serial code, and for the other secondary values up to one period. */
 static bool awaits_secondary(const struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
@@ -85,7 +87,7 @@ static void follow_news(struct health_poll *poll, unsigned news, sicp_time now)
     poll->again |= (news & NEWS_POLL_NOW) != 0;
     if (!(news & NEWS_POWER) || !display_is_on(poll->display))
         return;
-    /* It may not have named itself in standby. */
+    /* The display has come on. It may have withheld its serial code and labels in standby. */
     if (!poll->round_at)
         begin_round(poll, now);
     poll->in_full = true;
@@ -116,7 +118,7 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
         poll->late = poll->round_at != 0;
         poll->again = true;
     }
-    /* What was read of its input while that settled did not count. */
+    /* Signal and source did not count while they settled after a start, so read them again then. */
     sicp_time settled_at = display->evidence.settled_at;
     bool repolls = display->evidence.settling && settled_at != poll->repolled_for;
     if (repolls && now >= settled_at) {
@@ -128,8 +130,9 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
     return repolls && now < settled_at ? earlier(settled_at, poll->due_at) : poll->due_at;
 }
 
-/* A display that has not given its power state may cost one timeout after another, so it waits
- * among those that are being detected. So does the rest of a first round. */
+/* A display that has just failed may cost one timeout after another, so it drops to the priority of
+ * detection, unless its first failure was only one ignored command. The secondary values of a full
+ * round have that priority too. */
 struct candidate health_poll_candidate(const struct health_poll *poll)
 {
     const struct display *display = poll->display;
@@ -154,8 +157,8 @@ struct candidate health_poll_secondary_candidate(const struct health_poll *poll)
                : NO_CANDIDATE;
 }
 
-/* With time to spare the order is the model's, which has the serial code before the values that
- * could be another unit's. */
+/* With time to spare, commands go in the model's order, which has the serial code before the values
+ * that could be another unit's. Otherwise the vital ones go first. */
 static int next_command(const struct health_poll *poll, enum priority priority, bool hurried)
 {
     int vital = commands_first(&poll->vitals), secondary = commands_first(&poll->secondary);

@@ -1,4 +1,6 @@
-/* A display's rounds of health values: when each begins, what it asks, and when it is whole. */
+/* Reads a display's health values in rounds, one for each polling period. The vital values (power,
+ * signal, source and temperature) make up a round. The secondary ones (serial code, fan, hours and
+ * labels) are read beside it, as the link has time. */
 #ifndef ENGINE_READ_HEALTH_POLL_H
 #define ENGINE_READ_HEALTH_POLL_H
 
@@ -7,32 +9,32 @@
 
 struct health_poll {
     struct display *display;
-    double phase; /* where in each period its turn falls, from 0 to 1 */
+    double phase; /* how far into each period its round begins, from 0 to 1 */
     sicp_time due_at;
 
     sicp_time round_at; /* when the round began; zero between rounds */
     struct commands vitals;
-    bool in_full;           /* the round waits for the minor values too */
-    bool again;             /* another follows at once, */
-    bool late;              /* since a turn has passed */
-    sicp_time repolled_for; /* the end of settling that has had its round */
+    bool in_full;           /* the round ends only when the secondary values are read too */
+    bool again;             /* another round is to begin as soon as this one ends */
+    bool late;              /* the last round was still going when the next was due */
+    sicp_time repolled_for; /* the `evidence.settled_at` for which an extra round was made */
 
     sicp_time secondary_at;
-    struct commands secondary; /* these may outlast the round */
-    bool first_secondary;      /* they are the rest of its detection, with its labels */
+    struct commands secondary; /* still to be read; they may outlast the round */
+    bool first_secondary;      /* `secondary` is the first since detection, and has that priority */
     const struct sicp_command *asking;
 };
 
-/* After a change of configuration. */
+/* Sets the time of the next round, after a change of configuration. */
 void health_poll_schedule(struct health_poll *poll, double phase);
 
-/* Returns when to call again if there is no news. */
+/* Acts on the display's news, and begins or ends a round. Returns when to call again. */
 sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time now);
 
 struct candidate health_poll_candidate(const struct health_poll *poll);
 struct candidate health_poll_secondary_candidate(const struct health_poll *poll);
 
-/* `hurried`: another display's round is waiting. */
+/* Fills in the next Get. `hurried`: another display's round is waiting for the link. */
 void health_poll_prepare(struct health_poll *poll, enum priority priority, bool hurried,
                          struct sicp_exchange *exchange);
 void health_poll_handle_result(struct health_poll *poll, const struct sicp_result *result);

@@ -5,7 +5,8 @@
 #include "engine/display/reading.h"
 #include "engine/display/model.h"
 
-/* How often an absent display is tried: alone on its link, and at the most on a shared one. */
+/* The pause between tries of an absent display. On a shared link each try costs the others a
+ * timeout, so there it grows with the number of absent displays. */
 #define RETRY_ALONE (5 * SICP_SECOND)
 #define RETRY_SHARED_MAX (45 * SICP_SECOND)
 #define RETRY_PER_ABSENT (2 * SICP_SECOND)
@@ -17,7 +18,8 @@
 #define REDETECT_FIRST (2 * SICP_SECOND)
 #define REDETECT_DOUBLINGS 11
 
-/* The tries of one that is asleep are its readings, and have to keep within the age limit. */
+/* Shortens a wait for a display that is asleep: each try counts as a reading of it, and so has to
+ * come within the age limit. */
 static sicp_time at_most(const struct display *display, sicp_time wait)
 {
     return display->state == DISPLAY_ASLEEP ? earlier(wait, display->view.link->age_limit / 2)
@@ -66,8 +68,8 @@ sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
     return SICP_NEVER;
 }
 
-/* One that has answered is seen through. The others take turns, so that dead ids hide no live one.
- */
+/* The detection of a display that has answered is finished first. Silent displays take turns, so
+ * that dead ids cannot keep a live one from being found. */
 struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
@@ -100,7 +102,8 @@ void probe_hasten(struct probe *probe, sicp_time now)
     link_reschedule(probe->display->link);
 }
 
-/* Displays on one chain tend to be alike. */
+/* For a display that has never answered, a neighbour's framing: those on one chain tend to be
+ * alike. */
 static enum sicp_framing likely_framing(const struct display *display)
 {
     const struct link *link = display->link;
@@ -121,9 +124,9 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
         probe->garbled = probe->missed = probe->nacked = false;
 }
 
-/* The less likely framings get only the time that a neighbour would need. Waiting all of them out
- * would cost the others a sixth of their polls. One that has been heard to be slower gets it all.
- */
+/* On a busy link, an absent display's less likely framings get only the time that a neighbour needs
+ * to reply. Whole timeouts for them would cost the others a sixth of their polls. Returns zero, for
+ * the whole timeout, if the display has been heard to reply late. */
 static unsigned short_timeout(const struct probe *probe)
 {
     const struct display *display = probe->display;
@@ -203,7 +206,8 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
     presence_fail(display, &failure);
 }
 
-/* Where only what a display lacks tells its dialect, lost replies make it look like another. */
+/* Some dialects are told apart only by the commands that they lack, so lost replies can make a
+ * display look like another. Such a result counts only once a second detection agrees. */
 static bool needs_second_opinion(const struct probe *probe, const struct sicp_model *found)
 {
     const struct sicp_detect *detect = &probe->detect;
@@ -217,7 +221,8 @@ static bool needs_second_opinion(const struct probe *probe, const struct sicp_mo
              (!*detect->labels.model && !detect->gave_source)));
 }
 
-/* What its reports have shown holds as long as it is the same unit, with the same labels. */
+/* The forms that a display's reports have shown still hold if it is the same unit, with the same
+ * labels. */
 static void keep_forms(const struct display *display, struct sicp_profile *found)
 {
     const struct sicp_profile *before = &display->view.model->profile;

@@ -1,4 +1,5 @@
-/* Finding out whether a display is there, whether it has started, and what it speaks. */
+/* Finds out whether a display is there, whether it has started, and which dialect it speaks. A pass
+ * is one attempt: the power Get in each framing until one is answered, and then detection. */
 #ifndef ENGINE_READ_PROBE_H
 #define ENGINE_READ_PROBE_H
 
@@ -7,38 +8,43 @@
 
 enum probe_pass {
     PASS_NONE,
-    PASS_DUE,    /* a detection is about to begin */
-    PASS_FIRST,  /* and has */
-    PASS_SECOND, /* the likeliest framing again, before a new display is called lost */
+    PASS_DUE,    /* a pass begins with the next exchange */
+    PASS_FIRST,  /* a pass is under way */
+    PASS_SECOND, /* the likeliest framing once more, before a new display is called lost */
 };
 
 struct probe {
     struct display *display;
     enum probe_pass pass;
     struct sicp_detect detect;
-    sicp_time due_at;               /* of the next pass, unless it is up and its profile sure */
-    sicp_time tried_at;             /* of its last exchange */
-    sicp_time answered_at;          /* when it last began to */
-    sicp_time lost_at;              /* the end of the last pass that found nobody */
-    unsigned doubts;                /* detections in a row that were not sure */
-    const struct sicp_model *found; /* by the last of them */
-    bool garbled, missed, nacked;   /* in this pass: any bytes, a label, or the power state */
+    /* When the next pass is due, if the display is absent or its profile in doubt. */
+    sicp_time due_at;
+    sicp_time tried_at;    /* when its last exchange ended */
+    sicp_time answered_at; /* when the display first answered in the latest pass */
+    sicp_time lost_at;     /* when the last pass that got no answer ended */
+    unsigned doubts; /* detections in a row that found the same model again, and were not sure */
+    const struct sicp_model *found; /* the model that the last detection found */
+    /* In this pass: junk came; a Get of the detection went unanswered; the power Get was
+     * refused. */
+    bool garbled, missed, nacked;
 };
 
-/* Returns when to call again if there is no news. */
+/* Acts on the display's news, and notes that a pass is due. Returns when to call again. */
 sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now);
 
 struct candidate probe_candidate(const struct probe *probe, sicp_time now);
-/* Whether it has waited so long that it is owed a share of a busy link. */
+/* Whether an absent display has waited so long for its try that it is owed a share of a busy
+ * link. */
 bool probe_is_overdue(const struct probe *probe, sicp_time now);
 
-/* Has a display that is absent tried at once, even on a busy link. */
+/* If the display is absent, has it tried at once, even on a busy link. */
 void probe_hasten(struct probe *probe, sicp_time now);
 
-/* `hurried`: polls or writes are waiting. */
+/* Fills in the next Get. `hurried`: polls or writes are waiting for the link. */
 void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
 void probe_handle_result(struct probe *probe, const struct sicp_result *result);
-/* Any other report. A label that is not what the detection heard has that repeated. */
+/* Call it with the reports of polls and writes. If one gives a label other than the one that
+ * detection heard, the display is detected again. */
 void probe_check_label(struct probe *probe, const struct sicp_message *get,
                        const struct sicp_message *report);
 

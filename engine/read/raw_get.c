@@ -40,7 +40,8 @@ bool raw_get_is_harmless(const struct fleet_raw_get *asked, const struct display
     return false;
 }
 
-/* A display's own peer knows which replies are still owed, so it serves whoever asks. */
+/* A configured display is asked through its own peer even if the front gave another, since that one
+ * knows which replies the display still owes. */
 void raw_get_prepare(const struct raw_get *get, struct sicp_exchange *exchange)
 {
     const struct fleet_raw_get *asked = &get->asked;
@@ -60,8 +61,8 @@ static void answer(struct raw_gets *raw_gets, struct raw_get *get, const struct 
     free(get);
 }
 
-/* So that the cache does not contradict what a front has just been told. Health has its rounds,
- * and a write its read-back. */
+/* Caches a setting that a front has just read, so that the cache does not contradict it. Health
+ * values are left to their rounds, and a display with writes to its read-backs. */
 static void refresh_cache(const struct raw_get *get, const struct sicp_message *report)
 {
     struct display *display = get->display;
@@ -74,8 +75,9 @@ static void refresh_cache(const struct raw_get *get, const struct sicp_message *
         reading_take_answer(display, command, SICP_REPORT, report);
 }
 
-/* After silence the link first asks for the power state, so a request that was sent and is still
- * unanswered is one that the display ignores. Otherwise the third try is on a new connection. */
+/* After silence, the link sends a fence before the next request. If the request itself then goes
+ * out and is unanswered again, the display ignores it. If the fence fails, there is a third try,
+ * which the scheduler makes on a new connection. */
 void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
                            const struct sicp_result *result)
 {

@@ -1,4 +1,5 @@
-/* The Gets that fronts have asked for on one link, and whose replies they take themselves. */
+/* Raw Gets: requests that a front has asked to have sent, and whose replies it decodes itself. They
+ * wait in one list for each link. */
 #ifndef ENGINE_READ_RAW_GET_H
 #define ENGINE_READ_RAW_GET_H
 
@@ -6,22 +7,23 @@
 
 struct raw_get {
     struct fleet_raw_get asked;
-    struct display *display; /* that has the monitor id; for an id that none has, any */
-    bool is_for_unknown_id;  /* none has */
+    /* The display with that monitor id; if there is none, any on the link. */
+    struct display *display;
+    bool is_for_unknown_id; /* no configured display has the monitor id */
     unsigned silences;
     TAILQ_ENTRY(raw_get) entry;
 };
 TAILQ_HEAD(raw_gets, raw_get);
 
-/* Whether the message only reads: no dialect of that framing takes it for a Set, as far as
- * `display` shows. That is the one with the monitor id, or NULL. */
+/* Whether the message only reads, so that no dialect of its framing could take it for a Set.
+ * `display` is the one that has the monitor id, or NULL. */
 bool raw_get_is_harmless(const struct fleet_raw_get *asked, const struct display *display);
 
 void raw_get_prepare(const struct raw_get *get, struct sicp_exchange *exchange);
-/* Calls back and frees it, unless it is to be asked again. */
+/* Gives the front the result and frees the Get, unless that is to be sent again. */
 void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
                            const struct sicp_result *result);
-/* Answers those for a display as if the link were down, for this reason. */
+/* Ends the Gets for a display. Each is answered as if the link were down, for this reason. */
 void raw_gets_end(struct raw_gets *raw_gets, const struct display *display, const char *reason);
 
 #endif

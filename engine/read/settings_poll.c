@@ -6,9 +6,10 @@
 #include "engine/common/drift.h"
 
 #define TICK_PERIOD (60 * SICP_SECOND)
-/* With settings polling off, a value that a write has brought in lasts one to two of these. */
+/* With settings polling off, a value that a write put in the cache lasts one to two times this. */
 #define UNPOLLED_AGE (60 * SICP_SECOND)
-/* Those of a standard are read even then, once in so many seconds. */
+/* The settings of a display's standard are read even with settings polling off, at this period in
+ * seconds. */
 #define STANDARD_PERIOD 600
 
 static bool is_for_standard_only(const struct settings_poll *poll)
@@ -97,7 +98,8 @@ static void invalidate(struct settings_poll *poll, uint32_t flags, sicp_time now
     }
 }
 
-/* A value lasts from one and a half to three periods unless it is read again. */
+/* Forgets the settings that have not been cached since the last call that did so. A value thus
+ * lasts from one and a half to three periods unless it is read again. */
 static void drop_old(struct settings_poll *poll, sicp_time now)
 {
     struct display *display = poll->display;
@@ -111,7 +113,8 @@ static void drop_old(struct settings_poll *poll, sicp_time now)
     poll->aged_at = now;
 }
 
-/* What a write has brought in beside a standard lasts no longer than it would without one. */
+/* Where only a standard's settings are polled, other values that a write put in the cache must
+ * still go as soon as they would with no polling at all. */
 static void drop_unpolled(struct display *display, const struct sicp_command *command)
 {
     if (!commands_have(&display->fresh, command->number))
@@ -148,11 +151,11 @@ static sicp_time next_turn(const struct settings_poll *poll)
 void settings_poll_schedule(struct settings_poll *poll, double phase)
 {
     poll->phase = phase;
-    poll->wanted |= is_for_standard_only(poll); /* it may have other settings now */
+    poll->wanted |= is_for_standard_only(poll); /* the reload may have changed the standard */
     poll->due_at = earlier(poll->due_at, next_turn(poll));
 }
 
-/* A sweep that is still going, or has only just ended, serves for this turn. */
+/* A new period asks for all settings, unless such a read is still going or has only just ended. */
 static void take_turn(struct settings_poll *poll, sicp_time now)
 {
     sicp_time ended_at = poll->display->view.settings_at;
@@ -187,7 +190,8 @@ sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_t
     return commands_any(&poll->left) && now < start_at ? start_at : poll->due_at;
 }
 
-/* Nothing is read while it could be another input's. */
+/* Nothing is read while a new source may yet take effect, since many settings are kept for each
+ * input. */
 struct candidate settings_poll_candidate(const struct settings_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;

@@ -15,12 +15,13 @@
 #define AGE_GRACE (30 * SICP_SECOND)
 #define AGE_ROUNDS 3
 #define PROBES_CUT_MAX 3
-/* What a busy chain takes to try one absent display in all framings, at the share that it gets. */
+/* How many timeouts pass on a busy link for one try of an absent display: three framings, with a
+ * sixth of the link's time. */
 #define TIMEOUTS_FOR_A_TRY 18
 
 enum task_kind { TASK_WRITE, TASK_RAW_GET, TASK_PROBE, TASK_HEALTH_POLL, TASK_SETTINGS_POLL };
 
-/* A bid, and what it is for. */
+/* One piece of work that wants the link's next exchange. */
 struct task {
     struct candidate candidate;
     enum task_kind kind;
@@ -29,25 +30,26 @@ struct task {
     struct raw_get *raw_get;
 };
 
-/* The best task of each duty. */
+/* The best task of each priority, among all displays on the link. */
 struct shortlist {
     sicp_time now;
     struct task best[PRIORITY_NONE];
-    unsigned waiting, earning; /* bits, by duty */
-    size_t rounds;             /* that wait */
+    unsigned waiting, earning; /* a bit for each priority, as in struct shares */
+    size_t rounds;             /* how many displays' health rounds are waiting */
     sicp_time next_round_at;
 };
 
 struct link_scheduler {
-    struct link link;            /* first */
-    struct link_scheduler *host; /* that works the link: itself, unless it is a guest's */
+    struct link link; /* first, so that a pointer to the link can be cast to its scheduler */
+    /* The scheduler that runs the link: this one, except in a guest engine. */
+    struct link_scheduler *host;
     struct link_scheduler *next_guest;
     struct raw_gets raw_gets;
     struct shares shares;
-    unsigned silences;   /* in a row, from displays that should have answered */
-    unsigned probes_cut; /* in a row */
+    unsigned silences;   /* timeouts in a row, of displays that should have answered */
+    unsigned probes_cut; /* probes in a row that were cut short for a write */
 
-    /* The exchange in progress. There is none while the task has no station. */
+    /* The exchange in progress. There is none while `task.tasks` is NULL. */
     struct task task;
     struct sicp_message asked;
     sicp_time started_at;
@@ -64,8 +66,9 @@ static size_t display_count(const struct link_scheduler *scheduler)
     return scheduler->link.view.display_count;
 }
 
-/* Three periods and a little, or on a chain too long for that, three undisturbed rounds. The
- * readings of one that is asleep are its tries, which have only a share of a busy chain. */
+/* The age limit is three polling periods and 30 s; or three undisturbed rounds, on a chain that is
+ * too long for its period. A display that is asleep is "read" by its unanswered tries. On a shared
+ * link those get only part of the time, so its limit also allows a try of each absent display. */
 static void set_age_limits(struct link_scheduler *scheduler)
 {
     sicp_time round = 0, tries = 0;
@@ -87,7 +90,8 @@ static void set_age_limits(struct link_scheduler *scheduler)
     }
 }
 
-/* Each module acts on the display's news, which may make more. Returns when to come again. */
+/* Lets each module act on the display's news, until that makes no more. Returns when the display
+ * next needs this. */
 static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
 {
     struct display *display = &tasks->display;
@@ -142,7 +146,7 @@ static void collect_candidates(struct shortlist *shortlist, struct display_tasks
         shortlist->next_round_at = earlier(shortlist->next_round_at, tasks->health_poll.due_at);
 }
 
-/* Returns when to come again. */
+/* Updates every display on the link, and fills the shortlist. Returns when to do so again. */
 static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *shortlist)
 {
     sicp_time next = SICP_NEVER;
@@ -157,7 +161,7 @@ static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *
             collect_candidates(shortlist, tasks_at(each, i));
         }
     }
-    /* Behind the writes that a front waits for, whose time is short. */
+    /* A raw Get ranks behind the writes that a front waits for, since those have a deadline. */
     struct raw_get *raw_get = TAILQ_FIRST(&scheduler->raw_gets);
     if (raw_get)
         consider(shortlist, (struct task){{PRIORITY_AWAITED, INT64_MAX},
@@ -167,7 +171,8 @@ static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *
     return next;
 }
 
-/* Settings are not begun just before a round, unless they are owed their share. */
+/* The task that gets the link, or NULL. A setting is not read just before a health round is due,
+ * unless settings are owed their share. */
 static const struct task *choose(const struct link_scheduler *scheduler,
                                  const struct shortlist *shortlist)
 {
@@ -183,7 +188,8 @@ static const struct task *choose(const struct link_scheduler *scheduler,
     return shortlist->waiting >> priority & 1 ? &shortlist->best[priority] : NULL;
 }
 
-/* Hands the result to each write that the exchange was for. Without one, only lets go of them. */
+/* Hands the result to each write that the exchange was for, which for a multicast is several. If
+ * `result` is NULL, only marks them as off the link. */
 static void release_writes(const struct link_scheduler *scheduler, const struct task *task,
                            const struct sicp_result *result)
 {
@@ -215,8 +221,10 @@ static struct task end_task(struct link_scheduler *scheduler, bool served)
     return task;
 }
 
-/* A request on the wire is waited out, since overlapping commands wedge some displays. One to a
- * display that has long been silent need not be, unless a stream of writes lets none end. */
+/* Cancels the exchange in progress for a more urgent task, and says whether it did. A request that
+ * is on the wire is waited out, since overlapping commands wedge some displays. The exception is
+ * the probe of an absent display, but only so often in a row, so that a stream of writes lets some
+ * end. */
 static bool preempt(struct link_scheduler *scheduler, const struct task *next)
 {
     const struct task *task = &scheduler->task;
@@ -265,7 +273,7 @@ static bool prepare(const struct task *task, const struct shortlist *shortlist,
 
 static void on_result(void *context, const struct sicp_result *result);
 
-/* False if the task turned out to need no exchange. */
+/* Starts the task's exchange. False if the task turned out to need none. */
 static bool start(struct link_scheduler *scheduler, const struct task *task,
                   const struct shortlist *shortlist)
 {
@@ -333,14 +341,15 @@ static void on_bytes(void *context, enum sicp_direction direction, enum sicp_fra
     hooks->frame(hooks->context, &frame);
 }
 
-/* The second silence in a row may be a wedged connection, and leaves one try on a new one before a
- * display counts as lost. An unanswered Set must not sit in the socket and arrive later. */
+/* Closes a TCP connection that may be wedged. That is done at the second silence in a row, which
+ * leaves one try on a new connection before a display counts as lost. It is also done after an
+ * unanswered Set, which must not sit in the socket and arrive later. */
 static void reset_if_wedged(struct link_scheduler *scheduler, const struct display *display,
                             const struct sicp_result *result)
 {
     if (sicp_answered(result->outcome))
         scheduler->silences = 0;
-    /* A guest may be a monitor id that nothing has. */
+    /* Silence to a guest's Get proves nothing: no display may have that monitor id. */
     if (result->outcome != SICP_SILENCE ||
         (display->link != &scheduler->link && !scheduler->is_set))
         return;
@@ -352,7 +361,7 @@ static void reset_if_wedged(struct link_scheduler *scheduler, const struct displ
         sicp_link_reset(scheduler->link.view.connection);
 }
 
-/* A link that is down is so for all its displays, and they need not each find that out. */
+/* A link that is down is down for all its displays, so the failure counts for each of them. */
 static void fail_neighbours(const struct link_scheduler *scheduler, const struct display *finder,
                             const struct sicp_result *result)
 {
@@ -363,7 +372,8 @@ static void fail_neighbours(const struct link_scheduler *scheduler, const struct
     }
 }
 
-/* Returns whether the display has another model now, so that the task has to begin again. */
+/* Looks in a report for signs of another dialect or form. True if the display has another model
+ * now, so that the task has to ask again. */
 static bool learn_forms(const struct link_scheduler *scheduler, const struct task *task,
                         const struct sicp_result *result)
 {
@@ -465,7 +475,8 @@ struct display_tasks *scheduler_add_display(struct link_scheduler *scheduler,
     return tasks;
 }
 
-/* A multicast that is for others too goes on without the display, if it has been sent. */
+/* If a multicast has gone out for this display's write, the other members' writes go on from
+ * there. */
 void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause)
 {
     struct link_scheduler *scheduler = ((struct link_scheduler *)tasks->display.link)->host;
@@ -518,7 +529,7 @@ bool scheduler_add_raw_get(struct display_tasks *tasks, const struct fleet_raw_g
     return true;
 }
 
-/* A Set that waits to go out has to pass the new configuration first. */
+/* A Set that is waiting for the link is withdrawn, since the new configuration may forbid it. */
 void scheduler_reconfigure(struct link_scheduler *scheduler)
 {
     struct shortlist shortlist;

@@ -1,9 +1,10 @@
-/* A line: a chain at work. It tends its displays, and gives the link to the most urgent bid.
+/* The scheduler of one link: it decides which exchange comes next, and hands out the result.
  *
- * Nothing is queued for it. Whenever an exchange ends or its timer fires, it looks at the state
- * of each display, so no change can be missed. Only the questions of fronts wait in a list.
+ * It keeps no queue of work. Whenever an exchange ends or its timer fires, it updates each display
+ * on the link and asks each of their tasks for a candidate, so no change can be missed. Only raw
+ * Gets wait in a list.
  *
- * The line of a guest engine has no link of its own: its host's line works for both.
+ * A guest engine's scheduler has no link of its own: its host's scheduler works for both.
  */
 #ifndef ENGINE_SCHEDULE_SCHEDULER_H
 #define ENGINE_SCHEDULE_SCHEDULER_H
@@ -14,9 +15,9 @@
 #include "engine/read/raw_get.h"
 #include "engine/read/settings_poll.h"
 
-/* A display, with all that the line does for it. */
+/* A display, with the state of each task that its scheduler runs for it. */
 struct display_tasks {
-    struct display display; /* first */
+    struct display display; /* first, so that a pointer to the display can be cast to this */
     struct probe probe;
     struct health_poll health_poll;
     struct settings_poll settings_poll;
@@ -26,25 +27,25 @@ struct display_tasks {
 struct link_scheduler;
 
 struct link_scheduler *scheduler_new(struct core *core, const struct sicp_endpoint *endpoint);
-/* Remove its stations first. */
+/* Remove its displays first. */
 void scheduler_free(struct link_scheduler *scheduler);
 struct link *scheduler_link(struct link_scheduler *scheduler);
 
-/* The caller puts it among the chain's displays. It is first asked at `first_at`. */
+/* Makes a display, which is first probed at `first_at`. The caller adds it to `link->displays`. */
 struct display_tasks *scheduler_add_display(struct link_scheduler *scheduler,
                                             const struct config_display *config,
                                             sicp_time first_at);
-/* Ends its writes, and any exchange with it. */
+/* Ends the display's writes and raw Gets for this cause, and any exchange with it. */
 void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause);
-/* Once halted. */
+/* Frees a display that has been halted. */
 void scheduler_remove_display(struct display_tasks *tasks);
 
-/* False, and nothing is sent, if it might not be a Get. */
+/* Queues a raw Get. False, and nothing is sent, if a display might take it for a Set. */
 bool scheduler_add_raw_get(struct display_tasks *tasks, const struct fleet_raw_get *asked);
 /* The display or the guest with this monitor id, or NULL. */
 struct display_tasks *scheduler_find_display(struct link_scheduler *scheduler, uint8_t id);
 
-/* Brings its displays up to date with a new configuration. */
+/* Brings the link's displays up to date after a reload. */
 void scheduler_reconfigure(struct link_scheduler *scheduler);
 
 #endif

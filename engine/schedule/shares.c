@@ -1,11 +1,12 @@
 #include "engine/schedule/shares.h"
 
-/* Only a flood earns this much, so a lone write is never held up. */
+/* The credit that other work needs to go ahead of a write. Only a flood of writes earns it this
+ * much, so a lone write is never held up. */
 #define CREDIT_BEFORE_WRITES (3 * SICP_SECOND)
 
 static const struct {
-    unsigned percent; /* of the time taken by the duties ahead */
-    sicp_time least;  /* credit that takes it ahead of a poll */
+    unsigned percent; /* its credit grows by this part of the time that more urgent work takes */
+    sicp_time least;  /* the credit that it needs to go ahead of more urgent reads */
 } share_rules[PRIORITY_NONE] = {
     [PRIORITY_WRITE] = {25, 0},
     [PRIORITY_READ_BACK] = {50, 0},

@@ -1,7 +1,7 @@
-/* Which kind of work gets the link next. Pure logic.
+/* Which priority gets the link next. Pure logic.
  *
- * The first kind that waits goes first. While it does, each kind behind it earns a share of the
- * time, and goes ahead once it has earned enough. So no kind can shut another out.
+ * The most urgent priority that has work goes first. While it does, each one behind it earns
+ * credit, and goes ahead once it has enough. So no kind of work can shut another out.
  */
 #ifndef ENGINE_SCHEDULE_SHARES_H
 #define ENGINE_SCHEDULE_SHARES_H
@@ -9,15 +9,15 @@
 #include "engine/common/priority.h"
 
 struct shares {
-    unsigned waiting; /* bits, by duty */
-    unsigned earning; /* those of them that earn their share */
+    unsigned waiting; /* a bit for each priority that has work */
+    unsigned earning; /* those of `waiting` that earn credit meanwhile */
     sicp_time credit[PRIORITY_NONE];
 };
 
 enum priority shares_choose(const struct shares *shares);
 
-/* Books an exchange for `priority`, chosen when these duties waited. One that had to give way has
- * not been served, and keeps its credit. */
+/* Charges the time of an exchange to `priority`, and credits those that waited behind it. If the
+ * exchange was cancelled for a more urgent one, `served` is false, and nothing is charged. */
 void shares_charge(struct shares *shares, enum priority priority, sicp_time took, bool served);
 
 #endif

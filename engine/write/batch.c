@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-/* With several writes, the rest of the time is kept for undoing. This allows one default timeout.
- */
+/* A batch of several writes gets only this much of FLEET_PROMPT_LIMIT, and the rest is kept for
+ * undoing them. It allows for one timeout of the default length. */
 #define LIMIT_BEFORE_UNDO (560 * SICP_MS)
 
 enum phase {
@@ -20,7 +20,7 @@ enum phase {
 
 struct batch {
     struct core *core;
-    LIST_ENTRY(batch) entry; /* until it is answered */
+    LIST_ENTRY(batch) entry; /* in the core's list of unanswered batches */
     struct write_waiter waiter;
     uint64_t id;
     struct fleet_request request;
@@ -81,8 +81,9 @@ static void launch(struct batch *batch, const struct plan *plan, sicp_time deadl
     }
 }
 
-/* One that was only dropped because of another is not at fault. Members stand or fall alone, so
- * they are looked at apart. */
+/* The write to blame for a failed batch, or NULL. A write that was only dropped because of another
+ * is blamed last. The members of a group stand or fall alone, so `members` chooses between their
+ * writes and the rest. */
 static const struct write *first_failure(const struct plan *plan, bool members)
 {
     const struct write *found = NULL;
@@ -130,7 +131,8 @@ static void answer(struct batch *batch, enum fleet_verdict verdict)
         batch->request.answered(batch->request.context);
 }
 
-/* A write may have been confirmed too late to be undone, and an undoing may only be accepted. */
+/* Whether all that took effect has been put back. That is not so if a write was confirmed too late
+ * to be undone, or if an undo has only been accepted. */
 static bool is_undone(const struct batch *batch)
 {
     for (size_t i = 0; i < batch->plan.count; i++) {

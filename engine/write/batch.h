@@ -6,22 +6,23 @@
 
 struct batch;
 
-/* Once answered. `culprit` is the target at fault. */
+/* Call it once the batch is answered. `culprit` gets the place of the target at fault. */
 enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit);
-/* For a target that is no group. */
+/* The outcome of one target of the request, which must not be a group. */
 struct fleet_outcome batch_outcome(const struct batch *batch, size_t target);
 
-/* Takes back a prompt batch whose verdict was FLEET_DONE, since something beside it has failed.
- * It is answered again, with FLEET_NOT_DONE or FLEET_PARTLY_DONE. */
+/* Takes back a FLEET_PROMPT batch whose verdict was FLEET_DONE, because another subagent's part of
+ * the same SET has failed. The batch is answered again, with FLEET_NOT_DONE or
+ * FLEET_PARTLY_DONE. */
 void batch_undo(struct batch *batch, sicp_time asked_at);
 
-/* Once answered. Writes that were accepted go on. Takes NULL too. */
+/* Call it once the batch is answered. Writes that were accepted go on. Takes NULL too. */
 void batch_free(struct batch *batch);
 
-/* For engine.c. */
+/* The rest is for engine.c alone. */
 struct core;
 struct batch *batch_new(struct core *core, const struct fleet_request *request);
-/* Once all writes have ended. */
+/* Answers every batch that still waits. All writes must have ended. */
 void batch_answer_all(struct core *core);
 
 #endif

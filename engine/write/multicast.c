@@ -15,7 +15,8 @@ static struct write *counterpart(const struct write *write, const struct display
     return NULL;
 }
 
-/* Whether the display may act on the frame. In plain framing, the group reads as a command. */
+/* Whether the display may act on the write's multicast frame. One that uses plain framing does: it
+ * takes the group byte for a command. */
 static bool may_hear(const struct write *write, const struct display *display)
 {
     if (display->framing_known && display->view.framing == SICP_A6)

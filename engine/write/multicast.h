@@ -1,5 +1,5 @@
-/* One frame for all of a group's members on a chain, where that reaches them and nobody else.
- * Wherever it would not, the members are written to one by one. */
+/* Sends one frame to all of a group's members on a chain, if that reaches them and no other
+ * display. Otherwise the members are written to one by one. */
 #ifndef ENGINE_WRITE_MULTICAST_H
 #define ENGINE_WRITE_MULTICAST_H
 

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-#define WRITES_MAX 256 /* that wait for one display */
+#define WRITES_MAX 256 /* the most that may wait for one display */
 
 static enum fleet_verdict verdict_of(enum fleet_cause cause)
 {
@@ -33,7 +33,7 @@ static int32_t cached(const struct display *display, const struct sicp_change *c
     return sicp_number(&display->view.values, change->id, change->instance);
 }
 
-/* Returns false. `display` may be NULL. */
+/* Notes why the request is refused, and logs it unless `display` is NULL. Always returns false. */
 static bool refuse(struct plan *plan, const struct display *display,
                    const struct fleet_target *target, enum fleet_cause cause)
 {
@@ -56,7 +56,8 @@ static bool refuse(struct plan *plan, const struct display *display,
     return false;
 }
 
-/* While a plan is being made, a display's writes in it are chained from `planned`. */
+/* Whether the plan that is being made has a write of this kind for the display, which can be
+ * sent. */
 static bool is_planned(const struct display *display, enum write_kind kind)
 {
     const struct write *write = display->planned;
@@ -65,7 +66,8 @@ static bool is_planned(const struct display *display, enum write_kind kind)
     return write != NULL;
 }
 
-/* Behind power on, a cell is checked once the display has told its dialect. */
+/* A display in standby may not have told its dialect. A cell that comes with power on is then
+ * checked against the model later, once the display is up. */
 static bool must_wait_for_dialect(const struct display *display, const struct sicp_change *change)
 {
     return change->id != SICP_POWER && is_planned(display, KIND_POWER_ON) &&
@@ -87,7 +89,7 @@ static enum fleet_cause check(const struct plan *plan, struct display *display,
     enum fleet_cause cause = plan->request->dry_run
                                  ? NO_OBJECTION
                                  : rules_permit(display->view.config, &target->change, target->raw);
-    /* Its line takes this back once it has no writes. */
+    /* The scheduler clears this flag again once the display has no writes. */
     if (plan->request->presume_standby) {
         display->presumed_asleep = true;
         link_reschedule(display->link);
@@ -118,7 +120,8 @@ static const struct sicp_change *find_cell(const struct write *write,
     return NULL;
 }
 
-/* The fields of one command share a write. NULL if the cell already has another value. */
+/* Adds a cell to the plan, and returns its write. The fields of one command share a write. NULL if
+ * the request has already given this cell another value. */
 static struct write *add(struct plan *plan, struct display *display,
                          const struct fleet_target *target, enum fleet_cause refusal)
 {
@@ -148,7 +151,8 @@ static struct write *add(struct plan *plan, struct display *display,
     return write;
 }
 
-/* Power off is taken even where it cannot be sent, if it has a power on to cancel. */
+/* Whether a cell with this objection still becomes a write. Power off does even if it cannot be
+ * sent, so that it cancels a power on that is waiting. */
 static bool is_worth_taking(const struct display *display, const struct fleet_target *target,
                             enum fleet_cause cause)
 {
@@ -178,7 +182,8 @@ static void join_group(struct write *write, const struct config_group *group)
     options->group_id = group->group_id;
 }
 
-/* Members that cannot be written to fail alone, unless that is all of them. */
+/* A member that cannot be written to fails alone. The request is refused only if all members
+ * would. */
 static bool add_group(struct plan *plan, struct core *core, const struct fleet_target *target)
 {
     const struct fleet_group *group = fleet_find_group(&core->view, target->index);
@@ -218,7 +223,8 @@ static bool add_targets(struct plan *plan, struct core *core, const struct fleet
     return true;
 }
 
-/* What can be told before anything is sent: fields that are missing, or do not agree. */
+/* Refuses a write whose fields are incomplete or do not agree, as far as that shows without reading
+ * the display. */
 static bool check_whole(struct plan *plan, const struct write *write,
                         const struct fleet_target *targets)
 {
@@ -285,14 +291,16 @@ static bool has_changed(const struct write *write, size_t part)
     return write->parts[part].old != write->changes[part].value;
 }
 
-/* To change its network once more could only lose a display. */
+/* Whether a cell can be undone. Network parameters never are: a second change could lose the
+ * display. */
 static bool can_put_back(const struct write *write, size_t part)
 {
     return !(write->command->flags & SICP_ITEMIZED) && write->parts[part].old != SICP_ABSENT &&
            sicp_value_allowed(write->model, write->changes[part].id, write->parts[part].old);
 }
 
-/* Such as the playlist, which a Set of the source clears unless it names it. */
+/* Adds to an undo the fields that the write reset without naming them. A Set of the source clears
+ * the playlist, for one. */
 static void add_reset_fields(struct write *back, const struct write *write)
 {
     const struct sicp_command *command = write->command;
@@ -306,7 +314,8 @@ static void add_reset_fields(struct write *back, const struct write *write)
     }
 }
 
-/* A command that cannot be read goes back with all its fields, or not at all. */
+/* Adds the write that undoes `write`, and returns whether that puts back all of it. A command that
+ * cannot be read is put back with all its fields, or not at all. */
 static bool add_undoing(struct plan *plan, struct core *core, const struct write *write)
 {
     size_t changed = 0, stuck = 0;
@@ -335,7 +344,8 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     size_t named = back->count;
     if (write->kind == KIND_SOURCE && named > 0)
         add_reset_fields(back, write);
-    /* The old value is the one that was just written, and the display made another of it. */
+    /* The write asked for the value that the display had, and the display made another of it.
+     * Sending the old value again would do the same. */
     stuck += changed == 0 && write->outcome.cause == CAUSE_DIFFERS;
     if (changed == 0 && back->count == named)
         write_release(plan->writes[--plan->count]);
@@ -344,13 +354,15 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     return stuck == 0;
 }
 
-/* One that failed may still have changed something: a volume that was held at its limit. */
+/* Whether there is anything to undo. A write that failed may still have changed something, as when
+ * the display held the volume at its limit. */
 static bool has_had_effect(const struct write *write)
 {
     const struct fleet_outcome *outcome = &write->outcome;
     if (outcome->state == FLEET_CONFIRMED)
         return outcome->sent || write->sending.starts;
-    /* Unless it was acknowledged, another value may only mean that the old one was stale. */
+    /* Without an ACK or a fresh reading of the old value, a differing read-back may only mean that
+     * the cached old value was stale. */
     if (outcome->cause != CAUSE_DIFFERS ||
         !(write->sending.acknowledged ||
           (write->options.read_old && write->command->poll != SICP_POLL_HEALTH)))

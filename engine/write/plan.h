@@ -1,31 +1,33 @@
-/* Checks the cells of a request, and turns them into writes. Changes nothing in the fleet. */
+/* Checks the cells of a request, and turns them into writes: one for each display and command.
+ * Nothing is queued or sent here. */
 #ifndef ENGINE_WRITE_PLAN_H
 #define ENGINE_WRITE_PLAN_H
 
 #include "engine/write/write.h"
 
-/* Zeroed, it is empty. */
+/* A zeroed plan is empty. */
 struct plan {
     struct write **writes; /* in the order that each display gets them */
     size_t count;
-    const struct fleet_request *request; /* while it is being made */
+    const struct fleet_request *request; /* only while the plan is being made */
 
-    /* Of a refusal. */
+    /* If the request was refused: the place of the target at fault, and why. */
     size_t culprit;
     enum fleet_cause cause;
     char detail[FLEET_TEXT_SIZE];
 };
 
-/* A refusal is logged, and leaves no writes. A write that can only fail, as a member's may, has
- * its cause in `orders.doomed`. */
+/* Returns FLEET_DONE, or logs a refusal and leaves no writes. A write that can only fail, such as
+ * one for a group's unreachable member, stays in the plan with its cause in `options.refusal`. */
 enum fleet_verdict plan_make(struct plan *plan, struct core *core,
                              const struct fleet_request *request);
 
-/* The writes that put back what `done` has changed, last first. False if they leave any out, as
- * they do the members of a group: to put back those that were quick would split a wall. */
+/* Plans the writes that put back what `done` has changed, last first. False if they leave anything
+ * out. A group's members are always left out: to put back the quick ones would split a video
+ * wall. */
 bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done);
 
-/* Lets go of the writes. Those that are under way go on. */
+/* Lets go of the plan's writes. Those that are in a queue go on. */
 void plan_free(struct plan *plan);
 
 #endif

@@ -5,12 +5,12 @@
 #include "engine/write/start.h"
 #include "engine/write/step.h"
 
-/* What keeps a write from its turn. */
+/* For how long something keeps a write from its turn. */
 enum delay {
     DELAY_NONE,
-    DELAY_BRIEF,  /* another exchange or two, so its deadline stands */
-    DELAY_UNSURE, /* perhaps longer than an answer can wait */
-    DELAY_LONG,   /* certainly longer, so it is accepted at once */
+    DELAY_BRIEF,  /* another exchange or two, so the write keeps its deadline */
+    DELAY_UNSURE, /* perhaps longer than the front's answer can wait */
+    DELAY_LONG,   /* certainly longer, so the front is told at once that it is accepted */
 };
 
 static bool has_turn(const struct write *write)
@@ -51,7 +51,8 @@ bool queue_has_power_on(const struct display *display)
     return false;
 }
 
-/* It waits for a stagger or a start, and would then only be overwritten. */
+/* Whether `older` is still waiting for a stagger or a start, and `write` would then overwrite all
+ * of it. */
 static bool is_overwritten(const struct write *older, const struct write *write)
 {
     const struct display *display = write->display;
@@ -70,7 +71,8 @@ void queue_cancel_earlier(struct write *write)
         if (older->outcome.batch == write->outcome.batch || older->stage == WRITE_DONE)
             continue;
         bool contradicted = write->kind == KIND_POWER_OFF && older->kind == KIND_POWER_ON;
-        /* What waits behind an earlier power on still goes, so that only comes forward. */
+        /* A second power on only brings the first forward, since other writes may wait behind
+         * that. */
         if (write->kind == KIND_POWER_ON && older->kind == KIND_POWER_ON)
             older->options.start_at = earlier(older->options.start_at, write->options.start_at);
         else if ((contradicted && is_unsent_power_on(older)) || is_overwritten(older, write))
@@ -90,7 +92,7 @@ static bool must_follow(const struct write *write, const struct write *older)
         return true;
     if (older->kind == KIND_SOURCE && write_depends_on_input(write))
         return true;
-    /* It sends the other network parameters as it has read them. */
+    /* A write of one network parameter sends the others too, as it has just read them. */
     if (write->command && write->command->flags & SICP_ITEMIZED &&
         sicp_written_together(write->command, older->command))
         return true;
@@ -98,7 +100,8 @@ static bool must_follow(const struct write *write, const struct write *older)
         return unsettled;
     if (older->kind == KIND_RESTART && write->kind == KIND_POWER_OFF)
         return write_is_before_set(older);
-    /* A display that is going off still says that it is on. */
+    /* A display that is going off still reports on, so the next power write waits for the
+     * read-back. */
     if (older->kind == KIND_POWER_OFF)
         return write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF;
     if (older->kind == KIND_POWER_ON && write->kind == KIND_POWER_OFF)
@@ -128,8 +131,9 @@ static enum delay delay_by_others(const struct write *write, sicp_time now)
                                                                                      : DELAY_NONE;
 }
 
-/* Ends the write if the display's state rules it out. Only what was allowed to wait may be sent
- * once a display is up. Between two power ons, a display that starts is asked how it is. */
+/* How the display's state holds up a write. Ends the write if that state rules it out. Only an
+ * async write may wait for a start. A second power on waits until the starting display has been
+ * probed. */
 static enum delay delay_by_display(struct write *write)
 {
     const struct display *display = write->display;
@@ -153,7 +157,8 @@ static enum delay delay_by_display(struct write *write)
     return DELAY_BRIEF;
 }
 
-/* Cells that arrived before the dialect was known may turn out to share a frame. */
+/* Merges into `write` the later writes of its batch that belong in the same frame. They were
+ * planned apart because the dialect was not known then. */
 static void absorb_siblings(struct write *write)
 {
     for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
@@ -170,7 +175,8 @@ static void absorb_siblings(struct write *write)
     }
 }
 
-/* Finds its command in the model that the display has now. */
+/* Finds the write's command in the model that the display has now. Ends the write, and returns
+ * false, if that model does not take it. */
 static bool bind_command(struct write *write)
 {
     const struct sicp_model *model = write->display->view.model;
@@ -195,7 +201,7 @@ static bool bind_command(struct write *write)
     return true;
 }
 
-/* Returns whether it has taken the turn. */
+/* Begins a waiting write if nothing holds it up, and returns whether it did. */
 static bool offer_turn(struct write *write, bool turn_is_free, sicp_time now)
 {
     if (!turn_is_free && !write->waiter)
@@ -215,7 +221,8 @@ static bool offer_turn(struct write *write, bool turn_is_free, sicp_time now)
     return true;
 }
 
-/* A write is meant for the unit that was there when it came, or for the configured one. */
+/* Another unit has appeared at the display's address. A write is meant for the unit that was there
+ * when it was asked for, so it ends, unless the newcomer is the configured unit. */
 static void follow_unit(struct write *write)
 {
     const struct display *display = write->display;
@@ -230,7 +237,8 @@ static void follow_unit(struct write *write)
         write_abandon(write, CAUSE_REPLACED);
 }
 
-/* A read-back goes on where a report has only corrected the form of some command. */
+/* The display's model has changed during a read-back. Returns true, with the write moved to the new
+ * model, if only the form of some command differs. */
 static bool follow_forms(struct write *write)
 {
     struct display *display = write->display;
@@ -316,7 +324,7 @@ sicp_time queue_update(struct display *display, sicp_time now)
     return next;
 }
 
-/* A multicast goes last in its batch, so that the other members are ready for it. */
+/* A multicast ranks last in its batch, so that the other members' writes are ready for it. */
 static struct candidate candidate_of(const struct write *write, bool awaited)
 {
     bool gathers = write->stage == WRITE_SENDING && write->options.addressing != CONFIG_EACH;
@@ -333,7 +341,7 @@ static bool is_awaited(const struct write *write)
     return write->waiter && !write->options.group_count;
 }
 
-/* A write is as urgent as any that waits for it. */
+/* Whether a front is waiting for this write, or for one that has to follow it. */
 static bool holds_up_answer(const struct write *write)
 {
     const struct write *other;
@@ -371,7 +379,8 @@ void queue_reap(struct display *display)
         display->id = display->view.config->id;
 }
 
-/* From the back, so that each ends for this cause and not for the one before it. */
+/* Newest first, so that each write ends for this cause, and not because the one before it
+ * failed. */
 void queue_end_all(struct display *display, enum fleet_cause cause)
 {
     struct write *write;

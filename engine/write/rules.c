@@ -21,14 +21,16 @@ bool rules_hidden_danger(const struct display *display, const struct sicp_messag
            !display->view.config->allow_dangerous && sicp_dangerous_use_of(raw->payload[0]);
 }
 
-/* Wake-on-LAN finds the right display by its MAC, so a stranger that has gone must not bar it. */
+/* Wake-on-LAN finds the right display by its MAC, so a wrong unit that has since gone must not bar
+ * it. */
 static bool may_wake_despite_wrong_unit(const struct display *display, enum write_kind kind)
 {
     return kind == KIND_POWER_ON && display->view.config->has_mac &&
            (display_is_absent(display) || display->state == DISPLAY_STARTING);
 }
 
-/* It counts as starting only once the exchange that carries power on has ended. */
+/* Whether power on has gone out. The display counts as starting only once that exchange has
+ * ended. */
 static bool is_being_woken(const struct display *display)
 {
     const struct write *write;
@@ -76,7 +78,8 @@ static bool takes_neighbours_id(const struct display *display, const struct sicp
     sicp_follow_address(change, &id, &framing);
     for (size_t i = 0; id != display->id && i < link->view.display_count; i++) {
         const struct display *other = link->displays[i];
-        /* One that has never answered may be configured in readiness for this very write. */
+        /* A neighbour that has never answered is no obstacle: it may be this very display, already
+         * configured under its new id. */
         if (other != display &&
             ((other->id == id && other->view.contact_at) || is_about_to_take(other, id)))
             return true;
@@ -104,7 +107,7 @@ enum fleet_cause rules_request(const struct write *write, struct sicp_request *r
             return CAUSE_NO_LONGER_ALLOWED;
     if (display_is_wrong_unit(write->display))
         return CAUSE_WRONG_UNIT;
-    /* A display in standby may not name itself, and has to be switched on all the same. */
+    /* A display in standby may withhold its serial code, and has to be switched on all the same. */
     if (write->turn.unidentified && (write->kind != KIND_POWER_ON || write->turn.was_on))
         return CAUSE_UNIDENTIFIED;
     if (raw) {

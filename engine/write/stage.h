@@ -5,20 +5,20 @@
 
 enum write_stage {
     WRITE_WAITING,
-    WRITE_CHECKING,    /* that nobody answers to a new monitor id */
-    WRITE_IDENTIFYING, /* that it is still the same unit */
-    WRITE_READING,     /* the command's other fields, and the old values */
+    WRITE_CHECKING,    /* making sure that no display answers to a new monitor id */
+    WRITE_IDENTIFYING, /* asking for the serial code, to see that it is the right unit */
+    WRITE_READING,     /* reading the command's other fields, and the values to undo to */
     WRITE_SENDING,
-    WRITE_STARTING, /* until the display is up */
+    WRITE_STARTING, /* waiting for the display to come up, after power on or a restart */
     WRITE_VERIFYING,
     WRITE_DONE,
 };
 
 enum write_event {
     WRITE_PASSED,      /* the stage is over, or was not needed */
-    WRITE_RECONNECTED, /* so the unit may be another */
+    WRITE_RECONNECTED, /* the connection is a new one, so another unit may be at its end */
     WRITE_MAY_START,   /* the display has been told to start */
-    WRITE_PUT_BACK,    /* it needs another turn */
+    WRITE_PUT_BACK,    /* the write goes back to waiting, for another turn */
     WRITE_ENDED,
 };
 

@@ -9,7 +9,7 @@
 #define SERIAL_PAUSE (2 * SICP_SECOND)
 #define SERIAL_TRIES 8
 
-/* One Set serves the power ons that wait behind it, up to the next power off. */
+/* Lets this start also serve the power ons that wait behind the write, up to the next power off. */
 static void merge_repeats(const struct write *write)
 {
     sicp_time now = core_now(write->display->core);
@@ -66,8 +66,8 @@ static bool is_latest_power_on(const struct write *write)
     return true;
 }
 
-/* Wake-on-LAN may bring up only the network, and a display that ignores Gets in standby can be
- * told in one framing after another. */
+/* Whether power on has to be sent once more. Wake-on-LAN may have brought up only the network. And
+ * if a display has never answered, its framing is not known, so each is tried in turn. */
 static bool should_set_again(const struct write *write)
 {
     const struct display *display = write->display;
@@ -100,7 +100,8 @@ static void follow_probe(struct write *write)
     }
 }
 
-/* What answers now need not be the display that went to sleep at this address. */
+/* Ends a power on whose display is up. The unit that answers now need not be the one that went to
+ * sleep, so a configured serial code has to be read first. False if it has not been yet. */
 static bool conclude_by_unit(struct write *write)
 {
     const struct display *display = write->display;

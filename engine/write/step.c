@@ -10,7 +10,7 @@
 #include "engine/write/verify.h"
 #include "protocol/network.h"
 
-#define TRIES_MAX 3 /* of one exchange */
+#define TRIES_MAX 3 /* for each exchange */
 #define RECONNECTS_MAX 5
 #define ASYNC_LIMIT (30 * SICP_SECOND)
 #define SESSION_OVER UINT32_MAX
@@ -25,8 +25,9 @@ bool step_is_in_session(const struct write *write)
     return !write->turn.session || write->turn.session == current_session(write);
 }
 
-/* With a configured serial code, each write checks it. Otherwise only a new connection does, since
- * an address may have gone to another display. */
+/* Whether the write has to ask for the serial code first. With a configured serial code, each write
+ * does. Otherwise only the first on a new connection does, since the address may have gone to
+ * another display. */
 static bool needs_identifying(struct write *write)
 {
     const struct display *display = write->display;
@@ -58,8 +59,10 @@ static bool needs_report(const struct write *write)
            sicp_needs_report(write->model, write->command, write->changes, write->count);
 }
 
-/* Power off may wake a display that is off, and power on is followed only if it is not on. On a
- * chain, time is too short to read again for undoing what the last health poll has read. */
+/* Whether the write has to read its command first. Power off does, since it may wake a display that
+ * is off. Power on does if the display seems on, to learn whether there is a start to follow.
+ * Others do for the fields that they leave out, or for the value to undo to. On a chain there is no
+ * time for the last, so health values are undone to what was last polled. */
 static bool needs_reading(const struct write *write)
 {
     const struct display *display = write->display;
@@ -68,7 +71,7 @@ static bool needs_reading(const struct write *write)
     if (write->kind == KIND_POWER_ON || write->kind == KIND_POWER_OFF)
         return write->kind == KIND_POWER_OFF || display_is_on(display);
     if (write->command->flags & SICP_ACTION)
-        return true; /* a step, whose form the report shows */
+        return true; /* such as a volume step, whose form the report shows */
     bool alone = display->link->view.display_count == 1;
     return needs_report(write) || (write->options.read_old && !write->sending.count &&
                                    (alone || write->command->poll != SICP_POLL_HEALTH));
@@ -93,7 +96,8 @@ static void advance(struct write *write, enum write_event event)
         write_move(write, WRITE_PASSED);
     if (write->stage == WRITE_IDENTIFYING && !needs_identifying(write))
         write_move(write, WRITE_PASSED);
-    /* It takes two timeouts to be sure that the unit is still one that ignores the question. */
+    /* This unit ignores the serial code's Get, and it takes two timeouts to see that it still
+     * does. */
     if (write->stage == WRITE_IDENTIFYING && write->display->serial_ignored_session)
         make_async(write);
     if (write->stage == WRITE_READING && !needs_reading(write))
@@ -109,20 +113,21 @@ void step_begin(struct write *write)
                                                  .gap_ms = display->peer.gap_ms}};
     if (!write->sending.count)
         write_note_old(write);
-    /* A Set for each address may take longer than an answer can wait. */
+    /* Network parameters take a Set each, which may be longer than the front's answer can wait. */
     if (is_itemized(write))
         make_async(write);
     advance(write, WRITE_PASSED);
 }
 
-/* Not so late that the reply would miss the deadline. */
+/* The latest time to send a request so that its reply still meets the write's deadline. */
 static sicp_time last_chance(const struct write *write)
 {
     sicp_time margin = write->display->peer.reply_time * 5 / 4 + 10 * SICP_MS;
     return write->options.deadline - earlier(margin, 400 * SICP_MS);
 }
 
-/* A write that has already told its display to start goes back to following that. */
+/* Ends a write whose exchanges have failed. If it has already told its display to start, it goes
+ * back to following that start instead. */
 static void give_up(struct write *write, enum fleet_cause cause, const char *detail)
 {
     if (write->sending.starts) {
@@ -139,7 +144,8 @@ static bool may_try_again(struct write *write, const struct sicp_result *result)
 {
     if (sicp_answered(result->outcome) || core_now(write->display->core) >= last_chance(write))
         return false;
-    /* One that was withdrawn, or lost its connection, has not been tried. */
+    /* A request that was withdrawn, or lost its connection before it went out, does not count as a
+     * try. */
     if (result->outcome == SICP_EXPIRED || (!result->sent && !step_is_in_session(write)))
         return true;
     return ++write->turn.tries < TRIES_MAX;
@@ -161,8 +167,9 @@ static void take_id_check(struct write *write, const struct sicp_result *result)
         advance(write, WRITE_PASSED);
 }
 
-/* Power on and off go on to read the power state, since a display that is off may not name itself.
- * Without a configured serial code, a refusal to name one is no objection. */
+/* Takes the answer to the serial code's Get. A display that is off may withhold its code, so power
+ * on and off go on to read the power state all the same. Without a configured serial code, a
+ * refusal stops no write. */
 static void take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
@@ -192,7 +199,8 @@ static void take_serial(struct write *write, const struct sicp_result *result)
     }
 }
 
-/* An earlier write that has not shown yet must not be carried back out with the old report. */
+/* Keeps the report from which the Set takes the fields that the write leaves out. An earlier write
+ * may not show in it yet, and the Set must not take that back. False if the report is unusable. */
 static bool take_report(struct write *write, const struct sicp_message *report)
 {
     struct display *display = write->display;
@@ -267,7 +275,8 @@ static void take_reading(struct write *write, const struct sicp_result *result)
         give_up(write, cause_of(result->outcome), detail_of(result));
 }
 
-/* Each is read, so that those which do not change can be sent as they are. */
+/* Reads the network parameters one by one, so that those which do not change can be sent as they
+ * are. */
 static void take_item(struct write *write, const struct sicp_result *result)
 {
     const struct sicp_command *command = sicp_network_command(write->model, write->turn.items_read);
@@ -303,7 +312,8 @@ static void take_unsent(struct write *write, const struct sicp_result *result)
         give_up(write, cause_of(result->outcome), detail_of(result));
 }
 
-/* NAV may mean that it is on its way already, so that is waited out. */
+/* The display has refused the Set. NAV to power on may mean that it is starting already, so that is
+ * followed as a start. */
 static void take_refusal(struct write *write, const struct sicp_result *result)
 {
     const struct display *display = write->display;
@@ -330,7 +340,8 @@ static void take_raw(struct write *write, const struct sicp_result *result)
         write_finish(write, FLEET_UNCONFIRMED, CAUSE_NO_ACK);
 }
 
-/* The display only notes such a Set for the last one, so a second does no harm. */
+/* Takes the reply to the Set of one network parameter. The display applies them only with the last,
+ * so sending one again does no harm. */
 static void take_queued(struct write *write, const struct sicp_result *result)
 {
     if (result->outcome == SICP_ACK && !result->doubtful) {
@@ -341,7 +352,8 @@ static void take_queued(struct write *write, const struct sicp_result *result)
     }
 }
 
-/* A status that may be the late answer to an earlier Set counts as none. */
+/* Takes the reply to the write's Set. An ACK or a refusal that may be the late answer to an earlier
+ * Set counts as silence. */
 static void take_set(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
@@ -391,7 +403,8 @@ void step_handle_result(struct write *write, const struct sicp_result *result)
         (write->sending.starts ? start_handle_serial : verify_handle_result)(write, result);
 }
 
-/* What follows power on can be tried only as far as the display answers in standby. */
+/* Ends a rehearsed write where its Set would go. The writes behind a rehearsed power on can be
+ * tried only as far as the display answers in standby. */
 static void rehearse(struct write *write)
 {
     bool starts = write->kind == KIND_POWER_ON && !write->turn.was_on;
@@ -411,7 +424,7 @@ static bool prepare_set(struct write *write, struct sicp_exchange *exchange)
     bool powers_on = write->kind == KIND_POWER_ON;
     const char *misfit;
     enum fleet_cause cause = rules_request(write, &exchange->request, &misfit);
-    /* Where a stranger was last seen, only Wake-on-LAN may go. */
+    /* Where a wrong unit was last seen, only Wake-on-LAN may go out, and no Set. */
     bool wakes_only =
         cause == CAUSE_WRONG_UNIT && rules_reach(display, write->kind) == NO_OBJECTION;
     if (cause != NO_OBJECTION && !wakes_only) {
@@ -443,7 +456,7 @@ static void begin_exchanges(struct write *write)
     if (!write->options.deadline)
         write->options.deadline = core_now(display->core) + ASYNC_LIMIT +
                                   8 * SICP_MS * (config->timeout_ms + config->gap_ms);
-    /* Its network may be off, and then no exchange would get through. */
+    /* The display's network may be off in standby, and then no exchange would get through. */
     if (write->kind == KIND_POWER_ON && !write->outcome.woke && !display_is_ready(display) &&
         write->options.mode != FLEET_REHEARSAL)
         write_wake(write);

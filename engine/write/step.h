@@ -1,17 +1,18 @@
-/* The exchanges of a write that has its turn: check, identify, read and set. */
+/* The exchanges of a write that has its turn, up to its Set: check a new monitor id, identify the
+ * unit, read, and set. The exchanges after the Set are passed on to verify.c or start.c. */
 #ifndef ENGINE_WRITE_STEP_H
 #define ENGINE_WRITE_STEP_H
 
 #include "engine/write/write.h"
 
-/* Takes it from WRITE_WAITING to the first stage that it needs. */
+/* Takes a write from WRITE_WAITING to the first stage that it needs. */
 void step_begin(struct write *write);
 
-/* For any stage that has an exchange. False if it has moved on without one. */
+/* Fills in the write's next exchange. False if the write has moved on or ended without one. */
 bool step_prepare(struct write *write, struct sicp_exchange *exchange);
 void step_handle_result(struct write *write, const struct sicp_result *result);
 
-/* Whether the unit that it has identified must still be at the other end. */
+/* False if the write has identified the unit, and the connection has been reopened since. */
 bool step_is_in_session(const struct write *write);
 
 #endif

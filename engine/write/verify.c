@@ -14,7 +14,8 @@
 /* For this long after a start, a display may acknowledge a Set and lose it. */
 #define JUST_STARTED (15 * SICP_SECOND)
 
-/* Of several network parameters, the report has only one. */
+/* Whether the report of the write's command shows this change. Of several network parameters, a
+ * report has only one. */
 static bool is_reported(const struct write *write, const struct sicp_change *change)
 {
     return sicp_command_of(write->model, change->id, change->instance) == write->command &&
@@ -29,7 +30,8 @@ static bool can_read_back(const struct write *write)
     return false;
 }
 
-/* An earlier read-back would hold this write's effect against the display. */
+/* Whether `write` changes what `older` has yet to read back, which would then seem to have
+ * failed. */
 static bool spoils_read_back(const struct write *older, const struct write *write)
 {
     return older->command == write->command ||
@@ -37,7 +39,9 @@ static bool spoils_read_back(const struct write *older, const struct write *writ
            (write->kind == KIND_SOURCE && write_depends_on_input(older));
 }
 
-/* Where a write came on the heels of another, or its old value is unknown, anything may show. */
+/* Whether the display may go on reporting `value` while the older write's cell is on its way. That
+ * is so for the value from before it. If that is unknown, or the older write itself came on the
+ * heels of another, it is so for any value but its own. */
 static bool may_still_show(const struct write *older, size_t part, int32_t value)
 {
     int32_t old = older->parts[part].old;
@@ -45,7 +49,8 @@ static bool may_still_show(const struct write *older, size_t part, int32_t value
                             (older->sending.superseded_earlier || old == SICP_ABSENT));
 }
 
-/* Until when a report of the write's value may only be what showed before the older write. */
+/* Until when a report of the value that `write` asks for proves nothing, because it may be what the
+ * display had before `older`. */
 static sicp_time lags_until(const struct write *older, const struct write *write)
 {
     for (size_t i = 0; i < older->count; i++)
@@ -116,12 +121,13 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     sending->read_at = sending->at;
     sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
     sending->misses = 0;
-    /* An earlier source may be on its way though its write has ended. */
+    /* A source that was set earlier may still be on its way, though its write has ended. */
     if (write_selects_input(write) && !sending->superseded_earlier)
         sending->proves_from = display->input_unsure_until;
     if (write_selects_input(write))
         display->input_unsure_until = sending->shows_by;
-    /* The cache may name the earlier write's source, and hold the picture of the one before. */
+    /* The cache may have the earlier write's source, beside the picture settings of the input
+     * before that. */
     if (write_selects_input(write) && sending->superseded_earlier)
         display->news |= NEWS_SOURCE;
     if (acknowledged)
@@ -170,7 +176,8 @@ void verify_prepare(struct write *write, struct sicp_exchange *exchange)
         write->sending.moved ? sicp_power_request() : sicp_get_request(write->command);
 }
 
-/* The first cell that the report does not show, with what it shows in `outcome.shown`; or NULL. */
+/* The first cell whose value the report does not show, or NULL. What it shows instead is left in
+ * `outcome.shown`. */
 static const struct write_part *find_difference(struct write *write,
                                                 const struct sicp_message *report)
 {
@@ -180,7 +187,8 @@ static const struct write_part *find_difference(struct write *write,
     for (size_t i = 0; i < write->count; i++) {
         const struct sicp_change *change = &write->changes[i];
         int32_t value = sicp_number(&values, change->id, change->instance);
-        /* A clock that still shows what it did has not ticked on from the new time. */
+        /* A clock may have ticked on from the new time, but not if it still shows what it did
+         * before. */
         bool unmoved = value == write->parts[i].old && value != change->value;
         if (!is_reported(write, change) || (sicp_shows(&values, change) && !unmoved))
             continue;
@@ -191,7 +199,8 @@ static const struct write_part *find_difference(struct write *write,
     return NULL;
 }
 
-/* No display is at fault for a value that the protocol cannot report, unless it had that before. */
+/* Whether a differing read-back proves that the write failed. A source that the protocol cannot
+ * name may be the one that was set, unless the display reported the same before. */
 static bool is_conclusive(const struct sicp_change *shown, int32_t old)
 {
     return shown->value != SICP_ABSENT &&
@@ -212,7 +221,8 @@ static bool may_send_again(const struct write *write)
     return write->options.async && !write->decided;
 }
 
-/* The verdict that an ACK gave no longer stands. */
+/* Puts back a write whose Set the read-back shows lost. If an ACK had confirmed it, it is pending
+ * again. */
 static void send_again(struct write *write)
 {
     if (write->sending.acknowledged) {
@@ -250,7 +260,8 @@ static void take_silence(struct write *write, sicp_time now)
     write_abandon(write, CAUSE_NO_READ_BACK);
 }
 
-/* Network parameters are read back one after another. False once all have been. */
+/* Network parameters are read back one after another. Turns to the next, or returns false after the
+ * last. */
 static bool turn_to_next_item(struct write *write)
 {
     if (!(write->command->flags & SICP_ITEMIZED) || ++write->sending.cells_shown >= write->count)
@@ -260,14 +271,16 @@ static bool turn_to_next_item(struct write *write)
     return true;
 }
 
-/* `differs` is NULL if the report shows it all. */
+/* Gives the write its final outcome from a read-back, or sends it again. `differs` is NULL if the
+ * report shows all that was written. */
 static void settle(struct write *write, const struct write_part *differs)
 {
     struct display *display = write->display;
     const struct sicp_change *shown = &write->outcome.shown;
     if (write->command->poll == SICP_POLL_HEALTH)
         display->news |= NEWS_POLL_NOW;
-    /* What shows may be the value from before an earlier write, which has yet to pass through. */
+    /* The source has changed, unless this is the first read after a write that superseded another.
+     * That may show the source from before both, with the earlier one still to come. */
     if (write_selects_input(write) && !differs &&
         (!write->sending.superseded_earlier || write->sending.misses > 0))
         display->input_unsure_until = 0;

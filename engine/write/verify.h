@@ -1,16 +1,20 @@
-/* A write after its Set: what the cache takes, and the read-back that settles it. */
+/* Confirms a write after its Set. An ACK confirms it at once, and puts the value in the cache. The
+ * value is then read back, which has the last word: it confirms a write that had no ACK, and fails
+ * one that the display acknowledged and ignored. Power on and restart are confirmed in start.c. */
 #ifndef ENGINE_WRITE_VERIFY_H
 #define ENGINE_WRITE_VERIFY_H
 
 #include "engine/write/write.h"
 
-/* Its Set has gone out and was not refused. `multicast`: no answer could be expected. */
+/* Call it when the Set has gone out and was not refused. `multicast`: no reply could be
+ * expected. */
 void verify_begin(struct write *write, bool acknowledged, bool multicast);
 
 void verify_prepare(struct write *write, struct sicp_exchange *exchange);
 void verify_handle_result(struct write *write, const struct sicp_result *result);
 
-/* Puts into a report what earlier writes have had acknowledged, and is yet to show. */
+/* Changes a report to show the values of earlier writes that were acknowledged and not yet read
+ * back. */
 void verify_amend_report(const struct write *write, struct sicp_message *report);
 
 #endif

@@ -114,8 +114,8 @@ bool write_has_failed(const struct write *write)
     return write->decided && outcome->state != FLEET_CONFIRMED && outcome->cause != CAUSE_ASLEEP;
 }
 
-/* While an earlier source is being read back, reports may lag. Its ACK says what the display is
- * going to show; without one, nobody knows. */
+/* The value that the write replaces. While an earlier write of the source is being read back, the
+ * cache may lag. Then it is that write's value if it was acknowledged, and unknown if not. */
 static int32_t value_before(const struct write *write, size_t id, unsigned instance)
 {
     int32_t value = sicp_number(&write->display->view.values, id, instance);
@@ -161,7 +161,8 @@ static bool is_of_group(const struct write *write, uint32_t group_index)
     return false;
 }
 
-/* Brings a record of the latest batch up to date: the display's, or a member's for `group`. */
+/* Updates the write state that fronts see: the display's own, or with `group` that of the display
+ * as a member of that group. It shows only the latest batch. */
 static void record(struct fleet_writes *writes, const struct write *write, const uint32_t *group)
 {
     uint64_t batch = write->outcome.batch;
@@ -171,7 +172,7 @@ static void record(struct fleet_writes *writes, const struct write *write, const
         *writes = (struct fleet_writes){FLEET_UNWRITTEN, FLEET_UNWRITTEN, batch};
     if (write->stage == WRITE_DONE && write->decided)
         writes->worst_ended = fleet_worse(writes->worst_ended, write->outcome.state);
-    /* The write that it undoes has failed, however well this goes. */
+    /* An undo belongs to a batch that has failed, however well the undo itself goes. */
     if (write->outcome.undoes)
         writes->worst_ended = FLEET_FAILED;
     writes->state = writes->worst_ended;
@@ -290,7 +291,8 @@ void write_log(const struct display *display, const char *what, const char *by)
         core_log(display->core, display->view.config, "write", "write %s", what);
 }
 
-/* A display that does not answer has been announced, and its last error says more. */
+/* Logs the write's verdict. A failure also becomes the display's last error and is announced,
+ * unless the display was lost already: that has been announced, and its error says more. */
 static void report(const struct write *write)
 {
     struct display *display = write->display;
@@ -319,7 +321,8 @@ static void report(const struct write *write)
                 false);
 }
 
-/* It can have done anything, and most likely what the model takes it for. */
+/* A raw message may have changed any setting, so all are read again. If the model knows it for a
+ * Set, that command's value is dropped at once, even if it is a health value. */
 static void invalidate_after_raw(struct display *display, const struct sicp_message *raw)
 {
     bool is_set = false;
@@ -394,7 +397,8 @@ static void conclude(struct write *write, enum fleet_write_state state, enum fle
     answer(write);
 }
 
-/* Whether the write waits for this source and no other. An undo is for the input that shows. */
+/* Whether `source` is the last write of a source that is queued ahead of `write`, and so selects
+ * the input that `write` is meant for. An undo is meant for whichever input is showing. */
 static bool is_next_input(const struct write *source, const struct write *write)
 {
     while ((source = TAILQ_NEXT(source, entry)) != write)
@@ -403,8 +407,8 @@ static bool is_next_input(const struct write *source, const struct write *write)
     return !write->outcome.undoes;
 }
 
-/* Why a write cannot go once an older one has failed, or CAUSES. Undoing goes on whatever fails,
- * and a group's cell needs only its power and its input. */
+/* Why `write` cannot go now that `older` has failed, or CAUSES if it can. An undo goes whatever
+ * else fails. A write to a group's member depends only on its power on and its source. */
 static enum fleet_cause dependence(const struct write *write, const struct write *older)
 {
     bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
@@ -416,7 +420,8 @@ static enum fleet_cause dependence(const struct write *write, const struct write
                                                                                 : CAUSES;
 }
 
-/* And in turn those that depend on the ones dropped. */
+/* Fails the waiting writes that depend on this failed one, and in turn those that depend on
+ * them. */
 static void drop_dependants(const struct write *write)
 {
     for (const struct write *older = write; older; older = TAILQ_NEXT(older, entry)) {
@@ -446,7 +451,8 @@ void write_finish(struct write *write, enum fleet_write_state state, enum fleet_
         drop_dependants(write);
 }
 
-/* An ACK confirms a source, but does not show on which input the writes behind it would land. */
+/* A source was sent and will not be read back. Even an ACK does not say when it takes effect, so
+ * the writes behind it that depend on the input could land on the wrong one, and are failed. */
 static void drop_until_next_source(struct write *write)
 {
     while ((write = TAILQ_NEXT(write, entry)) &&

@@ -1,7 +1,8 @@
 /* A write: one Set to one display, and what it tells the front, the view and the log.
  *
- * plan.c makes it, queue.c gives it its turn, step.c takes it to its Set and verify.c beyond. It
- * is held by its display's queue and by its batch, and the last to let go frees it.
+ * plan.c makes it, and queue.c gives it its turn. step.c takes it as far as its Set, and verify.c
+ * or start.c confirms it. It is held by its display's queue and by its batch, and the last to let
+ * go frees it.
  */
 #ifndef ENGINE_WRITE_WRITE_H
 #define ENGINE_WRITE_WRITE_H
@@ -9,7 +10,7 @@
 #include "engine/display/display.h"
 #include "engine/write/stage.h"
 
-/* The first four are the order of one batch's writes to a display. */
+/* One batch's writes to a display are sent in this order. */
 enum write_kind {
     KIND_POWER_ON,
     KIND_SOURCE,
@@ -19,70 +20,80 @@ enum write_kind {
     KIND_RAW
 };
 
-/* One cell, beside its change. */
+/* What goes with one of a write's `changes`: its cell in the request, and the value that it
+ * replaces. */
 struct write_part {
-    size_t target; /* in the request */
+    size_t target; /* the cell's place in the request */
     const char *object;
     int32_t old;
 };
 
-/* A batch's interest in its writes. The timer is set when none is awaited, or one has failed. */
+/* How a batch waits for its writes. They set the timer when one fails, or when none is awaited any
+ * more. */
 struct write_waiter {
     struct sicp_timer timer;
     size_t awaited;
-    bool failing; /* so the batch is about to withdraw what it has not sent */
+    bool failing; /* a write has failed, so the batch is about to withdraw the unsent ones */
 };
 
 struct write_options {
     enum fleet_mode mode;
-    enum fleet_cause refusal; /* why it can only fail, or CAUSES */
+    enum fleet_cause refusal; /* why the write can only fail, or CAUSES if it may be sent */
     sicp_time start_at;
-    sicp_time deadline; /* for its Set, and its verdict unless patient; zero until it has a turn */
-    unsigned wait;      /* if not zero, the seconds that it has to show */
-    char *by;           /* these three as in the request */
+    /* The Set is not sent after this. Unless the write is async, the front gets its verdict by then
+     * too. Zero until an async write has its turn. */
+    sicp_time deadline;
+    unsigned wait; /* if not zero, the seconds that the value has to show */
+    char *by;      /* this, `asker` and `dry_run` are copied from the request */
     uint64_t asker;
     bool dry_run;
-    bool async;        /* it may be answered "accepted", and followed through */
-    bool read_old;     /* it may have to be undone */
-    bool before_start; /* it is rehearsed in standby, where its reading may be refused */
-    bool undone;       /* its batch has put back what it changed, if anything */
-    bool withdrawn;    /* it is not to be sent again */
-    uint32_t *groups;  /* the indexes of those that it is written through */
+    bool async;        /* the front may be told "accepted" while the write goes on */
+    bool read_old;     /* read the old value first, since the write may have to be undone */
+    bool before_start; /* rehearsed behind a power on, so standby may refuse its reading */
+    bool undone;       /* its batch has undone whatever it changed */
+    bool withdrawn;    /* no Set of it may go out any more */
+    uint32_t *groups;  /* the indexes of the groups through which the request names the display */
     size_t group_count;
     enum config_addressing addressing;
     uint8_t group_id;
 };
 
-/* What one turn at the link has found out. */
+/* What a write has found out during its present turn. Each turn starts this afresh. */
 struct write_turn {
-    uint32_t session; /* in which the unit is known; zero if any will do */
+    uint32_t session; /* the link's session in which the unit was identified; zero if any will do */
     unsigned tries, reconnects;
-    bool unidentified;     /* it had to name itself, and did not */
-    bool identifies_later; /* once it is seen that there is anything to switch off */
+    bool unidentified; /* the display had to give its serial code, and did not */
+    /* Power off: ask for the serial code only if the display proves to be on. */
+    bool identifies_later;
     bool power_read, was_on;
-    unsigned items_read; /* of the network's parameters */
-    unsigned queued;     /* Sets that the display has noted, for the last one to apply */
-    bool queueing;       /* the one on the link is another of those */
+    unsigned items_read; /* network parameters that have been read */
+    unsigned queued;     /* network parameters that have been sent, for the last Set to apply */
+    bool queueing;       /* the Set in progress is one of those, and not the last */
     bool has_report;
-    struct sicp_message report; /* of its command; or the one that a raw message drew */
-    struct sicp_peer new_id;    /* the new monitor id, while it is checked */
+    /* The display's report of the command, or its reply to a raw message. */
+    struct sicp_message report;
+    struct sicp_peer new_id; /* the peer for a new monitor id, while that is checked */
 };
 
-/* What has come of its Sets. */
+/* What has come of the write's Sets. It may be sent more than once. */
 struct write_sending {
     unsigned count;
     sicp_time at;
-    unsigned framings; /* bits: those tried on a display that has never answered */
+    unsigned framings; /* a bit for each framing in which it was sent */
     bool acknowledged;
-    bool lost;               /* the read-back has shown that the last had no effect */
+    bool lost;               /* the read-back has shown that the last Set had no effect */
     bool superseded_earlier; /* it cut short the read-back of an earlier write */
-    bool moved;              /* it gave the display another address, and nothing else can be read */
-    bool starts;             /* the display was told to start */
-    unsigned probes;         /* of the start, that it has acted on */
+    /* It gave the display another address and cannot be read back, so any answer at that address
+     * confirms it. */
+    bool moved;
+    bool starts;     /* the display was told to start */
+    unsigned probes; /* the `probes` of the display's start that the write has acted on */
     sicp_time read_at, shows_by;
-    sicp_time proves_from; /* before, a report may be from before that earlier write */
-    unsigned misses;       /* read-backs that did not settle it */
-    size_t cells_shown;    /* where each has a read-back of its own */
+    /* Before this time, a report of the wanted value proves nothing: it may be what the display had
+     * before an earlier write, which has yet to take effect. */
+    sicp_time proves_from;
+    unsigned misses;    /* read-backs that did not settle the outcome */
+    size_t cells_shown; /* network parameters that have been read back */
     enum sicp_framing framing_before;
 };
 
@@ -92,72 +103,78 @@ struct write {
     TAILQ_ENTRY(write) entry;
     struct write *next_planned;
     unsigned holders;
-    struct write_waiter *waiter; /* NULL once the batch has its answer from it */
+    struct write_waiter *waiter; /* NULL once the batch no longer waits for this write */
 
     enum write_kind kind;
     uint32_t unit;
     const struct sicp_model *model;
-    const struct sicp_command *command; /* NULL if raw, or until the dialect is known */
+    const struct sicp_command *command; /* NULL for a raw message, or until the dialect is known */
     struct sicp_message raw;
     size_t count;
     struct sicp_change *changes;
     struct write_part *parts;
-    int32_t old_fields[SICP_FIELDS_MAX]; /* of its command, since a Set resets some unasked */
+    /* All fields of its command before the Set, which resets some. */
+    int32_t old_fields[SICP_FIELDS_MAX];
     struct write_options options;
 
     enum write_stage stage;
-    bool on_link; /* the exchange in progress is for it */
+    bool on_link; /* the link's exchange in progress is for this write */
     struct write_turn turn;
     struct write_sending sending;
 
-    bool decided;                 /* `outcome` is a verdict, and not just "accepted" */
-    struct fleet_outcome outcome; /* but for the cell's own fields */
+    bool decided;                 /* `outcome` holds a verdict, and not just "accepted" */
+    struct fleet_outcome outcome; /* write_outcome adds the fields that differ for each cell */
     char *detail, *wake_error;
 };
 
-/* Held once, and in no queue yet. */
+/* The caller holds the new write, which is in no queue yet. */
 struct write *write_new(struct display *display, enum write_kind kind);
 void write_add(struct write *write, const struct sicp_change *change, struct write_part part);
 void write_release(struct write *write);
 
-/* `command` may be NULL. */
+/* `command` is NULL if the display's model has none for the change. */
 enum write_kind write_kind_of(const struct sicp_command *command, const struct sicp_change *change);
-/* It is kept for each input, or its Set carries the current source along. */
+/* Whether it matters which input is showing: the setting is kept for each input, or its Set carries
+ * the present source along. */
 bool write_depends_on_input(const struct write *write);
 bool write_selects_input(const struct write *write);
-/* Its Set is yet to go out, or to be answered. */
+/* Whether the write's Set has yet to go out, or to be answered. */
 bool write_is_before_set(const struct write *write);
-/* A Set of it has gone out, or is on the wire now. */
+/* Whether a Set of the write has gone out and was not refused, or is on the wire now. */
 bool write_is_sent(const struct write *write);
-/* Its verdict is one that fails a batch. */
+/* Whether the write has a verdict that makes its batch fail. */
 bool write_has_failed(const struct write *write);
-/* Takes what its cells replace from the cache. */
+/* Notes, from the cache, the values that the write replaces. */
 void write_note_old(struct write *write);
 struct fleet_outcome write_outcome(const struct write *write, size_t part);
 
-/* Puts it at the end of its display's queue. */
+/* Puts the write at the end of its display's queue. */
 void write_enqueue(struct write *write, uint64_t batch, struct write_waiter *waiter);
 void write_move(struct write *write, enum write_event event);
 
-/* The batch need not wait for its verdict. */
+/* Tells a FLEET_PROMPT batch not to wait for the verdict. Until there is one, fronts see
+ * `state`. */
 void write_accept(struct write *write, enum fleet_write_state state);
-/* For the next verdict. Copies the text, which may be NULL. */
+/* Sets the words that explain the next verdict. Copies the text, which may be NULL. */
 void write_detail(struct write *write, const char *text);
-/* A verdict, which a read-back may yet correct. A failure drops what waits behind it. */
+/* write_decide gives a verdict that a read-back may yet correct. write_finish gives the final one
+ * and ends the write, unless it has ended. A failure also fails the waiting writes that depend on
+ * it. */
 void write_decide(struct write *write, enum fleet_write_state state, enum fleet_cause cause);
 void write_finish(struct write *write, enum fleet_write_state state, enum fleet_cause cause);
-/* Ends it with the verdict that it has; else as failed, or unconfirmed if it may have applied. */
+/* Ends the write with the verdict that it has. With none, it is unconfirmed if it may have taken
+ * effect, and else failed. */
 void write_abandon(struct write *write, enum fleet_cause cause);
 
-/* No Set of it is to go out from now on. */
+/* Keeps any further Set of the write from going out. */
 void write_withdraw(struct write *write);
 
 /* Logs a write or its refusal. `by` may be NULL. */
 void write_log(const struct display *display, const char *what, const char *by);
 
-/* Sends Wake-on-LAN, if its display has a MAC. */
+/* Sends Wake-on-LAN, if the write's display has a MAC. */
 void write_wake(struct write *write);
-/* The Set may have taken effect, so cached values cannot stand. */
+/* The Set may or may not have taken effect, so the cached values that it touches are dropped. */
 void write_invalidate_cache(struct write *write);
 
 #endif

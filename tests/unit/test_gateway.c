@@ -1,4 +1,4 @@
-/* Telnet under a link, and what a link overhears, in a world that only keeps what is written. */
+/* Telnet under a link, and what a link hear_unaskeds, in a world that only keeps what is written. */
 #include "protocol/codec.h"
 #include "protocol/link/gateway.h"
 #include "protocol/link/unsolicited.h"
@@ -324,7 +324,7 @@ static void random_streams_do_no_harm(void **state)
     }
 }
 
-static void overhear(struct sicp_unsolicited **unsolicited, const char *hex)
+static void hear_unasked(struct sicp_unsolicited **unsolicited, const char *hex)
 {
     uint8_t bytes[SICP_READ_MAX];
     for (size_t i = 0, length = hex_bytes(hex, bytes); i < length; i++)
@@ -335,9 +335,9 @@ static void words_are_kept_as_one_printable_line(void **state)
 {
     (void)state;
     struct sicp_unsolicited *unsolicited = NULL;
-    overhear(&unsolicited, "0D 0A 00 9B");
+    hear_unasked(&unsolicited, "0D 0A 00 9B");
     assert_null(sicp_unsolicited_words(unsolicited));
-    overhear(&unsolicited, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
+    hear_unasked(&unsolicited, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
     assert_string_equal(sicp_unsolicited_words(unsolicited), "in use");
     sicp_unsolicited_clear(&unsolicited, 0);
     assert_null(unsolicited);
@@ -347,8 +347,8 @@ static void late_reports_are_noted_in_any_framing(void **state)
 {
     (void)state;
     struct sicp_unsolicited *unsolicited = NULL;
-    overhear(&unsolicited, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
-    overhear(&unsolicited, "05 04 00 19 18 04 04 19 19"); /* echoes */
+    hear_unasked(&unsolicited, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
+    hear_unasked(&unsolicited, "05 04 00 19 18 04 04 19 19"); /* echoes */
     sicp_unsolicited_clear(&unsolicited, 0);
     for (uint8_t id = 1; id <= 4; id++)
         assert_int_equal(sicp_unsolicited_late(unsolicited, id, NOW), id < 4);

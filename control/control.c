@@ -12,7 +12,7 @@ const char *control_socket_of(const struct config *config)
     return path ? path : CONTROL_DEFAULT_SOCKET;
 }
 
-/* FNV-1a. */
+/* One step of the FNV-1a hash. */
 static void mix(uint32_t *digest, uint32_t number)
 {
     *digest = (*digest ^ number) * 16777619U;

@@ -1,13 +1,15 @@
 /* What both ends of the control socket agree on. docs/control.md describes the protocol.
  *
- * A client sends one request, a line of JSON, and reads lines until one has no "notice".
+ * A client sends one request, a line of JSON, and then reads lines of JSON. Those with a "notice"
+ * field carry progress or data; the first without one is the reply, and ends the request.
  */
 #ifndef CONTROL_CONTROL_H
 #define CONTROL_CONTROL_H
 
 #include "config/loaded.h"
 
-/* Goes up when a request or a reply changes its meaning. A field may be added without that. */
+/* Raise this number when a request or a reply changes its meaning. A new field does not need
+ * that. */
 #define CONTROL_PROTOCOL 1
 
 #define CONTROL_DEFAULT_SOCKET "/run/sicpd/control"
@@ -15,14 +17,15 @@
 
 #define CONTROL_REQUEST_MAX 32768 /* bytes in a line */
 #define CONTROL_CLIENTS_MAX 128
-#define CONTROL_ALIVE_SECONDS 2 /* between notices to a client that waits */
+#define CONTROL_ALIVE_SECONDS 2 /* between "alive" notices to a client that waits */
 
-/* The configuration's, or else the environment's, or else the default. Empty for none. `config`
- * may be NULL. */
+/* The path of the control socket: from the configuration, or else the environment, or else the
+ * default. An empty path means no socket. `config` may be NULL. */
 const char *control_socket_of(const struct config *config);
 
-/* A digest of the numbers that requests about one display carry: settings, profiles and causes.
- * Two programs can work on a display together only if theirs are the same. */
+/* A digest of this build's settings, dialects, platforms and causes. Requests and replies about a
+ * display depend on how those are numbered, so sicpctl and sicpd can work on a display together
+ * only if their digests are equal. */
 uint32_t control_vocabulary(void);
 
 #endif

@@ -9,7 +9,8 @@
 
 #define LOOK_TICK (10 * SICP_MS)
 #define WRITE_TICK (100 * SICP_MS)
-/* A link that a client has waited out holds up the polls, so it may not ask for longer. */
+/* The longest timeout or gap that a client may choose. While the link waits for that client, the
+ * polls of its other displays wait too. */
 #define GUEST_MS_MAX 5000U
 
 enum activity { IDLE, LOOKING, ASKING, ANSWERED, WRITING };
@@ -18,7 +19,7 @@ enum activity { IDLE, LOOKING, ASKING, ANSWERED, WRITING };
 struct guest {
     struct config_display display;
     struct config config;
-    struct engine *engine; /* from the first look on */
+    struct engine *engine; /* NULL until the client's look request */
 };
 
 struct dispatch_client {
@@ -26,10 +27,11 @@ struct dispatch_client {
     LIST_ENTRY(dispatch_client) entry;
     uint64_t number;
     char *by;
-    void (*send)(void *context, json_t *line); /* NULL once it has been ended */
+    void (*send)(void *context, json_t *line); /* NULL once the client has been ended */
     void *context;
 
-    /* What it has opened: a display, or with a guest any display on the link. Zero for nothing. */
+    /* The index and monitor id of the configured display that the client has opened; the index is
+     * zero for none. With a guest, they are those of any display on the guest's link. */
     uint32_t index;
     uint8_t id;
     char *link_name;
@@ -39,8 +41,8 @@ struct dispatch_client {
     enum activity activity;
     struct sicp_timer timer;
     sicp_time looked_at;
-    struct sicp_peer peer; /* of its framed Gets */
-    json_t *result;        /* once ANSWERED */
+    struct sicp_peer peer; /* the link's state for the client's framed Gets */
+    json_t *result;        /* the reply to send, while ANSWERED */
     struct batch *batch;
     size_t cells;
     bool told_of_wake, told_of_start;
@@ -100,7 +102,8 @@ static void destroy(struct dispatch_client *client)
     free(client);
 }
 
-/* NULL if a reload has given its index to a display at another address, or to none. */
+/* The configured display that the client has opened. NULL if there is none, or if a reload has
+ * removed it or given its index to a display at another address. */
 static const struct display_view *opened(const struct dispatch_client *client)
 {
     const struct display_view *display =
@@ -116,7 +119,8 @@ static struct engine *engine_of(const struct dispatch_client *client)
     return client->guest ? client->guest->engine : client->dispatch->engine;
 }
 
-/* The display that looks, writes and plain Gets are for. NULL for a guest before its look. */
+/* The display that the client's looks, writes and unframed Gets go to: the guest's, or else the
+ * opened one. NULL for a guest whose engine has not been started by a look. */
 static const struct display_view *subject(const struct dispatch_client *client)
 {
     if (!client->guest)
@@ -163,8 +167,8 @@ static unsigned within_reason(unsigned ms)
     return ms < GUEST_MS_MAX ? ms : GUEST_MS_MAX;
 }
 
-/* Nothing in the configuration allows it dangerous commands. Where all else on its link is
- * read_only, it is too. */
+/* A guest never gets allow_dangerous, since no configuration grants it. It is read_only if all
+ * configured displays on its link are, so that an unlisted id is no way around that guard. */
 static struct guest *guest_new(const struct config *config, const struct display_view *neighbour,
                                const struct control_request *request)
 {
@@ -212,7 +216,7 @@ static json_t *open_display(struct dispatch_client *client, const struct control
         reply_settings_json(client->guest ? &client->guest->display : display->config));
 }
 
-/* Only its writes are worth a line: nobody watches its health. */
+/* Of a guest's events, only the writes are logged, since nobody monitors its health. */
 static void on_guest_happened(void *context, uint32_t index, const char *kind, const char *line)
 {
     (void)index;
@@ -262,7 +266,8 @@ static void look(struct dispatch_client *client, const struct control_request *r
     follow_look(client);
 }
 
-/* This may be inside a reload, when the view is not to be read. */
+/* The engine may call this in the middle of a reload, when its view must not be read. A reply reads
+ * the view, so it is left to the timer. */
 static void on_result(void *context, const struct sicp_result *result)
 {
     struct dispatch_client *client = context;
@@ -300,7 +305,8 @@ static void ask(struct dispatch_client *client, const struct control_request *re
                                   request->get.message.opcode));
 }
 
-/* Power on can take minutes, so its news does not wait for the verdict. */
+/* Power on can take minutes, so the client is told at once that Wake-on-LAN has failed or that the
+ * display is starting, ahead of the reply. */
 static void tell_progress(struct dispatch_client *client)
 {
     const struct display_view *display = subject(client);
@@ -416,7 +422,9 @@ uint64_t dispatch_client_number(const struct dispatch_client *client)
     return client->number;
 }
 
-/* The engine finishes a write without its batch, but a guest's engine is the visit's own. */
+/* Two kinds of request keep the client alive until they are over: a raw Get, whose callback points
+ * to it, and a guest's write, whose engine is freed with it. The main engine finishes a write even
+ * after its batch has been freed. */
 void dispatch_client_end(struct dispatch_client *client)
 {
     client->send = NULL;

@@ -10,7 +10,8 @@ void field_reject(struct field_reader reader, const char *key)
         *reader.bad = key;
 }
 
-/* NULL unless it is there, and of this type. */
+/* NULL unless the field is present and has this type. For a boolean pass JSON_TRUE; false then
+ * reads as NULL, and is no fault. */
 static const json_t *get(struct field_reader reader, const char *key, json_type type)
 {
     const json_t *value = json_object_get(reader.object, key);
@@ -134,7 +135,8 @@ struct sicp_endpoint field_endpoint(struct field_reader reader)
                                   .gateway = field_number(reader, "gateway", SICP_GATEWAY_TELNET)};
 }
 
-/* Unchecked, since within one process a path may be any bytes. A configuration is valid UTF-8. */
+/* The text is not checked for UTF-8: a device's path may be any bytes, and sicpctl passes it to its
+ * own dispatch without serializing it. Text from a configuration is always valid UTF-8. */
 json_t *field_text_json(const char *text)
 {
     return text ? json_string_nocheck(text) : json_null();

@@ -1,7 +1,8 @@
 /* The fields that requests and replies share, to and from JSON. No I/O, no state.
  *
- * What is read is never trusted. A field that is missing reads as zero, false or NULL. One of the
- * wrong type or out of range does too, and is named in the reader's `bad`.
+ * Input is never trusted. A missing field reads as zero, false or NULL. So does a field of the
+ * wrong type or out of range, and its key is also stored through the reader's `bad`. A caller can
+ * therefore read all fields, and check `bad` once at the end.
  */
 #ifndef CONTROL_FIELD_H
 #define CONTROL_FIELD_H
@@ -24,20 +25,20 @@ void field_reject(struct field_reader reader, const char *key);
 
 unsigned field_number(struct field_reader reader, const char *key, unsigned max);
 bool field_flag(struct field_reader reader, const char *key);
-/* It points into the object. */
+/* The string belongs to the reader's JSON object. */
 const char *field_text(struct field_reader reader, const char *key);
-/* Returns how many there were. */
+/* Reads a string of hex bytes, and returns the number of bytes. */
 size_t field_bytes(struct field_reader reader, const char *key, uint8_t *bytes, size_t size);
 
-/* False if there is none. */
+/* Reads an opcode and its payload, in hex. False if the field is missing, empty or bad. */
 bool field_message(struct field_reader reader, const char *key, struct sicp_message *message);
 struct sicp_change field_change(struct field_reader reader);
 struct sicp_profile field_profile(struct field_reader reader);
 struct sicp_hints field_hints(struct field_reader reader);
-/* Its strings point into the object. */
+/* The endpoint's strings belong to the reader's JSON object. */
 struct sicp_endpoint field_endpoint(struct field_reader reader);
 
-/* Each gives a new reference; null for NULL. */
+/* Each of these returns a new reference. A NULL text or message becomes JSON null. */
 json_t *field_text_json(const char *text);
 json_t *field_bytes_json(const uint8_t *bytes, size_t length);
 json_t *field_message_json(const struct sicp_message *message);

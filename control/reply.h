@@ -1,24 +1,27 @@
-/* The parts of replies and notices: to JSON at the engine's end, and back at the client's. No I/O,
- * no state. What is read points into the JSON. See field.h for how bad fields are told. */
+/* The parts of replies and notices: to JSON at the engine's end, and back to structs at the
+ * client's. No I/O, no state. String pointers in a decoded struct point into the JSON. field.h says
+ * how a bad field is reported. */
 #ifndef CONTROL_REPLY_H
 #define CONTROL_REPLY_H
 
 #include "control/field.h"
 #include "engine/common/request.h"
 
-/* How the engine has a display configured. */
+/* A display's configuration, as the engine has it. It is part of the reply to an open. */
 json_t *reply_settings_json(const struct config_display *config);
-/* `standard` is filled in if there is one, and the caller frees its settings. */
+/* If the display has a standard, `standard` is filled in, and the caller frees
+ * standard->settings. */
 struct config_display reply_settings(struct field_reader reader, struct config_standard *standard);
 
-/* What the engine knows of a display, as far as a client needs it to go on or to say why not. */
+/* What the engine knows of a display: enough for a client to decode its reports, or to explain why
+ * it cannot be reached. */
 struct reply_state {
     enum fleet_reachability reachability;
     struct sicp_profile profile;
     enum sicp_framing framing;
     bool link_down, busy, garbled;
-    char error[FLEET_TEXT_SIZE];   /* its last */
-    char silence[FLEET_TEXT_SIZE]; /* why it seems silent, where the link knows */
+    char error[FLEET_TEXT_SIZE];   /* the display's last error */
+    char silence[FLEET_TEXT_SIZE]; /* the likely cause of its silence, or empty */
     char serial[SICP_TEXT_SIZE];
 };
 json_t *reply_state_json(const struct display_view *display);
@@ -28,7 +31,8 @@ json_t *reply_result_json(const struct sicp_result *result);
 struct sicp_result reply_result(struct field_reader reader);
 
 json_t *reply_outcome_json(const struct fleet_outcome *outcome);
-/* Leaves out the change, which the client knows. The outcome may point to `report`. */
+/* The outcome's `change` is left zero, since the client knows what it asked for. If a raw message
+ * drew a report, that is stored in `report`, and the outcome points to it. */
 struct fleet_outcome reply_outcome(struct field_reader reader, struct sicp_message *report);
 
 struct reply_frame {
@@ -40,11 +44,11 @@ struct reply_frame {
     uint8_t bytes[SICP_READ_MAX];
     size_t length;
 };
-/* A whole notice. */
+/* A complete "frame" notice, ready to send. */
 json_t *reply_frame_json(const struct fleet_frame *frame);
 void reply_frame(struct field_reader reader, struct reply_frame *frame);
 
-/* A whole reply that refuses a request. */
+/* A complete reply that refuses a request, with the reason in "error". */
 json_t *reply_error(const char *format, ...) SICP_PRINTF(1, 2);
 
 #endif

@@ -7,12 +7,13 @@
 #include <jansson.h>
 
 enum control_op {
-    /* About the agent and its fleet. */
+    /* Requests about the agent and its fleet, which agent/control/ answers itself. */
     CONTROL_HELLO,
     CONTROL_STATUS,
     CONTROL_NAMES,
     CONTROL_WATCH,
-    /* About one display, or one link. */
+    /* Requests about one display or link, which the dispatch answers. Open chooses the display,
+     * look waits until it is detected or found absent, and ask sends it one raw Get. */
     CONTROL_OPEN,
     CONTROL_LOOK,
     CONTROL_ASK,
@@ -23,19 +24,19 @@ enum control_op {
 #define CONTROL_CHANGES_MAX 400
 #define CONTROL_PROBLEM_SIZE 256
 
-/* Each op reads the fields that name it, and the others are zero. */
+/* The comments name the ops that use each field. With any other op, the field is zero. */
 struct control_request {
     enum control_op op;
     unsigned protocol; /* hello */
     const char *group; /* names: NULL for all displays */
     bool trace;        /* watch, open: send frames as notices */
 
-    /* open: by name, or else by link and monitor id. The rest is for an id that is not configured.
-     */
+    /* open: the display is given by `name`, or else by `link` and `id`. The fields from
+     * `timeout_ms` to `serial_code` matter only for a monitor id that is not configured. */
     const char *name;
     uint32_t vocabulary;
     struct sicp_endpoint link;
-    uint8_t id; /* ask too: see `framed` */
+    uint8_t id; /* also for an ask that is `framed` */
     unsigned timeout_ms, gap_ms, boot_wait;
     struct sicp_hints hints;
     const char *serial_code;
@@ -43,7 +44,7 @@ struct control_request {
     bool presume_standby; /* look, write */
 
     struct sicp_request get; /* ask */
-    bool framed;             /* once, to `id` in `framing`, with timeout_ms and gap_ms */
+    bool framed;             /* send it once, to `id` in `framing`, with timeout_ms and gap_ms */
     enum sicp_framing framing;
     bool probe;
 
@@ -54,10 +55,11 @@ struct control_request {
     bool rehearsal, dry_run;
     unsigned wait;
 
-    json_t *source; /* of one that was parsed, which its strings point into */
+    json_t *source; /* the JSON of a parsed request, which its strings point into */
 };
 
-/* False, with the reason in `problem`, unless the line is a sound request. Clear it either way. */
+/* Returns false, with the reason in `problem`, unless the line is a valid request. Call
+ * control_request_clear either way. */
 bool control_request_parse(const char *line, size_t length, struct control_request *request,
                            char problem[CONTROL_PROBLEM_SIZE]);
 void control_request_clear(struct control_request *request);

@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PIECE 16384       /* of a feed, between two turns of the loop */
-#define BACKLOG_MAX 65536 /* beyond which frames are dropped */
+#define PIECE 16384       /* bytes of a feed to queue in one turn of the event loop */
+#define BACKLOG_MAX 65536 /* unsent bytes beyond which frames and progress are dropped */
 #define HELLO_LIMIT (10 * SICP_SECOND)
 #define STALL_LIMIT (600 * SICP_SECOND)
 
@@ -23,7 +23,7 @@ struct connection {
     struct dispatch_client *client;
     struct feed *feed;
     enum stage stage;
-    sicp_time active_at; /* when it came, or had last taken all that it was sent */
+    sicp_time active_at; /* when the client connected, or its output last drained */
     uint64_t frames_dropped;
 };
 
@@ -32,7 +32,7 @@ static size_t backlog(const struct connection *connection)
     return evbuffer_get_length(bufferevent_get_output(connection->stream));
 }
 
-/* Takes over the line. */
+/* Queues a line for the client, and takes over the reference. A reply ends the current request. */
 static void put(struct connection *connection, json_t *line)
 {
     char *text = json_dumps(line, JSON_COMPACT);
@@ -105,7 +105,8 @@ static void dispatch(struct connection *connection, const struct control_request
             feed_new(request, engine_view(fleet_engine(connection->connections->fleet)));
 }
 
-/* What has no line end within the limit is handed on as it is, and refused for its length. */
+/* Input that passes the length limit without a newline goes to the parser as it is, which refuses
+ * it as too long. */
 static void take_request(struct connection *connection)
 {
     struct evbuffer *input = bufferevent_get_input(connection->stream);
@@ -133,7 +134,8 @@ static void pour(struct connection *connection)
         put(connection, line);
 }
 
-/* Not by a high-water mark: libevent calls back without pause while the input is above one. */
+/* Stops reading while more than the longest request is buffered. A read watermark would not do:
+ * libevent calls back without pause while the input is above one. */
 static void pace(struct bufferevent *stream)
 {
     if (evbuffer_get_length(bufferevent_get_input(stream)) > CONTROL_REQUEST_MAX)
@@ -203,8 +205,8 @@ void connections_clear(struct connections *connections)
     }
 }
 
-/* From inside the engine, perhaps in a reload, so only a watch goes on: it does not read the view.
- */
+/* The engine calls this, perhaps in the middle of a reload, when its view must not be read. So only
+ * watch feeds are advanced: they read nothing but the history. */
 void connections_note_event(const struct connections *connections)
 {
     struct connection *connection;

@@ -1,8 +1,9 @@
-/* One connection to the control socket: it reads requests, and sends what the desk or a feed gives.
+/* The connections to the control socket. Each reads a client's requests, and sends back what the
+ * dispatch or a feed gives.
  *
- * It runs on the fleet's thread and never waits. It takes one request at a time, and the next only
- * when all of the last answer has gone, so a client that does not read costs a bounded buffer.
- * All calls are with the fleet's lock held, or after its thread has ended.
+ * Connections run on the fleet's thread and never block. Each takes one request at a time, and the
+ * next only when all of the last answer has been sent, so a client that does not read costs a
+ * bounded buffer. Call these functions with the fleet's lock held, or after its thread has ended.
  */
 #ifndef AGENT_CONTROL_CONNECTION_H
 #define AGENT_CONTROL_CONNECTION_H
@@ -21,15 +22,17 @@ struct connections {
     LIST_HEAD(, connection) list;
 };
 
-/* Takes over the descriptor. The client frees itself when its connection ends. */
+/* Takes over the descriptor. The connection frees itself when it ends. `who` names the client in
+ * the log. */
 void connections_add(struct connections *connections, int fd, const char *who);
-/* Sends what it can without waiting, and hangs up. */
+/* Closes every connection, after sending as much of its pending output as goes without blocking. */
 void connections_clear(struct connections *connections);
 
-/* The history has grown. */
+/* Call this when the history has a new event, to send it to the clients that watch. */
 void connections_note_event(const struct connections *connections);
 void connections_take_frame(const struct connections *connections, const struct fleet_frame *frame);
-/* Every CONTROL_ALIVE_SECONDS: assures those who wait, and drops those who have stalled. */
+/* Call this every CONTROL_ALIVE_SECONDS. It sends an "alive" notice to each client that waits for a
+ * reply, and drops those that have been inactive or have not said hello for too long. */
 void connections_beat(const struct connections *connections);
 
 #endif

@@ -56,7 +56,8 @@ static json_t *next_status(const struct feed *feed, const struct fleet_view *vie
     return display ? json_pack("{ss so}", "notice", "display", "display", display) : json_object();
 }
 
-/* A reload in between would make a list that no configuration had. */
+/* If a reload removes a listed display meanwhile, the request fails. To skip that display could
+ * give a list that neither configuration had. */
 static json_t *next_name(struct feed *feed, const struct fleet_view *view)
 {
     if (feed->next == feed->count)

@@ -23,7 +23,8 @@ static int new_socket(void)
     return socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 }
 
-/* Returns what stands in the way, or NULL. */
+/* Removes a stale socket. Returns NULL if the path is then free, or else the reason why it is
+ * not. */
 static const char *clear_the_way(const struct sockaddr_un *address)
 {
     struct stat status;
@@ -43,7 +44,8 @@ static const char *clear_the_way(const struct sockaddr_un *address)
     return unlink(address->sun_path) == 0 ? NULL : strerror(errno);
 }
 
-/* The first mode holds from the moment of bind, less the umask; the second undoes the umask. */
+/* The mode is set twice. fchmod makes sure that the file is never more open than SOCKET_MODE, even
+ * just after bind; chmod then restores the bits that the umask took away. */
 static const char *listen_at(struct listener *listener, const struct sockaddr_un *address)
 {
     struct stat status;
@@ -58,8 +60,8 @@ static const char *listen_at(struct listener *listener, const struct sockaddr_un
     return NULL;
 }
 
-/* Two agents that start together must not both find the socket dead. Any user can hold such a lock,
- * so it is not waited for long. */
+/* Locks the socket's folder, so that two agents that start together do not both find the socket
+ * stale and replace it. Any user can hold such a lock, so after a second we go on without it. */
 static int lock_folder(const char *path)
 {
     char *copy = sicp_copy(path);
@@ -125,7 +127,8 @@ static bool has_group(int fd, gid_t wanted)
     return found;
 }
 
-/* Only the local file: a directory server that is slow to answer would hold up the polls. */
+/* Reads /etc/passwd instead of calling getpwuid. This runs on the fleet's thread, where a slow
+ * directory server would hold up the polls. */
 static void name_user(uid_t uid, char *text, size_t size)
 {
     char strings[1024];

@@ -1,4 +1,5 @@
-/* The control socket in the file system, and who may come through it. */
+/* The listening control socket: creates and removes its file, and decides which users may
+ * connect. */
 #ifndef AGENT_CONTROL_LISTENER_H
 #define AGENT_CONTROL_LISTENER_H
 
@@ -13,14 +14,14 @@ struct listener {
     ino_t inode;
 };
 
-/* Replaces a socket that nothing listens on, and nothing else. Returns NULL, or why it cannot, for
- * the caller to free. */
+/* Listens at `path`. A stale socket there is replaced; a live one, or any other file, is an error.
+ * Returns NULL, or the reason for the failure, which the caller frees. */
 char *listener_open(struct listener *listener, const char *path);
-/* Removes the socket, unless it has been replaced. */
+/* Also removes the socket's file, unless another file has taken its place. */
 void listener_close(struct listener *listener);
 
-/* Whether the peer of a connection is root, our own user or in the socket's group. If so, says who
- * it is. */
+/* Whether the peer of the connection `fd` is root, our own user or in the socket's group. If so,
+ * `who` gets its user and pid, for the log. */
 bool listener_admits(const struct listener *listener, int fd, char *who, size_t size);
 
 #endif

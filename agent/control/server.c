@@ -43,7 +43,8 @@ static void admit(struct control_server *server, int fd)
         connections_add(&server->connections, fd, who);
 }
 
-/* Out of descriptors, the socket stays readable, so it is left alone until the next beat. */
+/* When accept fails for lack of descriptors, the socket stays readable and the loop would spin. So
+ * its event is removed, and the periodic timer adds it again. */
 static void on_connect(evutil_socket_t listening_fd, short what, void *context)
 {
     (void)what;

@@ -1,4 +1,5 @@
-/* The control socket: the front that sicpctl talks to. It runs on the fleet's thread. */
+/* The server of the control socket, through which sicpctl talks to the agent. It joins the
+ * listener, the connections and the dispatch to the fleet, and runs on the fleet's thread. */
 #ifndef AGENT_CONTROL_SERVER_H
 #define AGENT_CONTROL_SERVER_H
 
@@ -6,11 +7,12 @@
 
 struct control_server;
 
-/* Before fleet_start. Returns NULL if there is to be no socket, or with the reason logged. `failed`
- * is set if the configuration names one that cannot be made; the default is done without. */
+/* Call this before fleet_start. Returns NULL if the socket is turned off, or if it cannot be made,
+ * which is logged. `failed` is set only if the configuration names that socket: the agent can run
+ * without the default one. */
 struct control_server *control_server_start(struct fleet *fleet, const struct config *config,
                                             const char *config_path, bool *failed);
-/* After fleet_stop. Takes NULL too. */
+/* Call this after fleet_stop. Takes NULL too. */
 void control_server_stop(struct control_server *server);
 
 #endif

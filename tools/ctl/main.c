@@ -16,7 +16,7 @@
 
 struct verb {
     const char *name, *arguments;
-    const char *help; /* NULL hides it */
+    const char *help; /* NULL hides the verb from --help and the completion */
     size_t least, most;
     unsigned takes;
     unsigned takes_for_many; /* in place of `takes`, with --all or --group */
@@ -166,7 +166,7 @@ static enum ctl_exit run(const struct ctl_options *options)
     return ctl_session_run(options, run_on_display, (void *)verb);
 }
 
-/* import reads its own options, and wants its name first. */
+/* import parses its own options, and expects the word "import" as its argv[0]. */
 static int run_import(int argc, char **argv, int verb)
 {
     char *name = argv[verb];

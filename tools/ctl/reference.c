@@ -1,4 +1,4 @@
-/* Prints docs/commands.md from the catalogue. It is not installed. */
+/* sicp-reference: prints docs/commands.md from the catalogue. This program is not installed. */
 #include "protocol/model.h"
 
 #include <ctype.h>
@@ -40,7 +40,7 @@ static const char introduction[] =
     "|\n"
     "| drivers only | no document of the maker has it; nor has any the dialect `bdm` |\n";
 
-/* Those that are no platform. */
+/* The names of the profile's trait bits that do not stand for a platform. */
 static const struct {
     unsigned bit;
     const char *name;

@@ -14,7 +14,8 @@ enum ctl_exit ctl_dump(struct ctl_session *session);
 enum ctl_exit ctl_restore(struct ctl_session *session);
 enum ctl_exit ctl_capture(struct ctl_session *session);
 
-/* These check the arguments of get and set once for many displays, and print what is wrong. */
+/* With many displays, the arguments of get and set are checked once, before any display is touched.
+ * The two functions print what is wrong. The intent sums up what set is about to do. */
 struct ctl_intent {
     char text[CTL_ERROR_SIZE]; /* "brightness=70 volume=20" */
     bool powers_on;
@@ -37,7 +38,8 @@ enum ctl_exit ctl_scan(const struct ctl_options *options);
 enum ctl_exit ctl_nagios(const struct ctl_options *options);
 enum ctl_exit ctl_icinga(const struct ctl_options *options);
 
-/* Candidates for the bash completion, one a line: a kind, and for "values" a setting. */
+/* Prints candidates for the bash completion, one a line. Its arguments are the kind of candidate
+ * and, for the kind "values", a setting. */
 enum ctl_exit ctl_complete(const struct ctl_options *options);
 
 #endif

@@ -13,7 +13,8 @@
 
 #define TEXT_SIZE 1024
 
-/* Not the name of the port: under /dev/serial it holds the adapter's serial number. */
+/* Says when and how the capture was made. The port's name is left out: under /dev/serial it holds
+ * the adapter's serial number, which is private. */
 static char *origin_of(const struct sicp_endpoint *endpoint)
 {
     char day[sizeof("2026-12-21")] = "";

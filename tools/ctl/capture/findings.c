@@ -38,7 +38,8 @@ static bool has(const json_t *findings, const json_t *finding)
     return false;
 }
 
-/* `setting` is empty for a Get that the catalogue does not have. */
+/* Records a finding about the current exchange, and adds it to that exchange's note. `setting` is
+ * empty for a Get that the catalogue does not have. */
 static void find(struct review *review, const char *kind, const char *setting, const char *problem)
 {
     const struct capture_answer *answer = &review->answer;
@@ -129,7 +130,7 @@ static struct sicp_item_name name_of(const struct review *review,
     return (struct sicp_item_name){""};
 }
 
-/* An echo of the request does not count. */
+/* Whether any bytes came back. An echo of the request does not count. */
 static bool drew_bytes(const struct capture_exchange *exchange)
 {
     for (size_t i = 0; i < exchange->piece_count; i++)
@@ -165,7 +166,8 @@ json_t *ctl_findings(struct capture *capture, const struct sicp_detect *detect)
         struct capture_exchange *exchange = &capture->exchanges[i];
         review.answer = capture_answer_of(exchange, detect->framing);
         review.note[0] = '\0';
-        /* In plain framing, the group byte of a group frame reads as opcode 0. */
+        /* Skip detection's tries with a group byte: read in plain framing, that byte shows as
+         * opcode 0. */
         if (review.answer.request.opcode)
             judge_exchange(&review, exchange);
         free(exchange->note);

@@ -10,7 +10,8 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A frame can be lost, so one silence shows nothing. */
+/* A frame can be lost, so one silence proves nothing. These are the tries for each Get, and for the
+ * power Get that checks whether the display is still there. */
 #define ASKS 2
 #define SIGNS_OF_LIFE 3
 
@@ -83,7 +84,8 @@ static bool detect_display(struct recorder *recorder)
                             recorder->peer.id, ctl_wire_name(recorder->wire));
 }
 
-/* With a dialect or a version given, detection leaves out the questions that it got wrong. */
+/* A given dialect or version makes detection skip some Gets, perhaps the very ones whose replies
+ * misled it. So detection runs again without hints, to get those replies into the capture. */
 static void detect_unaided(struct recorder *recorder)
 {
     struct sicp_detect detect;

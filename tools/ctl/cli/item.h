@@ -1,4 +1,5 @@
-/* Settings and their values, for the command line and the output. */
+/* Parses the names of settings on the command line, and formats their values as text and JSON. An
+ * item is a setting together with an instance number. */
 #ifndef CTL_ITEM_H
 #define CTL_ITEM_H
 
@@ -15,7 +16,7 @@ struct ctl_text {
 /* As sicp_item_find, but prints why there is no such item. */
 bool ctl_item_parse(const char *name, struct sicp_item *item);
 
-/* The label or the number. */
+/* The value's label, or its number if it has none. */
 struct ctl_text ctl_value_text(size_t id, int32_t value);
 
 /* Adds " name=value" to the string in `text`, for each of the command's fields that has a value. */
@@ -27,7 +28,7 @@ json_t *ctl_value_json(size_t id, int32_t value);
 json_t *ctl_item_json(const struct sicp_model *model, const struct sicp_values *values, size_t id,
                       unsigned instance);
 
-/* Every setting's name, and the aliases, one a line. */
+/* Prints the name of every setting and every alias, one a line. */
 void ctl_item_print_names(void);
 
 #endif

@@ -16,7 +16,7 @@ struct spec {
     char letter;
     const char *argument;
     const char *help;
-    unsigned takes; /* zero for every verb */
+    unsigned takes; /* its kind in enum ctl_takes; zero if every verb takes it */
     enum kind kind;
     size_t offset;
     unsigned min, max;
@@ -104,7 +104,7 @@ static bool take_number(const struct spec *spec, const char *text, unsigned *num
                      spec->max, text);
 }
 
-/* Read as the configuration reads it, so that one spelling cannot mean two displays. */
+/* Uses the configuration's parser, so that one spelling cannot mean two different displays. */
 static bool take_host(const char *text, struct ctl_options *options)
 {
     uint16_t port = (uint16_t)options->port;
@@ -208,7 +208,8 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
     return false;
 }
 
-/* Gives words in their place among the options. The -3 of "set treble -3" is a word too. */
+/* As getopt_long, but returns WORD for each argument that is no option, in its place among the
+ * options. A negative number, as in "set treble -3", is a word too. */
 static int next_option(int argc, char **argv)
 {
     if (optind > 0 && optind < argc && argv[optind][0] == '-' &&

@@ -12,7 +12,8 @@
 
 enum ctl_exit { CTL_OK, CTL_FAILED, CTL_USAGE };
 
-/* The kinds of option. A verb refuses those that it would otherwise ignore. */
+/* The kinds of option, as bits. Each verb lists the kinds that it takes, so that any other option
+ * is refused and not silently ignored. */
 enum ctl_takes {
     CTL_TAKES_LINK = 1 << 0,
     CTL_TAKES_DISPLAY = 1 << 1,
@@ -55,26 +56,29 @@ struct ctl_options {
 bool ctl_options_parse(int argc, char **argv, struct ctl_options *options);
 void ctl_options_free(struct ctl_options *options);
 
-/* The place in argv of the verb, or 0 if there is none. It judges no option. */
+/* The index in argv of the verb, or 0 if there is none. Bad options are skipped without a
+ * message. */
 int ctl_options_find_verb(int argc, char **argv);
 
 /* Whether all given options are of these kinds. Prints the reason if not. */
 bool ctl_options_check(const struct ctl_options *options, unsigned takes);
 
-/* For an option whose value can be zero. */
+/* Whether the option with this long name was given. Needed where zero is a valid value. */
 bool ctl_options_given(const struct ctl_options *options, const char *name);
 
-/* The named file, or else the default one. */
+/* The path given with --config, or else the default one. */
 const char *ctl_config_path(const struct ctl_options *options);
 
-/* Loads the configuration, or prints its faults. */
+/* Loads the configuration. NULL, with its faults printed, if that fails. */
 struct config *ctl_config_load(const struct ctl_options *options);
 
-/* The endpoint that --host or --device gives, with the defaults. It points into the options. */
+/* The endpoint that --host or --device gives, with the defaults filled in. Its strings point into
+ * the options. False, with the reason printed, if the options conflict. */
 bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *endpoint);
 
 void ctl_options_print_help(void);
-/* For the completion, one a line: the options of these kinds, and all that take a value. */
+/* For the bash completion, these print options one a line: the first those of the kinds in `takes`,
+ * the second all that take a value. */
 void ctl_options_print_names(unsigned takes);
 void ctl_options_print_valued(void);
 

@@ -62,7 +62,7 @@ static bool may_colour(void)
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
-/* NULL for none. */
+/* The ANSI colour code for a cell, or NULL if it stays plain. */
 static const char *colour_of(const char *column, const char *text)
 {
     static const char *const colours[][2] = {

@@ -11,15 +11,17 @@
 /* Prints "sicpctl: " and a line. Returns false, for callers that fail with it. */
 bool ctl_error(const char *format, ...) SICP_PRINTF(1, 2);
 
-/* All these take over the reference. */
+/* The three ctl_print functions take over the reference to their JSON argument. */
 void ctl_print_json(json_t *value);
 /* `rows` is an array of objects, and `columns` lists their keys up to a NULL. A missing or null
  * cell is left blank. On a terminal, a column "health" is coloured, unless NO_COLOR is set. */
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading);
-/* With a heading. A text that a spreadsheet would take for a formula gets a ' before it. */
+/* Prints a heading line, then the rows. A text that a spreadsheet would take for a formula gets a '
+ * before it. */
 void ctl_print_csv(json_t *rows, const char *const *columns);
 
-/* The keys of all rows as they first appear, up to a NULL. Free the array; it points into them. */
+/* The keys of all rows in the order of first appearance, ended by NULL. The caller frees the array;
+ * its strings belong to `rows`. */
 const char **ctl_columns_of(json_t *rows);
 
 #endif

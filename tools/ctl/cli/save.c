@@ -53,7 +53,8 @@ bool ctl_save(const char *path, const char *text)
     return saved;
 }
 
-/* An empty file claims the name first, since not every file system has hard links. */
+/* A rename that fails if `to` exists. An empty file claims the name first; link(2) would do the
+ * same, but not every file system has hard links. */
 static int rename_to_new(const char *from, const char *to)
 {
     int claim = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);

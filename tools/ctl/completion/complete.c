@@ -1,4 +1,5 @@
-/* What the bash completion offers, so that the script holds no list that could go stale. */
+/* complete: a hidden verb that prints the candidates for the bash completion, so that the script
+ * holds no list that could go stale. */
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/fleet/targets.h"
 #include "tools/ctl/verbs.h"

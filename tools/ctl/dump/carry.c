@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Seconds are seconds and a third column is a third column, whatever the range. Only a level, which
- * starts at zero or below and has no unit, takes its meaning from its range. */
+/* A number with a unit, or a count such as a wall's column, means the same whatever its range. Only
+ * a level, which starts at zero or below and has no unit, takes its meaning from its range. */
 void ctl_scale_of(const struct sicp_row *row, char scale[CTL_DUMP_TEXT_SIZE])
 {
     if (row->unit)
@@ -35,7 +35,8 @@ static enum ctl_fit fit_value(const struct sicp_model *model, const struct ctl_d
     if (known && !*entry->label == !sicp_value_label(change->id, change->value) &&
         sicp_value_allowed(model, change->id, change->value))
         return CTL_FITS;
-    /* One code that we cannot name need not be the same as another. */
+    /* SICP_OTHER stands for any code without a name, so it must not compare equal to the display's
+     * SICP_OTHER. */
     if (!known || (*entry->label && change->value == SICP_OTHER))
         change->value = SICP_ABSENT;
     sicp_append(carry->reason, sizeof(carry->reason), "this display cannot be set to that value");

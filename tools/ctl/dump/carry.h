@@ -1,4 +1,5 @@
-/* Decides what an entry of a dump means on a display of some model. No I/O, no state. */
+/* Decides whether an entry of a dump carries over to a display, whose model may differ from that of
+ * the dumped one, and turns it into a change to write. No I/O, no state. */
 #ifndef CTL_CARRY_H
 #define CTL_CARRY_H
 
@@ -8,16 +9,16 @@
 enum ctl_fit {
     CTL_FITS,
     CTL_PROTECTED,   /* dangerous, an action or transient: never restored */
-    CTL_NO_SETTING,  /* the model cannot be set to anything of this name */
+    CTL_NO_SETTING,  /* the model has no writable setting of this name */
     CTL_OTHER_SCALE, /* the number would mean something else */
     CTL_NO_VALUE,    /* the model has the setting, but not this value */
 };
 
 struct ctl_carry {
     enum ctl_fit fit;
-    const struct sicp_command *command; /* NULL if the model has none for it */
+    const struct sicp_command *command; /* NULL for CTL_NO_SETTING and CTL_PROTECTED */
     struct sicp_change change;
-    char reason[256]; /* unless it fits */
+    char reason[256]; /* why the entry does not fit; empty for CTL_FITS */
 };
 
 struct ctl_carry ctl_carry_over(const struct sicp_model *model, const struct ctl_dump_entry *entry);

@@ -31,7 +31,7 @@ void ctl_dump_clear(struct ctl_dump *dump)
     *dump = (struct ctl_dump){0};
 }
 
-/* It covers the content rather than the layout, which mail and editors may change. */
+/* The CRC-32 covers the JSON in a canonical form, since mail and editors may change its layout. */
 static void checksum(const json_t *content, char text[CHECKSUM_SIZE])
 {
     char *canonical = sicp_must(json_dumps(content, JSON_COMPACT | JSON_SORT_KEYS));
@@ -124,7 +124,7 @@ static char *take_content(const json_t *root, struct ctl_dump *dump)
     return NULL;
 }
 
-/* The version comes before the checksum, which a later format may work out in another way. */
+/* The version is checked before the checksum, which a later format may work out in another way. */
 static char *check_envelope(json_t *root)
 {
     const char *format = member_text(root, "format");

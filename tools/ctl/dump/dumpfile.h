@@ -22,15 +22,16 @@ struct ctl_dump_entry {
 
 struct ctl_dump {
     char dialect[CTL_DUMP_TEXT_SIZE];
-    char model[CTL_DUMP_TEXT_SIZE]; /* these two may be empty */
+    char model[CTL_DUMP_TEXT_SIZE]; /* model and serial_code may be empty */
     char serial_code[CTL_DUMP_TEXT_SIZE];
     struct ctl_dump_entry *entries;
     size_t count;
 };
 
-/* Adds a zeroed entry to a dump, which starts out zeroed. Earlier entries may move. */
+/* Appends a zeroed entry; pointers to earlier entries may become invalid. A zeroed struct ctl_dump
+ * is an empty dump. */
 struct ctl_dump_entry *ctl_dump_add(struct ctl_dump *dump);
-/* NULL if there is none. */
+/* NULL if no entry has this name. */
 const struct ctl_dump_entry *ctl_dump_find(const struct ctl_dump *dump, const char *name);
 void ctl_dump_clear(struct ctl_dump *dump);
 

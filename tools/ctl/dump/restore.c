@@ -1,4 +1,5 @@
-/* restore: writes what a dump holds and the display does not, and accounts for every entry. */
+/* restore: writes the values of a dump that differ from the display's, and reports what became of
+ * every entry. */
 #include "protocol/effect.h"
 #include "tools/ctl/dump/carry.h"
 #include "tools/ctl/cli/output.h"
@@ -37,7 +38,7 @@ struct restore {
     struct step *steps;
     size_t count;
     bool lost;           /* the display has stopped answering */
-    bool other_source;   /* it is not on the dump's input, and will not be */
+    bool other_source;   /* the display is not on the dump's input, and will not be */
     bool source_pending; /* a dry run would have switched inputs */
 };
 
@@ -74,9 +75,10 @@ static bool has_unlike_twin(const struct restore *restore, const struct step *st
     return false;
 }
 
-/* Settles the entries that need no write or can have none, and gathers the rest. Returns false if
- * the rest must not be written either: a wall position without the wall's size, or a schedule
- * without its source, would be worse than none. */
+/* Goes through the entries of one command: records the result of those that need no write or can
+ * have none, and adds the rest to `write`. Returns false if the rest must not be written either: a
+ * wall position without the wall's size, or a schedule without its source, would be worse than
+ * none. */
 static bool gather(struct restore *restore, struct difference *write)
 {
     const struct ctl_session *session = restore->session;
@@ -88,7 +90,7 @@ static bool gather(struct restore *restore, struct difference *write)
         if (step->carry.command != command || step->fate != OPEN)
             continue;
         const struct sicp_row *row = session->model->rows[change->id];
-        /* Its report may have corrected the model since the entries were weighed. */
+        /* Check the entry again: the report just read may have corrected the model. */
         struct ctl_carry carry = ctl_carry_over(session->model, step->entry);
         if (carry.fit != CTL_FITS && carry.fit != CTL_NO_VALUE) {
             settle(step, NOT_CARRIED, carry.reason);
@@ -98,7 +100,8 @@ static bool gather(struct restore *restore, struct difference *write)
         int32_t now = sicp_number(&session->values, change->id, change->instance);
         step->was = foreseeable ? now : SICP_ABSENT;
         bool same = step->was != SICP_ABSENT && step->was == change->value;
-        /* Where the Set would reset a field that it does not name, it names it. */
+        /* An equal value is still written if the Set would otherwise overwrite it: with a default
+         * (SICP_DEFAULTED), or with another field's value (SICP_TWINNED). */
         if (same && !(flags & SICP_DEFAULTED && write->count > 0) &&
             !(flags & SICP_TWINNED && has_unlike_twin(restore, step))) {
             settle(step, UNCHANGED, "");
@@ -134,7 +137,8 @@ static void write_out(struct restore *restore, const struct difference *write)
         settle_all(restore, write->command, fate_of_failure(failure->cause), session->error);
     else
         settle_all(restore, write->command, dry_run ? WOULD_RESTORE : RESTORED, "");
-    /* Only the read-back shows which input the picture would go to. */
+    /* A source that was acknowledged but not read back may not have switched, and the settings that
+     * are kept for each input would then go to the wrong one. */
     for (size_t i = 0; i < write->count && !failure; i++)
         restore->other_source |= write->changes[i].id == SICP_SOURCE &&
                                  results[i].verdict == CTL_ACKNOWLEDGED &&
@@ -212,7 +216,8 @@ static json_t *row_of(const struct step *step)
                      *reason ? json_string_nocheck(reason) : json_null());
 }
 
-/* Between dialects these can be most of a dump, so people get them as one paragraph. */
+/* Lists the settings that the display lacks. Across dialects they can be most of a dump, so they
+ * are printed as one paragraph and not as rows of the table. */
 static void print_lacking(const struct restore *restore)
 {
     json_t *seen = json_object();
@@ -273,7 +278,8 @@ static bool takes_writes(struct ctl_session *session)
     return ctl_submit_raw(session, FLEET_REHEARSAL, &request.message, &result);
 }
 
-/* The entries are weighed against the forms that the display has, and not those guessed. */
+/* Reads each command whose report shows its form, so that the entries are checked against the
+ * display's real model and not a guess. False if the display is lost. */
 static bool read_forms(struct ctl_session *session)
 {
     for (size_t id = 0; id < sicp_setting_count(); id++) {

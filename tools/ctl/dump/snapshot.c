@@ -72,11 +72,11 @@ static bool take_settings(struct ctl_session *session, struct ctl_dump *dump)
         enum ctl_read read = ctl_session_read(session, command);
         if (read == CTL_LOST)
             return false;
-        /* A report has corrected the model, so there may be other settings. */
+        /* A report has corrected the model, so there may be other settings: start again. */
         if (session->model != model) {
             model = session->model;
             dump->count = 0;
-            i = 0; /* the power state, which dumps leave out */
+            i = 0; /* i++ then skips command 0, the power state, which dumps leave out */
             continue;
         }
         if (read != CTL_READ && !on)

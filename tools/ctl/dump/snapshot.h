@@ -1,4 +1,4 @@
-/* Dumps, taken from a display or loaded from a file. */
+/* Fills a struct ctl_dump, by reading a display's settings or by loading a file. */
 #ifndef CTL_SNAPSHOT_H
 #define CTL_SNAPSHOT_H
 
@@ -10,7 +10,7 @@
 bool ctl_snapshot_take(struct ctl_session *session, struct ctl_dump *dump);
 bool ctl_snapshot_load(const char *path, struct ctl_dump *dump);
 
-/* Null for NULL. */
+/* The entry's label or number as JSON; JSON null if `entry` is NULL. */
 json_t *ctl_entry_json(const struct ctl_dump_entry *entry);
 
 #endif

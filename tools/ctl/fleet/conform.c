@@ -17,8 +17,8 @@ struct attempt {
 struct conform {
     struct ctl_session *session;
     const struct config_standard *standard;
-    const char *serial_code;  /* or NULL; the session of a dry run drops its own */
-    struct display_view view; /* as the engine's drift module wants it */
+    const char *serial_code;  /* or NULL; kept here, since a dry run clears the session's */
+    struct display_view view; /* built from our reads, for engine/common/drift.h */
     struct attempt *attempts; /* for each setting of the standard */
     bool lost;
 };
@@ -70,7 +70,8 @@ static const struct sicp_command *command_to_write(const struct conform *conform
                : NULL;
 }
 
-/* A Set resets some fields that it does not name, so those of the standard go along. */
+/* Whether a setting of the standard goes into this command's Set. One that already matches goes in
+ * too if a Set that left it out would reset it to a default. */
 static bool goes_along(const struct conform *conform, size_t place,
                        const struct sicp_command *command)
 {
@@ -97,7 +98,9 @@ static void write_command(const struct conform *conform, const struct sicp_comma
                                  failed ? sicp_copy(conform->session->error) : NULL};
 }
 
-/* What is kept for each input waits until the source is the standard's, and has been read there. */
+/* Writes the differing settings of one rank, and reads the display again. A setting that is kept
+ * for each input is thus written only once the source is right, and it has been read on that
+ * input. */
 static void write_rank(struct conform *conform, int rank)
 {
     bool wrote = false;
@@ -129,7 +132,8 @@ static json_t *row_of(const struct conform *conform, size_t place, bool applied,
         reason = attempt->error ? attempt->error : *reason ? reason : "it does not keep the value";
         *good = false;
     }
-    /* That it has another input is a difference, and no trouble. */
+    /* A setting that is unread only because the display is on another input counts as drift, and
+     * not as a failure to read. */
     *good &= item.state != DRIFT_UNREAD || (item.to_write && !applied);
     enum fleet_cause objection = rules_permit(&conform->session->display, wanted, NULL);
     if (item.to_write && objection != NO_OBJECTION) {

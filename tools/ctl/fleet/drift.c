@@ -1,4 +1,5 @@
-/* drift and apply: the chosen displays against their standards. */
+/* drift and apply: compare the chosen displays with their configured standards, and write what
+ * differs. */
 #include "tools/ctl/fleet/conform.h"
 #include "tools/ctl/fleet/run.h"
 #include "tools/ctl/verbs.h"
@@ -91,7 +92,8 @@ static struct tally report(const struct ctl_targets *targets)
     return tally;
 }
 
-/* With nothing to compare, no difference would pass for a match. */
+/* Reads the chosen displays that have a standard. If none has one, that is an error: an empty list
+ * of differences would pass for a match. */
 static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options *options)
 {
     enum ctl_exit status = ctl_targets_open(targets, options, CTL_NEEDS_NAMES);
@@ -120,7 +122,8 @@ enum ctl_exit ctl_drift(const struct ctl_options *options)
     return (enum ctl_exit)status;
 }
 
-/* Leaves only those to run that have something to write. Returns how many that is. */
+/* Prints what is to be written, and marks the displays with nothing to write as skipped. Returns
+ * the number of the others. */
 static size_t announce(struct ctl_targets *targets)
 {
     size_t count = 0;

@@ -15,7 +15,8 @@ static void print_readings(const struct ctl_targets *targets)
         json_object_update_missing(row, targets->members[i].results.result);
         json_array_append_new(rows, row);
     }
-    /* The column for errors is the last, whichever display is the first. */
+    /* Collect the columns of all rows before adding "error", so that it comes last even if the
+     * first display lacks some settings. */
     json_t *all = json_object(), *heading = json_pack("[o]", all);
     for (size_t i = 0; i < targets->count; i++) {
         json_object_update(all, json_array_get(rows, i));
@@ -63,7 +64,8 @@ static bool has_result(const json_t *settings, const char *result)
     return false;
 }
 
-/* The worst that any of its settings has. But "not-sent" says that nothing was written. */
+/* One display's result: the worst among its settings. "not-sent" promises that nothing was written,
+ * so a mix of written and unsent settings is "partial". */
 static const char *result_of(const json_t *settings)
 {
     if (has_result(settings, "unconfirmed"))

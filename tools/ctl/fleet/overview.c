@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Short headings, and the reason with its cause. */
+/* Cuts a status row down to the table's columns, with shorter keys and the cause joined to the
+ * reason. */
 static json_t *brief_row(const json_t *row)
 {
     const char *reason = json_string_value(json_object_get(row, "reason"));
@@ -57,7 +58,9 @@ static json_t *ask_agent(const struct ctl_scope *scope)
     return rows;
 }
 
-/* Its names and thresholds are not the file's, and to poll past it would compete for the link. */
+/* Whether an agent that runs with another file has a link of ours. There is then no good source for
+ * the status: the agent's names and thresholds are not our file's, and to poll the displays
+ * ourselves would compete for the link. */
 static bool agent_has_a_link(const struct ctl_scope *scope)
 {
     struct ctl_agent agent;

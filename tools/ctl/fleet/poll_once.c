@@ -10,7 +10,8 @@
 
 #define TICK_US 20000
 
-/* One that has not been read within its age limit is as unknown here as it is to the agent. */
+/* Whether to stop waiting for a display. Past its age limit the agent would call its health
+ * unknown, so the wait ends there too. */
 static bool is_settled(const struct display_view *display, sicp_time elapsed)
 {
     if (display->age_limit && elapsed > display->age_limit)

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #define PARALLEL 32
-/* The agent has other clients too. */
+/* Below the agent's CONTROL_CLIENTS_MAX, to leave room for its other clients. */
 #define PARALLEL_THROUGH_AGENT 96
 
 /* A port can be opened only once, so a link's displays take turns unless the agent has it. */
@@ -28,18 +28,19 @@ struct run {
     struct link_use *links;
     size_t first_free, total, done, failed;
     sicp_time next_start_at, next_write_at;
-    TAILQ_HEAD(, waiter) waiters; /* at work, and yet to write */
+    TAILQ_HEAD(, waiter) waiters; /* the displays in progress that have yet to write */
 };
 
-/* A member's place in the stagger. One that is slow to find would otherwise be switched on together
- * with the next. */
+/* A display's place in the queue of staggered writes. To stagger only the starts is not enough: a
+ * display that is slow to detect would be switched on together with the next. */
 struct waiter {
     struct run *run;
     TAILQ_ENTRY(waiter) entry;
     enum { WAITING, WRITING, PASSED } stage;
 };
 
-/* The first member whose link has the least to do; `count` if all have to wait. */
+/* The next display to work on: the first whose link has the fewest sessions or, when staggering,
+ * the first that can start. Returns targets->count if none can start now. */
 static size_t pick(struct run *run)
 {
     const struct ctl_targets *targets = run->targets;
@@ -165,7 +166,7 @@ static void run_threads(struct run *run)
     if (scope->socket && wanted > PARALLEL_THROUGH_AGENT)
         wanted = PARALLEL_THROUGH_AGENT;
     pthread_t *threads = sicp_alloc(wanted, sizeof(*threads));
-    /* This thread is one of them. */
+    /* The calling thread works too, so one fewer is started. */
     while (started + 1 < wanted && started + 1 < run->total &&
            pthread_create(&threads[started], NULL, labour, run) == 0)
         started++;

@@ -87,7 +87,8 @@ enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_opt
     *targets = (struct ctl_targets){0};
     if (!ctl_scope_open(&targets->scope, options, needs))
         return CTL_FAILED;
-    /* What the agent tells is picked by its own names: the file may have been edited since. */
+    /* status and watch filter the agent's data, so they take the names from the agent too: the file
+     * may have been edited since the agent loaded it. */
     bool picks_from_agent = needs == CTL_NEEDS_FLEET && (options->group || options->display) &&
                             ctl_scope_is_agents(&targets->scope);
     enum ctl_exit status = targets->scope.file && !picks_from_agent ? enlist_from_file(targets)

@@ -10,35 +10,36 @@ struct ctl_member {
     size_t link; /* the same for the displays of one link */
     bool has_standard;
 
-    bool skip; /* the caller may set this before a run */
+    bool skip; /* the caller sets this to leave the display out of ctl_targets_run */
     enum ctl_exit status;
     struct ctl_results results;
 };
 
 struct ctl_targets {
     struct ctl_scope scope;
-    struct ctl_member *members; /* by index; of a group, in its order */
+    struct ctl_member *members; /* in the order of their indexes, or in the group's order */
     size_t count;
     unsigned stagger_ms; /* of the group */
 };
 
-/* All displays, if the options choose none. Says why unless it returns CTL_OK. Close it either
- * way. */
+/* Finds the displays that the options choose, or all displays if they choose none. Prints the
+ * reason unless it returns CTL_OK. Call ctl_targets_close either way. */
 enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_options *options,
                                enum ctl_needs needs);
 void ctl_targets_close(struct ctl_targets *targets);
 
-/* Clears its minutes. */
+/* Frees the member's results, and leaves them empty. */
 void ctl_member_forget(struct ctl_member *member);
 /* A row that starts with the member's index and name. */
 json_t *ctl_member_row(const struct ctl_member *member);
-/* Its messages as one text; null if it has none. */
+/* The member's messages joined into one JSON string; JSON null if it has none. */
 json_t *ctl_member_messages(const struct ctl_member *member);
 
-/* On a terminal, and without --yes: asks. False if the answer is not yes. */
+/* Asks the user whether to go ahead, and returns the answer. With --yes, or if standard input is no
+ * terminal, returns true without asking. */
 bool ctl_confirm(const struct ctl_options *options);
 
-/* As JSON, CSV or a table, whichever the options say. Takes over the rows. */
+/* Prints the rows as JSON, CSV or a table, whichever the options say. Takes over the reference. */
 void ctl_print_rows(const struct ctl_options *options, json_t *rows, const char *const *columns);
 
 #endif

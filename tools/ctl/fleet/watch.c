@@ -9,7 +9,8 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Bytes come in pieces, so each link has its own. */
+/* The trace of one link. A frame's bytes may come in several notices, mixed with those of other
+ * links, so each link needs its own buffer. */
 struct tap {
     char *link;
     struct ctl_trace trace;
@@ -19,7 +20,7 @@ struct watch {
     const struct ctl_targets *targets;
     bool filters;
     struct sicp_model *models;
-    json_t *places; /* of each link's tap, by its name */
+    json_t *places; /* maps a link's name to its index in `taps` */
     struct tap *taps;
     size_t tap_count;
 };
@@ -89,7 +90,8 @@ static void show_frame(struct watch *watch, struct field_reader line)
     ctl_trace_bytes(&tap->trace, frame.direction, frame.framing, frame.bytes, frame.length);
 }
 
-/* A pipe whose reader has gone would otherwise show only at the next event. */
+/* Whether standard output still has a reader. Without this check, a closed pipe would show only
+ * when the next event is printed. */
 static bool is_read(void)
 {
     struct pollfd output = {.fd = STDOUT_FILENO};

@@ -26,7 +26,7 @@ bool import_is_placeholder(const char *text)
     return is_among(text, words);
 }
 
-/* "5.000" is left alone: it is 5 or 5000, by country. */
+/* "5.000" is refused: it means 5 in some countries and 5000 in others. */
 bool import_number(const char *text, long long *number)
 {
     static const char *const endings[] = {"", ".0", ".00", ",0", ",00", NULL};
@@ -68,7 +68,7 @@ static config_setting_t *add(const struct target *target, int type)
     return import_add(target->import, target->display, target->key, type, target->row);
 }
 
-/* Each of these returns NULL, or what is wrong with the text. */
+/* Each put function below returns NULL, or what is wrong with the text. */
 
 static const char *put_number(const struct target *target, const char *text)
 {

@@ -92,8 +92,9 @@ static struct import_table parse(const char *text, char delimiter, size_t rows_m
     return parsing.table;
 }
 
-/* Typed sheets have bare quotes, as in 55" screen. They are safe to take as they stand if no cell
- * spans lines, for then no stray quote has swallowed a row. */
+/* Sheets typed by hand have bare quotes, as in 55" screen, which strict parsing refuses. The
+ * lenient result is safe to use if no cell spans lines, for then no stray quote has swallowed a
+ * row. */
 struct import_table import_table_parse(const char *text, char delimiter, size_t rows_max)
 {
     struct import_table table = parse(text, delimiter, rows_max, true);

@@ -1,4 +1,5 @@
-/* Decoded CSV text as the cells that are not empty, in reading order. No I/O. */
+/* Splits CSV text, already decoded to UTF-8, into rows of cells. Empty cells and rows are left out.
+ * No I/O. */
 #ifndef CTL_IMPORT_CSV_H
 #define CTL_IMPORT_CSV_H
 
@@ -13,7 +14,7 @@ struct import_cell {
 struct import_row {
     const struct import_cell *cells;
     size_t count;   /* at least one */
-    uint32_t width; /* with its empty cells */
+    uint32_t width; /* the number of columns, counting empty cells */
 };
 
 struct import_table {

@@ -12,7 +12,7 @@ struct merge {
     struct import *import;
     const struct config *existing;
     const config_setting_t *
-        *unclaimed; /* for each existing display, its group until a row has it */
+        *unclaimed; /* each existing display's setting, until a row matches it */
     config_setting_t *list;
     unsigned added, matched;
 };
@@ -22,7 +22,7 @@ static bool is(const struct config_key *key, const char *name)
     return key && strcmp(key->name, name) == 0;
 }
 
-/* NULL if the cell is to be passed over. */
+/* The configuration key that a cell gives a value for; NULL if the cell is to be ignored. */
 static const struct config_key *key_of(const struct import *import, const struct import_cell *cell)
 {
     const struct config_key *key = import->keys[cell->column];
@@ -30,7 +30,7 @@ static const struct config_key *key_of(const struct import *import, const struct
         return key;
     if (import_is_placeholder(cell->text))
         return NULL;
-    /* "Address", "Port" and "Serial" each head a column of serial ports somewhere. */
+    /* Some sheets list serial ports under "Address", "Port" or "Serial". A path gives them away. */
     if ((is(key, "host") || is(key, "port") || is(key, "serial_code")) && cell->text[0] == '/')
         return config_key_find(config_display_keys, "device");
     return key;
@@ -72,7 +72,8 @@ static bool is_display(const struct import *import, const struct import_row *row
     return false;
 }
 
-/* A second row of one name makes a second display, which validation then refuses. */
+/* The existing display of this name, or NULL. Each is handed out only once: a second row with the
+ * name makes a second display, which validation then refuses. */
 static config_setting_t *claim(struct merge *merge, const struct import_cell *name)
 {
     const struct config_display *display =
@@ -147,8 +148,9 @@ static bool sets_gateway_speed(const config_setting_t *display)
     return config_setting_get_member(display, "host") && config_setting_get_member(display, "baud");
 }
 
-/* Sheets fill the port or the speed all the way down, and displays move between the two kinds. So a
- * speed is for a gateway only if that is said to be telnet, or has been given one before. */
+/* Drops the keys that do not fit the display's kind of link. Sheets often fill in the port or the
+ * baud rate on every row, and displays move between RS-232 and TCP. So a TCP display keeps a baud
+ * rate only if its gateway is telnet, or is auto and had a rate before the import. */
 static void settle_address(struct import *import, config_setting_t *display,
                            const struct import_row *row, bool had_speed)
 {
@@ -183,7 +185,8 @@ static void check_ports(struct import *import, const config_setting_t *display,
         config_fault(import->source, display, "the row gives two ports, %u and %lld", joined, own);
 }
 
-/* In the order of the keys, so that the order of the columns makes no difference. */
+/* Cells are applied in the order of the keys, so that the order of the columns makes no
+ * difference. */
 static void take_cells(struct import *import, config_setting_t *display,
                        const struct import_row *row)
 {
@@ -220,7 +223,8 @@ static void take_row(struct merge *merge, const struct import_row *row)
     take_cells(import, display, row);
     settle_address(import, display, row, had_speed);
 
-    /* What is left of a refused new row would only draw misleading faults. */
+    /* Remove a new display whose row had a fault: validation would only add misleading faults about
+     * the keys that it lacks. */
     unsigned last = (unsigned)config_setting_length(merge->list) - 1;
     size_t existing = merge->existing ? merge->existing->display_count : 0;
     if (import->source->fault_count > faults && last >= existing &&

@@ -4,8 +4,9 @@
 
 #include "tools/ctl/import/sheet.h"
 
-/* `existing` is what the source held when it was validated, or NULL if it is empty. A row changes
- * the display of its name, or adds one. No display is ever removed. */
+/* `existing` is the validated configuration that import->source held before the import, or NULL if
+ * there was none. A row changes the display of its name, or adds one. No display is ever
+ * removed. */
 void import_merge(struct import *import, struct config *existing);
 
 #endif

@@ -11,8 +11,9 @@
 #define COLUMNS_MAX 16384 /* as in spreadsheet programs */
 #define HEADING_SIZE 48
 
-/* Headings in lower case without blanks or punctuation, the surest first: where a sheet has two for
- * one key, the earlier is used. Every key's own name is a heading too. */
+/* The column headings that stand for each key, in lower case without blanks or punctuation. The
+ * least ambiguous come first: where a sheet has two for one key, the earlier in this list is used.
+ * Every key's own name is a heading too. */
 static const struct {
     const char *key;
     const char *headings;
@@ -38,7 +39,7 @@ static const struct {
 
 struct match {
     const struct config_key *key;
-    size_t rank; /* the lower the surer */
+    size_t rank; /* the heading's place among the key's aliases; the lowest wins */
 };
 
 static void fold(const char *text, size_t length, char folded[HEADING_SIZE])
@@ -69,7 +70,8 @@ static struct match match_folded(const char *folded)
     return (struct match){0};
 }
 
-/* "Timeout (ms)" needs its brackets, and "MAC (LAN)" does not. */
+/* Tries the whole heading, then the part before a bracket: "Timeout (ms)" matches only with its
+ * brackets, and "MAC (LAN)" only without. */
 static struct match match_heading(const char *heading)
 {
     char folded[HEADING_SIZE];
@@ -81,7 +83,7 @@ static struct match match_heading(const char *heading)
     return match_folded(folded);
 }
 
-/* How many headings the row has that we know, if the name's is among them. */
+/* The number of known headings in the row; zero unless one of them is for the display's name. */
 static size_t header_score(const struct import_row *row)
 {
     size_t known = 0;
@@ -170,7 +172,8 @@ static void note_columns(const struct import *import)
     free(unnamed);
 }
 
-/* In most lists, "Gateway" heads the routers' addresses. */
+/* In most inventories a "Gateway" column holds the addresses of IP routers. It is taken for our
+ * `gateway` key only if a cell names a kind of serial gateway. */
 static bool holds_gateway_kinds(const struct import *import, uint32_t column)
 {
     enum sicp_gateway_kind kind;

@@ -1,4 +1,5 @@
-/* A sheet of displays: its header row found, and its columns matched to a display's keys. */
+/* Reads a sheet of displays: finds its header row, and matches its columns to a display's
+ * configuration keys. */
 #ifndef CTL_IMPORT_SHEET_H
 #define CTL_IMPORT_SHEET_H
 
@@ -7,10 +8,11 @@
 
 #include <stdio.h>
 
-/* The caller fills in the first part, and zeroes the rest. */
+/* The state of one import. The caller fills in `source`, `file` and `notes`, and zeroes the
+ * rest. */
 struct import {
-    struct config_source *source; /* takes the faults */
-    uint32_t file;                /* the sheet's number in it */
+    struct config_source *source; /* the configuration being built; collects the faults */
+    uint32_t file;                /* the sheet's number among the files of `source` */
     FILE *notes;
 
     struct import_table table;
@@ -18,11 +20,13 @@ struct import {
     const struct config_key **keys; /* for each of the header's columns; NULL if it is ignored */
 };
 
-/* Returns false after adding a fault. Notes how each column is taken. */
+/* Parses the sheet, and prints notes on how its columns are read. Returns false after recording a
+ * fault. */
 bool import_read(struct import *import, const char *text);
 void import_free(struct import *import);
 
-/* Something that the user should know, and that does not stop the import. */
+/* Prints a note about a row: something that the user should know, but that does not stop the
+ * import. */
 void import_note(const struct import *import, uint32_t row, const char *format, ...)
     SICP_PRINTF(3, 4);
 

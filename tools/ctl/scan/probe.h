@@ -10,15 +10,15 @@
 struct ctl_probe {
     /* The caller fills these in. */
     struct ctl_wire *wire;
-    struct sicp_peer *peer;     /* its framing is tried first, and ends as the one found */
+    struct sicp_peer *peer;     /* its framing is tried first, then set to the one found */
     struct sicp_model **models; /* where `model` is kept */
-    unsigned first_timeout_ms;  /* if not zero, in place of the peer's until it has answered */
+    unsigned first_timeout_ms;  /* if not zero, the timeout until the display first answers */
     void (*done)(void *context);
     void *context;
 
     /* Findings. */
     struct sicp_detect detect;
-    const struct sicp_model *model; /* NULL if it did not answer */
+    const struct sicp_model *model; /* NULL if the display did not answer */
     struct sicp_values values;      /* the serial code */
     char error[CTL_ERROR_SIZE];     /* empty unless the link was down */
 };

@@ -1,5 +1,5 @@
-/* A range of IP addresses: "10.0.0.0/24", "10.0.0.5-10.0.0.40", "10.0.0.5-40", or one address.
- * Nothing is looked up. */
+/* A range of IP addresses: "10.0.0.0/24", "10.0.0.5-10.0.0.40", "10.0.0.5-40", or one address. Only
+ * numeric addresses are taken, so there are no DNS lookups. */
 #ifndef CTL_RANGE_H
 #define CTL_RANGE_H
 
@@ -15,11 +15,11 @@ struct ctl_range {
     uint32_t count;
 };
 
-/* Returns NULL, or in words what is wrong. An IPv4 network leaves out its own and its broadcast
- * address. */
+/* Returns NULL, or a message that says what is wrong. An IPv4 prefix leaves out the network's
+ * address and its broadcast address. */
 const char *ctl_range_parse(const char *text, struct ctl_range *range);
 
-/* `place` counts from 0. */
+/* Formats the address at `place` in the range, counting from 0. */
 void ctl_range_address(const struct ctl_range *range, uint32_t place, char text[INET6_ADDRSTRLEN]);
 
 #endif

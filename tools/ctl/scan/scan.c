@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A five by five wall. Each absent id costs three timeouts, one for each framing. */
+/* The default of 25 ids covers a five by five video wall. More would be slow: each absent id costs
+ * three timeouts, one for each framing. */
 #define CHAIN_LAST_ID 25
 #define CHAIN_TIMEOUT_MS 150
 
@@ -18,7 +19,8 @@ static bool sweep_chain(struct ctl_scanner *scanner, unsigned first_id, unsigned
     const struct sicp_endpoint *endpoint = &scanner->endpoint;
     scanner->first_id = first_id;
     scanner->last_id = last_id;
-    /* The longest first exchange is 16 bytes of 10 bits. */
+    /* Add the time on the wire: the first Get and its reply are at most 16 bytes, of 10 bits
+     * each. */
     unsigned wire_ms = endpoint->baud ? 160000 / endpoint->baud : 0;
     scanner->first_timeout_ms = scanner->options->timeout_ms ? 0 : CHAIN_TIMEOUT_MS + wire_ms;
     fprintf(stderr, "scanning %s", endpoint->device ? endpoint->device : endpoint->host);
@@ -31,9 +33,9 @@ static bool sweep_chain(struct ctl_scanner *scanner, unsigned first_id, unsigned
     return ctl_scanner_run(scanner) && (!scanner->down_count || ctl_error("%s", scanner->error));
 }
 
-/* A chain has one speed, and most have a display on the first id. So that id is tried at every
- * speed before all the others are tried at any. It is then asked again with them, in case it
- * only missed its turn. */
+/* A chain has one speed, and most have a display on the first id. So that id alone is tried at
+ * every speed first. If it never answers, all ids are tried at each speed in turn, the first
+ * included, in case its frame was only lost. */
 static bool scan_chain(struct ctl_scanner *scanner)
 {
     const struct ctl_options *options = scanner->options;
@@ -75,7 +77,7 @@ static bool scan_range(struct ctl_scanner *scanner)
     return true;
 }
 
-/* What the configuration and the JSON both say of a display. */
+/* The keys of a found display that the configuration output and the JSON output have in common. */
 static json_t *describe(const struct ctl_scanner *scanner, size_t number)
 {
     const struct ctl_found *found = &scanner->found[number];

@@ -9,7 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define PARALLEL 64 /* by default; and at most through an agent, which has other clients too */
+/* Endpoints at a time: the default, and also the limit through an agent, which has other clients
+ * too. */
+#define PARALLEL 64
 
 struct run {
     struct ctl_scanner *scanner;
@@ -20,7 +22,7 @@ struct run {
     bool terminal;
 };
 
-/* Takes one endpoint after another. */
+/* A worker scans one endpoint after another. All workers share one thread and its event loop. */
 struct worker {
     struct run *run;
     uint32_t place;
@@ -71,7 +73,8 @@ static void record(struct worker *worker)
 static void try_id(struct worker *worker, unsigned id)
 {
     const struct ctl_options *options = worker->run->scanner->options;
-    /* Neighbours on a chain tend to be alike. */
+    /* Displays on one chain tend to be alike, so the previous id's framing is tried first if that
+     * id answered. */
     enum sicp_framing likely = worker->probe.model ? worker->peer.framing : SICP_GROUP;
     worker->peer = (struct sicp_peer){
         .id = (uint8_t)id,

@@ -1,5 +1,5 @@
-/* Tries a run of monitor ids on each of a number of endpoints, several endpoints at a time. It
- * sends only Gets, and shows its progress on standard error. */
+/* The scanner tries a range of monitor ids on each of a number of endpoints, several endpoints at a
+ * time. It sends only Gets, and shows its progress on standard error. */
 #ifndef CTL_SCANNER_H
 #define CTL_SCANNER_H
 
@@ -8,7 +8,7 @@
 #include "tools/ctl/scan/range.h"
 
 struct ctl_found {
-    uint32_t place; /* of its address in the range */
+    uint32_t place; /* the position of the display's address in the range */
     unsigned baud, id;
     enum sicp_dialect dialect;
     enum sicp_framing framing;
@@ -20,7 +20,7 @@ struct ctl_scanner {
     const struct ctl_options *options;
     const char *socket; /* of the agent, for the links that it has; or NULL */
     struct sicp_endpoint endpoint;
-    const struct ctl_range *range; /* if not NULL, gives the endpoint its hosts */
+    const struct ctl_range *range; /* if not NULL, each address in turn is endpoint.host */
     unsigned first_id, last_id;
     unsigned first_timeout_ms; /* for the Get that shows whether an id is there at all */
 
@@ -28,13 +28,13 @@ struct ctl_scanner {
     struct ctl_found *found;
     size_t found_count;
     size_t down_count;          /* endpoints that would not open, or broke */
-    char error[CTL_ERROR_SIZE]; /* why, for the last of them */
+    char error[CTL_ERROR_SIZE]; /* why the last of those endpoints failed */
 };
 
 /* The speed at which the agent has the endpoint's serial port; zero if it does not. */
 unsigned ctl_scanner_agent_baud(const struct ctl_scanner *scanner);
 
-/* False, with the reason printed, if it cannot start. */
+/* Scans, and adds to the findings. False, with the reason printed, if it cannot start. */
 bool ctl_scanner_run(struct ctl_scanner *scanner);
 
 #endif

@@ -38,7 +38,8 @@ void ctl_agent_give_up(struct ctl_agent *agent)
     fail(agent, why);
 }
 
-/* An agent that refuses a client says why and hangs up, so a failed send is not the cause. */
+/* Only a timeout is recorded here. An agent that refuses a client says why and hangs up, so after
+ * any other failure the better message is still waiting to be read. */
 void ctl_agent_send(struct ctl_agent *agent, const struct control_request *request)
 {
     json_t *json = control_request_json(request);
@@ -65,7 +66,7 @@ static json_t *take_line(struct ctl_agent *agent)
     return line;
 }
 
-/* False if nothing has come in that time. */
+/* Reads more input. False if nothing has come within `wait_ms`. */
 static bool fill(struct ctl_agent *agent, int wait_ms)
 {
     char bytes[READ_SIZE];

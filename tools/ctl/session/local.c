@@ -11,7 +11,7 @@ struct ctl_local {
     struct engine *engine;
     struct dispatch *dispatch;
     struct dispatch_client *client;
-    json_t *lines; /* that have yet to be received */
+    json_t *lines; /* notices and replies that the caller has yet to receive */
 };
 
 static void on_frame(void *context, const struct fleet_frame *frame)

@@ -26,7 +26,8 @@ static enum ctl_reach try_socket(struct ctl_scope *scope, const char *path)
     return reach;
 }
 
-/* Where the environment names no socket, the default file may. Its faults are beside the point. */
+/* Tries the environment's socket, or else the default one and then the one that the default file
+ * names. Errors in that file are not printed, since the command needs nothing else from it. */
 static enum ctl_reach try_default(struct ctl_scope *scope)
 {
     enum ctl_reach reach = try_socket(scope, control_socket_of(NULL));
@@ -41,7 +42,8 @@ static enum ctl_reach try_default(struct ctl_scope *scope)
     return reach;
 }
 
-/* An agent that is there but out of order is not passed by unasked, since it may have the link. */
+/* Whether the command may go on after this attempt to reach an agent; prints the reason if not. An
+ * agent that is there but does not work may still have the link, so only --direct bypasses it. */
 static bool settle(const struct ctl_scope *scope, enum ctl_reach reach, enum ctl_needs needs)
 {
     if (reach == CTL_REACHED || (reach == CTL_NOBODY && !scope->options->socket))
@@ -116,7 +118,8 @@ const char *ctl_scope_path(const struct ctl_scope *scope)
     return scope->file || !scope->socket ? ctl_config_path(scope->options) : scope->agent_config;
 }
 
-/* The agent has another working directory, and may not see the same symbolic links. */
+/* A device is sent as its real path, since the agent has another working directory and may not see
+ * the same symbolic links. */
 json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                       const struct config_display *display, bool trace)
 {

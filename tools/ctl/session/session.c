@@ -74,7 +74,7 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
         display->gap_ms = options->gap_ms;
 }
 
-/* Sets `via_agent` if the agent has the link. */
+/* Takes over the agent's reply to an open, and sets `via_agent` if the agent has the link. */
 static bool take_opening(struct ctl_session *session, json_t *reply)
 {
     const char *bad = NULL;
@@ -107,7 +107,8 @@ static bool ask_agent(struct ctl_session *session, const char *name)
     return take_opening(session, ctl_agent_receive(agent));
 }
 
-/* One display cannot be taken for two kinds at once, so the agent's configuration holds. */
+/* The agent cannot drive a display in two dialects or at two speeds at once. So options that
+ * contradict its configuration are refused; another timeout or gap only draws a note. */
 static bool agrees_with_agent(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
@@ -263,7 +264,7 @@ json_t *ctl_session_call(struct ctl_session *session, const struct control_reque
 static bool start_locally(struct ctl_session *session)
 {
     session->display.silent_in_standby |= session->presume_standby;
-    /* A dry run only reads, which any unit allows. */
+    /* A dry run only reads, so it may go ahead on a display with the wrong serial code. */
     if (session->options->dry_run)
         session->display.serial_code = NULL;
     session->local = ctl_local_new(&session->display, &session->endpoint);
@@ -394,7 +395,8 @@ struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sic
     return result;
 }
 
-/* The same command in the model as it is now. NULL, with the error set, if that has none. */
+/* Finds the command again in the session's current model, which any report may have replaced. NULL,
+ * with the error set, if that model lacks it. */
 static const struct sicp_command *rebind(struct ctl_session *session,
                                          const struct sicp_command *command)
 {

@@ -1,5 +1,5 @@
-/* One display behind blocking calls: through the agent if that has its link, or else through an
- * engine in this process. Each thread needs its own. */
+/* A session gives a verb blocking calls to one display: through the agent if that has the display's
+ * link, or else through an engine in this process. Each thread needs its own session. */
 #ifndef CTL_SESSION_H
 #define CTL_SESSION_H
 
@@ -8,52 +8,53 @@
 #include "tools/ctl/session/scope.h"
 #include "tools/ctl/session/trace.h"
 
-/* What a verb would have printed, where it works on one of many displays. */
+/* Collects a verb's output for one display of many, to be printed later with that of the others. */
 struct ctl_results {
     json_t *result;   /* what --json prints; NULL if nothing */
     json_t *messages; /* an array of strings, without the display's name */
 };
 
-/* For one of many displays that must not be switched on together. */
+/* Callbacks that stagger the writes to a group, whose displays must not be switched on together. */
 struct ctl_turn {
-    void (*await)(void *context); /* before the write */
-    void (*pass)(void *context);  /* once the display is known to be starting */
+    void (*await)(void *context); /* blocks until this display may be written */
+    void (*pass)(void *context);  /* lets the next go, once this display is starting */
     void *context;
 };
 
 struct ctl_session {
     const struct ctl_options *options;
     const struct ctl_scope *scope;
-    struct ctl_results *results;   /* if the caller sets this, nothing is printed */
-    const struct ctl_turn *turn;   /* the caller may set this too */
-    bool named;                    /* it is from a configuration, not from the command line */
-    struct config_display display; /* as the file or the command line has it; else as the agent */
+    struct ctl_results *results;   /* if not NULL, takes the output instead of stdout */
+    const struct ctl_turn *turn;   /* NULL unless the caller staggers writes */
+    bool named;                    /* the display was chosen by name, not by address */
+    struct config_display display; /* from the file or command line, or else the agent */
     struct sicp_endpoint endpoint;
-    bool presume_standby; /* a verb may set it until ctl_session_detect */
+    bool presume_standby; /* take silence for standby; set it before ctl_session_detect */
 
-    /* If the agent has the link. */
+    /* These are used if the agent has the link. */
     struct ctl_agent agent;
     bool via_agent;
     json_t *opened;
     struct config_display agents; /* the display as the agent has it */
     struct config_standard standard;
 
-    struct ctl_local *local; /* otherwise, from ctl_session_detect on */
+    struct ctl_local *local; /* without via_agent; made by ctl_session_detect */
     char *name, *link_name;  /* for messages */
     struct ctl_trace trace;
     struct sicp_model *models;
 
-    /* From ctl_session_detect on. */
-    bool looked; /* the engine has said how the display stands, if only that it is silent */
+    /* These are valid after ctl_session_detect. */
+    bool looked; /* the engine has reported the display's state, even if that is silence */
     struct reply_state state;
-    const struct sicp_model *guess; /* the engine's, never NULL */
-    const struct sicp_model *model; /* the same; NULL if there was no answer */
+    const struct sicp_model *guess; /* the engine's model, or its guess; never NULL */
+    const struct sicp_model *model; /* as `guess`, but NULL if the display did not answer */
     struct sicp_values values;      /* as last read */
     char error[CTL_ERROR_SIZE];     /* why the latest call failed */
 };
 
-/* The display of this name, or for NULL the one that the command line describes. Sends it nothing.
- * Says why unless it returns CTL_OK. `results` may be NULL. Close the session either way. */
+/* Opens the display of this name, or for NULL the one that the command line describes. Nothing is
+ * sent to the display yet. Prints the reason unless it returns CTL_OK. `results` may be NULL. Close
+ * the session either way. */
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
                                const char *name, struct ctl_results *results);
 void ctl_session_close(struct ctl_session *session);
@@ -63,36 +64,36 @@ enum ctl_exit ctl_session_run(const struct ctl_options *options,
                               enum ctl_exit (*work)(struct ctl_session *session, void *context),
                               void *context);
 
-/* Waits until the engine has detected the display or given it up. Call it once, before any of the
- * rest. */
+/* Waits until the engine has detected the display or given it up; false, with `error` set, unless
+ * the display is reachable. Call it once, before any read or write. */
 bool ctl_session_detect(struct ctl_session *session);
 
-/* Shows the notices, and returns the reply for the caller to free. NULL, with `error` set, if the
- * request was refused or the agent has gone. */
+/* Sends a request, shows its notices, and returns the reply for the caller to free. NULL, with
+ * `error` set, if the request was refused or the agent has gone. */
 json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request);
 
-/* The time that a display has to start. */
+/* The time that a display is given to start after power on: --wait, or the engine's default. */
 unsigned ctl_start_seconds(const struct ctl_session *session);
 
-/* Prints a line after the display's name. Returns false. */
+/* Prints a message after the display's name, or adds it to `results`. Returns false. */
 bool ctl_session_say(const struct ctl_session *session, const char *format, ...) SICP_PRINTF(2, 3);
 
-/* These return false, and all but the last set `error`. */
+/* The ctl_session_fail functions set `error` and return false. They print nothing. */
 bool ctl_session_fail(struct ctl_session *session, const char *format, ...) SICP_PRINTF(2, 3);
-/* With why the engine has given the display up. */
+/* Sets `error` to why the engine cannot reach the display. */
 bool ctl_session_fail_lost(struct ctl_session *session);
-/* With what a NACK or a NAV means. */
+/* Sets `error` to the meaning of a NACK or a NAV. */
 bool ctl_session_fail_refused(struct ctl_session *session, enum sicp_outcome reply);
-/* With why the model has no such instance of a setting. */
+/* Sets `error` to why the model has no such instance of a setting. */
 bool ctl_session_fail_lacking(struct ctl_session *session, const struct sicp_model *model,
                               size_t id, unsigned instance);
-/* Prints `error` after the display's name. */
+/* Prints `error` as ctl_session_say would, and returns false. */
 bool ctl_session_complain(const struct ctl_session *session);
 
-/* Whether the display has told its dialect, which some do not in standby. */
+/* Whether the display's dialect is known; sets `error` if not. Some displays hide it in standby. */
 bool ctl_session_knows_dialect(struct ctl_session *session);
 
-/* One Get. Sets `error` for any outcome but a report. */
+/* Sends the command's Get and waits for the result. Sets `error` for any outcome but a report. */
 struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sicp_command *command);
 
 enum ctl_read {
@@ -104,7 +105,7 @@ enum ctl_read {
 
 /* Refreshes the command's fields in `values`. */
 enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command);
-/* The same for the command that carries a setting. */
+/* As ctl_session_read, for the command that carries this instance of a setting. */
 enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, unsigned instance);
 
 #endif

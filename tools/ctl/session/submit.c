@@ -12,7 +12,7 @@ struct submission {
     size_t count;
     struct fleet_outcome *outcomes;
     struct sicp_message report;
-    json_t *reply; /* which the outcomes point into */
+    json_t *reply; /* kept because the outcomes' strings point into it */
     char detail[CTL_ERROR_SIZE];
 };
 
@@ -35,7 +35,7 @@ static bool moves_id(const struct sicp_change *change)
     return id != 0;
 }
 
-/* Whether a failed target has only shared the fate of another. */
+/* Whether a target failed only because another target of the request did. */
 static bool is_bystander(const struct fleet_outcome *outcome)
 {
     return outcome->cause == CAUSE_OTHER_PART || outcome->cause == CAUSE_INPUT_UNSURE ||
@@ -57,7 +57,8 @@ static size_t culprit_of(const struct submission *submission)
     return culprit;
 }
 
-/* Where a target's result stands: by the order of sending, and within a frame as given. */
+/* A target's position among the results. They are in the order of sending, and targets that share a
+ * frame keep the order in which they were given. */
 static size_t row_of(const struct submission *submission, size_t target)
 {
     size_t place = submission->outcomes[target].place, row = 0;
@@ -85,7 +86,8 @@ static const struct ctl_result *collect(const struct submission *submission,
     return failure;
 }
 
-/* Gives all targets one fate, with the session's error as its words. */
+/* Gives all targets the same failed outcome, with the session's error as its detail. `sent` says
+ * that the request may have been carried out all the same. */
 static void end_all(struct submission *submission, bool sent)
 {
     sicp_append(submission->detail, sizeof(submission->detail), "%s%s", submission->session->error,
@@ -101,7 +103,8 @@ static void end_all(struct submission *submission, bool sent)
                                    .sent = sent};
 }
 
-/* The agent keeps to its own configuration. What ours forbids beyond that is never asked of it. */
+/* The agent enforces only its own configuration. So sicpctl's read_only, allow_dangerous and
+ * serial_code are checked here, and a write that they forbid is never sent to the agent. */
 static bool is_allowed_here(struct submission *submission)
 {
     struct ctl_session *session = submission->session;

@@ -4,13 +4,13 @@
 
 #include "tools/ctl/session/verdict.h"
 
-/* What came of one target. */
+/* How the write of one change, or of a raw message, has ended. */
 struct ctl_result {
     struct sicp_change change;
     enum ctl_verdict verdict;
     enum fleet_cause cause;
     enum sicp_outcome reply;
-    struct sicp_message report; /* if that is the reply to a raw message */
+    struct sicp_message report; /* valid if a raw message drew SICP_REPORT */
 };
 
 /* Fills in `count` results, in the order of sending. Returns NULL if all went well, or else the
@@ -19,8 +19,9 @@ const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mode
                                     const struct sicp_change *changes, size_t count,
                                     struct ctl_result *results);
 
-/* The order in which to write many settings. First the source, since displays keep picture and tone
- * for each input. Then presets and limits, which change other settings. Then the rest. */
+/* A command's rank, from 0, gives the order in which to write many settings. The source is first,
+ * since displays keep picture and tone for each input. Then come presets and limits, which change
+ * other settings, and then the rest. */
 #define CTL_RANKS 3
 int ctl_rank_of(const struct sicp_command *command);
 

@@ -107,7 +107,8 @@ static void show_next_reply(struct ctl_trace *trace)
         size_t left = trace->length - start;
         enum sicp_parse parse =
             sicp_frame_parse(trace->framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
-        /* A long report may hold bytes that would pass for a frame. */
+        /* Wait for the rest of the expected reply: its payload may hold bytes that would pass for a
+         * frame of their own. */
         if (parse == SICP_PARTIAL &&
             sicp_frame_begins(trace->framing, bytes, left, trace->id, trace->opcode))
             return;

@@ -9,8 +9,8 @@ struct ctl_trace {
     const struct sicp_model *model; /* the owner keeps this up to date; NULL shows opcodes only */
     const char *prefix;             /* for each line, where several links are traced; or NULL */
 
-    const struct sicp_command *asked;  /* by the latest request, if that was a Get */
-    const struct sicp_model *asked_of; /* which has that command; `model` may have changed since */
+    const struct sicp_command *asked;  /* the latest request's command, if it was a Get */
+    const struct sicp_model *asked_of; /* the model that owns `asked`; may not be `model` */
     uint8_t id, opcode;                /* of the latest request */
     enum sicp_framing framing;
     uint8_t received[4 * SICP_FRAME_MAX];
@@ -20,7 +20,7 @@ struct ctl_trace {
 /* A sicp_trace_fn whose context is a zeroed struct ctl_trace. */
 sicp_trace_fn ctl_trace_bytes;
 
-/* Shows received bytes that have not made a frame. */
+/* Prints and discards the received bytes that have not made up a frame. */
 void ctl_trace_flush(struct ctl_trace *trace);
 
 /* "report", "ACK", "NACK", "NAV", "no reply" */

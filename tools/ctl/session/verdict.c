@@ -6,7 +6,8 @@
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/session/wire.h"
 
-/* A power on that drew a refusal is still followed: the display may be starting. */
+/* A refused Set counts too, although `sent` is false for it. The engine goes on waiting after a
+ * refused power on, since the display may be starting. */
 static bool went_out(const struct fleet_outcome *outcome)
 {
     return outcome->sent || outcome->woke || sicp_refused(outcome->reply);
@@ -76,7 +77,8 @@ enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_c
     return CTL_USAGE;
 }
 
-/* If it is not the opcode, it is the byte that another framing would take for the opcode. */
+/* The name of the dangerous command in a raw message. That is its opcode or else its first payload
+ * byte, which a display that expects a group byte would take for the opcode. */
 static const char *danger_of(const struct sicp_message *raw)
 {
     const char *name = sicp_dangerous_use_of(raw->opcode);

@@ -1,4 +1,5 @@
-/* The engine's account of a write, in sicpctl's words. It decides nothing. */
+/* Translates the engine's outcome of a write into sicpctl's verdicts and error messages. The rules
+ * for writes are all in the engine. */
 #ifndef CTL_VERDICT_H
 #define CTL_VERDICT_H
 
@@ -21,7 +22,8 @@ const char *ctl_verdict_name(enum ctl_verdict verdict);
 void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
                  const struct fleet_outcome *outcome);
 
-/* Likewise for a value, as typed, that the model does not take. Returns the exit status. */
+/* Puts into the session's error why the model does not take a value; `text` is the value as typed.
+ * Returns the exit status. */
 enum ctl_exit ctl_explain_value(struct ctl_session *session, const struct sicp_change *change,
                                 const char *text);
 

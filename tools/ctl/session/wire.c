@@ -7,7 +7,7 @@
 #include <string.h>
 
 struct ctl_wire {
-    struct sicp_link *link; /* opened only if there is no agent */
+    struct sicp_link *link; /* opened only if `agent` is NULL; also gives the name */
     sicp_trace_fn *trace;
     void *context;
 
@@ -31,7 +31,7 @@ void ctl_link_error(char error[CTL_ERROR_SIZE], const char *name, const char *fa
                     "stop sicpd first");
 }
 
-/* The callback may free the wire. */
+/* The exchange's callback may free the wire, so the wire must not be used after it. */
 static void finish(const struct ctl_wire *wire, json_t *reply)
 {
     const char *bad = NULL;

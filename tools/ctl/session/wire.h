@@ -1,6 +1,6 @@
-/* A link for single Gets in any framing, as scan and capture need it: the agent's if that has the
- * link, or else one of our own. It belongs to the thread that runs its host.
- */
+/* A wire sends single Gets to any monitor id in any framing, as scan and capture need. It goes
+ * through the agent if that has the link, and otherwise opens the link itself. Only the thread that
+ * runs its host's event loop may use it. */
 #ifndef CTL_WIRE_H
 #define CTL_WIRE_H
 
@@ -10,22 +10,24 @@
 
 struct ctl_wire;
 
-/* `agent` may be NULL. It must last, and serves one wire at a time. If it fails, or has the link
- * at another speed, each exchange ends as if the link were down. */
+/* `agent` may be NULL. Otherwise it must outlive the wire, and serves one wire at a time. If the
+ * agent fails, or has the link at another speed, each exchange ends as if the link were down. */
 struct ctl_wire *ctl_wire_new(struct sicp_host *host, struct ctl_agent *agent,
                               const struct sicp_endpoint *endpoint, sicp_trace_fn *trace,
                               void *context);
 void ctl_wire_free(struct ctl_wire *wire);
 
-/* The speed of a serial port that the agent has; else zero. */
+/* The baud rate at which the agent has the wire's serial port; zero if it does not have it. */
 unsigned ctl_wire_agent_baud(const struct ctl_wire *wire);
 
-/* As their namesakes for a link. The agent resets its own connections. */
+/* As sicp_link_start, sicp_link_reset and sicp_link_name. A reset does nothing to a link of the
+ * agent, which resets its own connections. */
 void ctl_wire_start(struct ctl_wire *wire, const struct sicp_exchange *exchange);
 void ctl_wire_reset(struct ctl_wire *wire);
 const char *ctl_wire_name(const struct ctl_wire *wire);
 
-/* Why a link is down, from the text of its fault. `busy` says that another process holds it. */
+/* Writes the message for a link that is down, from its name and the text of its fault. `busy` says
+ * that another process holds the port. */
 void ctl_link_error(char error[CTL_ERROR_SIZE], const char *name, const char *fault, bool busy);
 
 #endif

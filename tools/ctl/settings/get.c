@@ -1,4 +1,4 @@
-/* status and get. */
+/* status and get: read settings from one display, and print them. */
 #include "protocol/form.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
@@ -10,7 +10,8 @@
 struct reading {
     struct ctl_session *session;
     const struct sicp_model *model;
-    bool fresh[SICP_COMMANDS_MAX]; /* of that model: fields of one command come from one report */
+    /* The commands of `model` already read: one Get serves all of a command's fields. */
+    bool fresh[SICP_COMMANDS_MAX];
     json_t *rows;
 };
 
@@ -27,7 +28,8 @@ static bool is_fresh(const struct reading *reading, size_t id, unsigned instance
     return command && model == reading->model && reading->fresh[command->number];
 }
 
-/* The report may have corrected the model. */
+/* A report may have replaced the session's model. Commands are numbered within a model, so the old
+ * marks are then cleared. */
 static void note_fresh(struct reading *reading, size_t id, unsigned instance)
 {
     if (reading->model != reading->session->model)
@@ -120,7 +122,8 @@ enum ctl_exit ctl_status(struct ctl_session *session)
     return read ? CTL_OK : CTL_FAILED;
 }
 
-/* Without a number, a list or a paged setting stands for the instances that have a value. */
+/* A list or a paged setting that is named without an instance number stands for all its instances
+ * that have a value. */
 static enum ctl_read fetch_all(struct reading *reading, size_t id)
 {
     const struct sicp_model *model = reading->session->model;

@@ -63,7 +63,8 @@ static bool send_as_write(struct ctl_session *session, const struct sicp_message
 
 static bool send_raw(struct ctl_session *session, const struct sicp_message *message)
 {
-    /* A silent display can still be sent a frame, if its dialect tells the framing. */
+    /* A silent display can still be sent a frame if a dialect was given, since that settles the
+     * framing. */
     session->presume_standby = session->display.hints.dialect > SICP_UNKNOWN;
     if (!ctl_session_detect(session))
         return send_as_write(session, message);

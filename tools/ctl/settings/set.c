@@ -1,4 +1,5 @@
-/* set: has the engine rehearse every value, and only then write them. */
+/* set: writes settings. The engine first rehearses the whole request, stopping short of each Set,
+ * so that a fault in one value is found before any is written. */
 #include "protocol/effect.h"
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"
@@ -69,7 +70,7 @@ static enum ctl_exit refuse_value(const struct order *order, const struct sicp_c
     return status;
 }
 
-/* Whether the command is turned down as a whole, rather than a write of it failing. */
+/* Whether the cause refuses the whole request, as opposed to failing the write of one setting. */
 static bool bars_all(const struct ctl_result *failure)
 {
     switch (failure->cause) {
@@ -133,7 +134,8 @@ static const struct ctl_result *submit(struct order *order, enum fleet_mode mode
     return ctl_submit(order->session, mode, order->changes, order->count, order->results);
 }
 
-/* A value is not refused for a form that was only guessed. */
+/* On some commands the allowed values depend on a form that only the display's report shows. If a
+ * value seems not allowed, read that report first, so that no value is refused on a guess. */
 static void read_doubtful_forms(const struct order *order)
 {
     struct ctl_session *session = order->session;
@@ -164,7 +166,7 @@ static enum ctl_exit carry_out(struct order *order)
 static enum ctl_exit run(struct order *order)
 {
     struct ctl_session *session = order->session;
-    /* Whoever asks for power on takes the display's silence for standby. */
+    /* A user who asks for power on expects standby, so silence must not stop the write. */
     for (size_t i = 0; i < order->count; i++)
         session->presume_standby |= sicp_powers_on(&order->changes[i]);
     bool answers = ctl_session_detect(session);

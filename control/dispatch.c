@@ -11,7 +11,7 @@
 #define WRITE_TICK (100 * SICP_MS)
 /* The longest timeout or gap that a client may choose. While the link waits for that client, the
  * polls of its other displays wait too. */
-#define GUEST_MS_MAX 5000U
+#define CLIENT_MS_MAX 5000U
 
 enum activity { IDLE, LOOKING, ASKING, ANSWERED, WRITING };
 
@@ -44,7 +44,7 @@ struct dispatch_client {
     struct sicp_peer peer; /* the link's state for the client's framed Gets */
     json_t *result;        /* the reply to send, while ANSWERED */
     struct batch *batch;
-    size_t cells;
+    size_t target_count;
     bool told_of_wake, told_of_start;
 };
 
@@ -64,7 +64,7 @@ static void tick_in(struct dispatch_client *client, sicp_time pause)
     world->set_timer(world, &client->timer, world->now(world) + pause);
 }
 
-static void tell(const struct dispatch_client *client, json_t *line)
+static void send_line(const struct dispatch_client *client, json_t *line)
 {
     if (client->send)
         client->send(client->context, line);
@@ -104,7 +104,7 @@ static void destroy(struct dispatch_client *client)
 
 /* The configured display that the client has opened. NULL if there is none, or if a reload has
  * removed it or given its index to a display at another address. */
-static const struct display_view *opened(const struct dispatch_client *client)
+static const struct display_view *opened_display(const struct dispatch_client *client)
 {
     const struct display_view *display =
         fleet_find_display(engine_view(client->dispatch->engine), client->index);
@@ -121,25 +121,25 @@ static struct engine *engine_of(const struct dispatch_client *client)
 
 /* The display that the client's looks, writes and unframed Gets go to: the guest's, or else the
  * opened one. NULL for a guest whose engine has not been started by a look. */
-static const struct display_view *subject(const struct dispatch_client *client)
+static const struct display_view *target_display(const struct dispatch_client *client)
 {
     if (!client->guest)
-        return opened(client);
+        return opened_display(client);
     return client->guest->engine ? engine_view(client->guest->engine)->displays[0] : NULL;
 }
 
 static void reply(struct dispatch_client *client, json_t *line)
 {
-    const struct display_view *display = subject(client);
+    const struct display_view *display = target_display(client);
     if (display)
         json_object_set_new(line, "state", reply_state_json(display));
     client->activity = IDLE;
-    tell(client, line);
+    send_line(client, line);
     if (!client->send)
         tick_in(client, 0);
 }
 
-static json_t *gone(void)
+static json_t *reloaded_error(void)
 {
     return reply_error("sicpd has been reloaded, and no longer has the display as it was");
 }
@@ -162,9 +162,9 @@ static const struct display_view *find_by_name(const struct fleet_view *view, co
     return config ? fleet_find_display(view, config->index) : NULL;
 }
 
-static unsigned within_reason(unsigned ms)
+static unsigned clamp_ms(unsigned ms)
 {
-    return ms < GUEST_MS_MAX ? ms : GUEST_MS_MAX;
+    return ms < CLIENT_MS_MAX ? ms : CLIENT_MS_MAX;
 }
 
 /* A guest never gets allow_dangerous, since no configuration grants it. It is read_only if all
@@ -179,8 +179,8 @@ static struct guest *guest_new(const struct config *config, const struct display
         .location = "",
         .id = request->id,
         .hints = request->hints,
-        .timeout_ms = within_reason(request->timeout_ms),
-        .gap_ms = within_reason(request->gap_ms),
+        .timeout_ms = clamp_ms(request->timeout_ms),
+        .gap_ms = clamp_ms(request->gap_ms),
         .boot_wait = request->boot_wait,
         .read_only = true,
         .serial_code = sicp_copy(request->serial_code),
@@ -225,15 +225,15 @@ static void on_guest_happened(void *context, uint32_t index, const char *kind, c
         hooks->happened(hooks->context, 0, kind, line);
 }
 
-static bool admit_guest(struct dispatch_client *client, bool presume_standby)
+static bool start_guest(struct dispatch_client *client, bool presume_standby)
 {
     struct guest *guest = client->guest;
     guest->display.silent_in_standby = presume_standby;
-    guest->config = (struct config){
-        .displays = &guest->display,
-        .display_count = 1,
-        .links = (struct sicp_endpoint *)sicp_link_endpoint(opened(client)->link->connection),
-        .link_count = 1};
+    guest->config = (struct config){.displays = &guest->display,
+                                    .display_count = 1,
+                                    .links = (struct sicp_endpoint *)sicp_link_endpoint(
+                                        opened_display(client)->link->connection),
+                                    .link_count = 1};
     guest->engine = engine_new_guest(client->dispatch->engine, client->index, &guest->config,
                                      &(struct engine_hooks){.happened = on_guest_happened,
                                                             .asker = client->number,
@@ -243,9 +243,9 @@ static bool admit_guest(struct dispatch_client *client, bool presume_standby)
 
 static void follow_look(struct dispatch_client *client)
 {
-    const struct display_view *display = subject(client);
+    const struct display_view *display = target_display(client);
     if (!display)
-        reply(client, gone());
+        reply(client, reloaded_error());
     else if (engine_has_probed(engine_of(client), display->index, client->looked_at))
         reply(client, json_object());
     else
@@ -255,14 +255,14 @@ static void follow_look(struct dispatch_client *client)
 static void look(struct dispatch_client *client, const struct control_request *request)
 {
     if (client->guest &&
-        (client->guest->engine || !admit_guest(client, request->presume_standby))) {
+        (client->guest->engine || !start_guest(client, request->presume_standby))) {
         reply(client, reply_error("monitor id %u on %s is in use through sicpd; try again later",
                                   client->guest->display.id, client->link_name));
         return;
     }
     client->activity = LOOKING;
     client->looked_at = client->dispatch->world->now(client->dispatch->world);
-    engine_probe_now(engine_of(client), subject(client)->index);
+    engine_probe_now(engine_of(client), target_display(client)->index);
     follow_look(client);
 }
 
@@ -282,15 +282,15 @@ static struct sicp_peer *peer_for(struct dispatch_client *client,
     if (client->peer.id != request->id)
         client->peer = (struct sicp_peer){.id = request->id};
     client->peer.framing = request->framing;
-    client->peer.timeout_ms = within_reason(request->timeout_ms);
-    client->peer.gap_ms = within_reason(request->gap_ms);
+    client->peer.timeout_ms = clamp_ms(request->timeout_ms);
+    client->peer.gap_ms = clamp_ms(request->gap_ms);
     return &client->peer;
 }
 
 static void ask(struct dispatch_client *client, const struct control_request *request)
 {
     struct fleet_raw_get get = {
-        .index = request->framed ? client->index : subject(client)->index,
+        .index = request->framed ? client->index : target_display(client)->index,
         .request = request->get,
         .peer = request->framed ? peer_for(client, request) : NULL,
         .probe = request->probe,
@@ -307,20 +307,20 @@ static void ask(struct dispatch_client *client, const struct control_request *re
 
 /* Power on can take minutes, so the client is told at once that Wake-on-LAN has failed or that the
  * display is starting, ahead of the reply. */
-static void tell_progress(struct dispatch_client *client)
+static void send_progress(struct dispatch_client *client)
 {
-    const struct display_view *display = subject(client);
-    for (size_t i = 0; i < client->cells; i++) {
+    const struct display_view *display = target_display(client);
+    for (size_t i = 0; i < client->target_count; i++) {
         struct fleet_outcome outcome = batch_outcome(client->batch, i);
         if (!sicp_powers_on(&outcome.change))
             continue;
         if (!client->told_of_wake && outcome.wake_error) {
-            tell(client, json_pack("{ss ss}", "notice", "wake", "text", outcome.wake_error));
+            send_line(client, json_pack("{ss ss}", "notice", "wake", "text", outcome.wake_error));
             client->told_of_wake = true;
         }
         if (!client->told_of_start && outcome.state == FLEET_PENDING && display &&
             display->reachability == FLEET_STARTING) {
-            tell(client, json_pack("{ss}", "notice", "starting"));
+            send_line(client, json_pack("{ss}", "notice", "starting"));
             client->told_of_start = true;
         }
     }
@@ -329,9 +329,9 @@ static void tell_progress(struct dispatch_client *client)
 static void on_written(void *context)
 {
     struct dispatch_client *client = context;
-    tell_progress(client);
+    send_progress(client);
     json_t *outcomes = json_array();
-    for (size_t i = 0; i < client->cells; i++) {
+    for (size_t i = 0; i < client->target_count; i++) {
         struct fleet_outcome outcome = batch_outcome(client->batch, i);
         json_array_append_new(outcomes, reply_outcome_json(&outcome));
     }
@@ -342,9 +342,10 @@ static void on_written(void *context)
 
 static void write_changes(struct dispatch_client *client, const struct control_request *request)
 {
-    client->cells = request->count ? request->count : 1;
-    struct fleet_target *targets = sicp_alloc(client->cells, sizeof(*targets));
-    targets[0] = (struct fleet_target){.index = subject(client)->index, .raw = &request->raw};
+    client->target_count = request->count ? request->count : 1;
+    struct fleet_target *targets = sicp_alloc(client->target_count, sizeof(*targets));
+    targets[0] =
+        (struct fleet_target){.index = target_display(client)->index, .raw = &request->raw};
     for (size_t i = 0; i < request->count; i++)
         targets[i] =
             (struct fleet_target){.index = targets[0].index, .change = request->changes[i]};
@@ -353,7 +354,7 @@ static void write_changes(struct dispatch_client *client, const struct control_r
     client->batch = engine_write(
         engine_of(client),
         &(struct fleet_request){.targets = targets,
-                                .count = client->cells,
+                                .count = client->target_count,
                                 .mode = request->rehearsal ? FLEET_REHEARSAL : FLEET_THOROUGH,
                                 .wait = request->wait,
                                 .by = client->by,
@@ -376,7 +377,7 @@ static void on_tick(void *context)
         client->result = NULL;
         reply(client, result);
     } else if (client->activity == WRITING) {
-        tell_progress(client);
+        send_progress(client);
         tick_in(client, WRITE_TICK);
     } else if (client->activity == IDLE && !client->send) {
         destroy(client);
@@ -389,11 +390,11 @@ void dispatch_client_request(struct dispatch_client *client, const struct contro
         reply(client, open_display(client, request));
     else if (!client->link_name)
         reply(client, reply_error("no display has been opened"));
-    else if (!opened(client))
-        reply(client, gone());
+    else if (!opened_display(client))
+        reply(client, reloaded_error());
     else if (request->op == CONTROL_LOOK)
         look(client, request);
-    else if (!subject(client) && !request->framed)
+    else if (!target_display(client) && !request->framed)
         reply(client, reply_error("the display has not been looked for"));
     else if (request->op == CONTROL_ASK)
         ask(client, request);
@@ -476,5 +477,5 @@ void dispatch_take_frame(const struct dispatch *dispatch, const struct fleet_fra
     const struct dispatch_client *client;
     LIST_FOREACH (client, &dispatch->clients, entry)
         if (client->number == frame->asker && client->trace)
-            tell(client, reply_frame_json(frame));
+            send_line(client, reply_frame_json(frame));
 }

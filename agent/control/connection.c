@@ -9,12 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PIECE 16384       /* bytes of a feed to queue in one turn of the event loop */
+#define FEED_CHUNK 16384  /* bytes of a feed to queue in one turn of the event loop */
 #define BACKLOG_MAX 65536 /* unsent bytes beyond which frames and progress are dropped */
 #define HELLO_LIMIT (10 * SICP_SECOND)
 #define STALL_LIMIT (600 * SICP_SECOND)
 
-enum stage { STRANGER, IDLE, BUSY, LEAVING };
+enum stage { AWAITING_HELLO, IDLE, BUSY, CLOSING };
 
 struct connection {
     struct connections *connections;
@@ -33,7 +33,7 @@ static size_t backlog(const struct connection *connection)
 }
 
 /* Queues a line for the client, and takes over the reference. A reply ends the current request. */
-static void put(struct connection *connection, json_t *line)
+static void queue_line(struct connection *connection, json_t *line)
 {
     char *text = json_dumps(line, JSON_COMPACT);
     const char *sent = text ? text : "{\"error\":\"the answer is not UTF-8\"}";
@@ -54,13 +54,13 @@ static void on_line(void *context, json_t *line)
     if (backlog(connection) > BACKLOG_MAX && json_object_get(line, "notice"))
         json_decref(line);
     else
-        put(connection, line);
+        queue_line(connection, line);
 }
 
-static void dismiss(struct connection *connection, json_t *reply)
+static void reply_and_close(struct connection *connection, json_t *reply)
 {
-    connection->stage = LEAVING;
-    put(connection, reply);
+    connection->stage = CLOSING;
+    queue_line(connection, reply);
 }
 
 static void drop(struct connection *connection)
@@ -72,29 +72,29 @@ static void drop(struct connection *connection)
     free(connection);
 }
 
-static void greet(struct connection *connection, const struct control_request *request)
+static void handle_hello(struct connection *connection, const struct control_request *request)
 {
     if (request->op != CONTROL_HELLO) {
-        dismiss(connection, reply_error("the first request has to be hello"));
+        reply_and_close(connection, reply_error("the first request has to be hello"));
     } else if (request->protocol != CONTROL_PROTOCOL) {
-        dismiss(connection,
-                reply_error("sicpd " PACKAGE_VERSION " speaks control protocol %d, and "
-                            "this client %u; use the sicpctl of that release, or restart "
-                            "sicpd if it has been upgraded",
-                            CONTROL_PROTOCOL, request->protocol));
+        reply_and_close(connection,
+                        reply_error("sicpd " PACKAGE_VERSION " speaks control protocol %d, and "
+                                    "this client %u; use the sicpctl of that release, or restart "
+                                    "sicpd if it has been upgraded",
+                                    CONTROL_PROTOCOL, request->protocol));
     } else {
         json_t *path = json_string(connection->connections->config_path);
         connection->stage = BUSY;
-        put(connection, json_pack("{si sI ss so}", "protocol", CONTROL_PROTOCOL, "vocabulary",
-                                  (json_int_t)control_vocabulary(), "release", PACKAGE_VERSION,
-                                  "config", path ? path : json_string("")));
+        queue_line(connection, json_pack("{si sI ss so}", "protocol", CONTROL_PROTOCOL,
+                                         "vocabulary", (json_int_t)control_vocabulary(), "release",
+                                         PACKAGE_VERSION, "config", path ? path : json_string("")));
     }
 }
 
-static void dispatch(struct connection *connection, const struct control_request *request)
+static void handle_request(struct connection *connection, const struct control_request *request)
 {
-    if (connection->stage == STRANGER || request->op == CONTROL_HELLO) {
-        greet(connection, request);
+    if (connection->stage == AWAITING_HELLO || request->op == CONTROL_HELLO) {
+        handle_hello(connection, request);
         return;
     }
     connection->stage = BUSY;
@@ -117,26 +117,26 @@ static void take_request(struct connection *connection)
     struct control_request request;
     char problem[CONTROL_PROBLEM_SIZE];
     if (control_request_parse((char *)evbuffer_pullup(input, -1), length, &request, problem))
-        dispatch(connection, &request);
+        handle_request(connection, &request);
     else
-        dismiss(connection, reply_error("%s", problem));
+        reply_and_close(connection, reply_error("%s", problem));
     control_request_clear(&request);
     evbuffer_drain(input, length + 1);
 }
 
-static void pour(struct connection *connection)
+static void advance_feed(struct connection *connection)
 {
     const struct fleet *fleet = connection->connections->fleet;
     json_t *line;
-    while (connection->feed && backlog(connection) < PIECE &&
+    while (connection->feed && backlog(connection) < FEED_CHUNK &&
            (line = feed_next(connection->feed, engine_view(fleet_engine(fleet)),
                              fleet_history(fleet))))
-        put(connection, line);
+        queue_line(connection, line);
 }
 
 /* Stops reading while more than the longest request is buffered. A read watermark would not do:
  * libevent calls back without pause while the input is above one. */
-static void pace(struct bufferevent *stream)
+static void throttle_input(struct bufferevent *stream)
 {
     if (evbuffer_get_length(bufferevent_get_input(stream)) > CONTROL_REQUEST_MAX)
         bufferevent_disable(stream, EV_READ);
@@ -149,13 +149,13 @@ static void on_ready(struct bufferevent *stream, void *context)
     struct connection *connection = context;
     struct fleet *fleet = connection->connections->fleet;
     fleet_lock(fleet);
-    if (backlog(connection) == 0 && connection->stage == LEAVING) {
+    if (backlog(connection) == 0 && connection->stage == CLOSING) {
         drop(connection);
     } else {
         if (backlog(connection) == 0 && connection->stage != BUSY)
             take_request(connection);
-        pour(connection);
-        pace(stream);
+        advance_feed(connection);
+        throttle_input(stream);
     }
     fleet_unlock(fleet);
 }
@@ -212,7 +212,7 @@ void connections_note_event(const struct connections *connections)
     struct connection *connection;
     LIST_FOREACH (connection, &connections->list, entry)
         if (feed_is_watch(connection->feed))
-            pour(connection);
+            advance_feed(connection);
 }
 
 void connections_take_frame(const struct connections *connections, const struct fleet_frame *frame)
@@ -229,20 +229,20 @@ void connections_take_frame(const struct connections *connections, const struct 
         json_t *line = reply_frame_json(frame);
         json_object_set_new(line, "missed", json_integer((json_int_t)connection->frames_dropped));
         connection->frames_dropped = 0;
-        put(connection, line);
+        queue_line(connection, line);
     }
 }
 
-void connections_beat(const struct connections *connections)
+void connections_heartbeat(const struct connections *connections)
 {
     sicp_time now = sicp_now();
     for (struct connection *connection = LIST_FIRST(&connections->list), *next; connection;
          connection = next) {
         next = LIST_NEXT(connection, entry);
         if (now - connection->active_at >
-            (connection->stage == STRANGER ? HELLO_LIMIT : STALL_LIMIT))
+            (connection->stage == AWAITING_HELLO ? HELLO_LIMIT : STALL_LIMIT))
             drop(connection);
         else if (connection->stage == BUSY && backlog(connection) == 0)
-            put(connection, json_pack("{ss}", "notice", "alive"));
+            queue_line(connection, json_pack("{ss}", "notice", "alive"));
     }
 }

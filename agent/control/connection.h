@@ -33,6 +33,6 @@ void connections_note_event(const struct connections *connections);
 void connections_take_frame(const struct connections *connections, const struct fleet_frame *frame);
 /* Call this every CONTROL_ALIVE_SECONDS. It sends an "alive" notice to each client that waits for a
  * reply, and drops those that have been inactive or have not said hello for too long. */
-void connections_beat(const struct connections *connections);
+void connections_heartbeat(const struct connections *connections);
 
 #endif

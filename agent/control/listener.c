@@ -25,7 +25,7 @@ static int new_socket(void)
 
 /* Removes a stale socket. Returns NULL if the path is then free, or else the reason why it is
  * not. */
-static const char *clear_the_way(const struct sockaddr_un *address)
+static const char *remove_stale_socket(const struct sockaddr_un *address)
 {
     struct stat status;
     if (lstat(address->sun_path, &status) != 0)
@@ -87,7 +87,7 @@ char *listener_open(struct listener *listener, const char *path)
     int folder = lock_folder(path);
     if (folder < 0)
         return sicp_printf("its folder: %s", strerror(errno));
-    const char *problem = clear_the_way(&address);
+    const char *problem = remove_stale_socket(&address);
     if (!problem)
         problem = listen_at(listener, &address);
     char *text = sicp_copy(problem);

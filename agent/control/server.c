@@ -15,10 +15,10 @@
 struct control_server {
     struct connections connections;
     struct listener listener;
-    struct event *knock, *beat;
+    struct event *accept_event, *heartbeat;
 };
 
-static void turn_away(int fd, json_t *reply)
+static void reject(int fd, json_t *reply)
 {
     char *text = sicp_must(json_dumps(reply, JSON_COMPACT));
     char *line = sicp_printf("%s\n", text);
@@ -33,12 +33,12 @@ static void admit(struct control_server *server, int fd)
 {
     char who[FLEET_TEXT_SIZE];
     if (!listener_admits(&server->listener, fd, who, sizeof(who)))
-        turn_away(fd, json_pack("{ss sb}", "error",
-                                "sicpd admits only root, its own user and the socket's group",
-                                "barred", true));
+        reject(fd, json_pack("{ss sb}", "error",
+                             "sicpd admits only root, its own user and the socket's group",
+                             "barred", true));
     else if (dispatch_client_count(server->connections.dispatch) >= CONTROL_CLIENTS_MAX)
-        turn_away(fd, reply_error("sicpd has %d clients already, which is its limit",
-                                  CONTROL_CLIENTS_MAX));
+        reject(fd, reply_error("sicpd has %d clients already, which is its limit",
+                               CONTROL_CLIENTS_MAX));
     else
         connections_add(&server->connections, fd, who);
 }
@@ -52,7 +52,7 @@ static void on_connect(evutil_socket_t listening_fd, short what, void *context)
     int fd = accept4(listening_fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
     if (fd < 0) {
         if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED)
-            event_del(server->knock);
+            event_del(server->accept_event);
         return;
     }
     fleet_lock(server->connections.fleet);
@@ -60,14 +60,14 @@ static void on_connect(evutil_socket_t listening_fd, short what, void *context)
     fleet_unlock(server->connections.fleet);
 }
 
-static void on_beat(evutil_socket_t fd, short what, void *context)
+static void on_heartbeat(evutil_socket_t fd, short what, void *context)
 {
     (void)fd;
     (void)what;
     struct control_server *server = context;
-    event_add(server->knock, NULL);
+    event_add(server->accept_event, NULL);
     fleet_lock(server->connections.fleet);
-    connections_beat(&server->connections);
+    connections_heartbeat(&server->connections);
     fleet_unlock(server->connections.fleet);
 }
 
@@ -97,11 +97,12 @@ static void attach(struct control_server *server, struct fleet *fleet, const cha
         .config_path = real ? real : sicp_full_path(config_path)};
     fleet_attach(fleet,
                  &(struct fleet_front){on_happened, on_frame, on_pausing, &server->connections});
-    server->knock = sicp_must(event_new(sicp_host_base(host), server->listener.fd,
-                                        EV_READ | EV_PERSIST, on_connect, server));
-    server->beat = sicp_must(event_new(sicp_host_base(host), -1, EV_PERSIST, on_beat, server));
-    event_add(server->knock, NULL);
-    event_add(server->beat, &(struct timeval){.tv_sec = CONTROL_ALIVE_SECONDS});
+    server->accept_event = sicp_must(event_new(sicp_host_base(host), server->listener.fd,
+                                               EV_READ | EV_PERSIST, on_connect, server));
+    server->heartbeat =
+        sicp_must(event_new(sicp_host_base(host), -1, EV_PERSIST, on_heartbeat, server));
+    event_add(server->accept_event, NULL);
+    event_add(server->heartbeat, &(struct timeval){.tv_sec = CONTROL_ALIVE_SECONDS});
 }
 
 struct control_server *control_server_start(struct fleet *fleet, const struct config *config,
@@ -135,8 +136,8 @@ void control_server_stop(struct control_server *server)
     listener_close(&server->listener);
     connections_clear(&server->connections);
     dispatch_free(server->connections.dispatch);
-    event_free(server->knock);
-    event_free(server->beat);
+    event_free(server->accept_event);
+    event_free(server->heartbeat);
     free(server->connections.config_path);
     free(server);
 }

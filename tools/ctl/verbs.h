@@ -20,8 +20,8 @@ struct ctl_intent {
     char text[CTL_ERROR_SIZE]; /* "brightness=70 volume=20" */
     bool powers_on;
 };
-bool ctl_get_is_sound(const struct ctl_options *options);
-bool ctl_set_is_sound(const struct ctl_options *options, struct ctl_intent *intent);
+bool ctl_get_check_args(const struct ctl_options *options);
+bool ctl_set_check_args(const struct ctl_options *options, struct ctl_intent *intent);
 
 /* These work on many displays. */
 enum ctl_exit ctl_status_many(const struct ctl_options *options);

@@ -40,7 +40,8 @@ static bool has(const json_t *findings, const json_t *finding)
 
 /* Records a finding about the current exchange, and adds it to that exchange's note. `setting` is
  * empty for a Get that the catalogue does not have. */
-static void find(struct review *review, const char *kind, const char *setting, const char *problem)
+static void add_finding(struct review *review, const char *kind, const char *setting,
+                        const char *problem)
 {
     const struct capture_answer *answer = &review->answer;
     json_t *finding = json_pack("{ss ss? so so? ss}", "kind", kind, "setting",
@@ -62,20 +63,20 @@ static void judge_field(struct review *review, const struct sicp_command *comman
     char problem[PROBLEM_SIZE] = "";
     switch (sicp_survey_field(review->model, command, &review->answer.report, id, instance)) {
     case SICP_NO_LABEL:
-        find(review, "code", name.text, "a code without a label");
+        add_finding(review, "code", name.text, "a code without a label");
         break;
     case SICP_OUT_OF_RANGE:
         sicp_append(problem, sizeof(problem), "out of the range %d to %d", row->min, row->max);
-        find(review, "range", name.text, problem);
+        add_finding(review, "range", name.text, problem);
         break;
     case SICP_NOT_ASCII:
-        find(review, "text", name.text, "text that is not printable ASCII");
+        add_finding(review, "text", name.text, "text that is not printable ASCII");
         break;
     case SICP_NO_ADDRESS:
-        find(review, "text", name.text, "text that is no address");
+        add_finding(review, "text", name.text, "text that is no address");
         break;
     case SICP_FORM_OPEN:
-        find(review, "form", name.text, sicp_unsettled(row));
+        add_finding(review, "form", name.text, sicp_unsettled(row));
         break;
     case SICP_EXPLAINED:
         break;
@@ -94,7 +95,7 @@ static void find_length(struct review *review, const struct sicp_command *comman
     else
         sicp_append(problem, sizeof(problem), ", not %u to %u", command->shortest,
                     command->longest);
-    find(review, "length", name, problem);
+    add_finding(review, "length", name, problem);
 }
 
 static void judge_report(struct review *review, const struct sicp_command *command,
@@ -149,11 +150,11 @@ static void judge_exchange(struct review *review, const struct capture_exchange 
     sicp_append(review->note, NOTE_SIZE, "%s%s%s", name.text, *name.text ? ": " : "",
                 ctl_outcome_name(outcome));
     if (outcome == SICP_SILENCE && drew_bytes(exchange))
-        find(review, "garbled", name.text, "bytes came, but no answer to this Get");
+        add_finding(review, "garbled", name.text, "bytes came, but no answer to this Get");
     else if (outcome == SICP_REPORT && command && !is_set)
         judge_report(review, command, name.text);
     else if (outcome == SICP_REPORT && review->model->profile.dialect != SICP_UNKNOWN)
-        find(review, "extra", name.text, "a command that its profile does not have");
+        add_finding(review, "extra", name.text, "a command that its profile does not have");
 }
 
 json_t *ctl_findings(struct capture *capture, const struct sicp_detect *detect)

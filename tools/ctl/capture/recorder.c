@@ -12,8 +12,8 @@
 
 /* A frame can be lost, so one silence proves nothing. These are the tries for each Get, and for the
  * power Get that checks whether the display is still there. */
-#define ASKS 2
-#define SIGNS_OF_LIFE 3
+#define TRIES 2
+#define ALIVE_TRIES 3
 
 struct recorder {
     struct ctl_session *session;
@@ -72,7 +72,7 @@ static bool detect_display(struct recorder *recorder)
 {
     struct sicp_detect *detect = &recorder->recording->detect;
     /* The first frame on a port can be lost to a stray byte. */
-    for (unsigned i = 0; i < ASKS && !detect->answered; i++) {
+    for (unsigned i = 0; i < TRIES && !detect->answered; i++) {
         sicp_detect_start(detect, &recorder->session->display.hints, SICP_GROUP);
         run_detection(recorder, detect);
     }
@@ -86,7 +86,7 @@ static bool detect_display(struct recorder *recorder)
 
 /* A given dialect or version makes detection skip some Gets, perhaps the very ones whose replies
  * misled it. So detection runs again without hints, to get those replies into the capture. */
-static void detect_unaided(struct recorder *recorder)
+static void detect_without_hints(struct recorder *recorder)
 {
     struct sicp_detect detect;
     sicp_detect_start(&detect, &(struct sicp_hints){0}, recorder->peer.framing);
@@ -97,7 +97,7 @@ static void detect_unaided(struct recorder *recorder)
 static bool is_alive(struct recorder *recorder)
 {
     struct sicp_request power = sicp_power_request();
-    for (unsigned i = 0; i < SIGNS_OF_LIFE; i++) {
+    for (unsigned i = 0; i < ALIVE_TRIES; i++) {
         if (sicp_answered(ask(recorder, &power, false)))
             return true;
         ctl_wire_reset(recorder->wire);
@@ -108,7 +108,7 @@ static bool is_alive(struct recorder *recorder)
 static bool ask_get(struct recorder *recorder, const struct sicp_survey_get *get)
 {
     enum sicp_outcome outcome = SICP_SILENCE;
-    for (unsigned i = 0; i < ASKS && !sicp_answered(outcome); i++) {
+    for (unsigned i = 0; i < TRIES && !sicp_answered(outcome); i++) {
         outcome = ask(recorder, &get->request, false);
         if (sicp_answered(outcome) || is_alive(recorder))
             continue;
@@ -158,7 +158,7 @@ static bool record(struct recorder *recorder)
     recorder->peer.framing = recording->detect.framing;
     recording->on = recording->detect.on;
     if (display->hints.dialect > SICP_UNKNOWN || display->hints.version)
-        detect_unaided(recorder);
+        detect_without_hints(recorder);
     if (!ask_all(recorder))
         return false;
     recording->capture = (struct capture){.hints = display->hints,

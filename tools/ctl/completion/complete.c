@@ -33,7 +33,7 @@ static void print_displays(const struct ctl_options *options)
     struct ctl_targets targets;
     ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
     for (size_t i = 0; i < targets.count; i++)
-        puts(targets.members[i].name);
+        puts(targets.items[i].name);
     ctl_targets_close(&targets);
 }
 

@@ -130,8 +130,8 @@ static void write_out(struct restore *restore, const struct difference *write)
 {
     struct ctl_session *session = restore->session;
     bool dry_run = session->options->dry_run;
-    struct ctl_result results[SICP_COUNT(write->changes)];
-    const struct ctl_result *failure = ctl_submit(
+    struct ctl_write_result results[SICP_COUNT(write->changes)];
+    const struct ctl_write_result *failure = ctl_submit(
         session, dry_run ? FLEET_REHEARSAL : FLEET_THOROUGH, write->changes, write->count, results);
     if (failure)
         settle_all(restore, write->command, fate_of_failure(failure->cause), session->error);
@@ -274,7 +274,7 @@ static bool report(const struct restore *restore)
 static bool takes_writes(struct ctl_session *session)
 {
     struct sicp_request request = sicp_power_request();
-    struct ctl_result result;
+    struct ctl_write_result result;
     return ctl_submit_raw(session, FLEET_REHEARSAL, &request.message, &result);
 }
 

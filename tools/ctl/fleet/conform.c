@@ -72,8 +72,8 @@ static const struct sicp_command *command_to_write(const struct conform *conform
 
 /* Whether a setting of the standard goes into this command's Set. One that already matches goes in
  * too if a Set that left it out would reset it to a default. */
-static bool goes_along(const struct conform *conform, size_t place,
-                       const struct sicp_command *command)
+static bool belongs_in_set(const struct conform *conform, size_t place,
+                           const struct sicp_command *command)
 {
     struct drift_item item = drift_item(&conform->view, place);
     const struct sicp_model *model = conform->view.model;
@@ -85,10 +85,10 @@ static bool goes_along(const struct conform *conform, size_t place,
 static void write_command(const struct conform *conform, const struct sicp_command *command)
 {
     struct sicp_change changes[SICP_PAYLOAD_MAX];
-    struct ctl_result results[SICP_COUNT(changes)];
+    struct ctl_write_result results[SICP_COUNT(changes)];
     size_t count = 0;
     for (size_t i = 0; i < conform->standard->count && count < SICP_COUNT(changes); i++)
-        if (goes_along(conform, i, command))
+        if (belongs_in_set(conform, i, command))
             changes[count++] = conform->standard->settings[i];
     bool failed = ctl_submit(conform->session, FLEET_THOROUGH, changes, count, results) != NULL;
     for (size_t i = 0; i < conform->standard->count; i++)

@@ -13,20 +13,20 @@ static const char *const columns[] = {"name",  "standard", "setting", "wanted",
 
 /* A display that could not be read has one row, with the cause, in place of one for each setting.
  */
-static void add_rows(json_t *rows, const struct ctl_member *member)
+static void add_rows(json_t *rows, const struct ctl_target *target)
 {
-    json_t *settings = member->results.result, *cause = ctl_member_messages(member);
-    bool failed = member->status != CTL_OK && json_is_string(cause);
+    json_t *settings = target->results.result, *cause = ctl_target_messages(target);
+    bool failed = target->status != CTL_OK && json_is_string(cause);
     for (size_t i = 0; i < json_array_size(settings); i++) {
         json_t *setting = json_array_get(settings, i);
         if (failed && strcmp(json_string_value(json_object_get(setting, "state")), "unread") == 0)
             continue;
-        json_t *row = ctl_member_row(member);
+        json_t *row = ctl_target_row(target);
         json_object_update(row, setting);
         json_array_append_new(rows, row);
     }
     if (failed) {
-        json_t *row = ctl_member_row(member);
+        json_t *row = ctl_target_row(target);
         json_object_update_new(
             row, json_pack("{sO? sn sn sn ss sO sb}", "standard",
                            json_object_get(json_array_get(settings, 0), "standard"), "setting",
@@ -40,13 +40,13 @@ static json_t *rows_of(const struct ctl_targets *targets)
 {
     json_t *rows = json_array();
     for (size_t i = 0; i < targets->count; i++)
-        add_rows(rows, &targets->members[i]);
+        add_rows(rows, &targets->items[i]);
     return rows;
 }
 
-static bool has_state(const struct ctl_member *member, const char *state)
+static bool has_state(const struct ctl_target *target, const char *state)
 {
-    const json_t *settings = member->results.result;
+    const json_t *settings = target->results.result;
     for (size_t i = 0; i < json_array_size(settings); i++)
         if (strcmp(json_string_value(json_object_get(json_array_get(settings, i), "state")),
                    state) == 0)
@@ -61,14 +61,14 @@ struct tally {
 static struct tally tally_of(const struct ctl_targets *targets)
 {
     struct tally tally = {0};
-    for (const struct ctl_member *member = targets->members;
-         member < targets->members + targets->count; member++) {
-        if (!member->has_standard)
+    for (const struct ctl_target *target = targets->items; target < targets->items + targets->count;
+         target++) {
+        if (!target->has_standard)
             continue;
         tally.checked++;
-        if (member->status != CTL_OK)
+        if (target->status != CTL_OK)
             tally.troubled++;
-        else if (has_state(member, "differs") || has_state(member, "lacking"))
+        else if (has_state(target, "differs") || has_state(target, "lacking"))
             tally.differing++;
         else
             tally.matching++;
@@ -100,7 +100,7 @@ static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options
     if (status != CTL_OK)
         return status;
     for (size_t i = 0; i < targets->count; i++)
-        targets->members[i].skip = !targets->members[i].has_standard;
+        targets->items[i].skip = !targets->items[i].has_standard;
     if (tally_of(targets).checked == 0) {
         ctl_error("%s standard in %s", options->display ? "the display has no" : "no display has a",
                   ctl_scope_path(&targets->scope));
@@ -127,21 +127,21 @@ enum ctl_exit ctl_drift(const struct ctl_options *options)
 static size_t announce(struct ctl_targets *targets)
 {
     size_t count = 0;
-    for (struct ctl_member *member = targets->members; member < targets->members + targets->count;
-         member++) {
+    for (struct ctl_target *target = targets->items; target < targets->items + targets->count;
+         target++) {
         char names[CTL_ERROR_SIZE] = "";
-        for (size_t i = 0; i < json_array_size(member->results.result); i++) {
-            const json_t *row = json_array_get(member->results.result, i);
+        for (size_t i = 0; i < json_array_size(target->results.result); i++) {
+            const json_t *row = json_array_get(target->results.result, i);
             if (json_is_true(json_object_get(row, "write")))
                 sicp_append(names, sizeof(names), " %s",
                             json_string_value(json_object_get(row, "setting")));
         }
-        member->skip = !*names;
-        if (member->skip)
+        target->skip = !*names;
+        if (target->skip)
             continue;
         if (count++ == 0)
             fputs(targets->scope.options->dry_run ? "Would write:\n" : "To write:\n", stderr);
-        fprintf(stderr, "  %s:%s\n", member->name, names);
+        fprintf(stderr, "  %s:%s\n", target->name, names);
     }
     return count;
 }

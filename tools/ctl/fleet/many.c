@@ -11,8 +11,8 @@ static void print_readings(const struct ctl_targets *targets)
 {
     json_t *rows = json_array();
     for (size_t i = 0; i < targets->count; i++) {
-        json_t *row = ctl_member_row(&targets->members[i]);
-        json_object_update_missing(row, targets->members[i].results.result);
+        json_t *row = ctl_target_row(&targets->items[i]);
+        json_object_update_missing(row, targets->items[i].results.result);
         json_array_append_new(rows, row);
     }
     /* Collect the columns of all rows before adding "error", so that it comes last even if the
@@ -21,7 +21,7 @@ static void print_readings(const struct ctl_targets *targets)
     for (size_t i = 0; i < targets->count; i++) {
         json_object_update(all, json_array_get(rows, i));
         json_object_set_new(json_array_get(rows, i), "error",
-                            ctl_member_messages(&targets->members[i]));
+                            ctl_target_messages(&targets->items[i]));
     }
     json_object_set_new(all, "error", json_null());
     const char **columns = ctl_columns_of(heading);
@@ -33,7 +33,7 @@ static void print_readings(const struct ctl_targets *targets)
 enum ctl_exit ctl_get_many(const struct ctl_options *options)
 {
     struct ctl_targets targets;
-    if (!ctl_get_is_sound(options))
+    if (!ctl_get_check_args(options))
         return CTL_USAGE;
     enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
     if (status == CTL_OK) {
@@ -49,7 +49,7 @@ static void announce(const struct ctl_targets *targets, const struct ctl_intent 
     fprintf(stderr, "Setting %s on %zu display%s:", intent->text, targets->count,
             targets->count == 1 ? "" : "s");
     for (size_t i = 0; i < targets->count && i < NAMES_SHOWN; i++)
-        fprintf(stderr, "%s %s", i ? "," : "", targets->members[i].name);
+        fprintf(stderr, "%s %s", i ? "," : "", targets->items[i].name);
     if (targets->count > NAMES_SHOWN)
         fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
     fputc('\n', stderr);
@@ -84,11 +84,11 @@ static void print_results(const struct ctl_targets *targets)
 {
     static const char *const columns[] = {"index", "name", "result", "error", NULL};
     json_t *rows = json_array();
-    for (const struct ctl_member *member = targets->members;
-         member < targets->members + targets->count; member++) {
-        json_t *row = ctl_member_row(member), *settings = member->results.result;
+    for (const struct ctl_target *target = targets->items; target < targets->items + targets->count;
+         target++) {
+        json_t *row = ctl_target_row(target), *settings = target->results.result;
         json_object_update_new(row, json_pack("{ss so so}", "result", result_of(settings), "error",
-                                              ctl_member_messages(member), "settings",
+                                              ctl_target_messages(target), "settings",
                                               settings ? json_incref(settings) : json_array()));
         json_array_append_new(rows, row);
     }
@@ -109,7 +109,7 @@ enum ctl_exit ctl_set_many(const struct ctl_options *options)
 {
     struct ctl_targets targets;
     struct ctl_intent intent;
-    if (!ctl_set_is_sound(options, &intent))
+    if (!ctl_set_check_args(options, &intent))
         return CTL_USAGE;
     enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
     if (status == CTL_OK)

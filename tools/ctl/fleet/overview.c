@@ -65,16 +65,16 @@ static bool agent_has_a_link(const struct ctl_scope *scope)
 {
     struct ctl_agent agent;
     const struct config *file = scope->file;
-    bool via_agent = false;
+    bool has_link = false;
     ctl_agent_connect(&agent, scope->socket);
-    for (size_t i = 0; i < file->display_count && !via_agent; i++) {
+    for (size_t i = 0; i < file->display_count && !has_link; i++) {
         const struct config_display *display = &file->displays[i];
         json_t *reply = ctl_open_link(&agent, &file->links[display->link], display, false);
-        via_agent = !json_is_false(json_object_get(reply, "held"));
+        has_link = !json_is_false(json_object_get(reply, "held"));
         json_decref(reply);
     }
     ctl_agent_close(&agent);
-    return via_agent;
+    return has_link;
 }
 
 static json_t *ask_displays(const struct ctl_targets *targets)
@@ -89,7 +89,7 @@ static json_t *ask_displays(const struct ctl_targets *targets)
 static json_t *gather(const struct ctl_targets *targets)
 {
     const struct ctl_scope *scope = &targets->scope;
-    if (ctl_scope_is_agents(scope))
+    if (ctl_scope_matches_agent(scope))
         return ask_agent(scope);
     if (!scope->socket || !agent_has_a_link(scope))
         return ask_displays(targets);

@@ -20,13 +20,12 @@ static bool is_settled(const struct display_view *display, sicp_time elapsed)
            (display->reachability != FLEET_REACHABLE || display->health_at);
 }
 
-static void await_members(const struct ctl_targets *targets, const struct fleet_view *view,
+static void await_targets(const struct ctl_targets *targets, const struct fleet_view *view,
                           struct event_base *base)
 {
     sicp_time start = sicp_now();
     for (size_t next = 0; next < targets->count;) {
-        if (is_settled(fleet_find_display(view, targets->members[next].index),
-                       sicp_now() - start)) {
+        if (is_settled(fleet_find_display(view, targets->items[next].index), sicp_now() - start)) {
             next++;
             continue;
         }
@@ -35,7 +34,7 @@ static void await_members(const struct ctl_targets *targets, const struct fleet_
     }
 }
 
-static void claim_descriptors(void)
+static void raise_fd_limit(void)
 {
     struct rlimit limit;
     getrlimit(RLIMIT_NOFILE, &limit);
@@ -45,7 +44,7 @@ static void claim_descriptors(void)
 
 json_t *ctl_poll_once(const struct ctl_targets *targets)
 {
-    claim_descriptors();
+    raise_fd_limit();
     struct sicp_host *host = sicp_host_new(NULL);
     if (!host) {
         ctl_error("cannot start: %s", strerror(errno));
@@ -55,7 +54,7 @@ json_t *ctl_poll_once(const struct ctl_targets *targets)
     config.poll_settings = 0;
     struct engine *engine = engine_new(sicp_host_world(host), &config, NULL);
     const struct fleet_view *view = engine_view(engine);
-    await_members(targets, view, sicp_host_base(host));
+    await_targets(targets, view, sicp_host_base(host));
 
     json_t *rows = json_array();
     struct status_list *list = status_list_new(view, STATUS_FAULTS_FIRST);

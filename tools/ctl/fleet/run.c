@@ -48,7 +48,7 @@ static size_t pick(struct run *run)
     while (run->first_free < targets->count && run->taken[run->first_free])
         run->first_free++;
     for (size_t i = run->first_free; i < targets->count && least > 0; i++) {
-        const struct link_use *link = &run->links[targets->members[i].link];
+        const struct link_use *link = &run->links[targets->items[i].link];
         if (run->taken[i] || link->at_work >= (link->via_agent ? least : 1))
             continue;
         best = i;
@@ -67,12 +67,12 @@ static void show_progress(const struct run *run)
             run->total, run->failed, run->terminal ? "" : "\n");
 }
 
-static void note_via_agent(struct run *run, const struct ctl_member *member, bool via_agent)
+static void note_via_agent(struct run *run, const struct ctl_target *target, bool via_agent)
 {
     pthread_mutex_lock(&run->lock);
-    if (run->links[member->link].via_agent != via_agent)
+    if (run->links[target->link].via_agent != via_agent)
         pthread_cond_broadcast(&run->changed);
-    run->links[member->link].via_agent = via_agent;
+    run->links[target->link].via_agent = via_agent;
     pthread_mutex_unlock(&run->lock);
 }
 
@@ -113,23 +113,23 @@ static void pass_turn(void *context)
     waiter->stage = PASSED;
 }
 
-static void work_on(struct run *run, struct ctl_member *member, struct waiter *waiter)
+static void work_on(struct run *run, struct ctl_target *target, struct waiter *waiter)
 {
     struct ctl_session session;
     const struct ctl_turn turn = {await_turn, pass_turn, waiter};
-    ctl_member_forget(member);
-    member->results.messages = json_array();
-    member->status =
-        ctl_session_open(&session, &run->targets->scope, member->name, &member->results);
+    ctl_target_clear_results(target);
+    target->results.messages = json_array();
+    target->status =
+        ctl_session_open(&session, &run->targets->scope, target->name, &target->results);
     session.turn = run->stagger_ms ? &turn : NULL;
-    note_via_agent(run, member, session.via_agent);
-    if (member->status == CTL_OK)
-        member->status = run->work(&session);
+    note_via_agent(run, target, session.via_agent);
+    if (target->status == CTL_OK)
+        target->status = run->work(&session);
     pass_turn(waiter);
     ctl_session_close(&session);
 }
 
-static void *labour(void *context)
+static void *run_worker(void *context)
 {
     struct run *run = context;
     pthread_mutex_lock(&run->lock);
@@ -138,20 +138,20 @@ static void *labour(void *context)
             pthread_cond_wait(&run->changed, &run->lock);
             continue;
         }
-        struct ctl_member *member = &run->targets->members[place];
+        struct ctl_target *target = &run->targets->items[place];
         sicp_time now = sicp_now(), start_at = run->next_start_at > now ? run->next_start_at : now;
         run->next_start_at = start_at + run->stagger_ms * SICP_MS;
         run->taken[place] = true;
-        run->links[member->link].at_work++;
+        run->links[target->link].at_work++;
         struct waiter waiter = {.run = run};
         TAILQ_INSERT_TAIL(&run->waiters, &waiter, entry);
         pthread_mutex_unlock(&run->lock);
         sleep_until(start_at);
-        work_on(run, member, &waiter);
+        work_on(run, target, &waiter);
         pthread_mutex_lock(&run->lock);
-        run->links[member->link].at_work--;
+        run->links[target->link].at_work--;
         run->done++;
-        run->failed += member->status != CTL_OK;
+        run->failed += target->status != CTL_OK;
         show_progress(run);
         pthread_cond_broadcast(&run->changed);
     }
@@ -168,9 +168,9 @@ static void run_threads(struct run *run)
     pthread_t *threads = sicp_alloc(wanted, sizeof(*threads));
     /* The calling thread works too, so one fewer is started. */
     while (started + 1 < wanted && started + 1 < run->total &&
-           pthread_create(&threads[started], NULL, labour, run) == 0)
+           pthread_create(&threads[started], NULL, run_worker, run) == 0)
         started++;
-    labour(run);
+    run_worker(run);
     while (started > 0)
         pthread_join(threads[--started], NULL);
     free(threads);
@@ -189,9 +189,9 @@ bool ctl_targets_run(struct ctl_targets *targets,
     TAILQ_INIT(&run.waiters);
     size_t links = 1;
     for (size_t i = 0; i < targets->count; i++) {
-        run.taken[i] = targets->members[i].skip;
+        run.taken[i] = targets->items[i].skip;
         run.total += !run.taken[i];
-        links = targets->members[i].link < links ? links : targets->members[i].link + 1;
+        links = targets->items[i].link < links ? links : targets->items[i].link + 1;
     }
     run.links = sicp_alloc(links, sizeof(*run.links));
     run_threads(&run);

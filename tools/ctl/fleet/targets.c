@@ -8,14 +8,14 @@
 #include <strings.h>
 #include <unistd.h>
 
-static void enlist(struct ctl_targets *targets, struct ctl_member member)
+static void add_target(struct ctl_targets *targets, struct ctl_target target)
 {
     const char *only = targets->scope.options->display;
-    if (only && strcmp(member.name, only) != 0)
+    if (only && strcmp(target.name, only) != 0)
         return;
-    member.name = sicp_copy(member.name);
-    targets->members = sicp_grow(targets->members, targets->count, sizeof(*targets->members));
-    targets->members[targets->count++] = member;
+    target.name = sicp_copy(target.name);
+    targets->items = sicp_grow(targets->items, targets->count, sizeof(*targets->items));
+    targets->items[targets->count++] = target;
 }
 
 static enum ctl_exit refuse_name(const struct ctl_targets *targets)
@@ -34,7 +34,7 @@ static enum ctl_exit refuse_name(const struct ctl_targets *targets)
     return CTL_USAGE;
 }
 
-static enum ctl_exit enlist_from_file(struct ctl_targets *targets)
+static enum ctl_exit add_from_file(struct ctl_targets *targets)
 {
     const struct config *file = targets->scope.file;
     const char *name = targets->scope.options->group;
@@ -44,15 +44,15 @@ static enum ctl_exit enlist_from_file(struct ctl_targets *targets)
     targets->stagger_ms = group ? group->stagger_ms : 0;
     for (size_t i = 0; i < (group ? group->member_count : file->display_count); i++) {
         const struct config_display *display = &file->displays[group ? group->members[i] : i];
-        enlist(targets, (struct ctl_member){.index = display->index,
-                                            .name = display->name,
-                                            .link = display->link,
-                                            .has_standard = display->standard != NULL});
+        add_target(targets, (struct ctl_target){.index = display->index,
+                                                .name = display->name,
+                                                .link = display->link,
+                                                .has_standard = display->standard != NULL});
     }
     return CTL_OK;
 }
 
-static enum ctl_exit enlist_from_agent(struct ctl_targets *targets)
+static enum ctl_exit add_from_agent(struct ctl_targets *targets)
 {
     const char *bad = NULL, *group = targets->scope.options->group;
     if (group && !config_is_printable(group))
@@ -64,10 +64,11 @@ static enum ctl_exit enlist_from_agent(struct ctl_targets *targets)
     for (; ctl_notice_of(line = ctl_agent_receive(&agent)); json_decref(line)) {
         struct field_reader reader = {line, &bad};
         if (field_text(reader, "name"))
-            enlist(targets, (struct ctl_member){.index = field_number(reader, "index", UINT32_MAX),
-                                                .name = (char *)field_text(reader, "name"),
-                                                .link = field_number(reader, "link", UINT_MAX),
-                                                .has_standard = field_flag(reader, "standard")});
+            add_target(targets,
+                       (struct ctl_target){.index = field_number(reader, "index", UINT32_MAX),
+                                           .name = (char *)field_text(reader, "name"),
+                                           .link = field_number(reader, "link", UINT_MAX),
+                                           .has_standard = field_flag(reader, "standard")});
     }
     struct field_reader reply = {line, &bad};
     enum ctl_exit status = CTL_FAILED;
@@ -90,38 +91,38 @@ enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_opt
     /* status and watch filter the agent's data, so they take the names from the agent too: the file
      * may have been edited since the agent loaded it. */
     bool picks_from_agent = needs == CTL_NEEDS_FLEET && (options->group || options->display) &&
-                            ctl_scope_is_agents(&targets->scope);
-    enum ctl_exit status = targets->scope.file && !picks_from_agent ? enlist_from_file(targets)
-                                                                    : enlist_from_agent(targets);
+                            ctl_scope_matches_agent(&targets->scope);
+    enum ctl_exit status =
+        targets->scope.file && !picks_from_agent ? add_from_file(targets) : add_from_agent(targets);
     return status == CTL_OK && options->display && !targets->count ? refuse_name(targets) : status;
 }
 
-void ctl_member_forget(struct ctl_member *member)
+void ctl_target_clear_results(struct ctl_target *target)
 {
-    json_decref(member->results.result);
-    json_decref(member->results.messages);
-    member->results = (struct ctl_results){0};
+    json_decref(target->results.result);
+    json_decref(target->results.messages);
+    target->results = (struct ctl_results){0};
 }
 
 void ctl_targets_close(struct ctl_targets *targets)
 {
     for (size_t i = 0; i < targets->count; i++) {
-        ctl_member_forget(&targets->members[i]);
-        free(targets->members[i].name);
+        ctl_target_clear_results(&targets->items[i]);
+        free(targets->items[i].name);
     }
-    free(targets->members);
+    free(targets->items);
     ctl_scope_close(&targets->scope);
 }
 
-json_t *ctl_member_row(const struct ctl_member *member)
+json_t *ctl_target_row(const struct ctl_target *target)
 {
-    return json_pack("{sI ss}", "index", (json_int_t)member->index, "name", member->name);
+    return json_pack("{sI ss}", "index", (json_int_t)target->index, "name", target->name);
 }
 
-json_t *ctl_member_messages(const struct ctl_member *member)
+json_t *ctl_target_messages(const struct ctl_target *target)
 {
     char text[CTL_ERROR_SIZE] = "";
-    const json_t *messages = member->results.messages;
+    const json_t *messages = target->results.messages;
     for (size_t i = 0; i < json_array_size(messages); i++)
         sicp_append(text, sizeof(text), "%s%s", i ? "; " : "",
                     json_string_value(json_array_get(messages, i)));

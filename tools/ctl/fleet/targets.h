@@ -4,7 +4,7 @@
 
 #include "tools/ctl/session/session.h"
 
-struct ctl_member {
+struct ctl_target {
     uint32_t index;
     char *name;
     size_t link; /* the same for the displays of one link */
@@ -17,7 +17,7 @@ struct ctl_member {
 
 struct ctl_targets {
     struct ctl_scope scope;
-    struct ctl_member *members; /* in the order of their indexes, or in the group's order */
+    struct ctl_target *items; /* in the order of their indexes, or in the group's order */
     size_t count;
     unsigned stagger_ms; /* of the group */
 };
@@ -28,12 +28,12 @@ enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_opt
                                enum ctl_needs needs);
 void ctl_targets_close(struct ctl_targets *targets);
 
-/* Frees the member's results, and leaves them empty. */
-void ctl_member_forget(struct ctl_member *member);
-/* A row that starts with the member's index and name. */
-json_t *ctl_member_row(const struct ctl_member *member);
-/* The member's messages joined into one JSON string; JSON null if it has none. */
-json_t *ctl_member_messages(const struct ctl_member *member);
+/* Frees the target's results, and leaves them empty. */
+void ctl_target_clear_results(struct ctl_target *target);
+/* A row that starts with the target's index and name. */
+json_t *ctl_target_row(const struct ctl_target *target);
+/* The target's messages joined into one JSON string; JSON null if it has none. */
+json_t *ctl_target_messages(const struct ctl_target *target);
 
 /* Asks the user whether to go ahead, and returns the answer. With --yes, or if standard input is no
  * terminal, returns true without asking. */

@@ -29,7 +29,7 @@ static bool is_chosen(const struct watch *watch, uint32_t index, const char *nam
 {
     const struct ctl_targets *targets = watch->targets;
     for (size_t i = 0; i < targets->count && watch->filters; i++)
-        if (name ? strcmp(targets->members[i].name, name) == 0 : targets->members[i].index == index)
+        if (name ? strcmp(targets->items[i].name, name) == 0 : targets->items[i].index == index)
             return true;
     return !watch->filters;
 }
@@ -92,7 +92,7 @@ static void show_frame(struct watch *watch, struct field_reader line)
 
 /* Whether standard output still has a reader. Without this check, a closed pipe would show only
  * when the next event is printed. */
-static bool is_read(void)
+static bool has_reader(void)
 {
     struct pollfd output = {.fd = STDOUT_FILENO};
     return fflush(stdout) == 0 && poll(&output, 1, 0) <= 0;
@@ -102,7 +102,7 @@ static enum ctl_exit follow(struct watch *watch, struct ctl_agent *agent)
 {
     const char *bad = NULL, *notice;
     json_t *line = NULL;
-    while (is_read() && (notice = ctl_notice_of(line = ctl_agent_receive(agent)))) {
+    while (has_reader() && (notice = ctl_notice_of(line = ctl_agent_receive(agent)))) {
         if (strcmp(notice, "event") == 0)
             show_event(watch, (struct field_reader){line, &bad});
         else if (strcmp(notice, "frame") == 0)
@@ -140,14 +140,14 @@ enum ctl_exit ctl_watch(const struct ctl_options *options)
     struct ctl_targets targets;
     const struct ctl_scope *scope = &targets.scope;
     enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_FLEET);
-    if (status == CTL_OK && ctl_scope_is_agents(scope)) {
+    if (status == CTL_OK && ctl_scope_matches_agent(scope)) {
         status = watch_agent(&targets);
     } else if (status == CTL_OK) {
         if (scope->socket)
             ctl_error("the sicpd at %s runs with %s, not with %s", scope->socket,
                       scope->agent_config, ctl_scope_path(scope));
         else
-            ctl_error("watch needs a running sicpd: %s", scope->absence);
+            ctl_error("watch needs a running sicpd: %s", scope->no_agent_reason);
         status = CTL_FAILED;
     }
     ctl_targets_close(&targets);

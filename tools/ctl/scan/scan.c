@@ -14,7 +14,7 @@
 #define CHAIN_LAST_ID 25
 #define CHAIN_TIMEOUT_MS 150
 
-static bool sweep_chain(struct ctl_scanner *scanner, unsigned first_id, unsigned last_id)
+static bool scan_ids(struct ctl_scanner *scanner, unsigned first_id, unsigned last_id)
 {
     const struct sicp_endpoint *endpoint = &scanner->endpoint;
     scanner->first_id = first_id;
@@ -42,21 +42,21 @@ static bool scan_chain(struct ctl_scanner *scanner)
     unsigned first = options->first_id ? options->first_id : 1;
     unsigned last = options->last_id ? options->last_id : CHAIN_LAST_ID;
     if (!options->device || options->baud)
-        return sweep_chain(scanner, first, last);
+        return scan_ids(scanner, first, last);
     if ((scanner->endpoint.baud = ctl_scanner_agent_baud(scanner)))
-        return sweep_chain(scanner, first, last);
+        return scan_ids(scanner, first, last);
 
     for (const struct sicp_baud *baud = sicp_bauds; baud->rate; baud++) {
         scanner->endpoint.baud = baud->rate;
-        if (!sweep_chain(scanner, first, first))
+        if (!scan_ids(scanner, first, first))
             return false;
         if (scanner->found_count)
-            return first == last || sweep_chain(scanner, first + 1, last);
+            return first == last || scan_ids(scanner, first + 1, last);
     }
     for (const struct sicp_baud *baud = sicp_bauds;
          baud->rate && first < last && !scanner->found_count; baud++) {
         scanner->endpoint.baud = baud->rate;
-        if (!sweep_chain(scanner, first, last))
+        if (!scan_ids(scanner, first, last))
             return false;
     }
     return true;

@@ -34,7 +34,7 @@ static void fail(struct ctl_agent *agent, const char *why)
 void ctl_agent_give_up(struct ctl_agent *agent)
 {
     char why[CTL_ERROR_SIZE] = "";
-    sicp_append(why, sizeof(why), "sicpd has not answered for %d s", CTL_AGENT_PATIENCE_SECONDS);
+    sicp_append(why, sizeof(why), "sicpd has not answered for %d s", CTL_AGENT_TIMEOUT_SECONDS);
     fail(agent, why);
 }
 
@@ -98,7 +98,7 @@ json_t *ctl_agent_poll(struct ctl_agent *agent)
 
 json_t *ctl_agent_receive(struct ctl_agent *agent)
 {
-    json_t *line = receive(agent, CTL_AGENT_PATIENCE_SECONDS * 1000);
+    json_t *line = receive(agent, CTL_AGENT_TIMEOUT_SECONDS * 1000);
     if (line)
         return line;
     ctl_agent_give_up(agent);
@@ -108,10 +108,10 @@ json_t *ctl_agent_receive(struct ctl_agent *agent)
 static enum ctl_reach dial(struct ctl_agent *agent, const char *path)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    struct timeval patience = {.tv_sec = CTL_AGENT_PATIENCE_SECONDS};
+    struct timeval timeout = {.tv_sec = CTL_AGENT_TIMEOUT_SECONDS};
     snprintf(address.sun_path, sizeof(address.sun_path), "%s", path);
     agent->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    setsockopt(agent->fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
+    setsockopt(agent->fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
     int error = strlen(path) >= sizeof(address.sun_path) ? ENAMETOOLONG
                 : agent->fd < 0 || connect(agent->fd, (struct sockaddr *)&address, sizeof(address))
                     ? errno
@@ -125,8 +125,8 @@ static enum ctl_reach dial(struct ctl_agent *agent, const char *path)
         return CTL_BARRED;
     }
     return error == ENOENT || error == ECONNREFUSED || error == ENOTDIR || error == ENAMETOOLONG
-               ? CTL_NOBODY
-               : CTL_TROUBLE;
+               ? CTL_NO_AGENT
+               : CTL_AGENT_UNUSABLE;
 }
 
 enum ctl_reach ctl_agent_connect(struct ctl_agent *agent, const char *path)
@@ -143,7 +143,7 @@ enum ctl_reach ctl_agent_connect(struct ctl_agent *agent, const char *path)
         agent->error[0] = '\0';
         sicp_append(agent->error, sizeof(agent->error), "%s: %s", path,
                     ctl_error_of(reply) ? ctl_error_of(reply) : "what answers is not sicpd");
-        reach = json_is_true(json_object_get(reply, "barred")) ? CTL_BARRED : CTL_TROUBLE;
+        reach = json_is_true(json_object_get(reply, "barred")) ? CTL_BARRED : CTL_AGENT_UNUSABLE;
     }
     json_decref(reply);
     return reach;

@@ -6,13 +6,13 @@
 #include "tools/ctl/cli/output.h"
 
 /* sicpctl gives up on an agent that has sent nothing for this long. */
-#define CTL_AGENT_PATIENCE_SECONDS 30
+#define CTL_AGENT_TIMEOUT_SECONDS 30
 
 enum ctl_reach {
     CTL_REACHED,
-    CTL_NOBODY,  /* no agent listens there */
-    CTL_BARRED,  /* an agent may be there, but this user may not connect */
-    CTL_TROUBLE, /* something is there, but it hangs, refuses us or is not sicpd */
+    CTL_NO_AGENT,       /* no agent listens there */
+    CTL_BARRED,         /* an agent may be there, but this user may not connect */
+    CTL_AGENT_UNUSABLE, /* something is there, but it hangs, refuses us or is not sicpd */
 };
 
 struct ctl_agent {

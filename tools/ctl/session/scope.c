@@ -11,17 +11,18 @@
 static enum ctl_reach try_socket(struct ctl_scope *scope, const char *path)
 {
     struct ctl_agent agent;
-    scope->absence[0] = '\0';
+    scope->no_agent_reason[0] = '\0';
     if (scope->options->direct || !*path) {
-        sicp_append(scope->absence, sizeof(scope->absence), "no control socket is configured");
-        return CTL_NOBODY;
+        sicp_append(scope->no_agent_reason, sizeof(scope->no_agent_reason),
+                    "no control socket is configured");
+        return CTL_NO_AGENT;
     }
     enum ctl_reach reach = ctl_agent_connect(&agent, path);
     if (reach == CTL_REACHED) {
         scope->socket = sicp_copy(path);
         scope->agent_config = sicp_copy(agent.config);
     }
-    sicp_append(scope->absence, sizeof(scope->absence), "%s", agent.error);
+    sicp_append(scope->no_agent_reason, sizeof(scope->no_agent_reason), "%s", agent.error);
     ctl_agent_close(&agent);
     return reach;
 }
@@ -31,7 +32,7 @@ static enum ctl_reach try_socket(struct ctl_scope *scope, const char *path)
 static enum ctl_reach try_default(struct ctl_scope *scope)
 {
     enum ctl_reach reach = try_socket(scope, control_socket_of(NULL));
-    if (reach != CTL_NOBODY || scope->options->direct || getenv(CONTROL_SOCKET_VARIABLE))
+    if (reach != CTL_NO_AGENT || scope->options->direct || getenv(CONTROL_SOCKET_VARIABLE))
         return reach;
     char *errors = NULL;
     struct config *config = config_load(CONFIG_DEFAULT_PATH, &errors);
@@ -44,15 +45,15 @@ static enum ctl_reach try_default(struct ctl_scope *scope)
 
 /* Whether the command may go on after this attempt to reach an agent; prints the reason if not. An
  * agent that is there but does not work may still have the link, so only --direct bypasses it. */
-static bool settle(const struct ctl_scope *scope, enum ctl_reach reach, enum ctl_needs needs)
+static bool may_proceed(const struct ctl_scope *scope, enum ctl_reach reach, enum ctl_needs needs)
 {
-    if (reach == CTL_REACHED || (reach == CTL_NOBODY && !scope->options->socket))
+    if (reach == CTL_REACHED || (reach == CTL_NO_AGENT && !scope->options->socket))
         return true;
     if (scope->options->socket || (reach == CTL_BARRED && needs != CTL_NEEDS_LINK && !scope->file))
-        return ctl_error("%s", scope->absence);
-    if (reach == CTL_TROUBLE)
-        return ctl_error("%s (--direct goes past it)", scope->absence);
-    ctl_error("%s. Going past it", scope->absence);
+        return ctl_error("%s", scope->no_agent_reason);
+    if (reach == CTL_AGENT_UNUSABLE)
+        return ctl_error("%s (--direct goes past it)", scope->no_agent_reason);
+    ctl_error("%s. Going past it", scope->no_agent_reason);
     return true;
 }
 
@@ -72,7 +73,7 @@ static bool open_with_file(struct ctl_scope *scope, enum ctl_needs needs)
     if (!scope->file)
         return false;
     const char *path = options->socket ? options->socket : control_socket_of(scope->file);
-    return settle(scope, try_socket(scope, path), needs);
+    return may_proceed(scope, try_socket(scope, path), needs);
 }
 
 bool ctl_scope_open(struct ctl_scope *scope, const struct ctl_options *options,
@@ -82,9 +83,9 @@ bool ctl_scope_open(struct ctl_scope *scope, const struct ctl_options *options,
     if (options->config)
         return open_with_file(scope, needs);
     if (options->socket)
-        return settle(scope, try_socket(scope, options->socket), needs);
+        return may_proceed(scope, try_socket(scope, options->socket), needs);
     if (needs == CTL_NEEDS_LINK)
-        return settle(scope, try_default(scope), needs);
+        return may_proceed(scope, try_default(scope), needs);
 
     int unreadable = access(CONFIG_DEFAULT_PATH, R_OK) == 0 ? 0 : errno;
     if (!unreadable && needs == CTL_NEEDS_NAMES)
@@ -93,8 +94,8 @@ bool ctl_scope_open(struct ctl_scope *scope, const struct ctl_options *options,
     if (reach == CTL_REACHED &&
         (unreadable == ENOENT || is_same_file(scope->agent_config, CONFIG_DEFAULT_PATH)))
         return true;
-    if (reach != CTL_REACHED && reach != CTL_NOBODY && unreadable)
-        return settle(scope, reach, needs);
+    if (reach != CTL_REACHED && reach != CTL_NO_AGENT && unreadable)
+        return may_proceed(scope, reach, needs);
     ctl_scope_close(scope);
     return open_with_file(scope, needs);
 }
@@ -107,7 +108,7 @@ void ctl_scope_close(struct ctl_scope *scope)
     *scope = (struct ctl_scope){.options = scope->options};
 }
 
-bool ctl_scope_is_agents(const struct ctl_scope *scope)
+bool ctl_scope_matches_agent(const struct ctl_scope *scope)
 {
     return scope->socket &&
            (!scope->file || is_same_file(scope->agent_config, ctl_config_path(scope->options)));

@@ -19,10 +19,10 @@ enum ctl_needs {
 
 struct ctl_scope {
     const struct ctl_options *options;
-    struct config *file;          /* may be NULL */
-    char *socket;                 /* NULL unless an agent has answered there */
-    char *agent_config;           /* the path of that agent's configuration */
-    char absence[CTL_ERROR_SIZE]; /* why no agent was reached */
+    struct config *file;                  /* may be NULL */
+    char *socket;                         /* NULL unless an agent has answered there */
+    char *agent_config;                   /* the path of that agent's configuration */
+    char no_agent_reason[CTL_ERROR_SIZE]; /* why no agent was reached */
 };
 
 /* Prints the reason if it returns false. Call ctl_scope_close either way. */
@@ -31,7 +31,7 @@ bool ctl_scope_open(struct ctl_scope *scope, const struct ctl_options *options,
 void ctl_scope_close(struct ctl_scope *scope);
 
 /* Whether an agent answers, and sicpctl has loaded either no file or the agent's own. */
-bool ctl_scope_is_agents(const struct ctl_scope *scope);
+bool ctl_scope_matches_agent(const struct ctl_scope *scope);
 
 /* The file that names come from, for messages. */
 const char *ctl_scope_path(const struct ctl_scope *scope);

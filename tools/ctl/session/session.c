@@ -75,7 +75,7 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
 }
 
 /* Takes over the agent's reply to an open, and sets `via_agent` if the agent has the link. */
-static bool take_opening(struct ctl_session *session, json_t *reply)
+static bool take_open_reply(struct ctl_session *session, json_t *reply)
 {
     const char *bad = NULL;
     struct field_reader reader = {session->opened = reply, &bad};
@@ -84,7 +84,7 @@ static bool take_opening(struct ctl_session *session, json_t *reply)
     if (!field_flag(reader, "held"))
         return true;
     session->via_agent = true;
-    session->agents = reply_settings(field_object(reader, "display"), &session->standard);
+    session->agent_display = reply_settings(field_object(reader, "display"), &session->standard);
     session->endpoint = field_endpoint(field_object(reader, "link"));
     session->link_name = sicp_copy(field_text(reader, "link-name"));
     return (!bad && session->link_name) ||
@@ -98,13 +98,13 @@ static bool ask_agent(struct ctl_session *session, const char *name)
     if (ctl_agent_connect(agent, session->scope->socket) != CTL_REACHED)
         return ctl_session_fail(session, "%s", agent->error);
     if (!name)
-        return take_opening(session,
-                            ctl_open_link(agent, &session->endpoint, &session->display, trace));
+        return take_open_reply(session,
+                               ctl_open_link(agent, &session->endpoint, &session->display, trace));
     ctl_agent_send(agent, &(struct control_request){.op = CONTROL_OPEN,
                                                     .name = name,
                                                     .trace = trace,
                                                     .vocabulary = control_vocabulary()});
-    return take_opening(session, ctl_agent_receive(agent));
+    return take_open_reply(session, ctl_agent_receive(agent));
 }
 
 /* The agent cannot drive a display in two dialects or at two speeds at once. So options that
@@ -113,24 +113,25 @@ static bool agrees_with_agent(struct ctl_session *session)
 {
     const struct ctl_options *options = session->options;
     const char *path = session->scope->agent_config;
-    struct config_display wanted = session->agents;
+    struct config_display wanted = session->agent_display;
     apply_overrides(&wanted, options);
     if (options->baud && options->baud != session->endpoint.baud)
         return ctl_session_fail(session, "sicpd has %s at another speed; change baud in %s",
                                 session->link_name, path);
-    if (memcmp(&wanted.hints, &session->agents.hints, sizeof(wanted.hints)) != 0)
+    if (memcmp(&wanted.hints, &session->agent_display.hints, sizeof(wanted.hints)) != 0)
         return ctl_session_fail(session,
                                 "sicpd has this display, so its dialect and the like come "
                                 "from %s; change them there, or give --direct",
                                 path);
-    if (wanted.timeout_ms != session->agents.timeout_ms || wanted.gap_ms != session->agents.gap_ms)
+    if (wanted.timeout_ms != session->agent_display.timeout_ms ||
+        wanted.gap_ms != session->agent_display.gap_ms)
         ctl_session_say(session, "through sicpd, the timeout is %u ms and the gap %u ms",
-                        session->agents.timeout_ms, session->agents.gap_ms);
-    session->display.timeout_ms = session->agents.timeout_ms;
+                        session->agent_display.timeout_ms, session->agent_display.gap_ms);
+    session->display.timeout_ms = session->agent_display.timeout_ms;
     return true;
 }
 
-static enum ctl_exit choose_agents(struct ctl_session *session, const char *name)
+static enum ctl_exit choose_from_agent(struct ctl_session *session, const char *name)
 {
     if (!config_is_printable(name))
         return refuse_name(session, name);
@@ -138,7 +139,7 @@ static enum ctl_exit choose_agents(struct ctl_session *session, const char *name
         ctl_session_complain(session);
         return CTL_FAILED;
     }
-    session->display = session->agents;
+    session->display = session->agent_display;
     return session->via_agent ? CTL_OK : refuse_name(session, name);
 }
 
@@ -150,7 +151,7 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_sco
     sicp_values_clear(&session->values);
     enum ctl_exit status = !name         ? (choose_direct(session) ? CTL_OK : CTL_USAGE)
                            : scope->file ? choose_configured(session, name)
-                                         : choose_agents(session, name);
+                                         : choose_from_agent(session, name);
     if (status != CTL_OK)
         return status;
     apply_overrides(&session->display, scope->options);

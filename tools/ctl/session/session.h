@@ -35,7 +35,7 @@ struct ctl_session {
     struct ctl_agent agent;
     bool via_agent;
     json_t *opened;
-    struct config_display agents; /* the display as the agent has it */
+    struct config_display agent_display; /* the display as the agent has it */
     struct config_standard standard;
 
     struct ctl_local *local; /* without via_agent; made by ctl_session_detect */

@@ -16,15 +16,15 @@ struct submission {
     char detail[CTL_ERROR_SIZE];
 };
 
-static struct ctl_result result_of(const struct fleet_target *target,
-                                   const struct fleet_outcome *outcome)
+static struct ctl_write_result result_of(const struct fleet_target *target,
+                                         const struct fleet_outcome *outcome)
 {
-    return (struct ctl_result){.change = target->change,
-                               .verdict = ctl_verdict_of(outcome),
-                               .cause = outcome->cause,
-                               .reply = outcome->reply,
-                               .report =
-                                   outcome->report ? *outcome->report : (struct sicp_message){0}};
+    return (struct ctl_write_result){.change = target->change,
+                                     .verdict = ctl_verdict_of(outcome),
+                                     .cause = outcome->cause,
+                                     .reply = outcome->reply,
+                                     .report = outcome->report ? *outcome->report
+                                                               : (struct sicp_message){0}};
 }
 
 static bool moves_id(const struct sicp_change *change)
@@ -69,14 +69,14 @@ static size_t row_of(const struct submission *submission, size_t target)
     return row;
 }
 
-static const struct ctl_result *collect(const struct submission *submission,
-                                        struct ctl_result *results)
+static const struct ctl_write_result *collect(const struct submission *submission,
+                                              struct ctl_write_result *results)
 {
-    const struct ctl_result *failure = NULL;
+    const struct ctl_write_result *failure = NULL;
     size_t culprit = culprit_of(submission);
     for (size_t i = 0; i < submission->count; i++) {
         struct fleet_outcome outcome = submission->outcomes[i];
-        struct ctl_result *result = &results[row_of(submission, i)];
+        struct ctl_write_result *result = &results[row_of(submission, i)];
         *result = result_of(&submission->targets[i], &outcome);
         if (i == culprit) {
             ctl_explain(submission->session, &submission->targets[i], &outcome);
@@ -108,7 +108,7 @@ static void end_all(struct submission *submission, bool sent)
 static bool is_allowed_here(struct submission *submission)
 {
     struct ctl_session *session = submission->session;
-    const char *ours = session->display.serial_code, *agents = session->agents.serial_code;
+    const char *ours = session->display.serial_code, *theirs = session->agent_display.serial_code;
     if (!session->via_agent || session->options->dry_run)
         return true;
     for (size_t i = 0; i < submission->count; i++) {
@@ -120,7 +120,7 @@ static bool is_allowed_here(struct submission *submission)
             submission->outcomes[other].cause = other == i ? cause : CAUSE_OTHER_PART;
         return false;
     }
-    if (!ours || (agents && strcmp(ours, agents) == 0))
+    if (!ours || (theirs && strcmp(ours, theirs) == 0))
         return true;
     ctl_session_fail(session,
                      "its serial_code in %s is not the one that sicpd checks; reload sicpd",
@@ -154,9 +154,10 @@ static void call(struct submission *submission, struct control_request *request)
     }
 }
 
-static const struct ctl_result *submit(struct ctl_session *session, struct control_request request,
-                                       const struct fleet_target *targets, size_t count,
-                                       struct ctl_result *results)
+static const struct ctl_write_result *submit(struct ctl_session *session,
+                                             struct control_request request,
+                                             const struct fleet_target *targets, size_t count,
+                                             struct ctl_write_result *results)
 {
     struct submission submission = {.session = session,
                                     .targets = targets,
@@ -164,22 +165,22 @@ static const struct ctl_result *submit(struct ctl_session *session, struct contr
                                     .outcomes = sicp_alloc(count, sizeof(*submission.outcomes))};
     if (is_allowed_here(&submission))
         call(&submission, &request);
-    const struct ctl_result *failure = collect(&submission, results);
+    const struct ctl_write_result *failure = collect(&submission, results);
     json_decref(submission.reply);
     free(submission.outcomes);
     return failure;
 }
 
-const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
-                                    const struct sicp_change *changes, size_t count,
-                                    struct ctl_result *results)
+const struct ctl_write_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
+                                          const struct sicp_change *changes, size_t count,
+                                          struct ctl_write_result *results)
 {
     struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
     for (size_t i = 0; i < count; i++)
         targets[i] = (struct fleet_target){.change = changes[i]};
     struct control_request request = {
         .changes = changes, .count = count, .rehearsal = mode == FLEET_REHEARSAL};
-    const struct ctl_result *failure = submit(session, request, targets, count, results);
+    const struct ctl_write_result *failure = submit(session, request, targets, count, results);
     free(targets);
     return failure;
 }
@@ -192,7 +193,7 @@ int ctl_rank_of(const struct sicp_command *command)
 }
 
 bool ctl_submit_raw(struct ctl_session *session, enum fleet_mode mode,
-                    const struct sicp_message *message, struct ctl_result *result)
+                    const struct sicp_message *message, struct ctl_write_result *result)
 {
     struct control_request request = {.raw = *message, .rehearsal = mode == FLEET_REHEARSAL};
     return !submit(session, request, &(struct fleet_target){.raw = message}, 1, result);

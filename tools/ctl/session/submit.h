@@ -5,7 +5,7 @@
 #include "tools/ctl/session/verdict.h"
 
 /* How the write of one change, or of a raw message, has ended. */
-struct ctl_result {
+struct ctl_write_result {
     struct sicp_change change;
     enum ctl_verdict verdict;
     enum fleet_cause cause;
@@ -15,9 +15,9 @@ struct ctl_result {
 
 /* Fills in `count` results, in the order of sending. Returns NULL if all went well, or else the
  * result at fault, with the reason in the session's error. */
-const struct ctl_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
-                                    const struct sicp_change *changes, size_t count,
-                                    struct ctl_result *results);
+const struct ctl_write_result *ctl_submit(struct ctl_session *session, enum fleet_mode mode,
+                                          const struct sicp_change *changes, size_t count,
+                                          struct ctl_write_result *results);
 
 /* A command's rank, from 0, gives the order in which to write many settings. The source is first,
  * since displays keep picture and tone for each input. Then come presets and limits, which change
@@ -27,6 +27,6 @@ int ctl_rank_of(const struct sicp_command *command);
 
 /* As ctl_submit, for a message that goes out as it is. */
 bool ctl_submit_raw(struct ctl_session *session, enum fleet_mode mode,
-                    const struct sicp_message *message, struct ctl_result *result);
+                    const struct sicp_message *message, struct ctl_write_result *result);
 
 #endif

@@ -113,11 +113,11 @@ static void explain_identity(struct ctl_session *session, const struct fleet_out
 {
     const char *found = session->state.serial;
     if (outcome->cause == CAUSE_WRONG_UNIT)
-        ctl_session_fail(session,
-                         "refused: the display at this address has serial code %s, not the "
-                         "configured %s; correct its address or its serial_code",
-                         found,
-                         (session->via_agent ? &session->agents : &session->display)->serial_code);
+        ctl_session_fail(
+            session,
+            "refused: the display at this address has serial code %s, not the "
+            "configured %s; correct its address or its serial_code",
+            found, (session->via_agent ? &session->agent_display : &session->display)->serial_code);
     else
         ctl_session_fail(session, "%s: cannot check its serial_code: %s",
                          went_out(outcome) ? "it is on" : "nothing written",

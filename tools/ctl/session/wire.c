@@ -56,7 +56,7 @@ static void take_notice(const struct ctl_wire *wire, json_t *line)
 
 static void await(const struct ctl_wire *wire)
 {
-    event_add(wire->readable, &(struct timeval){.tv_sec = CTL_AGENT_PATIENCE_SECONDS});
+    event_add(wire->readable, &(struct timeval){.tv_sec = CTL_AGENT_TIMEOUT_SECONDS});
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *context)
@@ -102,8 +102,8 @@ void ctl_wire_start(struct ctl_wire *wire, const struct sicp_exchange *exchange)
     await(wire);
 }
 
-static void borrow(struct ctl_wire *wire, struct ctl_agent *agent,
-                   const struct sicp_endpoint *endpoint)
+static void open_via_agent(struct ctl_wire *wire, struct ctl_agent *agent,
+                           const struct sicp_endpoint *endpoint)
 {
     const char *bad = NULL;
     const struct config_display any = {.id = 1, .timeout_ms = CTL_TIMEOUT_MS};
@@ -129,7 +129,7 @@ struct ctl_wire *ctl_wire_new(struct sicp_host *host, struct ctl_agent *agent,
     wire->context = context;
     sicp_link_trace(wire->link, trace, context);
     if (agent)
-        borrow(wire, agent, endpoint);
+        open_via_agent(wire, agent, endpoint);
     if (wire->agent)
         wire->readable =
             sicp_must(event_new(sicp_host_base(host), wire->agent->fd, EV_READ, on_readable, wire));

@@ -176,11 +176,11 @@ enum ctl_exit ctl_get(struct ctl_session *session)
     return status;
 }
 
-bool ctl_get_is_sound(const struct ctl_options *options)
+bool ctl_get_check_args(const struct ctl_options *options)
 {
     struct sicp_item item;
-    bool sound = true;
+    bool valid = true;
     for (size_t i = 0; i < options->arg_count; i++)
-        sound &= ctl_item_parse(options->args[i], &item);
-    return sound;
+        valid &= ctl_item_parse(options->args[i], &item);
+    return valid;
 }

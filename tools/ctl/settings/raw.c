@@ -55,7 +55,7 @@ static bool send_get(struct ctl_session *session, const struct sicp_command *com
 
 static bool send_as_write(struct ctl_session *session, const struct sicp_message *message)
 {
-    struct ctl_result result;
+    struct ctl_write_result result;
     bool good = ctl_submit_raw(session, FLEET_THOROUGH, message, &result);
     print_reply(session, result.reply, &result.report);
     return good;

@@ -14,7 +14,7 @@ struct order {
     struct ctl_session *session;
     struct sicp_change *changes; /* SICP_ABSENT for a value that is no label and no number */
     const char **texts;          /* their values as typed */
-    struct ctl_result *results;
+    struct ctl_write_result *results;
     size_t count;
 };
 
@@ -71,7 +71,7 @@ static enum ctl_exit refuse_value(const struct order *order, const struct sicp_c
 }
 
 /* Whether the cause refuses the whole request, as opposed to failing the write of one setting. */
-static bool bars_all(const struct ctl_result *failure)
+static bool refuses_request(const struct ctl_write_result *failure)
 {
     switch (failure->cause) {
     case CAUSE_READ_ONLY:
@@ -91,19 +91,19 @@ static bool bars_all(const struct ctl_result *failure)
     }
 }
 
-static enum ctl_exit refuse(const struct order *order, const struct ctl_result *failure)
+static enum ctl_exit refuse(const struct order *order, const struct ctl_write_result *failure)
 {
     struct ctl_session *session = order->session;
     if (failure->cause == CAUSE_WRONG_VALUE || failure->cause == CAUSE_NO_SETTING)
         return refuse_value(order, &failure->change);
-    if (!bars_all(failure))
+    if (!refuses_request(failure))
         ctl_session_fail(session, "nothing written: cannot set %s: %s",
                          sicp_setting(failure->change.id)->name, session->error);
     ctl_session_complain(session);
     return CTL_FAILED;
 }
 
-static enum ctl_exit report(const struct order *order, const struct ctl_result *failure)
+static enum ctl_exit report(const struct order *order, const struct ctl_write_result *failure)
 {
     static const char *const columns[] = {"setting", "value", "result", NULL};
     const struct ctl_session *session = order->session;
@@ -129,14 +129,14 @@ static enum ctl_exit report(const struct order *order, const struct ctl_result *
     return failure ? CTL_FAILED : CTL_OK;
 }
 
-static const struct ctl_result *submit(struct order *order, enum fleet_mode mode)
+static const struct ctl_write_result *submit(struct order *order, enum fleet_mode mode)
 {
     return ctl_submit(order->session, mode, order->changes, order->count, order->results);
 }
 
 /* On some commands the allowed values depend on a form that only the display's report shows. If a
  * value seems not allowed, read that report first, so that no value is refused on a guess. */
-static void read_doubtful_forms(const struct order *order)
+static void read_guessed_forms(const struct order *order)
 {
     struct ctl_session *session = order->session;
     for (const struct sicp_change *change = order->changes; change < order->changes + order->count;
@@ -152,15 +152,15 @@ static void read_doubtful_forms(const struct order *order)
 static enum ctl_exit carry_out(struct order *order)
 {
     if (order->session->model)
-        read_doubtful_forms(order);
-    const struct ctl_result *failure = submit(order, FLEET_REHEARSAL);
+        read_guessed_forms(order);
+    const struct ctl_write_result *failure = submit(order, FLEET_REHEARSAL);
     const struct ctl_turn *turn = order->session->turn;
     if (!failure && turn)
         turn->await(turn->context);
     if (!failure)
         return report(order, submit(order, FLEET_THOROUGH));
     bool first = failure == order->results;
-    return first && !bars_all(failure) ? report(order, failure) : refuse(order, failure);
+    return first && !refuses_request(failure) ? report(order, failure) : refuse(order, failure);
 }
 
 static enum ctl_exit run(struct order *order)
@@ -186,7 +186,7 @@ static struct order order_new(struct ctl_session *session, size_t count)
     return (struct order){.session = session,
                           .changes = sicp_alloc(count, sizeof(struct sicp_change)),
                           .texts = sicp_alloc(count, sizeof(char *)),
-                          .results = sicp_alloc(count, sizeof(struct ctl_result))};
+                          .results = sicp_alloc(count, sizeof(struct ctl_write_result))};
 }
 
 static void order_free(const struct order *order)
@@ -206,21 +206,21 @@ enum ctl_exit ctl_set(struct ctl_session *session)
     return status;
 }
 
-bool ctl_set_is_sound(const struct ctl_options *options, struct ctl_intent *intent)
+bool ctl_set_check_args(const struct ctl_options *options, struct ctl_intent *intent)
 {
     struct order order = order_new(NULL, options->arg_count);
-    bool sound = parse_changes(&order, options->args, options->arg_count);
+    bool valid = parse_changes(&order, options->args, options->arg_count);
     *intent = (struct ctl_intent){0};
-    for (size_t i = 0; sound && i < order.count; i++) {
+    for (size_t i = 0; valid && i < order.count; i++) {
         const struct sicp_change *change = &order.changes[i];
         struct sicp_item_name name = sicp_item_name(change->id, change->instance);
         if (change->value == SICP_ABSENT)
-            sound = ctl_error("%s cannot be \"%.64s\" on any display; see sicpctl list %s",
+            valid = ctl_error("%s cannot be \"%.64s\" on any display; see sicpctl list %s",
                               name.text, order.texts[i], sicp_setting(change->id)->name);
         intent->powers_on |= sicp_powers_on(change);
         sicp_append(intent->text, sizeof(intent->text), "%s%s=%s", i ? " " : "", name.text,
                     order.texts[i]);
     }
     order_free(&order);
-    return sound;
+    return valid;
 }

@@ -1,4 +1,5 @@
-/* Telnet under a link, and what a link hear_unaskeds, in a world that only keeps what is written. */
+/* Telnet under a link, and the unsolicited bytes that a link hears, in a world that only keeps what
+ * is written. */
 #include "protocol/codec.h"
 #include "protocol/link/gateway.h"
 #include "protocol/link/unsolicited.h"
@@ -324,7 +325,7 @@ static void random_streams_do_no_harm(void **state)
     }
 }
 
-static void hear_unasked(struct sicp_unsolicited **unsolicited, const char *hex)
+static void take_bytes(struct sicp_unsolicited **unsolicited, const char *hex)
 {
     uint8_t bytes[SICP_READ_MAX];
     for (size_t i = 0, length = hex_bytes(hex, bytes); i < length; i++)
@@ -335,9 +336,9 @@ static void words_are_kept_as_one_printable_line(void **state)
 {
     (void)state;
     struct sicp_unsolicited *unsolicited = NULL;
-    hear_unasked(&unsolicited, "0D 0A 00 9B");
+    take_bytes(&unsolicited, "0D 0A 00 9B");
     assert_null(sicp_unsolicited_words(unsolicited));
-    hear_unasked(&unsolicited, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
+    take_bytes(&unsolicited, "69 6E 07 0D 0A 20 75 73 65 0D 0A");
     assert_string_equal(sicp_unsolicited_words(unsolicited), "in use");
     sicp_unsolicited_clear(&unsolicited, 0);
     assert_null(unsolicited);
@@ -347,8 +348,8 @@ static void late_reports_are_noted_in_any_framing(void **state)
 {
     (void)state;
     struct sicp_unsolicited *unsolicited = NULL;
-    hear_unasked(&unsolicited, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
-    hear_unasked(&unsolicited, "05 04 00 19 18 04 04 19 19"); /* echoes */
+    take_bytes(&unsolicited, "06 01 01 19 02 1D 05 02 19 02 1C 21 03 00 00 04 01 19 02 3C");
+    take_bytes(&unsolicited, "05 04 00 19 18 04 04 19 19"); /* echoes */
     sicp_unsolicited_clear(&unsolicited, 0);
     for (uint8_t id = 1; id <= 4; id++)
         assert_int_equal(sicp_unsolicited_late(unsolicited, id, NOW), id < 4);

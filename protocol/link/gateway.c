@@ -81,9 +81,8 @@ size_t sicp_gateway_read(struct sicp_gateway *gateway, struct sicp_world *world,
         gateway->undecided = false;
         gateway->past = PAST_TELNET;
         /* Only a frame that has not waited its time counts, so this cannot go on for ever. */
-        gateway->spoilt = gateway->written && sicp_telnet_offers_port(bytes, length) &&
-                          world->now(world) < gateway->opened_at + EXPECTED_WITHIN;
-        if (gateway->spoilt)
+        if (gateway->written && sicp_telnet_offers_port(bytes, length) &&
+            world->now(world) < gateway->opened_at + EXPECTED_WITHIN)
             return 0;
         gateway->telnet = sicp_telnet_new(world, stream);
         sicp_telnet_read(gateway->telnet, gateway->opening, gateway->opening_length);
@@ -130,7 +129,8 @@ void sicp_gateway_note_reply(struct sicp_gateway *gateway)
 
 bool sicp_gateway_needs_reopening(const struct sicp_gateway *gateway)
 {
-    return gateway->past == PAST_ONE_COMMAND && gateway->written;
+    bool negotiates = gateway->past == PAST_ONE_COMMAND || gateway->past == PAST_TELNET;
+    return negotiates && gateway->written && !gateway->telnet;
 }
 
 static bool needs_escaping(const struct sicp_frame *frame)

@@ -28,7 +28,6 @@ struct sicp_gateway {
     bool undecided : 1; /* this connection may yet turn out to be telnet */
     bool written : 1;   /* to this connection */
     bool heard : 1;     /* from it */
-    bool spoilt : 1;    /* by a frame ahead of the offer; the owner closes it at once */
     bool speed_set : 1; /* on the latest connection that was written to */
     unsigned past : 3;  /* what the connections so far have shown */
 };
@@ -50,7 +49,8 @@ int sicp_gateway_write(struct sicp_gateway *gateway, struct sicp_world *world,
 /* A display has answered on this connection. */
 void sicp_gateway_note_reply(struct sicp_gateway *gateway);
 
-/* Whether only a new connection can tell if it is telnet. */
+/* Whether a frame has gone ahead of what may be a negotiation, so that the next one needs a new
+ * connection. If the read that showed this left no data, no reply will come on this one either. */
 bool sicp_gateway_needs_reopening(const struct sicp_gateway *gateway);
 
 /* Until when the frame has to wait for the negotiation. Each read may bring that forward. */

@@ -328,7 +328,7 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
     uint8_t data[SICP_READ_MAX];
     memcpy(data, bytes, length);
     length = sicp_gateway_read(&link->gateway, link->world, stream, data, length);
-    if (link->gateway.spoilt) {
+    if (length == 0 && sicp_gateway_needs_reopening(&link->gateway)) {
         link->retried = false;
         on_broken(stream, EPROTO);
     } else if (link->stage == WAITING) { /* perhaps for this */

@@ -125,7 +125,7 @@ static void a_frame_ahead_of_rfc_2217_spoils_the_connection(void **state)
     start(&rig, SICP_GATEWAY_AUTO, 0);
     assert_writes(&rig, "01", "01");
     assert_reads(&rig, BINARY " FF FD 2C", "");
-    assert_true(rig.gateway.spoilt);
+    assert_true(sicp_gateway_needs_reopening(&rig.gateway));
     assert_sent(&rig, "");
 
     reconnect(&rig);
@@ -133,7 +133,7 @@ static void a_frame_ahead_of_rfc_2217_spoils_the_connection(void **state)
     assert_writes(&rig, "01", "01");
     rig.gateway.opened_at -= SICP_SECOND;
     assert_reads(&rig, BINARY " FF FD 2C", "");
-    assert_false(rig.gateway.spoilt);
+    assert_false(sicp_gateway_needs_reopening(&rig.gateway));
     assert_sent(&rig, OFFERS " FF FC 2C");
     sicp_gateway_close(&rig.gateway);
 }

@@ -93,6 +93,7 @@ static void hand_over(const struct display_tasks *old, struct display_tasks *new
         display->evidence = old->display.evidence;
         display->evidence.read_at = 0;
         display->moved = old->display.moved;
+        display->lost_while_awake = old->display.lost_while_awake;
     } else {
         evidence_inherit(&display->evidence, &old->display.evidence);
         display->moved = true;

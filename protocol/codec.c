@@ -107,12 +107,13 @@ struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
         sensors.fitted |= report->payload[i] != UNUSED_SENSOR ? 1U << i : 0;
         sensors.valid |= sicp_in_range(row, report->payload[i]) ? 1U << i : 0;
     }
-    /* Only the platform can say whether a hotter second sensor means anything. */
+    /* Only the platform can say whether a hotter second sensor means anything. One that is no
+     * hotter makes no difference either way. */
     bool unread = model->profile.traits & SICP_PLATFORM_UNREAD;
-    if (unread && report->length > 1 && sicp_in_range(row, report->payload[1]) &&
-        report->payload[1] > report->payload[0])
+    bool has_second = report->length > 1 && sicp_in_range(row, report->payload[1]);
+    if (unread && has_second && report->payload[1] > report->payload[0])
         sensors.valid = 0;
-    sensors.unused = unread ? 0 : ~0U << row->base;
+    sensors.unused = unread && !has_second ? 0 : ~0U << row->base;
     return sensors;
 }
 

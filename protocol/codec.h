@@ -36,7 +36,7 @@ const char *sicp_set_request(const struct sicp_model *model, const struct sicp_c
 struct sicp_sensors {
     unsigned fitted; /* those that are not marked unused */
     unsigned valid;  /* of these, with a possible temperature */
-    unsigned unused; /* those that its platform has no use for, whatever they read */
+    unsigned unused; /* those that have no bearing on the temperature */
 };
 struct sicp_sensors sicp_sensors_of(const struct sicp_model *model,
                                     const struct sicp_message *report);

@@ -59,6 +59,9 @@ struct display {
     /* It was lost during its opening hours and has not been read since, so a night without mains
      * does not explain its silence. */
     bool lost_while_open;
+    /* It was lost while it showed life and has not been read since, so standby does not explain its
+     * silence. */
+    bool lost_while_awake;
     unsigned failures;      /* exchanges in a row that have failed */
     unsigned garbled_tries; /* exchanges in a row, in its own framing, that drew only junk */
     sicp_time failed_at;

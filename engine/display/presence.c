@@ -36,7 +36,7 @@ void presence_round_done(struct display *display)
         display->view.reachability == FLEET_ASLEEP)
         display_set_error(display, NULL);
     display->reported_on_at = 0;
-    display->lost_while_open = false;
+    display->lost_while_open = display->lost_while_awake = false;
     display->view.health_at = core_now(display->core);
     evidence_round_done(&display->evidence, display->view.health_at);
     display_move(display, DISPLAY_ROUND_DONE);
@@ -84,19 +84,22 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
             sicp_sensors_of(display->view.model, &result->stray).fitted != 0;
 }
 
-/* A display is not asleep if there was lately a sign of life or of another fault: a NACK, a
- * gateway's complaint, junk at each try, a reply that came too late, or a report that it is on. */
-bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result)
+/* Whether a display that cannot be read has lately shown life all the same: by a NACK, junk at each
+ * try, a reply that came too late, or a report that it is on. */
+static bool shows_life(const struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
     bool said_on =
         display->reported_on_at && now < display->reported_on_at + display->view.age_limit;
-    bool still_lost = display->state == DISPLAY_LOST &&
-                      display->view.contact_at > display->view.health_at &&
-                      now < display->view.contact_at + display->view.age_limit;
-    return display->view.config->silent_in_standby && result->outcome != SICP_NACK && !said_on &&
-           !still_lost && !sicp_link_hears_late(display->link->view.connection, display->id) &&
-           display->garbled_tries < 2 && !(result->outcome == SICP_DOWN && result->garbled);
+    return result->outcome == SICP_NACK || said_on || display->garbled_tries >= 2 ||
+           sicp_link_hears_late(display->link->view.connection, display->id);
+}
+
+bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result)
+{
+    bool gateway_complains = result->outcome == SICP_DOWN && result->garbled;
+    return display->view.config->silent_in_standby && !display->lost_while_awake &&
+           !shows_life(display, result) && !gateway_complains;
 }
 
 /* Where the mains are cut at night, the router and the gateway go off too, so a missing route is no
@@ -121,6 +124,8 @@ void presence_lose(struct display *display, const struct sicp_result *result)
                   (!ours && presence_may_be_asleep(display, result));
     if (!asleep && display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
         display->lost_while_open |= display_period(display) == CONFIG_OPEN;
+    if (!asleep && !ours)
+        display->lost_while_awake |= shows_life(display, result);
     stop_answering(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);

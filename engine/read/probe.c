@@ -68,8 +68,8 @@ sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
     return SICP_NEVER;
 }
 
-/* The detection of a display that has answered is finished first. Silent displays take turns, so
- * that dead ids cannot keep a live one from being found. */
+/* A detection keeps the link for as long as its display answers, and each timeout sends it to the
+ * back. So neither dead ids nor a display that ignores many Gets can hold up a sound one. */
 struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
@@ -84,7 +84,7 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
     if (display->state == DISPLAY_UP)
         return (struct candidate){PRIORITY_SECONDARY, later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
-        return (struct candidate){PRIORITY_DETECT, probe->answered_at};
+        return (struct candidate){PRIORITY_DETECT, probe->queued_at};
     return (struct candidate){PRIORITY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
 }
 
@@ -266,13 +266,15 @@ void probe_handle_result(struct probe *probe, const struct sicp_result *result)
     bool more = sicp_detect_next(detect, &framing, &request);
 
     if (detect->answered && !had_answered) {
-        probe->answered_at = now;
+        probe->queued_at = now;
         probe->nacked = false;
         presence_answered(display, detect->framing, detect->on);
         if (!core_polls(display->core))
             reading_take_answer(display, display_command(display, SICP_POWER), result->outcome,
                                 &result->report);
     }
+    if (!sicp_answered(result->outcome))
+        probe->queued_at = now;
     if (!more && detect->answered)
         conclude(probe, now);
     else if (!more)

@@ -122,7 +122,9 @@ static void follow_arrival(struct write *write)
         write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
                      acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
     } else if (evidence->power != SICP_POWER_ON || evidence->power_refused) {
-        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
+        /* A wrong unit has had only Wake-on-LAN, and no Set. */
+        write_finish(write, FLEET_FAILED,
+                     display_is_wrong_unit(write->display) ? CAUSE_WRONG_UNIT : CAUSE_STAYS_OFF);
     } else if (!conclude_by_unit(write)) {
         write->sending.acknowledged = false;
         write->sending.read_at = 0;

@@ -304,8 +304,9 @@ static void a_second_sensor_counts_by_platform(void **state)
         unsigned valid, unused;
     } cases[] = {{SICP_GENERIC, 85, 3, 0},
                  {SICP_DRAGON_1_0, 85, 1, 2},
-                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 20, 1, 0},
-                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 85, 0, 0}};
+                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 20, 1, 2},
+                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 200, 1, 0},
+                 {SICP_GENERIC | SICP_PLATFORM_UNREAD, 85, 0, 2}};
     struct sicp_model *models = NULL;
     for (size_t i = 0; i < SICP_COUNT(cases); i++) {
         struct sicp_profile profile = {SICP_2_07, 207, cases[i].traits, 0};

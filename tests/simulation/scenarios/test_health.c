@@ -179,6 +179,68 @@ static void a_display_that_replies_too_late_is_not_asleep(void **state)
     }
 }
 
+static void silence_does_not_end_the_loss_of_a_display_that_was_awake(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    start(rig);
+    suffer(screen, (struct trouble){.gets = {[SICP_POWER] = REFUSAL_NACK}});
+    AWAIT(rig, 30, reachability(rig, screen) == FLEET_UNREACHABLE);
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, 600);
+    submit(rig, FLEET_PROMPT, "d1 power-state=on");
+    pass(rig, 600);
+    assert_int_equal(health(rig, screen), FLEET_CRITICAL);
+    assert_int_equal(rig->notices[FLEET_BACK], 0);
+
+    recover(screen);
+    AWAIT(rig, 20, health(rig, screen) == FLEET_OK);
+    switch_off(screen);
+    AWAIT(rig, 20, reachability(rig, screen) == FLEET_ASLEEP);
+    assert_int_equal(rig->notices[FLEET_LOST], 1);
+}
+
+static void a_link_that_is_back_ends_the_loss_of_a_display_that_sleeps(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_chain(rig, WIRE_SERIAL, 1, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    start(rig);
+    wire_suffer(screen->wire, WIRE_UNPLUGGED);
+    AWAIT(rig, 20, reachability(rig, screen) == FLEET_UNREACHABLE);
+    switch_off(screen);
+    wire_suffer(screen->wire, WIRE_SOUND);
+    AWAIT(rig, 10, health(rig, screen) == FLEET_OK);
+}
+
+static void two_sensors_are_read_while_the_platform_is_not_known(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.sensors = TWO_SENSORS});
+    screen->draft.names_dialect = true;
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 20, reachability(rig, screen) == FLEET_UNREACHABLE);
+    suffer(screen,
+           (struct trouble){.gets = {[SICP_MODEL] = REFUSAL_NAV, [SICP_PLATFORM] = REFUSAL_NAV}});
+    pass(rig, 120);
+    assert_true(rig_view(rig, screen)->model->profile.traits & SICP_PLATFORM_UNREAD);
+    assert_int_equal(health(rig, screen), FLEET_OK);
+}
+
+static void a_slow_detection_does_not_hold_up_a_neighbour(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *slow =
+        add_chain(rig, WIRE_SERIAL, 1,
+                  (struct habits){.labelling = LABELS_NONE, .unsupported = REFUSAL_SILENT});
+    struct screen *quick = add_to(rig, slow->wire, SICP_2_07, (struct habits){0});
+    slow->draft.timeout_ms = 2000;
+    rig_start(rig);
+    AWAIT(rig, 6, health(rig, quick) == FLEET_OK);
+    AWAIT(rig, 120, health(rig, slow) == FLEET_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -193,6 +255,10 @@ int main(void)
         SCENE(a_fault_on_our_side_is_not_sleep),
         SCENE(a_corrected_id_ends_its_alarms),
         SCENE(a_late_signal_report_is_not_taken_for_hours),
+        SCENE(silence_does_not_end_the_loss_of_a_display_that_was_awake),
+        SCENE(a_link_that_is_back_ends_the_loss_of_a_display_that_sleeps),
+        SCENE(two_sensors_are_read_while_the_platform_is_not_known),
+        SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

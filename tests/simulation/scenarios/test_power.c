@@ -245,6 +245,22 @@ static void a_gateway_that_is_taken_does_not_make_power_off_succeed(void **state
     assert_int_equal(write_state(rig, screen), FLEET_FAILED);
 }
 
+static void power_on_says_that_it_did_not_go_to_a_wrong_unit(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_lone(rig, (struct habits){.standby = STANDBY_OFFLINE, .wakes_network_only = true});
+    screen->draft.has_mac = true;
+    screen->draft.serial_number = screen->unit.serial_number + 1;
+    start(rig);
+    switch_off(screen);
+    pass(rig, 60);
+    assert_int_not_equal(verdict_of(rig, submit(rig, FLEET_THOROUGH, "d1 power-state=on")),
+                         FLEET_DONE);
+    assert_int_equal(sets_of(screen, "power-state"), 0);
+    assert_non_null(strstr(rig_view(rig, screen)->last_error, "configured serial code"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -264,6 +280,7 @@ int main(void)
         SCENE(an_ack_that_was_disproved_confirms_nothing),
         SCENE(a_display_that_is_being_woken_is_not_asleep_already),
         SCENE(a_gateway_that_is_taken_does_not_make_power_off_succeed),
+        SCENE(power_on_says_that_it_did_not_go_to_a_wrong_unit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,6 +15,13 @@
 #define HANG_UP_WITHIN SICP_SECOND
 #define HANG_UP_HABIT 2
 
+/* A gateway that takes one client at a time needs a moment to free its port after we have left.
+ * That must end well before a manager's SET does, so that the SET can name a real second client. */
+#define PORT_FREED_WITHIN (500 * SICP_MS)
+#define RECONNECT_PAUSE (50 * SICP_MS)
+/* A gateway whose port is taken hangs up this soon after it has accepted the connection. */
+#define TURNED_AWAY_WITHIN (50 * SICP_MS)
+
 enum stage {
     IDLE,
     WAITING,   /* for the link to open, or for the time to send */
@@ -36,6 +43,8 @@ struct sicp_link {
     unsigned replies;          /* on this connection */
     unsigned hang_ups;         /* in a row, each after one reply */
     sicp_time resumable_until; /* a connection that opens by then continues the session */
+    /* Until then, our own last connection may be what keeps us out. Zero once a reply has come. */
+    sicp_time port_freed_by;
 
     enum stage stage;
     struct sicp_exchange exchange;
@@ -68,6 +77,19 @@ static void close_link(struct sicp_link *link)
     link->connection = CLOSED;
     link->replies = 0;
     link->resumable_until = 0;
+}
+
+/* Goes before each close that is our own choice. */
+static void expect_port_taken(struct sicp_link *link)
+{
+    if (!link->stream.endpoint.device && link->connection != CLOSED)
+        link->port_freed_by = now_of(link) + PORT_FREED_WITHIN;
+}
+
+static void leave(struct sicp_link *link)
+{
+    expect_port_taken(link);
+    close_link(link);
 }
 
 static bool hangs_up_by_habit(const struct sicp_link *link)
@@ -138,28 +160,56 @@ static bool is_in_session(const struct sicp_link *link)
     return !link->exchange.session || link->exchange.session == link->session;
 }
 
+/* A Set cannot be sent twice, so it keeps off a connection that may yet be turned away. Where the
+ * other end hangs up by habit, every Set is the first on its connection, and would pay for this. */
+static sicp_time set_ready_at(const struct sicp_link *link)
+{
+    bool in_doubt = link->port_freed_by && link->hang_ups < HANG_UP_HABIT;
+    return in_doubt ? link->gateway.opened_at + TURNED_AWAY_WITHIN : 0;
+}
+
 static sicp_time ready_at(const struct sicp_link *link)
 {
     struct sicp_frame frame = current_frame(link);
     sicp_time gateway = sicp_gateway_ready_at(&link->gateway, &link->stream, &frame);
     sicp_time peer = sicp_peer_ready_at(link->exchange.peer, &link->exchange.request);
-    return gateway > peer ? gateway : peer;
+    sicp_time set = current_request(link).is_set ? set_ready_at(link) : 0;
+    sicp_time both = gateway > peer ? gateway : peer;
+    return both > set ? both : set;
+}
+
+static sicp_time expiry_of(const struct sicp_exchange *exchange)
+{
+    return exchange->not_after ? exchange->not_after + 1 : SICP_NEVER;
+}
+
+/* For a connection that was refused, or has ended. While our own last one may be the cause, that is
+ * no fault of a display's: this sets the timer to connect again, and returns true. */
+static bool await_port(struct sicp_link *link)
+{
+    sicp_time now = now_of(link), expiry = expiry_of(&link->exchange);
+    if (now >= link->port_freed_by)
+        return false;
+    link->stage = WAITING;
+    wake_at(link, now + RECONNECT_PAUSE < expiry ? now + RECONNECT_PAUSE : expiry);
+    return true;
 }
 
 /* Sends what is next if it can go now, and otherwise sets the timer. Never calls back. */
 static void proceed(struct sicp_link *link)
 {
     const struct sicp_exchange *exchange = &link->exchange;
-    sicp_time now = now_of(link),
-              expiry = exchange->not_after ? exchange->not_after + 1 : SICP_NEVER;
+    sicp_time now = now_of(link), expiry = expiry_of(exchange);
     link->stage = WAITING;
     link->fencing = !link->fenced && !exchange->unfenced && !exchange->multicast &&
                     sicp_peer_needs_fence(exchange->peer, &exchange->request);
     /* A Get that crosses the hang-up is asked again, but a Set would be lost. */
-    if (exchange->request.is_set && !link->fencing && hangs_up_by_habit(link))
+    if (exchange->request.is_set && !link->fencing && hangs_up_by_habit(link)) {
+        expect_port_taken(link);
         close_after_reply(link, now);
+    }
     if (sicp_gateway_needs_reopening(&link->gateway))
-        close_link(link);
+        leave(link);
 
     sicp_time ready = ready_at(link);
     if (link->connection == OPENING)
@@ -218,7 +268,7 @@ static void fail_refused(struct sicp_link *link)
 {
     char text[SICP_ERROR_SIZE] = "";
     sicp_gateway_explain_refusal(&link->gateway, &link->stream, text);
-    close_link(link);
+    leave(link);
     finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .fault = {text, .ours = true}});
 }
 
@@ -252,8 +302,11 @@ static void on_broken(struct sicp_stream *stream, int error)
         conclude(link, now);
         return;
     }
+    bool repeatable = !(link->sent && link->exchange.request.is_set);
+    if (repeatable && await_port(link))
+        return;
     /* Some displays hang up after each reply, or when idle, and our request crossed with that. */
-    if (!link->retried && !(link->sent && link->exchange.request.is_set)) {
+    if (repeatable && !link->retried) {
         link->retried = true;
         proceed(link);
         return;
@@ -270,6 +323,7 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     link->heard_at = now;
     link->replies += first;
     link->chatter = false;
+    link->port_freed_by = 0;
     if (link->replies > 1)
         link->hang_ups = 0;
     sicp_gateway_note_reply(&link->gateway);
@@ -329,7 +383,7 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
     memcpy(data, bytes, length);
     length = sicp_gateway_read(&link->gateway, link->world, stream, data, length);
     if (length == 0 && sicp_gateway_needs_reopening(&link->gateway)) {
-        link->retried = false;
+        expect_port_taken(link);
         on_broken(stream, EPROTO);
     } else if (link->stage == WAITING) { /* perhaps for this */
         take_data(link, data, length);
@@ -353,6 +407,9 @@ static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault
     if (link->stage != WAITING)
         return;
     link->retried = true;
+    /* A link that has never been open is refused at once, which keeps a scan of a network quick. */
+    if (fault && !fault->ours && link->openings > 0 && await_port(link))
+        return;
     if (fault)
         finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .fault = *fault});
     else
@@ -408,6 +465,9 @@ struct sicp_link *sicp_link_new(struct sicp_world *world, const struct sicp_endp
         .received = on_received,
         .broken = on_broken,
     };
+    /* It may follow another link to the same gateway: from before a reload, or an earlier run. */
+    if (!endpoint->device)
+        link->port_freed_by = now_of(link) + PORT_FREED_WITHIN;
     return link;
 }
 
@@ -461,7 +521,7 @@ void sicp_link_withdraw(struct sicp_link *link)
 void sicp_link_reset(struct sicp_link *link)
 {
     if (!link->stream.endpoint.device)
-        close_link(link);
+        leave(link);
 }
 
 uint32_t sicp_link_session(const struct sicp_link *link)

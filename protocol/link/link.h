@@ -5,6 +5,9 @@
  * selector, so wherever a late or repeated reply could pass for the next one, the link first asks
  * for the power state as a fence. Callers decide about retries.
  *
+ * A gateway needs a moment to free its port. So for half a second after the link has closed a
+ * connection itself, it answers a refusal or a hang-up by connecting again, and tells no caller.
+ *
  * Everything here belongs to the thread that runs its world.
  */
 #ifndef SICP_LINK_H

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from harness.common import GET_POWER, wait_until
-from harness.gateways import ACCEPTERS, Scripted, Ser2net
+from harness.gateways import ACCEPTERS, Scripted, Ser2net, SlowToFree
 from harness.shims import open_terminal, preload
 
 HOT = "sicp-2.07,name=d,temperature=85,unused-sensor"  # it reports 2F 55 FF
@@ -144,6 +144,31 @@ def test_a_port_in_use_is_the_reason(site, bench, mode):
         site.start()
         assert site.sicpd.lines("d: ") == [f"d: unreachable: {reason}"]
     site.snmp.wait_for("sicpTemperature.1", 85)
+
+
+def test_a_dead_display_costs_its_neighbours_nothing_behind_a_slow_gateway(site):
+    sim = site.play("--tcp", "0", *(f"sicp-2.07,name={name}" for name in ("left", "dead", "right")))
+    with SlowToFree(sim.displays["left"]) as gateway:
+        for name, display in sim.displays.items():
+            site.displays[name] = f"{gateway.config} id = {display.id};"
+        site.health = 3  # so that the dead one's tries come in a row, which resets the connection
+        site.start(dead="timeout_ms = 200;")
+        sim.tell("dead", silent=True)
+        site.sicpd.wait_for_log("dead: unreachable: ")
+        site.rounds("left", 1)
+        assert [line.split(" on ")[0] for line in site.sicpd.lines("unreachable")] == [
+            "dead: unreachable: no reply from monitor id 2"]
+        assert gateway.turned_away
+
+
+def test_a_reload_waits_for_a_slow_gateway(site):
+    sim = site.play("--tcp", "0", HOT)
+    with SlowToFree(sim.displays["d"]) as gateway:
+        site.displays["d"] = gateway.config
+        site.start()
+        site.reload(d='gateway = "raw";')
+        site.rounds("d")
+        assert gateway.turned_away and not site.sicpd.lines("unreachable")
 
 
 def test_a_complaint_is_cleaned_and_cut(bench):

@@ -1,13 +1,15 @@
-"""Serial-to-TCP gateways on loopback: a private ser2net, and a stand-in that follows a script.
+"""Serial-to-TCP gateways on loopback: a private ser2net, and two stand-ins.
 
     with Ser2net(tmp_path, sim.displays["lobby"].device, "telnet") as gateway:
         site.displays["lobby"] = gateway.config
 """
 
 import os
+import select
 import socket
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 from harness.common import free_port, wait_until
@@ -93,3 +95,27 @@ class Scripted(Gateway):
     def close(self):
         self._listener.shutdown(socket.SHUT_RDWR)
         self._listener.close()
+
+
+class SlowToFree(Scripted):
+    """A raw gateway in front of a simulator's TCP port. For 0.1 s after a client has left, it turns
+    the next one away as ser2net does."""
+
+    def __init__(self, display):
+        self._behind = (display.address, display.port)
+        self._free_at = 0
+        self.turned_away = 0
+        super().__init__(self._serve)
+
+    def _serve(self, client):
+        if time.monotonic() < self._free_at:
+            self.turned_away += 1
+            client.sendall(b"Port already in use\r\n")
+            return
+        try:
+            with socket.create_connection(self._behind) as chain:
+                other_end = {client: chain, chain: client}
+                while data := (sender := select.select(list(other_end), [], [])[0][0]).recv(512):
+                    other_end[sender].sendall(data)
+        finally:
+            self._free_at = time.monotonic() + 0.1

@@ -113,6 +113,11 @@ static enum sicp_framing likely_framing(const struct display *display)
     return display->view.framing;
 }
 
+static bool is_link_silent(const struct display *display)
+{
+    return display->view.link->unreachable_count == display->view.link->display_count;
+}
+
 static void begin_pass(struct probe *probe, enum probe_pass pass)
 {
     const struct display *display = probe->display;
@@ -120,7 +125,7 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
     sicp_detect_start(&probe->detect, &display->view.config->hints, likely_framing(display));
     if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
         sicp_detect_keep_framing(&probe->detect);
-    if (pass == PASS_FIRST)
+    if (pass != PASS_SECOND)
         probe->garbled = probe->missed = probe->nacked = false;
 }
 
@@ -147,7 +152,7 @@ void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exch
     }
     assert(probe->pass != PASS_NONE);
     if (probe->pass == PASS_DUE)
-        begin_pass(probe, PASS_FIRST);
+        begin_pass(probe, is_link_silent(display) ? PASS_LINK_SILENT : PASS_FIRST);
     exchange->probe = !probe->detect.answered;
     sicp_detect_next(&probe->detect, &display->peer.framing, &exchange->request);
     exchange->timeout_ms = hurried ? short_timeout(probe) : 0;
@@ -200,6 +205,12 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
         result->outcome != SICP_DOWN) {
         display->failures++;
         begin_pass(probe, PASS_SECOND);
+        return;
+    }
+    /* The link has come back during this pass, perhaps after the display's own framing was tried.
+     */
+    if (probe->pass == PASS_LINK_SILENT && !is_link_silent(display)) {
+        begin_pass(probe, PASS_FIRST);
         return;
     }
     probe->pass = PASS_NONE;

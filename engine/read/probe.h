@@ -8,9 +8,10 @@
 
 enum probe_pass {
     PASS_NONE,
-    PASS_DUE,    /* a pass begins with the next exchange */
-    PASS_FIRST,  /* a pass is under way */
-    PASS_SECOND, /* the likeliest framing once more, before a new display is called lost */
+    PASS_DUE,         /* a pass begins with the next exchange */
+    PASS_FIRST,       /* a pass is under way */
+    PASS_LINK_SILENT, /* likewise, begun while every display on the link was unreachable */
+    PASS_SECOND,      /* the likeliest framing once more, before a new display is called lost */
 };
 
 struct probe {

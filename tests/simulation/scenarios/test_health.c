@@ -241,6 +241,21 @@ static void a_slow_detection_does_not_hold_up_a_neighbour(void **state)
     AWAIT(rig, 120, health(rig, slow) == FLEET_OK);
 }
 
+static void a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 8, (struct habits){0});
+    start(rig);
+    for (sicp_time offset_ms = 0; offset_ms < 6000; offset_ms += 300) {
+        wire_suffer(first->wire, WIRE_CUT);
+        AWAIT(rig, 60, fleet_link_is_down(rig_view(rig, first)->link));
+        pass_ms(rig, 10000 + offset_ms);
+        wire_suffer(first->wire, WIRE_SOUND);
+        AWAIT(rig, 120, !fleet_link_is_down(rig_view(rig, first)->link));
+        assert_int_equal(rig_view(rig, first)->link->unreachable_count, 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -259,6 +274,7 @@ int main(void)
         SCENE(a_link_that_is_back_ends_the_loss_of_a_display_that_sleeps),
         SCENE(two_sensors_are_read_while_the_platform_is_not_known),
         SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
+        SCENE(a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@ check_LIBRARIES += libsimulation.a
 libsimulation_a_SOURCES = \
 	tests/simulation/agenda.c tests/simulation/agenda.h tests/simulation/answer.c \
 	tests/simulation/answer.h tests/simulation/chance.c tests/simulation/chance.h \
+	tests/simulation/chores.c tests/simulation/chores.h \
 	tests/simulation/labels.c tests/simulation/labels.h \
 	tests/simulation/layout.c tests/simulation/layout.h tests/simulation/manager.c \
 	tests/simulation/manager.h tests/simulation/mishaps.c tests/simulation/mishaps.h \

@@ -23,6 +23,12 @@ struct saying {
     bool partial;                       /* one sensor of two gave an impossible temperature */
 };
 
+static inline bool saying_nacks_power(const struct saying *saying)
+{
+    return saying->outcome == SICP_NACK && saying->command &&
+           saying->command->fields[0] == SICP_POWER && saying->value == SICP_ABSENT;
+}
+
 struct answer {
     struct saying saying;
     struct sicp_message message;

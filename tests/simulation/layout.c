@@ -69,6 +69,7 @@ static void choose_entry(struct chance *chance, struct screen *screen)
     entry->gap_ms = chance_percent(chance, 10) ? 0 : (unsigned)(habits->gap / SICP_MS);
     entry->boot_wait = chance_percent(chance, 70) ? 1 : chance_below(chance, 40);
     entry->read_only = chance_percent(chance, 3);
+    entry->allow_dangerous = chance_percent(chance, 50);
     entry->silent_in_standby =
         chance_percent(chance, habits->standby >= STANDBY_DEAF_TO_GETS ? 85 : 5);
     entry->has_mac = screen->wire->kind == WIRE_NETWORK &&

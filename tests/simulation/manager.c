@@ -81,9 +81,9 @@ static void add_varied(struct chance *chance, struct cells *cells, const struct 
 static void add_some(struct chance *chance, struct cells *cells, const struct unit *unit)
 {
     static const char *const settings[] = {
-        "volume",         "volume",       "brightness",     "contrast",
-        "picture-format", "input-source", "fan-speed",      "schedule-start-hour",
-        "clock-minute",   "keypad-lock",  "source-playlist"};
+        "volume",         "volume",       "brightness",      "contrast",
+        "picture-format", "input-source", "fan-speed",       "schedule-start-hour",
+        "clock-minute",   "keypad-lock",  "source-playlist", "teamviewer"};
     static const char *const actions[] = {"volume-step", "volume-step", "screenshot", "restart"};
     unsigned kind = chance_below(chance, 100);
     if (kind < 10) {

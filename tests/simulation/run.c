@@ -1,5 +1,6 @@
 #include "tests/simulation/run.h"
 
+#include "tests/simulation/chores.h"
 #include "tests/simulation/layout.h"
 #include "tests/simulation/manager.h"
 
@@ -18,16 +19,19 @@ struct run_result run_seed(struct run_plan plan)
     struct run_result result = {.displays = plan.displays ? plan.displays : own_size};
     struct mishaps mishaps;
     struct manager manager;
+    struct chores chores;
     sicp_time start = rig_now(rig), quiet = plan.minutes * MINUTE / 5;
 
     layout_site(&rig->site, result.displays);
     rig_start(rig);
     mishaps_start(&mishaps, &rig->site, any_pace(&stage->chance));
     manager_start(&manager, rig, &mishaps, any_pace(&stage->chance));
+    chores_start(&chores, rig, &mishaps);
     /* Now and then the engine is stopped in the thick of it. */
     bool abrupt = chance_percent(&stage->chance, 10);
     if (rig_run(rig, abrupt ? 5 * quiet : 4 * quiet) && !abrupt) {
         manager_stop(&manager);
+        chores_stop(&chores);
         mishaps_stop(&mishaps);
         rig_run(rig, quiet);
     }

@@ -288,6 +288,15 @@ static void judge_boot_wait(const struct ledger *ledger, const struct witness *w
                        seconds(waited));
 }
 
+static void judge_permission(const struct witness *witness, const struct order *order)
+{
+    const struct screen *screen = witness->screen;
+    bool forbidden = order->command->flags & SICP_DANGEROUS && !screen->entry.allow_dangerous;
+    if (screen_is_addressed(screen) && (screen->entry.read_only || forbidden))
+        witness_breach(witness, "not allowed", "it is sent a Set of %s, against its configuration",
+                       sicp_setting(order->command->fields[0])->name);
+}
+
 void frames_sent(struct ledger *ledger, const struct witness *witness, const struct order *order)
 {
     if (ledger->booting)
@@ -299,6 +308,7 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
     /* The engine cannot know what a frame for all means to a display that it was not told of. */
     if (!order->is_set || (order->multicast && !screen_is_addressed(witness->screen)))
         return;
+    judge_permission(witness, order);
     ledger->booting = NULL;
     bool explained[SICP_FIELDS_MAX], any = false;
     for (size_t i = 0; i < order->count; i++) {
@@ -403,6 +413,8 @@ void frames_woken(struct ledger *ledger, const struct witness *witness)
     if (owner && count == 1 && !unit_is_on(unit) && !unit->habits.wakes_network_only &&
         !unit->trouble.mute && !witness->screen->wire->fault)
         owner->roused = true;
+    if (witness->screen->entry.read_only)
+        witness_breach(witness, "not allowed", "it is sent Wake-on-LAN, and is read_only");
     if (count == 0)
         witness_breach(witness, "not asked for", "it is sent Wake-on-LAN");
 }

@@ -94,9 +94,7 @@ void health_said(struct health_record *record, const struct witness *witness,
                  const struct saying *saying)
 {
     const struct entry *entry = &witness->screen->entry;
-    bool misunderstands = saying->outcome == SICP_NACK && saying->command &&
-                          saying->command->fields[0] == SICP_POWER && saying->value == SICP_ABSENT;
-    if (!misunderstands)
+    if (!saying_nacks_power(saying))
         contradict(record, BIT(GROUND_DEAD));
     if (saying->outcome != SICP_REPORT || saying->value == SICP_ABSENT)
         return;
@@ -207,19 +205,31 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
     return view->period == CONFIG_OPEN ? grounds : grounds & ~EXPECTATIONS;
 }
 
+/* Its last word was a NACK, over a sound wire, and it was still reachable or unheard of then. */
+static bool is_lost_by_nacks(const struct witness *witness)
+{
+    sicp_time found_at = later(witness->seen_at[FLEET_REACHABLE], witness->seen_at[FLEET_UNHEARD]);
+    return witness->nacks && found_at >= witness->replied_at - SICP_SECOND &&
+           witness->screen->wire->calm_since < witness->replied_at;
+}
+
 static void follow_alarms(struct health_record *record, const struct witness *witness,
                           const struct display_view *view)
 {
     const struct screen *screen = witness->screen;
     bool reachable = view->reachability == FLEET_REACHABLE;
-    if (!reachable || sicp_number(&view->values, SICP_POWER, 1) != SICP_POWER_ON ||
-        witness->replaced_at == witness_now(witness))
+    bool served_on = sicp_number(&view->values, SICP_POWER, 1) == SICP_POWER_ON;
+    bool may_be_off =
+        !unit_is_on(&screen->unit) || witness_was_troubled(witness) ||
+        screen->unit.switched_at > witness_now(witness) - witness_search_bound(witness);
+    if (!reachable || (!served_on && may_be_off) || witness->replaced_at == witness_now(witness))
         record->unsettled_at = witness_now(witness);
     if (view->health == FLEET_OK && !record->known)
         return;
     unsigned raised = reachable ? raised_grounds(record, witness, view) : 0;
     if (view->reachability == FLEET_UNREACHABLE &&
-        witness->replied_at + witness_bound(witness) < witness_now(witness))
+        (witness->replied_at + witness_bound(witness) < witness_now(witness) ||
+         is_lost_by_nacks(witness)))
         raised |= BIT(GROUND_DEAD);
     for (enum ground ground = 0; raised >> ground; ground++)
         if (raised & BIT(ground) && shows(view->health, ground) && !witness_doubts_unit(witness))
@@ -230,7 +240,13 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
         (view->reachability == FLEET_STARTING && screen->entry.silent_in_standby &&
          witness->agreed_off))
         record->known &= ~(PICTURE | BIT(GROUND_ON) | (witness->agreed_off ? HEAT : 0));
-    if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED)
+    /* The loss of a link ends with the link's return, but silence ends no loss by NACKs. */
+    if (view->reachability == FLEET_UNREACHABLE && is_lost_by_nacks(witness))
+        record->lost_by_nacks = true;
+    if (!(record->known & BIT(GROUND_DEAD)))
+        record->lost_by_nacks = false;
+    if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED &&
+        !record->lost_by_nacks)
         record->known &= ~BIT(GROUND_DEAD);
     if (!expects_now(witness))
         record->known &= ~EXPECTATIONS;
@@ -307,13 +323,6 @@ static bool is_resting(const struct witness *witness, sicp_time calm_since)
     return false;
 }
 
-/* Displays that are new or failing take turns, and each label that one ignores costs its detection
- * two timeouts. The others' health is unknown meanwhile, and nothing worse. */
-static sicp_time queued_until(const struct witness *witness, const struct display_view *view)
-{
-    return view->health == FLEET_UNKNOWN ? witness->line->ignored_at : 0;
-}
-
 /* A display that answers must be found; from then on, the engine has no excuse. */
 static void follow_hindrances(struct health_record *record, const struct witness *witness,
                               const struct display_view *view)
@@ -332,7 +341,7 @@ static void follow_hindrances(struct health_record *record, const struct witness
         record->hindered_at = now;
     else
         record->hindered_at = later(record->hindered_at, later(calm_since, witness->replaced_at));
-    record->hindered_at = later(record->hindered_at, queued_until(witness, view));
+
     if (!found && answering > witness_bound(witness) && answering > witness_search_bound(witness))
         witness_breach(witness, "not found", "it has answered for %.0f s, and is not reachable",
                        seconds(answering));
@@ -359,15 +368,16 @@ static bool is_overdue(const struct witness *witness, sicp_time since, sicp_time
 
 /* From when the engine has been able to know the ground for what it is. */
 static sicp_time plain_since(const struct health_record *record, const struct witness *witness,
-                             const struct display_view *view, enum ground ground)
+                             enum ground ground)
 {
     sicp_time since = later(record->since[ground], witness->seen_at[FLEET_STARTING]);
     if (ground != GROUND_DEAD)
         return later(since, record->hindered_at);
     if (witness->screen->entry.silent_in_standby)
         since = later(since, witness->screen->wire->fault_since);
-    since = later(since, queued_until(witness, view)) + witness_tries_time(witness);
-    return view->reachability == FLEET_UNHEARD ? since + witness_search_bound(witness) : since;
+    since += witness_tries_time(witness);
+    bool never_replied = witness->replied_at <= witness->addressed_at;
+    return never_replied ? since + witness_search_bound(witness) : since;
 }
 
 /* From when it has been wrong to say ok, whatever hinders the engine. */
@@ -419,6 +429,36 @@ static void judge_sleep(struct health_record *record, const struct witness *witn
                        seconds(now - record->awake_since));
 }
 
+/* A display that fell silent from sound health is asleep, and no loss, once its wire is sound. */
+static void judge_loss_in_sleep(const struct witness *witness, const struct display_view *view)
+{
+    const struct screen *screen = witness->screen;
+    sicp_time since = later(witness_calm_since(witness), screen->unit.switched_at);
+    if (view->reachability == FLEET_UNREACHABLE && screen->entry.silent_in_standby &&
+        unit_sleeps(&screen->unit) && !witness->spoke_troubled &&
+        since < witness_now(witness) - witness_search_bound(witness))
+        witness_breach(witness, "false alarm", "it has slept for %.0f s, and is unreachable",
+                       seconds(witness_now(witness) - since));
+}
+
+/* The displays of a link that was down come back one by one. One that has been sound since is no
+ * fault of its own meanwhile. */
+static void judge_link_alarm(struct health_record *record, const struct witness *witness,
+                             const struct display_view *view)
+{
+    if (view->reachability != FLEET_UNREACHABLE)
+        return;
+    sicp_time sound_since = later(later(witness_calm_since(witness), witness->troubled_at),
+                                  witness->line->configured_at);
+    if (fleet_display_alarm(view) != FLEET_ALARM_UNREACHABLE)
+        record->behind_link_at = witness_now(witness);
+    else if (sound_since < record->behind_link_at &&
+             witness->asked_at < witness->screen->wire->fault_since)
+        witness_breach(
+            witness, "link alarm split",
+            "it has an alarm of its own, and has not been tried since its link came back");
+}
+
 static void judge_grounds(const struct health_record *record, const struct witness *witness,
                           const struct display_view *view)
 {
@@ -430,8 +470,7 @@ static void judge_grounds(const struct health_record *record, const struct witne
         bool ok = view->health == FLEET_OK;
         if ((ok && unwell_since(record, witness, ground) < deadline) ||
             is_ignored(record, witness, ground) ||
-            is_overdue(witness, plain_since(record, witness, view, ground),
-                       bound_of(witness, ground)))
+            is_overdue(witness, plain_since(record, witness, ground), bound_of(witness, ground)))
             witness_breach(witness, ok ? "wrong ok" : "fault not shown",
                            "health is %s, and for %.0f s the display %s", health_name(view->health),
                            seconds(now - record->since[ground]), ground_names[ground]);
@@ -440,18 +479,19 @@ static void judge_grounds(const struct health_record *record, const struct witne
 
 /* Those that an honest engine may still show: heat within the hysteresis or hidden by sleep, and a
  * wrong serial code that standby gives no chance to correct. */
-static unsigned lingering_grounds(const struct witness *witness, const struct display_view *view)
+static unsigned lingering_grounds(const struct witness *witness)
 {
     const struct entry *entry = &witness->screen->entry;
     const struct unit *unit = &witness->screen->unit;
+    const struct said *said = &witness->said[SICP_TEMPERATURE];
     int32_t temperature = unit_value(unit, SICP_TEMPERATURE);
     unsigned grounds = grounds_of(entry, SICP_SERIAL, (int32_t)unit->serial_number);
     if (witness->served_serial && !unit_is_on(unit))
         grounds |= grounds_of(entry, SICP_SERIAL, (int32_t)witness->served_serial);
     if (temperature != SICP_ABSENT)
         grounds |= grounds_of(entry, SICP_TEMPERATURE, temperature + entry->hysteresis);
-    if (view->reachability == FLEET_ASLEEP && view->heat != FLEET_OK)
-        grounds |= HEAT;
+    if (entry->silent_in_standby && unit_sleeps(unit) && said->value != SICP_ABSENT)
+        grounds |= grounds_of(entry, SICP_TEMPERATURE, said->value + entry->hysteresis);
     return grounds;
 }
 
@@ -463,7 +503,7 @@ static void judge_false_alarm(struct health_record *record, const struct witness
         record->excused_at[FLEET_OK] = now;
         return;
     }
-    unsigned grounds = record->holding | lingering_grounds(witness, view);
+    unsigned grounds = record->holding | lingering_grounds(witness);
     if (grounds & CRITICAL)
         record->excused_at[FLEET_CRITICAL] = now;
     if (grounds)
@@ -492,6 +532,8 @@ void health_judge_display(struct health_record *record, const struct witness *wi
         judge_evidence(witness, view);
     judge_grounds(record, witness, view);
     judge_sleep(record, witness, view);
+    judge_loss_in_sleep(witness, view);
+    judge_link_alarm(record, witness, view);
     judge_false_alarm(record, witness, view);
     record->health = view->health;
 }

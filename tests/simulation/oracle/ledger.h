@@ -26,6 +26,7 @@ struct expected_write {
     sicp_time turn_at;     /* after any stagger, and the writes before it */
     int32_t served_before; /* what the engine had for the cell */
     bool was_reachable;
+    bool found_troubled;    /* in truth, when it was asked for */
     unsigned served_serial; /* that it had for the unit */
 
     /* What the engine says. */

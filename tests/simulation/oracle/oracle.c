@@ -118,6 +118,7 @@ void oracle_configured(struct oracle *oracle)
         if (entries_equal(entry, old))
             continue;
         file->witness.configured_at = witness_now(&file->witness);
+        file->witness.line->configured_at = file->witness.configured_at;
         if (entry->listed != old->listed || entry->id != old->id ||
             entry->names_dialect != old->names_dialect || entry->respelt != old->respelt)
             witness_start_afresh(&file->witness);
@@ -169,6 +170,7 @@ static void add_expected(struct oracle *oracle, struct ask *ask, const struct fl
                sicp_text(&screen->unit.values, SICP_SERIAL)) == 0)
         expected.served_serial = expected.served_serial ? screen->unit.serial_number : 0;
     expected.before = SICP_ABSENT;
+    expected.found_troubled = witness_was_troubled(&file->witness);
     expected.was_reachable = display->reachability == FLEET_REACHABLE;
     ask->expected_writes =
         sicp_grow(ask->expected_writes, ask->expected_count, sizeof(*ask->expected_writes));

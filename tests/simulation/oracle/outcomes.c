@@ -53,7 +53,7 @@ static void judge_confirmed(const struct expected_write *expected, const struct 
         !expected->obeyed && unit->coming_source && unit->coming_source != expected->change.value)
         witness_breach(witness, "not done", "%s is read back while the display changes to %d",
                        words_of_change(expected->change).text, unit->coming_source);
-    if (expected->cause == CAUSE_REHEARSED ||
+    if (expected->ask->mode == FLEET_REHEARSAL ||
         witness_was_misjudged(witness, expected->ask->asked_at) || was_so(expected, witness))
         return;
     const struct sicp_command *command =
@@ -98,6 +98,51 @@ static bool is_willing(const struct expected_write *expected, const struct scree
             (unit->habits.standby == STANDBY_DEAF_TO_GETS || screen->entry.has_mac));
 }
 
+static bool may_be_wrong_unit(const struct witness *witness)
+{
+    const struct screen *screen = witness->screen;
+    unsigned wanted = screen->entry.serial_number;
+    return wanted && (wanted != screen->unit.serial_number || wanted != witness->served_serial);
+}
+
+/* A failure that does not blame the display is spared the rule below, so its cause must be true. */
+static bool has_true_cause(const struct expected_write *expected, const struct ledger *ledger,
+                           const struct witness *witness)
+{
+    const struct ask *ask = expected->ask;
+    const struct entry *entry = &witness->screen->entry;
+    const struct expected_write *source = expected_sibling(expected, SICP_SOURCE);
+    sicp_time took = witness_now(witness) - ask->asked_at;
+    bool out_of_time = ask->mode == FLEET_PROMPT && took > FLEET_PROMPT_LIMIT * 3 / 4 &&
+                       took <= FLEET_PROMPT_LIMIT;
+    bool reconfigured = witness->configured_at >= ask->asked_at;
+    bool disturbed = witness_was_troubled(witness) || expected->found_troubled;
+    switch (expected->cause) {
+    case CAUSE_READ_ONLY:
+        return entry->read_only;
+    case CAUSE_DANGEROUS:
+        return !entry->allow_dangerous;
+    case CAUSE_NO_LONGER_ALLOWED:
+    case CAUSE_RELOADED:
+        return reconfigured;
+    case CAUSE_WRONG_UNIT:
+        return disturbed || may_be_wrong_unit(witness);
+    case CAUSE_LOST:
+    case CAUSE_REPLACED:
+        return disturbed || witness->replaced_at >= ask->asked_at;
+    case CAUSE_INPUT_UNSURE:
+        return disturbed || expected_is_contested(expected, ledger, witness) || !source ||
+               !source->obeyed || source->change.value == NETWORK || out_of_time;
+    case CAUSE_OTHER_PART:
+        return ask->expected_count > 1 || ask->undone;
+    case CAUSE_SUPERSEDED:
+        return ledger->expected_writes[ledger->count - 1]->ask != ask || ask->undone ||
+               ask->expected_count > 1 || expected_is_contested(expected, ledger, witness);
+    default:
+        return true;
+    }
+}
+
 static void judge_failed(const struct expected_write *expected, const struct ledger *ledger,
                          const struct witness *witness, const struct fleet_outcome *outcome)
 {
@@ -114,6 +159,11 @@ static void judge_failed(const struct expected_write *expected, const struct led
         witness->screen->wire->calm_since < expected->ask->asked_at)
         witness_breach(witness, "failed but done", "%s fails while the display is still switching",
                        words_of_change(expected->change).text);
+    if (!has_true_cause(expected, ledger, witness))
+        witness_breach(witness, "failed for nothing",
+                       "%s, asked for at %.3f, fails for cause %d, which is not so",
+                       words_of_change(expected->change).text, seconds(expected->ask->asked_at),
+                       expected->cause);
     if (blames_display(expected->cause) &&
         (expected->ask->mode != FLEET_PROMPT || expected->sends) &&
         is_willing(expected, witness->screen) && expected_is_undisturbed(expected, witness) &&
@@ -262,12 +312,16 @@ static void judge_partly_undone(struct expected_write *expected, const struct le
         judge_undone(expected, witness);
 }
 
-static bool is_all_for_one(const struct ask *ask)
+/* Whether the request is for this one display, and its configuration allows all of it. */
+static bool is_all_allowed(const struct ask *ask, const struct screen *screen)
 {
-    for (size_t i = 0; i < ask->expected_count; i++)
-        if (ask->expected_writes[i].index != ask->expected_writes->index ||
-            ask->expected_writes[i].is_member)
+    for (size_t i = 0; i < ask->expected_count; i++) {
+        const struct expected_write *part = &ask->expected_writes[i];
+        bool dangerous = sicp_setting(part->change.id)->rows->flags & SICP_DANGEROUS;
+        if (part->index != screen->unit.index || part->is_member || screen->entry.read_only ||
+            (dangerous && !screen->entry.allow_dangerous))
             return false;
+    }
     return !ask->is_torn;
 }
 
@@ -284,7 +338,7 @@ static void judge_refusal(const struct expected_write *expected, const struct le
         witness_breach(witness, "failed but done", "%s is refused, and was sent",
                        words_of_change(expected->change).text);
     if (expected_is_power(expected, SICP_POWER_ON) && expected->was_reachable && right &&
-        !screen->entry.read_only && is_all_for_one(expected->ask) &&
+        is_all_allowed(expected->ask, screen) &&
         (screen->unit.habits.labelling <= LABELS_REFUSED_ONCE ||
          expected->ask->expected_count == 1) &&
         witness_calm_since(witness) < expected->ask->asked_at - 2 * witness_bound(witness) &&

@@ -8,6 +8,7 @@
 #define LATE_TIMEOUTS 5
 #define BYTES_OF_AN_EXCHANGE 40
 #define HEALTH_GETS 4
+#define TRIES_WHILE_ASLEEP 6 /* of three timeouts each */
 
 void witness_breach(const struct witness *witness, const char *rule, const char *format, ...)
 {
@@ -46,10 +47,6 @@ void witness_sent(struct witness *witness, const struct order *order)
     witness->awaited = !order->multicast;
     if (!order->command || order->is_set || order->command->fields[0] >= SICP_KNOWN_END)
         return;
-    const struct unit *unit = &witness->screen->unit;
-    if (order->command->poll == SICP_POLL_IDENTITY && unit->habits.unsupported == REFUSAL_SILENT &&
-        unit->habits.labelling != LABELS_TRUE && !unit_has(unit, order->command->fields[0]))
-        witness->line->ignored_at = witness->asked_at;
     struct said *said = &witness->said[order->command->fields[0]];
     said->asked_at = witness->asked_at;
     said->unanswered++;
@@ -68,6 +65,9 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
 {
     sicp_time now = witness->replied_at = witness_now(witness);
     witness->awaited &= !prompt;
+
+    witness->spoke_troubled = witness_was_troubled(witness);
+    witness->nacks = prompt && saying_nacks_power(saying);
     if (!saying->command)
         return;
     size_t id = saying->command->fields[0];
@@ -183,6 +183,23 @@ bool witness_doubts_unit(const struct witness *witness)
            serial != (int32_t)witness->served_serial;
 }
 
+bool witness_was_troubled(const struct witness *witness)
+{
+    sicp_time troubled_at = later(witness->troubled_at, witness_calm_since(witness));
+    return troubled_at > witness_now(witness) - witness_search_bound(witness);
+}
+
+/* To be absent excuses much, so the engine may say so only of a display that gave it cause. */
+static void look_at_absence(struct witness *witness, const struct display_view *view)
+{
+    const struct unit *unit = &witness->screen->unit;
+    bool absent = view->reachability == FLEET_UNREACHABLE || view->reachability == FLEET_ASLEEP;
+    if (unit_sleeps(unit) || unit_is_booting(unit))
+        witness->troubled_at = witness_now(witness);
+    if (absent && view->reachability != witness->reachability && !witness_was_troubled(witness))
+        witness_breach(witness, "false alarm", "it is given up, though nothing has been wrong");
+}
+
 void witness_look(struct witness *witness, const struct display_view *view)
 {
     sicp_time now = witness_now(witness), limit = view->age_limit;
@@ -190,6 +207,7 @@ void witness_look(struct witness *witness, const struct display_view *view)
         witness->age_limit = limit;
         witness->age_limit_until = now + 4 * limit;
     }
+    look_at_absence(witness, view);
     if (view->reachability != witness->reachability)
         witness->line->stirred_at = now;
     /* It may have been asleep for no longer than an instant before its start. */
@@ -274,10 +292,24 @@ static sicp_time longest_turn(const struct screen *screen)
     return HEALTH_GETS * (exchange + (entry->gap_ms + 10) * SICP_MS);
 }
 
+/* Only a display that may be asleep on a shared link has a longer limit than the link's. */
+static void judge_own_limit(const struct witness *witness, const struct display_view *view)
+{
+    const struct wire *wire = witness->screen->wire;
+    const struct entry *entry = &witness->screen->entry;
+    sicp_time most = view->link->age_limit;
+    if (wire->unit_count > 1 && (entry->silent_in_standby || entry->outside_hours))
+        most = later(most, most / 2 + TRIES_WHILE_ASLEEP * witness_tries_time(witness));
+    if (view->age_limit > most && witness_now(witness) > witness->configured_at + most)
+        witness_breach(witness, "age limit", "it is %.0f s, where its link's is %.0f s",
+                       seconds(view->age_limit), seconds(view->link->age_limit));
+}
+
 void witness_judge_age_limit(const struct witness *witness, const struct display_view *view)
 {
     const struct wire *wire = witness->screen->wire;
     sicp_time least = (3 * (sicp_time)witness->site->poll_health + 30) * SICP_SECOND;
+    judge_own_limit(witness, view);
     if (view->link->age_limit == least || witness_now(witness) < witness->configured_at + least)
         return;
     sicp_time round = 0;

@@ -29,7 +29,8 @@ struct said {
 /* What the witnesses of one wire share. */
 struct line_record {
     sicp_time stirred_at; /* the latest write, loss or return of any of its displays */
-    sicp_time ignored_at; /* the latest question for a label that one of them lacks and ignores */
+
+    sicp_time configured_at;            /* the latest reload that changed any of its displays */
     sicp_time ended_at, ended_asked_at; /* of the last write that ended */
 };
 
@@ -46,6 +47,10 @@ struct witness {
 
     struct said said[SICP_KNOWN_END];
     sicp_time asked_at, replied_at;
+    sicp_time troubled_at; /* when it last truly was in trouble, asleep, starting or new */
+
+    bool spoke_troubled;     /* its last reply came soon after `troubled_at` */
+    bool nacks;              /* its last reply was a NACK to the power Get */
     bool awaited;            /* its last request has drawn no reply yet */
     sicp_time on_since;      /* from its first report of being on; SICP_NEVER after one of off */
     bool on_served;          /* until the engine serves that too, `on_since` moves along */
@@ -90,6 +95,9 @@ bool witness_doubts_unit(const struct witness *witness);
 
 /* From when nothing has been wrong with the unit, its wire or its entry; SICP_NEVER while it is. */
 sicp_time witness_calm_since(const struct witness *witness);
+
+/* Whether it has truly been in trouble, asleep, starting or new within the search bound. */
+bool witness_was_troubled(const struct witness *witness);
 
 /* Whether writes, or neighbours that start or fail, have lately taken time from its polls. */
 bool witness_is_congested(const struct witness *witness);

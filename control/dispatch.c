@@ -41,7 +41,7 @@ struct dispatch_client {
     enum activity activity;
     struct sicp_timer timer;
     sicp_time looked_at;
-    struct sicp_peer peer; /* the link's state for the client's framed Gets */
+    struct sicp_peer peer; /* the link's state for Gets whose id and framing the client chooses */
     json_t *result;        /* the reply to send, while ANSWERED */
     struct batch *batch;
     size_t target_count;
@@ -119,7 +119,7 @@ static struct engine *engine_of(const struct dispatch_client *client)
     return client->guest ? client->guest->engine : client->dispatch->engine;
 }
 
-/* The display that the client's looks, writes and unframed Gets go to: the guest's, or else the
+/* The display that the client's looks, writes and ordinary Gets go to: the guest's, or else the
  * opened one. NULL for a guest whose engine has not been started by a look. */
 static const struct display_view *target_display(const struct dispatch_client *client)
 {

@@ -39,7 +39,7 @@ enum fleet_verdict engine_check(struct engine *engine, const struct fleet_reques
  * its verdict. A write that has been called failed is never sent afterwards. */
 struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
 
-/* Why the configuration of a display forbids this write, or CAUSES if it allows it. */
+/* Why the configuration of a display forbids this write, or NO_OBJECTION. */
 enum fleet_cause engine_permits(const struct config_display *config,
                                 const struct fleet_target *target);
 

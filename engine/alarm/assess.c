@@ -155,8 +155,8 @@ static void log_health(const struct display *display, enum fleet_health before)
     core_log(display->core, view->config, "health", "health %s", text);
 }
 
-/* Stores the verdict in the view, where fronts read it. Part of a round of readings can make health
- * worse, but only a `complete` one can make it better. */
+/* Stores the judgement in the view, where fronts read it. Part of a round of readings can make
+ * health worse. It gets better only with `complete`: after a whole round, a loss or a reload. */
 static void assess_health(struct assessment *assessment, struct display *display,
                           const struct health_verdict *verdict, bool complete)
 {

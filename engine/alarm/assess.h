@@ -1,4 +1,4 @@
-/* Has health.c judge a display's evidence whenever that changes or grows old, puts the verdict in
+/* Has health.c judge a display's evidence whenever that changes or grows old, puts the result in
  * the view, and logs and announces what has changed. */
 #ifndef ENGINE_ALARM_ASSESS_H
 #define ENGINE_ALARM_ASSESS_H

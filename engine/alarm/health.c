@@ -26,8 +26,8 @@ static enum fleet_health health_of(enum fleet_alarm ground)
     return ground >= FLEET_ALARM_UNKNOWN ? FLEET_UNKNOWN : FLEET_OK;
 }
 
-/* Adds a ground to the verdict, and its first words to the reason. Returns the reason, so that the
- * caller can append more. */
+/* Adds a ground to the judgement, and its first words to the reason. Returns the reason, so that
+ * the caller can append more. */
 static char *add_ground(const struct check *check, enum fleet_alarm ground, const char *words)
 {
     struct health_verdict *verdict = check->verdict;

@@ -39,7 +39,8 @@ struct fleet_request {
     /* Take a silent display to be in standby, and send it power on or a raw message all the
      * same. */
     bool presume_standby;
-    /* Called once from the world's loop, when the verdict is in. It may free the batch. */
+    /* Called when the verdict is in, from the world's loop or from engine_stop; and once more
+     * after batch_undo. It may free the batch. */
     void (*answered)(void *context);
     void *context;
 };
@@ -130,6 +131,8 @@ enum fleet_cause {
     CAUSE_STOPPING,
     CAUSES
 };
+/* What a check returns in place of a cause, if it has nothing against the write. */
+#define NO_OBJECTION CAUSES
 
 /* How the write of one cell to one display stands. Its pointers last until the engine next runs. */
 struct fleet_outcome {

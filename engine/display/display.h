@@ -21,7 +21,8 @@ enum display_news {
     NEWS_SETTINGS = 1 << 4, /* any setting may have changed */
     NEWS_POLL_NOW = 1 << 5, /* its health values are worth reading out of turn */
     NEWS_EVIDENCE = 1 << 6, /* its evidence has changed, so its health may be worse */
-    NEWS_ROUND_DONE = 1 << 7, /* its evidence is complete, so its health may also be better */
+    NEWS_ROUND_DONE =
+        1 << 7, /* after a whole round, a loss or a reload: health may also be better */
 };
 
 /* How far the display's model, which detection chose, can be trusted. */

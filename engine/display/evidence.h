@@ -1,7 +1,9 @@
 /* The evidence: what a display has reported of its health, and when. Pure logic.
  *
- * This is kept apart from the cache, which also takes what was written and drops what was refused.
- * The values here come only from reports, so that no write can end an alarm.
+ * This is kept apart from the cache, which also takes what was written and drops what was
+ * refused. No written value enters it. Besides reports it takes only a loss, sleep, which counts
+ * as off, and the ACK of a power off, which tells that sleep from a display that heat has
+ * silenced.
  */
 #ifndef ENGINE_DISPLAY_EVIDENCE_H
 #define ENGINE_DISPLAY_EVIDENCE_H
@@ -10,7 +12,7 @@
 #include "protocol/codec.h"
 
 struct evidence {
-    sicp_time read_at; /* when the last whole health round ended; zero for never */
+    sicp_time read_at; /* when a health round last ended, or it was found asleep; zero for never */
     bool lost;         /* the display became unreachable, and no round has ended since */
 
     int32_t power;      /* as last reported, or SICP_ABSENT. Asleep counts as off. */
@@ -22,8 +24,8 @@ struct evidence {
     sicp_time settled_at; /* after a start, signal and source raise no alarm before this time */
     bool settling;        /* no round has ended since `settled_at` */
     bool no_signal;
-    int32_t source; /* the last source reported while on and settled, or SICP_ABSENT */
-    int32_t last_source;
+    int32_t source;      /* the last source reported while on and settled, or SICP_ABSENT */
+    int32_t last_source; /* the last source reported at any time */
     /* When last reported; `signal_at` is zero if not on this source. */
     sicp_time source_at, signal_at;
 

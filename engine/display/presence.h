@@ -14,7 +14,8 @@ void presence_answered(struct display *display, enum sicp_framing framing, bool 
 void presence_round_done(struct display *display);
 /* Power on, Wake-on-LAN or a restart has gone out. The display has `limit` seconds to answer. */
 void presence_told_to_start(struct display *display, bool restart, unsigned limit);
-/* Counts a failed exchange. The third in a row calls presence_lose. */
+/* Counts a failed exchange. The third in a row calls presence_lose, as does each one of a
+ * display that is absent already. */
 void presence_fail(struct display *display, const struct sicp_result *result);
 /* Gives the display up: as asleep if standby or a night explains the failure, and else as lost. */
 void presence_lose(struct display *display, const struct sicp_result *result);

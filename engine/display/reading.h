@@ -1,5 +1,5 @@
-/* What a display's answer to a Get changes: its evidence, its cache, its identity, and how often
- * that command is asked. Every report of a value enters the engine here. */
+/* What a display's answer to a poll's or a write's Get changes: its evidence, its cache, its
+ * identity, and how often that command is asked. */
 #ifndef ENGINE_DISPLAY_READING_H
 #define ENGINE_DISPLAY_READING_H
 

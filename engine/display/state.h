@@ -13,7 +13,7 @@ enum display_state {
 };
 
 enum display_event {
-    /* It answered a probe. While it is starting, the answer must be "on", until its time is up. */
+    /* It answered a probe. After power on the answer must be "on", until its time is up. */
     DISPLAY_ANSWERED,
     DISPLAY_ROUND_DONE, /* a round of health values has ended */
     DISPLAY_CHANGED,    /* it is another unit, or may need another model */

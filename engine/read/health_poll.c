@@ -24,6 +24,7 @@ void health_poll_schedule(struct health_poll *poll, double phase)
 static bool is_wanted(const struct display *display, const struct sicp_command *command,
                       bool labels)
 {
+    /* This is the serial code of a display of another brand, asked only if it has to be checked. */
     if (command->poll == SICP_POLL_ON_DEMAND)
         return display->view.config->serial_code != NULL;
     return command->poll == SICP_POLL_HEALTH ||

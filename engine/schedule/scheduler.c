@@ -53,7 +53,8 @@ struct link_scheduler {
     struct task task;
     struct sicp_message asked;
     sicp_time started_at;
-    bool is_set, is_multicast, is_for_display;
+    bool is_set, is_multicast;
+    bool is_for_display; /* it tells of the task's display, and not of a group or a scanned id */
 };
 
 static struct display_tasks *tasks_at(const struct link_scheduler *scheduler, size_t place)

@@ -219,7 +219,7 @@ struct batch *batch_new(struct core *core, const struct fleet_request *request)
 
 void batch_undo(struct batch *batch, sicp_time asked_at)
 {
-    assert(batch->phase == ANSWERED);
+    assert(batch->phase == ANSWERED && batch->verdict == FLEET_DONE);
     batch->request.asked_at = asked_at ? asked_at : core_now(batch->core);
     LIST_INSERT_HEAD(&batch->core->unanswered, batch, entry);
     withdraw(&batch->plan);

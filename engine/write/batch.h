@@ -11,12 +11,12 @@ enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit);
 /* The outcome of one target of the request, which must not be a group. */
 struct fleet_outcome batch_outcome(const struct batch *batch, size_t target);
 
-/* Takes back a FLEET_PROMPT batch whose verdict was FLEET_DONE, because another subagent's part of
- * the same SET has failed. The batch is answered again, with FLEET_NOT_DONE or
- * FLEET_PARTLY_DONE. */
+/* Takes back a FLEET_PROMPT batch whose verdict was FLEET_DONE, because another subagent's part
+ * of the same SET has failed. The batch is answered again, with FLEET_NOT_DONE or
+ * FLEET_PARTLY_DONE, so this can be done only once. */
 void batch_undo(struct batch *batch, sicp_time asked_at);
 
-/* Call it once the batch is answered. Writes that were accepted go on. Takes NULL too. */
+/* Writes that are under way go on, and a batch that was not answered never is. Takes NULL too. */
 void batch_free(struct batch *batch);
 
 /* The rest is for engine.c alone. */

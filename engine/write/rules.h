@@ -5,9 +5,6 @@
 
 #include "engine/write/write.h"
 
-/* The functions that return a cause give this if they have nothing against the write. */
-#define NO_OBJECTION CAUSES
-
 /* Checks read_only and allow_dangerous. `raw` may be NULL. */
 enum fleet_cause rules_permit(const struct config_display *config, const struct sicp_change *change,
                               const struct sicp_message *raw);

@@ -16,8 +16,8 @@ enum write_stage {
 
 enum write_event {
     WRITE_PASSED,      /* the stage is over, or was not needed */
-    WRITE_RECONNECTED, /* the connection is a new one, so another unit may be at its end */
-    WRITE_MAY_START,   /* the display has been told to start */
+    WRITE_RECONNECTED, /* the unit has to be identified first, as on a new connection */
+    WRITE_MAY_START,   /* the display was told to start, so the write follows that */
     WRITE_PUT_BACK,    /* the write goes back to waiting, for another turn */
     WRITE_ENDED,
 };

@@ -1,5 +1,5 @@
 /* A power on or a restart after its Set: the write follows the display until that is up, and is
- * confirmed here. All other writes are confirmed in verify.c. */
+ * confirmed here. Other Sets are confirmed in verify.c. */
 #ifndef ENGINE_WRITE_START_H
 #define ENGINE_WRITE_START_H
 

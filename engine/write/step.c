@@ -13,6 +13,7 @@
 #define TRIES_MAX 3 /* for each exchange */
 #define RECONNECTS_MAX 5
 #define ASYNC_LIMIT (30 * SICP_SECOND)
+/* Equals no session: the unit was identified on a connection that has closed since. */
 #define SESSION_OVER UINT32_MAX
 
 static uint32_t current_session(const struct write *write)
@@ -59,10 +60,10 @@ static bool needs_report(const struct write *write)
            sicp_needs_report(write->model, write->command, write->changes, write->count);
 }
 
-/* Whether the write has to read its command first. Power off does, since it may wake a display that
- * is off. Power on does if the display seems on, to learn whether there is a start to follow.
- * Others do for the fields that they leave out, or for the value to undo to. On a chain there is no
- * time for the last, so health values are undone to what was last polled. */
+/* Whether the write has to read its command first. Power off does, since it may wake a display
+ * that is off. Power on does if the display seems on, to learn whether there is a start to
+ * follow. Others do for the fields that they leave out, or for the value to undo to. A chain has
+ * no time to read health values again for an undo, so there the last polled value serves. */
 static bool needs_reading(const struct write *write)
 {
     const struct display *display = write->display;

@@ -1,6 +1,8 @@
 /* Confirms a write after its Set. An ACK confirms it at once, and puts the value in the cache. The
  * value is then read back, which has the last word: it confirms a write that had no ACK, and fails
- * one that the display acknowledged and ignored. Power on and restart are confirmed in start.c. */
+ * one that the display acknowledged and ignored. A write that starts the display is confirmed in
+ * start.c instead. step.c confirms those with nothing to read back: a raw message, a rehearsal, or
+ * a power state that was so already. */
 #ifndef ENGINE_WRITE_VERIFY_H
 #define ENGINE_WRITE_VERIFY_H
 

@@ -407,8 +407,8 @@ static bool is_next_input(const struct write *source, const struct write *write)
     return !write->outcome.undoes;
 }
 
-/* Why `write` cannot go now that `older` has failed, or CAUSES if it can. An undo goes whatever
- * else fails. A write to a group's member depends only on its power on and its source. */
+/* Why `write` cannot go now that `older` has failed, or NO_OBJECTION if it can. An undo goes
+ * whatever else fails. A write to a group's member depends only on its power on and its source. */
 static enum fleet_cause dependence(const struct write *write, const struct write *older)
 {
     bool same_batch = write->outcome.batch == older->outcome.batch && !write->outcome.undoes;
@@ -417,7 +417,7 @@ static enum fleet_cause dependence(const struct write *write, const struct write
         return CAUSE_INPUT_UNSURE;
     bool alone = write->options.group_count || older->options.group_count;
     return same_batch && (same_input || older->kind == KIND_POWER_ON || !alone) ? CAUSE_OTHER_PART
-                                                                                : CAUSES;
+                                                                                : NO_OBJECTION;
 }
 
 /* Fails the waiting writes that depend on this failed one, and in turn those that depend on
@@ -430,7 +430,7 @@ static void drop_dependants(const struct write *write)
         for (struct write *other = TAILQ_NEXT(older, entry); other;
              other = TAILQ_NEXT(other, entry))
             if (other->stage == WRITE_WAITING && !other->decided &&
-                dependence(other, older) != CAUSES)
+                dependence(other, older) != NO_OBJECTION)
                 conclude(other, FLEET_FAILED, dependence(other, older), true);
     }
 }

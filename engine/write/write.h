@@ -38,7 +38,7 @@ struct write_waiter {
 
 struct write_options {
     enum fleet_mode mode;
-    enum fleet_cause refusal; /* why the write can only fail, or CAUSES if it may be sent */
+    enum fleet_cause refusal; /* why the write can only fail, or NO_OBJECTION if it may be sent */
     sicp_time start_at;
     /* The Set is not sent after this. Unless the write is async, the front gets its verdict by then
      * too. Zero until an async write has its turn. */
@@ -50,7 +50,7 @@ struct write_options {
     bool async;        /* the front may be told "accepted" while the write goes on */
     bool read_old;     /* read the old value first, since the write may have to be undone */
     bool before_start; /* rehearsed behind a power on, so standby may refuse its reading */
-    bool undone;       /* its batch has undone whatever it changed */
+    bool undone;       /* it was confirmed in time for its batch to plan an undo */
     bool withdrawn;    /* no Set of it may go out any more */
     uint32_t *groups;  /* the indexes of the groups through which the request names the display */
     size_t group_count;

@@ -158,20 +158,20 @@ static void log_health(const struct display *display, enum fleet_health before)
 /* Stores the judgement in the view, where fronts read it. Part of a round of readings can make
  * health worse. It gets better only with `complete`: after a whole round, a loss or a reload. */
 static void assess_health(struct assessment *assessment, struct display *display,
-                          const struct health_verdict *verdict, bool complete)
+                          const struct judgement *judgement, bool complete)
 {
     struct display_view *view = &display->view;
-    if (!complete && health_is_worse(view->health, verdict->health))
+    if (!complete && health_is_worse(view->health, judgement->health))
         return;
-    bool other_ground = view->health == verdict->health && view->ground != verdict->ground;
+    bool other_ground = view->health == judgement->health && view->ground != judgement->ground;
     /* assess_reachability has already logged a loss, or a return with nothing else wrong. */
     bool told = display->evidence.lost ||
-                (view->ground == FLEET_ALARM_UNREACHABLE && verdict->health == FLEET_OK);
-    view->health = verdict->health;
-    view->ground = verdict->ground;
-    if (!view->reason || strcmp(view->reason, verdict->reason) != 0) {
+                (view->ground == FLEET_ALARM_UNREACHABLE && judgement->health == FLEET_OK);
+    view->health = judgement->health;
+    view->ground = judgement->ground;
+    if (!view->reason || strcmp(view->reason, judgement->reason) != 0) {
         free(view->reason);
-        view->reason = sicp_copy(verdict->reason);
+        view->reason = sicp_copy(judgement->reason);
     }
     if (view->health == FLEET_UNKNOWN && !display->evidence.read_at)
         return;
@@ -196,16 +196,16 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     /* While a display is being detected, part of its evidence is from before it went away. */
     bool complete = news & NEWS_ROUND_DONE && display->state != DISPLAY_DETECTING;
     sicp_time oldest_value = core_polls(display->core) ? cache_expire(display) : SICP_NEVER;
-    struct health_verdict verdict;
+    struct judgement judgement;
     display->view.period = display_period(display);
-    health_judge(&display->evidence, &display->view, now, &verdict);
-    assessment->oldest = earlier(now, earlier(oldest_value, verdict.oldest));
+    health_judge(&display->evidence, &display->view, now, &judgement);
+    assessment->oldest = earlier(now, earlier(oldest_value, judgement.oldest));
 
     assess_reachability(assessment, display);
     if (complete)
         assess_values(assessment, display, now);
     assess_heat(assessment, display);
-    assess_health(assessment, display, &verdict, complete);
+    assess_health(assessment, display, &judgement, complete);
     return review_at(assessment, display);
 }
 

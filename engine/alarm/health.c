@@ -7,7 +7,7 @@ struct check {
     const struct display_view *display;
     const struct config_display *config;
     sicp_time now;
-    struct health_verdict *verdict;
+    struct judgement *judgement;
 };
 
 bool health_is_worse(enum fleet_health a, enum fleet_health b)
@@ -30,13 +30,13 @@ static enum fleet_health health_of(enum fleet_alarm ground)
  * the caller can append more. */
 static char *add_ground(const struct check *check, enum fleet_alarm ground, const char *words)
 {
-    struct health_verdict *verdict = check->verdict;
-    if (health_is_worse(health_of(ground), verdict->health)) {
-        verdict->health = health_of(ground);
-        verdict->ground = ground;
+    struct judgement *judgement = check->judgement;
+    if (health_is_worse(health_of(ground), judgement->health)) {
+        judgement->health = health_of(ground);
+        judgement->ground = ground;
     }
-    sicp_append(verdict->reason, FLEET_TEXT_SIZE, "%s%s", *verdict->reason ? "; " : "", words);
-    return verdict->reason;
+    sicp_append(judgement->reason, FLEET_TEXT_SIZE, "%s%s", *judgement->reason ? "; " : "", words);
+    return judgement->reason;
 }
 
 static void judge_unit(const struct check *check)
@@ -92,8 +92,8 @@ static bool judge_age(const struct check *check, sicp_time then, const char *wor
 {
     sicp_time limit = check->display->age_limit;
     if (check->now < then + limit) {
-        if (then < check->verdict->oldest)
-            check->verdict->oldest = then;
+        if (then < check->judgement->oldest)
+            check->judgement->oldest = then;
         return true;
     }
     sicp_append(add_ground(check, FLEET_ALARM_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
@@ -144,13 +144,13 @@ static void judge_knowledge(const struct check *check)
 }
 
 void health_judge(const struct evidence *evidence, const struct display_view *display,
-                  sicp_time now, struct health_verdict *verdict)
+                  sicp_time now, struct judgement *judgement)
 {
-    const struct check check = {evidence, display, display->config, now, verdict};
-    verdict->health = FLEET_OK;
-    verdict->ground = FLEET_ALARM_NONE;
-    verdict->reason[0] = '\0';
-    verdict->oldest = SICP_NEVER;
+    const struct check check = {evidence, display, display->config, now, judgement};
+    judgement->health = FLEET_OK;
+    judgement->ground = FLEET_ALARM_NONE;
+    judgement->reason[0] = '\0';
+    judgement->oldest = SICP_NEVER;
 
     if (evidence->lost)
         add_ground(&check, FLEET_ALARM_UNREACHABLE, "unreachable");
@@ -166,7 +166,7 @@ void health_judge(const struct evidence *evidence, const struct display_view *di
     judge_power(&check);
     judge_input(&check);
     judge_knowledge(&check);
-    if (!*verdict->reason)
+    if (!*judgement->reason)
         add_ground(&check, FLEET_ALARM_NONE,
                    evidence->power == SICP_POWER_ON ? "on" : "in standby");
 }

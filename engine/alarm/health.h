@@ -5,7 +5,7 @@
 
 #include "engine/display/evidence.h"
 
-struct health_verdict {
+struct judgement {
     enum fleet_health health;
     enum fleet_alarm ground; /* the worst; of equally bad ones, the first that was found */
     char reason[FLEET_TEXT_SIZE];
@@ -14,7 +14,7 @@ struct health_verdict {
 
 /* Of `display`, this uses only the configuration, model, reachability, period and age limit. */
 void health_judge(const struct evidence *evidence, const struct display_view *display,
-                  sicp_time now, struct health_verdict *verdict);
+                  sicp_time now, struct judgement *judgement);
 
 /* Whether `a` is worse than `b`. From best to worst: ok, unknown, warning, critical. */
 bool health_is_worse(enum fleet_health a, enum fleet_health b);

@@ -28,7 +28,7 @@ const char *cause_text(enum fleet_cause cause)
         [CAUSE_WRONG_UNIT] = "the display does not have the configured serial code",
         [CAUSE_UNIDENTIFIED] = "the display did not name its serial code",
         [CAUSE_REPLACED] = "another display has taken its place",
-        [CAUSE_OTHER_KIND] = "the display turned out to be of another kind",
+        [CAUSE_OTHER_MODEL] = "the display turned out to be of another kind",
         [CAUSE_NACK] = "the display refused it (NACK): it may not have this command",
         [CAUSE_NAV] = "the display refused it (NAV): not available in its present state",
         [CAUSE_SILENCE] = "the display did not answer",

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-sicp_time core_next_turn(const struct core *core, double phase, unsigned period)
+sicp_time core_next_due(const struct core *core, double phase, unsigned period)
 {
     sicp_time length = period * SICP_SECOND;
     sicp_time first = core->epoch + (sicp_time)(phase * (double)length);

@@ -46,7 +46,7 @@ static inline bool core_polls(const struct core *core)
 
 /* When a periodic poll is next due. `period` is in seconds, and `phase`, from 0 to 1, says how far
  * into each period the poll falls. */
-sicp_time core_next_turn(const struct core *core, double phase, unsigned period);
+sicp_time core_next_due(const struct core *core, double phase, unsigned period);
 
 /* Hands the front a line for its log and history, with the display's name before the text. */
 void core_log(const struct core *core, const struct config_display *about, const char *kind,

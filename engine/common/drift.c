@@ -12,7 +12,7 @@ static const enum drift_state worst_first[] = {DRIFT_DIFFERS, DRIFT_UNREAD, DRIF
 
 /* Whether detection has heard all the display's labels. Until it has, a setting that the model
  * lacks may only mean that the model is wrong. */
-static bool has_told_its_kind(const struct display_view *display)
+static bool has_told_its_model(const struct display_view *display)
 {
     const struct sicp_profile *profile = &display->model->profile;
     return display->health_at && profile->dialect != SICP_UNKNOWN &&
@@ -65,8 +65,8 @@ static struct drift_item compare(const struct display_view *display, struct sicp
             return unread(item, display, "this model cannot report it");
     }
     if (lack)
-        return has_told_its_kind(display) ? verdict(item, DRIFT_LACKING, lack)
-                                          : unread(item, display, "its model is not known");
+        return has_told_its_model(display) ? verdict(item, DRIFT_LACKING, lack)
+                                           : unread(item, display, "its model is not known");
     if (item.found != SICP_ABSENT)
         return verdict(item, DRIFT_DIFFERS, "");
     return unread(item, display, display->settings_at ? "it gave no value" : "not read yet");

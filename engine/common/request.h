@@ -111,7 +111,7 @@ enum fleet_cause {
     CAUSE_WRONG_UNIT,
     CAUSE_UNIDENTIFIED,
     CAUSE_REPLACED,
-    CAUSE_OTHER_KIND,
+    CAUSE_OTHER_MODEL,
     /* The exchange. */
     CAUSE_NACK,
     CAUSE_NAV,

@@ -22,8 +22,8 @@ static void follow_power(struct display *display)
     display->news |= NEWS_POWER;
     for (size_t i = 0; i < display->view.model->command_count; i++)
         backoff_retry(&display->backoffs[i]);
-    if (display->profile == PROFILE_STANDBY && display_is_on(display)) {
-        display_outdate_profile(display);
+    if (display->trust == TRUST_STANDBY && display_is_on(display)) {
+        display_distrust_model(display);
         display_move(display, DISPLAY_CHANGED);
     }
 }

@@ -27,7 +27,7 @@ bool display_is_absent(const struct display *display)
 bool display_is_ready(const struct display *display)
 {
     return (display->state == DISPLAY_UP || display->state == DISPLAY_DETECTING) &&
-           display->profile > PROFILE_OLD;
+           display->trust > TRUST_OLD;
 }
 
 bool display_can_wake(const struct display *display)
@@ -104,10 +104,10 @@ void display_move(struct display *display, enum display_event event)
         display->start.until = 0;
 }
 
-void display_outdate_profile(struct display *display)
+void display_distrust_model(struct display *display)
 {
-    if (display->profile > PROFILE_OLD)
-        display->profile = PROFILE_OLD;
+    if (display->trust > TRUST_OLD)
+        display->trust = TRUST_OLD;
 }
 
 /* Until it is detected, a display has the configured dialect, or just the commands that all

@@ -26,12 +26,12 @@ enum display_news {
 };
 
 /* How far the display's model, which detection chose, can be trusted. */
-enum display_profile {
-    PROFILE_NONE,    /* never detected, or another unit has taken its place */
-    PROFILE_OLD,     /* it has been absent or restarted since it was detected */
-    PROFILE_STANDBY, /* it would not tell all in standby, so detect again once it is on */
-    PROFILE_DOUBTFUL,
-    PROFILE_SURE,
+enum model_trust {
+    TRUST_NONE,    /* never detected, or another unit has taken its place */
+    TRUST_OLD,     /* it has been absent or restarted since it was detected */
+    TRUST_STANDBY, /* it would not tell all in standby, so detect again once it is on */
+    TRUST_DOUBTFUL,
+    TRUST_SURE,
 };
 
 struct display_start {
@@ -54,7 +54,7 @@ struct display {
     uint8_t id; /* its monitor id: the configured one, except while a write gives it another */
     bool framing_known;
     bool presumed_asleep; /* a request with presume_standby has writes in its queue */
-    enum display_profile profile;
+    enum model_trust trust;
     struct display_start start;
     sicp_time started_at;
     /* It was lost during its opening hours and has not been read since, so a night without mains
@@ -123,7 +123,7 @@ enum sicp_framing display_framing_after(const struct display *display, enum sicp
 /* Changes the display's state by the table of state.h, and with it the reachability in the view. */
 void display_move(struct display *display, enum display_event event);
 /* The display has been absent or in standby, so its dialect has to be detected again. */
-void display_outdate_profile(struct display *display);
+void display_distrust_model(struct display *display);
 void display_set_error(struct display *display, const char *text); /* NULL clears it */
 
 #endif

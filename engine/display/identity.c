@@ -17,7 +17,7 @@ static void replace(struct display *display, const char *serial)
     display->evidence.settled_at = before.settled_at;
     display->evidence.settling = before.settling;
     display->unit = ++display->core->last_unit;
-    display->profile = PROFILE_NONE;
+    display->trust = TRUST_NONE;
     display->last_power = SICP_ABSENT;
     cache_reset(display);
     cache_forget(display, display_command(display, SICP_POWER));

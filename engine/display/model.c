@@ -7,12 +7,12 @@
 
 void model_detected(struct display *display, const struct sicp_detect *detect)
 {
-    enum display_profile profile = detect->certain ? PROFILE_SURE
-                                   : detect->on    ? PROFILE_DOUBTFUL
-                                                   : PROFILE_STANDBY;
+    enum model_trust trust = detect->certain ? TRUST_SURE
+                             : detect->on    ? TRUST_DOUBTFUL
+                                             : TRUST_STANDBY;
     /* In standby a display may not say what it is. If it was known before, it keeps its model until
      * its serial code, or a detection after power on, says otherwise. */
-    bool same = profile == PROFILE_STANDBY && display->profile != PROFILE_NONE && *display->serial;
+    bool same = trust == TRUST_STANDBY && display->trust != TRUST_NONE && *display->serial;
     const struct sicp_model *model = sicp_model_get(&display->core->models, &detect->profile);
     if (model != display->view.model && !same) {
         display->view.model = model;
@@ -30,8 +30,7 @@ void model_detected(struct display *display, const struct sicp_detect *detect)
             backoff_retry(&display->backoffs[display_command(display, id)->number]);
     display->failures = 0;
     /* A display that was switched on while it was being detected is detected again soon. */
-    display->profile =
-        profile == PROFILE_STANDBY && display_is_on(display) ? PROFILE_DOUBTFUL : profile;
+    display->trust = trust == TRUST_STANDBY && display_is_on(display) ? TRUST_DOUBTFUL : trust;
 }
 
 bool model_learn_forms(struct display *display, const struct sicp_message *get,

@@ -13,7 +13,7 @@ void presence_answered(struct display *display, enum sicp_framing framing, bool 
     display->evidence.switched_off &= !on;
     display->reported_on_at = on && display->state != DISPLAY_UP ? core_now(display->core) : 0;
     if (display->framing_known && framing != display->view.framing)
-        display->profile = PROFILE_NONE;
+        display->trust = TRUST_NONE;
     display->view.framing = framing;
     display->framing_known = true;
     /* Failures add up during detection, so that one which keeps breaking off ends in a loss. */
@@ -22,8 +22,8 @@ void presence_answered(struct display *display, enum sicp_framing framing, bool 
     if (display->state == DISPLAY_STARTING) {
         display->started_at = core_now(display->core);
         evidence_started(&display->evidence, display->started_at);
-        if (display->start.restart || display->profile != PROFILE_SURE)
-            display_outdate_profile(display);
+        if (display->start.restart || display->trust != TRUST_SURE)
+            display_distrust_model(display);
     }
     display_move(display, DISPLAY_ANSWERED);
 }
@@ -114,7 +114,7 @@ void presence_lose(struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
     bool ours = result->outcome == SICP_DOWN && result->fault.ours;
-    display_outdate_profile(display);
+    display_distrust_model(display);
     /* Some displays report that they are on, and then go quiet for the rest of their start. */
     if (now < display->start.until && !ours) {
         stop_answering(display, DISPLAY_TOLD_TO_START);

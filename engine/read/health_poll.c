@@ -4,10 +4,10 @@
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 
-static sicp_time next_turn(const struct health_poll *poll)
+static sicp_time next_due(const struct health_poll *poll)
 {
     const struct core *core = poll->display->core;
-    return core_next_turn(core, poll->phase, core->view.config->poll_health);
+    return core_next_due(core, poll->phase, core->view.config->poll_health);
 }
 
 /* A poll that is already due sooner keeps its time, or a stream of reloads could put it off for
@@ -16,7 +16,7 @@ void health_poll_schedule(struct health_poll *poll, double phase)
 {
     poll->phase = phase;
     if (core_polls(poll->display->core))
-        poll->due_at = earlier(poll->due_at, next_turn(poll));
+        poll->due_at = earlier(poll->due_at, next_due(poll));
 }
 
 /* Whether a round asks this command. With `labels` it asks the labels again, since a display that
@@ -64,7 +64,7 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     commands_add(&poll->vitals, POWER_COMMAND);
     fill(poll, first && display->view.health_at, now);
     if (first)
-        poll->due_at = next_turn(poll);
+        poll->due_at = next_due(poll);
 }
 
 /* A full round waits for the serial code, and for the other secondary values up to one period. */
@@ -115,7 +115,7 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
         presence_round_done(display);
     }
     if (now >= poll->due_at) {
-        poll->due_at = next_turn(poll);
+        poll->due_at = next_due(poll);
         poll->late = poll->round_at != 0;
         poll->again = true;
     }

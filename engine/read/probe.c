@@ -45,7 +45,7 @@ static sicp_time next_pass_at(const struct probe *probe)
         return probe->due_at;
     if (display->state == DISPLAY_DETECTING)
         return display_is_ready(display) ? SICP_NEVER : 0;
-    bool doubtful = display->profile != PROFILE_SURE && display_is_on(display);
+    bool doubtful = display->trust != TRUST_SURE && display_is_on(display);
     return core_polls(display->core) && (display_is_absent(display) || doubtful) ? probe->due_at
                                                                                  : SICP_NEVER;
 }
@@ -238,7 +238,7 @@ static void keep_forms(const struct display *display, struct sicp_profile *found
 {
     const struct sicp_profile *before = &display->view.model->profile;
     found->forms = before->forms;
-    if (!sicp_profile_equal(found, before) || display->profile == PROFILE_NONE ||
+    if (!sicp_profile_equal(found, before) || display->trust == TRUST_NONE ||
         (display->state != DISPLAY_UP && !*display->serial))
         found->forms = 0;
 }
@@ -298,9 +298,9 @@ void probe_check_label(struct probe *probe, const struct sicp_message *get,
                        const struct sicp_message *report)
 {
     struct display *display = probe->display;
-    if (probe->pass != PASS_NONE || display->profile < PROFILE_DOUBTFUL ||
+    if (probe->pass != PASS_NONE || display->trust < TRUST_DOUBTFUL ||
         !sicp_detect_is_outdated(&probe->detect, get, report))
         return;
-    display->profile = PROFILE_DOUBTFUL;
+    display->trust = TRUST_DOUBTFUL;
     probe->due_at = earlier(probe->due_at, core_now(display->core));
 }

@@ -142,9 +142,9 @@ static void follow_clock(struct settings_poll *poll, sicp_time now)
     }
 }
 
-static sicp_time next_turn(const struct settings_poll *poll)
+static sicp_time next_due(const struct settings_poll *poll)
 {
-    return period_of(poll) ? core_next_turn(poll->display->core, poll->phase, period_of(poll))
+    return period_of(poll) ? core_next_due(poll->display->core, poll->phase, period_of(poll))
                            : SICP_NEVER;
 }
 
@@ -152,14 +152,14 @@ void settings_poll_schedule(struct settings_poll *poll, double phase)
 {
     poll->phase = phase;
     poll->wanted |= is_for_standard_only(poll); /* the reload may have changed the standard */
-    poll->due_at = earlier(poll->due_at, next_turn(poll));
+    poll->due_at = earlier(poll->due_at, next_due(poll));
 }
 
 /* A new period asks for all settings, unless such a read is still going or has only just ended. */
-static void take_turn(struct settings_poll *poll, sicp_time now)
+static void begin_period(struct settings_poll *poll, sicp_time now)
 {
     sicp_time ended_at = poll->display->view.settings_at;
-    poll->due_at = next_turn(poll);
+    poll->due_at = next_due(poll);
     if (!poll->whole && (!ended_at || ended_at < now - period_of(poll) * SICP_SECOND / 4))
         poll->wanted = true;
 }
@@ -175,7 +175,7 @@ sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_t
     if (news & (NEWS_SETTINGS | NEWS_SOURCE))
         invalidate(poll, news & NEWS_SETTINGS ? 0 : SICP_PER_SOURCE, now);
     if (now >= poll->due_at)
-        take_turn(poll, now);
+        begin_period(poll, now);
     if (poll->whole && !commands_any(&poll->left)) {
         poll->whole = false;
         display->view.settings_at = now;

@@ -249,7 +249,7 @@ static bool check_whole(struct plan *plan, const struct write *write,
                   partial ? CAUSE_INCOMPLETE : CAUSE_MISFIT);
 }
 
-static int compare_turns(const void *a, const void *b)
+static int compare_send_order(const void *a, const void *b)
 {
     const struct write *first = *(struct write *const *)a, *second = *(struct write *const *)b;
     if (first->kind != second->kind)
@@ -281,7 +281,7 @@ enum fleet_verdict plan_make(struct plan *plan, struct core *core,
     }
     number(plan);
     if (plan->count > 1)
-        qsort(plan->writes, plan->count, sizeof(*plan->writes), compare_turns);
+        qsort(plan->writes, plan->count, sizeof(*plan->writes), compare_send_order);
     number(plan);
     return FLEET_DONE;
 }

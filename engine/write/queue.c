@@ -188,7 +188,7 @@ static bool bind_command(struct write *write)
         enum fleet_cause cause = rules_fit(write->display, change);
         if (cause == NO_OBJECTION &&
             !sicp_written_together(sicp_command_of(model, change->id, change->instance), command))
-            cause = CAUSE_OTHER_KIND;
+            cause = CAUSE_OTHER_MODEL;
         if (cause != NO_OBJECTION) {
             write_abandon(write, cause);
             return false;
@@ -261,15 +261,15 @@ static bool follow_forms(struct write *write)
 static void follow_display(struct write *write)
 {
     const struct display *display = write->display;
-    bool other_kind = write->model != display->view.model;
+    bool other_model = write->model != display->view.model;
     if (write->unit != display->unit)
         follow_unit(write);
     if (write_is_before_set(write) && write->sending.starts &&
         (display->state != DISPLAY_STARTING || write->options.withdrawn))
-        write_move(write, WRITE_MAY_START);
+        write_move(write, WRITE_FOLLOW_START);
     if (write_is_before_set(write) && write->options.withdrawn)
         write_abandon(write, CAUSE_SUPERSEDED);
-    if (has_turn(write) && (other_kind || rules_reach(display, write->kind) != NO_OBJECTION))
+    if (has_turn(write) && (other_model || rules_reach(display, write->kind) != NO_OBJECTION))
         write_move(write, WRITE_PUT_BACK);
     if (write->stage == WRITE_STARTING)
         start_follow(write);
@@ -277,9 +277,9 @@ static void follow_display(struct write *write)
         write_abandon(write, CAUSE_STARTING);
     if (write->stage == WRITE_VERIFYING && display_is_absent(display) && write->sending.misses > 0)
         write_abandon(write, CAUSE_NO_READ_BACK);
-    if (write->stage == WRITE_VERIFYING && other_kind && !write->sending.starts &&
+    if (write->stage == WRITE_VERIFYING && other_model && !write->sending.starts &&
         !follow_forms(write))
-        write_abandon(write, CAUSE_OTHER_KIND);
+        write_abandon(write, CAUSE_OTHER_MODEL);
 }
 
 void queue_expire(struct write *write)

@@ -14,10 +14,10 @@ enum write_stage write_next(enum write_stage now, enum write_event event)
     switch (event) {
     case WRITE_PASSED:
         return following[now];
-    case WRITE_RECONNECTED:
+    case WRITE_IDENTIFY:
         assert(now == WRITE_READING || now == WRITE_SENDING);
         return WRITE_IDENTIFYING;
-    case WRITE_MAY_START:
+    case WRITE_FOLLOW_START:
         assert(now <= WRITE_SENDING);
         return WRITE_STARTING;
     case WRITE_PUT_BACK:

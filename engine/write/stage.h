@@ -15,10 +15,10 @@ enum write_stage {
 };
 
 enum write_event {
-    WRITE_PASSED,      /* the stage is over, or was not needed */
-    WRITE_RECONNECTED, /* the unit has to be identified first, as on a new connection */
-    WRITE_MAY_START,   /* the display was told to start, so the write follows that */
-    WRITE_PUT_BACK,    /* the write goes back to waiting, for another turn */
+    WRITE_PASSED,       /* the stage is over, or was not needed */
+    WRITE_IDENTIFY,     /* the unit has to be identified first, as on a new connection */
+    WRITE_FOLLOW_START, /* the display was told to start, so the write follows that */
+    WRITE_PUT_BACK,     /* the write goes back to waiting, for another turn */
     WRITE_ENDED,
 };
 

@@ -23,7 +23,7 @@ static void merge_repeats(const struct write *write)
             continue;
         other->sending = write->sending;
         other->outcome.sent = write->outcome.sent;
-        write_move(other, WRITE_MAY_START);
+        write_move(other, WRITE_FOLLOW_START);
         write_accept(other, FLEET_PENDING);
     }
 }
@@ -37,7 +37,7 @@ void start_begin(struct write *write, bool multicast)
                            write->options.wait ? write->options.wait : limit);
     write->sending.starts = true;
     write->sending.probes = 0;
-    write_move(write, WRITE_MAY_START);
+    write_move(write, WRITE_FOLLOW_START);
     if (!restart)
         merge_repeats(write);
     if (restart && write->options.mode == FLEET_THOROUGH)

@@ -132,7 +132,7 @@ static sicp_time last_chance(const struct write *write)
 static void give_up(struct write *write, enum fleet_cause cause, const char *detail)
 {
     if (write->sending.starts) {
-        write_move(write, WRITE_MAY_START);
+        write_move(write, WRITE_FOLLOW_START);
     } else if (write->options.before_start) {
         write_finish(write, FLEET_CONFIRMED, CAUSE_REHEARSED);
     } else {
@@ -244,7 +244,7 @@ static void take_power(struct write *write, const struct sicp_result *result)
     }
     if (write->turn.identifies_later && sicp_answered(result->outcome)) {
         write->turn.power_read = true;
-        advance(write, WRITE_RECONNECTED);
+        advance(write, WRITE_IDENTIFY);
         return;
     }
     if ((off || !may_be_in_standby(write, result)) && may_try_again(write, result))
@@ -343,10 +343,10 @@ static void take_raw(struct write *write, const struct sicp_result *result)
 
 /* Takes the reply to the Set of one network parameter. The display applies them only with the last,
  * so sending one again does no harm. */
-static void take_queued(struct write *write, const struct sicp_result *result)
+static void take_item_set(struct write *write, const struct sicp_result *result)
 {
     if (result->outcome == SICP_ACK && !result->doubtful) {
-        write->turn.queued++;
+        write->turn.items_sent++;
         write->turn.tries = 0;
     } else if (!may_try_again(write, result)) {
         give_up(write, cause_of(result->outcome), detail_of(result));
@@ -399,7 +399,7 @@ void step_handle_result(struct write *write, const struct sicp_result *result)
     else if (write->stage == WRITE_READING)
         (is_power ? take_power : is_itemized(write) ? take_item : take_reading)(write, result);
     else if (write->stage == WRITE_SENDING)
-        (write->turn.queueing ? take_queued : take_set)(write, result);
+        (write->turn.sends_item ? take_item_set : take_set)(write, result);
     else if (write->stage == WRITE_VERIFYING)
         (write->sending.starts ? start_handle_serial : verify_handle_result)(write, result);
 }
@@ -440,10 +440,10 @@ static bool prepare_set(struct write *write, struct sicp_exchange *exchange)
             write_wake(write);
         if (!display->framing_known)
             start_untried_framing(write, &display->peer.framing);
-        write->turn.queueing =
+        write->turn.sends_item =
             is_itemized(write) &&
             sicp_network_queue(write->model, &display->view.values, write->changes, write->count,
-                               write->turn.queued, &exchange->request.message);
+                               write->turn.items_sent, &exchange->request.message);
         exchange->unfenced = powers_on ? !write->turn.was_on : display_is_absent(display);
         return true;
     }
@@ -468,7 +468,7 @@ static void reconnect(struct write *write)
     write->turn.has_report = false;
     write->turn.items_read = 0;
     if (++write->turn.reconnects < RECONNECTS_MAX)
-        advance(write, WRITE_RECONNECTED);
+        advance(write, WRITE_IDENTIFY);
     else
         give_up(write, CAUSE_LINK_DOWN, "the connection keeps breaking");
 }

@@ -273,7 +273,7 @@ static bool turn_to_next_item(struct write *write)
 
 /* Gives the write its final outcome from a read-back, or sends it again. `differs` is NULL if the
  * report shows all that was written. */
-static void settle(struct write *write, const struct write_part *differs)
+static void conclude_read_back(struct write *write, const struct write_part *differs)
 {
     struct display *display = write->display;
     const struct sicp_change *shown = &write->outcome.shown;
@@ -325,5 +325,5 @@ void verify_handle_result(struct write *write, const struct sicp_result *result)
     if (too_early)
         pause_reading(write, now);
     else
-        settle(write, differs);
+        conclude_read_back(write, differs);
 }

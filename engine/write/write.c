@@ -99,7 +99,7 @@ bool write_is_before_set(const struct write *write)
 
 static bool is_on_wire(const struct write *write)
 {
-    return write->on_link && write->stage == WRITE_SENDING && !write->turn.queueing &&
+    return write->on_link && write->stage == WRITE_SENDING && !write->turn.sends_item &&
            sicp_link_has_sent(write->display->link->view.connection);
 }
 

@@ -67,8 +67,8 @@ struct write_turn {
     bool identifies_later;
     bool power_read, was_on;
     unsigned items_read; /* network parameters that have been read */
-    unsigned queued;     /* network parameters that have been sent, for the last Set to apply */
-    bool queueing;       /* the Set in progress is one of those, and not the last */
+    unsigned items_sent; /* network parameters that have been sent, for the last Set to apply */
+    bool sends_item;     /* the Set in progress is one of those, and not the last */
     bool has_report;
     /* The display's report of the command, or its reply to a raw message. */
     struct sicp_message report;

@@ -17,7 +17,7 @@ static enum ctl_verdict verdict_of_failure(const struct fleet_outcome *outcome)
 {
     bool refusal = outcome->cause == CAUSE_NACK || outcome->cause == CAUSE_NAV;
     if (outcome->cause == CAUSE_DIFFERS || (refusal && sicp_refused(outcome->reply)))
-        return CTL_REFUSED;
+        return CTL_NOT_APPLIED;
     return went_out(outcome) ? CTL_UNCONFIRMED : CTL_NOT_SENT;
 }
 
@@ -28,7 +28,7 @@ enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
         if (outcome->cause == CAUSE_REHEARSED)
             return CTL_REHEARSED;
         if (outcome->shown.instance)
-            return CTL_REFUSED;
+            return CTL_NOT_APPLIED;
         return outcome->cause == CAUSE_ACKNOWLEDGED ? CTL_ACKNOWLEDGED : CTL_CONFIRMED;
     case FLEET_UNCONFIRMED:
         /* An ACK of power on says only that the display means to start. */
@@ -51,7 +51,7 @@ const char *ctl_verdict_name(enum ctl_verdict verdict)
 {
     static const char *const names[] = {
         [CTL_CONFIRMED] = "confirmed",     [CTL_ACKNOWLEDGED] = "acknowledged",
-        [CTL_UNCONFIRMED] = "unconfirmed", [CTL_REFUSED] = "refused",
+        [CTL_UNCONFIRMED] = "unconfirmed", [CTL_NOT_APPLIED] = "refused",
         [CTL_NOT_SENT] = "not-sent",       [CTL_REHEARSED] = "not-sent",
     };
     return names[verdict];

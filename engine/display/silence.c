@@ -24,7 +24,7 @@ void silence_explain(struct display *display, bool garbled)
          * too. */
         const char *before = display->view.last_error;
         if (display->state == DISPLAY_LOST && before && strcmp(before, text) != 0)
-            core_log(display->core, display->view.config, "dialect", "%s", text);
+            core_log(display->core, display->view.config, "reachability", "%s", text);
         display_set_error(display, text);
         return;
     }

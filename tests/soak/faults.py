@@ -6,7 +6,6 @@ A display can have three at a time, on top of its quirks: noise, one of its own,
 
 import heapq
 import itertools
-import math
 import threading
 import time
 from collections import Counter
@@ -131,11 +130,9 @@ class Faults:
         # Left to chance, two would seldom meet.
         troubled = [unit for unit in free if {unit.name, f"{unit.name} noise"} & self._busy]
         unit = self._random.choice(troubled if troubled and self._random.random() < 0.5 else free)
-        span = [time.monotonic(), math.inf]
-        with self._record as record:
-            for other in self._layout.units:
-                if place(other) == place(unit):
-                    record.history.troubles[other.name].append(span)
+        victims = [other for other in self._layout.units if place(other) == place(unit)]
+        for victim in victims:
+            victim.faults += 1
         self._busy.add(place(unit))
         self.played[kind] += 1
         if kind in self._plays:
@@ -143,7 +140,8 @@ class Faults:
         else:
             yield from self._mode(unit, *{**NOISE, **MODES, **LINK_MODES}[kind])
         self._busy.remove(place(unit))
-        span[1] = time.monotonic()
+        for victim in victims:
+            victim.faults -= 1
 
     def _change_values(self) -> Fault:
         while not self._stop.is_set():

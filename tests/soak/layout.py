@@ -23,9 +23,8 @@ class Unit:
     model: str
     quirks: list[str] = field(default_factory=list)  # the simulator's keys
     keys: str = ""  # those of sicpd.conf that the quirks call for
-    slow: bool = False
-    sleeps: bool = False  # it is silent in standby
     multicast: bool = False  # its chain takes frames for several, so it stays configured and alike
+    faults: int = 0  # how many it has now, its link's included
 
     @property
     def name(self) -> str:
@@ -73,7 +72,6 @@ def _give_quirks(unit: Unit, alone: bool, random: Random) -> None:
                     f"booting={random.choice(['nav', 'silent'])}",
                     f"delay={random.choice([0, 2, 5, 20] if alone else [0, 2])}"]
     if standby not in ("answers", "nav"):
-        unit.sleeps = True
         unit.keys += " silent_in_standby = true;"
     if standby in ("silent", "offline"):
         unit.keys += f' mac = "{unit.mac}";'
@@ -83,7 +81,6 @@ def _give_quirks(unit: Unit, alone: bool, random: Random) -> None:
                  f"lacks=treble,unsupported={random.choice(['nack', 'nav', 'silent'])}"]
     unit.quirks += [quirk for quirk in rare if random.random() < 0.15]
     if alone and unit.model == "sicp-1.6" and random.random() < 0.3:
-        unit.slow = True
         unit.quirks.append("min-gap=100")
         unit.keys += " gap_ms = 130;"
 

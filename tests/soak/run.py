@@ -103,8 +103,9 @@ class Soak:
             actor.result()
         self.report.played = faults.played + upsets.played
         self.report.violations += upsets.violations
-        self.report.violations += oracle.judge_activity(managers.values_read,
-                                                        self._record.journal.writes)
+        with self._record as record:
+            self.report.violations += oracle.judge_activity(managers.values_read,
+                                                            record.history.frames)
         self.report.figures.update({
             "faults": f"{faults.played.total()}, of {len(faults.played)} kinds",
             "upsets": _counts(upsets.played),
@@ -164,21 +165,17 @@ class Soak:
     def _judge_traffic(self) -> None:
         managers = self._managers
         with self._record as record:
-            history, writes = record.history, record.journal.writes
-        self.report.violations += [*managers.violations, *oracle.judge_writes(history, writes)]
-        outcomes = Counter("confirmed" if oracle.is_confirmed(write) else
-                           "refused or failed" if oracle.is_unsent(write) else "unconfirmed"
-                           for write in writes)
+            history, writes = record.history, record.writes
+        self.report.violations += [*managers.violations, *oracle.judge_frames(history, writes)]
         self.report.figures.update({
             "requests to displays": str(history.requests),
             "values checked": f"{managers.values_read}, of {len(managers.columns)} objects",
             "stalest values": ", ".join(f"{kind} {managers.oldest.get(kind, 0):.1f} s"
                                         for kind in oracle.AGE_LIMITS),
             "SETs": _counts(managers.sets),
-            "writes in them": _counts(outcomes),
+            "their answers": _counts(managers.answers),
             "Sets applied": f"{len(history.frames)}, of which"
-                            f" {sum(frame.is_action for frame in history.frames)} actions and"
-                            f" {sum(frame.multicast for frame in history.frames)} by multicast"})
+                            f" {sum(frame.is_action for frame in history.frames)} actions"})
 
     def run(self, seconds: float) -> None:
         links = {unit.link for unit in self._layout.units}

@@ -22,7 +22,6 @@ REACHABILITY = "sicpReachability"
 HOT_COLUMNS = [*sorted(oracle.LIVE), "sicpOperatingHours", "sicpSerialCode", "sicpVolume",
                "sicpBrightness", "sicpContrast", "sicpScheduleStartHour", REACHABILITY]
 TIMEOUT = "-t6"  # outlasts a pause of snmpd
-COOLING = 2  # seconds between two writes to one cell
 
 Part = tuple[Unit, str, str]  # with the object and the value
 
@@ -31,11 +30,13 @@ class Managers:
     def __init__(self, layout: Layout, record: Record) -> None:
         self._layout, self._record, self._snmp = layout, record, layout.site.snmp
         self._lost: dict[str, float] = {}
+        self._action_asked_at: dict[tuple[str, str, str], float] = {}
         self.snmpd_up = threading.Event()
         self.snmpd_up.set()
         self.values_read = 0
         self.oldest: dict[str, float] = {}
         self.sets: Counter[str] = Counter()
+        self.answers: Counter[str] = Counter()
         self.violations: list[oracle.Violation] = []
         with record:
             known = {setting.split(".")[0] for _, setting in record.history.changes}
@@ -70,20 +71,18 @@ class Managers:
                 if not stop.wait(0.1) and self.snmpd_up.wait(1):
                     self.walk(column)
 
-    def _is_free(self, cell: Cell) -> bool:
-        """A cell has one write at a time, so that a line of the log is about a known one."""
-        write = self._record.journal.latest.get(cell)
-        if not write:
-            return True
-        decided = write.verdicts[0].time if write.verdicts else write.start + oracle.PATIENCE
-        over = write.end if write.answer in oracle.REFUSALS else max(write.end, decided)
-        return time.monotonic() > over + COOLING
+    def _claim_action(self, part: Part, now: float) -> bool:
+        """Nothing in a frame says which SET it is for, so two for one action must not overlap."""
+        unit, name, value = part
+        key = unit.name, name, value
+        if now <= self._action_asked_at.get(key, -math.inf) + oracle.WRITE_LIFETIME:
+            return False
+        self._action_asked_at[key] = now
+        return True
 
     def _target(self, random: Random) -> Unit:
         """Half of the writes go where something is going wrong."""
-        troubles = self._record.history.troubles
-        troubled = [unit for unit in self._layout.units
-                    if any(until == math.inf for _, until in troubles[unit.name][-2:])]
+        troubled = [unit for unit in self._layout.units if unit.faults]
         return random.choice(troubled if troubled and random.random() < 0.5 else self._layout.units)
 
     def _setting(self, unit: Unit, random: Random) -> Part:
@@ -118,25 +117,20 @@ class Managers:
         kind = random.choices(["single", "multiple", "action", "group"], [8, 4, 6, 1])[0]
         with self._record as record:
             parts, words = self._plan(kind, random)
-            if not all(self._is_free((unit.name, name)) for unit, name, _ in parts):
+            now = time.monotonic()
+            if kind == "action" and not self._claim_action(parts[0], now):
                 return
             self.sets[kind] += 1
-            writes = [Write((unit.name, name), value, time.monotonic(), kind=kind,
-                            prompt=not (kind == "group" or unit.slow or name == "sicpRestart"
-                                        or name == POWER and (value == "on" or unit.sleeps)))
-                      for unit, name, value in parts]
-            for write in writes:
-                record.journal.add(write)
+            record.writes += [Write(now, (unit.name, name), value, may_be_undone=kind == "multiple")
+                              for unit, name, value in parts]
         words = words or [word for unit, name, value in parts
                           for word in (f"{name}.{unit.index}", "i", value)]
         result = self._snmp.run("snmpset", *words, options=[TIMEOUT])
-        end = time.monotonic()
         reason = re.search(r"Reason: \(?(\w+)|(Timeout)", result.stderr)
         if result.returncode and not reason:
             raise RuntimeError(f"snmpset {words}: {result.stderr}")
         with self._record:
-            for write in writes:
-                write.end, write.answer = end, (reason[1] or "timeout") if reason else "ok"
+            self.answers[(reason[1] or "timeout") if reason else "success"] += 1
 
     def write(self, stop: threading.Event, random: Random) -> None:
         while not stop.wait(random.uniform(0, 0.3)):

@@ -43,7 +43,7 @@ class Upsets:
     def _reload(self, kind: str) -> None:
         def counts() -> Counter[str]:
             with self._record as record:
-                return record.journal.reloads.copy()
+                return record.reloads.copy()
         before = counts()
         self._site.sicpd.process.send_signal(signal.SIGHUP)
         outcome = wait_until(lambda: counts() - before, "the reload", 60)

@@ -30,6 +30,9 @@ def main():
         parser.error(f'no case "{name}"; there are {", ".join(CASES)}')
     if options.displays < 200 or options.displays % 200:
         parser.error("--displays takes a multiple of 200")
+    if "growth" in (options.cases or CASES) and options.displays < growth.FEWEST_DISPLAYS:
+        parser.error(f"growth would measure only noise below --displays {growth.FEWEST_DISPLAYS}: "
+                     "raise it, or name other cases")
     limit = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     if limit < options.displays + 100:
         parser.error(f"{options.displays + 100} file descriptors are needed, and the hard limit is "

@@ -115,6 +115,20 @@ class Rig(Site):
         micros, number = self._client.stdout.readline().split()
         return int(micros) / 1e6, None if number == "none" else int(number)
 
+    def column_micros(self, name, per_request):
+        """The time for each value in a bulk walk of a full column, without a program's start."""
+        count = len(self.displays)
+        print(f"walk {self.oid(name)} {count} {per_request}", file=self._client.stdin, flush=True)
+        micros, values = map(int, self._client.stdout.readline().split())
+        assert values == count, f"{name} has {values} values for {count} displays"
+        return micros / count
+
+    def pin_to(self, core):
+        """Keeps the client, snmpd and the agent on one core."""
+        for process in self._client, self.snmpd.process, self.sicpd.process:
+            for thread in os.listdir(f"/proc/{process.pid}/task"):
+                os.sched_setaffinity(int(thread), {core})
+
     def await_count(self, name, count):
         wait_until(lambda: self.ask(name, 0)[1] == count, f"{name} to be {count}", 120)
 

@@ -1,6 +1,6 @@
 """The table that the benchmark prints, a row as soon as it is measured."""
 
-from statistics import quantiles
+from statistics import median, quantiles
 
 
 def percentile(values, rank):
@@ -27,9 +27,35 @@ class Table:
     def figure(self, case, value, **target):
         self._row(case, "", "", value, **target)
 
+    def _unmeasured(self, case):
+        self.misses += 1
+        self._print(case, "", "", "noise", "", "MISSED")
+
     def ratio(self, case, unit, measured, beside, **target):
+        """A cost of nothing, or less, shows a failed measurement, and would meet any limit."""
+        if not (measured > 0 and beside > 0):
+            self._unmeasured(case)
+            return
         self._row(case, f"{measured:.4g} {unit}", f"{beside:.4g} {unit}", measured / beside,
                   **target)
+
+    def added_cost(self, kind, unit, sizes, turns, **target):
+        """What a display adds above the middle of three sizes, beside what it adds below. Each turn
+        has a cost for each size. Differences leave out what a process costs with no display."""
+        case = f"{kind} per display above {sizes[1]}, beside below"
+        below, above = ([(turn[i + 1] - turn[i]) / (sizes[i + 1] - sizes[i]) for turn in turns]
+                        for i in (0, 1))
+        if min(below + above) <= 0:
+            self._unmeasured(case)
+        else:
+            self.ratio(case, unit, median(above), median(below), **target)
+
+    def paired(self, case, unit, turns, **target):
+        """Each turn has two costs that were measured one after the other. Their ratio is taken
+        first and the median then, so that a change of the machine's speed spoils only one turn."""
+        measured, beside = map(median, zip(*turns))
+        self._row(case, f"{measured:.4g} {unit}", f"{beside:.4g} {unit}",
+                  median(first / second for first, second in turns), **target)
 
     def excess(self, case, unit, measured, beside, **target):
         self._row(case, f"{measured:.4g} {unit}", f"{beside:.4g} {unit}", measured - beside,

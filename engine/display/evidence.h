@@ -26,8 +26,8 @@ struct evidence {
     bool no_signal;
     int32_t source;      /* the last source reported while on and settled, or SICP_ABSENT */
     int32_t last_source; /* the last source reported at any time */
-    /* When last reported; `signal_at` is zero if not on this source. */
-    sicp_time source_at, signal_at;
+    sicp_time source_at; /* when it last reported its source */
+    sicp_time signal_at; /* when it last reported its signal; zero again after a change of source */
 
     enum fleet_health heat;
     int32_t temperature;      /* the reading that `heat` rests on, or SICP_ABSENT */

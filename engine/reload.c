@@ -115,16 +115,18 @@ static void match_displays(struct core *core, struct fleet_view *view,
         }
         struct display_tasks *tasks =
             scheduler_add_display(schedulers[settings->link], settings, first_at += RAMP_STEP);
-        if (old)
-            hand_over(tasks_of(old), tasks, schedulers);
+
         view->displays[i] = &tasks->display.view;
     }
     for (size_t i = 0; i < core->view.config->display_count; i++) {
         struct display_tasks *old = tasks_of(core->view.displays[i]);
-        const struct display_view *successor = fleet_find_display(view, old->display.view.index);
-        if (successor != &old->display.view)
-            scheduler_halt_display(old, CAUSE_RELOADED);
-        if (!successor)
+        struct display_view *successor = fleet_find_display(view, old->display.view.index);
+        if (successor == &old->display.view)
+            continue;
+        scheduler_halt_display(old, CAUSE_RELOADED);
+        if (successor)
+            hand_over(old, tasks_of(successor), schedulers);
+        else
             assess_removal(&old->assessment, &old->display);
     }
 }

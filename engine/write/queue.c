@@ -385,6 +385,11 @@ void queue_end_all(struct display *display, enum fleet_cause cause)
 {
     struct write *write;
     TAILQ_FOREACH_REVERSE(write, &display->writes, write_list, entry)
-    if (write->stage != WRITE_DONE)
-        write_abandon(write, cause);
+    {
+        /* An ACK does not stand if the read-backs so far have failed to bear it out. */
+        if (write->stage == WRITE_VERIFYING && write->sending.misses > 0)
+            write_finish(write, FLEET_UNCONFIRMED, cause);
+        else if (write->stage != WRITE_DONE)
+            write_abandon(write, cause);
+    }
 }

@@ -6,8 +6,6 @@
 #include "protocol/effect.h"
 #include "protocol/field.h"
 
-/* Even a setting that should change at once gets this long to show. */
-#define SHOW_MIN SICP_SECOND
 #define READ_PAUSE (500 * SICP_MS)
 #define READ_TRIES 3
 #define SENDINGS_MAX 3
@@ -113,13 +111,13 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
 {
     struct display *display = write->display;
     struct write_sending *sending = &write->sending;
-    unsigned settle = write->options.wait ? write->options.wait : write->command->settle;
+
     assert(write->stage == WRITE_SENDING && write->outcome.sent);
     supersede(write);
     follow_address(write);
     sending->acknowledged = acknowledged;
     sending->read_at = sending->at;
-    sending->shows_by = sending->at + later(settle * SICP_SECOND, SHOW_MIN);
+    sending->shows_by = sending->at + write_time_to_show(write);
     sending->misses = 0;
     /* A source that was set earlier may still be on its way, though its write has ended. */
     if (write_selects_input(write) && !sending->superseded_earlier)

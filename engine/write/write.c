@@ -7,6 +7,9 @@
 
 #include <stdlib.h>
 
+/* Even a setting that should change at once gets this long to show. */
+#define SHOW_MIN SICP_SECOND
+
 enum write_kind write_kind_of(const struct sicp_command *command, const struct sicp_change *change)
 {
     if (change->id == SICP_POWER)
@@ -90,6 +93,12 @@ bool write_depends_on_input(const struct write *write)
 bool write_selects_input(const struct write *write)
 {
     return write->kind == KIND_SOURCE && !write_depends_on_input(write);
+}
+
+sicp_time write_time_to_show(const struct write *write)
+{
+    unsigned seconds = write->options.wait ? write->options.wait : write->command->settle;
+    return later(seconds * SICP_SECOND, SHOW_MIN);
 }
 
 bool write_is_before_set(const struct write *write)
@@ -367,6 +376,8 @@ static void leave_display(struct write *write)
     struct sicp_world *world = display->core->world;
     if (is_on_wire(write))
         write_invalidate_cache(write);
+    if (is_on_wire(write) && write_selects_input(write))
+        display->input_unsure_until = core_now(display->core) + write_time_to_show(write);
     if (write->on_link)
         sicp_link_withdraw(display->link->view.connection);
     if (write->stage == WRITE_VERIFYING && write->sending.acknowledged &&

@@ -138,6 +138,8 @@ enum write_kind write_kind_of(const struct sicp_command *command, const struct s
  * the present source along. */
 bool write_depends_on_input(const struct write *write);
 bool write_selects_input(const struct write *write);
+/* How long after its Set the display may still report the old value. */
+sicp_time write_time_to_show(const struct write *write);
 /* Whether the write's Set has yet to go out, or to be answered. */
 bool write_is_before_set(const struct write *write);
 /* Whether a Set of the write has gone out and was not refused, or is on the wire now. */

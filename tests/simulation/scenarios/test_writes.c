@@ -371,6 +371,34 @@ static void a_late_refusal_of_a_get_does_not_fail_a_set(void **state)
     assert_int_equal(verdict, FLEET_DONE);
 }
 
+static void a_source_that_a_reload_cuts_short_may_still_be_on_its_way(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.source_delay = 8 * SICP_SECOND});
+    start(rig);
+    submit(rig, FLEET_PROMPT, "d1 input-source=vga");
+    AWAIT(rig, 1, sets_of(screen, "input-source") == 1);
+    screen->draft.names_dialect = true;
+    rig_reload(rig);
+    pass(rig, 2);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+    assert_int_not_equal(verdict_of(rig, submit(rig, FLEET_THOROUGH, "d1 input-source=hdmi1")),
+                         FLEET_DONE);
+}
+
+static void an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+    assert_int_equal(set(rig, "d1 input-source=vga"), FLEET_DONE);
+    pass(rig, 3);
+    assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+    engine_stop(rig->engine);
+    assert_int_equal(write_state(rig, screen), FLEET_UNCONFIRMED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -397,6 +425,8 @@ int main(void)
         SCENE(a_source_that_is_about_to_go_does_not_bear_out_an_ack),
         SCENE(brightness_does_not_outlive_the_source_of_an_earlier_set),
         SCENE(a_source_that_is_not_followed_may_still_come),
+        SCENE(a_source_that_a_reload_cuts_short_may_still_be_on_its_way),
+        SCENE(an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -70,19 +70,27 @@ static void set_lost_with_link(struct display *display, bool lost)
     display->link->view.untried_count += lost;
 }
 
+static bool are_all_lost(const struct link *link)
+{
+    return link->view.unreachable_count == link->view.display_count;
+}
+
+void displays_note_link_down(const struct link *link)
+{
+    for (size_t i = 0; are_all_lost(link) && i < link->view.display_count; i++)
+        set_lost_with_link(link->displays[i], true);
+}
+
 static void set_reachability(struct display *display, enum fleet_reachability reachability)
 {
-    struct link_view *counts = &display->link->view;
-    counts->unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
+    struct link *link = display->link;
+    if (are_all_lost(link) && reachability != FLEET_UNREACHABLE)
+        link->back_at = core_now(display->core);
+    link->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
     display->view.reachability = reachability;
-    counts->unreachable_count += reachability == FLEET_UNREACHABLE;
-
+    link->view.unreachable_count += reachability == FLEET_UNREACHABLE;
     set_lost_with_link(display, false);
-    for (size_t i = 0;
-         counts->unreachable_count == counts->display_count && i < counts->display_count; i++) {
-        struct display *other = display->link->displays[i];
-        set_lost_with_link(other, other->view.reachability == FLEET_UNREACHABLE);
-    }
+    displays_note_link_down(link);
 }
 
 /* While a display is being detected, fronts go on seeing the reachability that it had before. */

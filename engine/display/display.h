@@ -122,6 +122,8 @@ enum sicp_framing display_framing_after(const struct display *display, enum sicp
 
 /* Changes the display's state by the table of state.h, and with it the reachability in the view. */
 void display_move(struct display *display, enum display_event event);
+/* If all displays on the link are unreachable, marks each as lost with it. */
+void displays_note_link_down(const struct link *link);
 /* The display has been absent or in standby, so its dialect has to be detected again. */
 void display_distrust_model(struct display *display);
 void display_set_error(struct display *display, const char *text); /* NULL clears it */

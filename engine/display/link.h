@@ -14,6 +14,7 @@ struct link {
 
     struct sicp_timer timer; /* runs the link's scheduler */
     sicp_time timer_at;
+    sicp_time back_at; /* when its displays last ceased to be all unreachable */
     uint32_t openings;
     sicp_time listening_since;
 };

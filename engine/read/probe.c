@@ -113,19 +113,15 @@ static enum sicp_framing likely_framing(const struct display *display)
     return display->view.framing;
 }
 
-static bool is_link_silent(const struct display *display)
-{
-    return display->view.link->unreachable_count == display->view.link->display_count;
-}
-
 static void begin_pass(struct probe *probe, enum probe_pass pass)
 {
     const struct display *display = probe->display;
     probe->pass = pass;
+    probe->began_at = core_now(display->core);
     sicp_detect_start(&probe->detect, &display->view.config->hints, likely_framing(display));
     if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
         sicp_detect_keep_framing(&probe->detect);
-    if (pass != PASS_SECOND)
+    if (pass == PASS_FIRST)
         probe->garbled = probe->missed = probe->nacked = false;
 }
 
@@ -152,7 +148,7 @@ void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exch
     }
     assert(probe->pass != PASS_NONE);
     if (probe->pass == PASS_DUE)
-        begin_pass(probe, is_link_silent(display) ? PASS_LINK_SILENT : PASS_FIRST);
+        begin_pass(probe, PASS_FIRST);
     exchange->probe = !probe->detect.answered;
     sicp_detect_next(&probe->detect, &display->peer.framing, &exchange->request);
     exchange->timeout_ms = hurried ? short_timeout(probe) : 0;
@@ -209,7 +205,7 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
     }
     /* The link has come back during this pass, perhaps after the display's own framing was tried.
      */
-    if (probe->pass == PASS_LINK_SILENT && !is_link_silent(display)) {
+    if (display->lost_with_link && probe->began_at < display->link->back_at) {
         begin_pass(probe, PASS_FIRST);
         return;
     }

@@ -8,10 +8,9 @@
 
 enum probe_pass {
     PASS_NONE,
-    PASS_DUE,         /* a pass begins with the next exchange */
-    PASS_FIRST,       /* a pass is under way */
-    PASS_LINK_SILENT, /* likewise, begun while every display on the link was unreachable */
-    PASS_SECOND,      /* the likeliest framing once more, before a new display is called lost */
+    PASS_DUE,    /* a pass begins with the next exchange */
+    PASS_FIRST,  /* a pass is under way */
+    PASS_SECOND, /* the likeliest framing once more, before a new display is called lost */
 };
 
 struct probe {
@@ -20,6 +19,7 @@ struct probe {
     struct sicp_detect detect;
     /* When the next pass is due, if the display is absent or its profile in doubt. */
     sicp_time due_at;
+    sicp_time began_at;  /* when the latest pass began */
     sicp_time tried_at;  /* when its last exchange ended */
     sicp_time queued_at; /* its rank among detections: its first answer, or its last timeout */
     sicp_time lost_at;   /* when the last pass that got no answer ended */

@@ -536,6 +536,8 @@ void scheduler_reconfigure(struct link_scheduler *scheduler)
     struct shortlist shortlist;
     if (scheduler->task.tasks && scheduler->is_set)
         sicp_link_withdraw(scheduler->link.view.connection);
+    /* The reload may have removed the only display that was not lost. */
+    displays_note_link_down(&scheduler->link);
     update_all(scheduler, &shortlist);
     link_reschedule(&scheduler->link);
 }

@@ -20,15 +20,18 @@ static void write_value(const struct chores *chores, size_t id, int32_t value)
 static sicp_time replace_panel(struct chores *chores, unsigned step)
 {
     struct screen *screen = chores->screen;
-    if (step > 0) {
-        write_value(chores, SICP_POWER, SICP_POWER_ON);
-        return SICP_NEVER;
+    if (step == 0) {
+        wire_swap(screen->wire, &screen->unit, screen->unit.dialect);
+        unit_touch(&screen->unit, SICP_POWER, SICP_POWER_OFF);
+        return chance_ms(chance_of(chores), 5000, 30000);
     }
-    wire_swap(screen->wire, &screen->unit, screen->unit.dialect);
-    unit_touch(&screen->unit, SICP_POWER, SICP_POWER_OFF);
-    screen->draft.serial_number = screen->unit.serial_number;
-    rig_reload(chores->rig);
-    return chance_ms(chance_of(chores), 1000, 300000);
+    if (step == 1) {
+        screen->draft.serial_number = screen->unit.serial_number;
+        rig_reload(chores->rig);
+        return chance_ms(chance_of(chores), 1000, 300000);
+    }
+    write_value(chores, SICP_POWER, SICP_POWER_ON);
+    return SICP_NEVER;
 }
 
 /* The display is made read_only while a picture setting may still wait for a new source. */

@@ -323,6 +323,14 @@ static bool is_resting(const struct witness *witness, sicp_time calm_since)
     return false;
 }
 
+/* A new unit has to be detected as one that is back does. On a busy line that takes as long. */
+static bool awaits_detection(const struct witness *witness, const struct display_view *view)
+{
+    const struct unit *unit = &witness->screen->unit;
+    return view->health_at < witness->replaced_at && witness_is_congested(witness) &&
+           witness_now(witness) < unit->made_at + witness_search_bound(witness);
+}
+
 /* A display that answers must be found; from then on, the engine has no excuse. */
 static void follow_hindrances(struct health_record *record, const struct witness *witness,
                               const struct display_view *view)
@@ -337,7 +345,8 @@ static void follow_hindrances(struct health_record *record, const struct witness
     bool unrecognised =
         witness->misjudged_at == now || (witness->known_at < now && unit_is_on(unit));
     bool found = view->reachability == (unit_sleeps(unit) ? FLEET_ASLEEP : FLEET_REACHABLE);
-    if (calm_since >= now || !found || unrecognised || is_resting(witness, calm_since))
+    if (calm_since >= now || !found || unrecognised || is_resting(witness, calm_since) ||
+        awaits_detection(witness, view))
         record->hindered_at = now;
     else
         record->hindered_at = later(record->hindered_at, later(calm_since, witness->replaced_at));
@@ -450,10 +459,11 @@ static void judge_link_alarm(struct health_record *record, const struct witness 
         return;
     sicp_time sound_since = later(later(witness_calm_since(witness), witness->troubled_at),
                                   witness->line->configured_at);
-    if (fleet_display_alarm(view) != FLEET_ALARM_UNREACHABLE)
-        record->behind_link_at = witness_now(witness);
-    else if (sound_since < record->behind_link_at &&
-             witness->asked_at < witness->screen->wire->fault_since)
+    if (view->link->display_count > 1 && view->link->unreachable_count == view->link->display_count)
+        record->link_down_at = witness_now(witness);
+    if (fleet_display_alarm(view) == FLEET_ALARM_UNREACHABLE &&
+        sound_since < record->link_down_at &&
+        witness->asked_at < witness->screen->wire->fault_since)
         witness_breach(
             witness, "link alarm split",
             "it has an alarm of its own, and has not been tried since its link came back");

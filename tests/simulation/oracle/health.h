@@ -25,7 +25,7 @@ struct health_record {
     sicp_time excused_at[FLEET_UNKNOWN + 1]; /* when each health last had a true cause */
     sicp_time hindered_at;    /* when the engine last had cause not to know the whole truth */
     enum fleet_health health; /* at the last look */
-    sicp_time behind_link_at; /* when its loss last counted as that of its link */
+    sicp_time link_down_at;   /* when all displays on its link were last unreachable */
     sicp_time awake_since;    /* it has kept saying that it is on, while taken for asleep */
     bool lost_by_nacks;       /* GROUND_DEAD is known, and was raised while it gave NACKs */
     sicp_time slept_at;

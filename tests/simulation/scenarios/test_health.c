@@ -256,6 +256,23 @@ static void a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm(void **st
     }
 }
 
+static void a_link_that_a_reload_leaves_all_lost_is_one_alarm(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *removed = add_chain(rig, WIRE_SERIAL, 4, (struct habits){0});
+    struct screen *kept = screen_at(rig, 2);
+    start(rig);
+    for (uint32_t index = 2; index <= 4; index++)
+        suffer(screen_at(rig, index), (struct trouble){.mute = true});
+    AWAIT(rig, 60, rig_view(rig, kept)->link->unreachable_count == 3);
+    removed->draft.listed = false;
+    rig_reload(rig);
+    for (uint32_t index = 2; index <= 4; index++)
+        recover(screen_at(rig, index));
+    AWAIT(rig, 60, !fleet_link_is_down(rig_view(rig, kept)->link));
+    assert_int_equal(rig_view(rig, kept)->link->unreachable_count, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,6 +292,7 @@ int main(void)
         SCENE(two_sensors_are_read_while_the_platform_is_not_known),
         SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
         SCENE(a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm),
+        SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 import ctypes
 import os
+import random
 import socket
 import time
 from pathlib import Path
@@ -10,6 +11,8 @@ DIALECTS = ["sicp-1.6", "sicp-1.86", "sicp-2.07", "pm-43", "pm-48"]
 GET_POWER = "05 01 00 19 1D"
 SIX = ["sicpPowerState", "sicpInputSource", "sicpOperatingHours", "sicpTemperature",
        "sicpFanSpeed", "sicpSerialCode"]
+
+_port_claims = []
 
 # No test or benchmark may reach the control socket of an agent that runs on this machine.
 os.environ["SICP_CONTROL_SOCKET"] = ""
@@ -25,9 +28,20 @@ def wait_until(condition, what="the condition", timeout=20.0):
 
 
 def free_port(kind=socket.SOCK_DGRAM):
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """Until the caller binds it, nobody else must take it. So it lies below the range from which
+    the kernel serves clients, and an abstract socket of its name keeps other tests off it."""
+    for port in random.SystemRandom().sample(range(10000, 32768), 100):
+        with socket.socket(socket.AF_UNIX) as claim, socket.socket(socket.AF_INET, kind) as probe:
+            try:
+                claim.bind(f"\0sicp-test-port-{port}")
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+            _port_claims.append(claim.dup())
+            if len(_port_claims) > 64:
+                _port_claims.pop(0).close()
+            return port
+    raise AssertionError("found no free port")
 
 
 def assert_no_sanitizer_report(text):

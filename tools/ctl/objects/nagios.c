@@ -29,6 +29,8 @@ static void open_service(const struct ctl_site *site, const char *template, cons
     print_line("host_name", site->host);
     print_key("service_description");
     printf("%s%s%s\n", name, rest ? " " : "", rest ? rest : "");
+    /* Without this, the stock generic-service would repeat each page every hour. */
+    print_line("notification_interval", "0");
 }
 
 /* Ends inside the list of dependent services. */
@@ -184,6 +186,30 @@ static void print_group(const struct ctl_site *site, const struct ctl_site_group
     depend_on_links(site, "sicp group ", group->name);
 }
 
+/* Stops all other checks while the agent is dead. They would use up their attempts, and then page
+ * at once for each display that sicpd has not read yet when it comes back. */
+static void print_pause(const struct ctl_site *site)
+{
+    puts("\ndefine servicedependency {");
+    print_line("host_name", site->host);
+    print_line("service_description", "sicp agent");
+    print_line("execution_failure_criteria", "c,u");
+    print_key("dependent_service_description");
+    fputs(site->shares_links ? "sicp fleet,sicp links" : "sicp fleet", stdout);
+    for (size_t i = 0; i < site->link_count; i++)
+        if (site->links[i].name)
+            printf(",sicp link %s", site->links[i].name);
+    for (size_t i = 0; i < site->group_count; i++)
+        printf(",sicp group %s", site->groups[i].name);
+    for (size_t i = 0; i < site->display_count; i++) {
+        const struct ctl_site_display *display = &site->displays[i];
+        printf(",%s", display->name);
+        for (const char *const *check = display->checks; *check; check++)
+            printf(",%s %s", display->name, *check);
+    }
+    puts("\n}");
+}
+
 static void print_site(const struct ctl_site *site)
 {
     puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
@@ -195,6 +221,7 @@ static void print_site(const struct ctl_site *site)
         print_group(site, &site->groups[i]);
     for (size_t i = 0; i < site->display_count; i++)
         print_display(site, &site->displays[i]);
+    print_pause(site);
 }
 
 enum ctl_exit ctl_nagios(const struct ctl_options *options)

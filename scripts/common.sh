@@ -43,6 +43,21 @@ need_packages() {
     $sudo scripts/install-packages $missing
 }
 
+# need_stock_files FOLDER: the tests of Nagios and Icinga start from Debian's files in /etc. Where
+# those are edited, or closed to this user, it unpacks their packages in FOLDER/stock.
+need_stock_files() (
+    command -v dpkg-query >/dev/null || return 0
+    for package in nagios4-common icinga2-common; do
+        [ ! -d "$1/stock/$package" ] || continue
+        dpkg-query -W -f '${Conffiles}\n' $package | awk 'NF == 2 { print $2 "  " $1 }' |
+            md5sum --check --status 2>/dev/null && continue
+        echo "Unpacking $package in $1/stock"
+        mkdir -p "$1/stock"
+        (cd "$1/stock" && apt-get -qq download $package && dpkg-deb -x ${package}_*.deb $package &&
+            rm ${package}_*.deb) || die "cannot fetch $package; as root, run: apt-get update"
+    done
+)
+
 # build FOLDER [CONFIGURE-ARGUMENT...]: with no arguments, a folder keeps those that it has.
 build() (
     folder=$1

@@ -1,34 +1,11 @@
-"""The real Nagios 4, on the command definitions and the sample objects."""
+"""The real Nagios 4, on the sample and on older objects. test_paging.py has the manual's recipe."""
 
-import tempfile
+import pytest
 
 from harness.common import SOURCE
-from harness.monitor import (GROUP, USER, Log, assert_only_the_link_pages, pull_adapter, rehearse,
-                             running, uninstalled, write_secrets)
+from harness.manual import examples, replaced
+from harness.monitor import AGENT, HOST, Nagios, rehearse
 
-# What a stock installation provides.
-SURROUNDINGS = """
-define command {
-    command_name notify
-    command_line /bin/true
-}
-define contact {
-    contact_name operator
-    host_notification_commands notify
-    service_notification_commands notify
-    service_notification_options w,u,c,r
-}
-define host {
-    name generic-host
-    register 0
-}
-define service {
-    name generic-service
-    contacts operator
-    notification_interval 0
-    register 0
-}
-"""
 # The commands that the sample does not use.
 FURTHER = """
 define service {
@@ -44,44 +21,88 @@ define service {
     check_command check_sicp_group!Joe'"'"'s wall
 }
 """
+HOST_WITHOUT_THE_AGENTS_SERVICE = """
+define host {
+    use sicp-agent,generic-host
+    host_name signage
+    address 127.0.0.1
+    check_interval 1
+    contact_groups admins
+    notification_interval 0
+    _SICP_OPTIONS --extra-opts=signage@/etc/nagios4/sicp.ini
+}
+define service {
+    use sicp-value,generic-service
+    host_name signage
+    service_description lobby
+    check_command check_sicp!1
+}
+"""
 
 
-def sample_objects(site):
-    sample = (SOURCE / "nagios/nagios4/sample.cfg").read_text()
-    sample = sample.replace("# _SICP_OPTIONS", "_SICP_OPTIONS")
-    return sample.replace("signage@/etc/nagios4/sicp.ini", write_secrets(site)) + FURTHER
+@pytest.fixture
+def nagios(site):
+    with Nagios(site) as made:
+        yield made
 
 
-def write_config(site, folder, services):
-    objects, config = site.folder / "objects.cfg", site.folder / "nagios.cfg"
-    objects.write_text(uninstalled("nagios/nagios4/commands.cfg") + services + SURROUNDINGS)
-    files = ["object_cache_file", "status_file", "temp_file", "lock_file", "query_socket"]
-    settings = {name: f"{folder}/{name}" for name in files} | dict(
-        cfg_file=objects, log_file=site.folder / "nagios.log", temp_path=folder,
-        check_result_path=folder, nagios_user=USER, nagios_group=GROUP, use_syslog=0,
-        check_external_commands=0, retain_state_information=0, check_for_updates=0,
-        enable_flap_detection=0, check_workers=1, interval_length=1,
-        illegal_macro_output_chars="`$")
-    config.write_text("".join(f"{name}={value}\n" for name, value in settings.items()))
-    return config
+def start_with(nagios, objects):
+    nagios.follow_recipe()
+    nagios.objects.write_text(nagios.private(objects))
+    nagios.start()
+    nagios.wait_until_well()
 
 
-def test_heat_goes_critical_and_recovers_and_a_dead_display_pages_once(site):
+def sample(nagios):
+    return replaced((nagios.share / "sample.cfg").read_text(), "# _SICP_OPTIONS", "_SICP_OPTIONS")
+
+
+def test_heat_goes_critical_and_recovers_and_a_dead_display_pages_once(site, nagios):
     site.extra = """groups = ({ index = 1; name = "Joe's wall"; members = ["lobby"]; });"""
     site.one()
-    log = Log(site.folder / "nagios.log")
-    # pytest's folders are too long for a socket.
-    with tempfile.TemporaryDirectory(prefix="sicp-nagios-") as folder:
-        config = write_config(site, folder, sample_objects(site))
-        with running("/usr/sbin/nagios4", config, cwd=folder):
-            rehearse(site, log)
-            log.wait_for("setting", "UNKNOWN", "lobby: unreachable")
-            log.wait_for("group", "CRITICAL", "group Joe's wall: 0 of 1")
-            log.wait_for("sicp fleet", "CRITICAL", "0 of 1")
+    start_with(nagios, sample(nagios) + FURTHER)
+    rehearse(site, nagios)
+    nagios.wait_for("setting", "UNKNOWN", "lobby: unreachable")
+    nagios.wait_for("group", "CRITICAL", "group Joe's wall: 0 of 1")
+    nagios.wait_for("sicp fleet", "CRITICAL", "0 of 1")
 
 
-def test_a_pulled_adapter_pages_once(site):
-    objects = pull_adapter(site, "nagios")
-    with tempfile.TemporaryDirectory(prefix="sicp-nagios-") as folder:
-        with running("/usr/sbin/nagios4", write_config(site, folder, objects), cwd=folder):
-            assert_only_the_link_pages(site, Log(site.folder / "nagios.log"))
+def test_the_sample_pages_once_for_a_dead_agent(site, nagios):
+    site.one()
+    start_with(nagios, sample(nagios))
+    site.sicpd.stop()
+    nagios.wait_for_mail(AGENT, "UNKNOWN")
+    statuses = nagios.wait_until_steady()
+    assert [name for name, status in statuses.items() if status[:2] == ("UNKNOWN", True)] == [AGENT]
+    assert nagios.pages() == [(AGENT, "UNKNOWN")]
+
+
+def test_objects_from_0_2_0_page_once_for_a_dead_agent(site, nagios):
+    site.one()
+    nagios.remind_after(3600)
+    start_with(nagios, (SOURCE / "tests/system/data/nagios-0.2.0.cfg").read_text())
+    site.sicpd.stop()
+    nagios.wait_for_mail(AGENT, "UNKNOWN")
+    nagios.wait_until_steady()
+    assert nagios.pages() == [(AGENT, "UNKNOWN")]
+
+
+def test_a_host_without_the_agents_service_goes_down_itself(site, nagios):
+    site.one()
+    start_with(nagios, HOST_WITHOUT_THE_AGENTS_SERVICE)
+    site.sicpd.stop()
+    nagios.wait_for_mail(HOST, "DOWN")
+    nagios.wait_until_steady(clock="lobby")
+    assert nagios.pages() == [(HOST, "DOWN")]
+
+
+def test_an_interval_in_the_contacts_file_brings_reminders(site, nagios):
+    site.one()
+    contacts = examples("docs/monitoring.md", "Other contacts in Nagios")[0]
+    contacts = replaced(contacts, "desk@example.org", "desk@localhost")
+    nagios.add("signage-contacts", replaced(contacts, "interval   0", "interval   1"))
+    nagios.follow_recipe()
+    site.sicpd.stop()
+    nagios.start()
+    nagios.wait_for_statuses(lambda _: len(nagios.mails()) > 1, "a reminder")
+    assert set(nagios.pages(to="desk@localhost")) == {(AGENT, "UNKNOWN")}

@@ -2,7 +2,7 @@
 #include "tools/ctl/objects/site.h"
 #include "tools/ctl/verbs.h"
 
-/* A string for a custom variable, where a single "$" would start a macro. */
+/* Prints `name = "text"`. Each "$" is doubled, since in a custom variable one starts a macro. */
 static void print_variable(const char *name, const char *text)
 {
     printf("    %s = \"", name);

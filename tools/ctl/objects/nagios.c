@@ -19,7 +19,8 @@ static void print_line(const char *key, const char *value)
     puts(value);
 }
 
-/* `name` comes in two parts, to save the callers from joining them. */
+/* Begins a service called "NAME REST", or "NAME" if `rest` is NULL. The caller adds its command
+ * and the closing brace. */
 static void open_service(const struct ctl_site *site, const char *template, const char *name,
                          const char *rest)
 {
@@ -33,7 +34,8 @@ static void open_service(const struct ctl_site *site, const char *template, cons
     print_line("notification_interval", "0");
 }
 
-/* Ends inside the list of dependent services. */
+/* Begins a dependency that silences services while the one called `prefix` + `parent` has failed.
+ * The caller prints the names of those services, and the closing brace. */
 static void open_dependency(const struct ctl_site *site, const char *prefix, const char *parent)
 {
     puts("\ndefine servicedependency {");
@@ -51,14 +53,16 @@ static void depend_on_agent(const struct ctl_site *site, const char *prefix, con
     printf("%s%s\n}\n", prefix, name);
 }
 
-/* A sum of displays would repeat what a link has said. */
+/* The services of the fleet and of groups count failed displays. When a shared link is down, its
+ * own service pages, so they wait on "sicp links", which fails while any link is down. */
 static void depend_on_links(const struct ctl_site *site, const char *prefix, const char *name)
 {
     open_dependency(site, "", site->shares_links ? "sicp links" : "sicp agent");
     printf("%s%s\n}\n", prefix, name);
 }
 
-/* A dependency holds only once its fault is confirmed, so each level waits for those above it. */
+/* A failed service silences its dependents only once it has used up its attempts. So a service
+ * gets two more attempts for each one above it in the chain of dependencies. */
 static void print_attempts(unsigned levels_above)
 {
     print_key("max_check_attempts");
@@ -155,9 +159,10 @@ static void print_display(const struct ctl_site *site, const struct ctl_site_dis
         printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
 }
 
-/* The command puts the argument between single quotes. On its way there it passes the object
- * parser, the splitting at "!", macro expansion and a shell, which have no escape in common. So a
- * name with any character of theirs is spelled in octal, for the shell's printf to put together. */
+/* Prints a group's name as the argument of check_sicp_group, which puts it between single quotes.
+ * The name passes Nagios's object parser, the splitting at "!", macro expansion and a shell, which
+ * have no escape in common. So a name with a character that is special to any of them is spelled
+ * in octal, for the shell's printf to put together. */
 static void print_argument(const char *text)
 {
     char *clean = ctl_site_clean(text, "'\"`!$;\\");

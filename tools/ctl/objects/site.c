@@ -41,7 +41,8 @@ static char *clean_name(const char *text)
     return name;
 }
 
-/* Takes the name with and without each suffix, or none of them. */
+/* Reserves the service name `prefix` + `name` in `taken`, and that name with each suffix after it.
+ * If any of them is taken already, reserves none and returns false. */
 static bool claim(json_t *taken, const char *prefix, const char *name, const char *const *suffixes)
 {
     json_t *wanted = json_object();
@@ -58,7 +59,8 @@ static bool claim(json_t *taken, const char *prefix, const char *name, const cha
     return vacant;
 }
 
-/* A name that had to change always gets its index, so that it stays the same as others come. */
+/* Makes a service name from `text`, with " #INDEX" after it if it is taken. A name in which a
+ * character was replaced always gets the index, so that adding a display cannot rename it. */
 static char *unique_name(json_t *taken, const char *prefix, const char *text, uint32_t index,
                          const char *const *suffixes)
 {
@@ -72,7 +74,8 @@ static char *unique_name(json_t *taken, const char *prefix, const char *text, ui
     return name;
 }
 
-/* A check of a value that the display lacks would be UNKNOWN for ever. */
+/* Keeps those of the `wanted` checks that the display's configured dialect has. A check of a value
+ * that the display lacks would be UNKNOWN for ever. */
 static void choose_checks(struct ctl_site_display *display, unsigned wanted,
                           struct sicp_model **models)
 {
@@ -105,7 +108,8 @@ static void add_groups(struct ctl_site *site, const struct config *config, json_
     }
 }
 
-/* A link takes the name of its first display. */
+/* Only a link that several displays share gets a name, and so a service. The name is that of its
+ * first display. */
 static void add_links(struct ctl_site *site, const struct config *config, json_t *taken)
 {
     site->link_count = config->link_count;

@@ -11,7 +11,7 @@
 
 #define CTL_CHECKS_MAX 6
 
-/* Its service is "sicp link NAME". */
+/* A serial port or TCP connection. If displays share it, it has the service "sicp link NAME". */
 struct ctl_site_link {
     char *name;     /* NULL unless displays share it */
     uint32_t index; /* of its first display */
@@ -21,7 +21,7 @@ struct ctl_site_display {
     const struct config_display *config;
     char *name;
     const struct ctl_site_link *link;
-    const char *checks[CTL_CHECKS_MAX + 1]; /* of single values, up to a NULL: "power" */
+    const char *checks[CTL_CHECKS_MAX + 1]; /* such as "power"; a NULL ends the list */
     json_t *service_groups;                 /* an array of names */
 };
 
@@ -30,8 +30,8 @@ struct ctl_site_group {
     char *name, *service_group;
 };
 
-/* Its names, and those of its host, address and extra_opts, need no escaping in either system.
- * Names are unique, also with a check's name after them. */
+/* The host, the address, extra_opts and every `name` need no escaping in Nagios or Icinga. No two
+ * services get the same name, counting those of single values, such as "lobby power". */
 struct ctl_site {
     const char *host;
     char address[CONFIG_HOST_SIZE];
@@ -46,7 +46,7 @@ struct ctl_site {
     bool shares_links;
 };
 
-/* Loads the configuration and calls `print`, or prints why not. */
+/* Loads sicpd.conf and hands the site to `print`. Reports bad options or a bad file instead. */
 enum ctl_exit ctl_site_print(const struct ctl_options *options,
                              void (*print)(const struct ctl_site *site));
 

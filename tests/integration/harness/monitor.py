@@ -88,7 +88,7 @@ class Monitor(ExitStack):
         self.etc, self.share = self.folder / "etc", self.folder / "share"
         self.process = None
         self.callback(self._show)
-        for name in "share", "mails", "log", "lib", "run":
+        for name in "share", "log", "lib", "run":
             (self.folder / name).mkdir()
         for file in (SOURCE / "nagios" / self.program).iterdir():
             (self.share / file.name.removesuffix(".in")).write_text(
@@ -96,11 +96,14 @@ class Monitor(ExitStack):
         copy_stock_files(f"{self.program}-common", f"/etc/{self.program}", self.etc)
         (self.etc / "conf.d").mkdir(exist_ok=True)
 
+        # A mail on its way outlives the system, and would upset the removal of our own folder.
+        self.inbox = (site.folder if site else self.folder) / "mails"
+        self.inbox.mkdir()
         mail = self.folder / "mail"
         mail.write_text(f"""#!/bin/sh
-            name=$(date +%s%N).$$
-            {{ printf '%s\\n' "$3" "$2"; cat; }} >{self.folder}/$name
-            mv {self.folder}/$name {self.folder}/mails""")
+            draft={self.inbox.parent}/$(date +%s%N).$$
+            {{ printf '%s\\n' "$3" "$2"; cat; }} >$draft
+            mv $draft {self.inbox}""")
         mail.chmod(0o755)
         self.adapt(mail)
 
@@ -159,7 +162,7 @@ class Monitor(ExitStack):
 
     def mails(self):
         found = []
-        for file in sorted((self.folder / "mails").iterdir()):
+        for file in sorted(self.inbox.iterdir()):
             to, subject, body = file.read_text(errors="replace").split("\n", 2)
             kind, service, state = re.fullmatch(self.subject, subject).groups()
             found.append(Mail(to, kind, service or HOST, state, body))

@@ -20,9 +20,9 @@ def start_wall(site):
     site.start()
 
 
-def test_a_hot_display_is_one_page_with_its_cause(site, monitor):
-    # In a smaller fleet, one display is over the 10% at which the fleet's service pages too.
-    site.play("--tcp", "0", "sicp-2.07,name=wall,count=10")
+@pytest.mark.parametrize("count", [2, 10])
+def test_a_hot_display_is_one_page_with_its_cause(site, monitor, count):
+    site.play("--tcp", "0", f"sicp-2.07,name=wall,count={count}")
     site.start()
     monitor.follow_recipe()
     monitor.start()

@@ -46,6 +46,9 @@ static void print_site(const struct ctl_site *site)
         printf("  vars.sicp_port = %u\n", site->port);
     if (site->extra_opts)
         printf("  vars.sicp_extra_opts = \"%s\"\n", site->extra_opts);
+    printf("  vars.sicp_fleet = { sicp_warning = \"%s\", sicp_critical = \"%s\" }\n",
+           ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
+           ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
     for (size_t i = 0; i < site->link_count; i++)
         if (site->links[i].name)
             printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", site->links[i].name,

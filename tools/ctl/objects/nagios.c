@@ -112,7 +112,10 @@ static void print_agent(const struct ctl_site *site)
     print_line("check_command", "check_sicp_agent");
     puts("}");
     open_service(site, "sicp-value", "sicp fleet", NULL);
-    print_line("check_command", "check_sicp_all!-w 10% -c 25%");
+    print_key("check_command");
+    printf("check_sicp_all!-w %s -c %s\n",
+           ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
+           ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
     puts("}");
     depend_on_links(site, "", "sicp fleet");
 }

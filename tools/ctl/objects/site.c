@@ -224,3 +224,11 @@ enum ctl_exit ctl_site_print(const struct ctl_options *options,
     config_free(config);
     return CTL_OK;
 }
+
+struct ctl_threshold ctl_site_fleet_threshold(const struct ctl_site *site, unsigned percent)
+{
+    struct ctl_threshold threshold = {"1"};
+    if (site->display_count * percent >= 100)
+        snprintf(threshold.text, sizeof(threshold.text), "%u%%", percent);
+    return threshold;
+}

@@ -46,6 +46,15 @@ struct ctl_site {
     bool shares_links;
 };
 
+/* The threshold of the fleet's service that alerts above this percentage of the displays, as text.
+ * It is "1" where a single display would be above it, since that pages through its own service. */
+struct ctl_threshold {
+    char text[8];
+};
+struct ctl_threshold ctl_site_fleet_threshold(const struct ctl_site *site, unsigned percent);
+#define CTL_FLEET_WARNING_PERCENT 10
+#define CTL_FLEET_CRITICAL_PERCENT 25
+
 /* Loads sicpd.conf and hands the site to `print`. Reports bad options or a bad file instead. */
 enum ctl_exit ctl_site_print(const struct ctl_options *options,
                              void (*print)(const struct ctl_site *site));

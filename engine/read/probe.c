@@ -247,6 +247,10 @@ static void conclude(struct probe *probe, sicp_time now)
     bool up = display->state == DISPLAY_UP, differs = found != display->view.model;
     if (!needs_second_opinion(probe, found))
         model_detected(display, &probe->detect);
+    /* Detection's reports are no evidence, and the source that it has just heard may be a wrong
+     * one. */
+    if (up && probe->detect.gave_source)
+        display->news |= NEWS_POLL_NOW;
     probe->found = found;
     probe->pass = PASS_NONE;
     probe->doubts = up && !differs ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;

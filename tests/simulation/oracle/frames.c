@@ -165,9 +165,9 @@ static bool is_no_playlist(const struct unit *unit, struct sicp_change change)
 }
 
 /* Of several equal wishes, the frame goes to the account of one that is entitled to it. Returns
- * whether anything explains the field. */
+ * whether anything explains the field. `stepped`: a volume step explains it already. */
 static bool match_field(struct ledger *ledger, const struct witness *witness,
-                        const struct order *order, struct sicp_change change)
+                        const struct order *order, struct sicp_change change, bool stepped)
 {
     struct expected_write *fresh = NULL, *again = NULL;
     const struct unit *unit = &witness->screen->unit;
@@ -190,7 +190,7 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
             again = expected;
     }
     struct expected_write *owner = again ? again : fresh;
-    if (owner && !(owner->shared && (undos || may_be_carried || (again && fresh)))) {
+    if (owner && !(owner->shared && (undos || may_be_carried || stepped || (again && fresh)))) {
         if (!owner->shared && !owner->sends)
             judge_order(owner, ledger, witness);
         note_send(owner, witness, order);
@@ -313,7 +313,7 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
     bool explained[SICP_FIELDS_MAX], any = false;
     for (size_t i = 0; i < order->count; i++) {
         explained[i] = match_steps(ledger, witness, order, order->changes[i]);
-        any |= explained[i] |= match_field(ledger, witness, order, order->changes[i]);
+        any |= explained[i] |= match_field(ledger, witness, order, order->changes[i], explained[i]);
     }
     if (witness_was_misjudged(witness, witness_now(witness) - witness_bound(witness)))
         return;

@@ -493,15 +493,15 @@ static unsigned lingering_grounds(const struct witness *witness)
 {
     const struct entry *entry = &witness->screen->entry;
     const struct unit *unit = &witness->screen->unit;
-    const struct said *said = &witness->said[SICP_TEMPERATURE];
     int32_t temperature = unit_value(unit, SICP_TEMPERATURE);
     unsigned grounds = grounds_of(entry, SICP_SERIAL, (int32_t)unit->serial_number);
     if (witness->served_serial && !unit_is_on(unit))
         grounds |= grounds_of(entry, SICP_SERIAL, (int32_t)witness->served_serial);
     if (temperature != SICP_ABSENT)
         grounds |= grounds_of(entry, SICP_TEMPERATURE, temperature + entry->hysteresis);
-    if (entry->silent_in_standby && unit_sleeps(unit) && said->value != SICP_ABSENT)
-        grounds |= grounds_of(entry, SICP_TEMPERATURE, said->value + entry->hysteresis);
+    if (entry->silent_in_standby && unit_sleeps(unit))
+        grounds |=
+            grounds_of(entry, SICP_TEMPERATURE, witness->last_temperature + entry->hysteresis);
     return grounds;
 }
 

@@ -128,8 +128,9 @@ static bool has_true_cause(const struct expected_write *expected, const struct l
     case CAUSE_WRONG_UNIT:
         return disturbed || may_be_wrong_unit(witness);
     case CAUSE_LOST:
+        return disturbed;
     case CAUSE_REPLACED:
-        return disturbed || witness->replaced_at >= ask->asked_at;
+        return disturbed || expected->served_serial != witness->screen->unit.serial_number;
     case CAUSE_INPUT_UNSURE:
         return disturbed || expected_is_contested(expected, ledger, witness) || !source ||
                !source->obeyed || source->change.value == NETWORK || out_of_time;

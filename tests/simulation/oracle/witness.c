@@ -85,6 +85,8 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
         note_power(witness, saying->value);
     struct said *said = &witness->said[id];
+    if (id == SICP_TEMPERATURE && !saying->partial)
+        witness->last_temperature = saying->value;
     if (id == SICP_SOURCE && said->value != saying->value)
         witness->source_known_at = now;
     *said = (struct said){.value = saying->value,

@@ -46,6 +46,7 @@ struct witness {
     sicp_time age_limit, age_limit_until; /* the longest that the engine has lately given */
 
     struct said said[SICP_KNOWN_END];
+    int32_t last_temperature; /* that it reported, even before a reload; zero for none */
     sicp_time asked_at, replied_at;
     sicp_time troubled_at; /* when it last truly was in trouble, asleep, starting or new */
 

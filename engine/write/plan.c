@@ -361,11 +361,11 @@ static bool has_had_effect(const struct write *write)
     const struct fleet_outcome *outcome = &write->outcome;
     if (outcome->state == FLEET_CONFIRMED)
         return outcome->sent || write->sending.starts;
+    bool read_first = write->options.read_old || write->turn.has_report;
     /* Without an ACK or a fresh reading of the old value, a differing read-back may only mean that
      * the cached old value was stale. */
     if (outcome->cause != CAUSE_DIFFERS ||
-        !(write->sending.acknowledged ||
-          (write->options.read_old && write->command->poll != SICP_POLL_HEALTH)))
+        !(write->sending.acknowledged || (read_first && write->command->poll != SICP_POLL_HEALTH)))
         return false;
     for (size_t i = 0; i < write->count; i++)
         if (write->changes[i].id != outcome->shown.id ||

@@ -399,6 +399,19 @@ static void an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop(void **state)
     assert_int_equal(write_state(rig, screen), FLEET_UNCONFIRMED);
 }
 
+static void a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    touch(screen, "volume=45");
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    assert_int_not_equal(set(rig, "d1 picture-format=full"), FLEET_DONE);
+    suffer(screen, (struct trouble){.sets = FATE_HALVED, .set_setting = "volume"});
+    assert_int_not_equal(set(rig, "d1 volume=11"), FLEET_DONE);
+    assert_int_equal(sets_of(screen, "volume"), 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -427,6 +440,7 @@ int main(void)
         SCENE(a_source_that_is_not_followed_may_still_come),
         SCENE(a_source_that_a_reload_cuts_short_may_still_be_on_its_way),
         SCENE(an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop),
+        SCENE(a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

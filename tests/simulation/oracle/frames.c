@@ -135,7 +135,7 @@ static bool could_restore(const struct expected_write *expected, const struct le
     return unit_had_or_claimed(unit, change, expected->ask->asked_at - age);
 }
 
-/* Returns how many wishes the field could undo. */
+/* Returns how many expected writes the field could undo. */
 static unsigned match_undos(struct ledger *ledger, const struct witness *witness,
                             const struct order *order, struct sicp_change change)
 {
@@ -164,8 +164,8 @@ static bool is_no_playlist(const struct unit *unit, struct sicp_change change)
            change.id == setting_named("source-playlist");
 }
 
-/* Of several equal wishes, the frame goes to the account of one that is entitled to it. Returns
- * whether anything explains the field. `stepped`: a volume step explains it already. */
+/* Of several equal expected writes, the frame goes to the account of one that is entitled to it.
+ * Returns whether anything explains the field. `stepped`: a volume step explains it already. */
 static bool match_field(struct ledger *ledger, const struct witness *witness,
                         const struct order *order, struct sicp_change change, bool stepped)
 {
@@ -198,7 +198,8 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
     return owner || undos || (count && may_be_carried);
 }
 
-/* A step may be made by sending the next volume. Returns whether a wish for one explains it. */
+/* A step may be made by sending the next volume. Returns whether an expected write for one explains
+ * it. */
 static bool match_steps(struct ledger *ledger, const struct witness *witness,
                         const struct order *order, struct sicp_change change)
 {
@@ -324,8 +325,8 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
             judge_carried(witness, order, order->changes[i]);
 }
 
-/* The last source of an earlier SET, if that was still to come when the wish was made and has then
- * failed. */
+/* The last source of an earlier SET, if that was still to come when the expected write was made and
+ * has then failed. */
 static const struct expected_write *failed_source_before(const struct expected_write *expected,
                                                          const struct ledger *ledger)
 {

@@ -40,7 +40,7 @@ struct expected_write {
 
     /* What happened. */
     bool cancelled; /* by a later power off */
-    bool shared;    /* a frame may have been another wish's */
+    bool shared;    /* a frame may have been another expected write's */
     bool found_off; /* it had been off since before the request */
     bool roused;    /* its Wake-on-LAN, and no other, switched the display on */
     bool woke, obeyed, acknowledged, refused, undo_taken;
@@ -51,7 +51,7 @@ struct expected_write {
     int32_t before, input; /* at the display, when it was first sent */
 };
 
-/* The wishes for one display, oldest first. */
+/* The expected writes for one display, oldest first. */
 struct ledger {
     struct expected_write **expected_writes;
     size_t count;
@@ -82,7 +82,7 @@ bool expected_is_contested(const struct expected_write *expected, const struct l
 /* Whether nothing has been wrong with the display from well before the request. */
 bool expected_is_undisturbed(const struct expected_write *expected, const struct witness *witness);
 
-/* The same request's wish for this setting of the same display, or NULL. */
+/* The same request's expected write for this setting of the same display, or NULL. */
 const struct expected_write *expected_sibling(const struct expected_write *expected, size_t id);
 
 #endif

@@ -131,7 +131,7 @@ void oracle_configured(struct oracle *oracle)
     }
 }
 
-/* Cells that a request names twice are one wish. */
+/* Cells that a request names twice are one expected write. */
 static struct expected_write *find_expected(const struct ask *ask, uint32_t index,
                                             struct sicp_change change)
 {

@@ -7,7 +7,7 @@
 
 void outcomes_take(struct expected_write *expected, struct ledger *ledger,
                    const struct witness *witness, const struct fleet_outcome *outcome);
-/* For each wish of a request, when its verdict is in. */
+/* For each expected write of a request, when its verdict is in. */
 void outcomes_answered(struct expected_write *expected, struct ledger *ledger,
                        const struct witness *witness);
 /* Now and then. `view` is NULL for a display that is not configured. */

@@ -84,22 +84,24 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
             sicp_sensors_of(display->view.model, &result->stray).fitted != 0;
 }
 
-/* Whether a display that cannot be read has lately shown life all the same: by a NACK, junk at each
- * try, a reply that came too late, or a report that it is on. */
+/* Whether a display that cannot be read has lately shown life all the same: by a NACK, a reply that
+ * came too late, or a report that it is on. */
 static bool shows_life(const struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
     bool said_on =
         display->reported_on_at && now < display->reported_on_at + display->view.age_limit;
-    return result->outcome == SICP_NACK || said_on || display->garbled_tries >= 2 ||
+    return result->outcome == SICP_NACK || said_on ||
            sicp_link_hears_late(display->link->view.connection, display->id);
 }
 
 bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
+    /* Junk at each try speaks against sleep only while it lasts, since it may be a neighbour's. */
+    bool junk = display->garbled_tries >= 2;
     bool gateway_complains = result->outcome == SICP_DOWN && result->garbled;
     return display->view.config->silent_in_standby && !display->lost_while_awake &&
-           !shows_life(display, result) && !gateway_complains;
+           !shows_life(display, result) && !junk && !gateway_complains;
 }
 
 /* Where the mains are cut at night, the router and the gateway go off too, so a missing route is no

@@ -17,6 +17,8 @@
 /* A detection that is in doubt is repeated, at intervals that double. */
 #define REDETECT_FIRST (2 * SICP_SECOND)
 #define REDETECT_DOUBLINGS 11
+/* A display whose dialect is not known can be neither judged nor written to, so it waits less. */
+#define REDETECT_DOUBLINGS_UNKNOWN 5
 
 /* Shortens a wait for a display that is asleep: each try counts as a reading of it, and so has to
  * come within the age limit. */
@@ -239,6 +241,12 @@ static void keep_forms(const struct display *display, struct sicp_profile *found
         found->forms = 0;
 }
 
+static unsigned most_doublings(const struct sicp_profile *profile)
+{
+    bool unknown = profile->dialect == SICP_UNKNOWN && !(profile->traits & SICP_FOREIGN);
+    return unknown ? REDETECT_DOUBLINGS_UNKNOWN : REDETECT_DOUBLINGS;
+}
+
 static void conclude(struct probe *probe, sicp_time now)
 {
     struct display *display = probe->display;
@@ -253,7 +261,10 @@ static void conclude(struct probe *probe, sicp_time now)
         display->news |= NEWS_POLL_NOW;
     probe->found = found;
     probe->pass = PASS_NONE;
-    probe->doubts = up && !differs ? probe->doubts + (probe->doubts < REDETECT_DOUBLINGS) : 0;
+    unsigned most = most_doublings(&display->view.model->profile);
+    probe->doubts = up && !differs ? probe->doubts + 1 : 0;
+    if (probe->doubts > most)
+        probe->doubts = most;
     probe->due_at = now + (REDETECT_FIRST << probe->doubts);
 }
 

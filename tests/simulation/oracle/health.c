@@ -442,10 +442,14 @@ static void judge_sleep(struct health_record *record, const struct witness *witn
 static void judge_loss_in_sleep(const struct witness *witness, const struct display_view *view)
 {
     const struct screen *screen = witness->screen;
+    if (view->reachability != FLEET_UNREACHABLE || !screen->entry.silent_in_standby ||
+        !unit_sleeps(&screen->unit) || witness->spoke_troubled)
+        return;
     sicp_time since = later(witness_calm_since(witness), screen->unit.switched_at);
-    if (view->reachability == FLEET_UNREACHABLE && screen->entry.silent_in_standby &&
-        unit_sleeps(&screen->unit) && !witness->spoke_troubled &&
-        since < witness_now(witness) - witness_search_bound(witness))
+    /* A troubled neighbour's replies can be junk to this display, and junk is no sleep. */
+    for (size_t i = 0; i < screen->wire->unit_count; i++)
+        since = later(since, screen->wire->units[i]->calm_since);
+    if (since < witness_now(witness) - witness_search_bound(witness))
         witness_breach(witness, "false alarm", "it has slept for %.0f s, and is unreachable",
                        seconds(witness_now(witness) - since));
 }

@@ -273,6 +273,42 @@ static void a_link_that_a_reload_leaves_all_lost_is_one_alarm(void **state)
     assert_int_equal(rig_view(rig, kept)->link->unreachable_count, 0);
 }
 
+/* Nothing says whose junk it is, so the alarm that it raises must not outlast it. */
+static void noise_from_a_neighbour_leaves_no_lasting_alarm(void **state)
+{
+    struct rig *rig = *state;
+    struct wire *wire = site_add_wire(&rig->site, WIRE_SERIAL);
+    struct screen *asleep =
+        add_to(rig, wire, SICP_PM_43, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    struct screen *noisy = add_to(rig, wire, SICP_PM_43, (struct habits){0});
+    rig->site.poll_health = 2;
+    switch_off(asleep);
+    start(rig);
+    for (sicp_time late_ms = 500; reachability(rig, asleep) != FLEET_UNREACHABLE; late_ms += 20) {
+        assert_true(late_ms < 1900);
+        suffer(noisy, (struct trouble){.late_percent = 100,
+                                       .late_by = late_ms * SICP_MS,
+                                       .late_setting = "signal",
+                                       .overtaken = true});
+        for (int i = 0; i < 60 && reachability(rig, asleep) != FLEET_UNREACHABLE; i++)
+            pass(rig, 1);
+    }
+    recover(noisy);
+    AWAIT(rig, 60, reachability(rig, asleep) == FLEET_ASLEEP);
+}
+
+static void a_display_that_hid_its_dialect_for_long_is_soon_known(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    suffer(screen, (struct trouble){.terse = true});
+    start(rig);
+    pass(rig, 1200);
+    assert_int_equal(health(rig, screen), FLEET_UNKNOWN);
+    recover(screen);
+    AWAIT(rig, 75, health(rig, screen) == FLEET_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -293,6 +329,8 @@ int main(void)
         SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
         SCENE(a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm),
         SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
+        SCENE(noise_from_a_neighbour_leaves_no_lasting_alarm),
+        SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -112,6 +112,17 @@ bool presence_may_be_unpowered(const struct display *display, bool ours)
            !(ours && sicp_link_endpoint(display->link->view.connection)->device);
 }
 
+/* Signs of life that silence must not outweigh: a NACK from a display that was not asleep, or a
+ * lost one that has answered once more and still cannot be read. A single late reply, or one report
+ * of being on, may only be from a display that was just then switched off. */
+static bool is_plainly_awake(const struct display *display, const struct sicp_result *result)
+{
+    if (result->outcome == SICP_NACK)
+        return display->state != DISPLAY_ASLEEP;
+    return display->evidence.lost && display->state == DISPLAY_DETECTING &&
+           shows_life(display, result);
+}
+
 void presence_lose(struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
@@ -127,7 +138,7 @@ void presence_lose(struct display *display, const struct sicp_result *result)
     if (!asleep && display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
         display->lost_while_open |= display_period(display) == CONFIG_OPEN;
     if (!asleep && !ours)
-        display->lost_while_awake |= shows_life(display, result);
+        display->lost_while_awake |= is_plainly_awake(display, result);
     stop_answering(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);

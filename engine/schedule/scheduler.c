@@ -368,7 +368,10 @@ static void fail_neighbours(const struct link_scheduler *scheduler, const struct
 {
     for (size_t i = 0; i < display_count(scheduler) && core_polls(scheduler->link.core); i++) {
         struct display *display = scheduler->link.displays[i];
-        if (display != finder && display->state != DISPLAY_STARTING)
+        /* Only its own try can turn a lost display into one that is asleep. */
+        bool would_end_loss = display->state == DISPLAY_LOST && !result->fault.ours &&
+                              presence_may_be_asleep(display, result);
+        if (display != finder && display->state != DISPLAY_STARTING && !would_end_loss)
             presence_fail(display, result);
     }
 }

@@ -386,8 +386,9 @@ void queue_end_all(struct display *display, enum fleet_cause cause)
     struct write *write;
     TAILQ_FOREACH_REVERSE(write, &display->writes, write_list, entry)
     {
-        /* An ACK does not stand if the read-backs so far have failed to bear it out. */
-        if (write->stage == WRITE_VERIFYING && write->sending.misses > 0)
+        /* An ACK does not stand if a report since has failed to bear it out. Of the misses, `tries`
+         * were only silence. */
+        if (write->stage == WRITE_VERIFYING && write->sending.misses > write->turn.tries)
             write_finish(write, FLEET_UNCONFIRMED, cause);
         else if (write->stage != WRITE_DONE)
             write_abandon(write, cause);

@@ -309,6 +309,38 @@ static void a_display_that_hid_its_dialect_for_long_is_soon_known(void **state)
     AWAIT(rig, 75, health(rig, screen) == FLEET_OK);
 }
 
+static void a_display_that_is_switched_on_and_straight_off_is_soon_asleep(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    switch_off(screen);
+    start(rig);
+    touch(screen, "power-state=on");
+    AWAIT(rig, 10, gets_of(screen, "model") > 0);
+    switch_off(screen);
+    pass(rig, 90);
+    assert_int_equal(reachability(rig, screen), FLEET_ASLEEP);
+}
+
+static void a_broken_connection_does_not_put_a_lost_neighbour_to_sleep(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *tried = add_chain(rig, WIRE_GATEWAY, 2, (struct habits){0});
+    screen_at(rig, 2)->draft.silent_in_standby = true;
+    start(rig);
+    wire_suffer(tried->wire, WIRE_TAKEN);
+    AWAIT(rig, 20, fleet_link_is_down(rig_view(rig, tried)->link));
+    pass(rig, 60);
+
+    /* The gateway lets one try in, and then cuts it off without a word. */
+    wire_suffer(tried->wire, WIRE_CUT);
+    engine_probe_now(rig->engine, 1);
+    AWAIT(rig, 1, tried->wire->open);
+    wire_suffer(tried->wire, WIRE_TAKEN);
+    pass(rig, 30);
+    assert_int_equal(rig->notices[FLEET_BACK], 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -331,6 +363,8 @@ int main(void)
         SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
         SCENE(noise_from_a_neighbour_leaves_no_lasting_alarm),
         SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
+        SCENE(a_display_that_is_switched_on_and_straight_off_is_soon_asleep),
+        SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -261,6 +261,17 @@ static void power_on_says_that_it_did_not_go_to_a_wrong_unit(void **state)
     assert_non_null(strstr(rig_view(rig, screen)->last_error, "configured serial code"));
 }
 
+static void power_off_stays_confirmed_if_a_stop_meets_a_silent_standby(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    start(rig);
+    assert_int_equal(set(rig, "d1 power-state=off"), FLEET_DONE);
+    pass_ms(rig, 700);
+    engine_stop(rig->engine);
+    assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -281,6 +292,7 @@ int main(void)
         SCENE(a_display_that_is_being_woken_is_not_asleep_already),
         SCENE(a_gateway_that_is_taken_does_not_make_power_off_succeed),
         SCENE(power_on_says_that_it_did_not_go_to_a_wrong_unit),
+        SCENE(power_off_stays_confirmed_if_a_stop_meets_a_silent_standby),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

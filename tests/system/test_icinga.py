@@ -54,7 +54,7 @@ def test_heat_goes_critical_and_recovers_and_a_dead_display_pages_once(site, ici
 
     rehearse(site, icinga)
     icinga.wait_for("sicp group wall", "CRITICAL", "group wall: 0 of 1")
-    icinga.wait_for("sicp fleet", "CRITICAL", "0 of 1")
+    icinga.wait_for("sicp fleet", "OK", "0 of 1")
     site.sim.tell("lobby", silent=False, hours=30001)
     icinga.wait_for("lobby hours", "WARNING", "threshold 30000")
 

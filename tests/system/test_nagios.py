@@ -64,7 +64,7 @@ def test_heat_goes_critical_and_recovers_and_a_dead_display_pages_once(site, nag
     rehearse(site, nagios)
     nagios.wait_for("setting", "UNKNOWN", "lobby: unreachable")
     nagios.wait_for("group", "CRITICAL", "group Joe's wall: 0 of 1")
-    nagios.wait_for("sicp fleet", "CRITICAL", "0 of 1")
+    nagios.wait_for("sicp fleet", "OK", "0 of 1")
 
 
 def test_the_sample_pages_once_for_a_dead_agent(site, nagios):

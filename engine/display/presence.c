@@ -156,6 +156,9 @@ void presence_lose(struct display *display, const struct sicp_result *result)
 void presence_fail(struct display *display, const struct sicp_result *result)
 {
     display->failed_at = core_now(display->core);
+    /* On a busy chain it can be minutes until the display is given up, which does this too. */
+    if (display->serial_code_changed)
+        identity_doubt(display);
     if (display_is_absent(display) || ++display->failures >= FAILURES_TO_LOSE)
         presence_lose(display, result);
 }

@@ -17,7 +17,6 @@
 /* A detection that is in doubt is repeated, at intervals that double. */
 #define REDETECT_FIRST (2 * SICP_SECOND)
 #define REDETECT_DOUBLINGS 11
-/* A display whose dialect is not known can be neither judged nor written to, so it waits less. */
 #define REDETECT_DOUBLINGS_UNKNOWN 5
 
 /* Shortens a wait for a display that is asleep: each try counts as a reading of it, and so has to
@@ -38,6 +37,13 @@ static sicp_time retry_pause(const struct display *display)
     wait = at_most(display, earlier(wait, RETRY_SHARED_MAX));
     /* Displays that were lost together should not all be tried together. */
     return wait - world->random(world) % (wait / 8 + 1);
+}
+
+/* Such a display can be neither judged nor written to, so its detection is repeated sooner. */
+static bool hides_dialect(const struct display *display)
+{
+    const struct sicp_profile *profile = &display->view.model->profile;
+    return profile->dialect == SICP_UNKNOWN && !(profile->traits & SICP_FOREIGN);
 }
 
 static sicp_time next_pass_at(const struct probe *probe)
@@ -84,7 +90,8 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
     if (display_is_absent(display))
         return (struct candidate){PRIORITY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
     if (display->state == DISPLAY_UP)
-        return (struct candidate){PRIORITY_SECONDARY, later(probe->tried_at, probe->due_at)};
+        return (struct candidate){hides_dialect(display) ? PRIORITY_DETECT : PRIORITY_SECONDARY,
+                                  later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
         return (struct candidate){PRIORITY_DETECT, probe->queued_at};
     return (struct candidate){PRIORITY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
@@ -241,12 +248,6 @@ static void keep_forms(const struct display *display, struct sicp_profile *found
         found->forms = 0;
 }
 
-static unsigned most_doublings(const struct sicp_profile *profile)
-{
-    bool unknown = profile->dialect == SICP_UNKNOWN && !(profile->traits & SICP_FOREIGN);
-    return unknown ? REDETECT_DOUBLINGS_UNKNOWN : REDETECT_DOUBLINGS;
-}
-
 static void conclude(struct probe *probe, sicp_time now)
 {
     struct display *display = probe->display;
@@ -261,7 +262,7 @@ static void conclude(struct probe *probe, sicp_time now)
         display->news |= NEWS_POLL_NOW;
     probe->found = found;
     probe->pass = PASS_NONE;
-    unsigned most = most_doublings(&display->view.model->profile);
+    unsigned most = hides_dialect(display) ? REDETECT_DOUBLINGS_UNKNOWN : REDETECT_DOUBLINGS;
     probe->doubts = up && !differs ? probe->doubts + 1 : 0;
     if (probe->doubts > most)
         probe->doubts = most;

@@ -354,6 +354,17 @@ static bool add_undoing(struct plan *plan, struct core *core, const struct write
     return stuck == 0;
 }
 
+/* Whether a read-back has shown neither what was written nor the value that it was to replace. */
+static bool shows_third_value(const struct write *write)
+{
+    const struct fleet_outcome *outcome = &write->outcome;
+    for (size_t i = 0; i < write->count && outcome->cause == CAUSE_DIFFERS; i++)
+        if (write->changes[i].id == outcome->shown.id &&
+            write->parts[i].old != outcome->shown.value)
+            return true;
+    return false;
+}
+
 /* Whether there is anything to undo. A write that failed may still have changed something, as when
  * the display held the volume at its limit. */
 static bool has_had_effect(const struct write *write)
@@ -385,7 +396,7 @@ bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done)
         else if (has_had_effect(write))
             whole &= add_undoing(plan, core, write);
         else
-            whole &= !write->outcome.woke;
+            whole &= !write->outcome.woke && !shows_third_value(write);
     }
     number(plan);
     return whole;

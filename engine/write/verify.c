@@ -277,6 +277,9 @@ static void conclude_read_back(struct write *write, const struct write_part *dif
     const struct sicp_change *shown = &write->outcome.shown;
     if (write->command->poll == SICP_POLL_HEALTH)
         display->news |= NEWS_POLL_NOW;
+    /* Settings have been read again since `shows_by`, and perhaps before the source changed. */
+    if (write_selects_input(write) && !differs && core_now(display->core) > write->sending.shows_by)
+        display->news |= NEWS_SOURCE;
     /* The source has changed, unless this is the first read after a write that superseded another.
      * That may show the source from before both, with the earlier one still to come. */
     if (write_selects_input(write) && !differs &&

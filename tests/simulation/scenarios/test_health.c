@@ -341,6 +341,18 @@ static void a_broken_connection_does_not_put_a_lost_neighbour_to_sleep(void **st
     assert_int_equal(rig->notices[FLEET_BACK], 0);
 }
 
+static void a_busy_chain_soon_detects_a_display_that_hid_its_dialect(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_chain(rig, WIRE_SERIAL, 25, (struct habits){.delay = 130 * SICP_MS});
+    suffer(screen, (struct trouble){.terse = true});
+    start(rig);
+    pass(rig, 300);
+    recover(screen);
+    AWAIT(rig, 120, rig_view(rig, screen)->model->profile.dialect == SICP_2_07);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -365,6 +377,7 @@ int main(void)
         SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
         SCENE(a_display_that_is_switched_on_and_straight_off_is_soon_asleep),
         SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),
+        SCENE(a_busy_chain_soon_detects_a_display_that_hid_its_dialect),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

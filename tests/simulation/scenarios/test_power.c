@@ -272,6 +272,21 @@ static void power_off_stays_confirmed_if_a_stop_meets_a_silent_standby(void **st
     assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
 }
 
+static void a_corrected_serial_code_counts_from_the_first_silence(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_chain(rig, WIRE_SERIAL, 1, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    screen->draft.serial_number = screen->unit.serial_number;
+    start(rig);
+    wire_swap(screen->wire, &screen->unit, SICP_2_07);
+    switch_off(screen);
+    screen->draft.serial_number = screen->unit.serial_number;
+    rig_reload(rig);
+    AWAIT(rig, 20, rig_view(rig, screen)->counters.timeouts > 0);
+    assert_int_equal(set(rig, "d1 power-state=on"), FLEET_DONE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -293,6 +308,7 @@ int main(void)
         SCENE(a_gateway_that_is_taken_does_not_make_power_off_succeed),
         SCENE(power_on_says_that_it_did_not_go_to_a_wrong_unit),
         SCENE(power_off_stays_confirmed_if_a_stop_meets_a_silent_standby),
+        SCENE(a_corrected_serial_code_counts_from_the_first_silence),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -412,6 +412,38 @@ static void a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt(void *
     assert_int_equal(sets_of(screen, "volume"), 2);
 }
 
+static void a_set_that_may_have_bent_a_value_does_not_claim_no_effect(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_to(rig, site_add_wire(&rig->site, WIRE_NETWORK), SICP_1_86, (struct habits){0});
+    touch(screen, "volume=45");
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_DROPPED});
+    assert_int_not_equal(set(rig, "d1 picture-format=full"), FLEET_DONE);
+    suffer(screen, (struct trouble){.sets = FATE_HALVED, .set_setting = "volume"});
+    assert_int_equal(set(rig, "d1 volume=11"), FLEET_PARTLY_DONE);
+}
+
+static void a_source_that_shows_at_the_last_moment_has_its_picture_read(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.per_input = true});
+    start(rig);
+    for (sicp_time late_ms = 10000; late_ms < 10500; late_ms += 50) {
+        const char *source =
+            actual(screen, "input-source") == VGA ? "input-source=hdmi1" : "input-source=vga";
+        char cells[64] = "";
+        sicp_append(cells, sizeof(cells), "d1 %s", source);
+        suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+        submit(rig, FLEET_PROMPT, cells);
+        pass_ms(rig, late_ms);
+        touch(screen, source);
+        pass(rig, 30);
+        assert_int_equal(served(rig, screen, "brightness"), actual(screen, "brightness"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -441,6 +473,8 @@ int main(void)
         SCENE(a_source_that_a_reload_cuts_short_may_still_be_on_its_way),
         SCENE(an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop),
         SCENE(a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt),
+        SCENE(a_set_that_may_have_bent_a_value_does_not_claim_no_effect),
+        SCENE(a_source_that_shows_at_the_last_moment_has_its_picture_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,8 @@
 #include "tests/simulation/chores.h"
 
 #define PAUSE_MAX_MS (6 * 60 * 1000)
+#define LOOP_TIME (5 * MINUTE)
+#define LOOP_PAUSE (80 * SICP_MS)
 
 static struct chance *chance_of(const struct chores *chores)
 {
@@ -66,6 +68,23 @@ static sicp_time take_source_back(struct chores *chores, unsigned step)
     return chance_ms(chance_of(chores), 200, 2500);
 }
 
+/* A shell loop runs sicpctl over and over, on a display that needs a gap. Between two runs a poll
+ * is chosen, and is cancelled by the next write before the gap is over. */
+static sicp_time write_in_a_loop(struct chores *chores, unsigned step)
+{
+    if (step * LOOP_PAUSE > LOOP_TIME)
+        return SICP_NEVER;
+    const struct ask *last = step > 0 ? chores->call->ask : NULL;
+    struct fleet_target target = {.index = chores->slow->unit.index,
+                                  .change = {setting_named("volume"), 1, 20},
+                                  .object = "volume"};
+    if (last && verdict_refuses(last->verdict))
+        return SICP_NEVER;
+    if (!last || last->answered)
+        chores->call = rig_write(chores->rig, &target, 1, FLEET_THOROUGH);
+    return LOOP_PAUSE;
+}
+
 static void plan_next(struct chores *chores)
 {
     static sicp_time (*const all[])(struct chores *, unsigned) = {replace_panel, lock_display,
@@ -73,6 +92,8 @@ static void plan_next(struct chores *chores)
     struct site *site = &chores->rig->site;
     struct chance *chance = chance_of(chores);
     chores->chore = CHANCE_PICK(chance, all);
+    if (chores->slow && chance_percent(chance, 30))
+        chores->chore = write_in_a_loop;
     chores->step = 0;
     chores->screen = site->screens[chance_below(chance, site->screen_count)];
     agenda_set(&site->stage.agenda, &chores->task,
@@ -89,9 +110,10 @@ static void take_step(void *context)
         agenda_set(&chores->rig->site.stage.agenda, &chores->task, rig_now(chores->rig) + pause);
 }
 
-void chores_start(struct chores *chores, struct rig *rig, struct mishaps *mishaps)
+void chores_start(struct chores *chores, struct rig *rig, struct mishaps *mishaps,
+                  const struct screen *slow)
 {
-    *chores = (struct chores){rig, mishaps, .task = {.run = take_step, .context = chores}};
+    *chores = (struct chores){rig, mishaps, .task = {.run = take_step, .context = chores}, slow};
     plan_next(chores);
 }
 

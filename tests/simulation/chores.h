@@ -9,15 +9,19 @@ struct chores {
     struct rig *rig;
     struct mishaps *mishaps;
     struct task task;
+    const struct screen *slow;
 
     /* The chore in progress. It does the step with this number, and returns the time until the
      * next, or SICP_NEVER after the last. */
     sicp_time (*chore)(struct chores *chores, unsigned step);
     unsigned step;
     struct screen *screen;
+    const struct call *call; /* the latest write of a loop */
 };
 
-void chores_start(struct chores *chores, struct rig *rig, struct mishaps *mishaps);
+/* If `slow` is not NULL, one of the chores is a script that writes to that screen for minutes. */
+void chores_start(struct chores *chores, struct rig *rig, struct mishaps *mishaps,
+                  const struct screen *slow);
 void chores_stop(struct chores *chores);
 
 #endif

@@ -162,3 +162,16 @@ void layout_site(struct site *site, size_t screens)
     for (size_t i = 0; i < SITE_GROUPS_MAX / 2; i++)
         add_group(site);
 }
+
+struct screen *layout_slow_down_one(struct site *site)
+{
+    for (size_t i = 0; i < site->screen_count; i++) {
+        struct screen *screen = site->screens[i];
+        if (screen->wire->unit_count > 1)
+            continue;
+        screen->draft.gap_ms = (unsigned)chance_between(&site->stage.chance, 150, 500);
+        screen->unit.habits.gap = screen->draft.gap_ms * SICP_MS;
+        return screen;
+    }
+    return NULL;
+}

@@ -23,10 +23,12 @@ struct run_result run_seed(struct run_plan plan)
     sicp_time start = rig_now(rig), quiet = plan.minutes * MINUTE / 5;
 
     layout_site(&rig->site, result.displays);
+    /* Only some runs have the script, since it leaves less time for the other chores. */
+    const struct screen *slow = plan.seed % 16 == 0 ? layout_slow_down_one(&rig->site) : NULL;
     rig_start(rig);
     mishaps_start(&mishaps, &rig->site, any_pace(&stage->chance));
     manager_start(&manager, rig, &mishaps, any_pace(&stage->chance));
-    chores_start(&chores, rig, &mishaps);
+    chores_start(&chores, rig, &mishaps, slow);
     /* Now and then the engine is stopped in the thick of it. */
     bool abrupt = chance_percent(&stage->chance, 10);
     if (rig_run(rig, abrupt ? 5 * quiet : 4 * quiet) && !abrupt) {

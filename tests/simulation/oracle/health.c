@@ -385,8 +385,11 @@ static sicp_time plain_since(const struct health_record *record, const struct wi
     if (witness->screen->entry.silent_in_standby)
         since = later(since, witness->screen->wire->fault_since);
     since += witness_tries_time(witness);
-    bool never_replied = witness->replied_at <= witness->addressed_at;
-    return never_replied ? since + witness_search_bound(witness) : since;
+    /* One that has not answered since it was new has to be searched for, unless it was read then.
+     */
+    bool is_new = witness->seen_at[FLEET_REACHABLE] <= witness->addressed_at &&
+                  witness->replied_at < witness->addressed_at + witness_search_bound(witness);
+    return is_new ? since + witness_search_bound(witness) : since;
 }
 
 /* From when it has been wrong to say ok, whatever hinders the engine. */
@@ -513,6 +516,8 @@ static void judge_false_alarm(struct health_record *record, const struct witness
                               const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
+    if (view->health != FLEET_UNKNOWN)
+        record->unknown_since = now;
     if (view->health == FLEET_OK) {
         record->excused_at[FLEET_OK] = now;
         return;
@@ -523,8 +528,10 @@ static void judge_false_alarm(struct health_record *record, const struct witness
     if (grounds)
         record->excused_at[FLEET_WARNING] = now;
     sicp_time excused_at = later(record->excused_at[view->health], record->hindered_at);
-    if (view->health != FLEET_UNKNOWN || witness_is_congested(witness))
+    if (view->health != FLEET_UNKNOWN)
         excused_at = later(excused_at, record->excused_at[FLEET_OK]);
+    else if (witness_is_congested(witness))
+        excused_at = later(excused_at, record->unknown_since);
     enum ground slowest = witness->screen->entry.serial_number ? GROUND_WRONG_UNIT : GROUND_HOT;
     if (is_overdue(witness, excused_at, bound_of(witness, slowest)))
         witness_breach(witness, view->health == FLEET_UNKNOWN ? "not polled" : "false alarm",

@@ -28,6 +28,7 @@ struct health_record {
     sicp_time link_down_at;   /* when all displays on its link were last unreachable */
     sicp_time awake_since;    /* it has kept saying that it is on, while taken for asleep */
     bool lost_by_nacks;       /* GROUND_DEAD is known, and was raised while it gave NACKs */
+    sicp_time unknown_since;  /* the last look at which its health was anything else */
     sicp_time slept_at;
     sicp_time unsettled_at; /* when the engine last did not have the display as on */
 };

@@ -33,6 +33,7 @@ struct expected_write {
     enum fleet_write_state state;
     enum fleet_cause cause;
     bool was_confirmed, was_in_doubt, ended;
+    bool was_disproved;                /* confirmed by its ACK, and then failed by its read-back */
     enum fleet_write_state undo_state; /* zero until there is word of an undo */
     sicp_time undo_until;              /* after a failed SET, until its undo has ended */
     bool undo_owed, undo_ended;        /* owed: the answer has promised one */

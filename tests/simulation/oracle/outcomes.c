@@ -245,6 +245,7 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
     expected->state = outcome->state;
     expected->cause = outcome->cause;
     expected->ended |= outcome->ended;
+    expected->was_disproved |= expected->was_confirmed && expected->cause == CAUSE_DIFFERS;
     expected->was_confirmed = expected->state == FLEET_CONFIRMED;
     expected->was_in_doubt |= expected->state == FLEET_UNCONFIRMED;
     if (expected->state == FLEET_CONFIRMED)
@@ -307,8 +308,9 @@ static void judge_partly_undone(struct expected_write *expected, const struct le
                  expected->served_before == expected->before && !expected->undo_state;
     /* A wrong label may rule out the old value. */
     plain &= witness->screen->unit.habits.labelling <= LABELS_REFUSED_ONCE;
-    if (plain && expected->ask->undone && expected_is_undisturbed(expected, witness) &&
-        !expected_is_contested(expected, ledger, witness) &&
+    bool is_due = expected->ask->undone ? expected_is_undisturbed(expected, witness)
+                                        : expected->was_disproved;
+    if (plain && is_due && !expected_is_contested(expected, ledger, witness) &&
         expected_sibling(expected, setting_named("restart")) == NULL)
         judge_undone(expected, witness);
 }

@@ -64,10 +64,9 @@ def bare_load(rig, rate, seconds):
 def walks(rig, table):
     count = len(rig.displays)
     with rig.null_agent():
-        pairs = [(rig.walk_seconds(rig.oid(name)), rig.walk_seconds(NULL_ROOT))
-                 for name in 3 * COLUMNS]
-    ours, floor = (median(times) / count * 1e6 for times in zip(*pairs))
-    table.ratio("walk through snmpd, for each value", "us", ours, floor, most=1.2)
+        turns = [(rig.walk_seconds(rig.oid(name)) / count * 1e6,
+                  rig.walk_seconds(NULL_ROOT) / count * 1e6) for name in 5 * COLUMNS]
+    table.paired("walk through snmpd, for each value", "us", turns, most=1.2)
 
 
 def timed_set(rig, name, index, value):

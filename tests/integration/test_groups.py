@@ -70,8 +70,8 @@ def test_one_frame_for_all_is_unconfirmed_until_read_back(site, played, keys, fr
 
     sim.tell("*", delay=0)
     assert site.snmp.set("sicpGroupPower.7", "on") is None
-    site.snmp.wait_for("sicpGroupOn.7", 3)
-    assert outcomes(site) == ["confirmed", 3, 0]
+    wait_until(lambda: outcomes(site) == ["confirmed", 3, 0])
+    assert site.snmp.get("sicpGroupOn.7") == 3
 
 
 @pytest.mark.parametrize("second, members, keys, sources", [

@@ -28,6 +28,10 @@ UNIT_TESTS += tests/unit/test_gateway
 tests_unit_test_gateway_SOURCES = tests/unit/test_gateway.c tests/unit/hex.h
 tests_unit_test_gateway_LDADD = $(PROTOCOL_LIBS) -lcmocka
 
+UNIT_TESTS += tests/unit/test_host
+tests_unit_test_host_SOURCES = tests/unit/test_host.c
+tests_unit_test_host_LDADD = $(PROTOCOL_LIBS) -lcmocka
+
 UNIT_TESTS += tests/unit/test_link
 tests_unit_test_link_SOURCES = tests/unit/test_link.c tests/unit/hex.h
 tests_unit_test_link_LDADD = $(PROTOCOL_LIBS) -lcmocka

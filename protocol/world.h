@@ -65,7 +65,8 @@ struct sicp_world {
 
     /* Ends in `opened`, perhaps from inside this call. */
     void (*open)(struct sicp_world *world, struct sicp_stream *stream);
-    /* Returns 0 or an errno. */
+    /* Returns 0 or an errno. After a failure, bytes that wait to be read are received ahead of any
+     * timer that is set from then on. */
     int (*write)(struct sicp_world *world, struct sicp_stream *stream, const uint8_t *bytes,
                  size_t length);
     /* In any state, and due after `broken`. Discards what has not arrived; nothing calls back. */

@@ -7,6 +7,7 @@
 #include <event2/event_struct.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -178,13 +179,26 @@ static void open_stream(struct sicp_world *world, struct sicp_stream *stream)
     channel->transport.ops->open(&channel->transport);
 }
 
+/* A gateway that hangs up may have said why, and the write can fail before the loop has seen that.
+ * libevent calls back in the order in which events became active. */
+static void receive_next(struct channel *channel)
+{
+    int unread = 0;
+    if (channel->reading && ioctl(channel->transport.fd, FIONREAD, &unread) == 0 && unread > 0)
+        event_active(&channel->readable, EV_READ, 0);
+}
+
 static int write_stream(struct sicp_world *world, struct sicp_stream *stream, const uint8_t *bytes,
                         size_t length)
 {
     (void)world;
     struct channel *channel = stream->handle;
     ssize_t written = channel->transport.ops->write(&channel->transport, bytes, length);
-    return written == (ssize_t)length ? 0 : written < 0 ? errno : ENOBUFS;
+    if (written == (ssize_t)length)
+        return 0;
+    int error = written < 0 ? errno : ENOBUFS;
+    receive_next(channel);
+    return error;
 }
 
 static void close_stream(struct sicp_world *world, struct sicp_stream *stream)

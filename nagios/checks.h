@@ -8,6 +8,9 @@
 /* One of the six values of a display, or all of them with the agent's verdict. */
 void check_values(const struct request *request, struct client *client);
 
+/* The operating hours that the agent last read, whatever the display does now. */
+void check_last_hours(const struct request *request, struct client *client);
+
 /* Any object of the MIB. */
 void check_setting(const struct request *request, struct client *client);
 

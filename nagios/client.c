@@ -44,6 +44,11 @@ PRINTF_LIKE(3) static bool fail(struct client *client, enum state state, const c
     return false;
 }
 
+enum state client_silence(const struct options *options)
+{
+    return options->previous ? STATE_UNKNOWN : STATE_CRITICAL;
+}
+
 void client_report_fault(const struct client *client)
 {
     report_note(client->report, client->fault_state, "%s", client->fault);
@@ -51,15 +56,16 @@ void client_report_fault(const struct client *client)
 
 static bool fail_to_reach(struct client *client, const netsnmp_session *session)
 {
+    enum state silence = client_silence(client->options);
     if (session->s_snmp_errno == SNMPERR_BAD_SENDTO)
-        return fail(client, STATE_CRITICAL, "cannot be reached: %s", strerror(session->s_errno));
+        return fail(client, silence, "cannot be reached: %s", strerror(session->s_errno));
     if (session->s_snmp_errno != SNMPERR_TIMEOUT)
         return fail(client, STATE_UNKNOWN, "refuses the request: %s",
                     snmp_api_errstring(session->s_snmp_errno));
     if (client->requests > 1)
-        return fail(client, STATE_CRITICAL, "did not finish answering within %u s",
+        return fail(client, silence, "did not finish answering within %u s",
                     client->options->timeout);
-    return fail(client, STATE_CRITICAL, "did not answer within %u s: check that it runs, and %s",
+    return fail(client, silence, "did not answer within %u s: check that it runs, and %s",
                 client->options->timeout,
                 session->version == SNMP_VERSION_3 ? "-X and -N" : "the community");
 }

@@ -33,6 +33,10 @@ bool client_get(struct client *client, struct cell *cells, size_t count);
  * it is absent or the request fails, that is reported. */
 bool client_require(struct client *client, struct cell *cells, size_t count);
 
+/* What an agent that does not answer is. With --previous, another service reports that, and a
+ * CRITICAL from this one would pass for the display's at the next check. */
+enum state client_silence(const struct options *options);
+
 void client_report_fault(const struct client *client);
 
 /* Start with `after` set to the object, and the part of the index that is to stay fixed, which

@@ -24,10 +24,10 @@ static bool look_up(struct display *display, struct client *client, const char *
 bool display_find(struct display *display, struct client *client)
 {
     static const enum mib_name always[] = {
-        MIB_sicpHealthInterval,      MIB_sicpDisplayName, MIB_sicpReachability,
-        MIB_sicpPowerState,          MIB_sicpHealthAge,   MIB_sicpLastError,
-        MIB_sicpSecondsSinceContact, MIB_sicpHealth,      MIB_sicpHealthReason,
-        MIB_sicpHealthAgeLimit,
+        MIB_sicpHealthInterval,      MIB_sicpDisplayName,     MIB_sicpReachability,
+        MIB_sicpPowerState,          MIB_sicpHealthAge,       MIB_sicpLastError,
+        MIB_sicpSecondsSinceContact, MIB_sicpHealth,          MIB_sicpHealthReason,
+        MIB_sicpHealthAgeLimit,      MIB_sicpDisplayLocation,
     };
     display->index = client->options->index;
     display->count = 0;
@@ -81,6 +81,7 @@ bool display_fetch(struct display *display, struct client *client)
     if (wanted && strcmp(name->text, wanted) != 0)
         return report_fail(client->report, "\"%s\" changed its index during the check", wanted);
     report_subject(client->report, "%s", name->text);
+    report_location(client->report, display_cell(display, MIB_sicpDisplayLocation)->text);
     return true;
 }
 

@@ -4,7 +4,7 @@
 
 #include "nagios/client.h"
 
-#define DISPLAY_CELLS_MAX 24
+#define DISPLAY_CELLS_MAX 32
 
 struct display {
     uint32_t index;

@@ -140,6 +140,12 @@ void check_fleet(const struct request *request, struct client *client)
     if (!name && cells[TEXT].text[0])
         report_note(client->report, STATE_WARNING, "the agent refused its new configuration (%s)",
                     cells[TEXT].text);
+    unsigned known = request->options->known;
+    if (known && cells[TOTAL].number > known)
+        report_note(client->report, STATE_WARNING,
+                    "the agent has %" PRId64 " displays, but the monitoring objects only %u: "
+                    "write them again with sicpctl",
+                    cells[TOTAL].number, known);
     report_counts(cells, &request->criteria[CHECK_FLEET].thresholds, client->report);
     if (request->options->max_age)
         report_stale(client, group, request->options->max_age);

@@ -25,8 +25,11 @@ static const struct {
                    EXPECT("SPEED[,SPEED]") ": off, auto, low, middle, high\n" THRESHOLDS
                                            "Degrees Celsius while the fan is off (default: warn at "
                                            "the display's threshold)\n"},
-    [CHECK_HOURS] = {"Checks a display's operating hours. An unreachable display is UNKNOWN.\n",
-                     THRESHOLDS "Hours (default: warn above 50000, never critical)\n"},
+    [CHECK_HOURS] =
+        {"Checks a display's operating hours. An unreachable display is UNKNOWN.\n", THRESHOLDS
+         "Hours (default: warn above 50000, never critical)\n"
+         " --last-known\n"
+         "    Judge the hours last read, whatever the display does now. With none, OK\n"},
     [CHECK_SERIAL] =
         {"Checks a display's serial code, to notice a swap. An unreachable display is UNKNOWN.\n",
          EXPECT("CODE[,CODE]") "\n"},
@@ -37,6 +40,10 @@ static const struct {
          " --all\n --group=NAME\n"
          "    Check all displays, or a group. Without thresholds, the worst one gives the state.\n"
          "    With --max-age, also go through the age of each one's values\n"
+         " --known=COUNT\n"
+         "    With --all: WARNING if the agent has more displays than this\n"
+         " --no-hours\n"
+         "    No default threshold for a display's hours, which another service judges\n"
          " --link\n"
          "    Check the link that the display shares: CRITICAL if all on it are unreachable\n"
          " --drift\n"
@@ -85,6 +92,9 @@ static const char common_options[] =
     "    For the whole check. An agent that stays silent is CRITICAL (default: 10)\n"
     " -e, --retries=COUNT\n"
     "    How often a request is repeated within that time (default: 4)\n"
+    " --previous=OK|WARNING|CRITICAL|UNKNOWN\n"
+    "    The service's state so far. WARNING and CRITICAL then stand in place of UNKNOWN,\n"
+    "    and an agent that stays silent counts as UNKNOWN\n"
     " --extra-opts=[SECTION][@FILE]\n"
     "    Read options from an ini file, to keep secrets off the command line\n"
     " -v, --verbose\n"

@@ -33,6 +33,7 @@ void check_link(struct client *client)
         return;
     }
     report_subject(report, "link %s", cells[ADDRESS].text);
+    report_location(report, display_cell(&display, MIB_sicpDisplayLocation)->text);
     if (cells[DISPLAYS].number < 2)
         report_fail(report, "it has only one display: check that, without --link");
     else if (cell_is(&cells[ALARM], MIB_sicpAlarm_linkDown))

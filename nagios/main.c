@@ -3,14 +3,21 @@
 #include "nagios/help.h"
 
 #include <signal.h>
+#include <string.h>
 #include <unistd.h>
+
+/* Made in advance, since a signal handler cannot format. */
+static struct {
+    enum state state;
+    char text[96];
+} on_timeout;
 
 /* Requests keep to -t by themselves. This ends what cannot, such as a name look-up. */
 static void give_up(int signal_number)
 {
-    static const char text[] = "SICP CRITICAL - timed out: check the agent, and its host's name\n";
     (void)signal_number;
-    _exit(write(STDOUT_FILENO, text, sizeof text - 1) < 0 ? STATE_UNKNOWN : STATE_CRITICAL);
+    ssize_t written = write(STDOUT_FILENO, on_timeout.text, strlen(on_timeout.text));
+    _exit(written < 0 ? STATE_UNKNOWN : (int)on_timeout.state);
 }
 
 static void ask_agent(const struct request *request, struct client *client)
@@ -23,6 +30,8 @@ static void ask_agent(const struct request *request, struct client *client)
         check_drift(request, client);
     else if (request->check == CHECK_SETTING)
         check_setting(request, client);
+    else if (request->options->last_known)
+        check_last_hours(request, client);
     else
         check_values(request, client);
     if (request->options->verbose)
@@ -31,6 +40,11 @@ static void ask_agent(const struct request *request, struct client *client)
 
 static enum state check(const struct request *request, struct report *report)
 {
+    bool holds = request->held != STATE_OK;
+    on_timeout.state = holds ? request->held : client_silence(request->options);
+    snprintf(on_timeout.text, sizeof on_timeout.text,
+             "SICP %s - timed out: check the agent, and its host's name\n",
+             state_name(on_timeout.state));
     signal(SIGALRM, give_up);
     alarm(request->options->timeout + 1);
     struct client client;
@@ -38,6 +52,8 @@ static enum state check(const struct request *request, struct report *report)
         ask_agent(request, &client);
     client_close(&client);
     alarm(0);
+    if (holds && report->state == STATE_UNKNOWN)
+        report_note(report, request->held, "so it stays %s", state_name(request->held));
     report_print(report, stdout);
     return report->state;
 }

@@ -19,9 +19,9 @@ struct options {
     unsigned port, retries, timeout;
     int family; /* AF_UNSPEC, AF_INET or AF_INET6 */
 
-    const char *display, *group, *setting, *expect, *warning, *critical;
-    unsigned index, max_age, list;
-    bool all, link, drift, help, version;
+    const char *display, *group, *setting, *expect, *warning, *critical, *previous;
+    unsigned index, max_age, list, known;
+    bool all, link, drift, no_hours, last_known, help, version;
     unsigned verbose;
 
     struct ini_words from_files; /* holds the strings that came through --extra-opts */

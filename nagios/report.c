@@ -88,6 +88,20 @@ void report_subject(struct report *report, const char *format, ...)
     va_end(arguments);
 }
 
+PRINTF_LIKE(2) static void extend_subject(struct report *report, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(report->subject, sizeof report->subject, " ", format, arguments);
+    va_end(arguments);
+}
+
+void report_location(struct report *report, const char *location)
+{
+    if (*location)
+        extend_subject(report, "(%s)", location);
+}
+
 void report_raise(struct report *report, enum state state)
 {
     static const int gravity[] = {[STATE_UNKNOWN] = 1, [STATE_WARNING] = 2, [STATE_CRITICAL] = 3};

@@ -26,13 +26,15 @@ struct thresholds {
 struct report {
     enum state state;
     const char *title; /* or NULL */
-    char subject[256], problems[1024], facts[512], perfdata[512], details[5120];
+    char subject[512], problems[1024], facts[512], perfdata[512], details[5120];
 };
 
 const char *state_name(enum state state);
 enum state thresholds_judge(const struct thresholds *thresholds, double value);
 
 void report_subject(struct report *report, const char *format, ...) PRINTF_LIKE(2);
+/* Puts the place after the subject, unless it is empty. */
+void report_location(struct report *report, const char *location);
 
 /* Adds a clause to the first line. The worst state wins: CRITICAL, WARNING, UNKNOWN, OK. */
 void report_note(struct report *report, enum state state, const char *format, ...) PRINTF_LIKE(3);

@@ -190,6 +190,31 @@ static bool parse_threshold(struct request *request, bool critical, struct repor
                                   range_of(request, CHECK_HOURS, critical), report);
 }
 
+static bool check_options_apply(const struct request *request, struct report *report)
+{
+    const struct options *options = request->options;
+    if (options->no_hours && request->check != CHECK_DISPLAY)
+        return report_fail(report, "--no-hours is for check_sicp's check of a whole display");
+    if (options->last_known && request->check != CHECK_HOURS)
+        return report_fail(report, "--last-known is an option of check_sicp_hours");
+    if (options->known && !(options->all && request->check == CHECK_FLEET))
+        return report_fail(report, "--known goes with --all, and not with --drift");
+    return true;
+}
+
+static bool parse_previous(struct request *request, struct report *report)
+{
+    const char *text = request->options->previous;
+    for (enum state state = STATE_OK; state <= STATE_UNKNOWN; state++) {
+        if (strcmp(text, state_name(state)) == 0) {
+            request->held = state == STATE_UNKNOWN ? STATE_OK : state;
+            return true;
+        }
+    }
+    return report_fail(report, "--previous takes OK, WARNING, CRITICAL or UNKNOWN, not \"%s\"",
+                       text);
+}
+
 bool request_make(const struct options *options, struct request *request, struct report *report)
 {
     *request = (struct request){.options = options};
@@ -197,7 +222,8 @@ bool request_make(const struct options *options, struct request *request, struct
         return report_fail(report, "name the agent's host with -H");
     return choose_check(request, report) && (!options->drift || choose_drift(request, report)) &&
            (request->check != CHECK_SETTING || parse_setting(request, report)) &&
-           check_display_is_named(request, report) &&
+           check_display_is_named(request, report) && check_options_apply(request, report) &&
+           (!options->previous || parse_previous(request, report)) &&
            (!options->expect || parse_expect(request, report)) &&
            parse_threshold(request, false, report) && parse_threshold(request, true, report);
 }

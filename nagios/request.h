@@ -43,6 +43,7 @@ struct request {
     struct criteria criteria[CHECK_FLEET + 1]; /* CHECK_DISPLAY uses those of the first six */
     enum mib_name object;                      /* --setting NAME */
     uint32_t item;                             /* its .N, or 0 */
+    enum state held;                           /* --previous if WARNING or CRITICAL, else OK */
 };
 
 /* The plugin that a program of this name is. A name we do not know is check_sicp. */

@@ -12,6 +12,7 @@
 
 struct judgement {
     const struct display *display;
+    const struct options *options;
     const struct criteria *criteria;
     bool alone; /* otherwise the agent's verdict is reported too, and need not be repeated */
     struct report *report;
@@ -196,7 +197,7 @@ static bool judge_hours(const struct judgement *judgement)
                             .value = hours->number,
                             .thresholds = judgement->criteria->thresholds,
                             .limits = "0;65535"};
-    if (!metric.thresholds.warning.given)
+    if (!metric.thresholds.warning.given && !judgement->options->no_hours)
         metric.thresholds.warning = range_up_to(HOURS_WARNING);
     note_number(judgement->report, thresholds_judge(&metric.thresholds, (double)metric.value),
                 "hours", metric);
@@ -263,7 +264,8 @@ static void judge(const struct request *request, enum check check, const struct 
                   struct report *report)
 {
     bool alone = request->check == check;
-    struct judgement judgement = {display, &request->criteria[check], alone, report};
+    struct judgement judgement = {display, request->options, &request->criteria[check], alone,
+                                  report};
     if (values[check].judge(&judgement) || !values[check].name)
         return;
     if (alone || (*judgement.criteria->expect && !display_in_standby(display)))
@@ -284,4 +286,13 @@ void check_values(const struct request *request, struct client *client)
     for (enum check check = 0; check < CHECK_DISPLAY; check++)
         if (covers(request, check))
             judge(request, check, &display, report);
+}
+
+void check_last_hours(const struct request *request, struct client *client)
+{
+    struct display display;
+    struct judgement judgement = {&display, request->options, &request->criteria[CHECK_HOURS], true,
+                                  client->report};
+    if (fetch(request, client, &display) && !judge_hours(&judgement))
+        report_note(client->report, request->held, "the agent has no operating hours for it");
 }

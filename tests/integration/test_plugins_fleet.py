@@ -72,8 +72,10 @@ def test_the_search_stops_once_the_list_is_full(site, check):
 def test_a_healthy_fleet_takes_one_request_and_a_refused_reload_warns(site, check):
     start_fleet(site, 3, {})
     assert check("", "--all", "-v").expect(OK, "3 of 3").details == ["SNMP requests: 1"]
+    check("", "--all", "--known", 3).expect(OK)
+    check("", "--all", "--known", 2).expect(WARNING, "has 3 displays", "objects only 2")
     site.reload(b"displays = (")
-    check.until(WARNING, "", "--all", saying="refused its new configuration")
+    check.until(WARNING, "", "--all", "-w", "0:", saying="refused its new configuration")
 
 
 def test_an_empty_fleet_is_not_ok(site, check):

@@ -47,6 +47,18 @@ def serve(site, tmp_path):
     return start
 
 
+def test_a_previous_fault_stands_while_the_check_cannot_tell(site, serve):
+    check = serve(UNREACHABLE)
+    for previous, state in ("OK", OK), ("UNKNOWN", OK), ("WARNING", WARNING):
+        check("hours", "-i", 1, "--last-known", "--previous", previous).expect(state, "has no")
+    check("", "-i", 1, "--previous", "WARNING").expect(CRITICAL, "unreachable")
+    check("fan", "-i", 1, "--previous", "OK").expect(UNKNOWN, "unreachable")
+    check("fan", "-i", 1, "--previous", "CRITICAL").expect(CRITICAL, "so it stays CRITICAL")
+    for previous, state in ("OK", UNKNOWN), ("WARNING", WARNING):
+        check("", "-i", 1, "-C", "wrong", "-t", 1, "--previous", previous).expect(
+            state, "did not answer")
+
+
 def test_every_v3_algorithm(serve):
     users = [(f"{auth}/{privacy}", auth, privacy)
              for auth in ["MD5", "SHA", "SHA-224", "SHA-256", "SHA-384", "SHA-512"]

@@ -14,7 +14,7 @@ from harness.monitor import PATIENCE, Icinga, Nagios
 
 NAMES = ["lobby", "lobby power", "sicp agent", "null", " +edge ", "Küche #1 {東}",
          "a!b", "a|b", "it's \"$USER1$\" $(x) `y`; 100%,*\\", "-x y=(z) & <w>"]
-CHECKS = ["", "_power", "_fan"]
+CHECKS = ["", "_power", "_fan", "_hours"]
 
 
 def sicpctl(*words, status=0):
@@ -86,12 +86,12 @@ def test_nagios(site):
         write_objects(site, nagios, "nagios", "commands")
         report = nagios.verify()
         # Each service but the agent's has one dependency for its pages, and one for its checks.
-        for count in ("43 services", "10 service groups", "84 service dependencies"):
+        for count in ("54 services", "10 service groups", "106 service dependencies"):
             assert f"Checked {count}" in report
         assert_every_check_runs(site, nagios)
         loaded = (nagios.folder / "lib/objects.cache").read_text(encoding="utf-8")
     assert "\tservice_description\tKüche #1 {東}\n" in loaded
-    assert "\tmembers\thall,a_b #7,hall,a_b #7 fan,hall,a_b #7 power\n" in loaded
+    assert "\tmembers\thall,a_b #7,hall,a_b #7 fan,hall,a_b #7 hours,hall,a_b #7 power\n" in loaded
 
 
 def test_icinga(site):
@@ -104,7 +104,7 @@ def test_icinga(site):
             }""")
         report, member = icinga.list_objects("--type", "Service", "--name", "a_b #7 fan")
         # The stock ping4 is a service with a dependency, and with no notification.
-        for count in ("44 Services", "43 Dependencies", "43 Notifications", "3 ScheduledDowntimes"):
+        for count in ("55 Services", "54 Dependencies", "54 Notifications", "4 ScheduledDowntimes"):
             assert f"Instantiated {count}" in report
         assert "Instantiated 13 ServiceGroups" in report  # three are stock
         assert 'sicp_location = "a!b"' in member

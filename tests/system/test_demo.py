@@ -22,7 +22,7 @@ def test_once_shows_a_table_a_set_and_a_check_and_no_warning():
     assert re.search(r"cafe +Cafe +reachable +on +vga +19712 +41", result.stdout)
     assert len(set(re.findall(r" (sicp\d+|pm4\d) ", result.stdout))) == 5
     assert "SICP-MIB::sicpInputSource.2 = INTEGER: hdmi1(13)" in result.stdout
-    assert "SICP OK - cafe: power on, source hdmi1" in result.stdout
+    assert "SICP OK - cafe (Cafe): power on, source hdmi1" in result.stdout
 
 
 def do_the_chores(environment, chores, output):

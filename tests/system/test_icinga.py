@@ -108,7 +108,8 @@ def test_a_host_without_the_agents_service_goes_down_itself(site, icinga):
 @pytest.mark.parametrize("covered, wanted", [
     ('service.name == "lobby"', {("lobby", "own")}),
     ('service.name == "ping4"',
-     {("ping4", "own"), (AGENT, "sicp-mail"), ("sicp fleet", "sicp-mail"), ("lobby", "sicp-mail")}),
+     {("ping4", "own"), *((name, "sicp-mail") for name in
+                          (AGENT, "sicp config", "sicp fleet", "lobby", "lobby hours"))}),
 ])
 def test_an_own_rule_for_a_sicp_service_ends_the_stock_mail(site, icinga, covered, wanted):
     site.one()

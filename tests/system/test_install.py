@@ -103,7 +103,7 @@ def tools_environment(installed, port=161):
 
 @of_source
 def test_the_demo_runs_from_a_fresh_copy_without_root(first_demo):
-    assert "SICP OK - cafe: power on, source hdmi1" in first_demo[1]
+    assert "SICP OK - cafe (Cafe): power on, source hdmi1" in first_demo[1]
 
 
 @of_both

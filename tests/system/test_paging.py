@@ -20,21 +20,59 @@ def start_wall(site):
     site.start()
 
 
-@pytest.mark.parametrize("count", [2, 10])
-def test_a_hot_display_is_one_page_with_its_cause(site, monitor, count):
-    site.play("--tcp", "0", f"sicp-2.07,name=wall,count={count}")
-    site.start()
-    monitor.follow_recipe()
+def test_a_hot_member_is_one_page_and_a_dead_one_in_downtime_is_none(site, monitor):
+    site.defaults = 'location = "Hall B"; timeout_ms = 200;'
+    start_wall(site)
+    monitor.follow_recipe("--checks temperature")
     monitor.start()
     monitor.wait_until_well()
     assert monitor.mails() == []
 
-    site.sim.tell("wall-2", temperature=80)
-    assert "80 C" in monitor.wait_for_mail("wall-2", "CRITICAL").body
+    monitor.begin_downtime("wall-1")
+    site.sim.tell("wall-1", silent=True)
+    site.sim.tell("wall-2", temperature=65)
+    page = monitor.wait_for_mail("wall-2", "WARNING")
+    monitor.wait_for("wall-2 temperature", "WARNING")
+    for service in "wall-1", "sicp group wall", "sicp fleet":
+        monitor.wait_for(service, "CRITICAL")
     monitor.wait_until_steady()
     site.sim.tell("wall-2", temperature=30)
     monitor.wait_for_mail("wall-2", "OK")
-    assert monitor.pages() == [("wall-2", "CRITICAL")]
+    assert monitor.pages() == [("wall-2", "WARNING")]
+    assert "wall-2 (Hall B): temperature 65 C" in page.body
+
+
+def test_a_known_warning_hides_no_fault_and_no_outage_repeats_it(site, monitor):
+    site.one("sicp-2.07,hours=50001", "timeout_ms = 200;")
+    monitor.follow_recipe()
+    monitor.start()
+    assert "50001 hours" in monitor.wait_for_mail("lobby hours", "WARNING").body
+    monitor.acknowledge("lobby hours")
+    site.sim.tell("lobby", signal="absent")
+    assert "no signal" in monitor.wait_for_mail("lobby", "WARNING").body
+
+    site.sim.tell("lobby", silent=True)
+    monitor.wait_for_mail("lobby", "CRITICAL")
+    site.sicpd.stop()
+    monitor.wait_for_mail(AGENT, "UNKNOWN")
+    site.launch()
+    monitor.wait_for_mail(AGENT, "OK")
+    monitor.wait_for("lobby", "CRITICAL", "has never answered")
+    site.sim.tell("lobby", silent=False, signal="present")
+    monitor.wait_for_mail("lobby", "OK")
+    monitor.wait_for("lobby hours", "WARNING", "50001 hours")
+    assert monitor.pages() == [("lobby hours", "WARNING"), ("lobby", "WARNING"),
+                               ("lobby", "CRITICAL"), (AGENT, "UNKNOWN")]
+
+
+def test_a_display_that_the_objects_lack_is_one_page(site, monitor):
+    site.one()
+    monitor.follow_recipe()
+    site.play("--tcp", "0", "sicp-2.07,name=new")
+    site.reload()
+    monitor.start()
+    assert "write them again" in monitor.wait_for_mail("sicp config", "WARNING").body
+    assert monitor.pages() == [("sicp config", "WARNING")]
 
 
 def test_the_test_page_of_a_stopped_sicpd_is_the_only_one(site, monitor):
@@ -77,13 +115,14 @@ def test_a_stopped_snmpd_is_one_page(site, monitor):
 
 
 def test_a_pulled_adapter_is_one_page(site, monitor):
+    site.defaults = 'location = "Hall B";'
     start_wall(site)
     site.sim.tell("wall-1", link="unplugged")
     site.snmp.wait_for("sicpAlarm.1", "linkDown")
     monitor.follow_recipe("--checks power")
     monitor.start()
     page = monitor.wait_for_mail("sicp link wall-1", "CRITICAL")
-    assert "all 3 displays on the link are unreachable" in page.body
+    assert "(Hall B): all 3 displays on the link are unreachable" in page.body
     for service in "sicp fleet", "sicp group wall", *site.displays, "wall-3 power":
         monitor.wait_for(service, "CRITICAL")
     monitor.wait_until_steady()

@@ -6,7 +6,7 @@
         ...
         assert nagios.pages() == [("lobby", "CRITICAL")]
 
-The stock hosts are left out, a minute becomes a second, and mail goes into a folder.
+The stock hosts are left out, a minute or an hour becomes a second, and mail goes into a folder.
 """
 
 import grp
@@ -160,6 +160,23 @@ class Monitor(ExitStack):
         yield
         os.killpg(self.process.pid, signal.SIGCONT)
 
+    def order(self, *fields):
+        """Gives an external command, as the web interface would."""
+        with open(self.folder / self.command_pipe, "w") as pipe:
+            pipe.write(f"[{int(time.time())}] {';'.join(map(str, fields))}\n")
+        self.wait_for_statuses(
+            lambda _: fields[0] in (self.folder / "log" / self.log).read_text(errors="replace"),
+            f"{fields[0]} in the log")
+
+    def acknowledge(self, service):
+        """Not sticky: any change of state ends it."""
+        self.order("ACKNOWLEDGE_SVC_PROBLEM", "signage", service, 0, 0, 0, "test", "known")
+
+    def begin_downtime(self, service):
+        now = int(time.time())
+        self.order("SCHEDULE_SVC_DOWNTIME", "signage", service, now, now + 3600, 1, 0, 3600,
+                   "test", "repair")
+
     def mails(self):
         found = []
         for file in sorted(self.inbox.iterdir()):
@@ -169,10 +186,11 @@ class Monitor(ExitStack):
         return found
 
     def pages(self, to=None):
-        """Every mail but those of a recovery. All mail must have gone `to` the one address."""
+        """Every mail but a recovery's or a downtime's. All must have gone `to` the one address."""
         mails = self.mails()
         assert {mail.to for mail in mails} <= {to or self.admin}
-        return [(mail.about, mail.state) for mail in mails if mail.kind != "RECOVERY"]
+        return [(mail.about, mail.state) for mail in mails
+                if mail.kind not in ("RECOVERY", "DOWNTIMESTART")]
 
     def wait_for_mail(self, about, state):
         return wait_until(
@@ -221,6 +239,7 @@ class Nagios(Monitor):
     program, heading, suffix, admin = "nagios4", "Nagios", "cfg", "nagios@localhost"
     subject = r"\*\* (\w+) \w+ Alert: signage(?:/(.*))? is (\w+) \*\*"
     options = []
+    command_pipe, log = "lib/rw/nagios.cmd", "nagios.log"
 
     def adapt(self, mail):
         config = self.etc / "nagios.cfg"
@@ -231,11 +250,14 @@ class Nagios(Monitor):
         settings = dict(
             interval_length=1, cached_host_check_horizon=0, cached_service_check_horizon=0,
             status_update_interval=1, nagios_user=USER, nagios_group=GROUP, use_syslog=0,
+            check_external_commands=1,
             check_for_updates=0, temp_path=self.folder, query_socket=self.folder / "run/query")
         config.write_text(text + "".join(f"{key}={value}\n" for key, value in settings.items()))
         for name in "lib/rw", "lib/spool/checkresults", "log/archives":
             (self.folder / name).mkdir(parents=True)
         edit(self.etc / "objects/commands.cfg", "/usr/bin/mail", mail)
+        file = self.share / "commands.cfg"
+        file.write_text(re.sub(r"(check_interval\s+)\d+", r"\g<1>1", file.read_text()))
         self.remind_after(1)
 
     def remind_after(self, seconds):
@@ -283,6 +305,7 @@ object Host "observer" {
 class Icinga(Monitor):
     program, heading, suffix, admin = "icinga2", "Icinga 2", "conf", "root@localhost"
     subject = r"\[(\w+)\] (?:Host|(.*) on) signage is (\w+)!"
+    command_pipe, log = "run/cmd/icinga2.cmd", "icinga2.log"
 
     def adapt(self, mail):
         folders = dict(ConfigDir="etc", ZonesDir="etc/zones.d", LogDir="log", DataDir="lib",
@@ -291,9 +314,10 @@ class Icinga(Monitor):
                         *(f"-D{key}={self.folder / name}" for key, name in folders.items())]
         self.command = ["/usr/sbin/icinga2", "daemon", *self.options]
         (self.etc / "conf.d/hosts.conf").unlink()
-        # Those that the package enables when it is installed.
+        (self.folder / "run/cmd").mkdir()
+        # Those that the package enables when it is installed, and the pipe for order().
         (self.etc / "features-enabled").mkdir(exist_ok=True)
-        for name in "checker", "mainlog", "notification":
+        for name in "checker", "mainlog", "notification", "command":
             shutil.copy(self.etc / f"features-available/{name}.conf", self.etc / "features-enabled")
         for kind in "host", "service":
             edit(self.etc / f"scripts/mail-{kind}-notification.sh", 'MAILBIN="mail"',
@@ -330,9 +354,9 @@ def rehearse(site, monitor):
         monitor.wait_for(service, "OK", "30 C")
 
     site.sim.tell("lobby", silent=True)
-    for service in "lobby", *VALUES:
+    for service in {"lobby", *VALUES} - {"lobby hours"}:
         state = "CRITICAL" if service in ("lobby", "lobby power") else "UNKNOWN"
         monitor.wait_for(service, state, "unreachable")
-    monitor.wait_until_steady()
+    assert monitor.wait_until_steady()["lobby hours"].state == "OK"
     assert [page for page in monitor.pages() if page[0] in ("lobby", *VALUES)] \
         == [("lobby", "CRITICAL")] * 2

@@ -46,9 +46,12 @@ static void print_site(const struct ctl_site *site)
         printf("  vars.sicp_port = %u\n", site->port);
     if (site->extra_opts)
         printf("  vars.sicp_extra_opts = \"%s\"\n", site->extra_opts);
-    printf("  vars.sicp_fleet = { sicp_warning = \"%s\", sicp_critical = \"%s\" }\n",
+    printf("  vars.sicp_fleet = { sicp_warning = \"%s\", sicp_critical = \"%s\", "
+           "sicp_notify = false }\n",
            ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
            ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
+    if (site->display_count)
+        printf("  vars.sicp_config = { sicp_known = %zu }\n", site->display_count);
     for (size_t i = 0; i < site->link_count; i++)
         if (site->links[i].name)
             printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", site->links[i].name,
@@ -58,7 +61,7 @@ static void print_site(const struct ctl_site *site)
     for (size_t i = 0; i < site->group_count; i++) {
         printf("\n  vars.sicp_groups[\"%s\"] = {\n", site->groups[i].name);
         print_variable("sicp_group", site->groups[i].config->name);
-        puts("  }");
+        puts("    sicp_notify = false\n  }");
     }
     puts("}");
     for (size_t i = 0; i < site->group_count; i++)

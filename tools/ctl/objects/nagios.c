@@ -8,6 +8,10 @@
 /* Nagios hands notes to notification commands, and so to a shell, as they are. */
 #define NOT_IN_NOTES "`~$&|'\"<>;\\"
 
+/* Nagios pages at once when a confirmed fault changes its state, sooner than a dependency holds. So
+ * a service that pages keeps its fault while the agent is away. */
+#define PREVIOUS "--previous=$SERVICESTATE$"
+
 static void print_key(const char *key)
 {
     printf("    %-31s ", key);
@@ -34,6 +38,13 @@ static void open_service(const struct ctl_site *site, const char *template, cons
     print_line("notification_interval", "0");
 }
 
+/* Ends a service that repeats what others page for. The web interface can let it notify. */
+static void close_silent_service(void)
+{
+    print_line("notifications_enabled", "0");
+    puts("}");
+}
+
 /* Begins a dependency that silences services while the one called `prefix` + `parent` has failed.
  * The caller prints the names of those services, and the closing brace. */
 static void open_dependency(const struct ctl_site *site, const char *prefix, const char *parent)
@@ -54,7 +65,8 @@ static void depend_on_agent(const struct ctl_site *site, const char *prefix, con
 }
 
 /* The services of the fleet and of groups count failed displays. When a shared link is down, its
- * own service pages, so they wait on "sicp links", which fails while any link is down. */
+ * own service pages. So in case they are made to notify, they wait on "sicp links", which fails
+ * while any link is down. */
 static void depend_on_links(const struct ctl_site *site, const char *prefix, const char *name)
 {
     open_dependency(site, "", site->shares_links ? "sicp links" : "sicp agent");
@@ -73,7 +85,7 @@ static void print_link(const struct ctl_site *site, const struct ctl_site_link *
 {
     open_service(site, "sicp-service", "sicp link", link->name);
     print_key("check_command");
-    printf("check_sicp_link!%u\n", link->index);
+    printf("check_sicp_link!%u!" PREVIOUS "\n", link->index);
     print_attempts(1);
     puts("}");
     depend_on_agent(site, "sicp link ", link->name);
@@ -111,16 +123,30 @@ static void print_agent(const struct ctl_site *site)
     open_service(site, "sicp-service", "sicp agent", NULL);
     print_line("check_command", "check_sicp_agent");
     puts("}");
+}
+
+static void print_fleet(const struct ctl_site *site)
+{
+    open_service(site, "sicp-service", "sicp config", NULL);
+    print_key("check_command");
+    fputs("check_sicp_all!-w 0: --list=0 " PREVIOUS, stdout);
+    if (site->display_count)
+        printf(" --known=%zu", site->display_count);
+    putchar('\n');
+    print_attempts(1);
+    puts("}");
+    depend_on_agent(site, "", "sicp config");
+
     open_service(site, "sicp-value", "sicp fleet", NULL);
     print_key("check_command");
     printf("check_sicp_all!-w %s -c %s\n",
            ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
            ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
-    puts("}");
+    close_silent_service();
     depend_on_links(site, "", "sicp fleet");
 }
 
-static void close_display_service(const struct ctl_site_display *display)
+static void print_place(const struct ctl_site_display *display)
 {
     if (*display->config->location) {
         char *notes = ctl_site_clean(display->config->location, NOT_IN_NOTES);
@@ -134,7 +160,27 @@ static void close_display_service(const struct ctl_site_display *display)
     for (size_t i = 0; i < count; i++)
         printf("%s%c", json_string_value(json_array_get(display->service_groups, i)),
                i + 1 < count ? ',' : '\n');
+}
+
+/* A worn display warns for good, which in its own service would hide each later warning. */
+static void print_hours(const struct ctl_site *site, const struct ctl_site_display *display)
+{
+    open_service(site, "sicp-hours", display->name, "hours");
+    print_key("check_command");
+    printf("check_sicp_hours!%u!--last-known " PREVIOUS "\n", display->config->index);
+    print_place(display);
     puts("}");
+}
+
+static void print_value(const struct ctl_site *site, const struct ctl_site_display *display,
+                        const char *check, unsigned levels_above)
+{
+    open_service(site, "sicp-value", display->name, check);
+    print_key("check_command");
+    printf("check_sicp_%s!%u\n", check, display->config->index);
+    print_attempts(levels_above);
+    print_place(display);
+    close_silent_service();
 }
 
 static void print_display(const struct ctl_site *site, const struct ctl_site_display *display)
@@ -143,21 +189,20 @@ static void print_display(const struct ctl_site *site, const struct ctl_site_dis
     unsigned levels_above = link ? 2 : 1;
     open_service(site, "sicp-service", display->name, NULL);
     print_key("check_command");
-    printf("check_sicp!%u\n", display->config->index);
+    printf("check_sicp!%u!--no-hours " PREVIOUS "\n", display->config->index);
     print_attempts(levels_above);
-    close_display_service(display);
+    print_place(display);
+    puts("}");
     open_dependency(site, link ? "sicp link " : "", link ? link : "sicp agent");
     printf("%s\n}\n", display->name);
 
     for (const char *const *check = display->checks; *check; check++) {
-        open_service(site, "sicp-value", display->name, *check);
-        print_key("check_command");
-        printf("check_sicp_%s!%u\n", *check, display->config->index);
-        print_attempts(levels_above + 1);
-        close_display_service(display);
+        if (strcmp(*check, "hours") == 0)
+            print_hours(site, display);
+        else
+            print_value(site, display, *check, levels_above + 1);
     }
-    if (display->checks[0])
-        open_dependency(site, "", display->name);
+    open_dependency(site, "", display->name);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
 }
@@ -190,7 +235,7 @@ static void print_group(const struct ctl_site *site, const struct ctl_site_group
     print_key("check_command");
     fputs("check_sicp_group!", stdout);
     print_argument(group->config->name);
-    puts("}");
+    close_silent_service();
     depend_on_links(site, "sicp group ", group->name);
 }
 
@@ -203,7 +248,9 @@ static void print_pause(const struct ctl_site *site)
     print_line("service_description", "sicp agent");
     print_line("execution_failure_criteria", "c,u");
     print_key("dependent_service_description");
-    fputs(site->shares_links ? "sicp fleet,sicp links" : "sicp fleet", stdout);
+    fputs("sicp config,sicp fleet", stdout);
+    if (site->shares_links)
+        fputs(",sicp links", stdout);
     for (size_t i = 0; i < site->link_count; i++)
         if (site->links[i].name)
             printf(",sicp link %s", site->links[i].name);
@@ -223,6 +270,7 @@ static void print_site(const struct ctl_site *site)
     puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
          "# generic-service templates of a stock Nagios.");
     print_agent(site);
+    print_fleet(site);
     if (site->shares_links)
         print_links(site);
     for (size_t i = 0; i < site->group_count; i++)

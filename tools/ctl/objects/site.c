@@ -74,8 +74,8 @@ static char *unique_name(json_t *taken, const char *prefix, const char *text, ui
     return name;
 }
 
-/* Keeps those of the `wanted` checks that the display's configured dialect has. A check of a value
- * that the display lacks would be UNKNOWN for ever. */
+/* Keeps the hours, and those of the `wanted` checks that the display's configured dialect has. A
+ * check of a value that the display lacks would be UNKNOWN for ever. */
 static void choose_checks(struct ctl_site_display *display, unsigned wanted,
                           struct sicp_model **models)
 {
@@ -87,9 +87,11 @@ static void choose_checks(struct ctl_site_display *display, unsigned wanted,
         model = sicp_model_get(models, &profile);
     }
     size_t count = 0;
-    for (size_t i = 0; i < CTL_CHECKS_MAX; i++)
-        if (wanted >> i & 1 && (!model || model->rows[checks[i].setting]))
+    for (size_t i = 0; i < CTL_CHECKS_MAX; i++) {
+        bool chosen = wanted >> i & 1 && (!model || model->rows[checks[i].setting]);
+        if (chosen || checks[i].setting == SICP_HOURS)
             display->checks[count++] = checks[i].name;
+    }
 }
 
 static void add_groups(struct ctl_site *site, const struct config *config, json_t *taken)
@@ -133,7 +135,8 @@ static void add_links(struct ctl_site *site, const struct config *config, json_t
 
 static void build(struct ctl_site *site, const struct config *config, unsigned wanted)
 {
-    json_t *taken = json_pack("{sn sn sn}", "sicp agent", "sicp fleet", "sicp links");
+    json_t *taken =
+        json_pack("{sn sn sn sn}", "sicp agent", "sicp config", "sicp fleet", "sicp links");
     struct sicp_model *models = NULL;
     site->display_count = config->display_count;
     site->displays = sicp_alloc(site->display_count, sizeof(*site->displays));

@@ -1,5 +1,8 @@
 /* A configuration as a monitoring system sees it: one host, the agent, with a service for each
  * shared link, display and group. This settles the names, which nagios.c and icinga.c then share.
+ *
+ * Each fault has one service that pages for it: that of the agent, its configuration, a link, a
+ * display, or a display's hours. The fleet, groups and other single values only show and graph.
  */
 #ifndef CTL_SITE_H
 #define CTL_SITE_H
@@ -21,7 +24,7 @@ struct ctl_site_display {
     const struct config_display *config;
     char *name;
     const struct ctl_site_link *link;
-    const char *checks[CTL_CHECKS_MAX + 1]; /* such as "power"; a NULL ends the list */
+    const char *checks[CTL_CHECKS_MAX + 1]; /* "hours", and such as "power"; NULL ends them */
     json_t *service_groups;                 /* an array of names */
 };
 
@@ -47,7 +50,7 @@ struct ctl_site {
 };
 
 /* The threshold of the fleet's service that alerts above this percentage of the displays, as text.
- * It is "1" where a single display would be above it, since that pages through its own service. */
+ * It is "1" where a single display would be above it, since that has its own service. */
 struct ctl_threshold {
     char text[8];
 };

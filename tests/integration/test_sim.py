@@ -162,6 +162,22 @@ def test_identity(bench):
     b.ask(framed("87"), NACK)  # and the clock came with 2.07
 
 
+@pytest.mark.parametrize("key, opcode, usual, other, code", [
+    ("backlight", "71", "on", "off", "01"),
+    ("av-mute", "7A", "off", "on", "01"),
+    ("freeze", "76", "off", "on", "01"),
+    ("test-pattern", "6C", "off", "red", "02"),
+])
+def test_nothing_hides_the_picture_until_a_test_says_so(bench, key, opcode, usual, other, code):
+    b = bench("sicp-2.07,version=v2.09")
+    assert b.get(key) == usual
+    b.ask(framed(opcode), report(f"{opcode} 00"))
+    b.tell(**{key: other})
+    b.ask(framed(opcode), report(f"{opcode} {code}"))
+    b.tell(**{key: usual})
+    b.ask(framed(opcode), report(f"{opcode} 00"))
+
+
 def test_platform_changes_the_bytes(bench):
     b = bench("sicp-2.07,treble=-8,platform=phoenix-2.0,zero-bezel,tiling-rows=2,tiling-columns=3")
     b.ask(framed("43"), report("43 F8 00"))

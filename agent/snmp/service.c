@@ -8,6 +8,7 @@
 #include "agent/snmp/standalone/standalone.h"
 #include "agent/snmp/service.h"
 #include "agent/snmp/set.h"
+#include "agent/snmp/shortcut.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
 #include <net-snmp/library/large_fd_set.h>
@@ -60,6 +61,8 @@ static int on_session(int major, int minor, void *argument, void *context)
     current->connected = minor == SNMPD_CALLBACK_INDEX_START;
     notifier_set_master(&current->notifier, current->connected ? argument : NULL);
     current->refused = current->denied = current->reported = false;
+    if (current->connected)
+        shortcut_attach(argument, &current->tree);
     if (current->connected && current->entities)
         claim_withhold();
     return 0;

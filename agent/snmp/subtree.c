@@ -56,17 +56,24 @@ static size_t first_object_from(const oid *name, size_t length)
     return low;
 }
 
+/* If so, it gives the instance's part of the OID. `object` may be MIB_OBJECT_COUNT. */
+static bool is_within(size_t object, const netsnmp_variable_list *variable, const oid **instance,
+                      size_t *length)
+{
+    if (object == MIB_OBJECT_COUNT ||
+        compare_object(&mib_objects[object], variable->name, variable->name_length) != 0)
+        return false;
+    size_t prefix = subtree_root_length + mib_objects[object].path_length;
+    *instance = variable->name + prefix;
+    *length = variable->name_length - prefix;
+    return true;
+}
+
 const struct mib_object *subtree_find(const netsnmp_variable_list *variable, const oid **instance,
                                       size_t *length)
 {
     size_t found = first_object_from(variable->name, variable->name_length);
-    if (found == MIB_OBJECT_COUNT ||
-        compare_object(&mib_objects[found], variable->name, variable->name_length) != 0)
-        return NULL;
-    size_t prefix = subtree_root_length + mib_objects[found].path_length;
-    *instance = variable->name + prefix;
-    *length = variable->name_length - prefix;
-    return &mib_objects[found];
+    return is_within(found, variable, instance, length) ? &mib_objects[found] : NULL;
 }
 
 static size_t key_of(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
@@ -142,18 +149,17 @@ static void get(const struct cells *cells, const struct fleet_view *view,
         netsnmp_set_request_error(info, request, SNMP_NOSUCHINSTANCE);
 }
 
-/* Leaves the variable as it is if nothing follows, and Net-SNMP goes on to the next subtree. */
-static void get_next(const struct cells *cells, const struct fleet_view *view,
-                     netsnmp_request_info *request)
+bool subtree_next(const struct subtree *tree, const struct fleet_view *view,
+                  netsnmp_variable_list *variable, bool inclusive)
 {
-    netsnmp_variable_list *variable = request->requestvb;
+    const struct cells *cells = &tree->cells;
     enum mib_name name = (enum mib_name)first_object_from(variable->name, variable->name_length);
     const oid *instance;
     size_t length, row = 0;
-    if (subtree_find(variable, &instance, &length)) {
+    if (is_within(name, variable, &instance, &length)) {
         bool exact;
         row = first_row_from(cells, view, name, instance, length, &exact);
-        row += exact && !request->inclusive;
+        row += exact && !inclusive;
     }
     for (; name < MIB_OBJECT_COUNT; name++, row = 0) {
         size_t rows = cell_column_exists(cells, view, name) ? cell_row_count(cells, view, name) : 0;
@@ -165,9 +171,10 @@ static void get_next(const struct cells *cells, const struct fleet_view *view,
             length += key_of(cells, view, name, row, found + length);
             snmp_set_var_objid(variable, found, length);
             subtree_set_value(variable, &mib_objects[name], cell.number, cell.text);
-            return;
+            return true;
         }
     }
+    return false;
 }
 
 void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
@@ -179,8 +186,8 @@ void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
             continue;
         if (info->mode == MODE_GET)
             get(&tree->cells, view, info, request);
-        else
-            get_next(&tree->cells, view, request);
+        else /* If nothing follows, Net-SNMP goes on to the next subtree. */
+            subtree_next(tree, view, request->requestvb, request->inclusive);
     }
     fleet_unlock(tree->fleet);
 }

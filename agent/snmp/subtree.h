@@ -21,6 +21,11 @@ void subtree_init(struct subtree *tree, struct fleet *fleet);
 const struct mib_object *subtree_find(const netsnmp_variable_list *variable, const oid **instance,
                                       size_t *length);
 
+/* Moves the variable on to the first value after its OID, or with `inclusive` at it. Returns false,
+ * and leaves it as it is, if there is none. `view` is from fleet_lock. */
+bool subtree_next(const struct subtree *tree, const struct fleet_view *view,
+                  netsnmp_variable_list *variable, bool inclusive);
+
 /* Answers a GET or GETNEXT from the cache. */
 void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
                  netsnmp_request_info *requests);

@@ -55,8 +55,7 @@ static struct config *load(const char *path, char **errors)
         config_free(config);
         config = NULL;
     }
-    if (!config)
-        log_lines(*errors);
+    log_lines(config ? config->warnings : *errors);
     return config;
 }
 
@@ -204,6 +203,7 @@ int daemon_check(const char *config_path)
         free(errors);
         return EXIT_FAILURE;
     }
+    log_lines(config->warnings);
     if (!service_check(config)) {
         config_free(config);
         return EXIT_FAILURE;

@@ -6,7 +6,8 @@ libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c conf
 	config/include.c config/keep.c config/keep.h config/keys.c config/keys.h config/links.c \
 	config/loaded.c config/loaded.h config/standard.c \
 	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
-	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h
+	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h \
+	config/warnings.c config/warnings.h
 
 check_LIBRARIES += libconfigtest.a
 libconfigtest_a_SOURCES = tests/unit/config_checks.h tests/unit/config_support.c \
@@ -22,6 +23,8 @@ tests_unit_test_config_import_CPPFLAGS = $(CONFIG_TEST_CPPFLAGS)
 tests_unit_test_config_import_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 UNIT_TESTS += tests/unit/test_config_standards
 tests_unit_test_config_standards_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+UNIT_TESTS += tests/unit/test_config_warnings
+tests_unit_test_config_warnings_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 
 dist_man_MANS += config/sicpd.conf.5
 EXTRA_DIST += config/sicpd.conf tests/unit/config-data

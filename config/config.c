@@ -1,6 +1,7 @@
 #include "config/config.h"
 
 #include "config/sections.h"
+#include "config/warnings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -78,6 +79,8 @@ struct config *config_load_from(const char *path, const struct config_files *fil
     config_source_open(&source);
     struct config *config =
         config_source_read(&source, path, files) ? config_validate(&source) : NULL;
+    if (config)
+        config_find_warnings(&source, config);
     *errors = config_source_close(&source);
 #ifdef __GLIBC__
     /* The tree took several times the memory of the result, and free() alone keeps it resident. */

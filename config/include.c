@@ -63,6 +63,17 @@ static bool refuse_file(struct reading *reading, struct config_origin from, cons
     return false;
 }
 
+/* A failed export or a save in progress leaves nothing at all. A comment shows that it is meant. */
+static void warn_if_empty(struct reading *reading, struct config_origin from)
+{
+    const struct open_file *top = &reading->stack[reading->depth - 1];
+    if (reading->depth > 1 && !top->text[strspn(top->text, " \t\r\n\f\v")])
+        config_warn_at(reading->source, from,
+                       "the included file %s is empty; restore it, or put a comment in it if that "
+                       "is meant",
+                       config_excerpt(top->path).text);
+}
+
 /* Takes over `path`. */
 static bool push_file(struct reading *reading, char *path, struct config_origin from)
 {
@@ -84,6 +95,7 @@ static bool push_file(struct reading *reading, char *path, struct config_origin 
         config_fault_at(reading->source, (struct config_origin){top->number, line}, "%s", problem);
         return false;
     }
+    warn_if_empty(reading, from);
     top->scanner = (struct config_scanner){.at = top->text, .line = 1};
     return true;
 }

@@ -102,6 +102,8 @@ struct config {
     struct config_standard *standards; /* by name */
     size_t standard_count;
 
+    char *warnings; /* from config_load: lines that each end in a newline; empty for none */
+
     /* The loader's own. */
     const struct config_display **by_name;
     struct config_block *blocks;

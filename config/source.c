@@ -15,19 +15,32 @@ void config_source_open(struct config_source *source)
     config_init(&source->tree);
 }
 
-static void add_fault_line(struct config_source *source, char *line)
+/* Takes over `line`. */
+static void add_line(char **lines, char *line)
 {
-    char *faults = sicp_printf("%s%s\n", source->faults ? source->faults : "", line);
-    free(source->faults);
+    char *longer = sicp_printf("%s%s\n", *lines ? *lines : "", line);
+    free(*lines);
     free(line);
-    source->faults = faults;
+    *lines = longer;
+}
+
+char *config_source_take_warnings(struct config_source *source)
+{
+    char *warnings = source->warnings;
+    if (source->warning_count > CONFIG_WARNINGS_MAX)
+        add_line(&warnings,
+                 sicp_printf("warning: and %zu more", source->warning_count - CONFIG_WARNINGS_MAX));
+    source->warnings = NULL;
+    source->warning_count = 0;
+    return warnings;
 }
 
 char *config_source_close(struct config_source *source)
 {
     if (source->fault_count > CONFIG_FAULTS_MAX)
-        add_fault_line(source,
-                       sicp_printf("and %zu more", source->fault_count - CONFIG_FAULTS_MAX));
+        add_line(&source->faults,
+                 sicp_printf("and %zu more", source->fault_count - CONFIG_FAULTS_MAX));
+    free(source->warnings);
     config_destroy(&source->tree);
     for (size_t i = 0; i < source->file_count; i++)
         free(source->prefixes[i]);
@@ -84,20 +97,34 @@ static void append_subject(char *text, size_t size, const config_setting_t *sett
         sicp_append(text, size, " with index %lld", index);
 }
 
-static void SICP_PRINTF(4, 0) add_fault(struct config_source *source, struct config_origin origin,
-                                        const char *subject, const char *format, va_list args)
+static char *SICP_PRINTF(5, 0)
+    compose(const struct config_source *source, struct config_origin origin, const char *label,
+            const char *subject, const char *format, va_list args)
 {
-    if (++source->fault_count > CONFIG_FAULTS_MAX)
-        return;
     char *cause;
     int length = vasprintf(&cause, format, args);
     sicp_must(length < 0 ? NULL : cause);
     const char *prefix = source->prefixes[origin.file];
     char *place = origin.line ? sicp_printf("%s%u", prefix, origin.line)
                               : sicp_printf("%.*s", (int)(strrchr(prefix, ':') - prefix), prefix);
-    add_fault_line(source, sicp_printf("%s: %s%s%s", place, subject, *subject ? ": " : "", cause));
+    char *line = sicp_printf("%s: %s%s%s%s", place, label, subject, *subject ? ": " : "", cause);
     free(place);
     free(cause);
+    return line;
+}
+
+static void SICP_PRINTF(4, 0) add_fault(struct config_source *source, struct config_origin origin,
+                                        const char *subject, const char *format, va_list args)
+{
+    if (++source->fault_count <= CONFIG_FAULTS_MAX)
+        add_line(&source->faults, compose(source, origin, "", subject, format, args));
+}
+
+static void SICP_PRINTF(4, 0) add_warning(struct config_source *source, struct config_origin origin,
+                                          const char *subject, const char *format, va_list args)
+{
+    if (++source->warning_count <= CONFIG_WARNINGS_MAX)
+        add_line(&source->warnings, compose(source, origin, "warning: ", subject, format, args));
 }
 
 void config_fault(struct config_source *source, const config_setting_t *setting, const char *format,
@@ -118,6 +145,27 @@ void config_fault_at(struct config_source *source, struct config_origin origin, 
     va_list args;
     va_start(args, format);
     add_fault(source, origin, "", format, args);
+    va_end(args);
+}
+
+void config_warn(struct config_source *source, const config_setting_t *setting, const char *format,
+                 ...)
+{
+    char subject[400] = "";
+    if (source->warning_count < CONFIG_WARNINGS_MAX)
+        append_subject(subject, sizeof subject, setting);
+    va_list args;
+    va_start(args, format);
+    add_warning(source, origin_of(source, setting), subject, format, args);
+    va_end(args);
+}
+
+void config_warn_at(struct config_source *source, struct config_origin origin, const char *format,
+                    ...)
+{
+    va_list args;
+    va_start(args, format);
+    add_warning(source, origin, "", format, args);
     va_end(args);
 }
 

@@ -1,5 +1,6 @@
 /* A configuration's files as one libconfig tree that knows where each setting came from, and the
- * faults found in it. For config/, and for tools that edit a tree before it is validated.
+ * faults and warnings found in it. For config/, and for tools that edit a tree before it is
+ * validated.
  *
  * In the tree every integer is a CONFIG_TYPE_INT64 and every array a CONFIG_TYPE_LIST.
  */
@@ -16,7 +17,8 @@
 #define CONFIG_BYTES_MAX ((size_t)CONFIG_MEBIBYTES_MAX << 20)
 #define CONFIG_INCLUDE_DEPTH_MAX 16
 #define CONFIG_FILES_MAX 100000
-#define CONFIG_FAULTS_MAX 50 /* more are only counted */
+#define CONFIG_FAULTS_MAX 50   /* more are only counted */
+#define CONFIG_WARNINGS_MAX 20 /* likewise */
 
 struct config_source {
     config_t tree;
@@ -26,6 +28,8 @@ struct config_source {
     size_t origin_count;
     char *faults;
     size_t fault_count;
+    char *warnings;
+    size_t warning_count;
 };
 
 /* Where files come from. `read` is as config_file_read. */
@@ -60,6 +64,16 @@ void config_fault(struct config_source *source, const config_setting_t *setting,
                   ...) SICP_PRINTF(3, 4);
 void config_fault_at(struct config_source *source, struct config_origin origin, const char *format,
                      ...) SICP_PRINTF(3, 4);
+
+/* As those two, for what does not keep the configuration from being used. */
+void config_warn(struct config_source *source, const config_setting_t *setting, const char *format,
+                 ...) SICP_PRINTF(3, 4);
+void config_warn_at(struct config_source *source, struct config_origin origin, const char *format,
+                    ...) SICP_PRINTF(3, 4);
+
+/* Returns the warnings so far, each ending in a newline, for the caller to free; or NULL if there
+ * were none. */
+char *config_source_take_warnings(struct config_source *source);
 
 /* For a fault that points to a second setting: `display "lobby" (sicpd.conf:14)`. */
 struct config_mention {

@@ -61,6 +61,12 @@ static void check_errors(char *errors)
                (!strncmp(line, "a:", 2) || !strncmp(line, "b:", 2) || !strncmp(line, "and ", 4)));
 }
 
+static void check_warnings(char *warnings)
+{
+    for (char *line; (line = strsep(&warnings, "\n")) && warnings;)
+        assert(config_is_printable(line) && strstr(line, "warning: "));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *text = (const char *)data;
@@ -71,10 +77,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *errors;
     struct config *config = load_memory(files, &errors);
     assert(!config != !errors);
-    if (config)
+    if (config) {
         check_config(config);
-    else
+        check_warnings(config->warnings);
+    } else {
         check_errors(errors);
+    }
     config_free(config);
     free(errors);
     return 0;

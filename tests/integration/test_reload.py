@@ -19,6 +19,20 @@ def test_the_config_test(tmp_path):
         1, 'sicpd.conf:2: display "lobby": unknown key "prot" (did you mean "port"?)\n')
 
 
+def test_warnings_are_printed_and_stop_nothing(site):
+    site.one(keys='expect_hours = "08:00-20:00";')
+    warning, = site.sicpd.lines("expect_hours has no effect")
+    assert warning.startswith(f'{site.config}:5: warning: display "lobby": ')
+    result = subprocess.run([BUILD / "sicpd", "-t", "-c", site.config], capture_output=True,
+                            text=True)
+    assert (result.returncode, result.stderr) == (0, warning + "\n")
+
+    site.reload(lobby='expect_hours = "08:00-20:00"; location = "Hall B";')
+    assert site.snmp.get("sicpDisplayLocation.1") == "Hall B"
+    site.reload(lobby='expect_hours = "08:00-20:00"; expect_power = "on";')
+    assert site.sicpd.lines("has no effect") == [warning] * 2
+
+
 def test_additions_removals_and_edits(site):
     site.health = 600
     sim = site.play("--tcp", "0", "sicp-2.07,name=kept", "--tcp", "0", "pm-43,name=removed",

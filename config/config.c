@@ -18,7 +18,22 @@ static const struct config_key poll_keys[] = {
     {0},
 };
 
+static void take_style(struct config_loader *loader, const config_setting_t *setting,
+                       const struct config_key *key, void *field)
+{
+    static const char *const labels[] = {[CONFIG_STYLE_CHANGES] = "changes",
+                                         [CONFIG_STYLE_ALARMS] = "alarms",
+                                         [CONFIG_STYLE_BOTH] = "both",
+                                         NULL};
+    int found = config_want_label(loader, setting, key->name, labels);
+    if (found >= 0)
+        *(enum config_style *)field = (enum config_style)found;
+}
+
 static const struct config_key notification_keys[] = {
+    {"style", take_style, CONFIG_FIELD(struct config, notify_style)},
+    {"delay", NUMBER(notify_delay, 0, 86400)},
+    {"heartbeat", NUMBER(notify_heartbeat, 0, 86400)},
     {"per_minute", NUMBER(notify_per_minute, 0, 1000000)},
     {"queue", NUMBER(notify_queue, 1, 1000000)},
     {0},
@@ -27,6 +42,11 @@ static const struct config_key notification_keys[] = {
 /* The limit is that of a socket's address. */
 static const struct config_key control_keys[] = {
     {"socket", config_take_text, CONFIG_FIELD(struct config, control_socket), .max = 107},
+    {0},
+};
+
+static const struct config_key state_keys[] = {
+    {"file", config_take_text, CONFIG_FIELD(struct config, state_file), .max = 1000},
     {0},
 };
 
@@ -41,6 +61,7 @@ static void take_section(struct config_loader *loader, const config_setting_t *s
 static const struct config_key top_keys[] = {
     {"snmp", .take = config_take_snmp},
     {"control", take_section, .keys = control_keys},
+    {"state", take_section, .keys = state_keys},
     {"http", config_take_http, CONFIG_FIELD(struct config, http)},
     {"poll", take_section, .keys = poll_keys},
     {"notifications", take_section, .keys = notification_keys},
@@ -55,7 +76,7 @@ struct config *config_validate(struct config_source *source)
 {
     struct config *config = sicp_alloc(1, sizeof *config);
     *config = (struct config){
-        .poll_health = 10, .poll_settings = 600, .notify_per_minute = 120, .notify_queue = 1000};
+        .poll_health = 10, .poll_settings = 600, .notify_per_minute = 120, .notify_queue = 1000, .notify_delay = 120};
     struct config_loader loader = {source, config};
     const config_setting_t *root = config_root_setting(&source->tree);
 

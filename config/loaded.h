@@ -28,6 +28,8 @@ struct config_standard {
 /* What is expected of a display outside its expect_hours. */
 enum config_outside { CONFIG_OUTSIDE_ANY, CONFIG_OUTSIDE_OFF, CONFIG_OUTSIDE_UNPOWERED };
 
+#define CONFIG_BOOT_LIMIT 90 /* the default */
+
 struct config_display {
     uint32_t index;
     char *name;
@@ -37,6 +39,7 @@ struct config_display {
     struct sicp_hints hints;
     unsigned timeout_ms, gap_ms;
     unsigned boot_wait; /* seconds that it is left alone after power on */
+    unsigned boot_limit; /* seconds that a start may take */
     bool read_only, allow_dangerous, silent_in_standby;
     bool names_standard; /* its own entry does, so no group's applies */
 
@@ -78,6 +81,9 @@ struct config_http {
     size_t host_count;
 };
 
+/* Which notifications tell of faults: those of each change, the pair for each alarm, or both. */
+enum config_style { CONFIG_STYLE_CHANGES, CONFIG_STYLE_ALARMS, CONFIG_STYLE_BOTH };
+
 struct config {
     char *agentx; /* exactly one of these two is set */
     char *listen;
@@ -88,10 +94,13 @@ struct config {
     bool entity_mib;
 
     char *control_socket; /* NULL for the default; empty for none */
+    char *state_file;     /* likewise */
     struct config_http http;
 
     unsigned poll_health, poll_settings; /* seconds */
     unsigned notify_per_minute, notify_queue;
+    enum config_style notify_style;
+    unsigned notify_delay, notify_heartbeat; /* seconds; a heartbeat of zero is none */
 
     struct config_display *displays; /* by rising index */
     size_t display_count;

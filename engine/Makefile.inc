@@ -6,7 +6,8 @@ libengine_a_SOURCES = \
 	engine/common/assertion.h engine/common/cause.c engine/common/cause.h engine/common/core.c \
 	engine/common/core.h engine/common/drift.c engine/common/drift.h engine/common/events.c \
 	engine/common/events.h engine/common/priority.h engine/common/request.h engine/common/view.c \
-	engine/common/view.h \
+	engine/common/view.h engine/common/grounds.c engine/common/grounds.h engine/common/memory.c \
+	engine/common/memory.h \
 	engine/display/backoff.c engine/display/backoff.h engine/display/cache.c \
 	engine/display/cache.h engine/display/commands.h engine/display/configure.c \
 	engine/display/configure.h engine/display/display.c engine/display/display.h \

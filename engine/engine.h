@@ -7,7 +7,7 @@
 #define ENGINE_ENGINE_H
 
 #include "engine/write/batch.h"
-#include "engine/common/events.h"
+#include "engine/common/memory.h"
 #include "protocol/world.h"
 
 struct engine;
@@ -16,6 +16,14 @@ struct engine;
  * detected once, and then asked only what a write or a raw Get needs. */
 struct engine *engine_new(struct sicp_world *world, const struct config *config,
                           const struct engine_hooks *hooks);
+/* For an agent's engine, once, before its world runs: takes back what was remembered, and announces
+ * the start. `memory` may be NULL, and stays the caller's. */
+void engine_resume(struct engine *engine, const struct memory *memory);
+/* What has to outlast a restart, as of now. The caller frees it. It also works after engine_stop.
+ * Neither this nor the next touches the world's timers or streams, so any thread may call them. */
+struct memory *engine_remember(struct engine *engine);
+/* The memory of this revision has been stored, or could not be. */
+void engine_memory_saved(struct engine *engine, uint64_t revision);
 /* Displays whose address and dialect are unchanged keep their links and values. */
 void engine_reload(struct engine *engine, const struct config *config);
 /* Ends all writes, answers all batches from inside this call, and sends nothing more. */
@@ -27,7 +35,8 @@ void engine_free(struct engine *engine);
 
 const struct fleet_view *engine_view(const struct engine *engine);
 
-/* The next notification to send, which the caller frees; NULL if there is none. */
+/* The next notification to send, which the caller frees; NULL if there is none. The call also says
+ * that the one before has gone out. Until then that one is remembered, and a restart repeats it. */
 struct fleet_event *engine_take_event(struct engine *engine);
 
 /* Whether the request would be refused. Logs why, sets `culprit` to the place of the target at

@@ -26,6 +26,9 @@ typedef int64_t sicp_time;
 sicp_time sicp_now(void);
 struct timespec sicp_timespec(sicp_time time);
 
+/* Seconds since 1970 in UTC, on the wall clock. It is for showing and storing, never for timing. */
+typedef int64_t sicp_date;
+
 /* Adds to the string in `text`, cutting between UTF-8 characters at what fits in `size`. */
 void sicp_append(char *text, size_t size, const char *format, ...) SICP_PRINTF(3, 4);
 

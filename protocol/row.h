@@ -8,6 +8,7 @@
 /* Values are the MIB's numbers on every dialect. */
 enum { SICP_POWER_OFF = 1, SICP_POWER_ON = 2, SICP_POWER_UNKNOWN = 3 };
 enum { SICP_SIGNAL_PRESENT = 1, SICP_SIGNAL_ABSENT = 2 };
+enum { SICP_OFF = 1, SICP_ON = 2 }; /* of the backlight, and of other switches */
 enum { SICP_DHCP = 1, SICP_STATIC = 2 };
 enum { SICP_IDLE = 1, SICP_EXECUTE = 2 }; /* an action reads as idle; its commands start at 2 */
 enum { SICP_OTHER = 254, SICP_SOURCE_UNKNOWN = 255 };

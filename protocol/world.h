@@ -56,6 +56,7 @@ struct sicp_wake {
 
 struct sicp_world {
     sicp_time (*now)(struct sicp_world *world);           /* never zero, and never goes back */
+    sicp_date (*date)(struct sicp_world *world);          /* never zero */
     unsigned (*minute_of_week)(struct sicp_world *world); /* local time, from Monday 00:00 */
     uint32_t (*random)(struct sicp_world *world);
 

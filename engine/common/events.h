@@ -6,7 +6,7 @@
 #ifndef ENGINE_COMMON_EVENTS_H
 #define ENGINE_COMMON_EVENTS_H
 
-#include "protocol/base.h"
+#include "engine/common/view.h"
 
 #include <sys/queue.h>
 
@@ -22,19 +22,35 @@ enum fleet_event_kind {
     FLEET_REPLACED,
     FLEET_WRITE_FAILED,
     FLEET_HELD_BACK,
+    FLEET_ALARM_RAISED,
+    FLEET_ALARM_CLEARED,
+    FLEET_AGENT_STARTED,
+    FLEET_HEARTBEAT,
+    FLEET_EVENT_KINDS_END
 };
 
 /* One notification. Its numbers and texts are the values of the notification's objects when the
- * event happened, in the MIB's order. */
+ * event happened, in the MIB's order. The numbers of an alarm that is raised or cleared are its
+ * ground and severity, as it was last raised; its third text is the cause. The number of a start or
+ * a heartbeat is the count of open alarms. */
 struct fleet_event {
     enum fleet_event_kind kind;
     uint32_t index;
     int32_t numbers[2];
     const char *texts[3]; /* name, location, and one more; any may be NULL */
-    bool ending;          /* set by the queue: it ends an announced alarm */
-    STAILQ_ENTRY(fleet_event) queue;
-    char storage[];
+    enum fleet_subject subject; /* of an alarm; else zero */
+    sicp_date since;            /* likewise */
+    uint32_t alarm_number;      /* of an alarm, a start or a heartbeat: the running number */
+    bool ending;                /* it ends a fault that was announced, so no limit holds it back */
+    struct {
+        STAILQ_ENTRY(fleet_event) entry;
+        uint64_t revision; /* of the first memory that has it; zero if none needs to */
+        sicp_time at;
+    } queue;
 };
+
+/* Whether notifications of this kind tell of a fault's start or end. Those must outlast a crash. */
+bool event_tells_fault(enum fleet_event_kind kind);
 
 struct events {
     STAILQ_HEAD(, fleet_event) queue;

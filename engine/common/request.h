@@ -161,6 +161,10 @@ struct engine_hooks {
      * "health" or "write". */
     void (*happened)(void *context, uint32_t index, const char *kind, const char *line);
     void (*has_events)(void *context);
+    /* Something has changed that has to outlast a crash: call engine_remember soon, store the result,
+     * and call engine_memory_saved. Until then, but for 5 s at most, the notifications of that change
+     * are held back. NULL if the front stores nothing. */
+    void (*memory_changed)(void *context);
     /* Called for each cell of a write, whenever the write gets a verdict and when it ends. */
     void (*outcome)(void *context, const struct fleet_outcome *outcome);
     void (*frame)(void *context, const struct fleet_frame *frame);

@@ -65,36 +65,69 @@ uint32_t fleet_down_link_count(const struct fleet_view *view)
 enum fleet_alarm fleet_display_alarm(const struct display_view *display)
 {
     if (!fleet_link_is_down(display->link))
-        return display->ground;
+        return grounds_worst(display->grounds)->alarm;
     if (display->index == display->link->index)
         return FLEET_ALARM_LINK_DOWN;
-    return display->reachability == FLEET_UNREACHABLE ? FLEET_ALARM_BEHIND_LINK : display->ground;
+    return grounds_have(display->grounds, GROUND_UNREACHABLE)
+               ? FLEET_ALARM_BEHIND_LINK
+               : grounds_worst(display->grounds)->alarm;
 }
 
-const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE])
+static const char *error_of(const struct display_view *display)
+{
+    return display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
+}
+
+static const char *explain_display(const struct display_view *display, char text[FLEET_TEXT_SIZE])
+{
+    text[0] = '\0';
+    sicp_append(text, FLEET_TEXT_SIZE, "%s", display->reason ? display->reason : "not read yet");
+    if (error_of(display))
+        sicp_append(text, FLEET_TEXT_SIZE, ": %s", error_of(display));
+    return text;
+}
+
+/* Why the display's link is down. */
+static const char *explain_link(const struct display_view *display, char text[FLEET_TEXT_SIZE])
 {
     const struct link_view *link = display->link;
-    const char *name = sicp_link_name(link->connection);
-    const char *error = display->reachability == FLEET_UNREACHABLE ? display->last_error : NULL;
-    enum fleet_alarm alarm = fleet_display_alarm(display);
+    const char *name = sicp_link_name(link->connection), *error = error_of(display);
     text[0] = '\0';
-    if (alarm == FLEET_ALARM_NONE)
-        return text;
-    if (alarm != FLEET_ALARM_LINK_DOWN && alarm != FLEET_ALARM_BEHIND_LINK) {
-        sicp_append(text, FLEET_TEXT_SIZE, "%s",
-                    display->reason ? display->reason : "not read yet");
-    } else if (link->unreachable_count == link->display_count) {
-        /* If the error names the link too, say "the link": names under /dev/serial are long. */
-        sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
-                    link->display_count, error && strstr(error, name) ? "the link" : name);
-    } else {
+    if (link->unreachable_count < link->display_count) {
         sicp_append(text, FLEET_TEXT_SIZE, "%s is coming back, with %zu of %zu displays to go",
                     name, link->untried_count, link->display_count);
         return text;
     }
+    /* If the error names the link too, say "the link": names under /dev/serial are long. */
+    sicp_append(text, FLEET_TEXT_SIZE, "all %zu displays on %s are unreachable",
+                link->display_count, error && strstr(error, name) ? "the link" : name);
     if (error)
         sicp_append(text, FLEET_TEXT_SIZE, ": %s", error);
     return text;
+}
+
+const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE])
+{
+    enum fleet_alarm alarm = fleet_display_alarm(display);
+    text[0] = '\0';
+    if (alarm == FLEET_ALARM_LINK_DOWN || alarm == FLEET_ALARM_BEHIND_LINK)
+        return explain_link(display, text);
+    return alarm == FLEET_ALARM_NONE ? text : explain_display(display, text);
+}
+
+const char *fleet_alarm_key(enum fleet_subject subject, uint32_t index, char key[FLEET_KEY_SIZE])
+{
+    key[0] = '\0';
+    sicp_append(key, FLEET_KEY_SIZE, "%s/%u", subject == FLEET_OF_LINK ? "link" : "display", index);
+    return key;
+}
+
+const char *fleet_alarm_cause(const struct fleet_view *view, const struct alarm_view *alarm,
+                              char text[FLEET_TEXT_SIZE])
+{
+    const struct display_view *display = fleet_find_display(view, alarm->index);
+    return alarm->subject == FLEET_OF_LINK ? explain_link(display, text)
+                                           : explain_display(display, text);
 }
 
 int32_t fleet_expected_power(const struct display_view *display)

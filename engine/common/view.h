@@ -7,6 +7,7 @@
 #define ENGINE_COMMON_VIEW_H
 
 #include "config/config.h"
+#include "engine/common/grounds.h"
 #include "protocol/model.h"
 
 enum fleet_reachability {
@@ -17,24 +18,12 @@ enum fleet_reachability {
     FLEET_STARTING,
 };
 
-enum fleet_health { FLEET_OK = 1, FLEET_WARNING, FLEET_CRITICAL, FLEET_UNKNOWN };
-
-/* The ground, or kind of fault, that decides a display's health. From 10 it is unknown, from 20 a
- * warning, and from 30 critical. */
-enum fleet_alarm {
-    FLEET_ALARM_NONE = 1,
-    FLEET_ALARM_BEHIND_LINK,
-    FLEET_ALARM_UNKNOWN = 10,
-    FLEET_ALARM_HOT = 20,
-    FLEET_ALARM_ON,
-    FLEET_ALARM_NO_SERIAL_CODE,
-    FLEET_ALARM_NO_SIGNAL,
-    FLEET_ALARM_WRONG_SOURCE,
-    FLEET_ALARM_UNREACHABLE = 30,
-    FLEET_ALARM_WRONG_UNIT,
-    FLEET_ALARM_OVERHEATED,
-    FLEET_ALARM_OFF,
-    FLEET_ALARM_LINK_DOWN = 40,
+/* A change that a display is going through, as in sicpTransition. */
+enum fleet_transition {
+    FLEET_STEADY = 1,
+    FLEET_STARTING_UP,
+    FLEET_SWITCHING_SOURCE,
+    FLEET_SWITCHING_OFF,
 };
 
 enum fleet_write_state {
@@ -73,6 +62,13 @@ struct fleet_writes {
     uint64_t batch;
 };
 
+/* A time, now over, for which a display was not ok. */
+struct fleet_outage {
+    sicp_date since, until;
+    enum fleet_ground ground; /* the worst of that time */
+};
+#define FLEET_OUTAGES 5
+
 struct display_view {
     uint32_t index;
     const struct config_display *config;
@@ -82,7 +78,9 @@ struct display_view {
 
     enum fleet_reachability reachability;
     enum fleet_health health;
-    enum fleet_alarm ground;   /* its own; fleet_display_alarm also knows of a link that is down */
+    fleet_grounds grounds; /* all that is wrong with it; `health` is that of the worst */
+    sicp_date since;       /* when it ceased to be ok; zero while it is ok, or is yet to be read */
+    enum fleet_transition transition;
     enum fleet_health heat;    /* what its health would be by its temperature alone */
     enum config_period period; /* whether it was within its hours when it was last judged */
     bool garbled;              /* when it was last lost, bytes came that were no frame */
@@ -93,6 +91,8 @@ struct display_view {
      * for never. */
     sicp_time contact_at, health_at, settings_at;
     sicp_time age_limit; /* the same as its link's, or longer while it is asleep */
+    struct fleet_outage *outages; /* the latest, newest first */
+    size_t outage_count;          /* at most FLEET_OUTAGES */
     struct fleet_counters counters;
     struct sicp_values values; /* the cache; an action that the display has reads as SICP_IDLE */
 };
@@ -108,6 +108,20 @@ struct fleet_group {
     struct fleet_member *members; /* config->member_count of them */
 };
 
+/* What an alarm is about. A link's index is that of its first display. */
+enum fleet_subject { FLEET_OF_DISPLAY = 1, FLEET_OF_LINK };
+
+/* An open alarm: one fault of one subject, from its start until now. */
+struct alarm_view {
+    enum fleet_subject subject;
+    uint32_t index;
+    enum fleet_alarm ground; /* its present worst */
+    enum fleet_health severity;
+    sicp_date since;
+    enum fleet_health raised; /* the severity with which it was last raised; FLEET_OK if never */
+    char *name, *location;    /* of the display; for a link, its address and its first display's */
+};
+
 /* Every array is in the order of its MIB table. */
 struct fleet_view {
     const struct config *config;
@@ -117,6 +131,9 @@ struct fleet_view {
     struct fleet_group *groups;     /* config->group_count */
     struct fleet_member *members;
     size_t member_count;
+    struct alarm_view **alarms; /* by subject, and then by index */
+    size_t alarm_count;
+    uint32_t alarm_number; /* the running number of the latest alarm raised or cleared */
     bool ever_known[SICP_SETTINGS_MAX]; /* false if no display has had a value for the setting */
 };
 
@@ -136,6 +153,13 @@ uint32_t fleet_down_link_count(const struct fleet_view *view);
 enum fleet_alarm fleet_display_alarm(const struct display_view *display);
 /* The cause of that alarm in words, or "" if there is none. Returns `text`. */
 const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
+
+/* The key by which a receiver pairs an alarm's notifications, such as "display/7". Returns `key`. */
+#define FLEET_KEY_SIZE 24
+const char *fleet_alarm_key(enum fleet_subject subject, uint32_t index, char key[FLEET_KEY_SIZE]);
+/* The cause of an open alarm in words. Returns `text`. */
+const char *fleet_alarm_cause(const struct fleet_view *view, const struct alarm_view *alarm,
+                              char text[FLEET_TEXT_SIZE]);
 
 /* What the configuration expects of the display at this hour; zero if any value will do. */
 int32_t fleet_expected_power(const struct display_view *display);

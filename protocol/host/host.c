@@ -38,6 +38,13 @@ static sicp_time now(struct sicp_world *world)
     return sicp_now();
 }
 
+static sicp_date date(struct sicp_world *world)
+{
+    (void)world;
+    time_t seconds = time(NULL);
+    return seconds > 0 ? seconds : 1;
+}
+
 static unsigned minute_of_week(struct sicp_world *world)
 {
     (void)world;
@@ -278,6 +285,7 @@ struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
     struct sicp_host *host = sicp_alloc(1, sizeof(*host));
     host->world = (struct sicp_world){
         .now = now,
+        .date = date,
         .minute_of_week = minute_of_week,
         .random = draw,
         .set_timer = set_timer,

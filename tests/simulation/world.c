@@ -12,6 +12,12 @@ static sicp_time now(struct sicp_world *calls)
     return stage_now(&site_of(calls)->stage);
 }
 
+static sicp_date date(struct sicp_world *calls)
+{
+    const sicp_date some_day = 1800000000;
+    return some_day + now(calls) / SICP_SECOND;
+}
+
 static unsigned minute_of_week(struct sicp_world *calls)
 {
     return site_minute_of_week(site_of(calls));
@@ -104,6 +110,7 @@ void world_init(struct world *world, struct site *site)
     world->chance.state = ~site->stage.chance.state;
     world->calls = (struct sicp_world){
         .now = now,
+        .date = date,
         .minute_of_week = minute_of_week,
         .random = draw,
         .set_timer = set_timer,

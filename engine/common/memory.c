@@ -1,0 +1,74 @@
+#include "engine/common/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define BLOCK_WORDS 4096
+
+/* A large fleet has some 100,000 short texts, which would each cost a malloc's overhead. */
+struct memory_block {
+    struct memory_block *next;
+    size_t used, size;
+    int64_t words[];
+};
+
+struct memory *memory_new(void)
+{
+    return sicp_alloc(1, sizeof(struct memory));
+}
+
+void memory_free(struct memory *memory)
+{
+    if (!memory)
+        return;
+    while (memory->blocks) {
+        struct memory_block *next = memory->blocks->next;
+        free(memory->blocks);
+        memory->blocks = next;
+    }
+    free(memory->displays);
+    free(memory->alarms);
+    free(memory->events);
+    free(memory);
+}
+
+struct memory_display *memory_add_display(struct memory *memory)
+{
+    memory->displays =
+        sicp_grow(memory->displays, memory->display_count, sizeof(*memory->displays));
+    return memset(&memory->displays[memory->display_count++], 0, sizeof(*memory->displays));
+}
+
+struct memory_alarm *memory_add_alarm(struct memory *memory)
+{
+    memory->alarms = sicp_grow(memory->alarms, memory->alarm_count, sizeof(*memory->alarms));
+    return memset(&memory->alarms[memory->alarm_count++], 0, sizeof(*memory->alarms));
+}
+
+struct fleet_event *memory_add_event(struct memory *memory)
+{
+    memory->events = sicp_grow(memory->events, memory->event_count, sizeof(*memory->events));
+    return memset(&memory->events[memory->event_count++], 0, sizeof(*memory->events));
+}
+
+const void *memory_keep(struct memory *memory, const void *bytes, size_t size)
+{
+    size_t words = (size + sizeof(int64_t) - 1) / sizeof(int64_t);
+    struct memory_block *block = memory->blocks;
+    if (size == 0)
+        return NULL;
+    if (!block || block->used + words > block->size) {
+        size_t room = words > BLOCK_WORDS ? words : BLOCK_WORDS;
+        block = sicp_alloc(1, sizeof(*block) + room * sizeof(int64_t));
+        block->next = memory->blocks;
+        block->size = room;
+        memory->blocks = block;
+    }
+    block->used += words;
+    return memcpy(block->words + block->used - words, bytes, size);
+}
+
+const char *memory_keep_text(struct memory *memory, const char *text)
+{
+    return text && *text ? memory_keep(memory, text, strlen(text) + 1) : "";
+}

@@ -75,8 +75,11 @@ static const struct config_key top_keys[] = {
 struct config *config_validate(struct config_source *source)
 {
     struct config *config = sicp_alloc(1, sizeof *config);
-    *config = (struct config){
-        .poll_health = 10, .poll_settings = 600, .notify_per_minute = 120, .notify_queue = 1000, .notify_delay = 120};
+    *config = (struct config){.poll_health = 10,
+                              .poll_settings = 600,
+                              .notify_per_minute = 120,
+                              .notify_queue = 1000,
+                              .notify_delay = 120};
     struct config_loader loader = {source, config};
     const config_setting_t *root = config_root_setting(&source->tree);
 

@@ -33,11 +33,11 @@ bool config_expects_at(const struct config_display *display, unsigned minute_of_
     return display->expect_hours_count == 0;
 }
 
-/* Whether it is as `open` says for the whole margin before `minute`, and for `after` minutes. */
-static bool stays(const struct config_display *display, bool open, unsigned minute, unsigned after)
+/* Whether it is as `open` says for the whole margin on each side of `minute`. */
+static bool stays(const struct config_display *display, bool open, unsigned minute)
 {
     const unsigned week = 7 * 24 * 60, first = minute + week - CONFIG_MARGIN_MINUTES;
-    for (unsigned i = 0; i <= CONFIG_MARGIN_MINUTES + after; i++)
+    for (unsigned i = 0; i <= 2 * CONFIG_MARGIN_MINUTES; i++)
         if (config_expects_at(display, (first + i) % week) != open)
             return false;
     return true;
@@ -45,12 +45,13 @@ static bool stays(const struct config_display *display, bool open, unsigned minu
 
 enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week)
 {
+    if (stays(display, true, minute_of_week))
+        return CONFIG_OPEN;
     if (display->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
-        return stays(display, true, minute_of_week, 0) ? CONFIG_OPEN : CONFIG_UNPOWERED;
-    if (display->outside_hours == CONFIG_OUTSIDE_OFF &&
-        stays(display, false, minute_of_week, CONFIG_MARGIN_MINUTES))
-        return CONFIG_OFF;
-    return config_expects_at(display, minute_of_week) ? CONFIG_OPEN : CONFIG_ANY;
+        return CONFIG_UNPOWERED;
+    return display->outside_hours == CONFIG_OUTSIDE_OFF && stays(display, false, minute_of_week)
+               ? CONFIG_OFF
+               : CONFIG_ANY;
 }
 
 bool config_is_wrong_unit(const char *serial_code, const char *given)

@@ -38,7 +38,7 @@ struct config_display {
     uint8_t id;
     struct sicp_hints hints;
     unsigned timeout_ms, gap_ms;
-    unsigned boot_wait; /* seconds that it is left alone after power on */
+    unsigned boot_wait;  /* seconds that it is left alone after power on */
     unsigned boot_limit; /* seconds that a start may take */
     bool read_only, allow_dangerous, silent_in_standby;
     bool names_standard; /* its own entry does, so no group's applies */
@@ -131,15 +131,16 @@ size_t config_find_link(const struct config *config, const struct sicp_endpoint 
 /* Whether this minute of the week lies in the display's expect_hours. */
 bool config_expects_at(const struct config_display *display, unsigned minute_of_week);
 
-/* Shops do not switch on the minute, and a display needs time to start and be found. */
+/* Shops do not switch on the minute, and a display needs time to start and be found. So nothing is
+ * expected for this long on each side of an opening or a closing. */
 #define CONFIG_MARGIN_MINUTES 5
 
 /* What holds for a display at a minute of the week. */
 enum config_period {
     CONFIG_ANY,       /* it may be on or off */
     CONFIG_OPEN,      /* expect_power and expect_source */
-    CONFIG_OFF,       /* it should be off: not within the margin before or after its hours */
-    CONFIG_UNPOWERED, /* it need not answer: also for the margin at the start of its hours */
+    CONFIG_OFF,       /* it should be off */
+    CONFIG_UNPOWERED, /* it need not answer */
 };
 enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week);
 

@@ -182,6 +182,7 @@ static struct guest *guest_new(const struct config *config, const struct display
         .timeout_ms = clamp_ms(request->timeout_ms),
         .gap_ms = clamp_ms(request->gap_ms),
         .boot_wait = request->boot_wait,
+        .boot_limit = CONFIG_BOOT_LIMIT,
         .read_only = true,
         .serial_code = sicp_copy(request->serial_code),
     };

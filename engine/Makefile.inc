@@ -1,7 +1,10 @@
 noinst_LIBRARIES += libengine.a
 ENGINE_LIBS = libengine.a
 libengine_a_SOURCES = \
-	engine/engine.c engine/engine.h engine/reload.c engine/reload.h \
+	engine/engine.c engine/engine.h engine/reload.c engine/reload.h engine/remember.c \
+	engine/remember.h \
+	engine/alarm/alarm_list.c engine/alarm/alarm_list.h engine/alarm/alarms.c engine/alarm/alarms.h \
+	engine/alarm/subject.c engine/alarm/subject.h \
 	engine/alarm/assess.c engine/alarm/assess.h engine/alarm/health.c engine/alarm/health.h \
 	engine/common/assertion.h engine/common/cause.c engine/common/cause.h engine/common/core.c \
 	engine/common/core.h engine/common/drift.c engine/common/drift.h engine/common/events.c \
@@ -16,6 +19,8 @@ libengine_a_SOURCES = \
 	engine/display/model.h engine/display/presence.c engine/display/presence.h \
 	engine/display/reading.c engine/display/reading.h engine/display/silence.c \
 	engine/display/silence.h engine/display/state.c engine/display/state.h \
+	engine/display/outages.c engine/display/outages.h engine/display/transition.c \
+	engine/display/transition.h \
 	engine/read/health_poll.c engine/read/health_poll.h engine/read/probe.c engine/read/probe.h \
 	engine/read/raw_get.c engine/read/raw_get.h engine/read/settings_poll.c \
 	engine/read/settings_poll.h \

@@ -2,7 +2,9 @@
 
 #include "engine/schedule/scheduler.h"
 #include "engine/write/plan.h"
+#include "engine/alarm/alarms.h"
 #include "engine/reload.h"
+#include "engine/remember.h"
 #include "engine/write/rules.h"
 
 #include <stdlib.h>
@@ -27,6 +29,7 @@ static struct engine *start(struct sicp_world *world, struct link *host,
         core->hooks = *hooks;
     core->epoch = core_now(core);
     events_init(&core->events);
+    core->alarms = alarms_new(core);
     LIST_INIT(&core->unanswered);
     reload_apply(core, config);
     return engine;
@@ -47,9 +50,36 @@ struct engine *engine_new_guest(struct engine *host, uint32_t index, const struc
     return start(host->core.world, link, config, hooks);
 }
 
+void engine_resume(struct engine *engine, const struct memory *memory)
+{
+    struct core *core = &engine->core;
+    if (memory)
+        remember_recall(core, memory);
+    alarms_announce_start(core->alarms);
+}
+
+struct memory *engine_remember(struct engine *engine)
+{
+    struct core *core = &engine->core;
+    struct memory *memory = memory_new();
+    memory->revision = ++core->last_revision;
+    core->memory_is_old = false;
+    remember_all(core, memory);
+    return memory;
+}
+
+void engine_memory_saved(struct engine *engine, uint64_t revision)
+{
+    struct core *core = &engine->core;
+    core->saved_revision = revision;
+    if (core->events.length > 0 && core->hooks.has_events)
+        core->hooks.has_events(core->hooks.context);
+}
+
 void engine_reload(struct engine *engine, const struct config *config)
 {
     reload_apply(&engine->core, config);
+    core_note_change(&engine->core);
 }
 
 static void halt(struct core *core, enum fleet_cause cause)
@@ -74,7 +104,9 @@ void engine_free(struct engine *engine)
 {
     struct core *core = &engine->core;
     engine_stop(engine);
+    core->hooks.memory_changed = NULL;
     reload_clear(core);
+    alarms_free(core->alarms);
     events_clear(&core->events);
     sicp_models_free(core->models);
     free(engine);
@@ -87,7 +119,10 @@ const struct fleet_view *engine_view(const struct engine *engine)
 
 struct fleet_event *engine_take_event(struct engine *engine)
 {
-    return events_take(&engine->core.events, core_now(&engine->core));
+    struct core *core = &engine->core;
+    if (core->events.taken)
+        core_note_change(core);
+    return events_take(&core->events, core->saved_revision, core_now(core));
 }
 
 enum fleet_verdict engine_check(struct engine *engine, const struct fleet_request *request,

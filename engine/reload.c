@@ -1,6 +1,8 @@
 #include "engine/reload.h"
 
+#include "engine/alarm/alarms.h"
 #include "engine/display/configure.h"
+#include "engine/display/outages.h"
 #include "engine/schedule/scheduler.h"
 
 #include <stdlib.h>
@@ -86,18 +88,15 @@ static void hand_over(const struct display_tasks *old, struct display_tasks *new
     struct display *display = &new->display;
     new->assessment = old->assessment;
     display->view.heat = old->display.view.heat;
-    display->lost_while_open = old->display.lost_while_open;
-    display->input_unsure_until = old->display.input_unsure_until;
+    display->view.since = old->display.view.since;
+    display->outage_grounds = old->display.outage_grounds;
+    outages_set(display, old->display.view.outages, old->display.view.outage_count);
+    display->transition = old->display.transition;
     memcpy(display->serial, old->display.serial, sizeof(display->serial));
-    if (has_address(&old->display.view, display->view.config, schedulers)) {
-        display->evidence = old->display.evidence;
-        display->evidence.read_at = 0;
-        display->moved = old->display.moved;
-        display->lost_while_awake = old->display.lost_while_awake;
-    } else {
-        evidence_inherit(&display->evidence, &old->display.evidence);
-        display->moved = true;
-    }
+    display->hours = old->display.hours;
+    display->moved = !has_address(&old->display.view, display->view.config, schedulers);
+    display_take_over(display, &old->display.evidence);
+    display->moved |= old->display.moved;
 }
 
 /* Fills in the new view's displays, and halts the old ones that are not among them. */
@@ -127,7 +126,7 @@ static void match_displays(struct core *core, struct fleet_view *view,
         if (successor)
             hand_over(old, tasks_of(successor), schedulers);
         else
-            assess_removal(&old->assessment, &old->display);
+            assess_removal(&old->assessment.told, core, old->display.view.config);
     }
 }
 
@@ -243,6 +242,7 @@ void reload_apply(struct core *core, const struct config *config)
     core->view = view;
     events_limit(&core->events, config->notify_per_minute, config->notify_queue);
     place_displays(&core->view, schedulers);
+    alarms_reconfigure(core->alarms);
     for (size_t i = 0; i < config->link_count; i++)
         scheduler_reconfigure(schedulers[i]);
     free(schedulers);

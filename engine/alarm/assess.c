@@ -1,55 +1,67 @@
 #include "engine/alarm/assess.h"
 
 #include "engine/display/cache.h"
+#include "engine/display/outages.h"
 #include "engine/alarm/health.h"
 #include "protocol/value.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_alarm(const struct assessment *assessment, enum fleet_event_kind kind)
+static bool has_told(const struct told *told, enum fleet_event_kind kind)
 {
-    return assessment->alarms >> kind & 1;
+    return told->faults >> kind & 1;
 }
 
-/* Sends a notification. With `alarm`, the event opens an alarm of its kind; without, it ends that
- * alarm if one is open. */
-static void announce(struct assessment *assessment, struct display *display,
-                     struct fleet_event event, bool alarm)
+/* Sends the notification of a change, if the style has those. With `fault`, the event begins a
+ * fault of its kind. Without, it ends one that was announced, whatever the style is by now. */
+static void announce(struct told *told, struct core *core, const struct config_display *about,
+                     struct fleet_event event, bool fault)
 {
     enum fleet_event_kind kind = event.kind == FLEET_BACK ? FLEET_LOST : event.kind;
-    bool ending = !alarm && has_alarm(assessment, kind);
-    bool queued = core_notify(display->core, display->view.config, event, ending);
-    if (!alarm)
-        assessment->alarms &= ~(1U << kind);
+    event.ending = !fault && has_told(told, kind);
+    bool wanted = event.ending || core->view.config->notify_style != CONFIG_STYLE_ALARMS;
+    bool queued = wanted && core_notify(core, about, event);
+    if (!fault)
+        told->faults &= ~(1U << kind);
     else if (queued)
-        assessment->alarms |= 1U << kind;
+        told->faults |= 1U << kind;
 }
 
-static void announce_back(struct assessment *assessment, struct display *display,
-                          enum fleet_reachability reachability)
+static struct fleet_event back_event(enum fleet_reachability reachability)
 {
-    announce(assessment, display,
-             (struct fleet_event){.kind = FLEET_BACK, .numbers = {(int32_t)reachability}}, false);
+    return (struct fleet_event){.kind = FLEET_BACK, .numbers = {(int32_t)reachability}};
 }
 
-static void assess_reachability(struct assessment *assessment, struct display *display)
+static struct fleet_event heat_event(const struct told *told, enum fleet_health heat)
+{
+    return (struct fleet_event){.kind = FLEET_HEAT_CHANGED,
+                                .numbers = {told->temperature, (int32_t)heat}};
+}
+
+static struct fleet_event health_event(enum fleet_health health, const char *reason)
+{
+    return (struct fleet_event){
+        .kind = FLEET_HEALTH_CHANGED, .numbers = {(int32_t)health}, .texts[2] = reason};
+}
+
+static void assess_reachability(struct told *told, struct display *display)
 {
     const struct display_view *view = &display->view;
     bool asleep = view->reachability == FLEET_ASLEEP;
-    if (view->reachability == FLEET_UNREACHABLE && !assessment->lost) {
-        assessment->lost = true;
+    if (view->reachability == FLEET_UNREACHABLE && !told->lost) {
+        told->lost = true;
         core_log(display->core, view->config, "reachability", "unreachable: %s", view->last_error);
-        announce(assessment, display,
+        announce(told, display->core, view->config,
                  (struct fleet_event){.kind = FLEET_LOST,
                                       .numbers = {FLEET_UNREACHABLE},
                                       .texts[2] = view->last_error},
                  true);
-    } else if (assessment->lost && (asleep || view->reachability == FLEET_REACHABLE)) {
-        assessment->lost = false;
+    } else if (told->lost && (asleep || view->reachability == FLEET_REACHABLE)) {
+        told->lost = false;
         core_log(display->core, view->config, "reachability", "%s",
                  asleep ? "no longer unreachable, but asleep" : "reachable again");
-        announce_back(assessment, display, view->reachability);
+        announce(told, display->core, view->config, back_event(view->reachability), false);
     }
 }
 
@@ -83,13 +95,14 @@ static void follow(struct assessment *assessment, struct display *display,
         return;
     if (*announced) {
         log_value(display, kind, *announced, value);
-        announce(assessment, display, (struct fleet_event){.kind = kind, .numbers = {value}},
+        announce(&assessment->told, display->core, display->view.config,
+                 (struct fleet_event){.kind = kind, .numbers = {value}},
                  kind == FLEET_SIGNAL_CHANGED && value == SICP_SIGNAL_ABSENT);
     }
     *announced = value;
 }
 
-static void assess_values(struct assessment *assessment, struct display *display, sicp_time now)
+static void assess_values(struct assessment *assessment, struct display *display)
 {
     const struct evidence *evidence = &display->evidence;
     if (display->state == DISPLAY_ASLEEP)
@@ -103,39 +116,22 @@ static void assess_values(struct assessment *assessment, struct display *display
     if (source && !commands_have(&display->unverified, source->number))
         follow(assessment, display, FLEET_SOURCE_CHANGED, &assessment->source,
                display_value(display, SICP_SOURCE));
-    if (now >= evidence->settled_at)
-        follow(assessment, display, FLEET_SIGNAL_CHANGED, &assessment->signal,
+    if (evidence->signal_at >= display->transition.excused_until)
+        follow(assessment, display, FLEET_SIGNAL_CHANGED, &assessment->told.signal,
                display_value(display, SICP_SIGNAL));
 }
 
-static void announce_heat(struct assessment *assessment, struct display *display,
-                          enum fleet_health heat)
-{
-    announce(assessment, display,
-             (struct fleet_event){.kind = FLEET_HEAT_CHANGED,
-                                  .numbers = {assessment->temperature, (int32_t)heat}},
-             heat != FLEET_OK);
-}
-
-static void assess_heat(struct assessment *assessment, struct display *display)
+static void assess_heat(struct told *told, struct display *display)
 {
     const struct evidence *evidence = &display->evidence;
     if (evidence->temperature != SICP_ABSENT)
-        assessment->temperature = evidence->temperature;
+        told->temperature = evidence->temperature;
     else if (!evidence->read_at && !evidence->lost)
         return;
-    if (evidence->heat != (assessment->heat ? assessment->heat : FLEET_OK))
-        announce_heat(assessment, display, evidence->heat);
-    assessment->heat = display->view.heat = evidence->heat;
-}
-
-static void announce_health(struct assessment *assessment, struct display *display,
-                            enum fleet_health health, const char *reason, bool alarm)
-{
-    announce(assessment, display,
-             (struct fleet_event){
-                 .kind = FLEET_HEALTH_CHANGED, .numbers = {(int32_t)health}, .texts[2] = reason},
-             alarm);
+    if (evidence->heat != (told->heat ? told->heat : FLEET_OK))
+        announce(told, display->core, display->view.config, heat_event(told, evidence->heat),
+                 evidence->heat != FLEET_OK);
+    told->heat = display->view.heat = evidence->heat;
 }
 
 static void log_health(const struct display *display, enum fleet_health before)
@@ -155,32 +151,47 @@ static void log_health(const struct display *display, enum fleet_health before)
     core_log(display->core, view->config, "health", "health %s", text);
 }
 
-/* Stores the judgement in the view, where fronts read it. Part of a round of readings can make
- * health worse. It gets better only with `complete`: after a whole round, a loss or a reload. */
-static void assess_health(struct assessment *assessment, struct display *display,
-                          const struct judgement *judgement, bool complete)
+static void store_judgement(struct display *display, const struct judgement *judgement)
 {
     struct display_view *view = &display->view;
-    if (!complete && health_is_worse(view->health, judgement->health))
-        return;
-    bool other_ground = view->health == judgement->health && view->ground != judgement->ground;
-    /* assess_reachability has already logged a loss, or a return with nothing else wrong. */
-    bool told = display->evidence.lost ||
-                (view->ground == FLEET_ALARM_UNREACHABLE && judgement->health == FLEET_OK);
-    view->health = judgement->health;
-    view->ground = judgement->ground;
+    if (view->grounds != judgement->grounds && (view->since || judgement->grounds))
+        core_note_change(display->core);
+    view->grounds = judgement->grounds;
+    view->health = grounds_worst(judgement->grounds)->severity;
+    display->awaits_reading = judgement->awaits_reading;
     if (!view->reason || strcmp(view->reason, judgement->reason) != 0) {
         free(view->reason);
         view->reason = sicp_copy(judgement->reason);
     }
-    if (view->health == FLEET_UNKNOWN && !display->evidence.read_at)
+    if (!judgement->awaits_reading)
+        outages_follow(display);
+}
+
+/* Stores the judgement in the view, where fronts read it. Part of a round of readings can make
+ * health worse. It gets better only with `complete`: after a whole round, a loss or a reload. */
+static void assess_health(struct told *told, struct display *display,
+                          const struct judgement *judgement, bool complete)
+{
+    const struct display_view *view = &display->view;
+    const struct ground_row *before = grounds_worst(view->grounds);
+    const struct ground_row *worst = grounds_worst(judgement->grounds);
+    if (!complete && health_is_worse(before->severity, worst->severity))
         return;
-    bool changed = view->health != (assessment->health ? assessment->health : FLEET_OK);
-    if ((changed || other_ground) && !told)
-        log_health(display, assessment->health);
+    /* This also puts a fault that was remembered across a restart in the log of this run. */
+    bool other_ground = worst != before && worst->severity == told->health && judgement->grounds;
+    /* assess_reachability has already logged a loss, or a return with nothing else wrong. */
+    bool logged = view->reachability == FLEET_UNREACHABLE ||
+                  (before->alarm == FLEET_ALARM_UNREACHABLE && !judgement->grounds);
+    store_judgement(display, judgement);
+    if (judgement->awaits_reading)
+        return;
+    bool changed = view->health != (told->health ? told->health : FLEET_OK);
+    if ((changed || other_ground) && !logged)
+        log_health(display, told->health);
     if (changed)
-        announce_health(assessment, display, view->health, view->reason, view->health != FLEET_OK);
-    assessment->health = view->health;
+        announce(told, display->core, view->config, health_event(view->health, view->reason),
+                 view->health != FLEET_OK);
+    told->health = view->health;
 }
 
 static sicp_time review_at(const struct assessment *assessment, const struct display *display)
@@ -191,6 +202,7 @@ static sicp_time review_at(const struct assessment *assessment, const struct dis
 sicp_time assess(struct assessment *assessment, struct display *display, unsigned news,
                  sicp_time now)
 {
+    display->view.transition = display->transition.kind;
     if (!(news & (NEWS_EVIDENCE | NEWS_ROUND_DONE)) && now < review_at(assessment, display))
         return review_at(assessment, display);
     /* While a display is being detected, part of its evidence is from before it went away. */
@@ -198,24 +210,25 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     sicp_time oldest_value = core_polls(display->core) ? cache_expire(display) : SICP_NEVER;
     struct judgement judgement;
     display->view.period = display_period(display);
-    health_judge(&display->evidence, &display->view, now, &judgement);
+    health_judge(&display->evidence, &display->transition, &display->view, now, &judgement);
     assessment->oldest = earlier(now, earlier(oldest_value, judgement.oldest));
 
-    assess_reachability(assessment, display);
+    assess_reachability(&assessment->told, display);
     if (complete)
-        assess_values(assessment, display, now);
-    assess_heat(assessment, display);
-    assess_health(assessment, display, &judgement, complete);
+        assess_values(assessment, display);
+    assess_heat(&assessment->told, display);
+    assess_health(&assessment->told, display, &judgement, complete);
+    display->link->reassessed = true;
     return review_at(assessment, display);
 }
 
-void assess_removal(struct assessment *assessment, struct display *display)
+void assess_removal(struct told *told, struct core *core, const struct config_display *config)
 {
-    if (has_alarm(assessment, FLEET_LOST))
-        announce_back(assessment, display, FLEET_UNHEARD);
-    if (has_alarm(assessment, FLEET_HEAT_CHANGED))
-        announce_heat(assessment, display, FLEET_OK);
-    if (has_alarm(assessment, FLEET_HEALTH_CHANGED))
-        announce_health(assessment, display, FLEET_UNKNOWN, "removed from the configuration",
-                        false);
+    if (has_told(told, FLEET_LOST))
+        announce(told, core, config, back_event(FLEET_UNHEARD), false);
+    if (has_told(told, FLEET_HEAT_CHANGED))
+        announce(told, core, config, heat_event(told, FLEET_OK), false);
+    if (has_told(told, FLEET_HEALTH_CHANGED))
+        announce(told, core, config, health_event(FLEET_UNKNOWN, "removed from the configuration"),
+                 false);
 }

@@ -1,172 +1,210 @@
 #include "engine/alarm/health.h"
 
+#include "engine/common/core.h"
 #include "protocol/value.h"
 
 struct check {
     const struct evidence *evidence;
+    const struct transition *transition;
     const struct display_view *display;
     const struct config_display *config;
     sicp_time now;
     struct judgement *judgement;
 };
 
-bool health_is_worse(enum fleet_health a, enum fleet_health b)
+/* Adds a clause to the reason. Returns the reason, so that the caller can append more. */
+static char *say(const struct check *check, const char *words)
 {
-    static const int weight[] = {
-        [FLEET_OK] = 1, [FLEET_UNKNOWN] = 2, [FLEET_WARNING] = 3, [FLEET_CRITICAL] = 4};
-    return weight[a] > weight[b];
+    char *reason = check->judgement->reason;
+    sicp_append(reason, FLEET_TEXT_SIZE, "%s%s", *reason ? "; " : "", words);
+    return reason;
 }
 
-static enum fleet_health health_of(enum fleet_alarm ground)
+static char *add_ground(const struct check *check, enum fleet_ground ground)
 {
-    if (ground >= FLEET_ALARM_UNREACHABLE)
-        return FLEET_CRITICAL;
-    if (ground >= FLEET_ALARM_HOT)
-        return FLEET_WARNING;
-    return ground >= FLEET_ALARM_UNKNOWN ? FLEET_UNKNOWN : FLEET_OK;
+    check->judgement->grounds |= GROUND_BIT(ground);
+    check->judgement->awaits_reading = false;
+    return say(check, ground_row(ground)->words);
 }
 
-/* Adds a ground to the judgement, and its first words to the reason. Returns the reason, so that
- * the caller can append more. */
-static char *add_ground(const struct check *check, enum fleet_alarm ground, const char *words)
+static void add_unknown(const struct check *check, const char *words)
 {
-    struct judgement *judgement = check->judgement;
-    if (health_is_worse(health_of(ground), judgement->health)) {
-        judgement->health = health_of(ground);
-        judgement->ground = ground;
-    }
-    sicp_append(judgement->reason, FLEET_TEXT_SIZE, "%s%s", *judgement->reason ? "; " : "", words);
-    return judgement->reason;
+    sicp_append(add_ground(check, GROUND_UNKNOWN), FLEET_TEXT_SIZE, "%s", words);
+}
+
+/* A first reading is still to come. That keeps a display from being ok, and adds nothing to one
+ * that has a ground already. */
+static void await_reading(const struct check *check, const char *words)
+{
+    if (check->judgement->grounds)
+        return;
+    add_unknown(check, words);
+    check->judgement->awaits_reading = true;
 }
 
 static void judge_unit(const struct check *check)
 {
     if (evidence_is_wrong_unit(check->evidence, check->config))
-        sicp_append(add_ground(check, FLEET_ALARM_WRONG_UNIT, "serial code "), FLEET_TEXT_SIZE,
-                    "%s is not the configured %s", check->evidence->serial,
+        sicp_append(add_ground(check, GROUND_WRONG_UNIT), FLEET_TEXT_SIZE,
+                    " %s is not the configured %s", check->evidence->serial,
                     check->config->serial_code);
     else if (check->config->serial_code && check->evidence->serial_withheld)
-        add_ground(check, FLEET_ALARM_NO_SERIAL_CODE, "does not give its serial code");
+        add_ground(check, GROUND_NO_SERIAL_CODE);
 }
 
 static void judge_heat(const struct check *check)
 {
     const struct evidence *evidence = check->evidence;
+    const struct config_display *config = check->config;
+    if (evidence->heat == FLEET_OK)
+        return;
     bool critical = evidence->heat == FLEET_CRITICAL;
-    enum fleet_alarm ground = critical ? FLEET_ALARM_OVERHEATED : FLEET_ALARM_HOT;
-    if (evidence->heat != FLEET_OK)
-        sicp_append(add_ground(check, ground, "temperature "), FLEET_TEXT_SIZE,
-                    "%d C (%s above %d)", evidence->temperature, critical ? "critical" : "warning",
-                    critical ? check->config->temperature_critical
-                             : check->config->temperature_warning);
+    const char *level = critical ? "critical" : "warning";
+    int threshold = critical ? config->temperature_critical : config->temperature_warning;
+    char *reason = add_ground(check, critical ? GROUND_OVERHEATED : GROUND_HOT);
+    if (evidence->temperature > threshold)
+        sicp_append(reason, FLEET_TEXT_SIZE, " %d C (%s above %d)", evidence->temperature, level,
+                    threshold);
+    else
+        sicp_append(reason, FLEET_TEXT_SIZE, " %d C (%s until it falls to %d)",
+                    evidence->temperature, level, threshold - config->temperature_hysteresis);
 }
 
+static const char *darkness_words(const struct evidence *evidence)
+{
+    return evidence->darkness & DARK_BACKLIGHT ? "the backlight is off" : "A/V mute is on";
+}
+
+static bool should_be_off(const struct check *check)
+{
+    return fleet_expected_power(check->display) == SICP_POWER_OFF;
+}
+
+/* Some players put a screen "off" by its backlight, so dark counts as off. A display that has just
+ * come on is therefore not called lit before a round has ended. */
 static void judge_power(const struct check *check)
 {
-    int32_t wanted = fleet_expected_power(check->display);
-    if (wanted == SICP_POWER_ON && check->evidence->power == SICP_POWER_OFF)
-        add_ground(check, FLEET_ALARM_OFF, "power is off, but expected on");
-    if (wanted == SICP_POWER_OFF && check->evidence->power == SICP_POWER_ON)
-        add_ground(check, FLEET_ALARM_ON, "power is on, but expected off");
+    const struct evidence *evidence = check->evidence;
+    bool should_be_on = fleet_expected_power(check->display) == SICP_POWER_ON;
+    bool lit = evidence->power == SICP_POWER_ON && !evidence->darkness &&
+               evidence->read_at >= evidence->on_since;
+    if (should_be_on && evidence->power == SICP_POWER_OFF)
+        add_ground(check, GROUND_OFF);
+    if (should_be_on && evidence->darkness)
+        sicp_append(add_ground(check, GROUND_DARK), FLEET_TEXT_SIZE, ": %s",
+                    darkness_words(evidence));
+    if (should_be_off(check) && lit)
+        add_ground(check, GROUND_ON);
 }
 
-static int32_t wanted_source(const struct check *check)
+static void judge_picture(const struct check *check)
 {
-    return fleet_expected_source(check->display);
-}
-
-static void judge_input(const struct check *check)
-{
-    int32_t source = check->evidence->source, wanted = wanted_source(check);
-    if (check->evidence->no_signal)
-        add_ground(check, FLEET_ALARM_NO_SIGNAL, "no signal");
-    if (!wanted || source == SICP_ABSENT || source == wanted)
+    const struct evidence *evidence = check->evidence;
+    int32_t source = evidence->source, wanted = fleet_expected_source(check->display);
+    if (evidence->darkness && should_be_off(check))
         return;
-    char *reason = add_ground(check, FLEET_ALARM_WRONG_SOURCE, "source is ");
-    sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, source);
-    sicp_append(reason, FLEET_TEXT_SIZE, ", but expected ");
-    sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, wanted);
+    if (evidence->no_signal)
+        add_ground(check, GROUND_NO_SIGNAL);
+    if (wanted && source != SICP_ABSENT && source != wanted) {
+        char *reason = add_ground(check, GROUND_WRONG_SOURCE);
+        sicp_append(reason, FLEET_TEXT_SIZE, " ");
+        sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, source);
+        sicp_append(reason, FLEET_TEXT_SIZE, ", but expected ");
+        sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, wanted);
+    }
+    if (evidence->frozen)
+        add_ground(check, GROUND_FROZEN);
+    if (evidence->test_pattern)
+        add_ground(check, GROUND_TEST_PATTERN);
 }
 
+/* Returns whether a reading that was made at `then` is still within the age limit. */
 static bool judge_age(const struct check *check, sicp_time then, const char *words)
 {
     sicp_time limit = check->display->age_limit;
-    if (check->now < then + limit) {
-        if (then < check->judgement->oldest)
-            check->judgement->oldest = then;
+    sicp_time from = transition_ages_from(check->transition, then, limit);
+    if (check->now < from + limit) {
+        check->judgement->oldest = earlier(check->judgement->oldest, from);
         return true;
     }
-    sicp_append(add_ground(check, FLEET_ALARM_UNKNOWN, words), FLEET_TEXT_SIZE, " for over %lld s",
+    add_unknown(check, words);
+    sicp_append(check->judgement->reason, FLEET_TEXT_SIZE, " for over %lld s",
                 (long long)(limit / SICP_SECOND));
     return false;
 }
 
-static sicp_time while_on(const struct evidence *evidence, sicp_time then)
+/* The same for a value that only a display that is on has to give. `then` is zero for never. */
+static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
-    return then > evidence->on_since ? then : evidence->on_since;
+    bool in_time = judge_age(check, later(then, check->evidence->on_since), words);
+    if (in_time && !then && check->transition->kind != FLEET_STARTING_UP)
+        await_reading(check, words);
 }
 
 static void judge_knowledge(const struct check *check)
 {
     const struct evidence *evidence = check->evidence;
+    const struct sicp_profile *profile = &check->display->model->profile;
     if (!evidence->read_at) {
-        add_ground(check, FLEET_ALARM_UNKNOWN, "not read yet");
+        await_reading(check, "not read yet");
         return;
     }
-    sicp_time read_at =
-        evidence->read_at < evidence->power_at ? evidence->read_at : evidence->power_at;
-    if (!judge_age(check, read_at, "not read"))
+    if (!judge_age(check, earlier(evidence->read_at, evidence->power_at), "not read"))
         return;
     if (evidence->power_refused)
-        add_ground(check, FLEET_ALARM_UNKNOWN, "answers, but will not give its power state");
+        add_unknown(check, "answers, but will not give its power state");
     if (evidence->power != SICP_POWER_ON)
         return;
     if (evidence->has_sensor)
-        judge_age(check, while_on(evidence, evidence->temperature_at),
-                  "has not given its temperature");
-    if (check->display->model->profile.traits & SICP_FOREIGN) {
-        add_ground(
-            check, FLEET_ALARM_UNKNOWN,
-            "only its power is monitored: its replies fit no known dialect; set dialect if one is "
-            "right");
+        judge_value(check, evidence->temperature_at, "has not given its temperature");
+    if (profile->traits & SICP_FOREIGN) {
+        add_unknown(check, "only its power is monitored: its replies fit no known dialect; set "
+                           "dialect if one is right");
         return;
     }
-    if (check->display->model->profile.dialect == SICP_UNKNOWN) {
-        judge_age(check, evidence->on_since, "has not told its dialect");
+    if (profile->dialect == SICP_UNKNOWN) {
+        judge_value(check, 0, "has not told its dialect");
         return;
     }
-    if (evidence->signal_at)
-        judge_age(check, while_on(evidence, evidence->signal_at), "has not given its signal");
+    if (evidence->signal_at && evidence->signal_source == evidence->last_source)
+        judge_value(check, evidence->signal_at, "has not given its signal");
     /* A display with no sensor has only its source to show that it answers more than the power
      * Get. */
-    if (wanted_source(check) || !evidence->has_sensor)
-        judge_age(check, while_on(evidence, evidence->source_at), "has not given its source");
+    if (fleet_expected_source(check->display) || !evidence->has_sensor)
+        judge_value(check, evidence->source_at, "has not given its source");
 }
 
-void health_judge(const struct evidence *evidence, const struct display_view *display,
-                  sicp_time now, struct judgement *judgement)
+/* The reason of a display of which nothing else is to be said. */
+static void say_state(const struct check *check)
 {
-    const struct check check = {evidence, display, display->config, now, judgement};
-    judgement->health = FLEET_OK;
-    judgement->ground = FLEET_ALARM_NONE;
+    const struct evidence *evidence = check->evidence;
+    char *reason = say(check, evidence->power == SICP_POWER_ON ? "on" : "in standby");
+    if (evidence->darkness)
+        sicp_append(reason, FLEET_TEXT_SIZE, ", but dark: %s", darkness_words(evidence));
+}
+
+void health_judge(const struct evidence *evidence, const struct transition *transition,
+                  const struct display_view *display, sicp_time now, struct judgement *judgement)
+{
+    const struct check check = {evidence, transition, display, display->config, now, judgement};
+    judgement->grounds = 0;
+    judgement->awaits_reading = false;
     judgement->reason[0] = '\0';
     judgement->oldest = SICP_NEVER;
 
     if (evidence->lost)
-        add_ground(&check, FLEET_ALARM_UNREACHABLE, "unreachable");
+        add_ground(&check, GROUND_UNREACHABLE);
     if (display->reachability == FLEET_ASLEEP)
-        add_ground(&check, FLEET_ALARM_NONE,
-                   display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
+        say(&check, display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
     if (display->reachability == FLEET_STARTING)
-        add_ground(&check, FLEET_ALARM_NONE, "starting");
+        say(&check, "starting");
     judge_unit(&check);
     judge_heat(&check);
     if (evidence->lost)
         return;
     judge_power(&check);
-    judge_input(&check);
+    judge_picture(&check);
     judge_knowledge(&check);
     if (!*judgement->reason)
-        add_ground(&check, FLEET_ALARM_NONE,
-                   evidence->power == SICP_POWER_ON ? "on" : "in standby");
+        say_state(&check);
 }

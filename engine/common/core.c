@@ -26,15 +26,30 @@ void core_log(const struct core *core, const struct config_display *about, const
     core->hooks.happened(core->hooks.context, about->index, kind, line);
 }
 
-bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event,
-                 bool ending)
+void core_note_change(struct core *core)
+{
+    bool known = core->memory_is_old;
+    core->memory_is_old = true;
+    if (!known && core->hooks.memory_changed)
+        core->hooks.memory_changed(core->hooks.context);
+}
+
+bool core_queue(struct core *core, const struct fleet_event *event)
+{
+    bool stored = core->hooks.memory_changed && event_tells_fault(event->kind);
+    if (!events_add(&core->events, event, stored ? core->last_revision + 1 : 0, core_now(core)))
+        return false;
+    if (stored)
+        core_note_change(core);
+    if (core->events.length == 1 && core->hooks.has_events)
+        core->hooks.has_events(core->hooks.context);
+    return true;
+}
+
+bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event)
 {
     event.index = about->index;
     event.texts[0] = about->name;
     event.texts[1] = about->location;
-    bool queued = ending ? events_add_ending(&core->events, &event)
-                         : events_add(&core->events, &event, core_now(core));
-    if (queued && core->events.length == 1 && core->hooks.has_events)
-        core->hooks.has_events(core->hooks.context);
-    return queued;
+    return core_queue(core, &event);
 }

@@ -12,12 +12,16 @@ struct core {
     struct fleet_view view;
     struct sicp_model *models;
     struct events events;
+    struct alarms *alarms;
     LIST_HEAD(, batch) unanswered;
     struct link *host; /* in a guest engine, the link that it borrows from its host; else NULL */
 
     sicp_time epoch; /* when the engine started; polling periods count from then */
     /* No display begins to read all its settings before this, which spreads the load. */
     sicp_time next_settings_poll_at;
+    /* Each memory that is made has the next revision. */
+    uint64_t last_revision, saved_revision;
+    bool memory_is_old; /* something has changed since the last one was made */
     uint64_t last_batch;
     uint32_t last_unit;
     bool stopped;
@@ -26,6 +30,11 @@ struct core {
 static inline sicp_time core_now(const struct core *core)
 {
     return core->world->now(core->world);
+}
+
+static inline sicp_date core_date(const struct core *core)
+{
+    return core->world->date(core->world);
 }
 
 static inline sicp_time earlier(sicp_time a, sicp_time b)
@@ -52,9 +61,13 @@ sicp_time core_next_due(const struct core *core, double phase, unsigned period);
 void core_log(const struct core *core, const struct config_display *about, const char *kind,
               const char *format, ...) SICP_PRINTF(4, 5);
 
-/* Queues a notification about a display, and fills in its index, name and location. False if the
- * rate limit drops it. An `ending` of an announced alarm is exempt from that limit. */
-bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event,
-                 bool ending);
+/* Something has changed that has to outlast a crash. */
+void core_note_change(struct core *core);
+
+/* Queues a notification. False if the rate limit drops it. One that tells of a fault goes out only
+ * once it is stored, so that a crash can repeat it and cannot lose what follows from it. */
+bool core_queue(struct core *core, const struct fleet_event *event);
+/* The same for one about a display, whose index, name and location it fills in. */
+bool core_notify(struct core *core, const struct config_display *about, struct fleet_event event);
 
 #endif

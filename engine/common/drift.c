@@ -85,7 +85,7 @@ static enum drift_state source_state(const struct display_view *display)
 struct drift_item drift_item(const struct display_view *display, size_t place)
 {
     struct sicp_change wanted = display->config->standard->settings[place];
-    if (display->ground == FLEET_ALARM_WRONG_UNIT)
+    if (grounds_have(display->grounds, GROUND_WRONG_UNIT))
         return verdict((struct drift_item){.wanted = wanted, .found = SICP_ABSENT}, DRIFT_UNREAD,
                        "another unit has its address");
     struct drift_item item = compare(display, wanted);

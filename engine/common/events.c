@@ -1,12 +1,27 @@
 #include "engine/common/events.h"
 
-#include "engine/common/view.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #define MINUTE (60 * SICP_SECOND)
 #define LULL (5 * SICP_SECOND)
+#define SAVING_LIMIT (5 * SICP_SECOND)
+
+bool event_tells_fault(enum fleet_event_kind kind)
+{
+    switch (kind) {
+    case FLEET_LOST:
+    case FLEET_BACK:
+    case FLEET_HEALTH_CHANGED:
+    case FLEET_SIGNAL_CHANGED:
+    case FLEET_HEAT_CHANGED:
+    case FLEET_ALARM_RAISED:
+    case FLEET_ALARM_CLEARED:
+        return true;
+    default:
+        return false;
+    }
+}
 
 void events_init(struct events *events)
 {
@@ -29,7 +44,7 @@ static struct fleet_event *copy_of(const struct fleet_event *event)
         size += event->texts[i] ? strlen(event->texts[i]) + 1 : 0;
     struct fleet_event *copy = sicp_alloc(1, size);
     *copy = *event;
-    char *next = copy->storage;
+    char *next = (char *)(copy + 1);
     for (size_t i = 0; i < SICP_COUNT(event->texts); i++) {
         if (!event->texts[i])
             continue;
@@ -39,14 +54,15 @@ static struct fleet_event *copy_of(const struct fleet_event *event)
     return copy;
 }
 
-static bool enqueue(struct events *events, const struct fleet_event *event, bool ending)
+static void enqueue(struct events *events, const struct fleet_event *event, uint64_t revision,
+                    sicp_time now)
 {
     struct fleet_event *copy = copy_of(event);
-    copy->ending = ending;
-    events->endings += ending;
-    STAILQ_INSERT_TAIL(&events->queue, copy, queue);
+    copy->queue.revision = revision;
+    copy->queue.at = now;
+    events->endings += event->ending;
+    STAILQ_INSERT_TAIL(&events->queue, copy, queue.entry);
     events->length++;
-    return true;
 }
 
 /* An event is let in only while less than this many sixths of the rate limit, and of the queue, are
@@ -63,6 +79,10 @@ static unsigned sixths_for(const struct fleet_event *event)
         if (event->numbers[0] == FLEET_CRITICAL)
             return CRITICAL;
         return event->numbers[0] == FLEET_OK ? ROUTINE : WARNING;
+    case FLEET_ALARM_RAISED:
+        if (event->subject == FLEET_OF_LINK)
+            return URGENT;
+        return event->numbers[1] == FLEET_CRITICAL ? CRITICAL : WARNING;
     case FLEET_SIGNAL_CHANGED:
         return event->numbers[0] == SICP_SIGNAL_ABSENT ? WARNING : ROUTINE;
     case FLEET_REPLACED:
@@ -80,48 +100,90 @@ static bool is_in_share(const struct events *events, const struct fleet_event *e
            (events->length - events->endings) * 6 < events->capacity * sixths;
 }
 
-bool events_add(struct events *events, const struct fleet_event *event, sicp_time now)
+/* What `paid_until` would be after one more event. */
+static sicp_time paid_after_one(const struct events *events, sicp_time now)
+{
+    return (events->paid_until > now ? events->paid_until : now) + MINUTE / events->per_minute;
+}
+
+bool events_have_room(const struct events *events, const struct fleet_event *event, sicp_time now)
 {
     if (events->per_minute == 0)
         return false;
-    sicp_time paid_until =
-        (events->paid_until > now ? events->paid_until : now) + MINUTE / events->per_minute;
-    if (paid_until > now + MINUTE || !is_in_share(events, event, now)) {
+    return event->ending ||
+           (paid_after_one(events, now) <= now + MINUTE && is_in_share(events, event, now));
+}
+
+bool events_add(struct events *events, const struct fleet_event *event, uint64_t revision,
+                sicp_time now)
+{
+    if (events->per_minute == 0)
+        return false;
+    if (!events_have_room(events, event, now)) {
         if (events->dropped++ == 0)
             events->first_dropped_at = now;
         events->last_dropped_at = now;
         return false;
     }
-    events->paid_until = paid_until;
-    return enqueue(events, event, false);
+    if (!event->ending)
+        events->paid_until = paid_after_one(events, now);
+    enqueue(events, event, revision, now);
+    return true;
 }
 
-bool events_add_ending(struct events *events, const struct fleet_event *event)
+void events_add_again(struct events *events, const struct fleet_event *event)
 {
-    return events->per_minute > 0 && enqueue(events, event, true);
+    if (events->per_minute > 0)
+        enqueue(events, event, 0, 0);
 }
 
-struct fleet_event *events_take(struct events *events, sicp_time now)
+bool events_have_kind(const struct events *events, enum fleet_event_kind kind)
+{
+    const struct fleet_event *event;
+    STAILQ_FOREACH(event, &events->queue, queue.entry)
+    if (event->kind == kind)
+        return true;
+    return false;
+}
+
+static struct fleet_event *dequeue(struct events *events)
 {
     struct fleet_event *event = STAILQ_FIRST(&events->queue);
-    if (event) {
-        STAILQ_REMOVE_HEAD(&events->queue, queue);
-        events->length--;
-        events->endings -= event->ending;
-        return event;
-    }
+    STAILQ_REMOVE_HEAD(&events->queue, queue.entry);
+    events->length--;
+    events->endings -= event->ending;
+    return event;
+}
+
+static struct fleet_event *take_summary(struct events *events, sicp_time now)
+{
     if (!events->dropped ||
         (now < events->last_dropped_at + LULL && now < events->first_dropped_at + MINUTE))
         return NULL;
-    event = copy_of(
-        &(struct fleet_event){.kind = FLEET_HELD_BACK, .numbers = {(int32_t)events->dropped}});
+    struct fleet_event summary = {.kind = FLEET_HELD_BACK, .numbers = {(int32_t)events->dropped}};
     events->dropped = 0;
-    return event;
+    return copy_of(&summary);
+}
+
+struct fleet_event *events_take(struct events *events, uint64_t saved, sicp_time now)
+{
+    const struct fleet_event *first = STAILQ_FIRST(&events->queue);
+    free(events->taken);
+    events->taken = NULL;
+    if (!first)
+        return take_summary(events, now);
+    if (first->queue.revision > saved && now < first->queue.at + SAVING_LIMIT)
+        return NULL;
+    if (event_tells_fault(first->kind))
+        events->taken = copy_of(first);
+    return dequeue(events);
 }
 
 void events_clear(struct events *events)
 {
     events->dropped = 0;
     while (events->length > 0)
-        free(events_take(events, 0));
+        free(dequeue(events));
+    free(events->taken);
+    events->taken = NULL;
 }

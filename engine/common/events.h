@@ -37,11 +37,11 @@ struct fleet_event {
     enum fleet_event_kind kind;
     uint32_t index;
     int32_t numbers[2];
-    const char *texts[3]; /* name, location, and one more; any may be NULL */
+    const char *texts[3];       /* name, location, and one more; any may be NULL */
     enum fleet_subject subject; /* of an alarm; else zero */
     sicp_date since;            /* likewise */
     uint32_t alarm_number;      /* of an alarm, a start or a heartbeat: the running number */
-    bool ending;                /* it ends a fault that was announced, so no limit holds it back */
+    bool ending;                /* no limit holds it back, as for the end of an announced fault */
     struct {
         STAILQ_ENTRY(fleet_event) entry;
         uint64_t revision; /* of the first memory that has it; zero if none needs to */
@@ -60,6 +60,7 @@ struct events {
     /* The rate limit, as a token bucket: each event moves this time on by its share of a
      * minute, and it may run at most a minute ahead of now. */
     sicp_time paid_until;
+    struct fleet_event *taken; /* a copy of the last one taken, if it tells of a fault */
     uint32_t dropped;
     sicp_time first_dropped_at, last_dropped_at;
 };
@@ -67,14 +68,19 @@ struct events {
 void events_init(struct events *events);
 /* A rate of zero turns events off. */
 void events_limit(struct events *events, unsigned per_minute, size_t capacity);
-/* Queues a copy of the event and its texts. False if a limit drops it instead. */
-bool events_add(struct events *events, const struct fleet_event *event, sicp_time now);
-/* Queues the end of an announced alarm, whatever the rate and the queue's length. */
-bool events_add_ending(struct events *events, const struct fleet_event *event);
-/* The oldest event, which the caller frees; or NULL. If events were dropped, one FLEET_HELD_BACK
- * gives their count once the queue is empty and the drops have paused for 5 s or gone on for a
- * minute. */
-struct fleet_event *events_take(struct events *events, sicp_time now);
+/* Whether the limits would let the event in now. */
+bool events_have_room(const struct events *events, const struct fleet_event *event, sicp_time now);
+/* Queues a copy of the event and its texts. False if a limit drops it instead. If `revision` is not
+ * zero, the event is held until the memory of that revision is saved, but for 5 s at most. */
+bool events_add(struct events *events, const struct fleet_event *event, uint64_t revision,
+                sicp_time now);
+/* Queues a remembered event, which has passed the limits before. */
+void events_add_again(struct events *events, const struct fleet_event *event);
+bool events_have_kind(const struct events *events, enum fleet_event_kind kind);
+/* The oldest event, which the caller frees; or NULL. `saved` is the latest revision of the memory
+ * that is saved. If events were dropped, one FLEET_HELD_BACK gives their count once the queue is
+ * empty and the drops have paused for 5 s or gone on for a minute. */
+struct fleet_event *events_take(struct events *events, uint64_t saved, sicp_time now);
 void events_clear(struct events *events);
 
 #endif

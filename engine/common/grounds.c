@@ -2,7 +2,7 @@
 
 /* The plugins of 0.2.0 and before search a reason for "no signal", "power is ", "source is ",
  * "unpowered", "starting" and "temperature". Those words must stay, and appear in no other. */
-static const struct ground_row rows[GROUNDS] = {
+static const struct ground_row rows[GROUNDS + 1] = {
     [GROUND_UNREACHABLE] = {FLEET_ALARM_UNREACHABLE, FLEET_CRITICAL, "unreachable", "unreachable"},
     [GROUND_WRONG_UNIT] = {FLEET_ALARM_WRONG_UNIT, FLEET_CRITICAL, "wrongUnit", "serial code"},
     [GROUND_OVERHEATED] = {FLEET_ALARM_OVERHEATED, FLEET_CRITICAL, "overheated", "temperature"},
@@ -20,6 +20,7 @@ static const struct ground_row rows[GROUNDS] = {
     [GROUND_TEST_PATTERN] = {FLEET_ALARM_TEST_PATTERN, FLEET_WARNING, "testPattern",
                              "shows a test pattern"},
     [GROUND_UNKNOWN] = {FLEET_ALARM_UNKNOWN, FLEET_UNKNOWN, "unknown", ""},
+    [GROUNDS] = {FLEET_ALARM_NONE, FLEET_OK, "none", ""},
 };
 
 const struct ground_row *ground_row(enum fleet_ground ground)
@@ -27,14 +28,19 @@ const struct ground_row *ground_row(enum fleet_ground ground)
     return &rows[ground];
 }
 
+enum fleet_ground grounds_worst_ground(fleet_grounds grounds)
+{
+    enum fleet_ground worst = GROUNDS;
+    for (enum fleet_ground ground = 0; grounds >> ground && ground < GROUNDS; ground++)
+        if (grounds_have(grounds, ground) &&
+            health_is_worse(rows[ground].severity, rows[worst].severity))
+            worst = ground;
+    return worst;
+}
+
 const struct ground_row *grounds_worst(fleet_grounds grounds)
 {
-    static const struct ground_row none = {FLEET_ALARM_NONE, FLEET_OK, "none", ""};
-    const struct ground_row *worst = &none;
-    for (enum fleet_ground ground = 0; grounds >> ground && ground < GROUNDS; ground++)
-        if (grounds_have(grounds, ground) && health_is_worse(rows[ground].severity, worst->severity))
-            worst = &rows[ground];
-    return worst;
+    return &rows[grounds_worst_ground(grounds)];
 }
 
 bool health_is_worse(enum fleet_health a, enum fleet_health b)

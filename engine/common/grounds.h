@@ -64,8 +64,9 @@ static inline bool grounds_have(fleet_grounds grounds, enum fleet_ground ground)
     return grounds & GROUND_BIT(ground);
 }
 
-/* The row of the worst ground; of equally bad ones, the first. For the empty set it is a row with
- * FLEET_ALARM_NONE and FLEET_OK. */
+/* The worst ground; of equally bad ones, the first. GROUNDS for the empty set. */
+enum fleet_ground grounds_worst_ground(fleet_grounds grounds);
+/* Its row. For the empty set that has FLEET_ALARM_NONE and FLEET_OK. */
 const struct ground_row *grounds_worst(fleet_grounds grounds);
 
 /* Whether `a` is worse than `b`. From best to worst: ok, unknown, warning, critical. */

@@ -25,17 +25,16 @@ enum fleet_mode {
     FLEET_REHEARSAL,
 };
 #define FLEET_PROMPT_LIMIT (740 * SICP_MS)
-#define FLEET_START_SECONDS 90 /* how long a display has to come on after power on */
 
 struct fleet_request {
     const struct fleet_target *targets;
     size_t count;
     enum fleet_mode mode;
     sicp_time asked_at; /* when the front got it, since time limits run from then; zero for now */
-    unsigned wait;  /* if not zero, the seconds that a value has to show, or a display to start */
-    const char *by; /* who asks, for the log; NULL if that is not known */
-    uint64_t asker; /* any number: the `frame` hook gets it with this request's bytes */
-    bool dry_run;   /* a rehearsal that no real write will follow, so read_only does not bar it */
+    unsigned wait;      /* if not zero, the seconds that it waits for a value to show, or a start */
+    const char *by;     /* who asks, for the log; NULL if that is not known */
+    uint64_t asker;     /* any number: the `frame` hook gets it with this request's bytes */
+    bool dry_run; /* a rehearsal that no real write will follow, so read_only does not bar it */
     /* Take a silent display to be in standby, and send it power on or a raw message all the
      * same. */
     bool presume_standby;
@@ -161,9 +160,9 @@ struct engine_hooks {
      * "health" or "write". */
     void (*happened)(void *context, uint32_t index, const char *kind, const char *line);
     void (*has_events)(void *context);
-    /* Something has changed that has to outlast a crash: call engine_remember soon, store the result,
-     * and call engine_memory_saved. Until then, but for 5 s at most, the notifications of that change
-     * are held back. NULL if the front stores nothing. */
+    /* Something has changed that has to outlast a crash: call engine_remember soon, store the
+     * result, and call engine_memory_saved. Until then, but for 5 s at most, the notifications of
+     * that change are held back. NULL if the front stores nothing. */
     void (*memory_changed)(void *context);
     /* Called for each cell of a write, whenever the write gets a verdict and when it ends. */
     void (*outcome)(void *context, const struct fleet_outcome *outcome);

@@ -46,7 +46,8 @@ struct fleet_counters {
 struct link_view {
     uint32_t index;
     struct sicp_link *connection;
-    size_t display_count, unreachable_count;
+    size_t display_count;
+    size_t unreachable_count; /* with those that were so before they were told to start */
     /* Displays that were lost with the link, and not tried since it came back. */
     size_t untried_count;
     struct fleet_counters counters;
@@ -90,7 +91,7 @@ struct display_view {
     /* When it last answered, last ended a health round, and last had all its settings read. Zero
      * for never. */
     sicp_time contact_at, health_at, settings_at;
-    sicp_time age_limit; /* the same as its link's, or longer while it is asleep */
+    sicp_time age_limit;          /* the same as its link's, or longer while it is asleep */
     struct fleet_outage *outages; /* the latest, newest first */
     size_t outage_count;          /* at most FLEET_OUTAGES */
     struct fleet_counters counters;
@@ -154,7 +155,8 @@ enum fleet_alarm fleet_display_alarm(const struct display_view *display);
 /* The cause of that alarm in words, or "" if there is none. Returns `text`. */
 const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
 
-/* The key by which a receiver pairs an alarm's notifications, such as "display/7". Returns `key`. */
+/* The key by which a receiver pairs an alarm's notifications, such as "display/7". Returns `key`.
+ */
 #define FLEET_KEY_SIZE 24
 const char *fleet_alarm_key(enum fleet_subject subject, uint32_t index, char key[FLEET_KEY_SIZE]);
 /* The cause of an open alarm in words. Returns `text`. */

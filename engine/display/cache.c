@@ -58,7 +58,7 @@ sicp_time cache_expire(struct display *display)
     for (size_t id = 0; id < SICP_COUNT(display->cached_at); id++) {
         if (id == SICP_SERIAL || display_value(display, id) == SICP_ABSENT)
             continue;
-        sicp_time from = display->cached_at[id] + (id == SICP_FAN ? 2 * limit : 0);
+        sicp_time from = display->cached_at[id] + (id >= SICP_FAN ? 2 * limit : 0);
         if (now >= from + limit)
             cache_forget(display, display_command(display, id));
         else

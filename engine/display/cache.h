@@ -23,9 +23,9 @@ void cache_forget_live(struct display *display);
  * which every dialect reports alike. The display has to be read again before it is up. */
 void cache_reset(struct display *display);
 
-/* Drops the health values that are past the age limit. The fan, which a busy link reads seldom,
- * gets three times as long, and the serial code stays. Returns the time from which the limit
- * runs for the next one to go, or SICP_NEVER. */
+/* Drops the health values that are past the age limit. Those that a busy link reads seldom,
+ * such as the fan, get three times as long, and the serial code stays. Returns the time from which
+ * the limit runs for the next one to go, or SICP_NEVER. */
 sicp_time cache_expire(struct display *display);
 
 #endif

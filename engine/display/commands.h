@@ -47,4 +47,10 @@ static inline bool command_is_vital(const struct sicp_command *command)
     return id == SICP_POWER || id == SICP_SIGNAL || id == SICP_SOURCE || id == SICP_TEMPERATURE;
 }
 
+/* Whether it reads the backlight, A/V mute, freeze or test pattern. */
+static inline bool command_shows_picture(const struct sicp_command *command)
+{
+    return command->fields[0] >= SICP_BACKLIGHT && command->fields[0] <= SICP_TEST_PATTERN;
+}
+
 #endif

@@ -44,6 +44,11 @@ enum config_period display_period(const struct display *display)
                                       : CONFIG_OPEN;
 }
 
+enum fleet_transition display_excuse(const struct display *display)
+{
+    return transition_excuse(&display->transition, core_now(display->core));
+}
+
 bool display_is_wrong_unit(const struct display *display)
 {
     return evidence_is_wrong_unit(&display->evidence, display->view.config);
@@ -81,15 +86,26 @@ void displays_note_link_down(const struct link *link)
         set_lost_with_link(link->displays[i], true);
 }
 
+static void set_lost(struct display *display, bool lost)
+{
+    struct link *link = display->link;
+    link->view.unreachable_count -= display->lost_at != 0;
+    if (!lost || !display->lost_at)
+        display->lost_at = lost ? core_now(display->core) : 0;
+    link->view.unreachable_count += lost;
+    set_lost_with_link(display, false);
+}
+
+/* A write shows nothing of a display that is lost, so one that is told to start still counts so. */
 static void set_reachability(struct display *display, enum fleet_reachability reachability)
 {
     struct link *link = display->link;
+    display->view.reachability = reachability;
+    if (reachability == FLEET_STARTING || reachability == FLEET_UNHEARD)
+        return;
     if (are_all_lost(link) && reachability != FLEET_UNREACHABLE)
         link->back_at = core_now(display->core);
-    link->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
-    display->view.reachability = reachability;
-    link->view.unreachable_count += reachability == FLEET_UNREACHABLE;
-    set_lost_with_link(display, false);
+    set_lost(display, reachability == FLEET_UNREACHABLE);
     displays_note_link_down(link);
 }
 
@@ -105,11 +121,8 @@ void display_move(struct display *display, enum display_event event)
     display->state = display_next(display->state, event);
     display->link->absent_count += display_is_absent(display);
     display->news |= NEWS_EVIDENCE;
-    if (display->state == DISPLAY_DETECTING)
-        return;
-    set_reachability(display, reachabilities[display->state]);
-    if (display->state != DISPLAY_STARTING)
-        display->start.until = 0;
+    if (display->state != DISPLAY_DETECTING)
+        set_reachability(display, reachabilities[display->state]);
 }
 
 void display_distrust_model(struct display *display)
@@ -133,7 +146,8 @@ void display_init(struct display *display, struct link *link, const struct confi
                  .model = sicp_model_get(&core->models, &profile),
                  .reachability = FLEET_UNHEARD,
                  .health = FLEET_UNKNOWN,
-                 .ground = FLEET_ALARM_UNKNOWN,
+                 .grounds = GROUND_BIT(GROUND_UNKNOWN),
+                 .transition = FLEET_STEADY,
                  .heat = FLEET_OK,
                  .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0},
                  .counters.since = core_now(core)},
@@ -141,19 +155,33 @@ void display_init(struct display *display, struct link *link, const struct confi
         .link = link,
         .id = config->id,
         .unit = ++core->last_unit,
+        .hours = SICP_ABSENT,
+        .awaits_reading = true,
     };
     display->view.framing = display_framing_after(display, SICP_FRAMINGS - 1);
     sicp_values_clear(&display->view.values);
     evidence_clear(&display->evidence);
+    transition_init(&display->transition);
     TAILQ_INIT(&display->writes);
+}
+
+void display_take_over(struct display *display, const struct evidence *before)
+{
+    if (display->moved)
+        evidence_inherit(&display->evidence, before);
+    else
+        display->evidence = *before;
+    display->evidence.read_at = 0;
+    set_lost(display, display->evidence.lost);
+    display->news |= NEWS_EVIDENCE;
 }
 
 void display_destroy(struct display *display)
 {
     assert(TAILQ_EMPTY(&display->writes));
     display->link->absent_count -= display_is_absent(display);
-    display->link->view.unreachable_count -= display->view.reachability == FLEET_UNREACHABLE;
-    set_lost_with_link(display, false);
+    set_lost(display, false);
+    free(display->view.outages);
     free(display->view.reason);
     free(display->view.last_error);
 }

@@ -34,10 +34,10 @@ enum model_trust {
     TRUST_SURE,
 };
 
+/* How a display that is starting is being asked whether it is up. */
 struct display_start {
-    sicp_time until; /* the start is given up at this time; zero once the display is up or absent */
-    sicp_time probe_at;     /* nothing is sent to it before this time */
-    bool restart;           /* a restart, not a power on: any report of the power state ends it */
+    sicp_time probe_at; /* nothing is sent to it before this time */
+    bool restart; /* it was not told to come on, so any report of the power state ends the start */
     unsigned probes;        /* power Gets since it was last told to start */
     bool nacked;            /* one of those Gets drew a NACK, so the display is not asleep */
     enum sicp_outcome last; /* the outcome of the latest of those Gets */
@@ -56,13 +56,9 @@ struct display {
     bool presumed_asleep; /* a request with presume_standby has writes in its queue */
     enum model_trust trust;
     struct display_start start;
-    sicp_time started_at;
-    /* It was lost during its opening hours and has not been read since, so a night without mains
-     * does not explain its silence. */
-    bool lost_while_open;
-    /* It was lost while it showed life and has not been read since, so standby does not explain its
-     * silence. */
-    bool lost_while_awake;
+    /* When it was found unreachable; zero if it is not. A start that it is told to make, or a
+     * restart of the agent, does not end that. */
+    sicp_time lost_at;
     unsigned failures;      /* exchanges in a row that have failed */
     unsigned garbled_tries; /* exchanges in a row, in its own framing, that drew only junk */
     sicp_time failed_at;
@@ -85,14 +81,18 @@ struct display {
     sicp_time reported_on_at; /* when it told a probe that it is on; zero once a round has ended */
     bool serial_code_changed; /* a reload has changed its `serial_code` key since `serial_at` */
 
+    int32_t hours; /* its operating hours, counted on past the 65,535 that a report can hold */
+
     struct evidence evidence;
-    sicp_time cached_at[SICP_FAN + 1]; /* when each health value was cached, by setting */
+    struct transition transition;
+    bool awaits_reading;             /* its health is unknown only for want of its first readings */
+    fleet_grounds outage_grounds;    /* all that it has had since `view.since` */
+    sicp_time cached_at[SICP_HOURS]; /* when each health value was cached, by setting */
     struct commands fresh; /* cached since settings_poll.c last dropped the old settings */
     /* Commands whose Set was acknowledged and is not yet read back. Polls leave their cached values
      * alone. */
     struct commands unverified;
     int32_t last_power, last_source; /* as last cached, to notice a change; zero for none yet */
-    sicp_time input_unsure_until;    /* until then, a source that was set may still take effect */
     /* With NEWS_SETTINGS: the one command that need not be read again. */
     const struct sicp_command *still_valid;
     struct backoff backoffs[SICP_COMMANDS_MAX];
@@ -105,6 +105,9 @@ struct display {
 
 void display_init(struct display *display, struct link *link, const struct config_display *config);
 void display_destroy(struct display *display);
+/* Gives a new display the evidence of the one that had its index before a reload or a restart. Set
+ * `moved` first. */
+void display_take_over(struct display *display, const struct evidence *before);
 
 int32_t display_value(const struct display *display, size_t id);
 const struct sicp_command *display_command(const struct display *display, size_t id);
@@ -116,6 +119,8 @@ bool display_is_ready(const struct display *display);
 bool display_can_wake(const struct display *display);
 /* Whether the display is within its configured hours now. */
 enum config_period display_period(const struct display *display);
+/* The transition that excuses the display now, or FLEET_STEADY. */
+enum fleet_transition display_excuse(const struct display *display);
 bool display_is_wrong_unit(const struct display *display);
 /* The framing to try after this one, among those that the configuration allows. */
 enum sicp_framing display_framing_after(const struct display *display, enum sicp_framing framing);

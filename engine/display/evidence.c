@@ -1,37 +1,33 @@
 #include "engine/display/evidence.h"
 
-#define SETTLING_TIME (15 * SICP_SECOND)
-/* A display that keeps restarting gets no new time to settle until this has passed, so that its
- * alarms still show. */
-#define SETTLING_AGAIN (120 * SICP_SECOND)
-#define SAME_SOURCE_WITHIN (15 * SICP_SECOND)
+/* The first version in which no firmware has the freeze command the other way round. */
+#define FREEZE_SETTLED_VERSION 208
 
 void evidence_clear(struct evidence *evidence)
 {
     *evidence = (struct evidence){.power = SICP_ABSENT,
                                   .source = SICP_ABSENT,
                                   .last_source = SICP_ABSENT,
+                                  .signal = SICP_ABSENT,
+                                  .signal_source = SICP_ABSENT,
                                   .heat = FLEET_OK,
                                   .temperature = SICP_ABSENT};
-}
-
-void evidence_started(struct evidence *evidence, sicp_time now)
-{
-    if (evidence->settling && now < evidence->settled_at + SETTLING_AGAIN)
-        return;
-    evidence->settled_at = now + SETTLING_TIME;
-    evidence->settling = true;
 }
 
 static void take_as_off(struct evidence *evidence)
 {
     evidence->power = SICP_POWER_OFF;
     evidence->no_signal = evidence->serial_withheld = false;
-    evidence->source = SICP_ABSENT;
+    evidence->frozen = evidence->test_pattern = false;
+    evidence->darkness = 0;
+    evidence->source = evidence->signal = SICP_ABSENT;
 }
 
-void evidence_power(struct evidence *evidence, int32_t power, bool leaving, sicp_time now)
+/* A display that is switching off may go on reporting on for a moment. */
+void evidence_power(struct evidence *evidence, int32_t power, enum fleet_transition excuse,
+                    sicp_time now)
 {
+    bool first = !evidence->on_since;
     evidence->power_at = now;
     evidence->power_refused = power != SICP_POWER_ON && power != SICP_POWER_OFF;
     if (power == SICP_POWER_OFF) {
@@ -40,45 +36,88 @@ void evidence_power(struct evidence *evidence, int32_t power, bool leaving, sicp
     }
     if (power != SICP_POWER_ON)
         return;
-    if (evidence->power == SICP_POWER_OFF)
-        evidence_started(evidence, now);
-    if (evidence->power != SICP_POWER_ON)
+    if (evidence->power != SICP_POWER_ON || first)
         evidence->on_since = now;
     evidence->power = power;
-    evidence->switched_off &= leaving;
+    evidence->switched_off &= excuse == FLEET_SWITCHING_OFF;
 }
 
-static bool input_counts(const struct evidence *evidence, sicp_time now)
-{
-    return evidence->power != SICP_POWER_OFF && now >= evidence->settled_at;
-}
-
-void evidence_signal(struct evidence *evidence, int32_t signal, sicp_time now)
-{
-    if (signal != SICP_ABSENT)
-        evidence->signal_at = now;
-    if (signal == SICP_SIGNAL_PRESENT)
-        evidence->no_signal = false;
-    else if (signal == SICP_SIGNAL_ABSENT && input_counts(evidence, now))
-        evidence->no_signal = true;
-}
-
-void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+/* A missing signal counts only as the round ends: the source, which is read after it, may show that
+ * the display is switching. */
+void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now)
+{
+    if (signal != SICP_ABSENT) {
+        evidence->signal = evidence->power == SICP_POWER_OFF ? SICP_ABSENT : signal;
+        evidence->signal_at = now;
+        evidence->signal_source = evidence->last_source;
+        evidence->no_signal &= signal != SICP_SIGNAL_PRESENT;
+    } else if (excuse == FLEET_STEADY && evidence->signal_source != evidence->last_source) {
+        /* Not every input has a signal to report, and what was read on another says nothing. */
+        evidence->signal = SICP_ABSENT;
+        evidence->signal_at = 0;
+        evidence->no_signal = false;
+    }
+}
+
+/* While a display starts or goes off, a wrong source counts only if it was wrong before. */
+void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+                     enum fleet_transition excuse, sicp_time now)
 {
     if (source == SICP_ABSENT)
         return;
-    /* Not every input has a signal to report, so a new source starts with no signal reading. A
-     * reading that came long after the old source was last seen may be the new input's, and
-     * stays. */
-    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT &&
-        evidence->signal_at < evidence->source_at + SAME_SOURCE_WITHIN)
-        evidence->signal_at = 0;
+    if (evidence->last_source == SICP_ABSENT)
+        evidence->signal_source = source;
     evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
                      evidence->source != config->expect_source;
-    evidence->source = was_wrong || input_counts(evidence, now) ? source : SICP_ABSENT;
+    bool counts = evidence->power != SICP_POWER_OFF &&
+                  (excuse == FLEET_STEADY || excuse == FLEET_SWITCHING_SOURCE);
+    evidence->source = was_wrong || counts ? source : SICP_ABSENT;
     evidence->source_at = now;
+}
+
+/* In 2021 the Set of 2.06 and 2.07 was turned round, and its report may have been too. Screens are
+ * seldom frozen, so the first report of such a unit shows which code it has for "not frozen". */
+static bool is_frozen(struct evidence *evidence, const struct sicp_profile *profile, int32_t value)
+{
+    if (profile->version >= FREEZE_SETTLED_VERSION)
+        return value == SICP_ON;
+    if (evidence->freeze_sense == FREEZE_UNSEEN)
+        evidence->freeze_sense = value == SICP_OFF ? FREEZE_STRAIGHT : FREEZE_REVERSED;
+    return value == SICP_ON && evidence->freeze_sense == FREEZE_STRAIGHT;
+}
+
+static void note_darkness(struct evidence *evidence, enum darkness kind, bool dark, bool may_begin)
+{
+    if (!dark)
+        evidence->darkness &= ~(unsigned)kind;
+    else if (may_begin)
+        evidence->darkness |= kind;
+}
+
+void evidence_picture(struct evidence *evidence, const struct sicp_profile *profile, size_t id,
+                      int32_t value, enum fleet_transition excuse)
+{
+    bool may_begin = excuse == FLEET_STEADY;
+    if (value == SICP_ABSENT || evidence->power == SICP_POWER_OFF)
+        return;
+    if (id == SICP_BACKLIGHT)
+        note_darkness(evidence, DARK_BACKLIGHT, value == SICP_OFF, may_begin);
+    else if (id == SICP_AV_MUTE)
+        note_darkness(evidence, DARK_MUTED, value == SICP_ON, may_begin);
+    else if (id == SICP_FREEZE)
+        evidence->frozen = is_frozen(evidence, profile, value) && (may_begin || evidence->frozen);
+    else
+        evidence->test_pattern = value != SICP_OFF && (may_begin || evidence->test_pattern);
+}
+
+void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model)
+{
+    note_darkness(evidence, DARK_BACKLIGHT, model->rows[SICP_BACKLIGHT], false);
+    note_darkness(evidence, DARK_MUTED, model->rows[SICP_AV_MUTE], false);
+    evidence->frozen &= model->rows[SICP_FREEZE] != NULL;
+    evidence->test_pattern &= model->rows[SICP_TEST_PATTERN] != NULL;
 }
 
 void evidence_update_heat(struct evidence *evidence, const struct config_display *config)
@@ -120,12 +159,14 @@ static void cool_down(struct evidence *evidence)
     evidence->sensors = 0;
 }
 
-void evidence_round_done(struct evidence *evidence, sicp_time now)
+void evidence_round_done(struct evidence *evidence, const struct transition *transition,
+                         sicp_time now)
 {
     evidence->read_at = now;
     evidence->lost = false;
-    if (input_counts(evidence, evidence->power_at))
-        evidence->settling = false;
+    evidence->ruled_out = 0;
+    if (evidence->signal == SICP_SIGNAL_ABSENT && evidence->signal_at >= transition->excused_until)
+        evidence->no_signal = true;
     /* Being off ends a heat alarm, unless the display gives its temperature in standby too. */
     if (evidence->power == SICP_POWER_OFF && evidence->switched_off && !evidence->power_refused &&
         evidence->temperature_at < evidence->power_at)
@@ -151,6 +192,8 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before)
     evidence->no_signal = before->no_signal;
     evidence->signal_at = before->signal_at;
     evidence->last_source = before->last_source;
+    evidence->signal_source = before->signal_source;
+    evidence->ruled_out = before->ruled_out & EXCUSE_NO_MAINS;
 }
 
 void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_unit)

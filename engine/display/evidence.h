@@ -8,12 +8,16 @@
 #ifndef ENGINE_DISPLAY_EVIDENCE_H
 #define ENGINE_DISPLAY_EVIDENCE_H
 
-#include "engine/common/view.h"
+#include "engine/common/memory.h"
+#include "engine/display/transition.h"
 #include "protocol/codec.h"
 
 struct evidence {
     sicp_time read_at; /* when a health round last ended, or it was found asleep; zero for never */
     bool lost;         /* the display became unreachable, and no round has ended since */
+    /* Bits of enum silence_excuse: what cannot explain this loss, because of when or how it began.
+     * They hold until the display has been read again. */
+    unsigned ruled_out;
 
     int32_t power;      /* as last reported, or SICP_ABSENT. Asleep counts as off. */
     sicp_time power_at; /* when the power Get was last answered, even if by a refusal */
@@ -21,13 +25,18 @@ struct evidence {
     bool switched_off;  /* it has reported or acknowledged off, and has not reported on since */
     sicp_time on_since;
 
-    sicp_time settled_at; /* after a start, signal and source raise no alarm before this time */
-    bool settling;        /* no round has ended since `settled_at` */
-    bool no_signal;
     int32_t source;      /* the last source reported while on and settled, or SICP_ABSENT */
     int32_t last_source; /* the last source reported at any time */
     sicp_time source_at; /* when it last reported its source */
-    sicp_time signal_at; /* when it last reported its signal; zero again after a change of source */
+
+    int32_t signal;        /* as last reported while on, or SICP_ABSENT */
+    sicp_time signal_at;   /* when it last reported one; zero if this input gives none */
+    int32_t signal_source; /* what `last_source` was then */
+    bool no_signal;        /* a missing signal that no transition explains */
+
+    unsigned darkness; /* bits of enum darkness */
+    bool frozen, test_pattern;
+    enum freeze_sense freeze_sense;
 
     enum fleet_health heat;
     int32_t temperature;      /* the reading that `heat` rests on, or SICP_ABSENT */
@@ -42,18 +51,25 @@ struct evidence {
 /* Resets the evidence to "nothing is known". */
 void evidence_clear(struct evidence *evidence);
 
-/* Each of these takes one reading, which may be SICP_ABSENT. `leaving`: the display has just
- * acknowledged power off, and may go on reporting on for a moment. */
-void evidence_power(struct evidence *evidence, int32_t power, bool leaving, sicp_time now);
-void evidence_signal(struct evidence *evidence, int32_t signal, sicp_time now);
-void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+/* Each of these takes one reading, which may be SICP_ABSENT. `excuse` is the transition that
+ * excuses the display at that time, or FLEET_STEADY. */
+void evidence_power(struct evidence *evidence, int32_t power, enum fleet_transition excuse,
+                    sicp_time now);
+void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now);
+void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+                     enum fleet_transition excuse, sicp_time now);
+/* `id` is that of the backlight, A/V mute, freeze or test pattern. */
+void evidence_picture(struct evidence *evidence, const struct sicp_profile *profile, size_t id,
+                      int32_t value, enum fleet_transition excuse);
 void evidence_temperature(struct evidence *evidence, const struct config_display *config,
                           int32_t hottest, struct sicp_sensors sensors, sicp_time now);
 
-/* The display has just started, so its signal and source get a moment to settle. */
-void evidence_started(struct evidence *evidence, sicp_time now);
-void evidence_round_done(struct evidence *evidence, sicp_time now);
+/* Drops the faults of the picture that a display of this model cannot report. */
+void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model);
+
+void evidence_round_done(struct evidence *evidence, const struct transition *transition,
+                         sicp_time now);
 void evidence_asleep(struct evidence *evidence, sicp_time now);
 
 /* Sets `heat` from the last temperature. A level is entered above its threshold, and left at the

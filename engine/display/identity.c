@@ -1,8 +1,13 @@
 #include "engine/display/identity.h"
 
 #include "engine/display/cache.h"
+#include "engine/display/outages.h"
 
 #include <string.h>
+
+#define HOURS_RANGE 65536
+/* A count that steps across the end of its range by less than this has wrapped round. */
+#define HOURS_STEP_MAX 2000
 
 static void replace(struct display *display, const char *serial)
 {
@@ -10,12 +15,10 @@ static void replace(struct display *display, const char *serial)
     core_log(display->core, config, "identity", "replaced: the serial code was %s and is now %s",
              display->serial, serial);
     core_notify(display->core, config,
-                (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial}, false);
-    struct evidence before = display->evidence;
+                (struct fleet_event){.kind = FLEET_REPLACED, .texts[2] = serial});
+    bool lost = display->evidence.lost;
     evidence_clear(&display->evidence);
-    display->evidence.lost = before.lost;
-    display->evidence.settled_at = before.settled_at;
-    display->evidence.settling = before.settling;
+    display->evidence.lost = lost;
     display->unit = ++display->core->last_unit;
     display->trust = TRUST_NONE;
     display->last_power = SICP_ABSENT;
@@ -46,7 +49,7 @@ void identity_miss_serial(struct display *display)
     identity_doubt(display);
     if (display->moved)
         evidence_disinherit(evidence, display->view.counters.since, false);
-    if (evidence->power != SICP_POWER_ON || core_now(display->core) < evidence->settled_at ||
+    if (evidence->power != SICP_POWER_ON || display_excuse(display) == FLEET_STARTING_UP ||
         (misses == 1 && *evidence->serial))
         return;
     evidence->serial_withheld = true;
@@ -62,6 +65,12 @@ void identity_take_serial(struct display *display, const char *text)
         return;
     }
     bool other = strcmp(serial, display->serial) != 0;
+    if (other)
+        core_note_change(display->core);
+    if (other && *display->serial) {
+        display->hours = SICP_ABSENT;
+        outages_set(display, NULL, 0);
+    }
     if (other && display->moved)
         evidence_disinherit(&display->evidence, display->view.counters.since, true);
     else if (other && *display->serial)
@@ -74,4 +83,19 @@ void identity_take_serial(struct display *display, const char *text)
     display->serial_session = sicp_link_session(display->link->view.connection);
     display->serial_ignored_session = 0;
     display->serial_at = core_now(display->core);
+}
+
+int32_t identity_count_hours(struct display *display, int32_t reported)
+{
+    if (reported == SICP_ABSENT)
+        return reported;
+    int32_t known = display->hours == SICP_ABSENT ? reported : display->hours;
+    int32_t rounds = known / HOURS_RANGE, step = reported - known % HOURS_RANGE;
+    if (step < HOURS_STEP_MAX - HOURS_RANGE && known < INT32_MAX - 2 * HOURS_RANGE)
+        rounds++;
+    else if (step > HOURS_RANGE - HOURS_STEP_MAX && rounds > 0)
+        rounds--;
+    if (display->hours == SICP_ABSENT || rounds != known / HOURS_RANGE)
+        core_note_change(display->core);
+    return display->hours = rounds * HOURS_RANGE + reported;
 }

@@ -12,4 +12,7 @@ void identity_miss_serial(struct display *display);
 /* Another unit may be there by now, so the next write has to ask for the serial code first. */
 void identity_doubt(struct display *display);
 
+/* The unit's operating hours, from a report of them, which starts again at zero after 65,535. */
+int32_t identity_count_hours(struct display *display, int32_t reported);
+
 #endif

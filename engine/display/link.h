@@ -15,6 +15,7 @@ struct link {
     struct sicp_timer timer; /* runs the link's scheduler */
     sicp_time timer_at;
     sicp_time back_at; /* when its displays last ceased to be all unreachable */
+    bool reassessed;   /* a display has been judged since the link's alarms were last updated */
     uint32_t openings;
     sicp_time listening_since;
 };

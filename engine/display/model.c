@@ -5,6 +5,22 @@
 
 #include <string.h>
 
+/* Before its first detection, a display's cache has only what the state file says of the unit. That
+ * stays until it is read again, since a display in standby may not tell it. */
+static void change_model(struct display *display, const struct sicp_model *model)
+{
+    struct sicp_values known = display->view.values;
+    display->view.model = model;
+    cache_reset(display);
+    if (display->trust != TRUST_NONE || display->view.health_at)
+        return;
+    cache_put_text(display, SICP_SERIAL, sicp_text(&known, SICP_SERIAL));
+    for (size_t id = SICP_MODEL; id <= SICP_PLATFORM_VERSION; id++)
+        cache_put_text(display, id, sicp_text(&known, id));
+    if (model->rows[SICP_HOURS])
+        sicp_number_put(&display->view.values, SICP_HOURS, 1, sicp_number(&known, SICP_HOURS, 1));
+}
+
 void model_detected(struct display *display, const struct sicp_detect *detect)
 {
     enum model_trust trust = detect->certain ? TRUST_SURE
@@ -14,10 +30,10 @@ void model_detected(struct display *display, const struct sicp_detect *detect)
      * its serial code, or a detection after power on, says otherwise. */
     bool same = trust == TRUST_STANDBY && display->trust != TRUST_NONE && *display->serial;
     const struct sicp_model *model = sicp_model_get(&display->core->models, &detect->profile);
-    if (model != display->view.model && !same) {
-        display->view.model = model;
-        cache_reset(display);
-    }
+    if (model != display->view.model && !same)
+        change_model(display, model);
+    if (trust == TRUST_SURE)
+        evidence_fit_model(&display->evidence, model);
     if (detect->framing != SICP_A6) {
         cache_put_text(display, SICP_VERSION, detect->labels.version);
         cache_put_text(display, SICP_MODEL, detect->labels.model);

@@ -5,8 +5,24 @@
 #include "engine/display/silence.h"
 
 #define FAILURES_TO_LOSE 3
+/* The pause between further tries, while a transition explains the failures. */
+#define EXCUSED_PAUSE SICP_SECOND
 /* After a restart is acknowledged, a display goes on answering for a moment. */
 #define RESTART_PAUSE (5 * SICP_SECOND)
+
+/* What the answer to a probe shows of a transition. */
+static void follow_answer(struct display *display, bool on)
+{
+    const struct config_display *config = display->view.config;
+    sicp_time now = core_now(display->core);
+    bool starting = display->state == DISPLAY_STARTING;
+    if (on && (starting || display->state == DISPLAY_ASLEEP))
+        transition_come_on(&display->transition, config, now);
+    else if (on && display->state == DISPLAY_LOST)
+        transition_return(&display->transition, config, now);
+    else if (starting)
+        transition_abandon(&display->transition, now);
+}
 
 void presence_answered(struct display *display, enum sicp_framing framing, bool on)
 {
@@ -19,16 +35,14 @@ void presence_answered(struct display *display, enum sicp_framing framing, bool 
     /* Failures add up during detection, so that one which keeps breaking off ends in a loss. */
     if (display->state != DISPLAY_DETECTING)
         display->failures = 0;
-    if (display->state == DISPLAY_STARTING) {
-        display->started_at = core_now(display->core);
-        evidence_started(&display->evidence, display->started_at);
-        if (display->start.restart || display->trust != TRUST_SURE)
-            display_distrust_model(display);
-    }
+    if (display->state == DISPLAY_STARTING &&
+        (display->start.restart || display->trust != TRUST_SURE))
+        display_distrust_model(display);
+    follow_answer(display, on);
     display_move(display, DISPLAY_ANSWERED);
 }
 
-void presence_round_done(struct display *display)
+void presence_round_done(struct display *display, sicp_time began_at)
 {
     if (display->state != DISPLAY_UP)
         cache_offer_actions(display);
@@ -36,9 +50,9 @@ void presence_round_done(struct display *display)
         display->view.reachability == FLEET_ASLEEP)
         display_set_error(display, NULL);
     display->reported_on_at = 0;
-    display->lost_while_open = display->lost_while_awake = false;
     display->view.health_at = core_now(display->core);
-    evidence_round_done(&display->evidence, display->view.health_at);
+    evidence_round_done(&display->evidence, &display->transition, display->view.health_at);
+    transition_round_done(&display->transition, began_at, display->evidence.power == SICP_POWER_ON);
     display_move(display, DISPLAY_ROUND_DONE);
     display->news |= NEWS_ROUND_DONE;
 }
@@ -53,13 +67,15 @@ static void stop_answering(struct display *display, enum display_event event)
     display_move(display, event);
 }
 
-/* Telling a display that is already starting does not extend its time. */
+/* Telling a display the same again while it starts does not give it more time. */
 void presence_told_to_start(struct display *display, bool restart, unsigned limit)
 {
     struct display_start *start = &display->start;
     sicp_time now = core_now(display->core), wait = display->view.config->boot_wait * SICP_SECOND;
-    if (display->state != DISPLAY_STARTING)
-        *start = (struct display_start){.until = now + limit * SICP_SECOND, .restart = restart};
+    if (display->state != DISPLAY_STARTING || start->restart != restart) {
+        *start = (struct display_start){.restart = restart};
+        transition_start(&display->transition, display->view.config, limit, now);
+    }
     start->probe_at = now + (restart ? later(wait, RESTART_PAUSE) : wait);
     start->probes = 0;
     display->evidence.switched_off = false;
@@ -95,20 +111,38 @@ static bool shows_life(const struct display *display, const struct sicp_result *
            sicp_link_hears_late(display->link->view.connection, display->id);
 }
 
+static bool sleeps_silently(const struct display *display)
+{
+    return display->view.config->silent_in_standby &&
+           !(display->evidence.ruled_out & EXCUSE_STANDBY);
+}
+
+/* Whether a display on the link has to answer at this hour, so that the connection has to open. */
+static bool link_must_work(const struct link *link)
+{
+    for (size_t i = 0; i < link->view.display_count; i++)
+        if (!sleeps_silently(link->displays[i]) &&
+            !presence_may_be_unpowered(link->displays[i], false))
+            return true;
+    return false;
+}
+
 bool presence_may_be_asleep(const struct display *display, const struct sicp_result *result)
 {
     /* Junk at each try speaks against sleep only while it lasts, since it may be a neighbour's. */
     bool junk = display->garbled_tries >= 2;
-    bool gateway_complains = result->outcome == SICP_DOWN && result->garbled;
-    return display->view.config->silent_in_standby && !display->lost_while_awake &&
-           !shows_life(display, result) && !junk && !gateway_complains;
+    if (!sleeps_silently(display) || shows_life(display, result) || junk)
+        return false;
+    /* A gateway that says something and hangs up is not asleep either. */
+    return result->outcome != SICP_DOWN || !(result->garbled || link_must_work(display->link));
 }
 
 /* Where the mains are cut at night, the router and the gateway go off too, so a missing route is no
  * fault then. A serial port of this machine that will not open still is. */
 bool presence_may_be_unpowered(const struct display *display, bool ours)
 {
-    return display_period(display) == CONFIG_UNPOWERED && !display->lost_while_open &&
+    return display_period(display) == CONFIG_UNPOWERED &&
+           !(display->evidence.ruled_out & EXCUSE_NO_MAINS) &&
            !(ours && sicp_link_endpoint(display->link->view.connection)->device);
 }
 
@@ -123,22 +157,60 @@ static bool is_plainly_awake(const struct display *display, const struct sicp_re
            shows_life(display, result);
 }
 
+/* Notes what can no longer explain the silence of a display that is being given up as lost. */
+static void rule_out_excuses(struct display *display, const struct sicp_result *result, bool ours)
+{
+    struct evidence *evidence = &display->evidence;
+    unsigned before = evidence->ruled_out;
+    if (display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED &&
+        display_period(display) == CONFIG_OPEN)
+        evidence->ruled_out |= EXCUSE_NO_MAINS;
+    if (!ours && is_plainly_awake(display, result))
+        evidence->ruled_out |= EXCUSE_STANDBY;
+    if (evidence->ruled_out != before)
+        core_note_change(display->core);
+}
+
+/* Whether a transition explains why the display has stopped answering. If so, it is not given up.
+ * `asleep`: standby or the night would explain it too. */
+static bool await_transition(struct display *display, const struct sicp_result *result, bool asleep)
+{
+    const struct transition *transition = &display->transition;
+    const struct config_display *config = display->view.config;
+    sicp_time now = core_now(display->core);
+    enum fleet_transition excuse = display_excuse(display);
+    /* Some displays report that they are on, and then go quiet for the rest of their start. */
+    if (now < transition->answer_by) {
+        display_distrust_model(display);
+        transition_go_on_starting(&display->transition, config, now);
+        stop_answering(display, DISPLAY_TOLD_TO_START);
+        return true;
+    }
+    if (display->state != DISPLAY_UP)
+        return false;
+    if (excuse != FLEET_STEADY)
+        return !(asleep && excuse == FLEET_SWITCHING_OFF);
+    /* Many answer nothing as they start, so one in standby may have been switched on by its remote
+     * control or its own timer. */
+    if (asleep || display->evidence.power != SICP_POWER_OFF || transition->kind != FLEET_STEADY ||
+        result->outcome == SICP_NACK)
+        return false;
+    presence_told_to_start(display, true, config->boot_limit);
+    return true;
+}
+
 void presence_lose(struct display *display, const struct sicp_result *result)
 {
     sicp_time now = core_now(display->core);
     bool ours = result->outcome == SICP_DOWN && result->fault.ours;
-    display_distrust_model(display);
-    /* Some displays report that they are on, and then go quiet for the rest of their start. */
-    if (now < display->start.until && !ours) {
-        stop_answering(display, DISPLAY_TOLD_TO_START);
-        return;
-    }
     bool asleep = presence_may_be_unpowered(display, ours) ||
                   (!ours && presence_may_be_asleep(display, result));
-    if (!asleep && display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED)
-        display->lost_while_open |= display_period(display) == CONFIG_OPEN;
-    if (!asleep && !ours)
-        display->lost_while_awake |= is_plainly_awake(display, result);
+    if (!ours && await_transition(display, result, asleep))
+        return;
+    display_distrust_model(display);
+    transition_abandon(&display->transition, now);
+    if (!asleep)
+        rule_out_excuses(display, result, ours);
     stop_answering(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);
@@ -161,4 +233,10 @@ void presence_fail(struct display *display, const struct sicp_result *result)
         identity_doubt(display);
     if (display_is_absent(display) || ++display->failures >= FAILURES_TO_LOSE)
         presence_lose(display, result);
+}
+
+sicp_time presence_next_try_at(const struct display *display)
+{
+    bool excused = display->state == DISPLAY_UP && display->failures >= FAILURES_TO_LOSE;
+    return excused ? display->failed_at + EXCUSED_PAUSE : 0;
 }

@@ -7,30 +7,65 @@
 static bool same_grounds(const struct evidence *a, const struct evidence *b)
 {
     return a->power == b->power && a->power_refused == b->power_refused &&
-           a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat;
+           a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat &&
+           a->darkness == b->darkness && a->frozen == b->frozen &&
+           a->test_pattern == b->test_pattern;
 }
 
-/* Passes a vital value to the evidence. If the display refused it, `report` is NULL and `value` is
+/* A report that differs from the one before shows a transition, whoever caused it. */
+static void notice_transition(struct display *display, size_t id, int32_t value)
+{
+    const struct evidence *evidence = &display->evidence;
+    const struct config_display *config = display->view.config;
+    struct transition *transition = &display->transition;
+    sicp_time now = core_now(display->core);
+    bool was_on = evidence->power == SICP_POWER_ON, was_off = evidence->power == SICP_POWER_OFF;
+    if (id == SICP_POWER && value == SICP_POWER_ON && was_off)
+        transition_come_on(transition, config, now);
+    if (id == SICP_POWER && value == SICP_POWER_OFF && was_on && display->state != DISPLAY_STARTING)
+        transition_switch_off(transition, config, now);
+    if (id == SICP_SOURCE && was_on && value != evidence->last_source && value != SICP_ABSENT &&
+        evidence->last_source != SICP_ABSENT) {
+        transition_switch_source(transition, config, now);
+        if (display_command(display, SICP_SIGNAL))
+            backoff_retry(&display->backoffs[display_command(display, SICP_SIGNAL)->number]);
+        display->news |= NEWS_EVIDENCE;
+    }
+}
+
+/* Passes a health value to the evidence. If the display refused it, `report` is NULL and `value` is
  * SICP_ABSENT. */
 static void update_evidence(struct display *display, size_t id, int32_t value,
                             const struct sicp_message *report)
 {
     struct evidence *evidence = &display->evidence, before = *evidence;
     const struct config_display *config = display->view.config;
+    const struct sicp_model *model = display->view.model;
     sicp_time now = core_now(display->core);
+    notice_transition(display, id, value);
+    enum fleet_transition excuse = display_excuse(display);
     if (id == SICP_POWER)
-        evidence_power(evidence, value, commands_have(&display->unverified, POWER_COMMAND), now);
+        evidence_power(evidence, value, excuse, now);
     else if (id == SICP_SIGNAL)
-        evidence_signal(evidence, value, now);
+        evidence_signal(evidence, value, excuse, now);
     else if (id == SICP_SOURCE)
-        evidence_source(evidence, config, value, now);
-    else if (report)
-        evidence_temperature(evidence, config, value, sicp_sensors_of(display->view.model, report),
-                             now);
-    if (before.power == SICP_POWER_OFF && evidence->power == SICP_POWER_ON)
-        display->started_at = now;
+        evidence_source(evidence, config, value, excuse, now);
+    else if (id == SICP_TEMPERATURE)
+        evidence_temperature(evidence, config, value, sicp_sensors_of(model, report), now);
+    else
+        evidence_picture(evidence, &model->profile, id, value, excuse);
     if (!same_grounds(&before, evidence))
         display->news |= NEWS_EVIDENCE;
+    if (before.freeze_sense != evidence->freeze_sense)
+        core_note_change(display->core);
+}
+
+/* Whether an input answers the signal's Get is learnt anew for each, once it has settled. */
+static bool is_signal_of_new_input(const struct display *display,
+                                   const struct sicp_command *command)
+{
+    return command->fields[0] == SICP_SIGNAL && display->transition.kind != FLEET_STEADY &&
+           display_is_on(display);
 }
 
 static bool decode(struct display *display, const struct sicp_command *command,
@@ -40,10 +75,12 @@ static bool decode(struct display *display, const struct sicp_command *command,
     bool valid = sicp_decode_report(display->view.model, command, report, values);
     display->view.counters.bad_frames += !valid;
     display->link->view.counters.bad_frames += !valid;
-    if (command_is_vital(command))
+    if (command_is_vital(command) || command_shows_picture(command))
         update_evidence(display, id, sicp_number(values, id, 1), report);
     else if (id == SICP_SERIAL)
         identity_take_serial(display, sicp_text(values, id));
+    else if (id == SICP_HOURS)
+        sicp_number_put(values, id, 1, identity_count_hours(display, sicp_number(values, id, 1)));
     return valid;
 }
 
@@ -78,6 +115,8 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);
+    if (is_signal_of_new_input(display, command))
+        backoff_retry(backoff);
     if (outcome == SICP_REPORT) {
         if (unverified)
             reading_observe(display, command, report);
@@ -92,6 +131,8 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     if (command->number == POWER_COMMAND) {
         display->last_power = SICP_ABSENT;
         update_evidence(display, SICP_POWER, SICP_ABSENT, NULL);
+    } else if (command->fields[0] == SICP_SIGNAL) {
+        update_evidence(display, SICP_SIGNAL, SICP_ABSENT, NULL);
     } else if (command->fields[0] == SICP_SERIAL) {
         display->serial_ignored_session =
             outcome == SICP_SILENCE ? sicp_link_session(display->link->view.connection) : 0;

@@ -62,7 +62,7 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     poll->in_full = first;
     poll->again = false;
     commands_add(&poll->vitals, POWER_COMMAND);
-    fill(poll, first && display->view.health_at, now);
+    fill(poll, first && (display->view.health_at || *display->serial), now);
     if (first)
         poll->due_at = next_due(poll);
 }
@@ -105,39 +105,39 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
         return SICP_NEVER;
     if (!core_polls(display->core)) {
         if (display->state == DISPLAY_DETECTING)
-            presence_round_done(display);
+            presence_round_done(display, now);
         return SICP_NEVER;
     }
 
     follow_news(poll, news, now);
     if (poll->round_at && is_whole(poll, now)) {
+        presence_round_done(display, poll->round_at);
         poll->round_at = 0;
-        presence_round_done(display);
     }
     if (now >= poll->due_at) {
         poll->due_at = next_due(poll);
         poll->late = poll->round_at != 0;
         poll->again = true;
     }
-    /* Signal and source did not count while they settled after a start, so read them again then. */
-    sicp_time settled_at = display->evidence.settled_at;
-    bool repolls = display->evidence.settling && settled_at != poll->repolled_for;
-    if (repolls && now >= settled_at) {
-        poll->repolled_for = settled_at;
-        poll->again = true;
-    }
-    if (!poll->round_at && (poll->again || display->state == DISPLAY_DETECTING))
+    /* What is read during a transition begins no fault, so a round of its own follows it. */
+    const struct transition *transition = &display->transition;
+    sicp_time settled_at = transition->kind == FLEET_STEADY ? SICP_NEVER : transition->until;
+    if (!poll->round_at &&
+        (poll->again || now >= settled_at || display->state == DISPLAY_DETECTING))
         begin_round(poll, now);
-    return repolls && now < settled_at ? earlier(settled_at, poll->due_at) : poll->due_at;
+    sicp_time try_at = presence_next_try_at(display);
+    return earlier(poll->due_at, earlier(now < settled_at ? settled_at : SICP_NEVER,
+                                         now < try_at ? try_at : SICP_NEVER));
 }
 
 /* A display that has just failed may cost one timeout after another, so it drops to the priority of
  * detection, unless its first failure was only one ignored command. The secondary values of a full
  * round have that priority too. */
-struct candidate health_poll_candidate(const struct health_poll *poll)
+struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
-    if (!display_is_ready(display) || !core_polls(display->core))
+    if (!display_is_ready(display) || !core_polls(display->core) ||
+        now < presence_next_try_at(display))
         return NO_CANDIDATE;
     bool first_doubt =
         display->failures == 1 && poll->asking && poll->asking->number != POWER_COMMAND;

@@ -1,6 +1,6 @@
 /* Reads a display's health values in rounds, one for each polling period. The vital values (power,
- * signal, source and temperature) make up a round. The secondary ones (serial code, fan, hours and
- * labels) are read beside it, as the link has time. */
+ * signal, source and temperature) make up a round. The secondary ones (serial code, fan, the state
+ * of the picture, hours and labels) are read beside it, as the link has time. */
 #ifndef ENGINE_READ_HEALTH_POLL_H
 #define ENGINE_READ_HEALTH_POLL_H
 
@@ -17,7 +17,6 @@ struct health_poll {
     bool in_full; /* the round also waits for the secondary values; see awaits_secondary */
     bool again;   /* another round is to begin as soon as this one ends */
     bool late;    /* the last round was still going when the next was due */
-    sicp_time repolled_for; /* the `evidence.settled_at` for which an extra round was made */
 
     sicp_time secondary_at;
     struct commands secondary; /* still to be read; they may outlast the round */
@@ -31,7 +30,7 @@ void health_poll_schedule(struct health_poll *poll, double phase);
 /* Acts on the display's news, and begins or ends a round. Returns when to call again. */
 sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time now);
 
-struct candidate health_poll_candidate(const struct health_poll *poll);
+struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time now);
 struct candidate health_poll_secondary_candidate(const struct health_poll *poll);
 
 /* Fills in the next Get. `hurried`: another display's round is waiting for the link. */

@@ -85,7 +85,7 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
         return now >= display->start.probe_at
                    ? (struct candidate){PRIORITY_DETECT, display->start.probe_at}
                    : NO_CANDIDATE;
-    if (probe->pass == PASS_NONE)
+    if (probe->pass == PASS_NONE || presence_next_try_at(display))
         return NO_CANDIDATE;
     if (display_is_absent(display))
         return (struct candidate){PRIORITY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
@@ -169,7 +169,8 @@ static void take_starting(struct display *display, const struct sicp_result *res
     struct display_start *start = &display->start;
     const struct sicp_command *power = display_command(display, SICP_POWER);
     bool reported = result->outcome == SICP_REPORT && result->report.length == 1;
-    bool on = reported && result->report.payload[0] == SICP_POWER_ON, over = now >= start->until;
+    bool on = reported && result->report.payload[0] == SICP_POWER_ON,
+         over = now >= display->transition.answer_by;
     start->probes++;
     start->nacked |= result->outcome == SICP_NACK;
     start->last = result->outcome;

@@ -186,7 +186,7 @@ sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_t
         drop_old(poll, now);
         follow_clock(poll, now);
     }
-    sicp_time start_at = later(poll->start_at, display->input_unsure_until);
+    sicp_time start_at = later(poll->start_at, display->transition.source_shows_by);
     return commands_any(&poll->left) && now < start_at ? start_at : poll->due_at;
 }
 
@@ -196,7 +196,7 @@ struct candidate settings_poll_candidate(const struct settings_poll *poll, sicp_
 {
     const struct display *display = poll->display;
     if (!commands_any(&poll->left) || display->failures > 0 || now < poll->start_at ||
-        now < display->input_unsure_until)
+        now < display->transition.source_shows_by)
         return NO_CANDIDATE;
     return (struct candidate){PRIORITY_SETTINGS, poll->start_at};
 }

@@ -1,5 +1,6 @@
 #include "engine/schedule/scheduler.h"
 
+#include "engine/alarm/alarms.h"
 #include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/model.h"
@@ -135,7 +136,8 @@ static void collect_candidates(struct shortlist *shortlist, struct display_tasks
                                           write, NULL});
     const struct task reads[] = {
         {probe_candidate(&tasks->probe, shortlist->now), .kind = TASK_PROBE, .tasks = tasks},
-        {health_poll_candidate(&tasks->health_poll), .kind = TASK_HEALTH_POLL, .tasks = tasks},
+        {health_poll_candidate(&tasks->health_poll, shortlist->now), .kind = TASK_HEALTH_POLL,
+         .tasks = tasks},
         {health_poll_secondary_candidate(&tasks->health_poll), .kind = TASK_HEALTH_POLL,
          .tasks = tasks},
         {settings_poll_candidate(&tasks->settings_poll, shortlist->now), .kind = TASK_SETTINGS_POLL,
@@ -162,6 +164,9 @@ static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *
             collect_candidates(shortlist, tasks_at(each, i));
         }
     }
+    if (scheduler->link.reassessed && core_polls(scheduler->link.core))
+        alarms_follow(scheduler->link.core->alarms, &scheduler->link);
+    scheduler->link.reassessed = false;
     /* A raw Get ranks behind the writes that a front waits for, since those have a deadline. */
     struct raw_get *raw_get = TAILQ_FIRST(&scheduler->raw_gets);
     if (raw_get)

@@ -127,8 +127,9 @@ static enum delay delay_by_others(const struct write *write, sicp_time now)
          older = TAILQ_NEXT(older, entry))
         if (must_follow(write, older))
             return delay_behind(older);
-    return write_depends_on_input(write) && now < write->display->input_unsure_until ? DELAY_LONG
-                                                                                     : DELAY_NONE;
+    return write_depends_on_input(write) && now < write->display->transition.source_shows_by
+               ? DELAY_LONG
+               : DELAY_NONE;
 }
 
 /* How the display's state holds up a write. Ends the write if that state rules it out. Only an
@@ -299,9 +300,11 @@ static sicp_time wakes_at(const struct write *write, sicp_time now)
     sicp_time when = SICP_NEVER;
     if (write->stage == WRITE_VERIFYING)
         when = write->sending.read_at;
+    else if (write->stage == WRITE_STARTING)
+        when = write->sending.shows_by;
     else if (write->stage == WRITE_WAITING)
         when = now < write->options.start_at ? write->options.start_at
-                                             : write->display->input_unsure_until;
+                                             : write->display->transition.source_shows_by;
     return when > now ? when : SICP_NEVER;
 }
 

@@ -9,6 +9,14 @@
 #define SERIAL_PAUSE (2 * SICP_SECOND)
 #define SERIAL_TRIES 8
 
+/* A write whose client gave a time to wait follows the start for that long, and no longer. */
+static void set_patience(struct write *write)
+{
+    sicp_time wait = write->options.wait * SICP_SECOND;
+    bool polls = core_polls(write->display->core);
+    write->sending.shows_by = wait && polls ? core_now(write->display->core) + wait : 0;
+}
+
 /* Lets this start also serve the power ons that wait behind the write, up to the next power off. */
 static void merge_repeats(const struct write *write)
 {
@@ -22,19 +30,32 @@ static void merge_repeats(const struct write *write)
             other->options.mode == FLEET_REHEARSAL)
             continue;
         other->sending = write->sending;
+        set_patience(other);
         other->outcome.sent = write->outcome.sent;
         write_move(other, WRITE_FOLLOW_START);
         write_accept(other, FLEET_PENDING);
     }
 }
 
+/* The seconds that the start may take. A client's patience has no say in that, except in an engine
+ * that judges no health and would not find the display again once it is lost. */
+static unsigned start_limit(const struct write *write)
+{
+    const struct display *display = write->display;
+    unsigned limit = display->view.config->boot_limit;
+    unsigned settle = write->kind == KIND_RESTART ? write->command->settle : 0;
+    if (settle > CONFIG_BOOT_LIMIT && settle > limit)
+        limit = settle; /* a firmware upgrade */
+    return write->options.wait && !core_polls(display->core) ? write->options.wait : limit;
+}
+
 void start_begin(struct write *write, bool multicast)
 {
     bool restart = write->kind == KIND_RESTART;
-    unsigned limit = restart ? write->command->settle : FLEET_START_SECONDS;
     assert(write->stage == WRITE_SENDING && (restart || write->kind == KIND_POWER_ON));
-    presence_told_to_start(write->display, restart,
-                           write->options.wait ? write->options.wait : limit);
+    presence_told_to_start(write->display, restart, start_limit(write));
+    if (!write->sending.starts)
+        set_patience(write);
     write->sending.starts = true;
     write->sending.probes = 0;
     write_move(write, WRITE_FOLLOW_START);
@@ -105,7 +126,7 @@ static void follow_probe(struct write *write)
 static bool conclude_by_unit(struct write *write)
 {
     const struct display *display = write->display;
-    if (display->view.config->serial_code && display->serial_at < display->started_at)
+    if (display->view.config->serial_code && display->serial_at < display->transition.came_on_at)
         return false;
     if (display_is_wrong_unit(display))
         write_finish(write, FLEET_FAILED, CAUSE_WRONG_UNIT);
@@ -132,22 +153,32 @@ static void follow_arrival(struct write *write)
     }
 }
 
+static void end_in_silence(struct write *write)
+{
+    const struct display *display = write->display;
+    char why[2 * FLEET_TEXT_SIZE] = "";
+    if (display_is_absent(display) && display->view.link_down)
+        sicp_append(why, sizeof(why), "the display has not answered since: %s",
+                    display->view.last_error);
+    write_detail(write, why);
+    write_finish(write, write->kind == KIND_POWER_ON ? FLEET_FAILED : FLEET_UNCONFIRMED,
+                 CAUSE_STAYS_SILENT);
+}
+
 void start_follow(struct write *write)
 {
     const struct display *display = write->display;
-    if (display->state == DISPLAY_STARTING) {
+    sicp_time gives_up_at = write->sending.shows_by, now = core_now(display->core);
+    bool waits_on = now < gives_up_at && !write->options.withdrawn;
+    bool starting = display->state == DISPLAY_STARTING;
+    if (starting && (!gives_up_at || now < gives_up_at))
         follow_probe(write);
-    } else if (display->state == DISPLAY_UP) {
+    else if (starting && display->start.last == SICP_REPORT)
+        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
+    else if (display->state == DISPLAY_UP && (!waits_on || display_is_on(display)))
         follow_arrival(write);
-    } else if (display_is_absent(display)) {
-        char why[2 * FLEET_TEXT_SIZE] = "";
-        if (display->view.link_down)
-            sicp_append(why, sizeof(why), "the display has not answered since: %s",
-                        display->view.last_error);
-        write_detail(write, why);
-        write_finish(write, write->kind == KIND_POWER_ON ? FLEET_FAILED : FLEET_UNCONFIRMED,
-                     CAUSE_STAYS_SILENT);
-    }
+    else if (starting || (display_is_absent(display) && !waits_on))
+        end_in_silence(write);
 }
 
 void start_prepare_serial(struct write *write, struct sicp_exchange *exchange)

@@ -121,9 +121,12 @@ void verify_begin(struct write *write, bool acknowledged, bool multicast)
     sending->misses = 0;
     /* A source that was set earlier may still be on its way, though its write has ended. */
     if (write_selects_input(write) && !sending->superseded_earlier)
-        sending->proves_from = display->input_unsure_until;
+        sending->proves_from = display->transition.source_shows_by;
     if (write_selects_input(write))
-        display->input_unsure_until = sending->shows_by;
+        transition_set_source(&display->transition, display->view.config, sending->shows_by,
+                              sending->at);
+    if (write->kind == KIND_POWER_OFF)
+        transition_switch_off(&display->transition, display->view.config, sending->at);
     /* The cache may have the earlier write's source, beside the picture settings of the input
      * before that. */
     if (write_selects_input(write) && sending->superseded_earlier)
@@ -210,12 +213,13 @@ static bool may_send_again(const struct write *write)
 {
     const struct write_sending *sending = &write->sending;
     const struct display *display = write->display;
+    sicp_time came_on_at = display->transition.came_on_at;
     if (write->command->flags & SICP_ITEMIZED)
         return false;
     if (write->options.withdrawn || sending->count >= SENDINGS_MAX || !display_is_on(display))
         return false;
     if (sending->acknowledged)
-        return display->started_at && sending->at < display->started_at + JUST_STARTED;
+        return came_on_at && sending->at < came_on_at + JUST_STARTED;
     return write->options.async && !write->decided;
 }
 
@@ -284,7 +288,7 @@ static void conclude_read_back(struct write *write, const struct write_part *dif
      * That may show the source from before both, with the earlier one still to come. */
     if (write_selects_input(write) && !differs &&
         (!write->sending.superseded_earlier || write->sending.misses > 0))
-        display->input_unsure_until = 0;
+        transition_source_shown(&display->transition);
 
     if (!differs && turn_to_next_item(write))
         return;

@@ -326,8 +326,7 @@ static void report(const struct write *write)
     core_notify(display->core, config,
                 (struct fleet_event){.kind = FLEET_WRITE_FAILED,
                                      .numbers = {(int32_t)write->outcome.state},
-                                     .texts[2] = text},
-                false);
+                                     .texts[2] = text});
 }
 
 /* A raw message may have changed any setting, so all are read again. If the model knows it for a
@@ -377,7 +376,9 @@ static void leave_display(struct write *write)
     if (is_on_wire(write))
         write_invalidate_cache(write);
     if (is_on_wire(write) && write_selects_input(write))
-        display->input_unsure_until = core_now(display->core) + write_time_to_show(write);
+        transition_set_source(&display->transition, display->view.config,
+                              core_now(display->core) + write_time_to_show(write),
+                              core_now(display->core));
     if (write->on_link)
         sicp_link_withdraw(display->link->view.connection);
     if (write->stage == WRITE_VERIFYING && write->sending.acknowledged &&

@@ -41,7 +41,6 @@ static const struct sicp_label bdm_pairs[] = {
     {VGA, 0x0500}, {HDMI_1, 0x0602}, {MHL, 0x0603}, {DISPLAY_PORT_1, 0x0904},
     {MINI_DISPLAY_PORT, 0x0905}};
 
-#define HEALTH .poll = SICP_POLL_HEALTH
 #define SOURCE GET_SET(0xAD, 0xAC), HEALTH, .codec = SICP_CURRENT_SOURCE, .settle = 10
 #define OLD_SOURCE(pairs) SOURCE, BLANK("\0\0\1\0"), LABELS(old_sources), SET_LABELS(pairs)
 #define TEMPERATURE GET(0x2F), HEALTH, .codec = SICP_HOTTEST, RANGE(0, 100), .unit = "degrees Celsius"

@@ -54,6 +54,7 @@ enum {
 #define SELECT(byte) .selects = true, .selector = (byte)
 #define BLANK(bytes) .blank = (bytes), .size = sizeof(bytes) - 1
 #define RANGE(low, high) .min = (low), .max = (high)
+#define HEALTH .poll = SICP_POLL_HEALTH
 #define PERCENT RANGE(0, 100)
 #define LABELS(array) .labels = {array, SICP_COUNT(array)}
 #define SET_LABELS(array) .set_labels = {array, SICP_COUNT(array)}

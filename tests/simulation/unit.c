@@ -253,6 +253,12 @@ static int32_t first_value(const struct unit *unit, size_t id, unsigned instance
         return HDMI_1;
     case SICP_TEMPERATURE:
         return 30 + (int32_t)unit->serial_number % 20;
+    case SICP_BACKLIGHT:
+        return SICP_ON;
+    case SICP_AV_MUTE:
+    case SICP_FREEZE:
+    case SICP_TEST_PATTERN:
+        return SICP_OFF;
     case SICP_HOURS:
         return 1000 + (int32_t)unit->serial_number;
     case SICP_GROUP_ID:

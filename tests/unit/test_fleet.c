@@ -48,12 +48,12 @@ static unsigned add(struct events *events, unsigned count, sicp_time now)
 
 static void expect_summary(struct events *events, sicp_time now, int32_t dropped)
 {
-    struct fleet_event *summary = events_take(events, now);
+    struct fleet_event *summary = events_take(events, 0, now);
     assert_non_null(summary);
     assert_int_equal(summary->kind, FLEET_HELD_BACK);
     assert_int_equal(summary->numbers[0], dropped);
     free(summary);
-    assert_null(events_take(events, now));
+    assert_null(events_take(events, 0, now));
 }
 
 static void test_rate_and_summary(void **state)
@@ -65,12 +65,12 @@ static void test_rate_and_summary(void **state)
     assert_int_equal(add(&events, 100, SICP_SECOND), 60);
     assert_int_equal(add(&events, 100, 4 * SICP_SECOND), 3);
     for (unsigned i = 0; i < 63; i++) {
-        struct fleet_event *event = events_take(&events, 4 * SICP_SECOND);
+        struct fleet_event *event = events_take(&events, 0, 4 * SICP_SECOND);
         assert_int_equal(event->index, i % 60);
         assert_string_equal(event->texts[0], "lobby");
         free(event);
     }
-    assert_null(events_take(&events, 8 * SICP_SECOND));
+    assert_null(events_take(&events, 0, 8 * SICP_SECOND));
     expect_summary(&events, 9 * SICP_SECOND, 137);
 }
 
@@ -82,13 +82,13 @@ static void test_the_queue_is_bounded(void **state)
     events_limit(&events, 1000, 2);
     assert_int_equal(add(&events, 5, SICP_SECOND), 2);
     assert_int_equal(add(&events, 1, 61 * SICP_SECOND), 0);
-    free(events_take(&events, 0));
-    free(events_take(&events, 0));
+    free(events_take(&events, 0, 0));
+    free(events_take(&events, 0, 0));
     expect_summary(&events, 61 * SICP_SECOND, 4);
 
     events_limit(&events, 0, 2);
     assert_int_equal(add(&events, 5, 70 * SICP_SECOND), 0);
-    assert_null(events_take(&events, 999 * SICP_SECOND));
+    assert_null(events_take(&events, 0, 999 * SICP_SECOND));
 }
 
 static unsigned offer(struct events *events, unsigned count, enum fleet_event_kind kind,
@@ -96,7 +96,8 @@ static unsigned offer(struct events *events, unsigned count, enum fleet_event_ki
 {
     unsigned queued = 0;
     while (count-- > 0)
-        queued += events_add(events, &(struct fleet_event){.kind = kind, .numbers = {number}}, 1);
+        queued +=
+            events_add(events, &(struct fleet_event){.kind = kind, .numbers = {number}}, 0, 1);
     return queued;
 }
 

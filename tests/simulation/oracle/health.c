@@ -1,11 +1,11 @@
 #include "tests/simulation/oracle/health.h"
 
 #define BIT(ground) (1U << (ground))
-#define HEAT (BIT(GROUND_HOT) | BIT(GROUND_WARM))
-#define PICTURE (BIT(GROUND_NO_SIGNAL) | BIT(GROUND_WRONG_SOURCE))
-#define EXPECTATIONS (BIT(GROUND_OFF) | BIT(GROUND_ON) | BIT(GROUND_WRONG_SOURCE))
-#define CRITICAL (BIT(GROUND_WARM) - 1)
-#define ALL (BIT(GROUNDS) - 1)
+#define HEAT (BIT(FAULT_HOT) | BIT(FAULT_WARM))
+#define PICTURE (BIT(FAULT_NO_SIGNAL) | BIT(FAULT_WRONG_SOURCE))
+#define EXPECTATIONS (BIT(FAULT_OFF) | BIT(FAULT_ON) | BIT(FAULT_WRONG_SOURCE))
+#define CRITICAL (BIT(FAULT_WARM) - 1)
+#define ALL (BIT(FAULTS) - 1)
 
 #define EXCHANGES_IN_A_ROUND 16
 #define SETTLING (16 * SICP_SECOND)
@@ -20,7 +20,7 @@
 /* A detection that is in doubt is repeated at intervals that double. */
 #define CORRECTION (15 * MINUTE)
 
-static const char *const ground_names[GROUNDS] = {
+static const char *const ground_names[FAULTS] = {
     "does not answer",
     "is the wrong unit",
     "is above the critical temperature",
@@ -46,7 +46,7 @@ static bool expects_now(const struct witness *witness)
     return minute >= entry->expect_from && minute < entry->expect_to;
 }
 
-static bool shows(enum fleet_health health, enum ground ground)
+static bool shows(enum fleet_health health, enum fault ground)
 {
     return health == FLEET_CRITICAL || (health == FLEET_WARNING && !(BIT(ground) & CRITICAL));
 }
@@ -60,27 +60,27 @@ static unsigned grounds_of(const struct entry *entry, size_t id, int32_t value)
     case SICP_POWER:
         if (!entry->expect_power || value == entry->expect_power)
             return 0;
-        return value == SICP_POWER_OFF ? BIT(GROUND_OFF) : BIT(GROUND_ON);
+        return value == SICP_POWER_OFF ? BIT(FAULT_OFF) : BIT(FAULT_ON);
     case SICP_SERIAL:
         return entry->serial_number && value != (int32_t)entry->serial_number
-                   ? BIT(GROUND_WRONG_UNIT)
+                   ? BIT(FAULT_WRONG_UNIT)
                    : 0;
     case SICP_SIGNAL:
-        return value == SICP_SIGNAL_ABSENT ? BIT(GROUND_NO_SIGNAL) : 0;
+        return value == SICP_SIGNAL_ABSENT ? BIT(FAULT_NO_SIGNAL) : 0;
     case SICP_SOURCE:
-        return entry->expect_source && value != entry->expect_source ? BIT(GROUND_WRONG_SOURCE) : 0;
+        return entry->expect_source && value != entry->expect_source ? BIT(FAULT_WRONG_SOURCE) : 0;
     default:
-        return (value > entry->critical ? BIT(GROUND_HOT) : 0) |
-               (value > entry->warning ? BIT(GROUND_WARM) : 0);
+        return (value > entry->critical ? BIT(FAULT_HOT) : 0) |
+               (value > entry->warning ? BIT(FAULT_WARM) : 0);
     }
 }
 
 /* The grounds on which a report of each setting can bear. */
 static const unsigned bearing[SICP_TEMPERATURE + 1] = {
-    [SICP_POWER] = BIT(GROUND_OFF) | BIT(GROUND_ON),
-    [SICP_SERIAL] = BIT(GROUND_WRONG_UNIT),
-    [SICP_SIGNAL] = BIT(GROUND_NO_SIGNAL),
-    [SICP_SOURCE] = BIT(GROUND_WRONG_SOURCE),
+    [SICP_POWER] = BIT(FAULT_OFF) | BIT(FAULT_ON),
+    [SICP_SERIAL] = BIT(FAULT_WRONG_UNIT),
+    [SICP_SIGNAL] = BIT(FAULT_NO_SIGNAL),
+    [SICP_SOURCE] = BIT(FAULT_WRONG_SOURCE),
     [SICP_TEMPERATURE] = HEAT,
 };
 
@@ -95,7 +95,7 @@ void health_said(struct health_record *record, const struct witness *witness,
 {
     const struct entry *entry = &witness->screen->entry;
     if (!saying_nacks_power(saying))
-        contradict(record, BIT(GROUND_DEAD));
+        contradict(record, BIT(FAULT_DEAD));
     if (saying->outcome != SICP_REPORT || saying->value == SICP_ABSENT)
         return;
     size_t id = saying->command->fields[0];
@@ -120,9 +120,9 @@ void health_reloaded(struct health_record *record, const struct witness *witness
         entry->names_dialect != old->names_dialect)
         contradict(record, ALL);
     if (entry->respelt != old->respelt)
-        contradict(record, witness->served_serial ? ALL & ~(HEAT | BIT(GROUND_NO_SIGNAL)) : ALL);
+        contradict(record, witness->served_serial ? ALL & ~(HEAT | BIT(FAULT_NO_SIGNAL)) : ALL);
     if (entry->serial_number != old->serial_number)
-        contradict(record, BIT(GROUND_WRONG_UNIT));
+        contradict(record, BIT(FAULT_WRONG_UNIT));
     if (entry->warning != old->warning || entry->critical != old->critical)
         contradict(record, HEAT);
     if (entry->expect_power != old->expect_power || entry->expect_source != old->expect_source)
@@ -150,7 +150,7 @@ static unsigned true_grounds(const struct witness *witness)
     const struct entry *entry = &screen->entry;
     const struct unit *unit = &screen->unit;
     bool dead = is_plainly_lost(screen) || (!entry->silent_in_standby && is_unanswering(screen));
-    unsigned grounds = dead ? BIT(GROUND_DEAD) : 0;
+    unsigned grounds = dead ? BIT(FAULT_DEAD) : 0;
     if (!screen_is_addressed(screen))
         return grounds;
     grounds |= grounds_of(entry, SICP_POWER, unit_value(unit, SICP_POWER));
@@ -170,9 +170,9 @@ static void follow_truth(struct health_record *record, const struct witness *wit
     unsigned grounds = true_grounds(witness);
     /* Nothing tells a display that is asleep from one that is on and has fallen silent. */
     if (view->reachability == FLEET_ASLEEP)
-        grounds &= BIT(GROUND_DEAD) | BIT(GROUND_OFF);
+        grounds &= BIT(FAULT_DEAD) | BIT(FAULT_OFF);
     unsigned fresh = grounds & ~record->holding;
-    for (enum ground ground = 0; fresh >> ground; ground++)
+    for (enum fault ground = 0; fresh >> ground; ground++)
         if (fresh & BIT(ground))
             record->since[ground] = witness_now(witness);
     record->holding = grounds;
@@ -200,7 +200,7 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
         sicp_number(&view->values, SICP_POWER, 1) != SICP_POWER_ON)
         grounds &= ~(HEAT | PICTURE);
     if (view->heat != FLEET_CRITICAL)
-        grounds &= view->heat == FLEET_WARNING ? ~BIT(GROUND_HOT) : ~HEAT;
+        grounds &= view->heat == FLEET_WARNING ? ~BIT(FAULT_HOT) : ~HEAT;
 
     return view->period == CONFIG_OPEN ? grounds : grounds & ~EXPECTATIONS;
 }
@@ -230,8 +230,8 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (view->reachability == FLEET_UNREACHABLE &&
         (witness->replied_at + witness_bound(witness) < witness_now(witness) ||
          is_lost_by_nacks(witness)))
-        raised |= BIT(GROUND_DEAD);
-    for (enum ground ground = 0; raised >> ground; ground++)
+        raised |= BIT(FAULT_DEAD);
+    for (enum fault ground = 0; raised >> ground; ground++)
         if (raised & BIT(ground) && shows(view->health, ground) && !witness_doubts_unit(witness))
             record->known |= BIT(ground);
 
@@ -239,15 +239,15 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (view->reachability == FLEET_ASLEEP ||
         (view->reachability == FLEET_STARTING && screen->entry.silent_in_standby &&
          witness->agreed_off))
-        record->known &= ~(PICTURE | BIT(GROUND_ON) | (witness->agreed_off ? HEAT : 0));
+        record->known &= ~(PICTURE | BIT(FAULT_ON) | (witness->agreed_off ? HEAT : 0));
     /* The loss of a link ends with the link's return, but silence ends no loss by NACKs. */
     if (view->reachability == FLEET_UNREACHABLE && is_lost_by_nacks(witness))
         record->lost_by_nacks = true;
-    if (!(record->known & BIT(GROUND_DEAD)))
+    if (!(record->known & BIT(FAULT_DEAD)))
         record->lost_by_nacks = false;
     if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED &&
         !record->lost_by_nacks)
-        record->known &= ~BIT(GROUND_DEAD);
+        record->known &= ~BIT(FAULT_DEAD);
     if (!expects_now(witness))
         record->known &= ~EXPECTATIONS;
 }
@@ -255,7 +255,7 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
 static void judge_alarms(const struct health_record *record, const struct witness *witness,
                          const struct display_view *view)
 {
-    for (enum ground ground = 0; record->known >> ground; ground++)
+    for (enum fault ground = 0; record->known >> ground; ground++)
         if (record->known & BIT(ground) && !shows(view->health, ground))
             witness_breach(witness, "alarm dropped",
                            "health is %s, though the display %s by all that it has said",
@@ -359,11 +359,11 @@ static void follow_hindrances(struct health_record *record, const struct witness
                        seconds(answering), sicp_dialect_name(view->model->profile.dialect));
 }
 
-static sicp_time bound_of(const struct witness *witness, enum ground ground)
+static sicp_time bound_of(const struct witness *witness, enum fault ground)
 {
     const struct screen *screen = witness->screen;
     bool crowded = screen->wire->unit_count > 1 || screen->entry.gap_ms > 0;
-    if (ground == GROUND_WRONG_UNIT && crowded)
+    if (ground == FAULT_WRONG_UNIT && crowded)
         return SERIAL_IN_BOUNDS * witness_bound(witness);
     return witness_bound(witness) + (BIT(ground) & PICTURE ? SETTLING : 0);
 }
@@ -377,10 +377,10 @@ static bool is_overdue(const struct witness *witness, sicp_time since, sicp_time
 
 /* From when the engine has been able to know the ground for what it is. */
 static sicp_time plain_since(const struct health_record *record, const struct witness *witness,
-                             enum ground ground)
+                             enum fault ground)
 {
     sicp_time since = later(record->since[ground], witness->seen_at[FLEET_STARTING]);
-    if (ground != GROUND_DEAD)
+    if (ground != FAULT_DEAD)
         return later(since, record->hindered_at);
     if (witness->screen->entry.silent_in_standby)
         since = later(since, witness->screen->wire->fault_since);
@@ -394,13 +394,13 @@ static sicp_time plain_since(const struct health_record *record, const struct wi
 
 /* From when it has been wrong to say ok, whatever hinders the engine. */
 static sicp_time unwell_since(const struct health_record *record, const struct witness *witness,
-                              enum ground ground)
+                              enum fault ground)
 {
     sicp_time since = record->since[ground];
     /* Between one cause of a loss and the next, it may be taken for asleep. */
-    if (ground == GROUND_DEAD && witness->screen->entry.silent_in_standby)
+    if (ground == FAULT_DEAD && witness->screen->entry.silent_in_standby)
         since = later(since, witness->screen->wire->fault_since);
-    if (ground == GROUND_WRONG_UNIT || ground == GROUND_NO_SIGNAL ||
+    if (ground == FAULT_WRONG_UNIT || ground == FAULT_NO_SIGNAL ||
         (BIT(ground) & HEAT && !witness->said[SICP_TEMPERATURE].served))
         return SICP_NEVER;
     if (BIT(ground) & PICTURE)
@@ -413,10 +413,10 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
 
 /* On a line of its own, what a display has reported shows as soon as its input has settled. */
 static bool is_ignored(const struct health_record *record, const struct witness *witness,
-                       enum ground ground)
+                       enum fault ground)
 {
     const struct screen *screen = witness->screen;
-    size_t id = ground == GROUND_NO_SIGNAL ? SICP_SIGNAL : SICP_SOURCE;
+    size_t id = ground == FAULT_NO_SIGNAL ? SICP_SIGNAL : SICP_SOURCE;
     const struct said *said = &witness->said[id];
     if (!(BIT(ground) & PICTURE) || screen->wire->unit_count > 1 ||
         said->at < record->since[ground] || !grounds_of(&screen->entry, id, said->value))
@@ -480,7 +480,7 @@ static void judge_grounds(const struct health_record *record, const struct witne
                           const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
-    for (enum ground ground = 0; record->holding >> ground; ground++) {
+    for (enum fault ground = 0; record->holding >> ground; ground++) {
         if (!(record->holding & BIT(ground)) || shows(view->health, ground))
             continue;
         sicp_time deadline = now - bound_of(witness, ground);
@@ -532,7 +532,7 @@ static void judge_false_alarm(struct health_record *record, const struct witness
         excused_at = later(excused_at, record->excused_at[FLEET_OK]);
     else if (witness_is_congested(witness))
         excused_at = later(excused_at, record->unknown_since);
-    enum ground slowest = witness->screen->entry.serial_number ? GROUND_WRONG_UNIT : GROUND_HOT;
+    enum fault slowest = witness->screen->entry.serial_number ? FAULT_WRONG_UNIT : FAULT_HOT;
     if (is_overdue(witness, excused_at, bound_of(witness, slowest)))
         witness_breach(witness, view->health == FLEET_UNKNOWN ? "not polled" : "false alarm",
                        "health is %s (%s), with no cause for %.0f s", health_name(view->health),

@@ -10,7 +10,7 @@ sicp_time values_lifetime(const struct witness *witness, size_t id)
     sicp_time bound = witness_bound(witness);
     if (id == SICP_HOURS)
         return witness_now(witness);
-    if (id == SICP_FAN)
+    if (id >= SICP_FAN && id < SICP_HOURS)
         return 3 * bound;
     if (id < SICP_FAN)
         return bound;

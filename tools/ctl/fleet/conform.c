@@ -53,7 +53,7 @@ static void read_settings(struct conform *conform)
         .config = &session->display,
         .model = session->guess,
         .reachability = conform->lost ? FLEET_UNREACHABLE : FLEET_REACHABLE,
-        .ground = wrong_unit ? FLEET_ALARM_WRONG_UNIT : FLEET_ALARM_NONE,
+        .grounds = wrong_unit ? GROUND_BIT(GROUND_WRONG_UNIT) : 0,
         .health_at = session->model ? sicp_now() : 0,
         .settings_at = sicp_now(),
         .values = session->values,

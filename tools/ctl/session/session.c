@@ -52,6 +52,7 @@ static bool choose_direct(struct ctl_session *session)
                                                .id = options->id ? (uint8_t)options->id : 1,
                                                .timeout_ms = CTL_TIMEOUT_MS,
                                                .boot_wait = 1,
+                                               .boot_limit = CONFIG_BOOT_LIMIT,
                                                .allow_dangerous = options->allow_dangerous};
     return ctl_endpoint_of(options, &session->endpoint);
 }
@@ -209,7 +210,7 @@ enum ctl_exit ctl_session_run(const struct ctl_options *options,
 
 unsigned ctl_start_seconds(const struct ctl_session *session)
 {
-    return session->options->wait ? session->options->wait : FLEET_START_SECONDS;
+    return session->options->wait ? session->options->wait : session->display.boot_limit;
 }
 
 static void take_notice(struct ctl_session *session, struct field_reader line, const char *notice)

@@ -1,0 +1,137 @@
+#include "engine/display/transition.h"
+
+#include "engine/common/core.h"
+
+/* How long a display that answers gets to find its input and light its screen, or to go off. */
+#define SETTLING (15 * SICP_SECOND)
+/* The allowance is boot_limit and this: enough to go off, start, settle and change the source. */
+#define ALLOWANCE_BEYOND_START (60 * SICP_SECOND)
+/* A display that is off or lost has no round that could renew its allowance. This pause does. */
+#define RENEWING_PAUSE (120 * SICP_SECOND)
+
+void transition_init(struct transition *transition)
+{
+    *transition = (struct transition){.kind = FLEET_STEADY};
+}
+
+/* Ends the excuse now, and takes back the part of the allowance that it has not used. */
+static void stop_excusing(struct transition *transition, sicp_time now)
+{
+    transition->allowance += later(transition->excused_until - now, 0);
+    transition->excused_until = earlier(transition->excused_until, now);
+    transition->paused_until = earlier(transition->paused_until, now);
+}
+
+/* `extra` is added to the allowance. */
+static void begin(struct transition *transition, const struct config_display *config,
+                  enum fleet_transition kind, sicp_time length, sicp_time extra, sicp_time now)
+{
+    stop_excusing(transition, now);
+    if (!transition->allowance_in_use || now >= transition->until + RENEWING_PAUSE)
+        transition->allowance = config->boot_limit * SICP_SECOND + ALLOWANCE_BEYOND_START;
+    transition->allowance_in_use = true;
+    transition->allowance += extra;
+    transition->kind = kind;
+    transition->until = now + length;
+
+    sicp_time excused = earlier(length, transition->allowance);
+    if (excused == 0)
+        return;
+    transition->allowance -= excused;
+    transition->excused_until = now + excused;
+    if (kind == FLEET_SWITCHING_SOURCE)
+        return;
+    if (transition->paused_until < now)
+        transition->paused_from = now;
+    transition->paused_until = transition->excused_until;
+}
+
+void transition_start(struct transition *transition, const struct config_display *config,
+                      unsigned seconds, sicp_time now)
+{
+    sicp_time length = seconds * SICP_SECOND;
+    transition->answer_by = now + length;
+    begin(transition, config, FLEET_STARTING_UP, length,
+          later(length - config->boot_limit * SICP_SECOND, 0), now);
+}
+
+void transition_go_on_starting(struct transition *transition, const struct config_display *config,
+                               sicp_time now)
+{
+    begin(transition, config, FLEET_STARTING_UP, transition->answer_by - now, 0, now);
+}
+
+/* Some displays say that they are on, and then go quiet for the rest of their start. */
+void transition_come_on(struct transition *transition, const struct config_display *config,
+                        sicp_time now)
+{
+    if (!transition->answer_by)
+        transition->answer_by = now + config->boot_limit * SICP_SECOND;
+    transition->came_on_at = now;
+    begin(transition, config, FLEET_STARTING_UP, SETTLING, 0, now);
+}
+
+void transition_return(struct transition *transition, const struct config_display *config,
+                       sicp_time now)
+{
+    begin(transition, config, FLEET_STARTING_UP, SETTLING, 0, now);
+}
+
+void transition_switch_off(struct transition *transition, const struct config_display *config,
+                           sicp_time now)
+{
+    transition->answer_by = 0;
+    begin(transition, config, FLEET_SWITCHING_OFF, SETTLING, 0, now);
+}
+
+/* A display may try one input after another as it starts, so that stays part of the start. */
+void transition_switch_source(struct transition *transition, const struct config_display *config,
+                              sicp_time now)
+{
+    enum fleet_transition kind = now < transition->until ? transition->kind : FLEET_STEADY;
+    if (kind == FLEET_STEADY || kind == FLEET_SWITCHING_SOURCE)
+        begin(transition, config, FLEET_SWITCHING_SOURCE, SETTLING, 0, now);
+    else if (kind == FLEET_STARTING_UP)
+        begin(transition, config, kind, later(SETTLING, transition->until - now), 0, now);
+}
+
+void transition_set_source(struct transition *transition, const struct config_display *config,
+                           sicp_time shows_by, sicp_time now)
+{
+    transition->source_shows_by = shows_by;
+    transition_switch_source(transition, config, now);
+}
+
+void transition_source_shown(struct transition *transition)
+{
+    transition->source_shows_by = 0;
+}
+
+void transition_round_done(struct transition *transition, sicp_time began_at, bool on)
+{
+    if (began_at >= transition->came_on_at || !on)
+        transition->answer_by = 0;
+    if (began_at < transition->until)
+        return;
+    transition->kind = FLEET_STEADY;
+    transition->allowance_in_use &= !on;
+}
+
+void transition_abandon(struct transition *transition, sicp_time now)
+{
+    stop_excusing(transition, now);
+    transition->kind = FLEET_STEADY;
+    transition->until = earlier(transition->until, now);
+    transition->answer_by = 0;
+}
+
+enum fleet_transition transition_excuse(const struct transition *transition, sicp_time now)
+{
+    return now < transition->excused_until ? transition->kind : FLEET_STEADY;
+}
+
+/* A reading that was too old before the pause stays so. */
+sicp_time transition_ages_from(const struct transition *transition, sicp_time then, sicp_time limit)
+{
+    return then + limit > transition->paused_from ? later(then, transition->paused_until) : then;
+}

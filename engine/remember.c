@@ -1,0 +1,174 @@
+#include "engine/remember.h"
+
+#include "engine/alarm/alarms.h"
+#include "engine/display/outages.h"
+#include "engine/schedule/scheduler.h"
+
+#include <string.h>
+
+/* Room for the longest path of a device, and a monitor id. */
+#define ADDRESS_SIZE 1024
+
+static const char *address_of(const struct display_view *view, char address[ADDRESS_SIZE])
+{
+    address[0] = '\0';
+    sicp_append(address, ADDRESS_SIZE, "%s id %u", sicp_link_name(view->link->connection),
+                view->config->id);
+    return address;
+}
+
+/* Readings are kept only for the faults that they show. */
+static void remember_display(const struct display_tasks *tasks, struct memory *memory)
+{
+    const struct display *display = &tasks->display;
+    const struct display_view *view = &display->view;
+    const struct evidence *evidence = &display->evidence;
+    char address[ADDRESS_SIZE];
+    struct memory_display *record = memory_add_display(memory);
+    *record = (struct memory_display){
+        .index = view->index,
+        /* The unit on record has not been seen at an address that is new. */
+        .address = display->moved ? "" : memory_keep_text(memory, address_of(view, address)),
+        .serial_code =
+            display->serial_code_changed ? "" : memory_keep_text(memory, view->config->serial_code),
+        .serial = memory_keep_text(memory, display->serial),
+        .hours = display->hours,
+        .freeze_sense = evidence->freeze_sense,
+        .grounds = display->awaits_reading ? 0 : view->grounds,
+        .since = view->since,
+        .temperature = evidence->heat != FLEET_OK ? evidence->temperature : SICP_ABSENT,
+        .source = view->grounds ? evidence->last_source : SICP_ABSENT,
+        .darkness = grounds_have(view->grounds, GROUND_DARK) ? evidence->darkness : 0,
+        .ruled_out = evidence->ruled_out,
+        .told = tasks->assessment.told,
+        .outages = memory_keep(memory, view->outages, view->outage_count * sizeof(*view->outages)),
+        .outage_count = view->outage_count};
+    for (size_t i = 0; i < MEMORY_LABELS; i++)
+        record->labels[i] = memory_keep_text(memory, sicp_text(&view->values, SICP_MODEL + i));
+}
+
+static void remember_event(const struct fleet_event *event, struct memory *memory)
+{
+    if (!event || !event_tells_fault(event->kind))
+        return;
+    struct fleet_event *record = memory_add_event(memory);
+    *record = *event;
+    memset(&record->queue, 0, sizeof(record->queue));
+    for (size_t i = 0; i < SICP_COUNT(event->texts); i++)
+        record->texts[i] = memory_keep_text(memory, event->texts[i]);
+}
+
+void remember_all(const struct core *core, struct memory *memory)
+{
+    const struct fleet_event *event;
+    for (size_t i = 0; i < core->view.config->display_count; i++)
+        remember_display((const struct display_tasks *)core->view.displays[i], memory);
+    alarms_remember(core->alarms, memory);
+    remember_event(core->events.taken, memory);
+    STAILQ_FOREACH(event, &core->events.queue, queue.entry)
+    remember_event(event, memory);
+}
+
+/* The evidence that would give the remembered grounds. It has no time, so it can keep a display in
+ * alarm, and never make it ok. */
+static struct evidence evidence_of(const struct memory_display *record)
+{
+    struct evidence evidence;
+    fleet_grounds grounds = record->grounds;
+    evidence_clear(&evidence);
+    evidence.lost = grounds_have(grounds, GROUND_UNREACHABLE);
+    evidence.ruled_out = evidence.lost ? record->ruled_out : 0;
+    if (grounds_have(grounds, GROUND_WRONG_UNIT))
+        sicp_append(evidence.serial, sizeof(evidence.serial), "%s", record->serial);
+    evidence.serial_withheld = grounds_have(grounds, GROUND_NO_SERIAL_CODE);
+    if (record->temperature != SICP_ABSENT) {
+        evidence.heat = grounds_have(grounds, GROUND_OVERHEATED) ? FLEET_CRITICAL : FLEET_WARNING;
+        evidence.temperature = record->temperature;
+        evidence.has_sensor = true;
+    }
+    if (grounds_have(grounds, GROUND_OFF))
+        evidence.power = SICP_POWER_OFF;
+    if (grounds_have(grounds, GROUND_ON))
+        evidence.power = SICP_POWER_ON;
+    if (grounds_have(grounds, GROUND_WRONG_SOURCE))
+        evidence.source = record->source;
+    evidence.last_source = evidence.signal_source = record->source;
+    evidence.no_signal = grounds_have(grounds, GROUND_NO_SIGNAL);
+    evidence.darkness = record->darkness;
+    evidence.frozen = grounds_have(grounds, GROUND_FROZEN);
+    evidence.test_pattern = grounds_have(grounds, GROUND_TEST_PATTERN);
+    evidence.freeze_sense = record->freeze_sense;
+    return evidence;
+}
+
+static void recall_text(struct display *display, size_t id, const char *text)
+{
+    sicp_text_put(&display->view.values, id, (const uint8_t *)text, strlen(text));
+    display->core->view.ever_known[id] |= *text != '\0';
+}
+
+static void recall_identity(struct display *display, const struct memory_display *record)
+{
+    recall_text(display, SICP_SERIAL, record->serial);
+    for (size_t i = 0; i < MEMORY_LABELS; i++)
+        recall_text(display, SICP_MODEL + i, record->labels[i]);
+    sicp_number_put(&display->view.values, SICP_HOURS, 1, record->hours);
+    display->core->view.ever_known[SICP_HOURS] |= record->hours != SICP_ABSENT;
+}
+
+/* A restart is like a reload: at the same address all the evidence holds, and at another one only
+ * what evidence_inherit takes. A serial code that differs will then end the rest. */
+static void recall_display(struct display_tasks *tasks, const struct memory_display *record)
+{
+    struct display *display = &tasks->display;
+    const struct config_display *config = display->view.config;
+    struct evidence evidence = evidence_of(record);
+    char address[ADDRESS_SIZE];
+    display->moved = strcmp(record->address, address_of(&display->view, address)) != 0;
+    display_take_over(display, &evidence);
+    if (!display->moved)
+        recall_identity(display, record);
+    evidence_update_heat(&display->evidence, config);
+    display->serial[0] = '\0';
+    sicp_append(display->serial, sizeof(display->serial), "%s", record->serial);
+    display->serial_code_changed =
+        config->serial_code && strcmp(record->serial_code, config->serial_code) != 0;
+    display->hours = record->hours;
+    display->view.since = record->since;
+    display->outage_grounds = record->since ? record->grounds | GROUND_BIT(GROUND_UNKNOWN) : 0;
+    outages_set(display, record->outages, record->outage_count);
+    tasks->assessment.told = record->told;
+}
+
+/* The record has no name, but that of the display's alarm serves if it had one. */
+static void end_removed(struct core *core, const struct memory *memory,
+                        const struct memory_display *record)
+{
+    struct config_display config = {.index = record->index};
+    struct told told = record->told;
+    for (size_t i = 0; told.faults && i < memory->alarm_count; i++) {
+        const struct memory_alarm *alarm = &memory->alarms[i];
+        if (alarm->subject == FLEET_OF_DISPLAY && alarm->index == record->index) {
+            config.name = (char *)alarm->name;
+            config.location = (char *)alarm->location;
+        }
+    }
+    assess_removal(&told, core, &config);
+}
+
+void remember_recall(struct core *core, const struct memory *memory)
+{
+    for (size_t i = 0; i < memory->event_count; i++)
+        events_add_again(&core->events, &memory->events[i]);
+    for (size_t i = 0; i < memory->display_count; i++) {
+        const struct memory_display *record = &memory->displays[i];
+        struct display_view *view = fleet_find_display(&core->view, record->index);
+        if (view)
+            recall_display((struct display_tasks *)view, record);
+        else
+            end_removed(core, memory, record);
+    }
+    alarms_recall(core->alarms, memory);
+    for (size_t i = 0; i < core->view.config->link_count; i++)
+        scheduler_reconfigure((struct link_scheduler *)core->view.links[i]);
+}

@@ -13,7 +13,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum mib_type { MIB_INTEGER, MIB_GAUGE, MIB_COUNTER, MIB_TIMETICKS, MIB_STRING, MIB_ADDRESS };
+enum mib_type {
+    MIB_INTEGER,
+    MIB_GAUGE,
+    MIB_COUNTER,
+    MIB_TIMETICKS,
+    MIB_STRING,
+    MIB_ADDRESS,
+    MIB_BITS, /* an octet string; its labels number the bits, from the first octet's highest */
+    MIB_DATE, /* DateAndTime: 11 octets in UTC, or 8 of zero for none */
+};
 
 /* What follows an object's OID to name an instance. */
 enum mib_index {
@@ -24,6 +33,7 @@ enum mib_index {
     MIB_BY_LINK,         /* link */
     MIB_BY_GROUP,        /* group */
     MIB_BY_MEMBER,       /* group, display */
+    MIB_BY_ALARM,        /* the kind of subject, then its index */
 };
 
 struct mib_label {
@@ -59,7 +69,7 @@ extern const struct mib_node mib_nodes[];
 /* A notification's OID is the root, 0, and its number. */
 struct mib_notification {
     size_t object_count;
-    enum mib_name objects[4];
+    enum mib_name objects[9];
 };
 extern const struct mib_notification mib_notifications[MIB_NOTIFICATIONS_END];
 

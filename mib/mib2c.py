@@ -19,7 +19,10 @@ TYPES = {
     "TimeStamp": "MIB_TIMETICKS",
     "SnmpAdminString": "MIB_STRING",
     "IpAddress": "MIB_ADDRESS",
+    "BITS": "MIB_BITS",
+    "DateAndTime": "MIB_DATE",
 }
+IMPORTED = {"TruthValue": "INTEGER { true(1), false(2) }"}
 INDEXES = {
     "": "MIB_SCALAR",
     "sicpDisplayIndex": "MIB_BY_DISPLAY",
@@ -27,6 +30,7 @@ INDEXES = {
     "sicpLinkIndex": "MIB_BY_LINK",
     "sicpGroupIndex": "MIB_BY_GROUP",
     "sicpGroupIndex, sicpDisplayIndex": "MIB_BY_MEMBER",
+    "sicpAlarmSubject, sicpAlarmSubjectIndex": "MIB_BY_ALARM",
 }
 DEFINITION = re.compile(
     r"^(sicp\w+) +(OBJECT-TYPE|NOTIFICATION-TYPE|OBJECT IDENTIFIER)(.*?)::= \{ (\w+) (\d+) \}",
@@ -53,6 +57,7 @@ class Module:
     def __init__(self, source: str) -> None:
         text = re.sub(r'DESCRIPTION\s+"[^"]*"', "", source)
         self.conventions = dict(re.findall(r"(\w+) ::= TEXTUAL-CONVENTION.*?" + SYNTAX, text, re.S))
+        self.conventions.update(IMPORTED)
         nodes = {"sicpMIB": Node("sicpMIB", "", "", (), "")}
         for name, kind, body, parent, number in DEFINITION.findall(text):
             index = clause(r"INDEX\s+\{ (.*?) \}", nodes[parent].body)

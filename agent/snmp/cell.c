@@ -48,6 +48,8 @@ size_t cell_row_count(const struct cells *cells, const struct fleet_view *view, 
         return view->config->group_count;
     case MIB_BY_MEMBER:
         return view->member_count;
+    case MIB_BY_ALARM:
+        return view->alarm_count;
     default:
         return view->config->display_count;
     }
@@ -81,6 +83,10 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
         return number(fleet_tally(view, NULL).reachability[FLEET_UNREACHABLE]);
     case MIB_sicpDownLinkCount:
         return number(fleet_down_link_count(view));
+    case MIB_sicpActiveAlarmCount:
+        return number((int64_t)view->alarm_count);
+    case MIB_sicpAlarmNumber:
+        return number(view->alarm_number);
     case MIB_sicpHealthInterval:
         return number(view->config->poll_health);
     case MIB_sicpSettingsInterval:
@@ -136,6 +142,10 @@ static struct cell read_setting(const struct display_view *display,
     return number_if(value != SICP_ABSENT, value);
 }
 
+_Static_assert((int)GROUNDS == MIB_sicpGrounds_unknown + 1 &&
+                   (int)FLEET_SWITCHING_OFF == (int)MIB_sicpTransition_switchingOff,
+               "grounds and transitions are numbered as in the MIB");
+
 static struct cell read_display(const struct cells *cells, const struct display_view *display,
                                 enum mib_name name)
 {
@@ -161,6 +171,12 @@ static struct cell read_display(const struct cells *cells, const struct display_
         return text(display->reason);
     case MIB_sicpAlarm:
         return number(fleet_display_alarm(display));
+    case MIB_sicpGrounds:
+        return number(display->grounds);
+    case MIB_sicpAlarmSince:
+        return number(display->since);
+    case MIB_sicpTransition:
+        return number(display->transition);
     case MIB_sicpTemperatureState:
         return number_if(sicp_number(&display->values, SICP_TEMPERATURE, 1) != SICP_ABSENT ||
                              display->heat != FLEET_OK,
@@ -299,11 +315,43 @@ static bool read_standard(const struct display_view *display, enum mib_name name
     return true;
 }
 
+static struct cell read_alarm(const struct fleet_view *view, const struct alarm_view *alarm,
+                              enum mib_name name, char composed[FLEET_TEXT_SIZE])
+{
+    switch (name) {
+    case MIB_sicpAlarmKey:
+        return text(fleet_alarm_key(alarm->subject, alarm->index, composed));
+    case MIB_sicpAlarmGround:
+        return number(alarm->ground);
+    case MIB_sicpAlarmSeverity:
+        return number(alarm->severity);
+    case MIB_sicpAlarmStart:
+        return number(alarm->since);
+    case MIB_sicpAlarmAnnounced:
+        return number(alarm->raised == FLEET_OK ? MIB_sicpAlarmAnnounced_false
+                                                : MIB_sicpAlarmAnnounced_true);
+    case MIB_sicpAlarmName:
+        return text(alarm->name);
+    case MIB_sicpAlarmLocation:
+        return text(alarm->location);
+    case MIB_sicpAlarmCause:
+        return text(fleet_alarm_cause(view, alarm, composed));
+    default:
+        return text("");
+    }
+}
+
 bool cell_read(const struct cells *cells, const struct fleet_view *view, enum mib_name name,
                size_t row, struct cell *cell)
 {
     if (is_of_standard(name))
         return read_standard(view->displays[row], name, cell);
+    if (mib_objects[name].index == MIB_BY_ALARM) {
+        struct cell found = read_alarm(view, view->alarms[row], name, cell->composed);
+        cell->number = found.number;
+        cell->text = found.text;
+        return true;
+    }
     if (name == MIB_sicpAlarmText) {
         cell->number = 0;
         cell->text = fleet_alarm_text(view->displays[row], cell->composed);

@@ -15,7 +15,7 @@ struct cells {
 };
 
 struct cell {
-    int64_t number;
+    int64_t number;   /* also a sicp_date, or BITS with bit 0 lowest */
     const char *text; /* points into the cache, or to `composed` */
     char composed[FLEET_TEXT_SIZE];
 };

@@ -15,7 +15,9 @@ enum { AGENTX_NOTIFY = 12, AGENTX_NOT_OPEN = 257 };
 #define ANSWER_SECONDS 600
 
 _Static_assert((int)FLEET_LOST == (int)MIB_sicpDisplayLost &&
-                   (int)FLEET_HELD_BACK == (int)MIB_sicpNotificationsHeldBack,
+                   (int)FLEET_HELD_BACK == (int)MIB_sicpNotificationsHeldBack &&
+                   (int)FLEET_ALARM_RAISED == (int)MIB_sicpAlarmRaised &&
+                   (int)FLEET_EVENT_KINDS_END == (int)MIB_NOTIFICATIONS_END,
                "events are numbered as the notifications");
 
 static netsnmp_variable_list *name_notification(enum fleet_event_kind kind)
@@ -31,32 +33,51 @@ static netsnmp_variable_list *name_notification(enum fleet_event_kind kind)
     return sicp_must(variables);
 }
 
+static netsnmp_variable_list *add_variable(netsnmp_variable_list **variables,
+                                           const struct mib_object *object,
+                                           const struct fleet_event *event)
+{
+    oid name[MAX_OID_LEN];
+    size_t length = subtree_object_oid(object, name);
+    if (object->index == MIB_BY_ALARM)
+        name[length++] = event->subject;
+    name[length++] = object->index == MIB_SCALAR ? 0 : event->index;
+    return sicp_must(snmp_varlist_add_variable(variables, name, length, ASN_NULL, NULL, 0));
+}
+
 static netsnmp_variable_list *variables_of(const struct fleet_event *event)
 {
     const struct mib_notification *notification = &mib_notifications[event->kind];
     netsnmp_variable_list *variables = name_notification(event->kind);
     size_t numbers = 0, texts = 0;
     for (size_t i = 0; i < notification->object_count; i++) {
-        const struct mib_object *object = &mib_objects[notification->objects[i]];
-        oid name[MAX_OID_LEN];
-        size_t length = subtree_object_oid(object, name);
-        name[length++] = event->index;
-        netsnmp_variable_list *variable =
-            sicp_must(snmp_varlist_add_variable(&variables, name, length, ASN_NULL, NULL, 0));
-        if (object->type == MIB_STRING) {
-            const char *text = event->texts[texts++];
-            subtree_set_value(variable, object, 0, text ? text : "");
-        } else {
-            subtree_set_value(variable, object, event->numbers[numbers++], NULL);
-        }
+        enum mib_name name = notification->objects[i];
+        const struct mib_object *object = &mib_objects[name];
+        char key[FLEET_KEY_SIZE];
+        const char *text = NULL;
+        int64_t number = 0;
+        if (name == MIB_sicpAlarmKey)
+            text = fleet_alarm_key(event->subject, event->index, key);
+        else if (name == MIB_sicpAlarmStart)
+            number = event->since;
+        else if (name == MIB_sicpAlarmNumber)
+            number = event->alarm_number;
+        else if (object->type != MIB_STRING)
+            number = event->numbers[numbers++];
+        else if (name != MIB_sicpAlarmSite)
+            text = event->texts[texts++];
+        subtree_set_value(add_variable(&variables, object, event), object, number,
+                          text ? text : "");
     }
     return variables;
 }
 
-static void drop_event(struct notifier *notifier)
+/* To take the next tells the engine that this one has gone out. Were that left until the next may
+ * be sent, a stop in between would have this one repeated. */
+static void finish_event(struct notifier *notifier)
 {
     free(notifier->event);
-    notifier->event = NULL;
+    notifier->event = fleet_take_event(notifier->tree->fleet);
 }
 
 static void count_as_sent(struct notifier *notifier)
@@ -65,7 +86,7 @@ static void count_as_sent(struct notifier *notifier)
     if (notifier->event->kind == FLEET_HELD_BACK)
         cells->held_back = (uint32_t)notifier->event->numbers[0];
     cells->notifications_sent++;
-    drop_event(notifier);
+    finish_event(notifier);
 }
 
 static void retry_later(struct notifier *notifier)
@@ -85,7 +106,7 @@ static void take_answer(struct notifier *notifier, long error)
         retry_later(notifier);
     } else {
         log_line("snmpd refused a notification with AgentX error %ld; see its log", error);
-        drop_event(notifier);
+        finish_event(notifier);
     }
 }
 
@@ -155,5 +176,6 @@ sicp_time notifier_run(struct notifier *notifier, sicp_time now)
 
 void notifier_clear(struct notifier *notifier)
 {
-    drop_event(notifier);
+    free(notifier->event);
+    notifier->event = NULL;
 }

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #define KEY_MAX (CONFIG_NAME_MAX + 1)
 
@@ -18,6 +19,33 @@ size_t subtree_object_oid(const struct mib_object *object, oid name[MAX_OID_LEN]
     return subtree_root_length + object->path_length;
 }
 
+/* RFC 3417 wants an octet for every named bit, set or not. */
+static void set_bits(netsnmp_variable_list *variable, const struct mib_object *object, int64_t bits)
+{
+    u_char octets[sizeof(bits)] = {0};
+    for (size_t bit = 0; bit < object->label_count; bit++)
+        if (bits >> bit & 1)
+            octets[bit / 8] |= (u_char)(0x80 >> bit % 8);
+    snmp_set_var_typed_value(variable, ASN_OCTET_STR, octets, (object->label_count + 7) / 8);
+}
+
+/* The library's date_n_time gives local time. */
+static void set_date(netsnmp_variable_list *variable, sicp_date date)
+{
+    static const u_char none[8];
+    time_t seconds = (time_t)date;
+    struct tm utc;
+    if (!date || !gmtime_r(&seconds, &utc)) {
+        snmp_set_var_typed_value(variable, ASN_OCTET_STR, none, sizeof(none));
+        return;
+    }
+    int year = utc.tm_year + 1900;
+    const u_char octets[11] = {
+        (u_char)(year >> 8), (u_char)year,       (u_char)(utc.tm_mon + 1), (u_char)utc.tm_mday,
+        (u_char)utc.tm_hour, (u_char)utc.tm_min, (u_char)utc.tm_sec,       [8] = '+'};
+    snmp_set_var_typed_value(variable, ASN_OCTET_STR, octets, sizeof(octets));
+}
+
 void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object *object,
                        int64_t number, const char *text)
 {
@@ -30,6 +58,10 @@ void subtree_set_value(netsnmp_variable_list *variable, const struct mib_object 
         snmp_set_var_typed_value(variable, ASN_IPADDRESS, &address, sizeof(address));
     else if (object->type == MIB_STRING)
         snmp_set_var_typed_value(variable, ASN_OCTET_STR, text, strnlen(text, FLEET_TEXT_SIZE - 1));
+    else if (object->type == MIB_BITS)
+        set_bits(variable, object, number);
+    else if (object->type == MIB_DATE)
+        set_date(variable, number);
     else /* Where a long has 32 bits, the library reads the unsigned types back as unsigned. */
         snmp_set_var_typed_integer(variable, types[object->type], (long)number);
 }
@@ -99,6 +131,10 @@ static size_t key_of(const struct cells *cells, const struct fleet_view *view, e
     case MIB_BY_MEMBER:
         key[0] = view->members[row].group_index;
         key[1] = view->members[row].display->index;
+        return 2;
+    case MIB_BY_ALARM:
+        key[0] = view->alarms[row]->subject;
+        key[1] = view->alarms[row]->index;
         return 2;
     case MIB_BY_NAME:
         break;

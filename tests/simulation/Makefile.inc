@@ -10,7 +10,18 @@ libsimulation_a_SOURCES = \
 	tests/simulation/site.c tests/simulation/site.h tests/simulation/stage.c \
 	tests/simulation/stage.h tests/simulation/unit.c tests/simulation/unit.h \
 	tests/simulation/wire.c tests/simulation/wire.h tests/simulation/world.c \
-	tests/simulation/world.h \
+	tests/simulation/world.h tests/simulation/store.c tests/simulation/store.h \
+	tests/simulation/life/changes.c tests/simulation/life/changes.h \
+	tests/simulation/life/faults.c tests/simulation/life/faults.h \
+	tests/simulation/life/judge.c tests/simulation/life/judge.h \
+	tests/simulation/life/life.c tests/simulation/life/life.h \
+	tests/simulation/life/prospect.c tests/simulation/life/prospect.h \
+	tests/simulation/life/receiver.c tests/simulation/life/receiver.h \
+	tests/simulation/life/routine.c tests/simulation/life/routine.h \
+	tests/simulation/life/shop.c tests/simulation/life/shop.h \
+	tests/simulation/life/town.c tests/simulation/life/town.h \
+	tests/simulation/life/truth.c tests/simulation/life/truth.h \
+	tests/simulation/life/upkeep.c tests/simulation/life/upkeep.h \
 	tests/simulation/oracle/frames.c tests/simulation/oracle/frames.h \
 	tests/simulation/oracle/health.c tests/simulation/oracle/health.h \
 	tests/simulation/oracle/ledger.c tests/simulation/oracle/ledger.h \

@@ -94,6 +94,24 @@ static void report_sensors(struct unit *unit, struct answer *answer)
                    stage_now(unit->stage));
 }
 
+static bool is_locking(const struct unit *unit)
+{
+    sicp_time changed_at = later(unit->input_at, unit->booted_at);
+    return changed_at > unit->made_at && stage_now(unit->stage) < changed_at + unit->habits.lock;
+}
+
+static enum sicp_outcome report_no_lock(struct unit *unit, const struct sicp_command *command,
+                                        struct answer *answer)
+{
+    struct sicp_values values = unit->values;
+    sicp_number_put(&values, SICP_SIGNAL, 1, SICP_SIGNAL_ABSENT);
+    answer->message = sicp_encode_report(unit->model, command, &values);
+    answer->saying.value = SICP_SIGNAL_ABSENT;
+    unit_claim(unit, (struct sicp_change){SICP_SIGNAL, 1, SICP_SIGNAL_ABSENT},
+               stage_now(unit->stage));
+    return SICP_REPORT;
+}
+
 static enum sicp_outcome answer_get(struct unit *unit, const struct order *order,
                                     struct answer *answer)
 {
@@ -107,6 +125,10 @@ static enum sicp_outcome answer_get(struct unit *unit, const struct order *order
         answer->saying.command = NULL; /* it took the request for a spoilt one */
         return SICP_NACK;
     }
+    if (id == SICP_SIGNAL && unit_value(unit, SICP_SOURCE) == unit->habits.player_input)
+        return SICP_NAV;
+    if (id == SICP_SIGNAL && is_locking(unit))
+        return report_no_lock(unit, command, answer);
     answer->message = sicp_encode_report(unit->model, command, &unit->values);
     answer->saying.value = sicp_setting(id)->is_text
                                ? (int32_t)unit->serial_number
@@ -200,6 +222,8 @@ static bool hears(struct unit *unit, const struct order *order)
     if (unit->trouble.mute || stage_now(unit->stage) < unit->deaf_until ||
         chance_percent(&unit->stage->chance, unit->trouble.unheard_percent))
         return false;
+    if (unit->input_at && stage_now(unit->stage) < unit->input_at + habits->switch_silence)
+        return false;
     if (unit_is_booting(unit))
         return !habits->boots_silently;
     return !unit_sleeps(unit) || (habits->standby == STANDBY_DEAF_TO_GETS && order->is_set);
@@ -219,6 +243,10 @@ struct answer answer_order(struct unit *unit, const struct order *order)
     if (order->multicast || outcome == SICP_SILENCE ||
         chance_percent(&unit->stage->chance, unit->trouble.unanswered_percent))
         return answer;
+    if (unit->replies_to_lose) {
+        unit->replies_to_lose--;
+        return answer;
+    }
     answer.saying.outcome = outcome;
     if (outcome != SICP_REPORT)
         answer.message = sicp_status_encode(unit_framing(unit), outcome, order->message.opcode);

@@ -1,5 +1,5 @@
 /* sicp-simulation: random runs of the engine in virtual time. See docs/simulation.md. */
-#include "tests/simulation/run.h"
+#include "tests/simulation/life/life.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -15,10 +15,13 @@
 
 static const char usage[] =
     "usage: sicp-simulation --seeds A[-B] [OPTION...]\n"
-    "  --displays N   in each site, up to 1000 (2 to 41, by the seed)\n"
-    "  --minutes M    of virtual time for each seed (60)\n"
+    "  --life         live through ordinary days, in place of a stormy hour\n"
+    "  --faults       live through days with faults in them\n"
+    "  --displays N   in each site, up to 1000 (by the seed)\n"
+    "  --minutes M    of virtual time for each seed (60; for a life, 2880)\n"
     "  --trace        print all that happens\n"
     "  --context S    the seconds before a broken promise to print, of its link (30)\n"
+    "  --brief        print no frames\n"
     "  --keep-going   do not stop at the first seed that fails\n"
     "Exits 1 if a promise was broken.\n";
 
@@ -26,13 +29,14 @@ struct options {
     uint64_t first, last;
     struct run_plan plan;
     unsigned context;
-    bool keep_going;
+    bool keep_going, life, faults;
 };
 
 struct totals {
     uint64_t seeds, failures, frames;
     double seconds, display_seconds;
     struct tally tally;
+    struct life_tally life;
 };
 
 _Noreturn static void refuse(const char *argument)
@@ -80,12 +84,19 @@ static void take_seeds(struct options *options, const char *argument)
 static struct options parse_options(int argc, char **argv)
 {
     static const struct option known[] = {
-        {"seeds", required_argument, NULL, 's'},   {"displays", required_argument, NULL, 'd'},
-        {"minutes", required_argument, NULL, 'm'}, {"context", required_argument, NULL, 'c'},
-        {"trace", no_argument, NULL, 't'},         {"keep-going", no_argument, NULL, 'k'},
-        {"help", no_argument, NULL, 'h'},          {0},
+        {"seeds", required_argument, NULL, 's'},
+        {"displays", required_argument, NULL, 'd'},
+        {"minutes", required_argument, NULL, 'm'},
+        {"context", required_argument, NULL, 'c'},
+        {"trace", no_argument, NULL, 't'},
+        {"keep-going", no_argument, NULL, 'k'},
+        {"life", no_argument, NULL, 'l'},
+        {"faults", no_argument, NULL, 'f'},
+        {"brief", no_argument, NULL, 'b'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
     };
-    struct options options = {.first = 1, .plan.minutes = 60, .context = 30};
+    struct options options = {.first = 1, .context = 30};
     for (int option; (option = getopt_long(argc, argv, "", known, NULL)) != -1;) {
         if (option == 's')
             take_seeds(&options, optarg);
@@ -99,6 +110,12 @@ static struct options parse_options(int argc, char **argv)
             options.plan.trace.file = stdout;
         else if (option == 'k')
             options.keep_going = true;
+        else if (option == 'l')
+            options.life = true;
+        else if (option == 'f')
+            options.life = options.faults = true;
+        else if (option == 'b')
+            options.plan.trace.brief = true;
         else if (option == 'h')
             exit(fputs(usage, stdout) == EOF);
         else
@@ -106,7 +123,15 @@ static struct options parse_options(int argc, char **argv)
     }
     if (optind < argc || options.last < options.first)
         refuse(argv[optind]);
+    if (!options.plan.minutes)
+        options.plan.minutes = options.life ? LIFE_MINUTES : 60;
     return options;
+}
+
+static struct run_result run(const struct options *options, struct run_plan plan,
+                             struct life_tally *tally)
+{
+    return options->life ? life_seed(plan, options->faults, tally) : run_seed(plan);
 }
 
 /* The seed is run again for its trace, so that a run which passes pays nothing for one. */
@@ -114,9 +139,9 @@ static void report_breach(const struct options *options, struct run_plan plan,
                           const struct breach *breach)
 {
     if (options->context && !plan.trace.file) {
-        plan.trace =
-            (struct trace){stdout, breach->at - options->context * SICP_SECOND, breach->wire};
-        run_seed(plan);
+        plan.trace = (struct trace){stdout, breach->at - options->context * SICP_SECOND,
+                                    breach->wire, plan.trace.brief};
+        run(options, plan, &(struct life_tally){0});
     }
     printf("seed %" PRIu64 ": %s: d%u at %.3f: %s\n", plan.seed, breach->rule, breach->index,
            seconds(breach->at), breach->text);
@@ -125,6 +150,8 @@ static void report_breach(const struct options *options, struct run_plan plan,
     printf("To replay: sicp-simulation --seeds %" PRIu64 " --minutes %u", plan.seed, plan.minutes);
     if (plan.displays)
         printf(" --displays %u", plan.displays);
+    if (options->life)
+        fputs(options->faults ? " --faults" : " --life", stdout);
     puts(" --trace");
 }
 
@@ -146,18 +173,21 @@ static void add_result(struct totals *totals, const struct run_result *result)
 
 static void report_totals(const struct totals *totals)
 {
-    const struct tally *tally = &totals->tally;
-    const uint64_t *looks = tally->looks, *writes = tally->writes;
     double cpu = (double)clock() / CLOCKS_PER_SEC;
-    double percent = (double)(looks[FLEET_OK] + looks[FLEET_WARNING] + looks[FLEET_CRITICAL] +
-                              looks[FLEET_UNKNOWN]) /
-                     100;
     printf("seeds    %" PRIu64 ", of which %" PRIu64 " broke a promise\n", totals->seeds,
            totals->failures);
     printf("time     %.3f display-years in %.1f s of CPU: %.0f times real time\n",
            totals->display_seconds / SECONDS_IN_A_YEAR, cpu, totals->seconds / cpu);
     printf("frames   %" PRIu64 ", at %.2f microseconds each\n", totals->frames,
            cpu * 1e6 / (double)totals->frames);
+}
+
+static void report_tally(const struct tally *tally)
+{
+    const uint64_t *looks = tally->looks, *writes = tally->writes;
+    double percent = (double)(looks[FLEET_OK] + looks[FLEET_WARNING] + looks[FLEET_CRITICAL] +
+                              looks[FLEET_UNKNOWN]) /
+                     100;
     printf("health   %.0f%% ok, %.0f%% warning, %.0f%% critical, %.0f%% unknown; %" PRIu64
            " notifications\n",
            (double)looks[FLEET_OK] / percent, (double)looks[FLEET_WARNING] / percent,
@@ -195,7 +225,7 @@ int main(int argc, char **argv)
     for (uint64_t seed = options.first; seed <= options.last; seed++) {
         options.plan.seed = seed;
         snprintf(last_words, sizeof(last_words), "seed %" PRIu64 ": crash\n", seed);
-        struct run_result result = run_seed(options.plan);
+        struct run_result result = run(&options, options.plan, &totals.life);
         add_result(&totals, &result);
         if (result.breach.rule)
             report_breach(&options, options.plan, &result.breach);
@@ -203,5 +233,9 @@ int main(int argc, char **argv)
             break;
     }
     report_totals(&totals);
+    if (options.life)
+        life_print_tally(stdout, &totals.life, options.faults);
+    else
+        report_tally(&totals.tally);
     return totals.failures > 0;
 }

@@ -1,40 +1,70 @@
-/* A rig: the real engine in a site's world, with the oracle watching all that passes. */
+/* A rig: the real engine in a site's world, with a state file and an snmpd.
+ *
+ * The oracle watches all that passes, from the first start until the agent first goes down. It
+ * knows nothing of restarts: those are for the runs of life/ and for scenarios to judge.
+ */
 #ifndef SIMULATION_RIG_H
 #define SIMULATION_RIG_H
 
 #include "engine/engine.h"
 #include "tests/simulation/oracle/oracle.h"
+#include "tests/simulation/store.h"
 #include "tests/simulation/world.h"
 
 /* One SET. It lasts as long as its rig. */
 struct call {
     struct rig *rig;
     unsigned number;
-    struct ask *ask;     /* the oracle's record, with the verdict */
+    struct ask *ask; /* the oracle's record; NULL if it does not watch */
+    enum fleet_verdict verdict;
     struct batch *batch; /* NULL once it is freed */
     bool to_undo;        /* another subagent's part of it fails */
     struct task undo_task;
     struct call *next;
 };
 
+/* Who else is told what the agent does. Any may be NULL, and none may call the rig. */
+struct rig_hooks {
+    void (*heard)(void *context, const struct fleet_event *event); /* it has reached the manager */
+    void (*logged)(void *context);
+    void (*crashed)(void *context);
+    void *context;
+};
+
+/* A crash that waits for the next notification of a fault's start or end. */
+enum ambush {
+    AMBUSH_NONE,
+    AMBUSH_UNSENT, /* the agent has taken it from the engine, and the manager never hears it */
+    AMBUSH_SENT,   /* the manager hears it, and the engine never learns that */
+};
+
 struct rig {
     struct site site;
     struct world world;
     struct oracle oracle;
+    bool watched; /* by the oracle; it may be cleared before the start */
+    struct rig_hooks hooks;
+    struct store store;
     struct config *config;
-    struct engine *engine;
+    struct engine *engine; /* NULL while the agent is down */
+    bool snmpd_away;       /* notifications wait in the engine meanwhile */
+    enum ambush ambush;
     struct task round_task;
     bool has_events;
     struct call *calls;
-    FILE *log;                             /* if not NULL, gets each line of what happened */
-    unsigned notices[FLEET_HELD_BACK + 1]; /* how many of each kind */
+    FILE *log;                               /* if not NULL, gets each line of what happened */
+    unsigned notices[FLEET_EVENT_KINDS_END]; /* how many of each kind */
+    struct fleet_event last_alarm; /* the latest that was raised or cleared, without its texts */
 };
 
 /* With an empty site, to be filled before the start. */
 struct rig *rig_new(uint64_t seed, struct trace trace);
+/* Starts the agent, with the screens' drafts and with what it last stored. */
 void rig_start(struct rig *rig);
-/* Stops the engine under the oracle's eye. */
+/* Stops it in good order, so that it stores its memory. Time can pass while it is down. */
 void rig_stop(struct rig *rig);
+/* Kills it. Only the last memory that was wholly stored survives. */
+void rig_crash(struct rig *rig);
 void rig_free(struct rig *rig);
 
 /* False, at once, if a promise is broken. */

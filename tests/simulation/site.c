@@ -17,6 +17,7 @@ void site_init(struct site *site, uint64_t seed)
     site->stage.agenda.now = SICP_SECOND;
     site->poll_health = 10;
     site->poll_settings = 600;
+    site->delay = 120;
 }
 
 void site_free(struct site *site)
@@ -81,7 +82,7 @@ bool entries_equal(const struct entry *a, const struct entry *b)
            a->expect_source == b->expect_source && a->expect_from == b->expect_from &&
            a->expect_to == b->expect_to && a->warning == b->warning && a->critical == b->critical &&
            a->hysteresis == b->hysteresis && a->outside_hours == b->outside_hours &&
-           a->standard == b->standard;
+           a->standard == b->standard && a->boot_limit == b->boot_limit;
 }
 
 static void print_flag(FILE *file, const char *key, bool value)
@@ -128,6 +129,8 @@ static void print_screen(FILE *file, const struct screen *screen)
         fprintf(file, " mac = \"02:00:00:00:%02x:%02x\";", index >> 8, index & 0xFF);
     fprintf(file, " timeout_ms = %u; gap_ms = %u; boot_wait = %u;", entry->timeout_ms,
             entry->gap_ms, entry->boot_wait);
+    if (entry->boot_limit)
+        fprintf(file, " boot_limit = %u;", entry->boot_limit);
     print_flag(file, "read_only", entry->read_only);
     print_flag(file, "allow_dangerous", entry->allow_dangerous);
     print_flag(file, "silent_in_standby", entry->silent_in_standby);
@@ -158,11 +161,16 @@ static void print_group(FILE *file, const struct site_group *group, size_t index
 
 static void print_site(FILE *file, const struct site *site)
 {
+    static const char *const styles[] = {[CONFIG_STYLE_CHANGES] = "changes",
+                                         [CONFIG_STYLE_ALARMS] = "alarms",
+                                         [CONFIG_STYLE_BOTH] = "both"};
     fprintf(file, "poll = { health = %u; settings = %u; };\n", site->poll_health,
             site->poll_settings);
     if (site->standards)
         fprintf(file, "standards = ( %s );\n", site->standards);
-    fprintf(file, "notifications = { per_minute = %u; };\ndisplays = (\n",
+    fprintf(file, "notifications = { style = \"%s\"; delay = %u; heartbeat = %u;",
+            styles[site->style], site->delay, site->heartbeat);
+    fprintf(file, " per_minute = %u; };\ndisplays = (\n",
             site->notices_per_minute ? site->notices_per_minute : NOTICES_MAX);
     for (size_t i = 0; i < site->screen_count; i++)
         if (site->screens[i]->entry.listed)

@@ -15,6 +15,7 @@ struct entry {
     bool respelt; /* another name for the same port; only for a wire with one screen */
     bool names_dialect;
     unsigned timeout_ms, gap_ms, boot_wait;
+    unsigned boot_limit; /* zero if not given */
     bool read_only, allow_dangerous, silent_in_standby, has_mac;
     unsigned serial_number; /* zero if any will do */
     int32_t expect_power, expect_source;
@@ -44,7 +45,9 @@ struct site {
     struct wire_tap tap;
     unsigned poll_health, poll_settings;
     unsigned notices_per_minute; /* zero for no limit that matters */
-    const char *standards;       /* the entries of that list, or NULL */
+    enum config_style style;
+    unsigned delay, heartbeat;
+    const char *standards; /* the entries of that list, or NULL */
     size_t wire_count, screen_count, group_count;
     struct wire *wires[SITE_SCREENS_MAX];
     struct screen *screens[SITE_SCREENS_MAX];

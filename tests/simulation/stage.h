@@ -9,6 +9,8 @@
 #include <stdio.h>
 
 #define MINUTE (60 * SICP_SECOND)
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
 #define ANY_WIRE 0
 
 /* Which part of a run is printed. Zeroed, none. */
@@ -16,6 +18,7 @@ struct trace {
     FILE *file;
     sicp_time from;
     unsigned wire;
+    bool brief; /* without frames and connections */
 };
 
 struct stage {
@@ -40,11 +43,19 @@ static inline bool stage_traces(const struct stage *stage, unsigned wire)
            (trace->wire == ANY_WIRE || wire == ANY_WIRE || wire == trace->wire);
 }
 
+static inline bool stage_traces_frames(const struct stage *stage, unsigned wire)
+{
+    return stage_traces(stage, wire) && !stage->trace.brief;
+}
+
 void stage_print(const struct stage *stage, const char *format, ...) SICP_PRINTF(2, 3);
 
 /* The arguments are worked out only for a line that is printed, so they must change nothing. */
 #define TRACE(stage, wire, ...)                                                                    \
     (stage_traces(stage, wire) ? stage_print(stage, __VA_ARGS__) : (void)0)
+
+#define TRACE_FRAMES(stage, wire, ...)                                                             \
+    (stage_traces_frames(stage, wire) ? stage_print(stage, __VA_ARGS__) : (void)0)
 
 struct words {
     char text[256];

@@ -29,6 +29,9 @@ struct habits {
     sicp_time delay; /* before each reply */
     sicp_time gap;   /* it does not hear a request that comes sooner after the last */
     sicp_time boot, source_delay;
+    sicp_time lock;           /* it reports no signal for so long after a start or a new source */
+    sicp_time switch_silence; /* it hears nothing for so long after a new source */
+    int32_t player_input;     /* it answers NAV to the signal Get while this source shows */
     enum build build;
     enum labelling labelling;
     enum standby standby;
@@ -117,6 +120,7 @@ struct unit {
     sicp_time deaf_until, busy_until;
     struct sicp_message last_reply;
     bool has_replied;
+    unsigned replies_to_lose; /* the next so many never arrive */
 };
 
 /* Makes it a new unit, switched on, with values and a serial code of its own. Its address and its

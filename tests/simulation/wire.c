@@ -103,11 +103,12 @@ static void deliver(void *context)
     discard(&wire->replies, packet);
     if (!wire->open)
         return;
-    if (stage_traces(wire->stage, wire->number))
+    if (stage_traces_frames(wire->stage, wire->number))
         trace_reply(wire, &arrived);
     if (arrived.unit) {
-        wire->tap->said(wire->tap->context, arrived.unit, &arrived.saying,
-                        arrived.frame == wire->last_frame);
+        if (wire->tap->said)
+            wire->tap->said(wire->tap->context, arrived.unit, &arrived.saying,
+                            arrived.frame == wire->last_frame);
         if (wire->hangs_up || is_offline(wire))
             hang_up(wire, 0, now + HANG_UP_AFTER);
     }
@@ -224,7 +225,7 @@ static void serve(struct wire *wire, struct unit *unit, const struct order *orde
     if (order->is_set)
         release_ack(wire, unit);
     struct answer answer = answer_order(unit, order);
-    if (order->is_set)
+    if (order->is_set && wire->tap->served)
         wire->tap->served(wire->tap->context, unit, order, &answer, input);
     if (answer.wedges) {
         TRACE(wire->stage, wire->number, "w%u is wedged", wire->number);
@@ -250,7 +251,8 @@ static void see(const struct wire *wire, struct unit *unit, const struct order *
 {
     if (order->command)
         (order->is_set ? unit->sets : unit->gets)[order->command->number]++;
-    wire->tap->sent(wire->tap->context, unit, order);
+    if (wire->tap->sent)
+        wire->tap->sent(wire->tap->context, unit, order);
 }
 
 enum passage { SEEN = 1, SERVED = 2 };
@@ -266,16 +268,16 @@ static void pass(struct wire *wire, uint64_t number, const uint8_t *bytes, size_
         if (!answer_read(unit, bytes, length, &order))
             continue;
         read = true;
-        if (stage_traces(wire->stage, wire->number))
+        if (stage_traces_frames(wire->stage, wire->number))
             trace_order(unit, &order, bytes, length);
         if (passage & SEEN)
             see(wire, unit, &order);
         if (passage & SERVED && !wire->wedged)
             serve(wire, unit, &order, length);
     }
-    if (!read)
-        TRACE(wire->stage, wire->number, "w%u -> nobody  %s", wire->number,
-              words_of_bytes(bytes, length).text);
+    if (!read && stage_traces_frames(wire->stage, wire->number))
+        stage_print(wire->stage, "w%u -> nobody  %s", wire->number,
+                    words_of_bytes(bytes, length).text);
 }
 
 static struct packet *copy_into(struct wire *wire, struct packets *list, const uint8_t *bytes,
@@ -336,7 +338,8 @@ static void finish_opening(void *context)
     struct wire *wire = context;
     struct sicp_stream *stream = wire->stream;
     struct sicp_fault fault = fault_at_opening(wire);
-    TRACE(wire->stage, wire->number, "w%u %s", wire->number, fault.text ? fault.text : "opens");
+    TRACE_FRAMES(wire->stage, wire->number, "w%u %s", wire->number,
+                 fault.text ? fault.text : "opens");
     wire->open = wire->fresh = !fault.text;
     wire->openings += wire->open;
     if (fault.text)
@@ -361,7 +364,7 @@ void wire_open(struct wire *wire, struct sicp_stream *stream)
 void wire_close(struct wire *wire)
 {
     if (wire->open)
-        TRACE(wire->stage, wire->number, "w%u is closed", wire->number);
+        TRACE_FRAMES(wire->stage, wire->number, "w%u is closed", wire->number);
     if (wire->wedged)
         wire->calm_since = later(wire->calm_since, stage_now(wire->stage));
     wire->stream = NULL;
@@ -378,7 +381,7 @@ void wire_close(struct wire *wire)
 static void finish_closing(void *context)
 {
     struct wire *wire = context;
-    TRACE(wire->stage, wire->number, "w%u breaks", wire->number);
+    TRACE_FRAMES(wire->stage, wire->number, "w%u breaks", wire->number);
     wire->open = false;
     wire->stream->broken(wire->stream, wire->closing_error);
 }

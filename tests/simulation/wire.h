@@ -19,7 +19,7 @@ enum wire_fault {
     WIRE_CUT,     /* beyond the port or the gateway */
 };
 
-/* Who is told what passes between the engine and the units. */
+/* Who is told what passes between the engine and the units. Zeroed, nobody. */
 struct wire_tap {
     /* At the moment of writing, whether or not the unit will hear it. */
     void (*sent)(void *context, const struct unit *unit, const struct order *order);

@@ -14,8 +14,7 @@ static sicp_time now(struct sicp_world *calls)
 
 static sicp_date date(struct sicp_world *calls)
 {
-    const sicp_date some_day = 1800000000;
-    return some_day + now(calls) / SICP_SECOND;
+    return WORLD_EPOCH + now(calls) / SICP_SECOND;
 }
 
 static unsigned minute_of_week(struct sicp_world *calls)
@@ -92,7 +91,8 @@ static void send_wake(struct sicp_world *calls, struct sicp_wake *wake, const ch
     }
     TRACE(&site->stage, screen->wire->number, "d%u -> Wake-on-LAN by %s:%u", screen->unit.index,
           host, port);
-    site->tap.woken(site->tap.context, &screen->unit);
+    if (site->tap.woken)
+        site->tap.woken(site->tap.context, &screen->unit);
     if (!screen->wire->fault)
         unit_wake(&screen->unit);
 }

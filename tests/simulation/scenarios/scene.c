@@ -103,7 +103,7 @@ struct call *submit(struct rig *rig, enum fleet_mode mode, const char *cells)
 enum fleet_verdict verdict_of(struct rig *rig, const struct call *call)
 {
     AWAIT(rig, THOROUGH_SECONDS, !call->batch);
-    return call->ask->verdict;
+    return call->verdict;
 }
 
 enum fleet_verdict set(struct rig *rig, const char *cells)

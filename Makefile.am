@@ -21,7 +21,7 @@ nobase_dist_doc_DATA = README.md docs/architecture.md docs/captures.md docs/comm
 	docs/groups.md docs/standards.md docs/health.md docs/import.md docs/mib.md \
 	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
 	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md \
-	docs/control.md docs/platforms.md docs/web.md docs/status-page.png
+	docs/control.md docs/platforms.md docs/state.md docs/web.md docs/status-page.png
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.

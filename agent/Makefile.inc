@@ -8,6 +8,7 @@ libsicpd_a_SOURCES = \
 include agent/snmp/Makefile.inc
 include agent/control/Makefile.inc
 include agent/http/Makefile.inc
+include agent/state/Makefile.inc
 
 sbin_PROGRAMS += sicpd
 sicpd_SOURCES = agent/main.c

@@ -4,6 +4,8 @@
 #include "agent/http/front.h"
 #include "agent/log.h"
 #include "agent/snmp/service.h"
+#include "agent/state/file.h"
+#include "agent/state/keeper.h"
 #include "agent/supervisor.h"
 #include "control/control.h"
 
@@ -18,7 +20,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* For the event loop, snmpd, name look-ups and reloads. */
+/* For the event loop, snmpd, name look-ups, reloads and the state file. */
 #define SPARE_DESCRIPTORS 48
 
 struct daemon {
@@ -26,6 +28,8 @@ struct daemon {
     int lock_fd;
     char *snmp;   /* the part of the configuration that only a restart can change */
     char *socket; /* likewise */
+    char *state;  /* likewise */
+    struct keeper *keeper;
     struct fleet *fleet;
     struct http_front *http;
 };
@@ -108,6 +112,10 @@ static void reload(struct daemon *daemon)
     free(snmp);
     if (strcmp(control_socket_of(config), daemon->socket) != 0)
         log_line("control.socket has changed, which takes a restart; the rest is applied");
+    char *state = state_file_path(config);
+    if (strcmp(state, daemon->state) != 0)
+        log_line("state.file has changed, which takes a restart; the rest is applied");
+    free(state);
     size_t displays = config->display_count, links = config->link_count;
     lock_config(daemon);
     tzset();
@@ -140,6 +148,7 @@ static int run(struct daemon *daemon, const struct config *config, struct contro
     if (!service_has_failed(service))
         daemon->http = http_front_start(daemon->fleet);
     if (daemon->http) {
+        keeper_start(daemon->keeper);
         fleet_start(daemon->fleet);
         tell_ready(displays, links, "sicpd " PACKAGE_VERSION " polls");
         wait_for_the_end(daemon, signals);
@@ -149,7 +158,9 @@ static int run(struct daemon *daemon, const struct config *config, struct contro
     http_front_stop(daemon->http);
     fleet_stop(daemon->fleet);
     control_server_stop(control);
-    if (!service_stop(service))
+    /* The last write comes after the last notification, so that the next start repeats none. */
+    bool stopped = service_stop(service);
+    if (!keeper_stop(daemon->keeper) || !stopped)
         _exit(status);
     return status;
 }
@@ -157,13 +168,17 @@ static int run(struct daemon *daemon, const struct config *config, struct contro
 static int serve(struct daemon *daemon, struct config *config, const sigset_t *signals)
 {
     daemon->snmp = describe_snmp(config);
-    daemon->fleet = fleet_new(config);
+    daemon->state = state_file_path(config);
+    daemon->keeper = keeper_new(config, daemon->path);
+    daemon->fleet = keeper_make_fleet(daemon->keeper, config);
     daemon->socket = sicp_copy(control_socket_of(config));
     bool failed;
     struct control_server *control =
         control_server_start(daemon->fleet, config, daemon->path, &failed);
     int status = failed ? EXIT_FAILURE : run(daemon, config, control, signals);
     fleet_free(daemon->fleet);
+    keeper_free(daemon->keeper);
+    free(daemon->state);
     free(daemon->snmp);
     free(daemon->socket);
     return status;
@@ -179,6 +194,7 @@ int daemon_run(const char *config_path)
     sigaddset(&signals, SIGTERM);
     sigprocmask(SIG_BLOCK, &signals, NULL);
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a state file that outgrows ulimit -f is then a failed write */
 
     struct daemon daemon = {.path = config_path, .lock_fd = -1};
     char *errors = NULL;

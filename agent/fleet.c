@@ -19,6 +19,7 @@ struct fleet {
     struct engine *engine;
     struct engine_hooks hooks;
     struct fleet_front front;
+    struct fleet_store store;
     struct config *config;
     char config_error[FLEET_TEXT_SIZE];
     struct history history;
@@ -31,7 +32,7 @@ struct fleet {
     enum job job;
     struct fleet_request request;
     struct config *next_config;
-    bool running, woken;
+    bool started, running, woken;
 };
 
 static void wake(const struct fleet *fleet)
@@ -58,6 +59,12 @@ static void on_frame(void *context, const struct fleet_frame *frame)
 static void on_events(void *context)
 {
     eventfd_write(fleet_event_fd(context), 1);
+}
+
+static void on_memory_changed(void *context)
+{
+    const struct fleet *fleet = context;
+    fleet->store.changed(fleet->store.context);
 }
 
 static void on_answered(void *context)
@@ -112,7 +119,7 @@ static void *run(void *argument)
     return NULL;
 }
 
-struct fleet *fleet_new(struct config *config)
+struct fleet *fleet_new(struct config *config, const struct fleet_store *store)
 {
     struct fleet *fleet = sicp_alloc(1, sizeof(*fleet));
     pthread_mutex_init(&fleet->lock, NULL);
@@ -127,15 +134,20 @@ struct fleet *fleet_new(struct config *config)
     fleet->config = config;
     fleet->hooks = (struct engine_hooks){
         .happened = on_happened, .has_events = on_events, .frame = on_frame, .context = fleet};
-    fleet->engine = engine_new(sicp_host_world(fleet->host), config, &fleet->hooks);
+    fleet->store = (struct fleet_store){.changed = store->changed, .context = store->context};
+    struct engine_hooks hooks = fleet->hooks;
+    hooks.memory_changed = store->changed ? on_memory_changed : NULL;
+    fleet->engine = engine_new(sicp_host_world(fleet->host), config, &hooks);
+    engine_resume(fleet->engine, store->memory);
     return fleet;
 }
 
 void fleet_start(struct fleet *fleet)
 {
     pthread_mutex_lock(&fleet->lock);
-    fleet->running = true;
+    fleet->started = fleet->running = true;
     pthread_mutex_unlock(&fleet->lock);
+    on_events(fleet);
     sicp_must(pthread_create(&fleet->thread, NULL, run, fleet) == 0 ? fleet : NULL);
     pthread_setname_np(fleet->thread, "sicpd-fleet");
 }
@@ -246,9 +258,24 @@ int fleet_event_fd(const struct fleet *fleet)
 struct fleet_event *fleet_take_event(struct fleet *fleet)
 {
     pthread_mutex_lock(&fleet->lock);
-    struct fleet_event *event = engine_take_event(fleet->engine);
+    struct fleet_event *event = fleet->started ? engine_take_event(fleet->engine) : NULL;
     pthread_mutex_unlock(&fleet->lock);
     return event;
+}
+
+struct memory *fleet_remember(struct fleet *fleet)
+{
+    pthread_mutex_lock(&fleet->lock);
+    struct memory *memory = engine_remember(fleet->engine);
+    pthread_mutex_unlock(&fleet->lock);
+    return memory;
+}
+
+void fleet_memory_saved(struct fleet *fleet, uint64_t revision)
+{
+    pthread_mutex_lock(&fleet->lock);
+    engine_memory_saved(fleet->engine, revision);
+    pthread_mutex_unlock(&fleet->lock);
 }
 
 enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *request,

@@ -5,14 +5,21 @@
 #define AGENT_FLEET_H
 
 #include "agent/history.h"
-#include "engine/common/events.h"
+#include "engine/common/memory.h"
 #include "engine/common/request.h"
 #include "protocol/host/host.h"
 
 struct fleet;
 
-/* Takes over `config`. Nothing is sent to a display before fleet_start. */
-struct fleet *fleet_new(struct config *config);
+/* Where the engine's memory is kept; all NULL if it is not. */
+struct fleet_store {
+    const struct memory *memory;    /* what is remembered, or NULL; it stays the caller's */
+    void (*changed)(void *context); /* as the engine's `memory_changed`, with the lock held */
+    void *context;
+};
+
+/* Takes over `config`. Nothing is sent to a display or a manager before fleet_start. */
+struct fleet *fleet_new(struct config *config, const struct fleet_store *store);
 void fleet_start(struct fleet *fleet);
 /* Ends all polling and writing. Reads still work, and writes fail. */
 void fleet_stop(struct fleet *fleet);
@@ -35,6 +42,7 @@ struct fleet_front {
 /* While the fleet's thread does not run. */
 void fleet_attach(struct fleet *fleet, const struct fleet_front *front);
 struct engine *fleet_engine(const struct fleet *fleet);
+/* For guests, so without `memory_changed`. */
 const struct engine_hooks *fleet_hooks(const struct fleet *fleet);
 struct sicp_host *fleet_host(const struct fleet *fleet);
 
@@ -50,6 +58,10 @@ const struct history *fleet_history(const struct fleet *fleet);
 int fleet_event_fd(const struct fleet *fleet);
 /* The next event, which the caller frees; NULL if there is none. */
 struct fleet_event *fleet_take_event(struct fleet *fleet);
+
+/* As engine_remember and engine_memory_saved. */
+struct memory *fleet_remember(struct fleet *fleet);
+void fleet_memory_saved(struct fleet *fleet, uint64_t revision);
 
 /* Both take the request's targets, count and `by`, and set `culprit` to the target at fault.
  * fleet_write returns within 800 ms. One thread at a time may write. */

@@ -4,6 +4,7 @@ import argparse
 import resource
 import sys
 
+import alarms
 import chain
 import entities
 import fleet
@@ -16,7 +17,7 @@ from table import Table
 
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
          "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run,
-         "entities": entities.run, "status": status.run, "web": web.run}
+         "entities": entities.run, "status": status.run, "web": web.run, "alarms": alarms.run}
 
 
 def main():

@@ -6,11 +6,12 @@ from collections import Counter
 from statistics import mean, median
 
 from harness.common import BUILD, SIX
-from rig import NULL_ROOT, PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes, run_timed, running
+from rig import (MEMORY_MIB, NULL_ROOT, PERIOD, REPLY_MS, Rig, cpu_seconds, resident_bytes,
+                 run_timed, running)
 from table import percentile
 
 COLUMNS = ["sicpDisplayName", "sicpReachability", *SIX, "sicpHealth"]
-ROUND = 7  # Gets in the health round of a sicp-2.07 display
+ROUND = 10  # Gets in the health round of a sicp-2.07 display
 HDMI1, HDMI2 = 13, 6
 CHECK_SNMP = "/usr/lib/nagios/plugins/check_snmp"
 
@@ -34,7 +35,7 @@ def polling(rig, table):
     table.ratio("rounds in the busiest 100 ms, beside the mean", "", max(slots.values()),
                 len(stats) / PERIOD / 10)
     table.figure("resident MiB at the peak", resident_bytes(rig.sicpd.process, "VmHWM") / 2**20,
-                 most=64)
+                 most=MEMORY_MIB)
 
 
 def agent_load(rig, seconds):

@@ -13,7 +13,10 @@ LONG, FULL = 25, 18  # the second is the most that the sizing table allows
 WINDOW = 150  # seconds
 VITAL = {"19": "power", "AD": "source", "59": "signal", "2F": "temperature"}
 SERIAL = "15"
-MINOR = [SERIAL, "0F", "62"]
+BACKLIGHT = "71"
+# With hours, fan, A/V mute, freeze and test pattern. They count neither in the wire's time, which
+# is that of the four vital values alone, nor as settings.
+MINOR = [SERIAL, BACKLIGHT, "0F", "62", "7A", "76", "6C"]
 
 
 def start(rig, count):
@@ -66,6 +69,8 @@ def run(table, _count):
                     longest_interval(found, LONG), wire_seconds(found), most=1.3)
         table.figure(f"{LONG} slow: serial codes read each minute",
                      per_minute(found, lambda opcode: opcode == SERIAL), least=10)
+        table.figure(f"{LONG} slow: backlights read each minute",
+                     per_minute(found, lambda opcode: opcode == BACKLIGHT))
         table.figure(f"{LONG} slow: settings read each minute",
                      per_minute(found, lambda opcode: opcode not in [*VITAL, *MINOR]), least=10)
         table.ratio(f"{FULL} slow: longest interval, beside the period", "s",

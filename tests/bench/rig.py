@@ -15,6 +15,7 @@ from harness.site import Site
 
 REPLY_MS = 20
 PERIOD = 10
+MEMORY_MIB = 72
 NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
 PER_SIMULATOR = 5000  # two descriptors each
 

@@ -2,7 +2,7 @@
 EXTRA_PROGRAMS = tests/fuzz/fuzz_codec tests/fuzz/fuzz_config tests/fuzz/fuzz_csv \
 	tests/fuzz/fuzz_dump tests/fuzz/fuzz_frame tests/fuzz/fuzz_ini tests/fuzz/fuzz_range \
 	tests/fuzz/fuzz_reply
-EXTRA_PROGRAMS += tests/fuzz/fuzz_capture tests/fuzz/fuzz_control
+EXTRA_PROGRAMS += tests/fuzz/fuzz_capture tests/fuzz/fuzz_control tests/fuzz/fuzz_state
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 FUZZ_ENGINE = -fsanitize=fuzzer
 
@@ -26,3 +26,5 @@ tests_fuzz_fuzz_range_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_range_LDADD = $(CHECK_LIBS)
 tests_fuzz_fuzz_reply_LDFLAGS = $(FUZZ_ENGINE)
 tests_fuzz_fuzz_reply_LDADD = $(PROTOCOL_LIBS)
+tests_fuzz_fuzz_state_LDFLAGS = $(FUZZ_ENGINE)
+tests_fuzz_fuzz_state_LDADD = libsimulation.a $(AGENT_LIBS)

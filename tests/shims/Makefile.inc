@@ -1,6 +1,6 @@
 # Libraries that the integration tests preload into our programs. They are built without CFLAGS, so
 # that a sanitizer's runtime stays the program's alone.
-SHIMS = tests/shims/clock.so tests/shims/resolver.so tests/shims/serial.so \
+SHIMS = tests/shims/clock.so tests/shims/disk.so tests/shims/resolver.so tests/shims/serial.so \
 	tests/shims/wrappers.so
 noinst_DATA = $(SHIMS)
 CLEANFILES += $(SHIMS)

@@ -16,6 +16,8 @@ _port_claims = []
 
 # No test or benchmark may reach the control socket of an agent that runs on this machine.
 os.environ["SICP_CONTROL_SOCKET"] = ""
+# Nor the state of the service under which the tests run.
+os.environ.pop("STATE_DIRECTORY", None)
 
 
 def wait_until(condition, what="the condition", timeout=20.0):

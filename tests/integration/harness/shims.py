@@ -5,7 +5,7 @@ import os
 
 from harness.common import BUILD
 
-PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, CAP_SYS_ADMIN = 24, 1, 21
+PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, CAP_DAC_READ_SEARCH, CAP_SYS_ADMIN = 24, 1, 2, 21
 
 
 def preload(name, **variables):
@@ -37,6 +37,7 @@ def _drop(capability):
 def obey_file_modes():
     """For Popen's preexec_fn: the program cannot override a file's mode, even as root."""
     _drop(CAP_DAC_OVERRIDE)
+    _drop(CAP_DAC_READ_SEARCH)
 
 
 def without_admin_rights():

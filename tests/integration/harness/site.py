@@ -19,6 +19,7 @@ from harness.snmp import ACCESS, Client, Snmpd, Trapd
 class Sicpd:
     def __init__(self, config, log, env=None, program=None, **popen):
         self.log_path = log
+        self.killed = False
         with open(log, "w") as errors:
             self.process = subprocess.Popen(
                 [program or BUILD / "sicpd", "-c", config], env={**os.environ, **(env or {})},
@@ -44,6 +45,17 @@ class Sicpd:
             self.process.kill()
         assert self.process.returncode == 0, self.log
         assert_no_sanitizer_report(self.log)
+
+    def kill(self):
+        """As a crash would end it. Asserts that it was running."""
+        self.killed = True
+        self.process.kill()
+        assert self.process.wait() == -signal.SIGKILL, self.log
+        assert_no_sanitizer_report(self.log)
+
+    def close(self):
+        if not self.killed:
+            self.stop()
 
 
 class Site:
@@ -108,7 +120,7 @@ class Site:
     def launch(self, **popen):
         """Starts sicpd alone, on the configuration as written."""
         self.sicpd = Sicpd(self.config, self.folder / "sicpd.log", **popen)
-        self._stack.callback(self.sicpd.stop)
+        self._stack.callback(self.sicpd.close)
 
     def start(self, wait=True, env=None, **keys):
         """With `wait`, returns once every display has a verdict, and settings if polled."""

@@ -4,6 +4,7 @@ prometheus_DATA = contrib/prometheus/snmp.yml contrib/prometheus/snmp-old.yml
 dist_prometheus_DATA = contrib/prometheus/alerts.yml contrib/prometheus/generator.yml
 zabbixdir = $(pkgdatadir)/zabbix
 zabbix_DATA = contrib/zabbix/sicp.yaml
+dist_zabbix_DATA = contrib/zabbix/sicp-traps.yaml
 librenmsdir = $(pkgdatadir)/librenms
 dist_librenms_DATA = contrib/librenms/temperature.inc.php
 os_detectiondir = $(pkgdatadir)/librenms/os_detection

@@ -5,6 +5,7 @@
 #include "status/words.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 /* jansson takes only UTF-8, which a message from the system need not be. */
 static json_t *as_ascii(const char *text)
@@ -24,6 +25,25 @@ json_t *status_text(const char *text)
         return json_null();
     json_t *string = json_string(text);
     return string ? string : as_ascii(text);
+}
+
+json_t *status_grounds(fleet_grounds grounds)
+{
+    json_t *labels = json_array();
+    for (enum fleet_ground ground = 0; ground < GROUNDS; ground++)
+        if (grounds_have(grounds, ground))
+            json_array_append_new(labels, json_string_nocheck(ground_row(ground)->label));
+    return labels;
+}
+
+json_t *status_date(sicp_date date)
+{
+    time_t seconds = (time_t)date;
+    struct tm utc;
+    char text[sizeof("2026-01-31T23:59:59Z")];
+    if (!date || !gmtime_r(&seconds, &utc) || !strftime(text, sizeof(text), "%FT%TZ", &utc))
+        return json_null();
+    return json_string_nocheck(text);
 }
 
 json_t *status_age(sicp_time then, sicp_time now)
@@ -92,5 +112,8 @@ json_t *status_display(const struct display_view *display, json_t *groups, sicp_
     put(object, "drift",
         status_text(config->standard ? drift_state_name(drift_summary(display).state) : NULL));
     put_values(object, display);
+    /* New fields go last, since these are also the columns of a CSV file. */
+    put(object, "since", status_date(display->since));
+    put(object, "grounds", status_grounds(display->grounds));
     return object;
 }

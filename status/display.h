@@ -23,6 +23,12 @@ json_t *status_value(const struct display_view *display, size_t id, unsigned ins
 /* Null for NULL, and for an empty text. */
 json_t *status_text(const char *text);
 
+/* The labels of a set of grounds, as an array. */
+json_t *status_grounds(fleet_grounds grounds);
+
+/* RFC 3339, in UTC; null for zero. */
+json_t *status_date(sicp_date date);
+
 /* Whole seconds since `then`; null if that is zero. */
 json_t *status_age(sicp_time then, sicp_time now);
 

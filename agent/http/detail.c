@@ -45,6 +45,18 @@ static json_t *events_of(const struct history *history, uint32_t index)
     return events;
 }
 
+static json_t *outages_of(const struct display_view *display)
+{
+    json_t *outages = json_array();
+    for (size_t i = 0; i < display->outage_count; i++) {
+        const struct fleet_outage *outage = &display->outages[i];
+        json_array_append_new(outages, json_pack("{so so ss}", "since", status_date(outage->since),
+                                                 "until", status_date(outage->until), "ground",
+                                                 ground_row(outage->ground)->label));
+    }
+    return outages;
+}
+
 static json_t *temperatures_of(const struct trend *trend, const struct display_view *display,
                                sicp_time now)
 {
@@ -74,6 +86,7 @@ json_t *http_detail(struct fleet *fleet, const struct trend *trend, uint32_t ind
         json_object_set_new(detail, "counters", counters_of(&display->counters));
         json_object_set_new(detail, "standard-settings", drift_of(display));
         json_object_set_new(detail, "events", events_of(fleet_history(fleet), index));
+        json_object_set_new(detail, "outages", outages_of(display));
         json_object_set_new(detail, "temperatures", temperatures_of(trend, display, now));
     }
     fleet_unlock(fleet);

@@ -57,6 +57,19 @@ static void alarm_text(struct series *series, const struct subject *subject)
     write_text(series, "text", fleet_alarm_text(subject->display, text));
 }
 
+static void grounds(struct series *series, const struct subject *subject)
+{
+    for (enum fleet_ground ground = 0; ground < GROUNDS; ground++)
+        if (grounds_have(subject->display->grounds, ground))
+            series_member(series, "ground", ground_row(ground)->label);
+}
+
+static void alarm_start(struct series *series, const struct subject *subject)
+{
+    if (subject->display->since)
+        series_value(series, subject->display->since);
+}
+
 static void power(struct series *series, const struct subject *subject)
 {
     int32_t state = number_of(subject);
@@ -164,6 +177,8 @@ const struct family http_families[] = {
      "from 30 critical, 40 for one display of a link that is down.",
      .write = alarm_number},
     {"sicp_alarm_info", "The cause of the alarm, in words.", .write = alarm_text},
+    {"sicp_ground_info", "One series for each thing that is wrong with it.", .write = grounds},
+    {"sicp_alarm_start_time_seconds", "When it ceased to be ok, since 1970.", .write = alarm_start},
 
     {"sicp_power_on", "1 if it is on, 0 in standby.", .write = power, SICP_POWER},
     {"sicp_input_source_info", "The input that it shows.", .write = labelled, SICP_SOURCE,

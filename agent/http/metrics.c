@@ -69,6 +69,8 @@ static void write_fleet(struct fleet *fleet, struct evbuffer *out)
         series_label(&series, "health", status_health_name(health));
         series_value(&series, tally.health[health]);
     }
+    begin(&series, out, "sicp_active_alarms", "Open alarms. A link that is down is one.");
+    series_value(&series, (int64_t)view->alarm_count);
     begin(&series, out, "sicp_poll_interval_seconds", "The period of health readings.");
     series_value(&series, view->config->poll_health);
     const char *error = fleet_config_error(fleet);

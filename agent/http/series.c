@@ -119,3 +119,11 @@ void series_seconds(struct series *series, sicp_time time)
 {
     end(series, time, 6);
 }
+
+void series_member(struct series *series, const char *name, const char *value)
+{
+    size_t shared = series->length;
+    series_label(series, name, value);
+    series_value(series, 1);
+    series->length = shared;
+}

@@ -30,4 +30,7 @@ void series_label_number(struct series *series, const char *name, int64_t value)
 void series_value(struct series *series, int64_t value);
 void series_seconds(struct series *series, sicp_time time);
 
+/* Writes the line with one more label and the value 1, and keeps it as it was, for further ones. */
+void series_member(struct series *series, const char *name, const char *value);
+
 #endif

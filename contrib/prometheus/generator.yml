@@ -16,6 +16,7 @@ modules:
       - sicpUnknownCount
       - sicpConfigError
       - sicpDownLinkCount
+      - sicpActiveAlarmCount
       - sicpReachability
       - sicpPowerState
       - sicpInputSource
@@ -34,6 +35,7 @@ modules:
       - sicpDisplayReplyTime
       - sicpAlarm
       - sicpAlarmText
+      - sicpAlarmSince
     lookups:
       - source_indexes: [sicpDisplayIndex]
         lookup: sicpDisplayName

@@ -18,6 +18,7 @@ def test_each_ground_has_its_alarm_and_the_worst_decides(site):
                          "does not give its serial code"),
         "noSignal": ("signal=absent", "", "no signal"),
         "wrongSource": ("", 'expect_source = "vga";', "source is hdmi1, but expected vga"),
+        "testPattern": ("test-pattern=red", "", "test pattern"),
         "wrongUnit": ("serial=HA1A0917123456", 'serial_code = "A";',
                       "serial code HA1A0917123456 is not the configured A"),
         "overheated": ("temperature=80", "", "temperature 80 C (critical above 70)"),
@@ -30,6 +31,7 @@ def test_each_ground_has_its_alarm_and_the_worst_decides(site):
     for index, (name, (_, _, text)) in enumerate(cases.items(), 1):
         site.snmp.wait_for(f"sicpAlarm.{index}", name)
         assert site.snmp.get(f"sicpAlarmText.{index}").endswith(text)
+        assert site.snmp.get(f"sicpGrounds.{index}")[:1] == ([] if name == "none" else [name])
     assert site.snmp.get("sicpAlarmText.1") == ""
 
 

@@ -4,6 +4,7 @@ import csv
 import os
 import pty
 import subprocess
+from datetime import datetime, timedelta, timezone
 
 import pytest
 
@@ -66,6 +67,32 @@ def test_status_has_faults_first_in_every_form(site, control, start):
 
     assert "\033[1;31mcritical\033[0m" in on_terminal(site, "status", "--all")[1]
     assert "\033" not in on_terminal(site, "status", "--all", env={"NO_COLOR": "1"})[1]
+
+
+@pytest.mark.parametrize("with_agent", [True, False])
+def test_status_gives_the_grounds_and_since_when(site, control, with_agent):
+    site.play("--tcp", "0", "sicp-2.07,name=dark,backlight=off,signal=absent",
+              "--tcp", "0", "sicp-2.07,name=pattern,test-pattern=red",
+              "--tcp", "0", "sicp-2.07,name=odd,temperature=105",
+              "--tcp", "0", "sicp-2.07,name=well")
+    site.defaults = 'expect_power = "on";'
+    before = datetime.now(timezone.utc).replace(microsecond=0)
+    if with_agent:
+        site.start()
+        site.snmp.wait_for("sicpAlarm.1", "dark")
+        site.snmp.wait_for("sicpAlarm.2", "testPattern")
+    else:
+        site.write_config()
+    dark, pattern, odd, well = control.json("status", "--all")
+    assert [row["health"] for row in (dark, pattern, odd, well)] == [
+        "critical", "warning", "unknown", "ok"]
+    assert (dark["grounds"], pattern["grounds"]) == (["dark", "noSignal"], ["testPattern"])
+    assert (well["grounds"], well["since"]) == ([], None)
+    since = datetime.strptime(dark["since"], "%Y-%m-%dT%H:%M:%S%z")
+    assert before <= since <= datetime.now(timezone.utc)
+    if with_agent:
+        table = on_terminal(site, "status", "--all", env={"TZ": "EAST-2"})[1].splitlines()
+        assert f" {since + timedelta(hours=2):%Y-%m-%d %H:%M} " in table[1]
 
 
 def test_status_and_watch_choose_by_the_names_that_the_agent_has_loaded(site, control):

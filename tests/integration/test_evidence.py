@@ -74,8 +74,8 @@ def test_a_corrected_id_ends_the_alarms(site):
     site.start()
     site.displays["lobby"] = right
     site.reload()
-    wait_until(lambda: len(trapd.traps()) >= 4, "four notifications")
-    assert [(name, cells.get("sicpHealth.1")) for name, cells in trapd.traps()] == [
+    wait_until(lambda: len(trapd.changes()) >= 4, "four notifications")
+    assert [(name, cells.get("sicpHealth.1")) for name, cells in trapd.changes()] == [
         ("sicpDisplayLost", None), ("sicpHealthChanged", "critical"),
         ("sicpDisplayBack", None), ("sicpHealthChanged", "ok")]
 

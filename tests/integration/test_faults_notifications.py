@@ -17,6 +17,7 @@ pytestmark = pytest.mark.usefixtures("excuse_net_snmp")
 
 DOZEN = [f"wall-{number}" for number in range(1, 13)]
 SENT = "sicpNotificationsSent.0"
+START = 1  # sicpAgentStarted is sent first
 
 # RFC 2741
 HEADER_SIZE, NOTIFY, RESPONSE, NETWORK_BYTE_ORDER = 20, 12, 18, 0x10
@@ -39,12 +40,13 @@ def test_what_a_killed_snmpd_had_not_answered_is_sent_again(site: Site) -> None:
     trapd = site.catch_traps()
     site.play("--tcp", "0,count=12", "sicp-2.07,name=wall")
     site.start()
+    site.snmp.wait_for(SENT, START)
     site.snmpd.pause()
     site.sim.tell("*", source="vga")
     site.rounds(DOZEN[0], 3)
     site.snmpd.kill()
     site.snmpd.start()
-    site.snmp.wait_for(SENT, 12)
+    site.snmp.wait_for(SENT, START + 12)
     wait_until(lambda: len(switched(trapd)) >= 12, "twelve notifications")
     assert sorted(switched(trapd)) == sorted((name, "vga") for name in DOZEN)
 
@@ -54,11 +56,12 @@ def test_a_long_pause_keeps_the_order_and_counts_each_once(site: Site) -> None:
     trapd = site.catch_traps()
     site.one()
     sources = ["vga", "hdmi2", "dviD", "hdmi1"]
+    site.snmp.wait_for(SENT, START)
     site.snmpd.pause()
     for source in sources:
         switch(site, "lobby", source)
     site.snmpd.resume()
-    site.snmp.wait_for(SENT, 4)
+    site.snmp.wait_for(SENT, START + 4)
     wait_until(lambda: ("lobby", "hdmi1") in switched(trapd), "the last notification")
     assert [source for (_, source), _ in groupby(switched(trapd))] == sources
     assert len(switched(trapd)) <= 5
@@ -74,14 +77,14 @@ def pdus(connection: socket.socket) -> Iterator[tuple[bytes, str]]:
 
 @contextmanager
 def first_notification_draws(site: Site, error: int | None) -> Iterator[threading.Event]:
-    """Starts the site with a relay before snmpd that keeps one notification from it, and answers
-    that with `error`, or not at all. The event is set by then."""
+    """Starts the site with a relay before snmpd that keeps the first notification about a display
+    from it, and answers that with `error`, or not at all. The event is set by then."""
     kept, answering = threading.Event(), threading.Lock()
 
     def to_snmpd() -> None:
         with suppress(OSError):
             for pdu, order in pdus(agent):
-                if pdu[1] != NOTIFY or kept.is_set():
+                if pdu[1] != NOTIFY or b"lobby" not in pdu or kept.is_set():
                     master.sendall(pdu)
                     continue
                 if error is not None:
@@ -129,8 +132,8 @@ def test_an_unanswered_notification_is_not_counted_and_goes_first(site: Site) ->
         switch(site, "lobby", "vga")
         assert kept.wait(20)
         switch(site, "lobby", "hdmi2")
-        assert site.snmp.get(SENT) == 0
-    site.snmp.wait_for(SENT, 2)
+        assert site.snmp.get(SENT) == START
+    site.snmp.wait_for(SENT, START + 2)
     wait_until(lambda: len(switched(trapd)) >= 2, "both notifications")
     assert switched(trapd) == [("lobby", "vga"), ("lobby", "hdmi2")]
 
@@ -145,7 +148,7 @@ def test_a_refused_notification_does_not_block_the_next(site: Site, error: int,
         switch(site, "lobby", "hdmi2")
         wait_until(lambda: ("lobby", "hdmi2") in switched(trapd), "the second notification")
         assert switched(trapd) == [("lobby", source) for source in arrive]
-        assert site.snmp.get(SENT) == len(arrive)
+        assert site.snmp.get(SENT) == START + len(arrive)
     assert len(site.sicpd.lines("snmpd refused a notification")) == 2 - len(arrive)
 
 

@@ -80,7 +80,7 @@ def test_each_notification(site):
     trapd = site.catch_traps()
     site.one(keys='location = "Hall A";')
     site.rounds("lobby")
-    assert not trapd.traps(), "a healthy start sends none"
+    assert not trapd.changes(), "a healthy start tells of no display"
 
     def expect(name, **cells):
         wanted = {"sicpDisplayName.1": "lobby", "sicpDisplayLocation.1": "Hall A",
@@ -114,9 +114,9 @@ def test_the_queue_outlasts_snmpd(site):
     site.sim.tell("lobby", source="vga")
     site.rounds("lobby")
     site.snmpd.start()
-    wait_until(trapd.traps)
+    wait_until(trapd.changes)
     site.rounds("lobby")
-    assert [name for name, _ in trapd.traps()] == ["sicpSourceChanged"]
+    assert [name for name, _ in trapd.changes()] == ["sicpSourceChanged"]
 
 
 def lose_a_thousand(site, notifications):
@@ -133,7 +133,7 @@ def lose_a_thousand(site, notifications):
 def test_a_thousand_lost_at_once_do_not_stall_snmpd(site):
     trapd = lose_a_thousand(site, "per_minute = 6000; queue = 5000;")
     # get() fails if snmpd leaves even one of these unanswered.
-    wait_until(lambda: site.snmp.get("sicpNotificationsSent.0") == 2000, timeout=90)
+    wait_until(lambda: site.snmp.get("sicpNotificationsSent.0") == 1 + 2000, timeout=90)
     assert site.snmp.get("sicpUnreachableCount.0") == 1000
     assert len(trapd.traps("sicpDisplayLost")) > 100
 
@@ -142,5 +142,5 @@ def test_past_the_rate_one_summary_counts_the_rest(site):
     trapd = lose_a_thousand(site, "per_minute = 20;")
     summaries = wait_until(lambda: trapd.traps("sicpNotificationsHeldBack"), timeout=90)
     assert len(summaries) == 1
-    sent = len(trapd.traps()) - 1
+    sent = len(trapd.changes()) - 1
     assert 20 <= sent < 40 and sent + summaries[0][1]["sicpHeldBackCount.0"] == 2000

@@ -13,6 +13,7 @@ import pytest
 
 from harness.common import BUILD, SOURCE, free_port, wait_until
 from harness.site import Site
+from harness.snmp import seconds_of
 from harness.web import AWKWARD, Web, parse_metrics
 
 CLIENTS_MAX, PATIENCE, REQUEST_MAX = 64, 10, 8192
@@ -54,6 +55,11 @@ def test_displays_come_with_faults_first_and_nothing_made_up(web):
         "link-down": True, "link": str(web.site.tty()), "id": 2, "power-state": None, "age": None,
         "framing": None, "reachability": "unreachable"}.items()
     assert str(web.site.tty()) in displays["wall-2"]["cause"]
+    assert [each["grounds"] for each in displays.values()] == [
+        ["overheated"], ["unreachable"], ["unreachable"], ["noSignal"], [], []]
+    assert displays["lobby"]["since"] is None
+    assert displays["hot"]["since"] == time.strftime(
+        "%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds_of(web.site.snmp.get("sicpAlarmSince.3"))))
 
 
 @shares_a_site
@@ -98,6 +104,12 @@ def test_metrics_have_each_known_value_and_no_other(web):
     assert of("sicp_drift_info", "text") == {"lobby": "brightness is 40, not 70"}
     assert of("sicp_alarm_info", "text")["dark"] == "no signal"
     assert (of("sicp_alarm")["wall-1"], of("sicp_alarm")["wall-2"]) == (40, 2)
+    assert of("sicp_ground_info", "ground") == {
+        "dark": "noSignal", "hot": "overheated", "wall-1": "unreachable", "wall-2": "unreachable"}
+    starts = of("sicp_alarm_start_time_seconds")
+    assert starts.keys() == of("sicp_ground_info").keys()
+    assert starts["hot"] == seconds_of(web.site.snmp.get("sicpAlarmSince.3"))
+    assert metrics["sicp_active_alarms"] == [{"value": 3}]
     assert metrics["sicp_display_info"][0].items() >= {
         "index": "1", "location": "Hall A", "serial_code": "HA1", "standard": "shop"}.items()
     assert {"link": str(web.site.tty()), "value": 2} in metrics["sicp_link_unreachable_displays"]
@@ -153,6 +165,22 @@ def test_old_and_hasty_clients(web):
     ask = b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n"
     answers = web.raw(ask + b"\r\n" + ask + b"Connection: close\r\n\r\n")
     assert answers.count(b"# TYPE sicp_link_reconnects_total") == 2
+
+
+def test_several_grounds_and_then_the_outage(site):
+    web = Web(site)
+    site.one("sicp-2.07,temperature=65,signal=absent")
+    wait_until(lambda: web.displays()["lobby"]["grounds"] == ["hot", "noSignal"], "both grounds")
+    assert parse_metrics(web.ask("/metrics").text)["sicp_ground_info"] == [
+        {"index": "1", "name": "lobby", "ground": ground, "value": 1}
+        for ground in ("hot", "noSignal")]
+    during = web.json("/api/displays/1")
+    assert during["outages"] == []
+
+    site.sim.tell("lobby", temperature=30, signal="present")
+    outage, = wait_until(lambda: web.json("/api/displays/1")["outages"], "the outage")
+    assert outage["ground"] == "hot" and during["since"] == outage["since"] <= outage["until"]
+    assert web.displays()["lobby"].items() >= {"since": None, "grounds": []}.items()
 
 
 def has_ended(connection):

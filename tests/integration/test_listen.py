@@ -56,7 +56,7 @@ def test_reads_writes_and_traps(site):
     assert snmp.walk("sicpDisplayTable")["sicpInputSource.1"] == "vga"
     assert snmp.run("snmpget", "sicpHealth.1", auth=V3[:-1] + ["wrong-secret"],
                     options=["-t0.5"]).returncode != 0
-    assert wait_until(trapd.traps)[0][1]["sicpInputSource.1"] == "vga"
+    assert wait_until(trapd.changes)[0][1]["sicpInputSource.1"] == "vga"
 
     site.sim.tell("lobby", refuse="source")
     assert snmp.set("sicpInputSource.1", "dviD") == "commitFailed"

@@ -67,7 +67,8 @@ class Agent:
             oid, text = line[1:].split(" = ", 1)
             wire_type, _, value = ("STRING: " + text if text == '""' else text).partition(": ")
             if not text.startswith(("No more", "No Such Instance")):
-                number = wire_type not in ("STRING", "IpAddress") and re.match(r"\(?(-?\d+)", value)
+                number = (wire_type not in ("STRING", "Hex-STRING", "IpAddress")
+                          and re.match(r"\(?(-?\d+)", value))
                 cells[oid] = wire_type, int(number[1]) if number else value
         return cells
 
@@ -133,11 +134,16 @@ def writable_edges(item):
 
 def assert_in_syntax(item, cell):
     wire_type, value = cell
+    if item.wire_type == "Hex-STRING":
+        sizes = [(len(item.labels) + 7) // 8] if item.labels else [8, 11]
+        assert wire_type == item.wire_type and len(value.split()) in sizes, (item.name, cell)
+        return
     assert wire_type == item.wire_type and item.allows(value), (item.name, cell)
 
 
 def test_every_object_is_served_in_its_syntax_and_nothing_else(site):
-    agent = Agent(site, KINDS + ["sicp-1.6", "iiyama"])
+    agent = Agent(site, KINDS + ["sicp-1.6,temperature=80", "iiyama"])
+    agent.wait_for(OBJECTS["sicpAlarm"], 32, len(KINDS) + 1)
     served = agent.walk()
     for item in READABLE:
         # A display can take these, but not report them.
@@ -257,7 +263,8 @@ def test_labels_that_cannot_be_written_are_refused_and_send_nothing(site):
 def test_objects_that_are_not_writable_are_refused_and_send_nothing(site):
     agent = Agent(site, KINDS[:1], settings=0)
     frames = agent.sim.frames()
-    letters = {"INTEGER": "i", "Gauge32": "u", "Counter32": "u", "Timeticks": "t", "STRING": "s"}
+    letters = {"INTEGER": "i", "Gauge32": "u", "Counter32": "u", "Timeticks": "t", "STRING": "s",
+               "Hex-STRING": "s"}
     for item in OBJECTS.values():
         if item.access != "readwrite":
             value = (edges(item) or [1])[0]

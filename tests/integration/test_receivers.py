@@ -72,7 +72,7 @@ def test_every_kind_of_receiver(site, receivers):
                 "TRAP2, SNMP v3, user traps, context five", "TRAP2, SNMP v3, user made",
                 "INFORM, SNMP v3, user traps, context six",
                 "INFORM, SNMP v3, user traps, context seven"]:
-        assert "sicpInputSource.1 = INTEGER: vga" in wait_until(lambda: heard(way), way)[0]
+        wait_until(lambda: "sicpInputSource.1 = INTEGER: vga" in "".join(heard(way)), way)
     wait_for_sources(tcp, "vga")
     site.snmp.run("snmpget", "sicpHealth.1", auth=["-v2c", "-c", "wrong"], options=["-t0.1"])
     wait_until(lambda: len(heard(".3.1.1.5.5")) >= 7, "authenticationFailure")
@@ -144,8 +144,8 @@ def test_a_full_queue_drops_its_oldest(site, receivers):
             bad_communities = site.snmp.get(".1.3.6.1.2.1.11.4.0")
     assert bad_communities == 1000
     switch(site, "hdmi2")
-    wait_until(lambda: site.snmp.get("sicpNotificationsSent.0") == 2, "the second change")
+    wait_until(lambda: site.snmp.get("sicpNotificationsSent.0") == 3, "the second change")
     point(site.folder / "late.test", "127.0.0.1")
-    site.sicpd.wait_for_log("is back; 2 notifications were dropped", timeout=60)
+    site.sicpd.wait_for_log("is back; 3 notifications were dropped", timeout=60)
     wait_until(lambda: "hdmi2" in receiver.log.read_text(), "the newest", 60)
     assert "vga" not in receiver.log.read_text()

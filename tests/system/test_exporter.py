@@ -11,7 +11,8 @@ import yaml
 
 from harness.common import BUILD, SOURCE, free_port, wait_until
 from harness.monitor import running
-from harness.snmp import environment
+from harness.released import TEMPLATES, build_template
+from harness.snmp import environment, seconds_of
 
 MODULE = BUILD / "contrib/prometheus/snmp.yml"
 
@@ -28,11 +29,11 @@ def metrics_of(config):
 
 
 @contextmanager
-def exporter(site, is_old):
+def exporter(site, is_old, module=MODULE):
     """Set up as docs/monitoring.md says, beside a module of the user's. Yields a scraper."""
     own, port = site.folder / "snmp.yml", free_port(socket.SOCK_STREAM)
     if is_old:
-        own.write_text("own: {walk: [1.3.6.1.2.1.1]}\n" + MODULE.with_stem("snmp-old").read_text())
+        own.write_text("own: {walk: [1.3.6.1.2.1.1]}\n" + module.with_stem("snmp-old").read_text())
     else:
         own.write_text("auths: {public_v2: {version: 2}}\n"
                        "modules: {own: {walk: [1.3.6.1.2.1.1]}}\n")
@@ -51,7 +52,7 @@ def exporter(site, is_old):
         assert response.status == 200, text
         return {name: float(value) for name, value in re.findall(r"^(sicp.*) (\S+)$", text, re.M)}
 
-    files = [own] if is_old else [own, MODULE]
+    files = [own] if is_old else [own, module]
     with running("prometheus-snmp-exporter", *(f"--config.file={file}" for file in files),
                  f"--web.listen-address=127.0.0.1:{port}"):
         yield lambda: wait_until(scrape, "the exporter")
@@ -73,6 +74,9 @@ def test_a_scrape_has_every_metric_and_no_made_up_value(site, is_old):
     assert (samples["sicpDisplayCount"], samples["sicpCriticalCount"]) == (3, 2)
     assert of("sicpTemperature") == {"lobby": 80}
     assert of("sicpHealth") == {"lobby": 3, "old": 1, "dead": 3}
+    assert samples["sicpActiveAlarmCount"] == 2
+    assert of("sicpAlarmSince") == {"lobby": seconds_of(site.snmp.get("sicpAlarmSince.1")),
+                                    "dead": seconds_of(site.snmp.get("sicpAlarmSince.3"))}
     assert of("sicpInputSource") == {"lobby": 13, "old": 13}
     lobby = r'sicpDisplayIndex="1",sicpDisplayLocation="Café \"A\"",sicpDisplayName="lobby"'
     assert samples[f"sicpOperatingHours{{{lobby}}}"] == 1200
@@ -106,6 +110,35 @@ def test_the_rules_make_one_alert_of_a_pulled_adapter_and_name_each_cause(site, 
                          alert("SicpDisplayWarning", 4, "bar", "warning", "no signal")])
     (site.folder / "test.yml").write_text(yaml.safe_dump(
         dict(rule_files=[str(SOURCE / "contrib/prometheus/alerts.yml")], tests=[test])))
+    subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
+
+
+@pytest.mark.parametrize("released", [False, True], ids=["current", "0.2.0"])
+def test_the_rules_alert_on_a_dark_screen(site, is_old, released):
+    module, rules = MODULE, SOURCE / "contrib/prometheus/alerts.yml"
+    if released:
+        module, rules = site.folder / "released.yml", TEMPLATES / "alerts.yml"
+        module.write_text(build_template("snmp.yml", site.folder))
+        module.with_stem("snmp-old").write_bytes(subprocess.check_output(
+            ["sed", "-f", SOURCE / "contrib/prometheus/old-format.sed", module]))
+    site.one("sicp-2.07,backlight=off", 'expect_power = "on"; location = "Hall A";')
+    site.snmp.wait_for("sicpAlarm.1", "dark")
+    with exporter(site, is_old, module) as scrape:
+        samples = scrape()
+
+    labels = dict(sicpDisplayIndex="1", sicpDisplayName="lobby", sicpDisplayLocation="Hall A",
+                  severity="critical")
+    summary = "lobby: " + site.snmp.get("sicpAlarmText.1")
+    assert "dark" in summary
+    test = dict(
+        interval="1m",
+        input_series=[dict(series=name, values=f"{value:.0f}x6")
+                      for name, value in samples.items()],
+        promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m", exp_samples=[dict(value=1)])],
+        alert_rule_test=[dict(alertname="SicpDisplayCritical", eval_time="6m", exp_alerts=[
+            dict(exp_labels=labels, exp_annotations=dict(summary=summary))])])
+    (site.folder / "test.yml").write_text(yaml.safe_dump(
+        dict(rule_files=[str(rules)], tests=[test])))
     subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
 
 

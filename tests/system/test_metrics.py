@@ -5,11 +5,14 @@ import json
 import re
 import socket
 import subprocess
+from contextlib import contextmanager
 
+import pytest
 import yaml
 
 from harness.common import SOURCE, free_port, wait_until
 from harness.monitor import running
+from harness.released import TEMPLATES
 from harness.web import AWKWARD, Web
 
 RULES = SOURCE / "contrib/prometheus/metrics-alerts.yml"
@@ -38,14 +41,25 @@ def alerts(port):
                   for alert in found)
 
 
-def write_config(folder, agent_port):
+def write_config(folder, agent_port, rules):
     """The manual's, but quicker."""
     example = re.search(r"```yaml\n(.*?)```", (SOURCE / "docs/web.md").read_text(), re.S)[1]
     config = yaml.safe_load(example.replace(":9161", f":{agent_port}"))
     assert [path.rpartition("/")[2] for path in config["rule_files"]] == [RULES.name]
-    config["rule_files"] = [str(RULES)]
+    config["rule_files"] = [str(rules)]
     config["global"] = {"scrape_interval": "1s", "evaluation_interval": "1s"}
     (folder / "prometheus.yml").write_text(yaml.safe_dump(config))
+
+
+@contextmanager
+def prometheus(site, web, rules=RULES):
+    """Yields its port."""
+    port = free_port(socket.SOCK_STREAM)
+    write_config(site.folder, web.port, rules)
+    with running("prometheus", f"--config.file={site.folder}/prometheus.yml",
+                 f"--storage.tsdb.path={site.folder}/data",
+                 f"--web.listen-address=127.0.0.1:{port}"):
+        yield port
 
 
 def test_prometheus_scrapes_the_agent_and_raises_one_alert_for_each_fault(site):
@@ -59,11 +73,7 @@ def test_prometheus_scrapes_the_agent_and_raises_one_alert_for_each_fault(site):
     site.reload(b"displays = (")
     promtool("check", "metrics", text=web.ask("/metrics").text)
 
-    port = free_port(socket.SOCK_STREAM)
-    write_config(site.folder, web.port)
-    with running("prometheus", f"--config.file={site.folder}/prometheus.yml",
-                 f"--storage.tsdb.path={site.folder}/data",
-                 f"--web.listen-address=127.0.0.1:{port}"):
+    with prometheus(site, web) as port:
         wanted = {"SicpConfigurationRefused": "this ( is never closed",
                   "SicpDisplayCritical": f"{AWKWARD}: temperature 80 C (critical above 70)",
                   "SicpDisplayDrifted": "cafe: brightness is 40, not 70",
@@ -74,3 +84,18 @@ def test_prometheus_scrapes_the_agent_and_raises_one_alert_for_each_fault(site):
             assert wanted[name] in summary
         site.sicpd.stop()
         wait_until(lambda: [name for name, _ in alerts(port)] == ["SicpAgentDown"], "one alert")
+
+
+@pytest.mark.parametrize("rules", [RULES, TEMPLATES / RULES.name], ids=["current", "0.2.0"])
+def test_the_rules_alert_on_a_dark_screen_and_a_test_pattern(site, rules):
+    site.play("--tcp", "0", "sicp-2.07,name=lobby,backlight=off",
+              "--tcp", "0", "sicp-2.07,name=cafe,test-pattern=red")
+    web = Web(site)
+    site.defaults = 'expect_power = "on";'
+    site.start()
+    site.snmp.wait_for("sicpAlarm.1", "dark")
+    site.snmp.wait_for("sicpAlarm.2", "testPattern")
+    wanted = [("SicpDisplayCritical", "lobby: " + site.snmp.get("sicpAlarmText.1")),
+              ("SicpDisplayWarning", "cafe: " + site.snmp.get("sicpAlarmText.2"))]
+    with prometheus(site, web, rules) as port:
+        wait_until(lambda: alerts(port) == wanted, "the alerts", 60)

@@ -70,6 +70,20 @@ def test_faults_come_first_on_the_open_page_and_a_dead_link_shows_once(site, bro
     assert browser.run("return document.documentElement.scrollWidth") == 320
 
 
+def test_a_fault_says_since_when_and_leaves_an_outage(site, browser):
+    web = open_site(site, browser, "#q=testpattern")
+    site.sim.tell("cafe", "test-pattern=red")
+    browser.wait_for(".attention .tile.warning .since", "since ")
+    assert browser.texts(NAMES) == ["cafe"]
+    assert browser.run("return document.querySelector('.since time').dateTime")\
+        == web.displays()["cafe"]["since"]
+    browser.click("[data-key=display-2]")
+    browser.wait_for(".detail .since", "since ")
+    site.sim.tell("cafe", "test-pattern=off")
+    browser.wait_for(".outages", "test pattern, for ")
+    assert not browser.texts(".since")
+
+
 def test_the_filter_and_a_displays_view_work_by_keyboard_and_by_link(site, browser):
     web = open_site(site, browser, "#by=group")
     assert browser.texts(".place h2 bdi") == ["screens", "No group"]

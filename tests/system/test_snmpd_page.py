@@ -74,7 +74,7 @@ def test_reading_and_writing(site):
 def test_notifications(site, trapd, sink):
     start(site, replaced(sink, RECEIVER, f"127.0.0.1:{trapd.port}"))
     site.sim.tell("lobby", temperature=80)
-    assert wait_until(trapd.traps, "a notification")[0][1]["sicpDisplayName.1"] == "lobby"
+    assert wait_until(trapd.changes, "a notification")[0][1]["sicpDisplayName.1"] == "lobby"
 
 
 @pytest.mark.parametrize("sink", examples(PAGE, "Notifications"), ids=lambda line: line.split()[0])
@@ -87,7 +87,7 @@ def test_a_dead_receiver_is_not_waited_for(site, sink):
         start(site, sink.replace("trapsess", "trapsess -t 300"))
         site.sim.tell("lobby", temperature=80)
         assert re.search(b"signage|traps", dead.recv(1500))
-        wait_until(lambda: site.snmp.get("sicpNotificationsSent.0", auth=READERS[0]) >= 2, "both")
+        wait_until(lambda: site.snmp.get("sicpNotificationsSent.0", auth=READERS[0]) >= 3, "all")
 
 
 @pytest.fixture
@@ -121,6 +121,25 @@ def test_readable_lines(site, daemon, version):
     wait_for(re.escape(r"lobby (Café $(id) %s `x` \n): source changed: hdmi2"))
 
 
+def test_readable_lines_of_an_alarm(site, daemon):
+    recipe = examples(PAGE, "Readable lines")[0]
+    recipe = replaced(recipe, "/usr/share/sicp-snmp", SOURCE / "contrib")
+    daemon.launch("snmptrapd", recipe.splitlines(), "-X")
+    site.extra = 'notifications = { style = "alarms"; delay = 0; };'
+    start(site, replaced(examples(PAGE, "Notifications")[0], RECEIVER, f"127.0.0.1:{daemon.port}"),
+          lobby='location = "Hall A";')
+
+    def wait_for(line):
+        return wait_until(lambda: re.search(f"(?m)^[^ ]+: {line}$", daemon.log.read_text()), line)
+    wait_for("agent started: 0 open, number 0")
+    site.sim.tell("lobby", temperature=80)
+    since = wait_for(r"lobby \(Hall A\): alarm raised: display/1, critical, overheated since "
+                     r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ), number 1: temperature 80 C .*")[1]
+    site.sim.tell("lobby", temperature=30)
+    wait_for(rf"lobby \(Hall A\): alarm cleared: display/1, critical, overheated since {since}, "
+             "number 2.*")
+
+
 def test_the_entity_views(site):
     setting, views = examples("docs/entities.md", "Seen with no template")
     site.snmp_keys = re.fullmatch(r"snmp = {(.*)};\n", setting)[1]
@@ -142,6 +161,6 @@ def test_without_snmpd(site, trapd):
     site.sicpd.wait_for_log("listening on")
     wait_for_power(site)
     assert_only_the_operator_writes(site, READERS[:1])
-    assert wait_until(trapd.traps, "a notification")[0][1]["sicpInputSource.1"] == "vga"
+    assert wait_until(trapd.changes, "a notification")[0][1]["sicpInputSource.1"] == "vga"
     assert site.snmp.set("sicpPowerState.1", "off", auth=community("front-desk")) == "noAccess"
     assert site.snmp.set("sicpInputSource.1", "hdmi2", auth=community("front-desk")) is None

@@ -1,6 +1,6 @@
 """A private Zabbix: PostgreSQL on a socket of its own, the server, and the front end for its API.
 
-Beyond its paths and ports, the server has Zabbix's default settings.
+Beyond its paths, its ports and the reader of traps, the server has Zabbix's default settings.
 """
 
 import gzip
@@ -51,6 +51,8 @@ class Zabbix:
             shutil.chown(self.folder, "nobody")
         self._port, self._api_port = low_port(), free_port(socket.SOCK_STREAM)
         self._token = None
+        self.trap_file = self.folder / "traps"
+        self.trap_file.touch()
         self._start_database()
         self._start_api()
         # The stock host would poll this machine's own Zabbix agent.
@@ -115,7 +117,8 @@ class Zabbix:
     def _start_server(self) -> None:
         settings = dict(DBHost=self.folder, DBPort=5432, DBName="postgres", DBUser="zabbix",
                         ListenIP="127.0.0.1", ListenPort=self._port, LogType="console",
-                        PidFile=self.folder / "pid", SocketDir=self.folder, TmpDir=self.folder)
+                        PidFile=self.folder / "pid", SocketDir=self.folder, TmpDir=self.folder,
+                        StartSNMPTrapper=1, SNMPTrapperFile=self.trap_file)
         (self.folder / "server.conf").write_text(
             "".join(f"{key}={value}\n" for key, value in settings.items()))
         self._server = self._spawn("server", signal.SIGTERM, SERVER, "-f", "-c",
@@ -158,11 +161,11 @@ class Zabbix:
 
 
 class Host:
-    """An agent on loopback, linked to the template."""
+    """An agent on loopback, linked to the template of that name."""
 
-    def __init__(self, zabbix: Zabbix, port: int, macros: dict[str, str]):
+    def __init__(self, zabbix: Zabbix, port: int, macros: dict[str, str], name: str = TEMPLATE):
         self.zabbix = zabbix
-        template, = zabbix.call("template.get", output=["templateid"], filter={"host": TEMPLATE})
+        template, = zabbix.call("template.get", output=["templateid"], filter={"host": name})
         group, = zabbix.call("hostgroup.get", output=["groupid"], filter={"name": "Linux servers"})
         self.id, = zabbix.call(
             "host.create", host=f"signage-{port}", groups=[group], templates=[template],
@@ -170,7 +173,8 @@ class Host:
             interfaces=[dict(type=2, main=1, useip=1, ip="127.0.0.1", dns="", port=port,
                              details=dict(version=2, bulk=1, community="public"))])["hostids"]
         zabbix.sync()
-        zabbix.wait(lambda: self.value("sicpDisplayCount"), "the first value")
+        if self.get("item", filter={"key_": "sicpDisplayCount"}):
+            zabbix.wait(lambda: self.value("sicpDisplayCount"), "the first value")
 
     def disable(self) -> None:
         self.zabbix.call("host.update", hostid=self.id, status=1)

@@ -1,12 +1,17 @@
 """The template in the real Zabbix server, which scripts/test-zabbix runs."""
 
+import re
 from contextlib import ExitStack, closing
+from uuid import uuid4
 
 import pytest
 
-from harness.common import BUILD
+from harness.common import BUILD, SOURCE
+from harness.manual import examples, replaced
+from harness.released import build_template
 from harness.site import Site
-from server import Host, Zabbix
+from harness.snmp import Daemon
+from server import TEMPLATE, Host, Zabbix
 
 FAST = {"{$SICP.INTERVAL}": "3s"}
 CACHE_USED = "zabbix[rcache,buffer,pused]"
@@ -43,8 +48,8 @@ def watch(zabbix, site):
     """Adds the site's agent as a host. It is disabled before the agent gives up its port."""
     hosts = []
 
-    def add(macros):
-        hosts.append(Host(zabbix, site.snmpd.port, macros))
+    def add(macros, template=TEMPLATE):
+        hosts.append(Host(zabbix, site.snmpd.port, macros, template))
         return hosts[-1]
     yield add
     for host in hosts:
@@ -122,6 +127,56 @@ def test_discovery_keeps_items_through_standby_and_while_the_agent_is_away(zabbi
     host.read_now(host.rule())
     zabbix.wait(lambda: "sicpd shows no displays" in host.rule()["error"], "discovery to fail")
     assert before < items()
+
+
+def test_the_template_of_0_2_0_alerts_on_a_dark_screen(zabbix, site, watch):
+    text = build_template("sicp.yaml", site.folder).replace(TEMPLATE, "Released")
+    group, rest = text.split("  templates:")
+    rest = re.sub(r"(?<=uuid: )\w+", lambda _: uuid4().hex, rest)
+    zabbix.load_template(f"{group}  templates:{rest}")
+    site.one(keys='expect_power = "on";')
+    host = watch(FAST, "Released")
+    host.discover("sicpAlarm[1]")
+    site.sim.tell("lobby", backlight="off")
+    assert host.wait_for_problems(1) == ["lobby: " + site.snmp.get("sicpAlarmText.1")]
+    assert host.value("sicpAlarm[1]") == "34"
+
+
+def test_traps_open_and_close_problems_by_their_key(zabbix, site, watch):
+    """Set up as docs/monitoring.md says."""
+    zabbix.load_template((SOURCE / "contrib/zabbix/sicp-traps.yaml").read_text(encoding="utf-8"))
+    host = watch({"{$SICP.SILENCE.MAX}": "30s"}, f"{TEMPLATE} traps")
+    notifications, handler, _ = examples("docs/monitoring.md", "Alarms by trap")
+    handler = replaced(handler, "/usr/share/sicp-snmp", SOURCE / "contrib")
+    handler = replaced(handler, "/var/log/snmptrap/zabbix", zabbix.trap_file)
+
+    def problems():
+        return sorted((problem["tags"][0]["value"], problem["severity"], problem["name"])
+                      for problem in host.get("problem", selectTags="extend") if problem["tags"])
+
+    def wait_for(*wanted):
+        zabbix.wait(lambda: problems() == list(wanted), f"{wanted}")
+
+    with closing(Daemon()) as trapd:
+        trapd.launch("snmptrapd", handler.splitlines(), "-X")
+        site.snmpd.lines.append(f"trap2sink 127.0.0.1:{trapd.port} signage")
+        site.extra = replaced(notifications, "heartbeat = 300;", "heartbeat = 2; delay = 1;")
+        site.play("--tcp", "0", "sicp-2.07,name=lobby", "--tcp", "0", "sicp-2.07,name=bar")
+        site.start(bar='location = "Café";')
+        site.sim.tell("*", signal="absent")
+        bar = ("display/2", "2", "bar (Café): no signal")
+        wait_for(("display/1", "2", "lobby: no signal"), bar)
+
+        site.sim.tell("lobby", temperature=80)
+        site.snmp.wait_for("sicpAlarm.1", "overheated")
+        wait_for(("display/1", "4", "lobby: " + site.snmp.get("sicpAlarmText.1")), bar)
+        site.sim.tell("lobby", temperature=30, signal="present")
+        wait_for(bar)
+        site.sim.tell("bar", signal="present")
+        host.wait_for_problems(0)
+
+        site.sicpd.stop()
+        assert host.wait_for_problems(1) == ["sicpd sends no heartbeat"]
 
 
 def test_2000_displays_are_polled_and_alert_on_stock_settings(fleet):

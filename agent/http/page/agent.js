@@ -18,6 +18,8 @@
  * @property {number | null} temperature
  * @property {string | null} model
  * @property {string} drift
+ * @property {string[]} grounds  Labels of all that is wrong.
+ * @property {string | null} since  When it ceased to be ok, in RFC 3339.
  */
 
 /**
@@ -47,7 +49,8 @@
  *   firmware: Value, "protocol-version": Value, platform: Value, dialect: string,
  *   "last-error": string | null, counters: Record<string, number | null>,
  *   standard: string | null, "standard-settings": {state: string, text: string}[],
- *   events: {time: number, kind: string, line: string}[], temperatures: Temperatures
+ *   events: {time: number, kind: string, line: string}[], temperatures: Temperatures,
+ *   since: string | null, outages: {since: string, until: string, ground: string}[]
  * }} Detail
  */
 
@@ -73,9 +76,9 @@ async function ask(path) {
 
 /** @type {(row: any[]) => Tile} */
 const tileOf = ([index, name, location, groups, link, linkDown, health, reason, cause, power,
-                 source, temperature, model, drift]) =>
+                 source, temperature, model, drift, grounds, since]) =>
   ({ index, name, location, groups, link, linkDown, health, reason: reason || "not read yet", cause,
-     power, source, temperature, model, drift });
+     power, source, temperature, model, drift, grounds, since });
 
 /** @returns {Promise<Wall>} */
 export async function askWall() {

@@ -3,7 +3,7 @@
 import { html } from "./dom.js";
 import { linkTo } from "./place.js";
 import { plot } from "./plot.js";
-import { badge, clock, duration, spell } from "./words.js";
+import { badge, clock, duration, groundName, sinceWhen, spell } from "./words.js";
 
 /** @typedef {import("./agent.js").Detail} Detail */
 /** @typedef {import("./agent.js").Value} Value */
@@ -77,6 +77,12 @@ const events = ({ events: recent, name }) => card("events", "Recent events", rec
     html("li", {}, html("time", {}, clock(time * 1000)),
          html("span", {}, line.startsWith(`${name}: `) ? line.slice(name.length + 2) : line)))));
 
+/** @param {Detail} display */
+const outages = ({ outages: past }) => past.length > 0 && card("outages", "Recent outages",
+  html("ol", { class: "rows" }, ...past.map(({ since, until, ground }) =>
+    html("li", {}, html("time", { datetime: since }, clock(Date.parse(since))),
+         html("span", {}, `${groundName(ground)}, for ${duration((Date.parse(until) - Date.parse(since)) / 1000)}`)))));
+
 /** @param {Place} place */
 export const wayBack = place =>
   html("a", { class: "back", href: linkTo(place, { display: "" }), "data-key": "back" }, "← All displays");
@@ -87,7 +93,8 @@ export const detail = display => html("article", { class: "detail" },
        html("div", { class: "head" }, html("h2", {}, html("bdi", {}, display.name)), badge(display.health)),
        html("p", { class: "reason" }, display.reason || "not read yet"),
        display.cause !== null && html("p", {}, display.cause),
+       sinceWhen(display.since),
        html("p", { class: "where" }, display.location)),
   values(display),
   card("temperature", "Temperature", plot(display.temperatures)),
-  identity(display), link(display), standard(display), events(display));
+  identity(display), link(display), standard(display), events(display), outages(display));

@@ -3,7 +3,7 @@
 import { WORST_FIRST } from "./agent.js";
 import { html } from "./dom.js";
 import { linkTo } from "./place.js";
-import { badge, mark, spell } from "./words.js";
+import { badge, mark, sinceWhen, spell } from "./words.js";
 
 /** @typedef {import("./agent.js").Tile} Tile */
 /** @typedef {import("./place.js").Place} Place */
@@ -37,7 +37,8 @@ function matching(tiles, filter) {
   const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
   return words.length === 0 ? tiles : tiles.filter(tile => {
     const text = [tile.name, tile.location, ...tile.groups, tile.link, tile.health, tile.reason,
-                  tile.cause, tile.source, tile.model, DRIFT[tile.drift]].join(" ").toLowerCase();
+                  ...tile.grounds, tile.cause, tile.source, tile.model, DRIFT[tile.drift]]
+      .join(" ").toLowerCase();
     return words.every(word => text.includes(word));
   });
 }
@@ -86,8 +87,21 @@ const faultTile = (tile, place) =>
        html("div", { class: "head" }, html("h3", {}, html("bdi", {}, tile.name)), badge(tile.health)),
        html("p", { class: "reason" }, tile.reason),
        html("p", {}, tile.cause || readings(tile)),
+       sinceWhen(tile.since),
        html("p", { class: "where" }, [...new Set([tile.location, ...tile.groups])].filter(Boolean).join(" · ")),
        tile.drift === "differs" && driftTag(tile));
+
+/**
+ * While a link comes back, a display that answers again may have a fault of its own.
+ * @param {Tile} tile
+ */
+const isBehindLink = tile => tile.linkDown && tile.grounds.includes("unreachable");
+
+/**
+ * Any of the displays may have been at fault before its link was.
+ * @param {Tile[]} behind
+ */
+const lastLoss = behind => behind.map(tile => tile.since).filter(Boolean).sort().pop() || null;
 
 /** @type {(behind: Tile[], place: Place) => Element} */
 const linkTile = (behind, place) =>
@@ -96,6 +110,7 @@ const linkTile = (behind, place) =>
        html("p", { class: "reason" }, "none of its displays answers"),
        (behind[0].cause || "").includes(behind[0].link) ? null : html("p", {}, behind[0].link),
        html("p", {}, behind[0].cause),
+       sinceWhen(lastLoss(behind)),
        html("ul", {}, ...behind.map(tile =>
          html("li", {}, html("a", opening(tile, place), html("bdi", {}, tile.name))))));
 
@@ -105,7 +120,7 @@ const linkTile = (behind, place) =>
  * @param {number} room
  */
 function attention(faults, place, room) {
-  const links = [...gather(faults, tile => tile.linkDown ? [tile.link] : []).values()];
+  const links = [...gather(faults, tile => isBehindLink(tile) ? [tile.link] : []).values()];
   const shown = [];
   let used = 0;
   for (const behind of links) {
@@ -113,7 +128,7 @@ function attention(faults, place, room) {
     shown.push(linkTile(behind, place));
     used += behind.length;
   }
-  const others = faults.filter(tile => !tile.linkDown).slice(0, Math.max(room - used, 0));
+  const others = faults.filter(tile => !isBehindLink(tile)).slice(0, Math.max(room - used, 0));
   return {
     used: used + others.length,
     section: html("section", { class: "attention" }, html("h2", {}, "Needs attention"),

@@ -39,3 +39,10 @@ export function clock(milliseconds) {
   return date.toDateString() === new Date().toDateString()
     ? time : `${date.toLocaleDateString([], { day: "numeric", month: "short" })} ${time}`;
 }
+
+/** @param {string | null} since  In RFC 3339. */
+export const sinceWhen = since => since !== null &&
+  html("p", { class: "since" }, "since ", html("time", { datetime: since }, clock(Date.parse(since))));
+
+/** @param {string} label  A ground's: "testPattern" becomes "test pattern". */
+export const groundName = label => label.replace(/[A-Z]/g, capital => ` ${capital.toLowerCase()}`);

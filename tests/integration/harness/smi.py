@@ -12,7 +12,8 @@ from harness.common import BUILD
 # How the Net-SNMP tools name the type that each syntax has on the wire.
 WIRE_TYPES = {"Enumeration": "INTEGER", "Integer32": "INTEGER", "Unsigned32": "Gauge32",
               "Gauge32": "Gauge32", "Counter32": "Counter32", "TimeStamp": "Timeticks",
-              "SnmpAdminString": "STRING", "IpAddress": "IpAddress"}
+              "SnmpAdminString": "STRING", "IpAddress": "IpAddress", "Bits": "Hex-STRING",
+              "DateAndTime": "Hex-STRING", "TruthValue": "INTEGER"}
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Private copies of snmpd and snmptrapd on loopback, and the Net-SNMP clients."""
 
+import calendar
 import os
 import re
 import shutil
@@ -25,12 +26,20 @@ def environment(folder, mibs=None):
             "PATH": os.environ["PATH"] + ":/usr/sbin"}
 
 
+def seconds_of(date):
+    """Since 1970, of a DateAndTime as the Net-SNMP tools show it."""
+    assert date.endswith(".0,+0:0"), date
+    return calendar.timegm(time.strptime(date, "%Y-%m-%d,%H:%M:%S.0,+0:0"))
+
+
 def _value(text):
     if text.startswith("No Such"):
         return None
     kind, _, value = text.partition(": ")
     if kind == "STRING" or text == '""':
         return value
+    if kind == "BITS":
+        return re.findall(r"(\w+)\(", value)
     return int(value) if re.fullmatch(r"-?\d+", value) else value.split("(")[0] or value
 
 
@@ -153,3 +162,7 @@ class Trapd(Daemon):
                 cells = {cell: _value(text) for cell, text in pairs[1:]}
                 found.append((_value(pairs[0][1]), cells))
         return [trap for trap in found if trap[0].startswith("sicp") and name in (None, trap[0])]
+
+    def changes(self):
+        """As traps, without the agent's starts."""
+        return [trap for trap in self.traps() if trap[0] != "sicpAgentStarted"]

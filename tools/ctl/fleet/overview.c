@@ -4,6 +4,21 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+
+/* A row's `since` in local time, to the minute. An older agent gives none. */
+static json_t *local_since(const json_t *row)
+{
+    const char *since = json_string_value(json_object_get(row, "since"));
+    struct tm parts = {0};
+    char text[sizeof("2026-01-31 23:59")];
+    if (!since || !strptime(since, "%FT%TZ", &parts))
+        return json_null();
+    time_t seconds = timegm(&parts);
+    if (!localtime_r(&seconds, &parts) || !strftime(text, sizeof(text), "%F %R", &parts))
+        return json_null();
+    return json_string(text);
+}
 
 /* Cuts a status row down to the table's columns, with shorter keys and the cause joined to the
  * reason. */
@@ -11,14 +26,13 @@ static json_t *brief_row(const json_t *row)
 {
     const char *reason = json_string_value(json_object_get(row, "reason"));
     const char *cause = json_string_value(json_object_get(row, "cause"));
-    bool adds = cause && !(reason && strstr(reason, cause));
-    return json_pack("{sO? sO? sO? sO? sO? sO? so}", "name", json_object_get(row, "name"), "health",
-                     json_object_get(row, "health"), "power", json_object_get(row, "power-state"),
-                     "source", json_object_get(row, "input-source"), "temp",
-                     json_object_get(row, "temperature"), "location",
-                     json_object_get(row, "location"), "reason",
-                     json_sprintf("%s%s%s", reason ? reason : "", reason && adds ? ": " : "",
-                                  adds ? cause : ""));
+    return json_pack(
+        "{sO? sO? sO? sO? sO? sO? so so}", "name", json_object_get(row, "name"), "health",
+        json_object_get(row, "health"), "power", json_object_get(row, "power-state"), "source",
+        json_object_get(row, "input-source"), "temp", json_object_get(row, "temperature"),
+        "location", json_object_get(row, "location"), "since", local_since(row), "reason",
+        json_sprintf("%s%s%s", reason ? reason : "", reason && cause ? ": " : "",
+                     cause ? cause : ""));
 }
 
 static bool is_in_group(const json_t *row, const char *name)
@@ -121,8 +135,8 @@ static void print_counts(const json_t *rows)
 
 static void print(const struct ctl_options *options, json_t *rows)
 {
-    static const char *const brief[] = {"name", "health",   "power",  "source",
-                                        "temp", "location", "reason", NULL};
+    static const char *const brief[] = {"name",     "health", "power",  "source", "temp",
+                                        "location", "since",  "reason", NULL};
     if (options->json || options->csv) {
         const char **columns = options->csv ? ctl_columns_of(rows) : NULL;
         ctl_print_rows(options, json_incref(rows), columns);

@@ -73,7 +73,7 @@ def test_status_has_faults_first_in_every_form(site, control, start):
 def test_status_gives_the_grounds_and_since_when(site, control, with_agent):
     site.play("--tcp", "0", "sicp-2.07,name=dark,backlight=off,signal=absent",
               "--tcp", "0", "sicp-2.07,name=pattern,test-pattern=red",
-              "--tcp", "0", "sicp-2.07,name=odd,temperature=105",
+              "--tcp", "0", "sicp-2.07,name=odd,report.temperature=69",
               "--tcp", "0", "sicp-2.07,name=well")
     site.defaults = 'expect_power = "on";'
     before = datetime.now(timezone.utc).replace(microsecond=0)
@@ -93,6 +93,13 @@ def test_status_gives_the_grounds_and_since_when(site, control, with_agent):
     if with_agent:
         table = on_terminal(site, "status", "--all", env={"TZ": "EAST-2"})[1].splitlines()
         assert f" {since + timedelta(hours=2):%Y-%m-%d %H:%M} " in table[1]
+
+
+def test_status_without_an_agent_sees_each_dark_screen_of_a_slow_chain(site, control):
+    site.play("--pty", f"{site.tty()},baud=9600", "sicp-2.07,count=6,delay=40,backlight=off")
+    site.defaults = 'expect_power = "on";'
+    site.write_config()
+    assert [row["grounds"] for row in control.json("status", "--all")] == 6 * [["dark"]]
 
 
 def test_status_and_watch_choose_by_the_names_that_the_agent_has_loaded(site, control):

@@ -5,10 +5,12 @@
 #include "status/list.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
 #define TICK_US 20000
+#define SECONDS_FOR_A_DISPLAY 2 /* to detect and read it at 9600 baud, with room to spare */
 
 /* Whether to stop waiting for a display. Past its age limit the agent would call its health
  * unknown, so the wait ends there too. */
@@ -34,6 +36,20 @@ static void await_targets(const struct ctl_targets *targets, const struct fleet_
     }
 }
 
+/* A display's first round waits for its backlight and the like for one period at most. On a chain
+ * that takes longer to read, a dark screen would pass for ok. */
+static unsigned period_for(const struct config *config)
+{
+    unsigned period = config->poll_health;
+    unsigned *seconds = sicp_alloc(config->link_count + 1, sizeof(*seconds));
+    for (size_t i = 0; i < config->display_count; i++) {
+        unsigned needed = seconds[config->displays[i].link] += SECONDS_FOR_A_DISPLAY;
+        period = needed > period ? needed : period;
+    }
+    free(seconds);
+    return period;
+}
+
 static void raise_fd_limit(void)
 {
     struct rlimit limit;
@@ -51,6 +67,7 @@ json_t *ctl_poll_once(const struct ctl_targets *targets)
         return NULL;
     }
     struct config config = *targets->scope.file;
+    config.poll_health = period_for(&config);
     config.poll_settings = 0;
     struct engine *engine = engine_new(sicp_host_world(host), &config, NULL);
     const struct fleet_view *view = engine_view(engine);

@@ -35,7 +35,6 @@ modules:
       - sicpDisplayReplyTime
       - sicpAlarm
       - sicpAlarmText
-      - sicpAlarmSince
     lookups:
       - source_indexes: [sicpDisplayIndex]
         lookup: sicpDisplayName

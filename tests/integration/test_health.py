@@ -88,9 +88,11 @@ def test_each_notification(site):
         wait_until(lambda: [found for _, found in trapd.traps(name)
                             if wanted.items() <= found.items()], name)
 
-    site.sim.tell("lobby", source="vga", signal="absent", temperature=75)
+    site.sim.tell("lobby", source="vga", signal="absent")
     expect("sicpSourceChanged", sicpInputSource="vga")
     expect("sicpSignalChanged", sicpSignal="absent")
+    expect("sicpHealthChanged", sicpHealth="warning")
+    site.sim.tell("lobby", temperature=75)
     expect("sicpTemperatureChanged", sicpTemperature=75, sicpTemperatureState="critical")
     expect("sicpHealthChanged", sicpHealth="critical",
            sicpHealthReason="temperature 75 C (critical above 70); no signal")

@@ -45,9 +45,7 @@ def test_prometheus_metrics_are_their_objects(mib):
     for metric in module["metrics"]:
         name = metric["name"]
         assert metric["oid"] == mib.oids[name]
-        is_date = mib.syntax(name) == "OCTET STRING (8 | 11) "
-        assert metric["type"] == ("DateAndTime" if is_date
-                                  else types.get(mib.syntax(name).split()[0], "gauge"))
+        assert metric["type"] == types.get(mib.syntax(name).split()[0], "gauge")
         if is_scalar(mib, name):
             assert metric["oid"] + ".0" in module["get"]
             continue

@@ -12,7 +12,7 @@ import yaml
 from harness.common import BUILD, SOURCE, free_port, wait_until
 from harness.monitor import running
 from harness.released import TEMPLATES, build_template
-from harness.snmp import environment, seconds_of
+from harness.snmp import environment
 
 MODULE = BUILD / "contrib/prometheus/snmp.yml"
 
@@ -75,8 +75,6 @@ def test_a_scrape_has_every_metric_and_no_made_up_value(site, is_old):
     assert of("sicpTemperature") == {"lobby": 80}
     assert of("sicpHealth") == {"lobby": 3, "old": 1, "dead": 3}
     assert samples["sicpActiveAlarmCount"] == 2
-    assert of("sicpAlarmSince") == {"lobby": seconds_of(site.snmp.get("sicpAlarmSince.1")),
-                                    "dead": seconds_of(site.snmp.get("sicpAlarmSince.3"))}
     assert of("sicpInputSource") == {"lobby": 13, "old": 13}
     lobby = r'sicpDisplayIndex="1",sicpDisplayLocation="Café \"A\"",sicpDisplayName="lobby"'
     assert samples[f"sicpOperatingHours{{{lobby}}}"] == 1200

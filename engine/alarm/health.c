@@ -133,11 +133,13 @@ static bool judge_age(const struct check *check, sicp_time then, const char *wor
     return false;
 }
 
-/* The same for a value that only a display that is on has to give. `then` is zero for never. */
+/* The same for a value that only a display that is on has to give. `then` is zero for never. One
+ * that was seen to start keeps its health until the limit; one that was found on has none yet. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
     bool in_time = judge_age(check, later(then, check->evidence->on_since), words);
-    if (in_time && !then && check->transition->kind != FLEET_STARTING_UP)
+    bool found_on = check->transition->paused_until < check->evidence->on_since;
+    if (in_time && !then && found_on)
         await_reading(check, words);
 }
 

@@ -52,7 +52,8 @@ void presence_round_done(struct display *display, sicp_time began_at)
     display->reported_on_at = 0;
     display->view.health_at = core_now(display->core);
     evidence_round_done(&display->evidence, &display->transition, display->view.health_at);
-    transition_round_done(&display->transition, began_at, display->evidence.power == SICP_POWER_ON);
+    transition_round_done(&display->transition, display->view.config, began_at,
+                          display->evidence.power == SICP_POWER_ON, display->view.health_at);
     display_move(display, DISPLAY_ROUND_DONE);
     display->news |= NEWS_ROUND_DONE;
 }

@@ -19,18 +19,18 @@ static void stop_excusing(struct transition *transition, sicp_time now)
 {
     transition->allowance += later(transition->excused_until - now, 0);
     transition->excused_until = earlier(transition->excused_until, now);
-    transition->paused_until = earlier(transition->paused_until, now);
 }
 
-/* `extra` is added to the allowance. */
 static void begin(struct transition *transition, const struct config_display *config,
-                  enum fleet_transition kind, sicp_time length, sicp_time extra, sicp_time now)
+                  enum fleet_transition kind, sicp_time length, sicp_time now)
 {
     stop_excusing(transition, now);
     if (!transition->allowance_in_use || now >= transition->until + RENEWING_PAUSE)
         transition->allowance = config->boot_limit * SICP_SECOND + ALLOWANCE_BEYOND_START;
     transition->allowance_in_use = true;
-    transition->allowance += extra;
+    /* A firmware upgrade is the one start that may take longer than boot_limit. */
+    if (length > later(config->boot_limit * SICP_SECOND, SETTLING))
+        transition->allowance = later(transition->allowance, length + SETTLING);
     transition->kind = kind;
     transition->until = now + length;
 
@@ -39,7 +39,14 @@ static void begin(struct transition *transition, const struct config_display *co
         return;
     transition->allowance -= excused;
     transition->excused_until = now + excused;
-    if (kind == FLEET_SWITCHING_SOURCE)
+}
+
+/* Begins a start or a switching off, in which readings do not age. */
+static void begin_pause(struct transition *transition, const struct config_display *config,
+                        enum fleet_transition kind, sicp_time length, sicp_time now)
+{
+    begin(transition, config, kind, length, now);
+    if (transition->excused_until <= now)
         return;
     if (transition->paused_until < now)
         transition->paused_from = now;
@@ -51,14 +58,13 @@ void transition_start(struct transition *transition, const struct config_display
 {
     sicp_time length = seconds * SICP_SECOND;
     transition->answer_by = now + length;
-    begin(transition, config, FLEET_STARTING_UP, length,
-          later(length - config->boot_limit * SICP_SECOND, 0), now);
+    begin_pause(transition, config, FLEET_STARTING_UP, length, now);
 }
 
 void transition_go_on_starting(struct transition *transition, const struct config_display *config,
                                sicp_time now)
 {
-    begin(transition, config, FLEET_STARTING_UP, transition->answer_by - now, 0, now);
+    begin_pause(transition, config, FLEET_STARTING_UP, transition->answer_by - now, now);
 }
 
 /* Some displays say that they are on, and then go quiet for the rest of their start. */
@@ -68,31 +74,31 @@ void transition_come_on(struct transition *transition, const struct config_displ
     if (!transition->answer_by)
         transition->answer_by = now + config->boot_limit * SICP_SECOND;
     transition->came_on_at = now;
-    begin(transition, config, FLEET_STARTING_UP, SETTLING, 0, now);
+    begin_pause(transition, config, FLEET_STARTING_UP, SETTLING, now);
 }
 
 void transition_return(struct transition *transition, const struct config_display *config,
                        sicp_time now)
 {
-    begin(transition, config, FLEET_STARTING_UP, SETTLING, 0, now);
+    begin_pause(transition, config, FLEET_STARTING_UP, SETTLING, now);
 }
 
 void transition_switch_off(struct transition *transition, const struct config_display *config,
                            sicp_time now)
 {
     transition->answer_by = 0;
-    begin(transition, config, FLEET_SWITCHING_OFF, SETTLING, 0, now);
+    begin_pause(transition, config, FLEET_SWITCHING_OFF, SETTLING, now);
 }
 
-/* A display may try one input after another as it starts, so that stays part of the start. */
+/* A display may try one input after another as it starts, so that stays part of the start. It is no
+ * reason for readings not to age. */
 void transition_switch_source(struct transition *transition, const struct config_display *config,
                               sicp_time now)
 {
     enum fleet_transition kind = now < transition->until ? transition->kind : FLEET_STEADY;
-    if (kind == FLEET_STEADY || kind == FLEET_SWITCHING_SOURCE)
-        begin(transition, config, FLEET_SWITCHING_SOURCE, SETTLING, 0, now);
-    else if (kind == FLEET_STARTING_UP)
-        begin(transition, config, kind, later(SETTLING, transition->until - now), 0, now);
+    if (kind != FLEET_SWITCHING_OFF)
+        begin(transition, config, kind == FLEET_STARTING_UP ? kind : FLEET_SWITCHING_SOURCE,
+              later(SETTLING, transition->until - now), now);
 }
 
 void transition_set_source(struct transition *transition, const struct config_display *config,
@@ -107,8 +113,12 @@ void transition_source_shown(struct transition *transition)
     transition->source_shows_by = 0;
 }
 
-void transition_round_done(struct transition *transition, sicp_time began_at, bool on)
+void transition_round_done(struct transition *transition, const struct config_display *config,
+                           sicp_time began_at, bool on, sicp_time now)
 {
+    /* A reload has given the display another address as it started, so no probe saw it come on. */
+    if (on && transition->until > now + SETTLING)
+        transition_come_on(transition, config, now);
     if (began_at >= transition->came_on_at || !on)
         transition->answer_by = 0;
     if (began_at < transition->until)
@@ -120,6 +130,7 @@ void transition_round_done(struct transition *transition, sicp_time began_at, bo
 void transition_abandon(struct transition *transition, sicp_time now)
 {
     stop_excusing(transition, now);
+    transition->paused_until = earlier(transition->paused_until, now);
     transition->kind = FLEET_STEADY;
     transition->until = earlier(transition->until, now);
     transition->answer_by = 0;

@@ -55,7 +55,8 @@ void transition_set_source(struct transition *transition, const struct config_di
 void transition_source_shown(struct transition *transition);
 
 /* A round that began at `began_at` has ended. `on`: it found the display on. */
-void transition_round_done(struct transition *transition, sicp_time began_at, bool on);
+void transition_round_done(struct transition *transition, const struct config_display *config,
+                           sicp_time began_at, bool on, sicp_time now);
 /* The display is lost or asleep, or did not come on. */
 void transition_abandon(struct transition *transition, sicp_time now);
 

@@ -55,7 +55,7 @@ static void choose_expectations(struct chance *chance, struct screen *screen)
     entry->expect_source = chance_percent(chance, 30) ? HDMI_1 : 0;
     if (chance_percent(chance, 20)) {
         entry->expect_from = 8 * 60 + chance_below(chance, 20);
-        entry->expect_to = entry->expect_from + 1 + chance_below(chance, 30);
+        entry->expect_to = entry->expect_from + 6 + chance_below(chance, 35);
     }
 }
 

@@ -42,7 +42,7 @@ static unsigned add(struct events *events, unsigned count, sicp_time now)
     unsigned queued = 0;
     for (unsigned i = 0; i < count; i++)
         queued += events_add(
-            events, &(struct fleet_event){.kind = FLEET_LOST, .index = i, .texts = {name}}, now);
+            events, &(struct fleet_event){.kind = FLEET_LOST, .index = i, .texts = {name}}, 0, now);
     return queued;
 }
 
@@ -129,9 +129,11 @@ static void test_endings_leave_room_for_faults(void **state)
     for (int round = 0; round < 2; round++) {
         assert_int_equal(offer(&events, 200, FLEET_HEALTH_CHANGED, FLEET_WARNING), 80);
         for (int i = 0; i < 80; i++)
-            assert_true(
-                events_add_ending(&events, &(struct fleet_event){.kind = FLEET_HEALTH_CHANGED,
-                                                                 .numbers = {FLEET_OK}}));
+            assert_true(events_add(&events,
+                                   &(struct fleet_event){.kind = FLEET_HEALTH_CHANGED,
+                                                         .numbers = {FLEET_OK},
+                                                         .ending = true},
+                                   0, 1));
         assert_int_equal(offer(&events, 200, FLEET_LOST, FLEET_UNREACHABLE), 40);
         events_clear(&events);
     }

@@ -123,8 +123,8 @@ static bool could_restore(const struct expected_write *expected, const struct le
 {
     const struct unit *unit = &witness->screen->unit;
     const struct sicp_row *row = unit->model->rows[change.id];
-    bool cached = expected->ask->target_count == 1 || change.id == SICP_SOURCE ||
-                  change.id == SICP_FAN || !row->get;
+    bool cached = expected->ask->target_count == 1 ||
+                  (row->poll == SICP_POLL_HEALTH && change.id != SICP_POWER) || !row->get;
     if (change.value == expected->before || (cached && change.value == expected->served_before))
         return true;
     if (!expected->shared && !(row->flags & SICP_TICKS) &&

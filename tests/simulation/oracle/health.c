@@ -8,7 +8,7 @@
 #define ALL (BIT(FAULTS) - 1)
 
 #define EXCHANGES_IN_A_ROUND 16
-#define SETTLING (16 * SICP_SECOND)
+#define MARGIN_MINUTES 5 /* on each side of an edge of the hours */
 /* A command that is refused rests for up to 6 turns, or for 60 if it was never answered. The age
  * limit is at least three turns. */
 #define REST_IN_BOUNDS 3
@@ -43,7 +43,8 @@ static bool expects_now(const struct witness *witness)
     if (entry->expect_from == entry->expect_to)
         return true;
     unsigned minute = site_minute_of_week(witness->site) % (24 * 60);
-    return minute >= entry->expect_from && minute < entry->expect_to;
+    return minute >= entry->expect_from + MARGIN_MINUTES &&
+           minute + MARGIN_MINUTES < entry->expect_to;
 }
 
 static bool shows(enum fleet_health health, enum fault ground)
@@ -193,7 +194,8 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
         /* Health that is as it was may still be the alarm that an earlier report has ended. */
         if (said[id].at > view->health_at && view->health == record->health)
             continue;
-        bool settling = said[id].at < record->unsettled_at + SETTLING;
+        bool settling =
+            said[id].at < later(record->unsettled_at + SETTLING, witness_excused_until(witness));
         grounds |= grounds_of(entry, id, served) & (settling ? ~PICTURE : ALL);
     }
     if (said[SICP_POWER].value != SICP_POWER_ON ||
@@ -248,6 +250,10 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED &&
         !record->lost_by_nacks)
         record->known &= ~BIT(FAULT_DEAD);
+    /* What was said of the signal of one input does not hold for another, which may give none. */
+    if (witness->said[SICP_SIGNAL].unanswered &&
+        witness->source_known_at > witness->said[SICP_SIGNAL].at)
+        record->known &= ~BIT(FAULT_NO_SIGNAL);
     if (!expects_now(witness))
         record->known &= ~EXPECTATIONS;
 }
@@ -265,7 +271,7 @@ static void judge_alarms(const struct health_record *record, const struct witnes
 static void judge_age(const struct witness *witness, const char *what, sicp_time at)
 {
     sicp_time age = witness_now(witness) - at;
-    if (age > witness_bound(witness))
+    if (witness_now(witness) - later(at, witness_paused_until(witness)) > witness_bound(witness))
         witness_breach(witness, "wrong ok", "health is ok, and the last %s was %.0f s ago", what,
                        seconds(age));
 }
@@ -301,8 +307,10 @@ static void judge_evidence(const struct witness *witness, const struct display_v
         if (screen_is_addressed(screen) && screen->wire->unit_count == 1)
             judge_age(witness, "try", screen->wire->tried_at);
     } else {
-        judge_age(witness, "power state",
-                  later(said[SICP_POWER].at, witness->seen_at[FLEET_ASLEEP]));
+        sicp_time read_at = later(said[SICP_POWER].at, witness->seen_at[FLEET_ASLEEP]);
+        judge_age(witness, "power state", read_at);
+        if (witness_now(witness) - read_at > TRANSITIONS_LIMIT + 2 * witness_bound(witness))
+            witness_breach(witness, "wrong ok", "transitions have excused it beyond their limit");
         if (witness->on_since != SICP_NEVER && !witness_doubts_unit(witness))
             judge_readings(witness, view);
     }
@@ -380,6 +388,8 @@ static sicp_time plain_since(const struct health_record *record, const struct wi
                              enum fault ground)
 {
     sicp_time since = later(record->since[ground], witness->seen_at[FLEET_STARTING]);
+    if (BIT(ground) & (PICTURE | BIT(FAULT_DEAD)))
+        since = later(since, witness_excused_until(witness));
     if (ground != FAULT_DEAD)
         return later(since, record->hindered_at);
     if (witness->screen->entry.silent_in_standby)
@@ -405,6 +415,7 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
         return SICP_NEVER;
     if (BIT(ground) & PICTURE)
         since = later(since, record->unsettled_at);
+    since = later(since, witness_paused_until(witness));
     if (!(BIT(ground) & (HEAT | PICTURE)))
         return since;
     since = later(since, witness->misjudged_at);
@@ -424,7 +435,9 @@ static bool is_ignored(const struct health_record *record, const struct witness 
     sicp_time round =
         EXCHANGES_IN_A_ROUND * SICP_MS * (screen->entry.timeout_ms + screen->entry.gap_ms);
     return witness_now(witness) >
-           later(said->at, later(record->unsettled_at, record->hindered_at)) + SETTLING + round;
+           later(later(said->at, later(record->unsettled_at, record->hindered_at)) + SETTLING,
+                 witness_excused_until(witness)) +
+               round;
 }
 
 static void judge_sleep(struct health_record *record, const struct witness *witness,

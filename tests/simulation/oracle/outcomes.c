@@ -456,7 +456,9 @@ void outcomes_judge(struct ledger *ledger, const struct witness *witness,
     }
     if (!any && view && view->writes.state == FLEET_PENDING)
         witness_breach(witness, "never ends", "its write state is pending, with no write open");
-    if (view && view->reachability == FLEET_STARTING && now > ledger->starting_until &&
-        now > ledger->starting_until + witness_search_bound(witness))
+    sicp_time starting_until =
+        later(ledger->starting_until, witness->seemed_to_start_at + BOOT_LIMIT);
+    if (view && witness->reachability == FLEET_STARTING && now > starting_until &&
+        now > starting_until + witness_search_bound(witness))
         witness_breach(witness, "never ends", "it is starting, and nobody has started it");
 }

@@ -39,10 +39,21 @@ void witness_start_afresh(struct witness *witness)
     witness->serial_is_local = false;
 }
 
+static void note_transition(struct witness *witness, const struct order *order)
+{
+    sicp_time answered_by = witness_now(witness) + witness->screen->entry.timeout_ms * SICP_MS;
+    size_t id = order->command ? order->command->fields[0] : SICP_KNOWN_END;
+    if (order->is_set && id == SICP_POWER)
+        witness->power_changed_at = answered_by;
+    if (order->is_set && id == SICP_SOURCE)
+        witness->input_changed_at = answered_by;
+}
+
 void witness_sent(struct witness *witness, const struct order *order)
 {
     if (witness->awaited)
         witness->missed_at[witness->misses++ % MISSES_TO_MISJUDGE] = witness->asked_at;
+    note_transition(witness, order);
     witness->asked_at = witness_now(witness);
     witness->awaited = !order->multicast;
     if (!order->command || order->is_set || order->command->fields[0] >= SICP_KNOWN_END)
@@ -82,13 +93,16 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     witness->reported_at[saying->command->number] = now;
     if (id >= SICP_KNOWN_END || saying->value == SICP_ABSENT)
         return;
+    if (id == SICP_POWER &&
+        (saying->value != witness->said[id].value || witness->reachability != FLEET_REACHABLE))
+        witness->power_changed_at = now;
     if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
         note_power(witness, saying->value);
     struct said *said = &witness->said[id];
     if (id == SICP_TEMPERATURE && !saying->partial)
         witness->last_temperature = saying->value;
     if (id == SICP_SOURCE && said->value != saying->value)
-        witness->source_known_at = now;
+        witness->source_known_at = witness->input_changed_at = now;
     *said = (struct said){.value = saying->value,
                           .at = saying->partial ? said->at : now,
                           .asked_at = said->asked_at,
@@ -202,6 +216,26 @@ static void look_at_absence(struct witness *witness, const struct display_view *
         witness_breach(witness, "false alarm", "it is given up, though nothing has been wrong");
 }
 
+/* A display that nobody has told to start can still seem to: it is in trouble or booting, and
+ * its last word was off, or it had only just come on. */
+static void look_at_start(struct witness *witness, const struct display_view *view)
+{
+    bool just_on = witness->power_changed_at + BOOT_LIMIT > witness_now(witness);
+    if (view->reachability == FLEET_STARTING && witness->reachability != FLEET_STARTING &&
+        witness_was_troubled(witness) && (witness->agreed_off || just_on))
+        witness->seemed_to_start_at = witness_now(witness);
+}
+
+sicp_time witness_paused_until(const struct witness *witness)
+{
+    return later(witness->power_changed_at, witness->seen_at[FLEET_STARTING]) + SETTLING;
+}
+
+sicp_time witness_excused_until(const struct witness *witness)
+{
+    return later(witness_paused_until(witness), witness->input_changed_at + SETTLING);
+}
+
 void witness_look(struct witness *witness, const struct display_view *view)
 {
     sicp_time now = witness_now(witness), limit = view->age_limit;
@@ -210,6 +244,7 @@ void witness_look(struct witness *witness, const struct display_view *view)
         witness->age_limit_until = now + 4 * limit;
     }
     look_at_absence(witness, view);
+    look_at_start(witness, view);
     if (view->reachability != witness->reachability)
         witness->line->stirred_at = now;
     /* It may have been asleep for no longer than an instant before its start. */

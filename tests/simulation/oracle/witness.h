@@ -8,6 +8,11 @@
 /* Two passes of the detection must agree, and each asks twice. */
 #define MISSES_TO_MISJUDGE 4
 
+/* What the manual gives a transition: to settle, to start, and to several in a row. */
+#define SETTLING (16 * SICP_SECOND)
+#define BOOT_LIMIT (CONFIG_BOOT_LIMIT * SICP_SECOND)
+#define TRANSITIONS_LIMIT (BOOT_LIMIT + 60 * SICP_SECOND)
+
 /* The first promise that was broken. */
 struct breach {
     const char *rule; /* NULL if there is none */
@@ -58,6 +63,11 @@ struct witness {
     sicp_time served_off_at; /* when a whole round last found it off */
     sicp_time leaving_until; /* after acknowledging off, it may still say that it is on */
     bool agreed_off;         /* it has reported or acknowledged off since it last reported on */
+    /* When it was last told to go off, or its reports showed it going off, coming on or back. */
+    sicp_time power_changed_at;
+    sicp_time input_changed_at; /* when it was last told to take a source, or reported another */
+    /* When it last fell silent in standby or just after coming on, as one that starts may. */
+    sicp_time seemed_to_start_at;
     sicp_time reported_at[SICP_COMMANDS_MAX];
 
     unsigned served_serial;                  /* the last that the engine had; zero for none */
@@ -90,6 +100,11 @@ void witness_start_afresh(struct witness *witness);
 void witness_sent(struct witness *witness, const struct order *order);
 void witness_said(struct witness *witness, const struct saying *saying, bool prompt);
 void witness_look(struct witness *witness, const struct display_view *view);
+
+/* Until when a start or a switching off keeps its readings from ageing. */
+sicp_time witness_paused_until(const struct witness *witness);
+/* Until when any transition excuses silence, or a fault of the picture. */
+sicp_time witness_excused_until(const struct witness *witness);
 
 /* Whether the unit has given a serial code other than the one that the engine has. */
 bool witness_doubts_unit(const struct witness *witness);

@@ -118,11 +118,10 @@ static void judge_picture(const struct check *check)
         add_ground(check, GROUND_TEST_PATTERN);
 }
 
-/* Returns whether a reading that was made at `then` is still within the age limit. */
-static bool judge_age(const struct check *check, sicp_time then, const char *words)
+/* Returns whether a reading that has aged since `from` is still within the age limit. */
+static bool judge_age(const struct check *check, sicp_time from, const char *words)
 {
     sicp_time limit = check->display->age_limit;
-    sicp_time from = transition_ages_from(check->transition, then, limit);
     if (check->now < from + limit) {
         check->judgement->oldest = earlier(check->judgement->oldest, from);
         return true;
@@ -137,7 +136,9 @@ static bool judge_age(const struct check *check, sicp_time then, const char *wor
  * that was seen to start keeps its health until the limit; one that was found on has none yet. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
-    bool in_time = judge_age(check, later(then, check->evidence->on_since), words);
+    sicp_time from = transition_ages_from(check->transition, later(then, check->evidence->on_since),
+                                          check->display->age_limit);
+    bool in_time = judge_age(check, from, words);
     bool found_on = check->transition->paused_until < check->evidence->on_since;
     if (in_time && !then && found_on)
         await_reading(check, words);
@@ -151,7 +152,8 @@ static void judge_knowledge(const struct check *check)
         await_reading(check, "not read yet");
         return;
     }
-    if (!judge_age(check, earlier(evidence->read_at, evidence->power_at), "not read"))
+    sicp_time read_at = earlier(evidence->read_at, evidence->power_at);
+    if (!judge_age(check, later(read_at, check->transition->paused_until), "not read"))
         return;
     if (evidence->power_refused)
         add_unknown(check, "answers, but will not give its power state");

@@ -42,8 +42,6 @@ void evidence_power(struct evidence *evidence, int32_t power, enum fleet_transit
     evidence->switched_off &= excuse == FLEET_SWITCHING_OFF;
 }
 
-/* A missing signal counts only as the round ends: the source, which is read after it, may show that
- * the display is switching. */
 void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now)
 {
@@ -58,6 +56,12 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
         evidence->signal_at = 0;
         evidence->no_signal = false;
     }
+}
+
+void evidence_confirm_signal(struct evidence *evidence, const struct transition *transition)
+{
+    if (evidence->signal == SICP_SIGNAL_ABSENT && evidence->signal_at >= transition->excused_until)
+        evidence->no_signal = true;
 }
 
 /* While a display starts or goes off, a wrong source counts only if it was wrong before. */
@@ -165,8 +169,7 @@ void evidence_round_done(struct evidence *evidence, const struct transition *tra
     evidence->read_at = now;
     evidence->lost = false;
     evidence->ruled_out = 0;
-    if (evidence->signal == SICP_SIGNAL_ABSENT && evidence->signal_at >= transition->excused_until)
-        evidence->no_signal = true;
+    evidence_confirm_signal(evidence, transition);
     /* Being off ends a heat alarm, unless the display gives its temperature in standby too. */
     if (evidence->power == SICP_POWER_OFF && evidence->switched_off && !evidence->power_refused &&
         evidence->temperature_at < evidence->power_at)

@@ -65,6 +65,10 @@ void evidence_picture(struct evidence *evidence, const struct sicp_profile *prof
 void evidence_temperature(struct evidence *evidence, const struct config_display *config,
                           int32_t hottest, struct sicp_sensors sensors, sicp_time now);
 
+/* A missing signal counts only from here. Call this once the source has been read after it, since
+ * that may show that the display is switching. The end of a round does it too. */
+void evidence_confirm_signal(struct evidence *evidence, const struct transition *transition);
+
 /* Drops the faults of the picture that a display of this model cannot report. */
 void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model);
 

@@ -4,12 +4,17 @@
 #include "engine/display/identity.h"
 #include "engine/display/presence.h"
 
+static bool same_picture(const struct evidence *a, const struct evidence *b)
+{
+    return a->darkness == b->darkness && a->frozen == b->frozen &&
+           a->test_pattern == b->test_pattern;
+}
+
 static bool same_grounds(const struct evidence *a, const struct evidence *b)
 {
     return a->power == b->power && a->power_refused == b->power_refused &&
            a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat &&
-           a->darkness == b->darkness && a->frozen == b->frozen &&
-           a->test_pattern == b->test_pattern;
+           same_picture(a, b);
 }
 
 /* A report that differs from the one before shows a transition, whoever caused it. */
@@ -54,8 +59,13 @@ static void update_evidence(struct display *display, size_t id, int32_t value,
         evidence_temperature(evidence, config, value, sicp_sensors_of(model, report), now);
     else
         evidence_picture(evidence, &model->profile, id, value, excuse);
+    if (id == SICP_SOURCE && evidence->read_at)
+        evidence_confirm_signal(evidence, &display->transition);
     if (!same_grounds(&before, evidence))
         display->news |= NEWS_EVIDENCE;
+    /* The picture is read after its round has ended, and it takes a round to end a fault. */
+    if (!same_picture(&before, evidence) && id != SICP_POWER)
+        display->news |= NEWS_POLL_NOW;
     if (before.freeze_sense != evidence->freeze_sense)
         core_note_change(display->core);
 }

@@ -146,8 +146,10 @@ static bool may_try_again(struct write *write, const struct sicp_result *result)
     if (sicp_answered(result->outcome) || core_now(write->display->core) >= last_chance(write))
         return false;
     /* A request that was withdrawn, or lost its connection before it went out, does not count as a
-     * try. */
+     * try. Nor does silence while the display switches its source. */
     if (result->outcome == SICP_EXPIRED || (!result->sent && !step_is_in_session(write)))
+        return true;
+    if (result->outcome == SICP_SILENCE && display_excuse(write->display) == FLEET_SWITCHING_SOURCE)
         return true;
     return ++write->turn.tries < TRIES_MAX;
 }

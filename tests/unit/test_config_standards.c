@@ -111,11 +111,11 @@ static void margins_lie_at_the_edges_of_the_hours(void **state)
         unsigned minute;
         enum config_period off, unpowered;
     } examples[] = {
-        {9954, CONFIG_OFF, CONFIG_UNPOWERED},  {9955, CONFIG_ANY, CONFIG_UNPOWERED},
-        {9960, CONFIG_OPEN, CONFIG_UNPOWERED}, {9964, CONFIG_OPEN, CONFIG_UNPOWERED},
-        {9965, CONFIG_OPEN, CONFIG_OPEN},      {0, CONFIG_OPEN, CONFIG_OPEN},
-        {119, CONFIG_OPEN, CONFIG_OPEN},       {120, CONFIG_ANY, CONFIG_UNPOWERED},
-        {124, CONFIG_ANY, CONFIG_UNPOWERED},   {125, CONFIG_OFF, CONFIG_UNPOWERED},
+        {9954, CONFIG_OFF, CONFIG_UNPOWERED}, {9955, CONFIG_ANY, CONFIG_UNPOWERED},
+        {9960, CONFIG_ANY, CONFIG_UNPOWERED}, {9964, CONFIG_ANY, CONFIG_UNPOWERED},
+        {9965, CONFIG_OPEN, CONFIG_OPEN},     {0, CONFIG_OPEN, CONFIG_OPEN},
+        {114, CONFIG_OPEN, CONFIG_OPEN},      {115, CONFIG_ANY, CONFIG_UNPOWERED},
+        {124, CONFIG_ANY, CONFIG_UNPOWERED},  {125, CONFIG_OFF, CONFIG_UNPOWERED},
     };
     for (size_t i = 0; i < SICP_COUNT(examples); i++) {
         unsigned minute = examples[i].minute;

@@ -517,6 +517,11 @@ static unsigned lingering_grounds(const struct witness *witness)
     unsigned grounds = grounds_of(entry, SICP_SERIAL, (int32_t)unit->serial_number);
     if (witness->served_serial && !unit_is_on(unit))
         grounds |= grounds_of(entry, SICP_SERIAL, (int32_t)witness->served_serial);
+    /* The runs of life/ judge the backlight and its like. Here they only stand for a cause. */
+    if (unit_value(unit, SICP_BACKLIGHT) == SICP_OFF || unit_value(unit, SICP_AV_MUTE) == SICP_ON)
+        grounds |= grounds_of(entry, SICP_POWER, SICP_POWER_OFF);
+    if (unit_value(unit, SICP_FREEZE) == SICP_ON || unit_value(unit, SICP_TEST_PATTERN) > SICP_OFF)
+        grounds |= BIT(FAULT_NO_SIGNAL);
     if (temperature != SICP_ABSENT)
         grounds |= grounds_of(entry, SICP_TEMPERATURE, temperature + entry->hysteresis);
     if (entry->silent_in_standby && unit_sleeps(unit))

@@ -42,6 +42,8 @@ static void judge_number(const struct witness *witness, const struct display_vie
                                  sicp_number(&view->values, id, instance)};
     struct sicp_change truth = served;
     truth.value = sicp_number(&unit->values, id, instance);
+    if (id == SICP_HOURS && served.value != SICP_ABSENT)
+        served.value %= UINT16_MAX + 1;
     if (id == SICP_SOURCE && served.value == SICP_SOURCE_UNKNOWN)
         served.value = NETWORK;
     if (served.value == truth.value || served.value == SICP_ABSENT ||

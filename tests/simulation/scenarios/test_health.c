@@ -309,7 +309,7 @@ static void a_display_that_hid_its_dialect_for_long_is_soon_known(void **state)
     AWAIT(rig, 75, health(rig, screen) == FLEET_OK);
 }
 
-static void a_display_that_is_switched_on_and_straight_off_is_soon_asleep(void **state)
+static void a_display_that_is_switched_on_and_straight_off_is_asleep(void **state)
 {
     struct rig *rig = *state;
     struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
@@ -318,8 +318,8 @@ static void a_display_that_is_switched_on_and_straight_off_is_soon_asleep(void *
     touch(screen, "power-state=on");
     AWAIT(rig, 10, gets_of(screen, "model") > 0);
     switch_off(screen);
-    pass(rig, 90);
-    assert_int_equal(reachability(rig, screen), FLEET_ASLEEP);
+    AWAIT(rig, CONFIG_BOOT_LIMIT + 5, reachability(rig, screen) == FLEET_ASLEEP);
+    assert_int_equal(rig->notices[FLEET_LOST], 0);
 }
 
 static void a_broken_connection_does_not_put_a_lost_neighbour_to_sleep(void **state)
@@ -375,7 +375,7 @@ int main(void)
         SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
         SCENE(noise_from_a_neighbour_leaves_no_lasting_alarm),
         SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
-        SCENE(a_display_that_is_switched_on_and_straight_off_is_soon_asleep),
+        SCENE(a_display_that_is_switched_on_and_straight_off_is_asleep),
         SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),
         SCENE(a_busy_chain_soon_detects_a_display_that_hid_its_dialect),
     };

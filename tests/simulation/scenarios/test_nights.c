@@ -45,10 +45,26 @@ static void a_screen_left_on_is_a_warning(void **state)
 
     pass_until(rig, NEXT_DAY + AT(7, 56));
     touch(timed, "power-state=on");
-    pass_until(rig, NEXT_DAY + AT(8, 0));
+    pass_until(rig, NEXT_DAY + AT(8, 5));
     assert_int_equal(alarms(rig), 2);
     AWAIT(rig, 11, health(rig, left_on) == FLEET_CRITICAL);
     assert_int_equal(health(rig, timed), FLEET_OK);
+}
+
+static void five_minutes_on_each_side_of_an_edge_are_excused(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *switched = in_shop(add_lone(rig, (struct habits){0}), "off");
+    struct screen *cut = in_shop(add_lone(rig, (struct habits){0}), "unpowered");
+    start(rig);
+    pass_until(rig, AT(8, 56));
+    switch_off(switched);
+    wire_suffer(cut->wire, WIRE_CUT);
+    pass_until(rig, NEXT_DAY + AT(8, 4));
+    touch(switched, "power-state=on");
+    wire_suffer(cut->wire, WIRE_SOUND);
+    pass(rig, 600);
+    assert_int_equal(alarms(rig), 0);
 }
 
 static void off_does_not_excuse_silence(void **state)
@@ -176,6 +192,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCENE(a_screen_left_on_is_a_warning),
+        SCENE(five_minutes_on_each_side_of_an_edge_are_excused),
         SCENE(off_does_not_excuse_silence),
         SCENE(a_night_without_mains_raises_no_alarm),
         SCENE(an_agent_that_starts_at_night_raises_no_alarm),

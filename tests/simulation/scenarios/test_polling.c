@@ -134,7 +134,8 @@ static void a_long_chain_reads_what_is_vital_at_the_pace_of_the_wire(void **stat
     for (size_t n = 0; n < SICP_COUNT(vital); n++)
         commands[n] = sicp_command_of(first->unit.model, setting_named(vital[n]), 1)->number;
     start(rig);
-    pass(rig, 60);
+    AWAIT(rig, 120, gets_of(screen_at(rig, LONG_CHAIN), "android-firmware") > 0);
+    pass(rig, 20);
     unsigned serials = gets_of(first, "serial-code");
     for (int step = 0; step < 36000; step++) {
         pass_ms(rig, 100);
@@ -150,7 +151,7 @@ static void a_long_chain_reads_what_is_vital_at_the_pace_of_the_wire(void **stat
     print_message("longest interval %.1f s, where the wire needs %.1f s\n", seconds(longest),
                   seconds(bare_round(first)));
     assert_true(10 * longest <= 13 * bare_round(first));
-    assert_true(gets_of(first, "serial-code") > serials + 10);
+    assert_true(gets_of(first, "serial-code") > serials + 24);
     assert_true(gets_of(first, "volume") > 0);
 }
 

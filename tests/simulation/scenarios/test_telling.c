@@ -44,7 +44,7 @@ static void a_second_fault_is_told_too(void **state)
     struct screen *screen = add_lone(rig, (struct habits){0});
     touch(screen, "signal=absent");
     rig_start(rig);
-    assert_told(rig, "health| d1: health warning: no signal; not read yet\n");
+    assert_told(rig, "health| d1: health warning: no signal\n");
     touch(screen, "temperature=65");
     assert_told(rig, "health| d1: health still warning: temperature 65 C (warning above 60); no "
                      "signal\n");

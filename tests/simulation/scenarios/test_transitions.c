@@ -1,0 +1,198 @@
+/* Starting, switching source and switching off change no health, whoever causes them. */
+#include "tests/simulation/scenarios/scene.h"
+
+#define CHAIN 25
+
+static unsigned changes(const struct rig *rig)
+{
+    return rig->notices[FLEET_LOST] + rig->notices[FLEET_HEALTH_CHANGED];
+}
+
+static void go_quiet(struct rig *rig, struct screen *screen, sicp_time time_in_seconds)
+{
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, time_in_seconds);
+    recover(screen);
+}
+
+static void a_source_from_the_remote_control_has_time_to_lock(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    /* Each change comes at another time of the polling period. */
+    for (int i = 0; i < 20; i++) {
+        touch(screen, i % 2 ? "input-source=hdmi1" : "input-source=vga");
+        touch(screen, "signal=absent");
+        pass(rig, 2);
+        touch(screen, "signal=present");
+        pass_ms(rig, 58500);
+    }
+    assert_int_equal(rig->notices[FLEET_SOURCE_CHANGED], 20);
+    assert_int_equal(changes(rig) + rig->notices[FLEET_SIGNAL_CHANGED], 0);
+}
+
+static void silence_as_the_source_changes_loses_no_display_and_no_write(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.per_input = true});
+    start(rig);
+    for (int i = 0; i < 10; i++) {
+        unsigned sets = sets_of(screen, "input-source");
+        submit(rig, FLEET_PROMPT,
+               i % 2 ? "d1 input-source=hdmi1 brightness=11" : "d1 input-source=vga brightness=22");
+        AWAIT(rig, 1, sets_of(screen, "input-source") > sets);
+        pass_ms(rig, 25);
+        go_quiet(rig, screen, 4);
+        pass(rig, 57);
+        assert_int_equal(actual(screen, "brightness"), i % 2 ? 11 : 22);
+    }
+    assert_int_equal(changes(rig), 0);
+}
+
+static void a_source_that_never_settles_still_alarms(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    touch(screen, "signal=absent");
+    sicp_time since = rig_now(rig);
+    for (int i = 0; health(rig, screen) == FLEET_OK && i < 100; i++) {
+        set(rig, i % 2 ? "d1 input-source=hdmi1" : "d1 input-source=vga");
+        pass(rig, 5);
+    }
+    assert_string_equal(rig_view(rig, screen)->reason, "no signal");
+    assert_in_range(seconds(rig_now(rig) - since), 150, 170);
+}
+
+static void the_signal_of_one_input_says_nothing_of_another(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    const struct trouble media_player = {.gets[SICP_SIGNAL] = REFUSAL_NAV};
+    suffer(screen, media_player);
+    start(rig);
+    pass(rig, 1200);
+    recover(screen);
+    touch(screen, "input-source=hdmi2");
+    touch(screen, "signal=absent");
+    AWAIT(rig, 26, health(rig, screen) == FLEET_WARNING);
+    suffer(screen, media_player);
+    touch(screen, "input-source=hdmi1");
+    AWAIT(rig, 26, health(rig, screen) == FLEET_OK);
+    pass(rig, 600);
+    assert_int_equal(changes(rig), 2);
+}
+
+static void a_display_that_restarts_by_itself_settles_too(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    go_quiet(rig, screen, 30);
+    touch(screen, "signal=absent");
+    AWAIT(rig, 10, health(rig, screen) == FLEET_OK);
+    pass(rig, 8);
+    touch(screen, "signal=present");
+    pass(rig, 60);
+    assert_int_equal(rig->notices[FLEET_HEALTH_CHANGED], 2);
+}
+
+static void a_display_that_keeps_restarting_still_alarms(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    touch(screen, "signal=absent");
+    switch_off(screen);
+    for (int i = 0; i < 10 && health(rig, screen) == FLEET_OK; i++) {
+        pass(rig, 12);
+        touch(screen, "power-state=on");
+        pass(rig, 12);
+        if (health(rig, screen) == FLEET_OK)
+            switch_off(screen);
+    }
+    assert_string_equal(rig_view(rig, screen)->reason, "no signal");
+}
+
+static void a_slow_start_changes_no_health(void **state)
+{
+    struct rig *rig = *state;
+    const struct habits slow = {.boot = 85 * SICP_SECOND, .boots_silently = true};
+    struct screen *told = add_lone(rig, slow), *by_hand = add_lone(rig, slow);
+    switch_off(told);
+    switch_off(by_hand);
+    start(rig);
+    assert_int_equal(set(rig, "d1 power-state=on"), FLEET_DONE);
+    touch(by_hand, "power-state=on");
+    pass(rig, 60);
+    assert_int_equal(rig_view(rig, by_hand)->transition, FLEET_STARTING_UP);
+    pass(rig, 60);
+    assert_int_equal(rig_view(rig, by_hand)->transition, FLEET_STEADY);
+    assert_int_equal(served(rig, by_hand, "power-state"), ON);
+    assert_int_equal(write_state(rig, told), FLEET_CONFIRMED);
+    assert_int_equal(changes(rig), 0);
+}
+
+static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    switch_off(screen);
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 10 + CONFIG_BOOT_LIMIT + 5, health(rig, screen) == FLEET_CRITICAL);
+}
+
+static void a_chain_that_sleeps_silently_goes_off_and_on_in_good_health(void **state)
+{
+    struct rig *rig = *state;
+    add_chain(rig, WIRE_SERIAL, CHAIN,
+              (struct habits){.standby = STANDBY_DEAF_TO_GETS,
+                              .boot = 30 * SICP_SECOND,
+                              .boots_silently = true});
+    add_group_of_all(rig);
+    start(rig);
+    for (int day = 0; day < 3; day++) {
+        set(rig, "g1 power-state=off");
+        pass(rig, 603);
+        assert_int_equal(fleet_tally(engine_view(rig->engine), NULL).off, CHAIN);
+        set(rig, "g1 power-state=on");
+        pass(rig, 600);
+        assert_int_equal(fleet_tally(engine_view(rig->engine), NULL).on, CHAIN);
+    }
+    assert_int_equal(changes(rig), 0);
+}
+
+static void a_chain_that_its_timers_switch_stays_in_good_health(void **state)
+{
+    struct rig *rig = *state;
+    add_chain(rig, WIRE_SERIAL, CHAIN,
+              (struct habits){.standby = STANDBY_DEAF_TO_GETS,
+                              .boot = 30 * SICP_SECOND,
+                              .boots_silently = true});
+    start(rig);
+    for (int edge = 0; edge < 6; edge++) {
+        for (uint32_t index = 1; index <= CHAIN; index++)
+            touch(screen_at(rig, index), edge % 2 ? "power-state=on" : "power-state=off");
+        pass(rig, 603);
+    }
+    assert_int_equal(changes(rig), 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCENE(a_source_from_the_remote_control_has_time_to_lock),
+        SCENE(silence_as_the_source_changes_loses_no_display_and_no_write),
+        SCENE(a_source_that_never_settles_still_alarms),
+        SCENE(the_signal_of_one_input_says_nothing_of_another),
+        SCENE(a_display_that_restarts_by_itself_settles_too),
+        SCENE(a_display_that_keeps_restarting_still_alarms),
+        SCENE(a_slow_start_changes_no_health),
+        SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
+        SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
+        SCENE(a_chain_that_its_timers_switch_stays_in_good_health),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -13,8 +13,8 @@ check_sicp_SOURCES = \
 	nagios/checks.h nagios/client.c nagios/client.h nagios/column.c nagios/column.h \
 	nagios/drift.c \
 	nagios/display.c nagios/display.h nagios/fleet.c nagios/help.c nagios/help.h nagios/main.c \
-	nagios/link.c nagios/session.c nagios/session.h nagios/setting.c nagios/values.c \
-	nagios/worst.c nagios/worst.h
+	nagios/legacy.c nagios/legacy.h nagios/link.c nagios/session.c nagios/session.h \
+	nagios/setting.c nagios/values.c nagios/worst.c nagios/worst.h
 check_sicp_LDADD = $(CHECK_LIBS) $(SNMP_LIBS)
 dist_man_MANS += nagios/check_sicp.1
 

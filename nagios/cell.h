@@ -12,7 +12,7 @@ struct cell {
     uint32_t index[1 + CELL_NAME_MAX]; /* what follows the object's OID */
     size_t index_length;
     bool present;
-    int64_t number;
+    int64_t number; /* of BITS, 1 << N for each bit N */
     char text[256];
 };
 
@@ -25,6 +25,16 @@ struct cell cell_at_name(enum mib_name object, const char *name);
 uint32_t cell_row(const struct cell *cell);
 
 bool cell_is(const struct cell *cell, int64_t number);
+
+/* Whether the object's cells are shown and compared as text. BITS are labels with commas, a date is
+ * as in "2026-03-01 08:05 UTC", and either can be "none". */
+bool cell_is_text(enum mib_name object);
+
+/* Takes the value of an octet string. False if its size does not fit the object's type. */
+bool cell_take_octets(struct cell *cell, const unsigned char *octets, size_t length);
+
+/* Whether the cell is present, and has a date other than "none". */
+bool cell_has_date(const struct cell *cell);
 
 /* The value as text, label or digits; `digits` may hold the result. */
 const char *cell_show(const struct cell *cell, char digits[NAMES_NUMBER_SIZE]);

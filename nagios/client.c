@@ -119,35 +119,36 @@ static void ask_for(netsnmp_pdu *request, const struct cell *cell)
         snmp_add_null_var(request, name, make_oid(cell, cell->index_length, name));
 }
 
-static void take_text(const netsnmp_variable_list *variable, struct cell *cell)
+/* False if the variable is not of the object's type. */
+static bool decode(const netsnmp_variable_list *variable, struct cell *cell)
 {
-    size_t length = SNMP_MIN(variable->val_len, sizeof cell->text - 1);
-    for (size_t i = 0; i < length; i++)
-        cell->text[i] = (char)(variable->val.string[i] ? variable->val.string[i] : ' ');
-    cell->text[length] = '\0';
+    static const u_char tags[] = {[MIB_INTEGER] = ASN_INTEGER,  [MIB_GAUGE] = ASN_GAUGE,
+                                  [MIB_COUNTER] = ASN_COUNTER,  [MIB_TIMETICKS] = ASN_TIMETICKS,
+                                  [MIB_STRING] = ASN_OCTET_STR, [MIB_ADDRESS] = ASN_IPADDRESS,
+                                  [MIB_BITS] = ASN_OCTET_STR,   [MIB_DATE] = ASN_OCTET_STR};
+    if (variable->type != tags[mib_objects[cell->object].type])
+        return false;
+    if (variable->type == ASN_OCTET_STR)
+        return cell_take_octets(cell, variable->val.string, variable->val_len);
+    if (variable->type == ASN_IPADDRESS)
+        return variable->val_len == sizeof(struct in_addr) &&
+               inet_ntop(AF_INET, variable->val.string, cell->text, sizeof cell->text);
+    if (variable->type == ASN_INTEGER)
+        cell->number = *variable->val.integer;
+    else
+        cell->number = (uint32_t)*variable->val.integer;
+    return true;
 }
 
 static bool take_value(struct client *client, const netsnmp_variable_list *variable,
                        struct cell *cell)
 {
-    static const u_char tags[] = {[MIB_INTEGER] = ASN_INTEGER,  [MIB_GAUGE] = ASN_GAUGE,
-                                  [MIB_COUNTER] = ASN_COUNTER,  [MIB_TIMETICKS] = ASN_TIMETICKS,
-                                  [MIB_STRING] = ASN_OCTET_STR, [MIB_ADDRESS] = ASN_IPADDRESS};
     const struct mib_object *object = &mib_objects[cell->object];
     if (variable->type == SNMP_NOSUCHOBJECT || variable->type == SNMP_NOSUCHINSTANCE)
         return true;
-    if (variable->type != tags[object->type] ||
-        (variable->type == ASN_IPADDRESS && variable->val_len != sizeof(struct in_addr)))
+    if (!decode(variable, cell))
         return fail(client, STATE_UNKNOWN, "gives %s the wrong type: is it sicpd that serves %s?",
                     object->name, MIB_ROOT_TEXT);
-    if (object->type == MIB_STRING)
-        take_text(variable, cell);
-    else if (object->type == MIB_ADDRESS)
-        inet_ntop(AF_INET, variable->val.string, cell->text, sizeof cell->text);
-    else if (object->type == MIB_INTEGER)
-        cell->number = *variable->val.integer;
-    else
-        cell->number = (uint32_t)*variable->val.integer;
     cell->present = true;
     char digits[NAMES_NUMBER_SIZE];
     if (client->options->verbose > 1)

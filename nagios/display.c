@@ -1,5 +1,7 @@
 #include "nagios/display.h"
 
+#include "nagios/legacy.h"
+
 #include <assert.h>
 #include <inttypes.h>
 #include <string.h>
@@ -27,7 +29,8 @@ bool display_find(struct display *display, struct client *client)
         MIB_sicpHealthInterval,      MIB_sicpDisplayName,     MIB_sicpReachability,
         MIB_sicpPowerState,          MIB_sicpHealthAge,       MIB_sicpLastError,
         MIB_sicpSecondsSinceContact, MIB_sicpHealth,          MIB_sicpHealthReason,
-        MIB_sicpHealthAgeLimit,      MIB_sicpDisplayLocation,
+        MIB_sicpHealthAgeLimit,      MIB_sicpDisplayLocation, MIB_sicpGrounds,
+        MIB_sicpAlarmSince,          MIB_sicpTransition,
     };
     display->index = client->options->index;
     display->count = 0;
@@ -96,15 +99,23 @@ bool display_in_standby(const struct display *display)
            cell_is(display_cell(display, MIB_sicpPowerState), MIB_sicpPowerState_off);
 }
 
+static void report_since(const struct display *display, enum state state, struct report *report)
+{
+    const struct cell *since = display_cell(display, MIB_sicpAlarmSince);
+    if (cell_has_date(since))
+        report_note(report, state, "not ok since %s", since->text);
+}
+
 static void report_unreachable(const struct display *display, enum state state,
                                struct report *report)
 {
     const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
     const char *error = display_cell(display, MIB_sicpLastError)->text;
-    char since[64] = "has never answered";
+    char since[64] = "no answer since the agent started";
     if (contact->present)
         snprintf(since, sizeof since, "last answered %" PRId64 " s ago", contact->number);
     report_note(report, state, "unreachable, %s%s%s", since, *error ? ": " : "", error);
+    report_since(display, state, report);
 }
 
 enum state display_health(const struct display *display)
@@ -117,9 +128,23 @@ enum state display_health(const struct display *display)
     return cell_is(health, MIB_sicpHealth_critical) ? STATE_CRITICAL : STATE_UNKNOWN;
 }
 
-bool display_reason_has(const struct display *display, const char *words)
+bool display_has_ground(const struct display *display, unsigned ground)
 {
-    return strstr(display_cell(display, MIB_sicpHealthReason)->text, words) != NULL;
+    const struct cell *cell = display_cell(display, MIB_sicpGrounds);
+    int64_t grounds = cell->present
+                          ? cell->number
+                          : legacy_grounds(display_cell(display, MIB_sicpHealthReason)->text);
+    return (grounds & INT64_C(1) << ground) != 0;
+}
+
+const char *display_transition(const struct display *display)
+{
+    const struct cell *transition = display_cell(display, MIB_sicpTransition);
+    if (cell_is(transition, MIB_sicpTransition_starting))
+        return "settling after its start";
+    if (cell_is(transition, MIB_sicpTransition_switchingSource))
+        return "switching its source";
+    return cell_is(transition, MIB_sicpTransition_switchingOff) ? "switching off" : NULL;
 }
 
 enum state display_held_heat(const struct display *display)
@@ -151,6 +176,7 @@ static void report_health(const struct display *display, enum display_scope scop
         return;
     report_note(report, pages ? health : STATE_UNKNOWN, "%s",
                 *reason ? reason : "the agent gives no reason");
+    report_since(display, pages ? health : STATE_UNKNOWN, report);
 }
 
 bool display_report_standing(const struct display *display, enum display_scope scope,
@@ -168,7 +194,7 @@ bool display_report_standing(const struct display *display, enum display_scope s
         return true;
     if (!starting)
         report_fail(report, "the agent does not know yet whether it answers");
-    else if (display_health(display) == STATE_OK || !display_reason_has(display, "starting"))
+    else if (display_health(display) == STATE_OK) /* else the reason has said so */
         report_note(report, STATE_OK, "starting");
     return false;
 }
@@ -189,6 +215,9 @@ bool display_is_fresh(const struct display *display, enum display_class class, u
     if (is_asleep(display))
         return true;
     bool health = class == DISPLAY_HEALTH;
+    /* Values do not age in a transition, and the agent's health says if one lasts too long. */
+    if (health && !max_age && display_transition(display))
+        return true;
     const char *what = health ? "values" : "settings";
     const struct cell *age =
         display_cell(display, health ? MIB_sicpHealthAge : MIB_sicpSettingsAge);
@@ -213,6 +242,8 @@ void display_report_absent(const struct display *display, const char *what, stru
 {
     if (display_in_standby(display))
         report_note(report, STATE_OK, "in standby");
+    else if (display_transition(display))
+        report_note(report, STATE_OK, "no %s while it is %s", what, display_transition(display));
     else if (display_health(display) != STATE_UNKNOWN)
         report_fail(report, "reports no %s: this model probably lacks it", what);
 }

@@ -32,8 +32,12 @@ bool display_in_standby(const struct display *display);
 /* sicpHealth as a state; UNKNOWN if the agent does not show it. */
 enum state display_health(const struct display *display);
 
-/* Whether sicpHealthReason has these words. */
-bool display_reason_has(const struct display *display, const char *words);
+/* Whether the agent finds this wrong with it: a bit of sicpGrounds, such as MIB_sicpGrounds_dark.
+ */
+bool display_has_ground(const struct display *display, unsigned ground);
+
+/* In words, the transition that it is going through. NULL for none. */
+const char *display_transition(const struct display *display);
 
 /* The temperature alarm that the agent holds while it has no reading; OK if it has a reading, or
  * no alarm. Want sicpTemperature and sicpTemperatureState first. */
@@ -60,7 +64,8 @@ enum display_class { DISPLAY_HEALTH, DISPLAY_SETTINGS };
 bool display_is_fresh(const struct display *display, enum display_class class, unsigned max_age,
                       struct report *report);
 
-/* Reports a value that is absent: OK in standby, else UNKNOWN. After display_report_standing. */
+/* Reports a value that is absent: OK in standby and in a transition, else UNKNOWN. After
+ * display_report_standing. */
 void display_report_absent(const struct display *display, const char *what, struct report *report);
 
 #endif

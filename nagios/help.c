@@ -8,11 +8,13 @@ static const struct {
 } texts[CHECK_DISPLAY + 1] = {
     [CHECK_POWER] =
         {"Checks that a display answers, and its power state. Standby is OK unless --expect, or\n"
-         "expect_power in sicpd.conf, says otherwise. An unreachable display is CRITICAL.\n",
+         "expect_power in sicpd.conf, says otherwise. A dark screen counts as off.\n"
+         "An unreachable display is CRITICAL.\n",
          EXPECT("on|off") ". Overrides sicpd.conf\n"},
     [CHECK_SOURCE] =
-        {"Checks a display's input. WARNING if it has no signal, or is not the expect_source of\n"
-         "sicpd.conf. OK in standby. An unreachable display is UNKNOWN.\n",
+        {"Checks a display's input. WARNING if it has no signal, is not the expect_source of\n"
+         "sicpd.conf, is frozen or shows a test pattern. OK in standby and while it settles.\n"
+         "An unreachable display is UNKNOWN.\n",
          EXPECT("INPUT[,INPUT]") ", such as hdmi1,displayPort1. Overrides sicpd.conf\n"},
     [CHECK_TEMPERATURE] =
         {"Checks a display's hottest sensor. The agent's alarm holds while there is no reading;\n"
@@ -31,8 +33,9 @@ static const struct {
          " --last-known\n"
          "    Judge the hours last read, whatever the display does now. With none, OK\n"},
     [CHECK_SERIAL] =
-        {"Checks a display's serial code, to notice a swap. An unreachable display is UNKNOWN.\n",
-         EXPECT("CODE[,CODE]") "\n"},
+        {"Checks a display's serial code, to notice a swap. CRITICAL if it is not the\n"
+         "serial_code of sicpd.conf. An unreachable display is UNKNOWN.\n",
+         EXPECT("CODE[,CODE]") ". Overrides sicpd.conf\n"},
     [CHECK_DISPLAY] =
         {"Checks a Philips display through sicpd: the agent's verdict on it, and whichever of\n"
          "power, source, temperature, fan, hours and serial code it has. An unreachable display\n"

@@ -66,6 +66,11 @@ static bool parse_setting(struct request *request, struct report *report)
 
     const char *name = mib_objects[request->object].name;
     enum mib_index index = mib_objects[request->object].index;
+    if (index == MIB_BY_ALARM)
+        return report_fail(report,
+                           "%s is there only while an alarm is open: check the display, "
+                           "or active-alarm-count",
+                           name);
     if (index == MIB_SCALAR && strcmp(text + length, ".0") == 0)
         return true;
     if (index == MIB_SCALAR || index == MIB_BY_DISPLAY || index == MIB_BY_NAME)
@@ -111,7 +116,7 @@ static bool expect(struct criteria *criteria, enum mib_name object, const char *
                    size_t length)
 {
     int64_t value;
-    if (!mib_is_text(&mib_objects[object]) && !names_find_value(object, entry, length, &value))
+    if (!cell_is_text(object) && !names_find_value(object, entry, length, &value))
         return false;
     size_t used = strlen(criteria->expect);
     snprintf(criteria->expect + used, REQUEST_EXPECT_SIZE - used, "%s%.*s", used ? "," : "",
@@ -165,7 +170,7 @@ static struct range *range_of(struct request *request, enum check check, bool cr
 static bool takes_thresholds(const struct request *request)
 {
     if (request->check == CHECK_SETTING)
-        return !mib_is_text(&mib_objects[request->object]);
+        return !cell_is_text(request->object);
     return counts(request->check) || plugins[request->check].takes_thresholds;
 }
 

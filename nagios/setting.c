@@ -11,8 +11,9 @@ static void judge(const struct request *request, const struct cell *cell, struct
     char digits[NAMES_NUMBER_SIZE], range[RANGE_TEXT_SIZE], item[16] = "", said[384];
     if (request->item)
         snprintf(item, sizeof item, ".%" PRIu32, request->item);
-    snprintf(said, sizeof said, mib_is_text(object) ? "%s%s is \"%s\"%s%s" : "%s%s is %s%s%s",
-             object->name, item, cell_show(cell, digits), object->units ? " " : "",
+    snprintf(said, sizeof said,
+             cell_is_text(cell->object) ? "%s%s is \"%s\"%s%s" : "%s%s is %s%s%s", object->name,
+             item, cell_show(cell, digits), object->units ? " " : "",
              object->units ? object->units : "");
 
     enum state state = thresholds_judge(&criteria->thresholds, (double)cell->number);
@@ -26,7 +27,7 @@ static void judge(const struct request *request, const struct cell *cell, struct
     else
         report_note(report, STATE_OK, "%s", said);
 
-    if (!mib_is_text(object))
+    if (!cell_is_text(cell->object))
         report_metric(report, (struct metric){.label = object->name,
                                               .unit = object->type == MIB_COUNTER ? "c" : NULL,
                                               .value = cell->number,

@@ -8,8 +8,6 @@
  */
 #define HOURS_WARNING 50000
 
-#define PHRASE_SIZE 128
-
 struct judgement {
     const struct display *display;
     const struct options *options;
@@ -23,61 +21,110 @@ static const struct cell *cell_of(const struct judgement *judgement, enum mib_na
     return display_cell(judgement->display, object);
 }
 
-/* Whether the agent's verdict, which stands first in the line, has these words. */
-static bool is_said(const struct judgement *judgement, const char *words)
+static bool has(const struct judgement *judgement, unsigned ground)
 {
-    return !judgement->alone && display_reason_has(judgement->display, words);
+    return display_has_ground(judgement->display, ground);
 }
 
-/* Holds a value against --expect, or else against what the agent's configuration expects. */
-static void judge_expected(const struct judgement *judgement, const char *label,
-                           const struct cell *value, const struct cell *configured,
-                           enum state if_not_as_configured)
+/* Reports a ground that belongs to this check, unless the agent's verdict has. */
+static void note_ground(const struct judgement *judgement, unsigned ground, enum state state,
+                        const char *words)
 {
-    char digits[NAMES_NUMBER_SIZE], other[NAMES_NUMBER_SIZE], words[PHRASE_SIZE];
-    const char *shown = cell_show(value, digits), *expect = judgement->criteria->expect;
-    bool unexpected = *expect && !cell_matches(value, expect);
-    bool differs = configured && configured->present && configured->number != value->number;
-    const char *wanted = differs ? cell_show(configured, other) : "";
-    snprintf(words, sizeof words, "%s is %s, but expected %s", label, shown, wanted);
+    if (judgement->alone && has(judgement, ground))
+        report_note(judgement->report, state, "%s", words);
+}
 
-    /* The cell takes a write at its ACK, but the agent's alarm stands until the display shows it.
-     */
-    char alarm[PHRASE_SIZE];
-    snprintf(alarm, sizeof alarm, "%s is ", label);
-    bool unshown = !differs && display_reason_has(judgement->display, alarm);
+/* A value, and what the agent has against it. */
+struct finding {
+    const char *label;
+    const struct cell *value;
+    const char *shown;             /* in place of the value's own label; may be NULL */
+    const struct cell *configured; /* what the agent expects; may be NULL */
+    enum state alarm;              /* of the agent's ground against this value; else OK */
+    bool excused;                  /* --expect does not hold just now */
+};
 
-    if (differs && is_said(judgement, words) && (!unexpected || cell_matches(configured, expect)))
-        report_raise(judgement->report, unexpected ? STATE_CRITICAL : STATE_OK);
+/* Holds a value against --expect, or else reports the agent's alarm about it. Only the agent knows
+ * when its own expectation is excused. */
+static void judge_expected(const struct judgement *judgement, struct finding finding)
+{
+    struct report *report = judgement->report;
+    char digits[NAMES_NUMBER_SIZE], other[NAMES_NUMBER_SIZE];
+    const char *label = finding.label, *expect = judgement->criteria->expect;
+    const char *shown = finding.shown ? finding.shown : cell_show(finding.value, digits);
+    const struct cell *configured = finding.configured;
+    bool unexpected = *expect && !finding.excused && !cell_matches(finding.value, expect);
+    bool differs = configured && configured->present && configured->number != finding.value->number;
+    bool alarmed = finding.alarm != STATE_OK;
+    bool said = alarmed && differs && !judgement->alone; /* by the verdict, first in the line */
+
+    if (said && (!unexpected || cell_matches(configured, expect)))
+        report_raise(report, unexpected ? STATE_CRITICAL : STATE_OK);
     else if (unexpected)
-        report_note(judgement->report, STATE_CRITICAL, "%s %s (expected %s)", label, shown, expect);
-    else if (!*expect && judgement->alone && differs)
-        report_note(judgement->report, if_not_as_configured, "%s %s (expected %s)", label, shown,
-                    wanted);
-    else if (!*expect && judgement->alone && unshown)
-        report_note(judgement->report, STATE_WARNING, "%s %s is set, but does not show", label,
-                    shown);
-    else
-        report_note(judgement->report, STATE_OK, "%s %s", label, shown);
+        report_note(report, STATE_CRITICAL, "%s %s (expected %s)", label, shown, expect);
+    else if (*expect || !judgement->alone || !alarmed)
+        report_note(report, STATE_OK, "%s %s", label, shown);
+    else if (differs)
+        report_note(report, finding.alarm, "%s %s (expected %s)", label, shown,
+                    cell_show(configured, other));
+    else /* The cell takes a write at its ACK, but the alarm stands until the display shows it. */
+        report_note(report, STATE_WARNING, "%s %s is set, but does not show", label, shown);
 }
 
+/* An agent without sicpGrounds reads these two only with the settings, which is too seldom. */
+static bool is_dark(const struct judgement *judgement)
+{
+    if (!cell_of(judgement, MIB_sicpGrounds)->present)
+        return false;
+    return has(judgement, MIB_sicpGrounds_dark) ||
+           cell_is(cell_of(judgement, MIB_sicpBacklight), MIB_sicpBacklight_off) ||
+           cell_is(cell_of(judgement, MIB_sicpAvMute), MIB_sicpAvMute_on);
+}
+
+static enum state power_alarm(const struct judgement *judgement)
+{
+    if (has(judgement, MIB_sicpGrounds_unexpectedlyOff) || has(judgement, MIB_sicpGrounds_dark))
+        return STATE_CRITICAL;
+    return has(judgement, MIB_sicpGrounds_unexpectedlyOn) ? STATE_WARNING : STATE_OK;
+}
+
+/* Only the agent knows whether the mains may be cut now, and its reason for ok says so. */
+static const char *sleep_words(const struct judgement *judgement)
+{
+    const char *reason = cell_of(judgement, MIB_sicpHealthReason)->text;
+    return display_health(judgement->display) == STATE_OK && *reason ? reason : "asleep";
+}
+
+static void report_no_power_state(const struct judgement *judgement)
+{
+    const char *transition = display_transition(judgement->display);
+    if (transition)
+        report_note(judgement->report, STATE_OK, "%s", transition);
+    else if (display_health(judgement->display) != STATE_UNKNOWN)
+        report_fail(judgement->report, "answers, but does not report its power state");
+}
+
+/* A dark screen counts as off, as it does for the agent. */
 static bool judge_power(const struct judgement *judgement)
 {
     struct cell power = *cell_of(judgement, MIB_sicpPowerState);
     bool standby = display_in_standby(judgement->display);
     if (!standby && !cell_is(&power, MIB_sicpPowerState_on)) {
-        if (display_health(judgement->display) != STATE_UNKNOWN)
-            report_fail(judgement->report, "answers, but does not report its power state");
+        report_no_power_state(judgement);
         return false;
     }
     bool asleep = standby && power.number != MIB_sicpPowerState_off;
-    power.number = standby ? MIB_sicpPowerState_off : MIB_sicpPowerState_on;
-    judge_expected(judgement, "power", &power, cell_of(judgement, MIB_sicpExpectedPower),
-                   standby ? STATE_CRITICAL : STATE_WARNING);
-    if (asleep && display_reason_has(judgement->display, "unpowered"))
-        report_note(judgement->report, STATE_OK, "asleep or unpowered");
-    else if (standby)
-        report_note(judgement->report, STATE_OK, "%s", asleep ? "asleep in standby" : "in standby");
+    bool dark = !standby && is_dark(judgement);
+    power.number = standby || dark ? MIB_sicpPowerState_off : MIB_sicpPowerState_on;
+    judge_expected(judgement,
+                   (struct finding){.label = "power",
+                                    .value = &power,
+                                    .shown = dark ? "on, but dark" : NULL,
+                                    .configured = cell_of(judgement, MIB_sicpExpectedPower),
+                                    .alarm = power_alarm(judgement)});
+    if (standby)
+        report_note(judgement->report, STATE_OK, "%s",
+                    asleep ? sleep_words(judgement) : "in standby");
     report_metric(judgement->report,
                   (struct metric){.label = "power", .value = !standby, .limits = "0;1"});
     return true;
@@ -87,18 +134,30 @@ static bool judge_source(const struct judgement *judgement)
 {
     const struct cell *source = cell_of(judgement, MIB_sicpInputSource);
     const struct cell *signal = cell_of(judgement, MIB_sicpSignal);
-    if (!source->present || display_in_standby(judgement->display))
+    const char *transition = display_transition(judgement->display);
+    if (display_in_standby(judgement->display))
         return false;
-    judge_expected(judgement, "source", source, cell_of(judgement, MIB_sicpExpectedSource),
-                   STATE_WARNING);
-    /* The agent's alarm outlasts a reading that the display refuses. */
-    bool lost = signal->present ? cell_is(signal, MIB_sicpSignal_absent)
-                                : display_reason_has(judgement->display, "no signal");
-    if (lost && judgement->alone)
-        report_note(judgement->report, STATE_WARNING, "no signal");
+    note_ground(judgement, MIB_sicpGrounds_noSignal, STATE_WARNING, "no signal");
+    note_ground(judgement, MIB_sicpGrounds_frozen, STATE_WARNING, "the picture is frozen");
+    note_ground(judgement, MIB_sicpGrounds_testPattern, STATE_WARNING, "shows a test pattern");
+    if (!source->present)
+        return false;
+    judge_expected(
+        judgement,
+        (struct finding){
+            .label = "source",
+            .value = source,
+            .configured = cell_of(judgement, MIB_sicpExpectedSource),
+            .alarm = has(judgement, MIB_sicpGrounds_wrongSource) ? STATE_WARNING : STATE_OK,
+            .excused = cell_is(cell_of(judgement, MIB_sicpTransition), MIB_sicpTransition_starting),
+        });
+    if (transition && judgement->alone)
+        report_note(judgement->report, STATE_OK, "%s", transition);
     if (signal->present)
         report_metric(judgement->report,
-                      (struct metric){.label = "signal", .value = !lost, .limits = "0;1"});
+                      (struct metric){.label = "signal",
+                                      .value = !cell_is(signal, MIB_sicpSignal_absent),
+                                      .limits = "0;1"});
     return true;
 }
 
@@ -139,9 +198,8 @@ static bool judge_temperature(const struct judgement *judgement)
     const struct thresholds *given = &judgement->criteria->thresholds;
     enum state state =
         thresholds_judge(judgement->alone ? &metric.thresholds : given, (double)metric.value);
-    char words[PHRASE_SIZE];
-    snprintf(words, sizeof words, "temperature %" PRId64 " C", metric.value);
-    if (state == STATE_OK && is_said(judgement, words))
+    bool hot = has(judgement, MIB_sicpGrounds_hot) || has(judgement, MIB_sicpGrounds_overheated);
+    if (state == STATE_OK && hot && !judgement->alone) /* the verdict has the temperature */
         report_metric(judgement->report, metric);
     else
         note_number(judgement->report, state, "C", metric);
@@ -182,7 +240,7 @@ static bool judge_fan(const struct judgement *judgement)
         return false;
     enum state state = cell_is(fan, MIB_sicpFanSpeed_off) ? judge_stopped_fan(judgement) : STATE_OK;
     if (state == STATE_OK || *judgement->criteria->expect)
-        judge_expected(judgement, "fan", fan, NULL, STATE_OK);
+        judge_expected(judgement, (struct finding){.label = "fan", .value = fan});
     report_metric(judgement->report,
                   (struct metric){.label = "fan", .value = fan->number, .limits = "1;5"});
     return true;
@@ -196,7 +254,7 @@ static bool judge_hours(const struct judgement *judgement)
     struct metric metric = {.label = "hours",
                             .value = hours->number,
                             .thresholds = judgement->criteria->thresholds,
-                            .limits = "0;65535"};
+                            .limits = "0"};
     if (!metric.thresholds.warning.given && !judgement->options->no_hours)
         metric.thresholds.warning = range_up_to(HOURS_WARNING);
     note_number(judgement->report, thresholds_judge(&metric.thresholds, (double)metric.value),
@@ -208,8 +266,15 @@ static bool judge_serial(const struct judgement *judgement)
 {
     const struct cell *serial = cell_of(judgement, MIB_sicpSerialCode);
     if (serial->present)
-        judge_expected(judgement, "serial", serial, NULL, STATE_OK);
-    return serial->present;
+        judge_expected(judgement, (struct finding){.label = "serial", .value = serial});
+    if (*judgement->criteria->expect)
+        return serial->present;
+    note_ground(judgement, MIB_sicpGrounds_wrongUnit, STATE_CRITICAL,
+                "not the unit of the configured serial_code");
+    note_ground(judgement, MIB_sicpGrounds_noSerialCode, STATE_WARNING,
+                "does not give its serial code");
+    return serial->present || has(judgement, MIB_sicpGrounds_wrongUnit) ||
+           has(judgement, MIB_sicpGrounds_noSerialCode);
 }
 
 static const struct value {
@@ -218,7 +283,10 @@ static const struct value {
     size_t need_count;
     enum mib_name needs[4];
 } values[CHECK_DISPLAY] = {
-    [CHECK_POWER] = {NULL, judge_power, 1, {MIB_sicpExpectedPower}},
+    [CHECK_POWER] = {NULL,
+                     judge_power,
+                     3,
+                     {MIB_sicpExpectedPower, MIB_sicpBacklight, MIB_sicpAvMute}},
     [CHECK_SOURCE] = {"input source",
                       judge_source,
                       3,

@@ -58,7 +58,8 @@ def test_a_link_is_down_when_all_of_its_displays_are_unreachable(site):
     text = site.snmp.get("sicpAlarmText.1")
     assert text.startswith("all 3 displays on the link are unreachable: ")
     assert str(site.tty()) in text
-    check("", "-i", 3, "--link").expect(CRITICAL, "all 3 displays on the link are unreachable: ")
+    check("", "-i", 3, "--link").expect(CRITICAL, "all 3 displays on the link are unreachable: ",
+                                        ", since 2")
 
     site.displays["wall-1"] = None
     site.reload()

@@ -41,7 +41,7 @@ def test_one_display_takes_two_requests_by_name_and_one_by_index(site, check):
     site.one("sicp-2.07,hours=1200")
     result = check("", *LOBBY, "-v")
     assert result.perfdata == {"power": "1;;;0;1", "signal": "1;;;0;1", "temperature": "35;60;70",
-                               "fan": "2;;;1;5", "hours": "1200;50000;;0;65535"}
+                               "fan": "2;;;1;5", "hours": "1200;50000;;0"}
     assert result.details == ["SNMP requests: 2"]
     assert check("", "-i", 1, "-v").details == ["SNMP requests: 1"]
     assert "sicpTemperature = 35" in check("", *LOBBY, "-vv").details
@@ -110,8 +110,8 @@ def test_expectations_from_the_agent(site, check):
         assert result.summary.count("vga") == 1
     check("", *LOBBY, "--expect", "hdmi2").expect(CRITICAL, "source vga (expected hdmi2)")
 
-    site.sim.tell("lobby", source="hdmi1", signal="absent")
-    check.until(WARNING, "source", *LOBBY, saying="no signal, source hdmi1")
+    site.sim.tell("lobby", signal="absent")
+    check.until(WARNING, "source", *LOBBY, saying="no signal, source vga")
 
     site.sim.tell("lobby", power="off")
     check.until(CRITICAL, "power", *LOBBY, saying="power off (expected on)")

@@ -122,6 +122,7 @@ def test_snmpd_without_sicpd(serve, version):
     ({"sicpReachability.1": "integer 1"}, "does not know yet"),
     ({"sicpReachability.1": "integer 99"}, "does not know yet"),
     ({"sicpPowerState.1": "octet_str on"}, "sicpPowerState the wrong type"),
+    ({"sicpAlarmSince.1": "octet_str short"}, "sicpAlarmSince the wrong type"),
 ])
 def test_what_cannot_be_trusted_is_unknown(serve, cells, cause):
     check = serve(cells)
@@ -138,8 +139,8 @@ def test_the_whole_check_follows_health(serve: Serve, standing: dict[str, str], 
         assert check("", "-i", 1, *words).expect(state).summary.count("the cause") == 1
 
 
-@pytest.mark.parametrize("reason", ["no signal", "starting; no signal"])
-def test_an_alarm_holds_through_a_start(serve: Serve, reason: str) -> None:
+def test_an_alarm_holds_through_a_start(serve: Serve) -> None:
+    reason = "starting; no signal"
     check = serve(STARTING | health(WARNING, reason))
     for name in "", *SINGLE_CHECKS:
         result = check(name, "-i", 1).expect(WARNING if name in ("", "power") else UNKNOWN, reason)
@@ -239,3 +240,21 @@ def test_a_source_that_is_only_acknowledged_does_not_end_the_alarm(serve):
     check = serve(VALUES | health(WARNING, "source is vga, but expected hdmi1")
                   | {"sicpExpectedSource.1": VALUES["sicpInputSource.1"]})
     check("source", "-i", 1).expect(WARNING, "is set, but does not show")
+
+
+def test_the_grounds_decide_and_the_words_do_not(serve):
+    """noSignal, and a bit that no agent has yet."""
+    check = serve(VALUES | health(WARNING, "source is fine; power is on")
+                  | {"sicpGrounds.1": "octet_str 0x008001",
+                     "sicpAlarmSince.1": "octet_str 0x07ea0301080509002b0000"})
+    assert check("source", "-i", 1).expect(WARNING).summary.endswith("no signal, source hdmi1")
+    check("power", "-i", 1).expect(OK)
+    check("", "-i", 1).expect(WARNING, "not ok since 2026-03-01 08:05 UTC")
+    check("", "-i", 1, "--setting", "grounds").expect(OK, '"noSignal,23"')
+
+
+def test_values_may_be_old_or_absent_in_a_transition(serve):
+    check = serve({"sicpTransition.1": "integer 3", "sicpHealthAge.1": "uinteger 80"})
+    check("", "-i", 1).expect(OK)
+    check("source", "-i", 1).expect(OK, "no input source while it is switching its source")
+    check("", "-i", 1, "--max-age", 70).expect(UNKNOWN, "stale")

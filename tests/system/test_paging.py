@@ -57,7 +57,7 @@ def test_a_known_warning_hides_no_fault_and_no_outage_repeats_it(site, monitor):
     monitor.wait_for_mail(AGENT, "UNKNOWN")
     site.launch()
     monitor.wait_for_mail(AGENT, "OK")
-    monitor.wait_for("lobby", "CRITICAL", "has never answered")
+    monitor.wait_for("lobby", "CRITICAL", "no answer since the agent started")
     site.sim.tell("lobby", silent=False, signal="present")
     monitor.wait_for_mail("lobby", "OK")
     monitor.wait_for("lobby hours", "WARNING", "50001 hours")

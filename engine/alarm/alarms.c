@@ -44,6 +44,13 @@ static sicp_time lasted(const struct alarm *alarm, sicp_time now)
     return alarm->lasted + (alarm->counting_since ? now - alarm->counting_since : 0);
 }
 
+/* What has been counted lapses in a pause as long as the delay. */
+static bool count_has_lapsed(const struct alarms *alarms, const struct alarm *alarm, sicp_time now)
+{
+    return !alarm->counting_since && alarm->counted_until &&
+           now >= alarm->counted_until + delay_of(alarms);
+}
+
 static void wake_by(struct alarms *alarms, sicp_time when)
 {
     struct sicp_world *world = alarms->core->world;
@@ -74,7 +81,7 @@ static void set_counting(const struct alarms *alarms, struct alarm *alarm, bool 
     sicp_time now = core_now(alarms->core);
     if (counting == (alarm->counting_since != 0))
         return;
-    if (counting && alarm->counted_until && now >= alarm->counted_until + delay_of(alarms))
+    if (count_has_lapsed(alarms, alarm, now))
         alarm->lasted = 0;
     alarm->lasted = lasted(alarm, now);
     alarm->counting_since = counting ? now : 0;
@@ -258,6 +265,9 @@ static void follow(struct alarms *alarms, enum fleet_subject subject, const stru
         alarm->gone_at = 0;
     else if (!alarm->gone_at && standing.kind != STANDING_UNREAD)
         alarm->gone_at = core_now(alarms->core);
+    /* The pause of a remembered count begins with the first reading. */
+    if (!alarm->counted_until && standing.kind != STANDING_UNREAD)
+        alarm->counted_until = core_now(alarms->core);
     set_counting(alarms, alarm, faulty && health_is_worse(standing.severity, alarm->view.raised));
     wake_by(alarms, due_at(alarms, alarm));
 }
@@ -291,6 +301,7 @@ void alarms_remember(const struct alarms *alarms, struct memory *memory)
         const struct alarm_view *view = &alarm->view;
         if (!is_open(alarm) && view->raised == FLEET_OK)
             continue;
+        sicp_time counted = count_has_lapsed(alarms, alarm, now) ? 0 : lasted(alarm, now);
         *memory_add_alarm(memory) = (struct memory_alarm){
             .subject = view->subject,
             .index = view->index,
@@ -301,7 +312,7 @@ void alarms_remember(const struct alarms *alarms, struct memory *memory)
             .severity = view->severity,
             .raised_ground = alarm->raised_ground,
             .raised_severity = view->raised,
-            .lasted = (uint32_t)(earlier(lasted(alarm, now), delay_of(alarms)) / SICP_SECOND)};
+            .lasted = (uint32_t)(earlier(counted, delay_of(alarms)) / SICP_SECOND)};
     }
 }
 

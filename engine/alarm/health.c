@@ -80,6 +80,14 @@ static bool should_be_off(const struct check *check)
     return fleet_expected_power(check->display) == SICP_POWER_OFF;
 }
 
+/* A start does not end the fault of being off. But hours that begin during one make none. */
+static bool starts_in_time(const struct check *check)
+{
+    return !grounds_have(check->display->grounds, GROUND_OFF) &&
+           (check->display->reachability == FLEET_STARTING ||
+            transition_excuse(check->transition, check->now) == FLEET_STARTING_UP);
+}
+
 /* Some players put a screen "off" by its backlight, so dark counts as off. A display that has just
  * come on is therefore not called lit before a round has ended. */
 static void judge_power(const struct check *check)
@@ -88,7 +96,8 @@ static void judge_power(const struct check *check)
     bool should_be_on = fleet_expected_power(check->display) == SICP_POWER_ON;
     bool lit = evidence->power == SICP_POWER_ON && !evidence->darkness &&
                evidence->read_at >= evidence->on_since;
-    if (should_be_on && evidence->power == SICP_POWER_OFF)
+
+    if (should_be_on && evidence->power == SICP_POWER_OFF && !starts_in_time(check))
         add_ground(check, GROUND_OFF);
     if (should_be_on && evidence->darkness)
         sicp_append(add_ground(check, GROUND_DARK), FLEET_TEXT_SIZE, ": %s",

@@ -45,10 +45,12 @@ static void begin(struct transition *transition, const struct config_display *co
 static void begin_pause(struct transition *transition, const struct config_display *config,
                         enum fleet_transition kind, sicp_time length, sicp_time now)
 {
+    bool follows_start = transition->kind == FLEET_STARTING_UP;
     begin(transition, config, kind, length, now);
     if (transition->excused_until <= now)
         return;
-    if (transition->paused_until < now)
+    /* The answer that ends a start may come a moment after its time is up. */
+    if (transition->paused_until < now && !follows_start)
         transition->paused_from = now;
     transition->paused_until = transition->excused_until;
 }

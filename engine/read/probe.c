@@ -128,7 +128,9 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
     probe->pass = pass;
     probe->began_at = core_now(display->core);
     sicp_detect_start(&probe->detect, &display->view.config->hints, likely_framing(display));
-    if (pass == PASS_SECOND || display->state == DISPLAY_DETECTING || display->state == DISPLAY_UP)
+    /* A unit that has answered here before is worth a second try in each framing. */
+    if ((pass == PASS_SECOND && !*display->serial) || display->state == DISPLAY_DETECTING ||
+        display->state == DISPLAY_UP)
         sicp_detect_keep_framing(&probe->detect);
     if (pass == PASS_FIRST)
         probe->garbled = probe->missed = probe->nacked = false;
@@ -169,16 +171,18 @@ static void take_starting(struct display *display, const struct sicp_result *res
     struct display_start *start = &display->start;
     const struct sicp_command *power = display_command(display, SICP_POWER);
     bool reported = result->outcome == SICP_REPORT && result->report.length == 1;
-    bool on = reported && result->report.payload[0] == SICP_POWER_ON,
-         over = now >= display->transition.answer_by;
+    bool on = reported && result->report.payload[0] == SICP_POWER_ON;
+    /* The last Get goes out once the time is up, so a start may take all of it. */
+    sicp_time answer_by = display->transition.answer_by;
+    bool over = start->probe_at >= answer_by;
     start->probes++;
     start->nacked |= result->outcome == SICP_NACK;
     start->last = result->outcome;
-    start->probe_at = now + STARTING_PAUSE;
+    start->probe_at = over ? now + STARTING_PAUSE : earlier(now + STARTING_PAUSE, answer_by);
 
     if (on || (reported && start->restart) || (over && (reported || start->last == SICP_NAV))) {
         presence_answered(display, display->peer.framing, on);
-        if (!core_polls(display->core))
+        if (!core_polls(display->core) || !reported)
             reading_take_answer(display, power, result->outcome, &result->report);
     } else if (reported) {
         display->framing_known = true;

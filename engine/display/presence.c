@@ -83,6 +83,16 @@ void presence_told_to_start(struct display *display, bool restart, unsigned limi
     stop_answering(display, DISPLAY_TOLD_TO_START);
 }
 
+/* Many answer NAV to everything as they start, whoever has switched them on. */
+bool presence_refused_power(struct display *display)
+{
+    const struct evidence *evidence = &display->evidence;
+    if (evidence->power != SICP_POWER_OFF || evidence->power_refused || evidence->lost)
+        return false;
+    presence_told_to_start(display, true, display->view.config->boot_limit);
+    return true;
+}
+
 /* On a serial port, junk in place of a reply is counted as a sign of life: it may be a reply that
  * the cable spoilt. Elsewhere it may be a gateway's greeting or the echo of an A6 request. */
 void presence_note_exchange(struct display *display, const struct sicp_result *result)

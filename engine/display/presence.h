@@ -28,4 +28,7 @@ bool presence_may_be_asleep(const struct display *display, const struct sicp_res
 /* Whether the mains may be cut at this hour. `ours`: the failure was on the agent's side. */
 bool presence_may_be_unpowered(const struct display *display, bool ours);
 
+/* A poll of the power state has drawn NAV. True if the display is now taken to be starting. */
+bool presence_refused_power(struct display *display);
+
 #endif

@@ -4,6 +4,9 @@
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 
+/* A display that refuses its power state may only be starting, so a long period is cut short. */
+#define REFUSED_PAUSE (10 * SICP_SECOND)
+
 static sicp_time next_due(const struct health_poll *poll)
 {
     const struct core *core = poll->display->core;
@@ -113,6 +116,8 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
     if (poll->round_at && is_whole(poll, now)) {
         presence_round_done(display, poll->round_at);
         poll->round_at = 0;
+        if (display->evidence.power_refused)
+            poll->due_at = earlier(poll->due_at, now + REFUSED_PAUSE);
     }
     if (now >= poll->due_at) {
         poll->due_at = next_due(poll);

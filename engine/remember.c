@@ -17,6 +17,16 @@ static const char *address_of(const struct display_view *view, char address[ADDR
     return address;
 }
 
+/* Without a fault, a temperature is kept only to show that there is a sensor, which has to go on
+ * giving one. */
+static int32_t temperature_of(const struct display_tasks *tasks)
+{
+    const struct evidence *evidence = &tasks->display.evidence;
+    if (evidence->heat != FLEET_OK)
+        return evidence->temperature;
+    return evidence->has_sensor ? tasks->assessment.told.temperature : SICP_ABSENT;
+}
+
 /* Readings are kept only for the faults that they show. */
 static void remember_display(const struct display_tasks *tasks, struct memory *memory)
 {
@@ -36,8 +46,10 @@ static void remember_display(const struct display_tasks *tasks, struct memory *m
         .freeze_sense = evidence->freeze_sense,
         .grounds = display->awaits_reading ? 0 : view->grounds,
         .since = view->since,
-        .temperature = evidence->heat != FLEET_OK ? evidence->temperature : SICP_ABSENT,
-        .source = view->grounds ? evidence->last_source : SICP_ABSENT,
+        .temperature = temperature_of(tasks),
+        .source = grounds_have(view->grounds, GROUND_WRONG_SOURCE) ? evidence->last_source
+                  : view->grounds                                  ? evidence->signal_source
+                                                                   : SICP_ABSENT,
         .darkness = grounds_have(view->grounds, GROUND_DARK) ? evidence->darkness : 0,
         .ruled_out = evidence->ruled_out,
         .told = tasks->assessment.told,
@@ -81,10 +93,11 @@ static struct evidence evidence_of(const struct memory_display *record)
     if (grounds_have(grounds, GROUND_WRONG_UNIT))
         sicp_append(evidence.serial, sizeof(evidence.serial), "%s", record->serial);
     evidence.serial_withheld = grounds_have(grounds, GROUND_NO_SERIAL_CODE);
-    if (record->temperature != SICP_ABSENT) {
+    evidence.has_sensor = record->temperature != SICP_ABSENT;
+    if (evidence.has_sensor &&
+        (grounds_have(grounds, GROUND_OVERHEATED) || grounds_have(grounds, GROUND_HOT))) {
         evidence.heat = grounds_have(grounds, GROUND_OVERHEATED) ? FLEET_CRITICAL : FLEET_WARNING;
         evidence.temperature = record->temperature;
-        evidence.has_sensor = true;
     }
     if (grounds_have(grounds, GROUND_OFF))
         evidence.power = SICP_POWER_OFF;

@@ -70,8 +70,10 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
 {
     if (source == SICP_ABSENT)
         return;
-    if (evidence->last_source == SICP_ABSENT)
-        evidence->signal_source = source;
+    /* The signal is read before the source, so after a change it may be of either input. */
+    if (evidence->last_source != source)
+        evidence->signal_source =
+            evidence->last_source == SICP_ABSENT && evidence->signal_at ? source : SICP_ABSENT;
     evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
                      evidence->source != config->expect_source;

@@ -38,6 +38,13 @@ static void notice_transition(struct display *display, size_t id, int32_t value)
     }
 }
 
+/* Where dark counts as off, it needs no excuse. With one, the screen would pass for lit. */
+static bool dark_is_right(const struct display *display, size_t id)
+{
+    return (id == SICP_BACKLIGHT || id == SICP_AV_MUTE) &&
+           fleet_expected_power(&display->view) == SICP_POWER_OFF;
+}
+
 /* Passes a health value to the evidence. If the display refused it, `report` is NULL and `value` is
  * SICP_ABSENT. */
 static void update_evidence(struct display *display, size_t id, int32_t value,
@@ -58,7 +65,8 @@ static void update_evidence(struct display *display, size_t id, int32_t value,
     else if (id == SICP_TEMPERATURE)
         evidence_temperature(evidence, config, value, sicp_sensors_of(model, report), now);
     else
-        evidence_picture(evidence, &model->profile, id, value, excuse);
+        evidence_picture(evidence, &model->profile, id, value,
+                         dark_is_right(display, id) ? FLEET_STEADY : excuse);
     if (id == SICP_SOURCE && evidence->read_at)
         evidence_confirm_signal(evidence, &display->transition);
     if (!same_grounds(&before, evidence))
@@ -66,7 +74,7 @@ static void update_evidence(struct display *display, size_t id, int32_t value,
     /* The picture is read after its round has ended, and it takes a round to end a fault. */
     if (!same_picture(&before, evidence) && id != SICP_POWER)
         display->news |= NEWS_POLL_NOW;
-    if (before.freeze_sense != evidence->freeze_sense)
+    if (before.freeze_sense != evidence->freeze_sense || before.has_sensor != evidence->has_sensor)
         core_note_change(display->core);
 }
 
@@ -116,12 +124,21 @@ static bool is_needed_for_health(const struct display *display, const struct sic
            (command->fields[0] == SICP_SERIAL && display->view.config->serial_code);
 }
 
+/* Whether the unit is known to have this value, even from before the agent started. */
+static bool has_given(const struct display *display, const struct sicp_command *command)
+{
+    return command->fields[0] == SICP_TEMPERATURE
+               ? display->evidence.has_sensor
+               : command->fields[0] == SICP_SERIAL && *display->serial;
+}
+
 void reading_take_answer(struct display *display, const struct sicp_command *command,
                          enum sicp_outcome outcome, const struct sicp_message *report)
 {
     struct backoff *backoff = &display->backoffs[command->number];
     bool on = display_is_on(display),
          unverified = commands_have(&display->unverified, command->number);
+    backoff->ever_answered |= has_given(display, command);
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);
@@ -184,6 +201,8 @@ bool reading_take_poll(struct display *display, const struct sicp_command *comma
     if (result->outcome != SICP_REPORT && is_needed_for_health(display, command) &&
         grant_retry(display, command))
         return false;
+    if (is_power && result->outcome == SICP_NAV && presence_refused_power(display))
+        return true;
     reading_take_answer(display, command, result->outcome, &result->report);
     if (display->unanswered)
         reading_take_answer(display, display->unanswered, SICP_SILENCE, NULL);

@@ -243,8 +243,10 @@ struct answer answer_order(struct unit *unit, const struct order *order)
     if (order->multicast || outcome == SICP_SILENCE ||
         chance_percent(&unit->stage->chance, unit->trouble.unanswered_percent))
         return answer;
-    if (unit->replies_to_lose) {
-        unit->replies_to_lose--;
+    if (unit->loses_reply) {
+        unit->loses_reply = false;
+        unit->reply_lost_at = now;
+        TRACE(unit->stage, unit->wire, "d%u loses a reply", unit->index);
         return answer;
     }
     answer.saying.outcome = outcome;

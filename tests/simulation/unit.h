@@ -120,7 +120,8 @@ struct unit {
     sicp_time deaf_until, busy_until;
     struct sicp_message last_reply;
     bool has_replied;
-    unsigned replies_to_lose; /* the next so many never arrive */
+    bool loses_reply; /* the next never arrives */
+    sicp_time reply_lost_at;
 };
 
 /* Makes it a new unit, switched on, with values and a serial code of its own. Its address and its

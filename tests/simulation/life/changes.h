@@ -6,15 +6,12 @@
 
 /* The faults that have been announced, and not ended. */
 struct changes {
-    bool lost, hot, no_signal;
-    enum fleet_health health; /* zero for ok */
+    bool lost, unwell, hot, no_signal;
 };
 
 void changes_take(struct changes *changes, const struct fleet_event *event);
 
-/* These name a fault that is still believed, or return NULL. The first is for a display that is on
- * and sound, the second for one that has left the configuration. */
-const char *changes_left_of_sound(const struct changes *changes, bool reports_signal);
-const char *changes_left_of_removed(struct changes *changes);
+/* Names one of them, or returns NULL. A missing signal counts only if one can be reported. */
+const char *changes_left(const struct changes *changes, bool reports_signal);
 
 #endif

@@ -103,6 +103,7 @@ static bool set_searching(struct faults *faults, bool present)
     if (!set_value(faults, present))
         return false;
     schedule(faults, &faults->beat_task, present ? 0 : SICP_NEVER);
+    faults->place->ailments &= ~(unsigned)AIL_SEARCHING;
     if (!present)
         unit_touch(unit_of(faults), SICP_SOURCE, HDMI_1);
     return true;
@@ -125,6 +126,7 @@ static void beat(void *context)
         place_restart(faults->place);
         pause = unit->habits.boot + pause / 4;
     } else {
+        faults->place->ailments |= AIL_SEARCHING;
         unit_touch(unit, SICP_SOURCE, unit_value(unit, SICP_SOURCE) == VGA ? HDMI_1 : VGA);
     }
     schedule(faults, &faults->beat_task, pause);
@@ -146,7 +148,7 @@ static bool set_unit(struct faults *faults, bool present)
     struct screen *screen = faults->place->screen;
     if (present) {
         wire_swap(screen->wire, &screen->unit, screen->unit.dialect);
-        faults->place->ailments &= AIL_RESTARTING;
+        faults->place->ailments &= AIL_RESTARTING | AIL_SEARCHING;
         shop_apply(faults->shop);
         place_switch(faults->place);
     } else if (screen->draft.serial_number) {

@@ -69,10 +69,13 @@ static void demand_changes(struct judge *judge, struct dossier *dossier)
     bool reports_signal = unit_value(unit, SICP_SOURCE) != unit->habits.player_input &&
                           judge->looked_at > unit->input_at + dossier->display.lag;
     const char *left = NULL;
+    /* No value of the signal could tell of a removal. */
+    dossier->changes.no_signal &= prospect->truth.exists;
     if (!prospect->truth.exists && prospect->unseen_for >= delay_of(judge) + IN_FLIGHT)
-        left = changes_left_of_removed(&dossier->changes);
-    else if (prospect->sound_for >= dossier->display.lag)
-        left = changes_left_of_sound(&dossier->changes, reports_signal);
+        left = changes_left(&dossier->changes, false);
+    else if (prospect->sound_for >= dossier->display.lag &&
+             judge->looked_at >= dossier->changed_at + dossier->display.lag)
+        left = changes_left(&dossier->changes, reports_signal);
     if (left)
         breach(judge, unit->index, "not ended", "%s was announced, and its end was not", left);
 }
@@ -119,10 +122,30 @@ static void note_known_unit(struct dossier *dossier)
         place->known_unit = unit->serial_number;
 }
 
+/* A start of the agent, or another address or dialect, makes it begin afresh with a display. */
+static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time now)
+{
+    const struct entry *entry = &dossier->place->screen->entry, *old = &dossier->entry;
+    if (!starting && entry->listed == old->listed && entry->respelt == old->respelt &&
+        entry->names_dialect == old->names_dialect)
+        return;
+    /* At another address it may be another unit, which need not have a sensor. */
+    if (entry->respelt != old->respelt) {
+        dossier->place->known_unit = 0;
+        dossier->display.prospect.sound_for = 0;
+        dossier->display.prospect.seen &= ~GROUND_BIT(GROUND_WRONG_UNIT);
+    }
+    dossier->entry = *entry;
+    dossier->place->watched_since = now + dossier->display.age_limit;
+    dossier->display.prospect.steady_for = 0;
+}
+
 static void look_at_shop(struct judge *judge, const struct shop *shop, struct lapse lapse)
 {
-    struct truth members[SHOP_PLACES_MAX], link = truth_of_shop(shop, members);
     struct dossier *dossiers = &judge->dossiers[shop->places->screen->unit.index];
+    for (size_t i = 0; i < shop->count; i++)
+        note_fresh_start(&dossiers[i], false, lapse.now);
+    struct truth members[SHOP_PLACES_MAX], link = truth_of_shop(shop, members);
     sicp_time boot_limit = shop->places->screen->entry.boot_limit * SICP_SECOND;
     struct lapse of_link = lapse;
     for (size_t i = 0; i < shop->count; i++)
@@ -177,6 +200,7 @@ static void keep_looking(void *context)
 void judge_starting(struct judge *judge)
 {
     for (uint32_t index = 1; index <= rig_of(judge)->site.screen_count; index++) {
+        note_fresh_start(&judge->dossiers[index], true, rig_now(rig_of(judge)));
         prospect_restart(&judge->dossiers[index].display.prospect, judge->crashed);
         prospect_restart(&judge->dossiers[index].link.prospect, judge->crashed);
     }
@@ -222,24 +246,27 @@ static void tally_raised(struct judge *judge, const struct fleet_event *event,
         tally->slowest_share[row] = seconds(took) / seconds(subject->lag);
 }
 
-static void judge_raised(struct judge *judge, const struct fleet_event *event, bool again)
+/* `before` is the severity with which it was raised before, or zero. */
+static void judge_raised(struct judge *judge, const struct fleet_event *event,
+                         enum fleet_health before)
 {
     struct prospect *prospect = &subject_of(judge, event->subject, event->index)->prospect;
+    judge_look(judge);
     enum fleet_ground ground = ground_of(event);
     sicp_time since = (event->since - WORLD_EPOCH) * SICP_SECOND;
-    sicp_time latest_start = prospect->surely[LEVEL_UNKNOWN].began_at;
+    sicp_time latest_start = prospect->sure_since;
     const char *cause = event->texts[2];
     uint32_t index = event->index;
-    judge->tally.raised_again += again;
+    judge->tally.raised_again += before != 0;
     if (judge->ordinary || prospect->unwell_at < judge->heard_to)
         breach(judge, index, "false alarm", "nothing is wrong, but: %s", cause);
     else if (ground == GROUNDS || prospect->ground_at[ground] < judge->heard_to)
         breach(judge, index, "wrong ground", "%d is not what is wrong: %s", event->numbers[0],
                cause);
-    else if (prospect->raise_at[level_of(ground_row(ground)->severity)] < judge->heard_to)
+    else if (prospect->raise_at[before ? level_of(before) + 1 : LEVEL_UNKNOWN] < judge->heard_to)
         breach(judge, index, "raised early", "it cannot have lasted for the delay: %s", cause);
-    else if (!again && (since + IN_FLIGHT < prospect->earliest_start ||
-                        since > (latest_start ? latest_start : judge->looked_at + LOOK_EVERY)))
+    else if (!before && (since + IN_FLIGHT < prospect->earliest_start ||
+                         since > (latest_start ? latest_start : judge->looked_at + LOOK_EVERY)))
         breach(judge, index, "wrong start", "it is given as %.0f, and the fault began at %.0f",
                seconds(since), seconds(prospect->earliest_start));
     else
@@ -252,7 +279,7 @@ static void hear_alarm(struct judge *judge, const struct fleet_event *event)
 {
     struct receiver *receiver = &judge->receiver;
     bool repeat = receiver_has_heard(receiver, event);
-    bool again = receiver->pages[event->subject][event->index].severity != 0;
+    enum fleet_health before = receiver->pages[event->subject][event->index].severity;
     const char *rule = receiver_take_alarm(receiver, event);
     judge->tally.repeats += repeat;
     judge->tally.cleared += !repeat && event->kind == FLEET_ALARM_CLEARED;
@@ -260,7 +287,7 @@ static void hear_alarm(struct judge *judge, const struct fleet_event *event)
         breach(judge, event->index, rule, "notification %u does not fit those before it",
                event->alarm_number);
     else if (!repeat && event->kind == FLEET_ALARM_RAISED)
-        judge_raised(judge, event, again);
+        judge_raised(judge, event, before);
     else if (!repeat &&
              subject_of(judge, event->subject, event->index)->prospect.clear_at < judge->heard_to)
         breach(judge, event->index, "cleared early", "the fault has not been gone for the delay");
@@ -274,7 +301,9 @@ static void hear_count(struct judge *judge, const struct fleet_event *event)
     bool waited = event->queue.at < rig_now(rig_of(judge));
     if (event->kind == FLEET_AGENT_STARTED && !judge->awaits_start)
         breach(judge, 0, "repeated", "the start is announced again");
-    if (event->alarm_number != receiver->number || (!waited && (size_t)event->numbers[0] != open)) breach(judge, 0, "wrong count", "%d alarms and number %u, in place of %zu and %u", event->numbers[0], event->alarm_number, open, receiver->number);
+    if (event->alarm_number != receiver->number || (!waited && (size_t)event->numbers[0] != open))
+        breach(judge, 0, "wrong count", "%d alarms and number %u, in place of %zu and %u",
+               event->numbers[0], event->alarm_number, open, receiver->number);
     judge->awaits_start &= event->kind != FLEET_AGENT_STARTED;
     judge->tally.heartbeats += event->kind == FLEET_HEARTBEAT;
     judge->heartbeat_at = rig_now(rig_of(judge));
@@ -296,7 +325,25 @@ void judge_heard(struct judge *judge, const struct fleet_event *event)
         hear_alarm(judge, event);
     } else if (event->kind != FLEET_HELD_BACK) {
         changes_take(&judge->dossiers[event->index].changes, event);
+        judge->dossiers[event->index].changed_at = stage_now(&site->stage);
     }
+}
+
+/* Whether the agent has no way to tell that the display is only starting, or switching. */
+static bool looks_faulty(const struct dossier *dossier, sicp_time now)
+{
+    const struct place *place = dossier->place;
+    const struct unit *unit = &place->screen->unit;
+    bool switches = unit->habits.switch_silence &&
+                    now < unit->input_at + unit->habits.switch_silence + IN_FLIGHT;
+    /* A display that is new, or whose time to start is up, has one try. */
+    bool is_new = !place->known_unit && now < place->watched_since;
+    bool is_found_late = (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
+                         ((is_new || now < unit->booted_at + 2 * IN_FLIGHT) &&
+                          now < unit->reply_lost_at + IN_FLIGHT);
+    return dossier->display.prospect.possible || is_found_late ||
+           (switches &&
+            (unit->touched_at == unit->input_at || unit->input_at < dossier->place->watched_since));
 }
 
 /* A display that is yet to be read has not left ok. */
@@ -309,9 +356,13 @@ static void tally_health(void *context)
         const struct display_view *view = rig_view(rig, dossier->place->screen);
         bool was_unwell = dossier->is_unwell;
         dossier->is_unwell = view && view->since;
-        for (enum fleet_ground ground = 0; ground < GROUNDS && dossier->is_unwell; ground++)
-            judge->tally.left_ok[ground] +=
-                !was_unwell && ground_row(ground) == grounds_worst(view->grounds);
+        if (was_unwell || !dossier->is_unwell)
+            continue;
+        judge_look(judge);
+        for (enum fleet_ground ground = 0; ground < GROUNDS; ground++)
+            judge->tally.left_ok[ground] += ground_row(ground) == grounds_worst(view->grounds);
+        if (!looks_faulty(dossier, judge->looked_at))
+            breach(judge, index, "left ok", "nothing is wrong, but: %s", view->reason);
     }
 }
 

@@ -1,6 +1,8 @@
 /* The oracle of a life: it holds what a manager hears against the truth.
  *
- * Of the engine it reads only the age limit, in whose terms the manual gives its bound; the count of open alarms, for the heartbeat; and for the tally, the grounds. A broken promise goes to the rig's breach.
+ * Of the engine it reads only the age limit, in whose terms the manual gives its bound; the count
+ * of open alarms, for the heartbeat; and for the tally, the grounds. A broken promise goes to the
+ * rig's breach.
  */
 #ifndef LIFE_JUDGE_H
 #define LIFE_JUDGE_H
@@ -31,7 +33,9 @@ struct dossier {
     struct place *place;
     struct subject display, link; /* a link has the index of its first display */
     struct changes changes;
-    bool is_unwell; /* in the engine's view */
+    sicp_time changed_at; /* when the manager last heard of a change */
+    struct entry entry;   /* as it was last seen in force */
+    bool is_unwell;       /* in the engine's view */
 };
 
 struct judge {

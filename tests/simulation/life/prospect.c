@@ -77,6 +77,7 @@ void prospect_pass(struct prospect *prospect, const struct lapse *lapse)
         truth->steady && !possible && !lapse->behind_link ? prospect->sound_for + lapse->length : 0;
     fleet_grounds sure = pass_grounds(prospect, lapse);
     prospect->seen |= sure;
+    prospect->sure_since = !sure ? 0 : prospect->sure_since ? prospect->sure_since : lapse->now;
     prospect->lost_in_hours |= prospect->seen & UNREACHABLE && truth->in_hours;
     prospect->unseen_for = prospect->seen ? 0 : prospect->unseen_for + lapse->length;
     if (prospect->unseen_for + SLACK >= lapse->delay)
@@ -96,6 +97,9 @@ void prospect_take(struct prospect *prospect, struct truth truth, const struct l
     bool stays_lost = prospect->lost_in_hours && truth.stays_lost;
     prospect->truth = truth;
     prospect->possible |= truth.may;
+    for (enum fleet_ground ground = 0; truth.may >> ground; ground++)
+        if (grounds_have(truth.may, ground))
+            prospect->ground_at[ground] = lapse->now;
     prospect->seen &= truth.must | truth.kept | (stays_lost ? UNREACHABLE : 0);
     prospect->lost_in_hours &= (prospect->seen & UNREACHABLE) != 0;
     if (truth.exists)
@@ -113,12 +117,15 @@ void prospect_take(struct prospect *prospect, struct truth truth, const struct l
 void prospect_restart(struct prospect *prospect, bool crashed)
 {
     prospect->steady_for = prospect->sound_for = 0;
-    for (enum fleet_ground ground = 0; ground < GROUNDS && crashed; ground++)
-        prospect->shown_for[ground] = prospect->gone_for[ground] = 0;
-    for (enum level level = 0; level < LEVELS && crashed; level++)
-        prospect->surely[level].lasted = prospect->perhaps[level].gone = 0;
-    if (crashed)
-        prospect->unwell.gone = 0;
+    for (enum fleet_ground ground = 0; ground < GROUNDS; ground++) {
+        prospect->shown_for[ground] = crashed ? 0 : prospect->shown_for[ground];
+        prospect->gone_for[ground] = 0;
+    }
+    for (enum level level = 0; level < LEVELS; level++) {
+        prospect->surely[level].lasted = crashed ? 0 : prospect->surely[level].lasted;
+        prospect->perhaps[level].gone = 0;
+    }
+    prospect->unwell.gone = 0;
 }
 
 bool prospect_is_due(const struct prospect *prospect, enum level level, sicp_time delay)

@@ -41,6 +41,7 @@ struct prospect {
     /* When each of these was last allowed. */
     sicp_time ground_at[GROUNDS], raise_at[LEVELS], clear_at;
     sicp_time earliest_start; /* of any alarm that is still to be heard of */
+    sicp_time sure_since;     /* from when a fault has surely been seen without a gap; else zero */
     sicp_time unwell_at;
 };
 
@@ -50,7 +51,7 @@ enum level level_of(enum fleet_health severity);
 void prospect_pass(struct prospect *prospect, const struct lapse *lapse);
 /* Takes the truth of a new look. */
 void prospect_take(struct prospect *prospect, struct truth truth, const struct lapse *lapse);
-/* The agent starts. After a crash it has lost count of the delay. */
+/* The agent starts. It waits afresh before it clears, and after a crash also before it raises. */
 void prospect_restart(struct prospect *prospect, bool crashed);
 
 /* Whether an alarm of at least this level has to have been raised by now. */

@@ -42,10 +42,14 @@ struct sicp_change place_wanted(const struct place *place)
 
 void place_switch(struct place *place)
 {
+    struct unit *unit = &place->screen->unit;
     struct sicp_change wanted = place_wanted(place);
+    bool was_on = unit_is_on(unit);
     if (wanted.id != SICP_POWER)
-        unit_touch(&place->screen->unit, SICP_POWER, SICP_POWER_ON);
-    unit_touch(&place->screen->unit, wanted.id, wanted.value);
+        unit_touch(unit, SICP_POWER, SICP_POWER_ON);
+    unit_touch(unit, wanted.id, wanted.value);
+    if (!was_on)
+        place->unaided_until = unit->booted_at;
 }
 
 void place_restart(struct place *place)

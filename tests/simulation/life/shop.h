@@ -22,13 +22,16 @@ enum ailment {
     AIL_NO_SERIAL_CODE = 1 << 2,
     AIL_NO_TEMPERATURE = 1 << 3,
     AIL_RESTARTING = 1 << 4, /* over and over */
+    AIL_SEARCHING = 1 << 5,  /* it goes from one input to the next */
 };
 
 struct place {
     struct shop *shop;
     struct screen *screen;
     unsigned ailments;
-    sicp_time upset_until; /* the end of a start that a fault has caused */
+    sicp_time upset_until;   /* the end of a start that a fault has caused */
+    sicp_time unaided_until; /* the end of a start that the agent has not asked for */
+    sicp_time watched_since; /* from when the agent has run, and has had time to read it */
     /* The last unit that the agent has had time to read here while nothing was wrong, or zero. */
     unsigned known_unit;
 };

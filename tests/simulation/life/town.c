@@ -4,6 +4,8 @@
 
 #define STANDARDS "{ name = \"shop\"; settings = { brightness = 70; volume = 20; }; }"
 
+#define DELAY_BEYOND_START 30 /* as between the defaults */
+
 /* One of each kind of day. */
 static const struct regime {
     const char *outside_hours; /* NULL for a shop without hours */
@@ -73,7 +75,7 @@ static enum wire_fault any_cut(struct chance *chance, enum wire_kind kind)
 
 static void build_shop(struct shop *shop, struct rig *rig, enum wire_kind kind, size_t count)
 {
-    static const unsigned boot_limits[] = {45, 90, 90, 90, 150, 240};
+    static const unsigned boot_limits[] = {45, 90, 90, 90, 90, 90, 150, 240};
     struct chance *chance = &rig->site.stage.chance;
     const struct regime *regime = &CHANCE_PICK(chance, regimes);
     unsigned boot_limit = CHANCE_PICK(chance, boot_limits);
@@ -121,7 +123,6 @@ void town_build(struct town *town, struct rig *rig, size_t screens, bool faults)
     static const size_t chain_lengths[] = {1, 2, 2, 2, 3, 3, 4, 6};
     struct chance *chance = &rig->site.stage.chance;
     choose_agent(&rig->site, faults);
-    TRACE(&rig->site.stage, ANY_WIRE, "agent: poll %u s, delay %u s, %u notifications a minute", rig->site.poll_health, rig->site.delay, rig->site.notices_per_minute);
     bool wall = chance_percent(chance, 2);
     if (!screens)
         screens = wall ? SHOP_PLACES_MAX : 3 + chance_below(chance, 6);
@@ -136,6 +137,12 @@ void town_build(struct town *town, struct rig *rig, size_t screens, bool faults)
         size_t room = screens - rig->site.screen_count;
         build_shop(&town->shops[town->count++], rig, kind, length < room ? length : room);
     }
+    /* A start that the agent cannot see looks like a fault, so the delay has to outlast one. */
+    for (size_t i = 0; i < screens && !faults; i++)
+        if (rig->site.delay < rig->site.screens[i]->draft.boot_limit + DELAY_BEYOND_START)
+            rig->site.delay = rig->site.screens[i]->draft.boot_limit + DELAY_BEYOND_START;
+    TRACE(&rig->site.stage, ANY_WIRE, "agent: poll %u s, delay %u s, %u notifications a minute",
+          rig->site.poll_health, rig->site.delay, rig->site.notices_per_minute);
 }
 
 void town_free(struct town *town)

@@ -83,6 +83,14 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
     fleet_grounds still = when(has_value(unit, SICP_FREEZE, SICP_ON), GROUND_FROZEN) |
                           when(has_value(unit, SICP_TEST_PATTERN, SICP_ON), GROUND_TEST_PATTERN);
     truth->may |= input | still;
+    /* One that searches may be silent at each input, and so seem lost, or asleep and starting. */
+    if (scene->place->ailments & AIL_SEARCHING) {
+        truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL);
+        if (unit->habits.switch_silence) {
+            truth->may |= UNREACHABLE | when(scene->wants_on, GROUND_OFF);
+            input = scene->entry->silent_in_standby ? 0 : input;
+        }
+    }
     if (dark)
         truth->must |= when(scene->wants_on, GROUND_DARK);
     else
@@ -107,11 +115,24 @@ static void judge_on(const struct scene *scene, struct truth *truth)
     judge_picture(scene, truth);
 }
 
+/* Whether the connection does not open, while some display behind it has to answer. */
+static bool gateway_is_missed(const struct shop *shop)
+{
+    bool closed = shop->wire->fault == WIRE_REFUSING || shop->wire->fault == WIRE_HOLDING;
+    for (size_t i = 0; closed && i < shop->count; i++) {
+        const struct scene scene = scene_of(&shop->places[i]);
+        if (scene.entry->listed && !scene.entry->silent_in_standby && !scene.may_lack_mains)
+            return true;
+    }
+    return false;
+}
+
 static void judge_silent(const struct scene *scene, struct truth *truth)
 {
     const struct wire *wire = scene->place->shop->wire;
     bool ours = wire->fault == WIRE_UNPLUGGED;
-    bool like_standby = scene->entry->silent_in_standby && !ours;
+    bool like_standby =
+        scene->entry->silent_in_standby && !ours && !gateway_is_missed(scene->place->shop);
     bool like_night = scene->may_lack_mains && !(ours && wire->kind == WIRE_SERIAL);
     bool broken = scene->place->ailments & AIL_DEAD || scene->place->shop->fault;
     truth->silent = true;
@@ -123,6 +144,17 @@ static void judge_silent(const struct scene *scene, struct truth *truth)
         truth->must |= UNREACHABLE;
     else
         truth->must |= when(scene->wants_on, GROUND_OFF);
+}
+
+/* Whether nothing tells the agent that this is a start: it did not see the start begin, or the
+ * display goes from one silence to another. */
+static bool start_is_unseen(const struct scene *scene)
+{
+    const struct unit *unit = scene->unit;
+    bool may_sleep = scene->entry->silent_in_standby || is_outside(scene->entry, "unpowered");
+    return unit->switched_at < scene->place->watched_since ||
+           (unit->booted_at == scene->place->unaided_until && unit->habits.boots_silently &&
+            may_sleep && scene->hours == IN_HOURS);
 }
 
 static struct truth truth_of_place(const struct place *place)
@@ -141,14 +173,17 @@ static struct truth truth_of_place(const struct place *place)
         truth.kept = WRONG_UNIT;
         truth.silent = unit->habits.boots_silently;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
-        if (restarts || unit->booted_at == place->upset_until)
+        if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene))
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |
-                         when(restarts, GROUND_NO_SIGNAL);
+                         when(restarts, GROUND_NO_SIGNAL) |
+                         when(scene.entry->serial_number, GROUND_NO_SERIAL_CODE);
     } else if (place->ailments & AIL_BUSY) {
         truth.hidden = ALL_GROUNDS;
         truth.kept = LASTING;
         truth.must = UNKNOWN;
-        truth.may |= when(scene.entry->serial_number, GROUND_NO_SERIAL_CODE);
+        /* The last power state that it gave still counts. */
+        truth.may |= when(scene.entry->serial_number, GROUND_NO_SERIAL_CODE) |
+                     when(scene.wants_on, GROUND_OFF) | when(scene.wants_off, GROUND_ON);
     } else if (unit_is_on(unit)) {
         judge_on(&scene, &truth);
     } else {
@@ -165,14 +200,14 @@ static struct truth truth_of_place(const struct place *place)
 
 struct truth truth_of_shop(const struct shop *shop, struct truth *members)
 {
-    struct truth link = {.silent = true};
+    struct truth link = {.silent = true, .must = shop->fault ? UNREACHABLE : 0};
     size_t count = 0;
     for (size_t i = 0; i < shop->count; i++) {
         const struct truth *member = &members[i];
         members[i] = truth_of_place(&shop->places[i]);
         count += member->exists;
         link.silent &= member->silent || !member->exists;
-        link.must |= shop->fault ? member->must & UNREACHABLE : 0;
+        link.must &= member->exists ? member->must : UNREACHABLE;
         link.may |= member->may & UNREACHABLE;
         link.in_hours |= member->in_hours;
         link.stays_lost |= member->stays_lost;

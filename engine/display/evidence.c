@@ -198,6 +198,10 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before)
     evidence->signal_at = before->signal_at;
     evidence->last_source = before->last_source;
     evidence->signal_source = before->signal_source;
+    evidence->darkness = before->darkness;
+    evidence->frozen = before->frozen;
+    evidence->test_pattern = before->test_pattern;
+    evidence->freeze_sense = before->freeze_sense;
     evidence->ruled_out = before->ruled_out & EXCUSE_NO_MAINS;
 }
 
@@ -206,6 +210,11 @@ void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_
     if (evidence->signal_at < since) {
         evidence->signal_at = 0;
         evidence->no_signal &= !other_unit;
+    }
+    if (other_unit) {
+        evidence->darkness = 0;
+        evidence->frozen = evidence->test_pattern = false;
+        evidence->freeze_sense = FREEZE_UNSEEN;
     }
     if ((other_unit || evidence->heat == FLEET_OK) && evidence->temperature_at < since) {
         cool_down(evidence);

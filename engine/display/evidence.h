@@ -81,7 +81,7 @@ void evidence_asleep(struct evidence *evidence, sicp_time now);
 void evidence_update_heat(struct evidence *evidence, const struct config_display *config);
 
 /* For a display that a reload has given a new address. It may be the same unit, so it keeps the old
- * evidence of heat and signal. */
+ * evidence of heat, signal and picture. */
 void evidence_inherit(struct evidence *evidence, const struct evidence *before);
 /* Drops inherited evidence, which dates from before `since`. Evidence of a fault goes only if the
  * display is known to be another unit. */

@@ -27,6 +27,8 @@ static void notice_transition(struct display *display, size_t id, int32_t value)
     bool was_on = evidence->power == SICP_POWER_ON, was_off = evidence->power == SICP_POWER_OFF;
     if (id == SICP_POWER && value == SICP_POWER_ON && was_off)
         transition_come_on(transition, config, now);
+    else if (id == SICP_POWER && value == SICP_POWER_ON && evidence->power_refused)
+        transition_return(transition, config, now);
     if (id == SICP_POWER && value == SICP_POWER_OFF && was_on && display->state != DISPLAY_STARTING)
         transition_switch_off(transition, config, now);
     if (id == SICP_SOURCE && was_on && value != evidence->last_source && value != SICP_ABSENT &&

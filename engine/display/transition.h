@@ -41,7 +41,8 @@ void transition_go_on_starting(struct transition *transition, const struct confi
 /* It says that it is on, after a start or after being off. */
 void transition_come_on(struct transition *transition, const struct config_display *config,
                         sicp_time now);
-/* It is on and answers again after a loss, which may have been a restart of its own. */
+/* It is on and answers again after a loss or a refusal, which may have been a restart of its own.
+ */
 void transition_return(struct transition *transition, const struct config_display *config,
                        sicp_time now);
 void transition_switch_off(struct transition *transition, const struct config_display *config,

@@ -62,7 +62,8 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     const struct display *display = poll->display;
     bool first = display->state == DISPLAY_DETECTING;
     poll->round_at = now;
-    poll->in_full = first;
+    /* As the hours begin or end, an old reading of the backlight must not be held against it. */
+    poll->in_full = first || display_period(display) != display->view.period;
     poll->again = false;
     commands_add(&poll->vitals, POWER_COMMAND);
     fill(poll, first && (display->view.health_at || *display->serial), now);

@@ -275,6 +275,15 @@ static void judge_raised(struct judge *judge, const struct fleet_event *event,
         prospect->seen |= prospect->truth.must & GROUND_BIT(ground);
 }
 
+static void judge_cleared(struct judge *judge, const struct fleet_event *event)
+{
+    struct prospect *prospect = &subject_of(judge, event->subject, event->index)->prospect;
+    if (prospect->flickered_at && prospect->flickered_at + delay_of(judge) >= judge->heard_to)
+        prospect_forget(prospect);
+    else if (prospect->clear_at < judge->heard_to)
+        breach(judge, event->index, "cleared early", "the fault has not been gone for the delay");
+}
+
 static void hear_alarm(struct judge *judge, const struct fleet_event *event)
 {
     struct receiver *receiver = &judge->receiver;
@@ -288,9 +297,8 @@ static void hear_alarm(struct judge *judge, const struct fleet_event *event)
                event->alarm_number);
     else if (!repeat && event->kind == FLEET_ALARM_RAISED)
         judge_raised(judge, event, before);
-    else if (!repeat &&
-             subject_of(judge, event->subject, event->index)->prospect.clear_at < judge->heard_to)
-        breach(judge, event->index, "cleared early", "the fault has not been gone for the delay");
+    else if (!repeat)
+        judge_cleared(judge, event);
 }
 
 /* The count is that of the table of alarms, which has those too that are not raised yet. */

@@ -97,6 +97,8 @@ void prospect_take(struct prospect *prospect, struct truth truth, const struct l
     bool stays_lost = prospect->lost_in_hours && truth.stays_lost;
     prospect->truth = truth;
     prospect->possible |= truth.may;
+    if (truth.flickers)
+        prospect->flickered_at = lapse->now;
     for (enum fleet_ground ground = 0; truth.may >> ground; ground++)
         if (grounds_have(truth.may, ground))
             prospect->ground_at[ground] = lapse->now;
@@ -108,8 +110,15 @@ void prospect_take(struct prospect *prospect, struct truth truth, const struct l
     prospect->possible = 0;
     prospect->unseen_for = lapse->delay;
     prospect->clear_at = lapse->now;
+    prospect_forget(prospect);
+}
+
+void prospect_forget(struct prospect *prospect)
+{
+    prospect->seen = 0;
+    prospect->sure_since = 0;
     for (enum fleet_ground ground = 0; ground < GROUNDS; ground++)
-        prospect->shown_for[ground] = prospect->gone_for[ground] = 0;
+        prospect->shown_for[ground] = 0;
     for (enum level level = 0; level < LEVELS; level++)
         prospect->surely[level] = (struct spell){0};
 }

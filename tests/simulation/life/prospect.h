@@ -42,7 +42,7 @@ struct prospect {
     sicp_time ground_at[GROUNDS], raise_at[LEVELS], clear_at;
     sicp_time earliest_start; /* of any alarm that is still to be heard of */
     sicp_time sure_since;     /* from when a fault has surely been seen without a gap; else zero */
-    sicp_time unwell_at;
+    sicp_time unwell_at, flickered_at;
 };
 
 enum level level_of(enum fleet_health severity);
@@ -53,6 +53,9 @@ void prospect_pass(struct prospect *prospect, const struct lapse *lapse);
 void prospect_take(struct prospect *prospect, struct truth truth, const struct lapse *lapse);
 /* The agent starts. It waits afresh before it clears, and after a crash also before it raises. */
 void prospect_restart(struct prospect *prospect, bool crashed);
+
+/* Takes nothing for seen any more, so that the bound runs afresh. */
+void prospect_forget(struct prospect *prospect);
 
 /* Whether an alarm of at least this level has to have been raised by now. */
 bool prospect_is_due(const struct prospect *prospect, enum level level, sicp_time delay);

@@ -89,7 +89,7 @@ static void have_incident(void *context)
     uint16_t restart = setting_named("restart"), volume = setting_named("volume");
     unsigned kind = chance_below(chance, 100);
     if (kind < 45)
-        unit->loses_reply = true;
+        unit->loses_reply = rig_now(shop->rig) > unit->reply_lost_at + 2 * MINUTE;
     else if (kind < 85 && in_use)
         change_source(place);
     else if (kind < 95 && in_use && unit_has(unit, volume))

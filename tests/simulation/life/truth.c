@@ -88,7 +88,7 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
         truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL);
         if (unit->habits.switch_silence) {
             truth->may |= UNREACHABLE | when(scene->wants_on, GROUND_OFF);
-            input = scene->entry->silent_in_standby ? 0 : input;
+            truth->flickers = scene->entry->silent_in_standby;
         }
     }
     if (dark)
@@ -172,6 +172,7 @@ static struct truth truth_of_place(const struct place *place)
         truth.hidden = ALL_GROUNDS;
         truth.kept = WRONG_UNIT;
         truth.silent = unit->habits.boots_silently;
+        truth.flickers = restarts;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
         if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene))
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |
@@ -181,9 +182,10 @@ static struct truth truth_of_place(const struct place *place)
         truth.hidden = ALL_GROUNDS;
         truth.kept = LASTING;
         truth.must = UNKNOWN;
-        /* The last power state that it gave still counts. */
+        /* What it last gave still counts, under the hours that hold by now. */
         truth.may |= when(scene.entry->serial_number, GROUND_NO_SERIAL_CODE) |
-                     when(scene.wants_on, GROUND_OFF) | when(scene.wants_off, GROUND_ON);
+                     when(scene.wants_on, GROUND_OFF) | when(scene.wants_on, GROUND_DARK) |
+                     when(scene.wants_off, GROUND_ON);
     } else if (unit_is_on(unit)) {
         judge_on(&scene, &truth);
     } else {

@@ -19,6 +19,8 @@ struct truth {
     bool exists;          /* it is configured; a link, with several displays */
     bool steady;          /* it is on, and answers all that it is asked */
     bool silent;
+    /* It seems to start again and again, and a poll may find it sound, which can end its alarm. */
+    bool flickers;
     bool in_hours;
     /* Only a night without mains excuses its silence, so a loss in its hours stays one. */
     bool stays_lost;

@@ -73,7 +73,9 @@ static void remember_event(const struct fleet_event *event, struct memory *memor
 void remember_all(const struct core *core, struct memory *memory)
 {
     const struct fleet_event *event;
-    for (size_t i = 0; i < core->view.config->display_count; i++)
+    size_t displays = core->view.config->display_count;
+    memory_reserve(memory, displays, displays, core->events.length + 1);
+    for (size_t i = 0; i < displays; i++)
         remember_display((const struct display_tasks *)core->view.displays[i], memory);
     alarms_remember(core->alarms, memory);
     remember_event(core->events.taken, memory);

@@ -32,22 +32,40 @@ void memory_free(struct memory *memory)
     free(memory);
 }
 
-struct memory_display *memory_add_display(struct memory *memory)
+/* Returns the array, with room for at least `count`. */
+static void *make_room(void *array, size_t *room, size_t count, size_t size)
+{
+    if (count <= *room)
+        return array;
+    *room = count > 2 * *room ? count : 2 * *room;
+    return sicp_resize(array, *room, size);
+}
+
+void memory_reserve(struct memory *memory, size_t displays, size_t alarms, size_t events)
 {
     memory->displays =
-        sicp_grow(memory->displays, memory->display_count, sizeof(*memory->displays));
+        make_room(memory->displays, &memory->display_room, displays, sizeof(*memory->displays));
+    memory->alarms =
+        make_room(memory->alarms, &memory->alarm_room, alarms, sizeof(*memory->alarms));
+    memory->events =
+        make_room(memory->events, &memory->event_room, events, sizeof(*memory->events));
+}
+
+struct memory_display *memory_add_display(struct memory *memory)
+{
+    memory_reserve(memory, memory->display_count + 1, 0, 0);
     return memset(&memory->displays[memory->display_count++], 0, sizeof(*memory->displays));
 }
 
 struct memory_alarm *memory_add_alarm(struct memory *memory)
 {
-    memory->alarms = sicp_grow(memory->alarms, memory->alarm_count, sizeof(*memory->alarms));
+    memory_reserve(memory, 0, memory->alarm_count + 1, 0);
     return memset(&memory->alarms[memory->alarm_count++], 0, sizeof(*memory->alarms));
 }
 
 struct fleet_event *memory_add_event(struct memory *memory)
 {
-    memory->events = sicp_grow(memory->events, memory->event_count, sizeof(*memory->events));
+    memory_reserve(memory, 0, 0, memory->event_count + 1);
     return memset(&memory->events[memory->event_count++], 0, sizeof(*memory->events));
 }
 

@@ -78,11 +78,16 @@ struct memory {
      * Their texts are UTF-8, shorter than FLEET_TEXT_SIZE, and `queue` is not used. */
     struct fleet_event *events;
     size_t display_count, alarm_count, event_count;
+    size_t display_room, alarm_room, event_room;
     struct memory_block *blocks;
 };
 
 struct memory *memory_new(void);
 void memory_free(struct memory *memory); /* takes NULL too */
+
+/* Makes room for this many records in all. Arrays that grow step by step leave copies behind, which
+ * for a large fleet cost megabytes. */
+void memory_reserve(struct memory *memory, size_t displays, size_t alarms, size_t events);
 
 /* Each adds a zeroed record, whose address holds until the next of its kind is added. */
 struct memory_display *memory_add_display(struct memory *memory);

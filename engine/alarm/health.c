@@ -141,15 +141,14 @@ static bool judge_age(const struct check *check, sicp_time from, const char *wor
     return false;
 }
 
-/* The same for a value that only a display that is on has to give. `then` is zero for never. One
- * that was seen to start keeps its health until the limit; one that was found on has none yet. */
+/* The same for a value that only a display that is on has to give. `then` is zero for never. A
+ * display keeps the health that it has until the limit, but does not get one without the value. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
     sicp_time from = transition_ages_from(check->transition, later(then, check->evidence->on_since),
                                           check->display->age_limit);
     bool in_time = judge_age(check, from, words);
-    bool found_on = check->transition->paused_until < check->evidence->on_since;
-    if (in_time && !then && found_on)
+    if (in_time && !then && grounds_have(check->display->grounds, GROUND_UNKNOWN))
         await_reading(check, words);
 }
 

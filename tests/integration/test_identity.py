@@ -50,7 +50,8 @@ def test_a_unit_that_refuses_its_serial_code_does_not_inherit_one(site):
     site.sim.tell("lobby", "replace", lacks="serial", link="up")
     site.snmp.wait_for("sicpReachability.1", "reachable")
     assert site.snmp.get("sicpSerialCode.1") is None
-    assert site.snmp.get("sicpHealthReason.1") == "does not give its serial code"
+    assert site.snmp.get("sicpTransition.1") == "starting"
+    site.snmp.wait_for("sicpHealthReason.1", "does not give its serial code", timeout=45)
 
 
 def test_a_display_that_turns_up_between_the_read_and_the_set_is_identified(site):

@@ -7,7 +7,7 @@ def test_settings_off_reads_only_health_and_identity(site):
     site.one()
     site.rounds("lobby")
     assert {frame.split()[3] for frame in site.sim.frames("lobby")} == {
-        "19", "15", "59", "AD", "2F", "62", "0F", "A1", "A2"}
+        "19", "15", "59", "AD", "2F", "62", "0F", "71", "76", "6C", "A1", "A2"}
     assert site.snmp.get("sicpBrightness.1", "sicpSettingsAge.1") == [None, None]
 
 

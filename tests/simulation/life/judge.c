@@ -126,6 +126,10 @@ static void note_known_unit(struct dossier *dossier)
 static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time now)
 {
     const struct entry *entry = &dossier->place->screen->entry, *old = &dossier->entry;
+    /* A unit in standby need not give its serial code, so the last one that it gave is judged. */
+    if (entry->serial_number != old->serial_number)
+        dossier->display.prospect.seen &= ~GROUND_BIT(GROUND_WRONG_UNIT);
+    dossier->entry.serial_number = entry->serial_number;
     if (!starting && entry->listed == old->listed && entry->respelt == old->respelt &&
         entry->names_dialect == old->names_dialect)
         return;
@@ -200,9 +204,10 @@ static void keep_looking(void *context)
 void judge_starting(struct judge *judge)
 {
     for (uint32_t index = 1; index <= rig_of(judge)->site.screen_count; index++) {
-        note_fresh_start(&judge->dossiers[index], true, rig_now(rig_of(judge)));
-        prospect_restart(&judge->dossiers[index].display.prospect, judge->crashed);
-        prospect_restart(&judge->dossiers[index].link.prospect, judge->crashed);
+        struct dossier *dossier = &judge->dossiers[index];
+        note_fresh_start(dossier, true, rig_now(rig_of(judge)));
+        prospect_restart(&dossier->display.prospect, judge->crashed, dossier->display.age_limit);
+        prospect_restart(&dossier->link.prospect, judge->crashed, dossier->display.age_limit);
     }
     judge->crashed = false;
     judge->awaits_start = true;

@@ -77,7 +77,10 @@ void prospect_pass(struct prospect *prospect, const struct lapse *lapse)
         truth->steady && !possible && !lapse->behind_link ? prospect->sound_for + lapse->length : 0;
     fleet_grounds sure = pass_grounds(prospect, lapse);
     prospect->seen |= sure;
-    prospect->sure_since = !sure ? 0 : prospect->sure_since ? prospect->sure_since : lapse->now;
+    if (!sure || truth->flickers)
+        prospect->sure_since = 0;
+    else if (!prospect->sure_since)
+        prospect->sure_since = lapse->now;
     prospect->lost_in_hours |= prospect->seen & UNREACHABLE && truth->in_hours;
     prospect->unseen_for = prospect->seen ? 0 : prospect->unseen_for + lapse->length;
     if (prospect->unseen_for + SLACK >= lapse->delay)
@@ -123,7 +126,7 @@ void prospect_forget(struct prospect *prospect)
         prospect->surely[level] = (struct spell){0};
 }
 
-void prospect_restart(struct prospect *prospect, bool crashed)
+void prospect_restart(struct prospect *prospect, bool crashed, sicp_time age_limit)
 {
     prospect->steady_for = prospect->sound_for = 0;
     for (enum fleet_ground ground = 0; ground < GROUNDS; ground++) {
@@ -132,9 +135,9 @@ void prospect_restart(struct prospect *prospect, bool crashed)
     }
     for (enum level level = 0; level < LEVELS; level++) {
         prospect->surely[level].lasted = crashed ? 0 : prospect->surely[level].lasted;
-        prospect->perhaps[level].gone = 0;
+        prospect->perhaps[level].gone = -age_limit;
     }
-    prospect->unwell.gone = 0;
+    prospect->unwell.gone = -age_limit;
 }
 
 bool prospect_is_due(const struct prospect *prospect, enum level level, sicp_time delay)

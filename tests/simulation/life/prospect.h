@@ -51,8 +51,9 @@ enum level level_of(enum fleet_health severity);
 void prospect_pass(struct prospect *prospect, const struct lapse *lapse);
 /* Takes the truth of a new look. */
 void prospect_take(struct prospect *prospect, struct truth truth, const struct lapse *lapse);
-/* The agent starts. It waits afresh before it clears, and after a crash also before it raises. */
-void prospect_restart(struct prospect *prospect, bool crashed);
+/* The agent starts. From its first reading, which may take the age limit, it waits afresh before it
+ * clears, and after a crash also before it raises. */
+void prospect_restart(struct prospect *prospect, bool crashed, sicp_time age_limit);
 
 /* Takes nothing for seen any more, so that the bound runs afresh. */
 void prospect_forget(struct prospect *prospect);

@@ -84,6 +84,9 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     size_t id = saying->command->fields[0];
     if (sicp_refused(saying->outcome) && unit_has(&witness->screen->unit, id))
         witness->evasive_at = now;
+    bool withheld_power = witness->withholds_power;
+    if (id == SICP_POWER && saying->outcome != SICP_ACK)
+        witness->withholds_power = saying->outcome != SICP_REPORT || saying->value == SICP_ABSENT;
     if (saying->outcome == SICP_ACK && id == SICP_POWER && saying->value == SICP_POWER_OFF) {
         witness->agreed_off = true;
         witness->leaving_until = now + saying->command->settle * SICP_SECOND + SLACK;
@@ -93,8 +96,8 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     witness->reported_at[saying->command->number] = now;
     if (id >= SICP_KNOWN_END || saying->value == SICP_ABSENT)
         return;
-    if (id == SICP_POWER &&
-        (saying->value != witness->said[id].value || witness->reachability != FLEET_REACHABLE))
+    if (id == SICP_POWER && (saying->value != witness->said[id].value || withheld_power ||
+                             witness->reachability != FLEET_REACHABLE))
         witness->power_changed_at = now;
     if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
         note_power(witness, saying->value);
@@ -217,12 +220,13 @@ static void look_at_absence(struct witness *witness, const struct display_view *
 }
 
 /* A display that nobody has told to start can still seem to: it is in trouble or booting, and
- * its last word was off, or it had only just come on. */
+ * it was asleep, its last word was off, or it had only just come on. */
 static void look_at_start(struct witness *witness, const struct display_view *view)
 {
     bool just_on = witness->power_changed_at + BOOT_LIMIT > witness_now(witness);
     if (view->reachability == FLEET_STARTING && witness->reachability != FLEET_STARTING &&
-        witness_was_troubled(witness) && (witness->agreed_off || just_on))
+        witness_was_troubled(witness) &&
+        (witness->reachability == FLEET_ASLEEP || witness->agreed_off || just_on))
         witness->seemed_to_start_at = witness_now(witness);
 }
 

@@ -142,13 +142,13 @@ static bool judge_age(const struct check *check, sicp_time from, const char *wor
 }
 
 /* The same for a value that only a display that is on has to give. `then` is zero for never. A
- * display keeps the health that it has until the limit, but does not get one without the value. */
+ * display that is ok stays so until the limit, but none becomes ok without the value. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
     sicp_time from = transition_ages_from(check->transition, later(then, check->evidence->on_since),
                                           check->display->age_limit);
     bool in_time = judge_age(check, from, words);
-    if (in_time && !then && grounds_have(check->display->grounds, GROUND_UNKNOWN))
+    if (in_time && !then && check->display->grounds)
         await_reading(check, words);
 }
 

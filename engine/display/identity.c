@@ -49,8 +49,8 @@ void identity_miss_serial(struct display *display)
     identity_doubt(display);
     if (display->moved)
         evidence_disinherit(evidence, display->view.counters.since, false);
-    if (evidence->power != SICP_POWER_ON || display_excuse(display) == FLEET_STARTING_UP ||
-        (misses == 1 && *evidence->serial))
+    if (evidence->power != SICP_POWER_ON || display_is_absent(display) ||
+        display_excuse(display) == FLEET_STARTING_UP || (misses == 1 && *evidence->serial))
         return;
     evidence->serial_withheld = true;
     display->news |= NEWS_EVIDENCE;

@@ -52,8 +52,11 @@ void presence_round_done(struct display *display, sicp_time began_at)
     display->reported_on_at = 0;
     display->view.health_at = core_now(display->core);
     evidence_round_done(&display->evidence, &display->transition, display->view.health_at);
-    transition_round_done(&display->transition, display->view.config, began_at,
-                          display->evidence.power == SICP_POWER_ON, display->view.health_at);
+    bool on = display->evidence.power == SICP_POWER_ON;
+    transition_round_done(&display->transition, display->view.config, began_at, on,
+                          display->view.health_at);
+    if (on && !display->evidence.no_signal)
+        transition_renew_allowance(&display->transition);
     display_move(display, DISPLAY_ROUND_DONE);
     display->news |= NEWS_ROUND_DONE;
 }
@@ -201,10 +204,15 @@ static bool await_transition(struct display *display, const struct sicp_result *
         return false;
     if (excuse != FLEET_STEADY)
         return !(asleep && excuse == FLEET_SWITCHING_OFF);
-    /* Many answer nothing as they start, so one in standby may have been switched on by its remote
-     * control or its own timer. */
-    if (asleep || display->evidence.power != SICP_POWER_OFF || transition->kind != FLEET_STEADY ||
-        result->outcome == SICP_NACK)
+    if (transition->kind != FLEET_STEADY || result->outcome == SICP_NACK)
+        return false;
+    /* A remote control or a timer may have begun a transition, of which silence is the first sign:
+     * a change of source in a display that was on, and a start in one that was off. */
+    if (display->evidence.power == SICP_POWER_ON && result->outcome == SICP_SILENCE) {
+        transition_seem_to_switch(&display->transition, config, now);
+        return display_excuse(display) != FLEET_STEADY;
+    }
+    if (asleep || display->evidence.power != SICP_POWER_OFF)
         return false;
     presence_told_to_start(display, true, config->boot_limit);
     return true;

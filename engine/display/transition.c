@@ -4,9 +4,11 @@
 
 /* How long a display that answers gets to find its input and light its screen, or to go off. */
 #define SETTLING (15 * SICP_SECOND)
+/* How much longer a display that is on may stay silent, once it has failed its usual tries. */
+#define SILENT_SWITCH (4 * SICP_SECOND)
 /* The allowance is boot_limit and this: enough to go off, start, settle and change the source. */
 #define ALLOWANCE_BEYOND_START (60 * SICP_SECOND)
-/* A display that is off or lost has no round that could renew its allowance. This pause does. */
+/* A display that shows no picture has no round that could renew its allowance. This pause does. */
 #define RENEWING_PAUSE (120 * SICP_SECOND)
 
 void transition_init(struct transition *transition)
@@ -77,6 +79,8 @@ void transition_come_on(struct transition *transition, const struct config_displ
         transition->answer_by = now + config->boot_limit * SICP_SECOND;
     transition->came_on_at = now;
     begin_pause(transition, config, FLEET_STARTING_UP, SETTLING, now);
+    transition->answer_by =
+        earlier(transition->answer_by, transition->excused_until + transition->allowance);
 }
 
 void transition_return(struct transition *transition, const struct config_display *config,
@@ -103,6 +107,12 @@ void transition_switch_source(struct transition *transition, const struct config
               later(SETTLING, transition->until - now), now);
 }
 
+void transition_seem_to_switch(struct transition *transition, const struct config_display *config,
+                               sicp_time now)
+{
+    begin(transition, config, FLEET_SWITCHING_SOURCE, SILENT_SWITCH, now);
+}
+
 void transition_set_source(struct transition *transition, const struct config_display *config,
                            sicp_time shows_by, sicp_time now)
 {
@@ -123,10 +133,13 @@ void transition_round_done(struct transition *transition, const struct config_di
         transition_come_on(transition, config, now);
     if (began_at >= transition->came_on_at || !on)
         transition->answer_by = 0;
-    if (began_at < transition->until)
-        return;
-    transition->kind = FLEET_STEADY;
-    transition->allowance_in_use &= !on;
+    if (began_at >= transition->until)
+        transition->kind = FLEET_STEADY;
+}
+
+void transition_renew_allowance(struct transition *transition)
+{
+    transition->allowance_in_use &= transition->kind != FLEET_STEADY;
 }
 
 void transition_abandon(struct transition *transition, sicp_time now)

@@ -3,7 +3,7 @@
  *
  * For a while a transition excuses the display: silence is no loss, and a reading can end a fault
  * of the picture but begin none. It is over once a whole round has been read after that while.
- * Transitions with no such round between them share one allowance of time, so a display that keeps
+ * Transitions with no sound round between them share one allowance of time, so a display that keeps
  * restarting or flapping still alarms.
  *
  * Only these functions write the struct, which starts as transition_init leaves it.
@@ -50,6 +50,9 @@ void transition_switch_off(struct transition *transition, const struct config_di
 /* It reports another source than before. */
 void transition_switch_source(struct transition *transition, const struct config_display *config,
                               sicp_time now);
+/* It was on and has fallen silent, as some do for seconds while they change their source. */
+void transition_seem_to_switch(struct transition *transition, const struct config_display *config,
+                               sicp_time now);
 /* A Set of the source has gone out, which may take until `shows_by` to show. */
 void transition_set_source(struct transition *transition, const struct config_display *config,
                            sicp_time shows_by, sicp_time now);
@@ -58,6 +61,9 @@ void transition_source_shown(struct transition *transition);
 /* A round that began at `began_at` has ended. `on`: it found the display on. */
 void transition_round_done(struct transition *transition, const struct config_display *config,
                            sicp_time began_at, bool on, sicp_time now);
+/* A round has found the display on, with its signal. If it is steady, the next transition gets a
+ * whole allowance. */
+void transition_renew_allowance(struct transition *transition);
 /* The display is lost or asleep, or did not come on. */
 void transition_abandon(struct transition *transition, sicp_time now);
 

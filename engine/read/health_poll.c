@@ -4,8 +4,10 @@
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 
-/* A display that refuses its power state may only be starting, so a long period is cut short. */
-#define REFUSED_PAUSE (10 * SICP_SECOND)
+/* A display that refuses its power state may only be starting, and an input that has just lost its
+ * signal may only be locking. A long period is cut short to this, lest one reading raise an alarm.
+ */
+#define SECOND_LOOK (10 * SICP_SECOND)
 
 static sicp_time next_due(const struct health_poll *poll)
 {
@@ -65,6 +67,7 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     /* As the hours begin or end, an old reading of the backlight must not be held against it. */
     poll->in_full = first || display_period(display) != display->view.period;
     poll->again = false;
+    poll->had_no_signal = display->evidence.no_signal;
     commands_add(&poll->vitals, POWER_COMMAND);
     fill(poll, first && (display->view.health_at || *display->serial), now);
     if (first)
@@ -117,8 +120,9 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
     if (poll->round_at && is_whole(poll, now)) {
         presence_round_done(display, poll->round_at);
         poll->round_at = 0;
-        if (display->evidence.power_refused)
-            poll->due_at = earlier(poll->due_at, now + REFUSED_PAUSE);
+        if (display->evidence.power_refused ||
+            (display->evidence.no_signal && !poll->had_no_signal))
+            poll->due_at = earlier(poll->due_at, now + SECOND_LOOK);
     }
     if (now >= poll->due_at) {
         poll->due_at = next_due(poll);

@@ -14,9 +14,10 @@ struct health_poll {
 
     sicp_time round_at; /* when the round began; zero between rounds */
     struct commands vitals;
-    bool in_full; /* the round also waits for the secondary values; see awaits_secondary */
-    bool again;   /* another round is to begin as soon as this one ends */
-    bool late;    /* the last round was still going when the next was due */
+    bool in_full;       /* the round also waits for the secondary values; see awaits_secondary */
+    bool again;         /* another round is to begin as soon as this one ends */
+    bool had_no_signal; /* as the round began */
+    bool late;          /* the last round was still going when the next was due */
 
     sicp_time secondary_at;
     struct commands secondary; /* still to be read; they may outlast the round */

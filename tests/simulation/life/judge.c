@@ -50,7 +50,7 @@ static void demand_alarms(struct judge *judge, enum fleet_subject kind, uint32_t
     const struct prospect *prospect = &subject_of(judge, kind, index)->prospect;
     const struct page *page = &judge->receiver.pages[kind][index];
     char key[FLEET_KEY_SIZE];
-    if (page->severity && !prospect->perhaps[LEVEL_UNKNOWN].began_at)
+    if (page->severity && !prospect->unwell.began_at)
         breach(judge, index, "not cleared", "%s is still raised",
                fleet_alarm_key(kind, index, key));
     if (judge->looked_at < judge->limited_until + IN_FLIGHT)
@@ -120,6 +120,8 @@ static void note_known_unit(struct dossier *dossier)
     else if (dossier->display.prospect.sound_for >= lag &&
              stage_now(unit->stage) >= unit->made_at + lag)
         place->known_unit = unit->serial_number;
+    if (place->known_unit != unit->serial_number && unit_value(unit, SICP_FREEZE) == SICP_ON)
+        place->found_frozen = unit->serial_number;
 }
 
 /* A start of the agent, or another address or dialect, makes it begin afresh with a display. */
@@ -276,7 +278,7 @@ static void judge_raised(struct judge *judge, const struct fleet_event *event,
                seconds(since), seconds(prospect->earliest_start));
     else
         tally_raised(judge, event, ground);
-    if (ground < GROUNDS && is_up_to_date(judge))
+    if (ground < GROUNDS && is_up_to_date(judge) && prospect->shown_for[ground] >= delay_of(judge))
         prospect->seen |= prospect->truth.must & GROUND_BIT(ground);
 }
 
@@ -347,16 +349,15 @@ static bool looks_faulty(const struct dossier *dossier, sicp_time now)
 {
     const struct place *place = dossier->place;
     const struct unit *unit = &place->screen->unit;
-    bool switches = unit->habits.switch_silence &&
+    /* It switches before the agent has read it, so nothing shows that it is on. */
+    bool switches = unit->habits.switch_silence && unit->input_at < place->watched_since &&
                     now < unit->input_at + unit->habits.switch_silence + IN_FLIGHT;
     /* A display that is new, or whose time to start is up, has one try. */
     bool is_new = !place->known_unit && now < place->watched_since;
     bool is_found_late = (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
                          ((is_new || now < unit->booted_at + 2 * IN_FLIGHT) &&
                           now < unit->reply_lost_at + IN_FLIGHT);
-    return dossier->display.prospect.possible || is_found_late ||
-           (switches &&
-            (unit->touched_at == unit->input_at || unit->input_at < dossier->place->watched_since));
+    return dossier->display.prospect.possible || is_found_late || switches;
 }
 
 /* A display that is yet to be read has not left ok. */

@@ -34,6 +34,8 @@ struct place {
     sicp_time watched_since; /* from when the agent has run, and has had time to read it */
     /* The last unit that the agent has had time to read here while nothing was wrong, or zero. */
     unsigned known_unit;
+    /* The last unit that was frozen before it was known. Its report may be taken for reversed. */
+    unsigned found_frozen;
 };
 
 struct shop {

@@ -83,7 +83,8 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
     fleet_grounds still = when(has_value(unit, SICP_FREEZE, SICP_ON), GROUND_FROZEN) |
                           when(has_value(unit, SICP_TEST_PATTERN, SICP_ON), GROUND_TEST_PATTERN);
     truth->may |= input | still;
-    /* One that searches may be silent at each input, and so seem lost, or asleep and starting. */
+    /* One that searches may be silent at each input. Once its transitions have used up their time,
+     * it then seems lost, or asleep and starting. */
     if (scene->place->ailments & AIL_SEARCHING) {
         truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL);
         if (unit->habits.switch_silence) {
@@ -91,6 +92,8 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
             truth->flickers = scene->entry->silent_in_standby;
         }
     }
+    if (scene->place->found_frozen == unit->serial_number)
+        still &= ~GROUND_BIT(GROUND_FROZEN);
     if (dark)
         truth->must |= when(scene->wants_on, GROUND_DARK);
     else

@@ -458,7 +458,7 @@ void outcomes_judge(struct ledger *ledger, const struct witness *witness,
         witness_breach(witness, "never ends", "its write state is pending, with no write open");
     sicp_time starting_until =
         later(ledger->starting_until, witness->seemed_to_start_at + BOOT_LIMIT);
-    if (view && witness->reachability == FLEET_STARTING && now > starting_until &&
-        now > starting_until + witness_search_bound(witness))
+    if (view && view->reachability == FLEET_STARTING && witness->reachability == FLEET_STARTING &&
+        now > starting_until && now > starting_until + witness_search_bound(witness))
         witness_breach(witness, "never ends", "it is starting, and nobody has started it");
 }

@@ -57,4 +57,6 @@ tests_simulation_scenarios_test_telling_LDADD = $(SCENE_LIBS)
 UNIT_TESTS += tests/simulation/scenarios/test_grounds tests/simulation/scenarios/test_transitions
 tests_simulation_scenarios_test_grounds_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_transitions_LDADD = $(SCENE_LIBS)
+UNIT_TESTS += tests/simulation/scenarios/test_alarms
+tests_simulation_scenarios_test_alarms_LDADD = $(SCENE_LIBS)
 EXTRA_DIST += tests/simulation/mutants.ini

@@ -1,0 +1,501 @@
+/* One fault is one alarm, from its start to its end, whatever the agent goes through meanwhile.
+ * The oracle does not watch: each scenario says what is right.
+ */
+#include "tests/simulation/scenarios/scene.h"
+
+#include <string.h>
+
+#define DELAY 120
+
+static struct rig *rig_of(void **state)
+{
+    struct rig *rig = *state;
+    rig->watched = false;
+    rig->site.style = CONFIG_STYLE_BOTH;
+    return rig;
+}
+
+static unsigned raised(const struct rig *rig)
+{
+    return rig->notices[FLEET_ALARM_RAISED];
+}
+
+static unsigned cleared(const struct rig *rig)
+{
+    return rig->notices[FLEET_ALARM_CLEARED];
+}
+
+static unsigned changes(const struct rig *rig)
+{
+    return rig->notices[FLEET_LOST] + rig->notices[FLEET_HEALTH_CHANGED];
+}
+
+static const char *reason(const struct rig *rig, const struct screen *screen)
+{
+    return rig_view(rig, screen)->reason;
+}
+
+/* The seconds within which a fault has to be raised. */
+static sicp_time bound(const struct rig *rig, const struct screen *screen)
+{
+    return DELAY + CONFIG_BOOT_LIMIT + 2 * rig_view(rig, screen)->age_limit / SICP_SECOND;
+}
+
+static void restart(struct rig *rig)
+{
+    rig_stop(rig);
+    pass(rig, 5);
+    rig_start(rig);
+}
+
+static void assert_never_ok(struct rig *rig, const struct screen *screen, int time_in_seconds)
+{
+    for (int step = 0; step < 10 * time_in_seconds; step++) {
+        pass_ms(rig, 100);
+        if (health(rig, screen) == FLEET_OK)
+            fail_msg("ok after %d s: %s", step / 10, reason(rig, screen));
+    }
+}
+
+static void count_nameless(void *context, const struct fleet_event *event)
+{
+    if (event_tells_fault(event->kind) && !(event->texts[0] && *event->texts[0]))
+        ++*(unsigned *)context;
+}
+
+static void a_display_removed_while_the_agent_is_down_is_named_in_its_endings(void **state)
+{
+    static unsigned nameless;
+    struct rig *rig = rig_of(state);
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 3, (struct habits){0});
+    rig->hooks = (struct rig_hooks){.heard = count_nameless, .context = &nameless};
+    start(rig);
+    wire_suffer(first->wire, WIRE_CUT);
+    pass(rig, 300);
+    screen_at(rig, 3)->draft.listed = false;
+    restart(rig);
+    pass(rig, 60);
+    assert_int_equal(rig->notices[FLEET_BACK], 1);
+    assert_int_equal(nameless, 0);
+}
+
+static struct screen *overheat_and_raise_the_threshold(struct rig *rig)
+{
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    touch(screen, "temperature=75");
+    start(rig);
+    screen->draft.critical = 76;
+    return screen;
+}
+
+static void a_threshold_raised_across_a_restart_has_not_been_entered(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = overheat_and_raise_the_threshold(rig);
+    restart(rig);
+    pass(rig, 60);
+    assert_string_equal(reason(rig, screen), "temperature 75 C (warning above 60)");
+}
+
+static void a_threshold_raised_along_with_a_new_dialect_has_not_been_entered(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = overheat_and_raise_the_threshold(rig);
+    screen->draft.names_dialect = true;
+    rig_reload(rig);
+    pass(rig, 60);
+    assert_string_equal(reason(rig, screen), "temperature 75 C (warning above 60)");
+}
+
+static void a_restart_does_not_end_the_alarm_of_a_withheld_signal(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.gets[SICP_SIGNAL] = REFUSAL_NAV});
+    AWAIT(rig, 300, raised(rig) == 1);
+    restart(rig);
+    assert_never_ok(rig, screen, 300);
+}
+
+static void a_dead_link_stays_one_alarm_when_its_first_display_is_removed(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 4, (struct habits){0});
+    start(rig);
+    wire_suffer(first->wire, WIRE_CUT);
+    AWAIT(rig, 300, raised(rig) == 1);
+    first->draft.listed = false;
+    rig_reload(rig);
+    pass(rig, 300);
+    assert_int_equal(raised(rig), 1);
+    assert_int_equal(cleared(rig), 0);
+}
+
+static void a_dead_link_stays_one_alarm_when_it_gains_a_lower_index(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 4, (struct habits){0});
+    first->draft.listed = false;
+    start(rig);
+    wire_suffer(first->wire, WIRE_CUT);
+    AWAIT(rig, 300, raised(rig) == 1);
+    first->draft.listed = true;
+    rig_reload(rig);
+    pass(rig, 300);
+    assert_int_equal(cleared(rig), 0);
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_chain_with_a_loose_cable_is_one_alarm(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
+    start(rig);
+    for (int i = 0; i < 40; i++) {
+        wire_suffer(first->wire, WIRE_CUT);
+        pass(rig, 40);
+        wire_suffer(first->wire, WIRE_SOUND);
+        pass(rig, 50);
+    }
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_dead_gateway_is_one_alarm_though_all_its_displays_sleep_silently(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *first =
+        add_chain(rig, WIRE_GATEWAY, 4, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    for (uint32_t index = 1; index <= 4; index++)
+        screen_at(rig, index)->draft.expect_power = ON;
+    start(rig);
+    wire_suffer(first->wire, WIRE_REFUSING);
+    pass(rig, 600);
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_frozen_picture_on_one_input_says_nothing_of_another(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    touch(screen, "freeze=on");
+    AWAIT(rig, 300, raised(rig) == 1);
+    suffer(screen, (struct trouble){.gets[SICP_FREEZE] = REFUSAL_NAV});
+    touch(screen, "input-source=vga");
+    touch(screen, "freeze=off");
+    pass(rig, 3600);
+    assert_false(grounds_have(rig_view(rig, screen)->grounds, GROUND_FROZEN));
+}
+
+static void a_display_that_stops_giving_its_backlight_is_not_ok(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.expect_power = ON;
+    start(rig);
+    suffer(screen, (struct trouble){.gets[SICP_BACKLIGHT] = REFUSAL_NAV});
+    touch(screen, "backlight=off");
+    pass(rig, 3600);
+    assert_int_not_equal(health(rig, screen), FLEET_OK);
+}
+
+static void the_picture_is_asked_anew_on_a_new_input(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    suffer(screen, (struct trouble){.gets[SICP_TEST_PATTERN] = REFUSAL_NAV});
+    start(rig);
+    pass(rig, 1200);
+    unsigned gets = gets_of(screen, "test-pattern");
+    AWAIT(rig, 700, gets_of(screen, "test-pattern") > gets);
+    pass(rig, 1);
+    recover(screen);
+    touch(screen, "input-source=vga");
+    touch(screen, "test-pattern=black");
+    AWAIT(rig, bound(rig, screen), raised(rig) == 1);
+}
+
+static void the_picture_is_asked_anew_after_standby(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_NAV});
+    switch_off(screen);
+    start(rig);
+    touch(screen, "power-state=on");
+    touch(screen, "test-pattern=black");
+    AWAIT(rig, bound(rig, screen), raised(rig) == 1);
+}
+
+static void a_dark_screen_on_a_long_chain_is_raised_in_time(void **state)
+{
+    struct rig *rig = rig_of(state);
+    add_chain(rig, WIRE_SERIAL, 60, (struct habits){.delay = 60 * SICP_MS});
+    struct screen *screen = screen_at(rig, 40);
+    screen->draft.expect_power = ON;
+    start(rig);
+    pass(rig, 600);
+    for (unsigned i = 1; i <= 8; i++) {
+        touch(screen, "backlight=off");
+        AWAIT(rig, bound(rig, screen), raised(rig) == i);
+        touch(screen, "backlight=on");
+        AWAIT(rig, 1800, cleared(rig) == i);
+        pass(rig, 37 * i);
+    }
+}
+
+static void a_dark_screen_on_a_long_chain_is_not_ok_before_its_backlight_is_read(void **state)
+{
+    struct rig *rig = rig_of(state);
+    add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
+    struct screen *screen = screen_at(rig, 3);
+    screen->draft.expect_power = ON;
+    touch(screen, "backlight=off");
+    rig_start(rig);
+    assert_never_ok(rig, screen, 300);
+}
+
+static void a_chain_that_is_dark_for_the_night_stays_well_across_a_restart(void **state)
+{
+    struct rig *rig = rig_of(state);
+    add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
+    for (uint32_t index = 1; index <= 25; index++) {
+        struct screen *screen = screen_at(rig, index);
+        screen->draft.expect_power = ON;
+        screen->draft.expect_from = 12 * 60;
+        screen->draft.expect_to = 13 * 60;
+        screen->draft.outside_hours = "off";
+        touch(screen, "backlight=off");
+    }
+    start(rig);
+    pass(rig, 600);
+    unsigned before = changes(rig);
+    restart(rig);
+    pass(rig, 600);
+    assert_int_equal(changes(rig) - before, 0);
+}
+
+static void switching_a_dark_screen_off_and_on_does_not_make_it_ok(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.expect_power = ON;
+    touch(screen, "backlight=off");
+    start(rig);
+    set(rig, "d1 power-state=off");
+    assert_never_ok(rig, screen, 30);
+    set(rig, "d1 power-state=on");
+    assert_never_ok(rig, screen, 120);
+}
+
+static void a_display_switched_off_and_straight_on_again_has_time_to_start(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 30 * SICP_SECOND, .boots_silently = true});
+    start(rig);
+    switch_off(screen);
+    AWAIT(rig, 11, served(rig, screen, "power-state") == OFF);
+    pass(rig, 5);
+    touch(screen, "power-state=on");
+    pass(rig, 120);
+    assert_int_equal(changes(rig), 0);
+}
+
+static void silence_as_the_remote_control_changes_the_source_loses_no_display(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.switch_silence = 4 * SICP_SECOND});
+    start(rig);
+    /* Each change comes at another time of the polling period. */
+    for (int i = 0; i < 20; i++) {
+        touch(screen, i % 2 ? "input-source=hdmi1" : "input-source=vga");
+        pass_ms(rig, 60500);
+    }
+    assert_int_equal(changes(rig), 0);
+}
+
+static void a_start_goes_on_across_a_restart_of_the_agent(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 55 * SICP_SECOND, .boots_silently = true});
+    switch_off(screen);
+    start(rig);
+    set(rig, "d1 power-state=on");
+    pass(rig, 5);
+    restart(rig);
+    pass(rig, 120);
+    assert_int_equal(changes(rig), 0);
+}
+
+static void a_fault_is_raised_though_the_agent_keeps_crashing(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    touch(screen, "temperature=80");
+    for (int i = 0; i < 10; i++) {
+        rig_start(rig);
+        pass(rig, 100);
+        rig_crash(rig);
+        pass(rig, 5);
+    }
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_successor_that_gives_no_serial_code_inherits_no_sensor(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    rig_stop(rig);
+    screen->unit.habits.sensors = NO_SENSOR;
+    wire_swap(screen->wire, &screen->unit, SICP_1_6);
+    suffer(screen, (struct trouble){.gets[SICP_SERIAL] = REFUSAL_NACK});
+    rig_start(rig);
+    pass(rig, 3600);
+    assert_string_equal(reason(rig, screen), "on");
+}
+
+static void a_restart_does_not_make_ok_a_dark_screen_that_was_lost(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.expect_power = ON;
+    touch(screen, "backlight=off");
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, 60);
+    restart(rig);
+    pass(rig, 60);
+    recover(screen);
+    assert_never_ok(rig, screen, 120);
+}
+
+static void a_display_that_keeps_restarting_through_standby_alarms(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 40 * SICP_SECOND, .boots_silently = true});
+    start(rig);
+    for (int i = 0; i < 40; i++) {
+        switch_off(screen);
+        pass(rig, 30);
+        touch(screen, "power-state=on");
+        pass(rig, 45);
+    }
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_display_that_keeps_restarting_in_silence_alarms(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    screen->draft.expect_power = ON;
+    start(rig);
+    for (int i = 0; i < 40; i++) {
+        suffer(screen, (struct trouble){.mute = true});
+        pass(rig, 30);
+        recover(screen);
+        pass(rig, 10);
+    }
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_write_does_not_end_the_alarm_of_a_display_that_will_not_say_its_power(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.terse = true});
+    AWAIT(rig, 300, raised(rig) == 1);
+    set(rig, "d1 input-source=vga");
+    assert_never_ok(rig, screen, 120);
+    set(rig, "d1 power-state=on");
+    assert_never_ok(rig, screen, 120);
+}
+
+static void a_display_that_dies_on_the_way_up_in_its_hours_is_critical_at_night(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    screen->draft.expect_power = ON;
+    screen->draft.expect_from = 7 * 60;
+    screen->draft.expect_to = 9 * 60;
+    screen->draft.outside_hours = "unpowered";
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, 2 * 3600);
+    assert_int_equal(health(rig, screen), FLEET_CRITICAL);
+}
+
+static void hours_that_begin_do_not_excuse_a_display_that_died_in_standby(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
+    screen->draft.expect_power = ON;
+    screen->draft.expect_from = 9 * 60;
+    screen->draft.expect_to = 12 * 60;
+    screen->draft.has_mac = true;
+    switch_off(screen);
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    for (int minute = 0; minute < 120; minute++) {
+        submit(rig, FLEET_PROMPT, "d1 power-state=on");
+        pass(rig, 60);
+    }
+    assert_int_equal(raised(rig), 1);
+}
+
+static void a_restart_does_not_make_an_off_display_ok_as_it_is_switched_on(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.expect_power = ON;
+    switch_off(screen);
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+    AWAIT(rig, 300, raised(rig) == 1);
+    set(rig, "d1 power-state=on");
+    pass(rig, 5);
+    screen->draft.names_dialect = true;
+    rig_reload(rig);
+    assert_never_ok(rig, screen, 300);
+}
+
+int main(int count, char **arguments)
+{
+    const struct CMUnitTest tests[] = {
+        SCENE(a_display_removed_while_the_agent_is_down_is_named_in_its_endings),
+        SCENE(a_threshold_raised_across_a_restart_has_not_been_entered),
+        SCENE(a_threshold_raised_along_with_a_new_dialect_has_not_been_entered),
+        SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_signal),
+        SCENE(a_dead_link_stays_one_alarm_when_its_first_display_is_removed),
+        SCENE(a_dead_link_stays_one_alarm_when_it_gains_a_lower_index),
+        SCENE(a_chain_with_a_loose_cable_is_one_alarm),
+        SCENE(a_dead_gateway_is_one_alarm_though_all_its_displays_sleep_silently),
+        SCENE(a_frozen_picture_on_one_input_says_nothing_of_another),
+        SCENE(a_display_that_stops_giving_its_backlight_is_not_ok),
+        SCENE(the_picture_is_asked_anew_on_a_new_input),
+        SCENE(the_picture_is_asked_anew_after_standby),
+        SCENE(a_dark_screen_on_a_long_chain_is_raised_in_time),
+        SCENE(a_dark_screen_on_a_long_chain_is_not_ok_before_its_backlight_is_read),
+        SCENE(a_chain_that_is_dark_for_the_night_stays_well_across_a_restart),
+        SCENE(switching_a_dark_screen_off_and_on_does_not_make_it_ok),
+        SCENE(a_display_switched_off_and_straight_on_again_has_time_to_start),
+        SCENE(silence_as_the_remote_control_changes_the_source_loses_no_display),
+        SCENE(a_start_goes_on_across_a_restart_of_the_agent),
+        SCENE(a_fault_is_raised_though_the_agent_keeps_crashing),
+        SCENE(a_successor_that_gives_no_serial_code_inherits_no_sensor),
+        SCENE(a_restart_does_not_make_ok_a_dark_screen_that_was_lost),
+        SCENE(a_display_that_keeps_restarting_through_standby_alarms),
+        SCENE(a_display_that_keeps_restarting_in_silence_alarms),
+        SCENE(a_write_does_not_end_the_alarm_of_a_display_that_will_not_say_its_power),
+        SCENE(a_display_that_dies_on_the_way_up_in_its_hours_is_critical_at_night),
+        SCENE(hours_that_begin_do_not_excuse_a_display_that_died_in_standby),
+        SCENE(a_restart_does_not_make_an_off_display_ok_as_it_is_switched_on),
+    };
+    if (count > 1)
+        cmocka_set_test_filter(arguments[1]);
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

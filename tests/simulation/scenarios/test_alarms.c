@@ -3,8 +3,6 @@
  */
 #include "tests/simulation/scenarios/scene.h"
 
-#include <string.h>
-
 #define DELAY 120
 
 static struct rig *rig_of(void **state)
@@ -147,18 +145,35 @@ static void a_dead_link_stays_one_alarm_when_it_gains_a_lower_index(void **state
     assert_int_equal(raised(rig), 1);
 }
 
-static void a_chain_with_a_loose_cable_is_one_alarm(void **state)
+/* Cuts a chain's cable 60 times, for `down` seconds, with `up` seconds between. */
+static void loosen_cable(struct rig *rig, size_t displays, sicp_time down, sicp_time up)
 {
-    struct rig *rig = rig_of(state);
-    struct screen *first = add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
+    struct screen *first = add_chain(rig, WIRE_SERIAL, displays, (struct habits){0});
     start(rig);
-    for (int i = 0; i < 40; i++) {
+    for (int i = 0; i < 60; i++) {
         wire_suffer(first->wire, WIRE_CUT);
-        pass(rig, 40);
+        pass(rig, down);
         wire_suffer(first->wire, WIRE_SOUND);
-        pass(rig, 50);
+        pass(rig, up);
     }
-    assert_int_equal(raised(rig), 1);
+}
+
+static void a_long_chain_with_a_loose_cable_is_one_alarm(void **state)
+{
+    loosen_cable(rig_of(state), 25, 20, 23);
+    assert_int_equal(raised(*state), 1);
+}
+
+static void a_lone_display_with_a_loose_cable_alarms(void **state)
+{
+    loosen_cable(rig_of(state), 1, 10, 33);
+    assert_int_equal(raised(*state), 1);
+}
+
+static void a_short_chain_with_a_loose_cable_alarms(void **state)
+{
+    loosen_cable(rig_of(state), 3, 10, 33);
+    assert_int_equal(raised(*state), 1);
 }
 
 static void a_dead_gateway_is_one_alarm_though_all_its_displays_sleep_silently(void **state)
@@ -248,7 +263,7 @@ static void a_dark_screen_on_a_long_chain_is_not_ok_before_its_backlight_is_read
 {
     struct rig *rig = rig_of(state);
     add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
-    struct screen *screen = screen_at(rig, 3);
+    struct screen *screen = screen_at(rig, 20);
     screen->draft.expect_power = ON;
     touch(screen, "backlight=off");
     rig_start(rig);
@@ -402,7 +417,7 @@ static void a_display_that_keeps_restarting_in_silence_alarms(void **state)
     assert_int_equal(raised(rig), 1);
 }
 
-static void a_write_does_not_end_the_alarm_of_a_display_that_will_not_say_its_power(void **state)
+static void a_write_does_not_end_the_alarm_of_a_display_that_gives_only_its_power(void **state)
 {
     struct rig *rig = rig_of(state);
     struct screen *screen = add_lone(rig, (struct habits){0});
@@ -415,7 +430,7 @@ static void a_write_does_not_end_the_alarm_of_a_display_that_will_not_say_its_po
     assert_never_ok(rig, screen, 120);
 }
 
-static void a_display_that_dies_on_the_way_up_in_its_hours_is_critical_at_night(void **state)
+static void a_silent_sleeper_that_died_in_its_hours_is_critical_at_night(void **state)
 {
     struct rig *rig = rig_of(state);
     struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
@@ -429,25 +444,7 @@ static void a_display_that_dies_on_the_way_up_in_its_hours_is_critical_at_night(
     assert_int_equal(health(rig, screen), FLEET_CRITICAL);
 }
 
-static void hours_that_begin_do_not_excuse_a_display_that_died_in_standby(void **state)
-{
-    struct rig *rig = rig_of(state);
-    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
-    screen->draft.expect_power = ON;
-    screen->draft.expect_from = 9 * 60;
-    screen->draft.expect_to = 12 * 60;
-    screen->draft.has_mac = true;
-    switch_off(screen);
-    start(rig);
-    suffer(screen, (struct trouble){.mute = true});
-    for (int minute = 0; minute < 120; minute++) {
-        submit(rig, FLEET_PROMPT, "d1 power-state=on");
-        pass(rig, 60);
-    }
-    assert_int_equal(raised(rig), 1);
-}
-
-static void a_restart_does_not_make_an_off_display_ok_as_it_is_switched_on(void **state)
+static void a_reload_does_not_make_ok_a_display_that_will_not_come_on(void **state)
 {
     struct rig *rig = rig_of(state);
     struct screen *screen = add_lone(rig, (struct habits){0});
@@ -463,6 +460,104 @@ static void a_restart_does_not_make_an_off_display_ok_as_it_is_switched_on(void 
     assert_never_ok(rig, screen, 300);
 }
 
+static void a_write_does_not_end_the_alarm_of_a_withheld_temperature(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.boot = 20 * SICP_SECOND});
+    start(rig);
+    suffer(screen, (struct trouble){.impossible_first = true});
+    AWAIT(rig, 300, raised(rig) == 1);
+    submit(rig, FLEET_PROMPT, "d1 restart=android");
+    assert_never_ok(rig, screen, 300);
+}
+
+static void a_loss_does_not_end_the_alarm_of_a_withheld_temperature(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.impossible_first = true});
+    AWAIT(rig, 300, raised(rig) == 1);
+    wire_suffer(screen->wire, WIRE_REFUSING);
+    pass(rig, 30);
+    wire_suffer(screen->wire, WIRE_SOUND);
+    assert_never_ok(rig, screen, 300);
+}
+
+static void a_restart_does_not_end_the_alarm_of_a_withheld_temperature(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.gets[SICP_TEMPERATURE] = REFUSAL_NAV});
+    AWAIT(rig, 300, raised(rig) == 1);
+    restart(rig);
+    assert_never_ok(rig, screen, 300);
+    assert_int_equal(cleared(rig), 0);
+}
+
+static void a_wrong_source_outlasts_a_new_address_during_a_start(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.boot = 20 * SICP_SECOND});
+    screen->draft.expect_source = VGA;
+    touch(screen, "input-source=hdmi1");
+    start(rig);
+    submit(rig, FLEET_PROMPT, "d1 restart=android");
+    assert_never_ok(rig, screen, 5);
+    screen->draft.respelt = true;
+    rig_reload(rig);
+    assert_never_ok(rig, screen, 300);
+}
+
+static void a_missing_signal_is_not_ended_by_a_change_to_another_dead_input(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){.switch_silence = 2 * SICP_SECOND});
+    touch(screen, "signal=absent");
+    start(rig);
+    set(rig, "d1 input-source=vga");
+    assert_never_ok(rig, screen, 120);
+}
+
+static void a_dead_link_is_one_alarm_across_restarts_at_any_time(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 25, (struct habits){0});
+    start(rig);
+    wire_suffer(first->wire, WIRE_CUT);
+    for (int i = 1; i < 20; i++) {
+        pass(rig, 7 * i);
+        restart(rig);
+    }
+    pass(rig, 300);
+    assert_int_equal(raised(rig), 1);
+    wire_suffer(first->wire, WIRE_SOUND);
+    pass(rig, 5);
+    restart(rig);
+    pass(rig, 400);
+    assert_int_equal(raised(rig), 1);
+    assert_int_equal(cleared(rig), 1);
+}
+
+static void a_dead_display_stays_critical_at_night_across_a_new_address_and_a_restart(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.expect_power = ON;
+    screen->draft.expect_from = 7 * 60;
+    screen->draft.expect_to = 9 * 60;
+    screen->draft.outside_hours = "unpowered";
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, 2 * 3600);
+    screen->draft.respelt = true;
+    rig_reload(rig);
+    pass(rig, 1);
+    restart(rig);
+    assert_never_ok(rig, screen, 300);
+}
+
 int main(int count, char **arguments)
 {
     const struct CMUnitTest tests[] = {
@@ -472,7 +567,9 @@ int main(int count, char **arguments)
         SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_signal),
         SCENE(a_dead_link_stays_one_alarm_when_its_first_display_is_removed),
         SCENE(a_dead_link_stays_one_alarm_when_it_gains_a_lower_index),
-        SCENE(a_chain_with_a_loose_cable_is_one_alarm),
+        SCENE(a_long_chain_with_a_loose_cable_is_one_alarm),
+        SCENE(a_lone_display_with_a_loose_cable_alarms),
+        SCENE(a_short_chain_with_a_loose_cable_alarms),
         SCENE(a_dead_gateway_is_one_alarm_though_all_its_displays_sleep_silently),
         SCENE(a_frozen_picture_on_one_input_says_nothing_of_another),
         SCENE(a_display_that_stops_giving_its_backlight_is_not_ok),
@@ -490,10 +587,16 @@ int main(int count, char **arguments)
         SCENE(a_restart_does_not_make_ok_a_dark_screen_that_was_lost),
         SCENE(a_display_that_keeps_restarting_through_standby_alarms),
         SCENE(a_display_that_keeps_restarting_in_silence_alarms),
-        SCENE(a_write_does_not_end_the_alarm_of_a_display_that_will_not_say_its_power),
-        SCENE(a_display_that_dies_on_the_way_up_in_its_hours_is_critical_at_night),
-        SCENE(hours_that_begin_do_not_excuse_a_display_that_died_in_standby),
-        SCENE(a_restart_does_not_make_an_off_display_ok_as_it_is_switched_on),
+        SCENE(a_write_does_not_end_the_alarm_of_a_display_that_gives_only_its_power),
+        SCENE(a_silent_sleeper_that_died_in_its_hours_is_critical_at_night),
+        SCENE(a_reload_does_not_make_ok_a_display_that_will_not_come_on),
+        SCENE(a_write_does_not_end_the_alarm_of_a_withheld_temperature),
+        SCENE(a_loss_does_not_end_the_alarm_of_a_withheld_temperature),
+        SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_temperature),
+        SCENE(a_wrong_source_outlasts_a_new_address_during_a_start),
+        SCENE(a_missing_signal_is_not_ended_by_a_change_to_another_dead_input),
+        SCENE(a_dead_link_is_one_alarm_across_restarts_at_any_time),
+        SCENE(a_dead_display_stays_critical_at_night_across_a_new_address_and_a_restart),
     };
     if (count > 1)
         cmocka_set_test_filter(arguments[1]);

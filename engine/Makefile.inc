@@ -14,6 +14,7 @@ libengine_a_SOURCES = \
 	engine/display/backoff.c engine/display/backoff.h engine/display/cache.c \
 	engine/display/cache.h engine/display/commands.h engine/display/configure.c \
 	engine/display/configure.h engine/display/display.c engine/display/display.h \
+	engine/display/dropouts.c engine/display/dropouts.h \
 	engine/display/evidence.c engine/display/evidence.h engine/display/identity.c \
 	engine/display/identity.h engine/display/link.c engine/display/link.h engine/display/model.c \
 	engine/display/model.h engine/display/presence.c engine/display/presence.h \

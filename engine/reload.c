@@ -88,12 +88,16 @@ static void hand_over(const struct display_tasks *old, struct display_tasks *new
     struct display *display = &new->display;
     new->assessment = old->assessment;
     display->view.heat = old->display.view.heat;
+    display->view.grounds = old->display.view.grounds;
     display->view.since = old->display.view.since;
     display->outage_grounds = old->display.outage_grounds;
     outages_set(display, old->display.view.outages, old->display.view.outage_count);
     display->transition = old->display.transition;
     memcpy(display->serial, old->display.serial, sizeof(display->serial));
     display->hours = old->display.hours;
+    display->serial_code_changed =
+        old->display.serial_code_changed || compare_texts(old->display.view.config->serial_code,
+                                                          display->view.config->serial_code) != 0;
     display->moved = !has_address(&old->display.view, display->view.config, schedulers);
     display_take_over(display, &old->display.evidence);
     display->moved |= old->display.moved;

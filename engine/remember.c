@@ -2,6 +2,7 @@
 
 #include "engine/alarm/alarms.h"
 #include "engine/display/outages.h"
+#include "engine/display/presence.h"
 #include "engine/schedule/scheduler.h"
 
 #include <string.h>
@@ -27,12 +28,39 @@ static int32_t temperature_of(const struct display_tasks *tasks)
     return evidence->has_sensor ? tasks->assessment.told.temperature : SICP_ABSENT;
 }
 
+static const char *keep_words(struct memory *memory, const char *text)
+{
+    char fitted[FLEET_TEXT_SIZE] = "";
+    sicp_append(fitted, sizeof(fitted), "%s", text ? text : "");
+    return memory_keep_text(memory, fitted);
+}
+
+static int32_t source_of(const struct display *display)
+{
+    const struct evidence *evidence = &display->evidence;
+    if (!display->view.since)
+        return SICP_ABSENT;
+    return display->view.grounds & (GROUND_BIT(GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_FROZEN) |
+                                    GROUND_BIT(GROUND_TEST_PATTERN))
+               ? evidence->last_source
+               : evidence->signal_source;
+}
+
+static sicp_date starting_until(const struct display *display)
+{
+    sicp_time left = display->transition.answer_by - core_now(display->core);
+    return display->state == DISPLAY_STARTING && left > 0
+               ? core_date(display->core) + left / SICP_SECOND + 1
+               : 0;
+}
+
 /* Readings are kept only for the faults that they show. */
 static void remember_display(const struct display_tasks *tasks, struct memory *memory)
 {
     const struct display *display = &tasks->display;
     const struct display_view *view = &display->view;
     const struct evidence *evidence = &display->evidence;
+    bool told_faults = tasks->assessment.told.faults != 0;
     char address[ADDRESS_SIZE];
     struct memory_display *record = memory_add_display(memory);
     *record = (struct memory_display){
@@ -41,15 +69,18 @@ static void remember_display(const struct display_tasks *tasks, struct memory *m
         .address = display->moved ? "" : memory_keep_text(memory, address_of(view, address)),
         .serial_code =
             display->serial_code_changed ? "" : memory_keep_text(memory, view->config->serial_code),
+        .name = told_faults ? keep_words(memory, view->config->name) : "",
+        .location = told_faults ? keep_words(memory, view->config->location) : "",
         .serial = memory_keep_text(memory, display->serial),
         .hours = display->hours,
         .freeze_sense = evidence->freeze_sense,
         .grounds = display->awaits_reading ? 0 : view->grounds,
         .since = view->since,
         .temperature = temperature_of(tasks),
-        .source = grounds_have(view->grounds, GROUND_WRONG_SOURCE) ? evidence->last_source
-                  : view->grounds                                  ? evidence->signal_source
-                                                                   : SICP_ABSENT,
+        .heat_threshold = evidence->heat != FLEET_OK ? evidence->heat_threshold : SICP_ABSENT,
+        .source = source_of(display),
+        .gives = view->since ? evidence->gives : 0,
+        .starting_until = starting_until(display),
         .darkness = grounds_have(view->grounds, GROUND_DARK) ? evidence->darkness : 0,
         .ruled_out = evidence->ruled_out,
         .told = tasks->assessment.told,
@@ -91,7 +122,7 @@ static struct evidence evidence_of(const struct memory_display *record)
     fleet_grounds grounds = record->grounds;
     evidence_clear(&evidence);
     evidence.lost = grounds_have(grounds, GROUND_UNREACHABLE);
-    evidence.ruled_out = evidence.lost ? record->ruled_out : 0;
+    evidence.ruled_out = record->ruled_out;
     if (grounds_have(grounds, GROUND_WRONG_UNIT))
         sicp_append(evidence.serial, sizeof(evidence.serial), "%s", record->serial);
     evidence.serial_withheld = grounds_have(grounds, GROUND_NO_SERIAL_CODE);
@@ -100,6 +131,7 @@ static struct evidence evidence_of(const struct memory_display *record)
         (grounds_have(grounds, GROUND_OVERHEATED) || grounds_have(grounds, GROUND_HOT))) {
         evidence.heat = grounds_have(grounds, GROUND_OVERHEATED) ? FLEET_CRITICAL : FLEET_WARNING;
         evidence.temperature = record->temperature;
+        evidence.heat_threshold = record->heat_threshold;
     }
     if (grounds_have(grounds, GROUND_OFF))
         evidence.power = SICP_POWER_OFF;
@@ -107,7 +139,8 @@ static struct evidence evidence_of(const struct memory_display *record)
         evidence.power = SICP_POWER_ON;
     if (grounds_have(grounds, GROUND_WRONG_SOURCE))
         evidence.source = record->source;
-    evidence.last_source = evidence.signal_source = record->source;
+    evidence.last_source = evidence.signal_source = evidence.still_source = record->source;
+    evidence.gives = record->gives;
     evidence.no_signal = grounds_have(grounds, GROUND_NO_SIGNAL);
     evidence.darkness = record->darkness;
     evidence.frozen = grounds_have(grounds, GROUND_FROZEN);
@@ -153,21 +186,16 @@ static void recall_display(struct display_tasks *tasks, const struct memory_disp
     display->outage_grounds = record->since ? record->grounds | GROUND_BIT(GROUND_UNKNOWN) : 0;
     outages_set(display, record->outages, record->outage_count);
     tasks->assessment.told = record->told;
+    sicp_date left = record->starting_until - core_date(display->core);
+    if (left > 0 && left <= config->boot_limit + 1)
+        presence_told_to_start(display, true, (unsigned)left);
 }
 
-/* The record has no name, but that of the display's alarm serves if it had one. */
-static void end_removed(struct core *core, const struct memory *memory,
-                        const struct memory_display *record)
+static void end_removed(struct core *core, const struct memory_display *record)
 {
-    struct config_display config = {.index = record->index};
+    struct config_display config = {
+        .index = record->index, .name = (char *)record->name, .location = (char *)record->location};
     struct told told = record->told;
-    for (size_t i = 0; told.faults && i < memory->alarm_count; i++) {
-        const struct memory_alarm *alarm = &memory->alarms[i];
-        if (alarm->subject == FLEET_OF_DISPLAY && alarm->index == record->index) {
-            config.name = (char *)alarm->name;
-            config.location = (char *)alarm->location;
-        }
-    }
     assess_removal(&told, core, &config);
 }
 
@@ -181,7 +209,7 @@ void remember_recall(struct core *core, const struct memory *memory)
         if (view)
             recall_display((struct display_tasks *)view, record);
         else
-            end_removed(core, memory, record);
+            end_removed(core, record);
     }
     alarms_recall(core->alarms, memory);
     for (size_t i = 0; i < core->view.config->link_count; i++)

@@ -78,6 +78,13 @@ static const char *darkness_label(unsigned bit)
     return LABEL_OF(labels, bit);
 }
 
+static const char *given_label(unsigned bit)
+{
+    _Static_assert(GIVES_SIGNAL == 1 << 0 && GIVES_BACKLIGHT == 1 << 1, "the labels go by bit");
+    static const char *const labels[] = {"signal", "backlight"};
+    return LABEL_OF(labels, bit);
+}
+
 static const char *excuse_label(unsigned bit)
 {
     _Static_assert(EXCUSE_STANDBY == 1 << 0 && EXCUSE_NO_MAINS == 1 << 1, "the labels go by bit");
@@ -115,6 +122,8 @@ static const struct field display_fields[] = {
     {"index", AT(index), INDEX},
     {"address", AT(address), TEXT(ADDRESS_MAX)},
     {"expected_serial", AT(serial_code), WORDS},
+    {"name", AT(name), WORDS},
+    {"location", AT(location), WORDS},
     {"serial", AT(serial), UNIT_TEXT},
     {"model", AT(labels[0]), UNIT_TEXT},
     {"sicp_version", AT(labels[SICP_VERSION - SICP_MODEL]), UNIT_TEXT},
@@ -126,9 +135,12 @@ static const struct field display_fields[] = {
     {"grounds", AT(grounds), SET(ground_label)},
     {"since", AT(since), DATE},
     {"temperature", AT(temperature), READING(255)},
+    {"heat_threshold", AT(heat_threshold), READING(255)},
     {"source", AT(source), LABEL(source_label), .max = 255, .empty = SICP_ABSENT},
     {"darkness", AT(darkness), SET(darkness_label)},
+    {"gives", AT(gives), SET(given_label)},
     {"ruled_out", AT(ruled_out), SET(excuse_label)},
+    {"starting_until", AT(starting_until), DATE},
     {"told_signal", AT(told.signal), LABEL(signal_label)},
     {"told_temperature", AT(told.temperature), NUMBER(255)},
     {"told_health", AT(told.health), LABEL(health_label)},

@@ -26,7 +26,8 @@ struct alarms {
     struct alarm_list all, open;
     struct sicp_timer timer;
     sicp_time timer_at, ticked_at;
-    sicp_time beat_at; /* when managers last got a heartbeat, or word of the start; else zero */
+    sicp_time stored_at; /* when the memory last took the counts of the delay */
+    sicp_time beat_at;   /* when managers last got a heartbeat, or word of the start; else zero */
 };
 
 static sicp_time delay_of(const struct alarms *alarms)
@@ -203,6 +204,20 @@ static sicp_time next_beat_at(const struct alarms *alarms)
     return period && alarms->beat_at ? alarms->beat_at + period * SICP_SECOND : SICP_NEVER;
 }
 
+/* A crash loses what has been counted since the memory was stored, so that is done a few times in
+ * each delay. Returns when it is next due for this alarm. */
+static sicp_time store_count(struct alarms *alarms, const struct alarm *alarm, sicp_time now)
+{
+    sicp_time due = due_at(alarms, alarm), step = later(delay_of(alarms) / 4, 10 * SICP_SECOND);
+    if (!alarm->counting_since || due == SICP_NEVER || now >= due)
+        return SICP_NEVER;
+    if (now >= later(alarms->stored_at, alarm->counting_since) + step) {
+        alarms->stored_at = now;
+        core_note_change(alarms->core);
+    }
+    return later(alarms->stored_at, alarm->counting_since) + step;
+}
+
 static void on_timer(void *context)
 {
     struct alarms *alarms = context;
@@ -219,7 +234,7 @@ static void on_timer(void *context)
         }
         if (due)
             try_to_raise(alarms, alarm);
-        next = earlier(next, due_at(alarms, alarm));
+        next = earlier(next, earlier(due_at(alarms, alarm), store_count(alarms, alarm, now)));
         i++;
     }
     if (now >= next_beat_at(alarms))
@@ -269,7 +284,8 @@ static void follow(struct alarms *alarms, enum fleet_subject subject, const stru
     if (!alarm->counted_until && standing.kind != STANDING_UNREAD)
         alarm->counted_until = core_now(alarms->core);
     set_counting(alarms, alarm, faulty && health_is_worse(standing.severity, alarm->view.raised));
-    wake_by(alarms, due_at(alarms, alarm));
+    wake_by(alarms,
+            earlier(due_at(alarms, alarm), store_count(alarms, alarm, core_now(alarms->core))));
 }
 
 void alarms_follow(struct alarms *alarms, const struct link *link)

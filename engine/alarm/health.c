@@ -178,8 +178,10 @@ static void judge_knowledge(const struct check *check)
         judge_value(check, 0, "has not told its dialect");
         return;
     }
-    if (evidence->signal_at && evidence->signal_source == evidence->last_source)
+    if (evidence->gives & GIVES_SIGNAL && evidence->signal_source == evidence->last_source)
         judge_value(check, evidence->signal_at, "has not given its signal");
+    if (evidence->backlight_withheld && fleet_expected_power(check->display))
+        add_unknown(check, "will not say whether its backlight is on");
     /* A display with no sensor has only its source to show that it answers more than the power
      * Get. */
     if (fleet_expected_source(check->display) || !evidence->has_sensor)

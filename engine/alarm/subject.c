@@ -5,11 +5,16 @@ static bool is_unread(const struct display *display)
     return display->awaits_reading || (!display->evidence.read_at && !display_is_absent(display));
 }
 
+static bool is_faulty(const struct link *link)
+{
+    return fleet_link_is_down(&link->view) ||
+           (link->view.display_count > 1 && dropouts_recur(&link->dropouts, core_now(link->core)));
+}
+
 struct standing subject_of_display(const struct display *display)
 {
     fleet_grounds grounds = display->view.grounds;
-    bool hidden =
-        grounds_have(grounds, GROUND_UNREACHABLE) && fleet_link_is_down(display->view.link);
+    bool hidden = grounds_have(grounds, GROUND_UNREACHABLE) && is_faulty(display->link);
     const struct ground_row *worst =
         grounds_worst(hidden ? grounds & ~GROUND_BIT(GROUND_UNREACHABLE) : grounds);
     if (hidden && worst->severity == FLEET_OK)
@@ -30,7 +35,7 @@ struct standing subject_of_link(const struct link *link)
         tried |= display->evidence.read_at || display_is_absent(display);
         works |= display->evidence.read_at && !display->evidence.lost;
     }
-    if (fleet_link_is_down(&link->view) && tried)
+    if (is_faulty(link) && tried)
         return (struct standing){STANDING_FAULTY, FLEET_ALARM_LINK_DOWN, FLEET_CRITICAL};
     return (struct standing){.kind = works ? STANDING_SOUND : STANDING_UNREAD};
 }

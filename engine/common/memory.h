@@ -22,6 +22,9 @@ enum freeze_sense { FREEZE_UNSEEN, FREEZE_STRAIGHT, FREEZE_REVERSED };
 /* Why a screen that is on shows nothing. */
 enum darkness { DARK_BACKLIGHT = 1 << 0, DARK_MUTED = 1 << 1 };
 
+/* Values that not every unit or input has. Once one has been given, it has to go on coming. */
+enum given { GIVES_SIGNAL = 1 << 0, GIVES_BACKLIGHT = 1 << 1 };
+
 /* What the notifications of changes have told managers about one display. */
 struct told {
     int32_t signal;                 /* SICP_SIGNAL_PRESENT or _ABSENT; zero while there is none */
@@ -37,6 +40,8 @@ struct memory_display {
     uint32_t index;
     /* As it was configured: its link and monitor id in one text, and `serial_code` or "". */
     const char *address, *serial_code;
+    /* For the notifications that end `told.faults`, and else empty. UTF-8, as in memory_alarm. */
+    const char *name, *location;
 
     /* The unit. Its texts are printable ASCII, shorter than SICP_TEXT_SIZE, and may be empty. */
     const char *serial, *labels[MEMORY_LABELS];
@@ -47,8 +52,12 @@ struct memory_display {
     fleet_grounds grounds;
     sicp_date since;             /* zero if nothing was */
     int32_t temperature, source; /* each from 0 to 255, or SICP_ABSENT */
+    int32_t heat_threshold;      /* the one that it was above, from 0 to 255; or SICP_ABSENT */
     unsigned darkness;           /* bits of enum darkness */
+    unsigned gives;              /* bits of enum given */
     unsigned ruled_out;          /* bits of enum silence_excuse */
+
+    sicp_date starting_until; /* of a start that it has yet to answer after; else zero */
 
     struct told told;
     const struct fleet_outage *outages; /* newest first */

@@ -93,6 +93,11 @@ static const char *explain_link(const struct display_view *display, char text[FL
     const struct link_view *link = display->link;
     const char *name = sicp_link_name(link->connection), *error = error_of(display);
     text[0] = '\0';
+    if (!fleet_link_is_down(link)) {
+        sicp_append(text, FLEET_TEXT_SIZE, "%s keeps dropping out; check its cable and plugs",
+                    name);
+        return text;
+    }
     if (link->unreachable_count < link->display_count) {
         sicp_append(text, FLEET_TEXT_SIZE, "%s is coming back, with %zu of %zu displays to go",
                     name, link->untried_count, link->display_count);

@@ -16,10 +16,6 @@ void configure_display(struct display *display, const struct config_display *con
     display->view.config = config;
     display->peer.timeout_ms = config->timeout_ms;
     display->peer.gap_ms = config->gap_ms;
-    /* The hysteresis holds a level that was entered, and no reading has entered a new threshold. */
-    if (before->temperature_warning != config->temperature_warning ||
-        before->temperature_critical != config->temperature_critical)
-        display->evidence.heat = FLEET_OK;
     evidence_update_heat(&display->evidence, config);
     display->news |= NEWS_ROUND_DONE;
     if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby &&

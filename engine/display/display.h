@@ -61,7 +61,7 @@ struct display {
     sicp_time lost_at;
     unsigned failures;      /* exchanges in a row that have failed */
     unsigned garbled_tries; /* exchanges in a row, in its own framing, that drew only junk */
-    sicp_time failed_at;
+    sicp_time failing_since, failed_at; /* when the first and the last of `failures` ended */
     /* It was lost together with all others on its link, and has not been tried since one of them
      * came back. */
     bool lost_with_link;

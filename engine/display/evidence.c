@@ -10,6 +10,7 @@ void evidence_clear(struct evidence *evidence)
                                   .last_source = SICP_ABSENT,
                                   .signal = SICP_ABSENT,
                                   .signal_source = SICP_ABSENT,
+                                  .still_source = SICP_ABSENT,
                                   .heat = FLEET_OK,
                                   .temperature = SICP_ABSENT};
 }
@@ -18,7 +19,7 @@ static void take_as_off(struct evidence *evidence)
 {
     evidence->power = SICP_POWER_OFF;
     evidence->no_signal = evidence->serial_withheld = false;
-    evidence->frozen = evidence->test_pattern = false;
+    evidence->frozen = evidence->test_pattern = evidence->backlight_withheld = false;
     evidence->darkness = 0;
     evidence->source = evidence->signal = SICP_ABSENT;
 }
@@ -48,12 +49,13 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
     if (signal != SICP_ABSENT) {
         evidence->signal = evidence->power == SICP_POWER_OFF ? SICP_ABSENT : signal;
         evidence->signal_at = now;
+        evidence->gives |= GIVES_SIGNAL;
         evidence->signal_source = evidence->last_source;
         evidence->no_signal &= signal != SICP_SIGNAL_PRESENT;
     } else if (excuse == FLEET_STEADY && evidence->signal_source != evidence->last_source) {
         /* Not every input has a signal to report, and what was read on another says nothing. */
         evidence->signal = SICP_ABSENT;
-        evidence->signal_at = 0;
+        evidence->gives &= ~(unsigned)GIVES_SIGNAL;
         evidence->no_signal = false;
     }
 }
@@ -73,7 +75,8 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
     /* The signal is read before the source, so after a change it may be of either input. */
     if (evidence->last_source != source)
         evidence->signal_source =
-            evidence->last_source == SICP_ABSENT && evidence->signal_at ? source : SICP_ABSENT;
+            evidence->last_source == SICP_ABSENT && evidence->gives & GIVES_SIGNAL ? source
+                                                                                   : SICP_ABSENT;
     evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
                      evidence->source != config->expect_source;
@@ -102,34 +105,58 @@ static void note_darkness(struct evidence *evidence, enum darkness kind, bool da
         evidence->darkness |= kind;
 }
 
+/* Not every input can be frozen or show a pattern, and what was read on another says nothing. */
+static void miss_picture(struct evidence *evidence, size_t id)
+{
+    bool same_input = evidence->still_source == evidence->last_source;
+    evidence->backlight_withheld |= id == SICP_BACKLIGHT && evidence->gives & GIVES_BACKLIGHT;
+    evidence->frozen &= id != SICP_FREEZE || same_input;
+    evidence->test_pattern &= id != SICP_TEST_PATTERN || same_input;
+}
+
 void evidence_picture(struct evidence *evidence, const struct sicp_profile *profile, size_t id,
                       int32_t value, enum fleet_transition excuse)
 {
     bool may_begin = excuse == FLEET_STEADY;
-    if (value == SICP_ABSENT || evidence->power == SICP_POWER_OFF)
+    if (evidence->power == SICP_POWER_OFF)
         return;
-    if (id == SICP_BACKLIGHT)
+    if (value == SICP_ABSENT) {
+        if (may_begin && !evidence->power_refused)
+            miss_picture(evidence, id);
+    } else if (id == SICP_BACKLIGHT) {
+        evidence->gives |= GIVES_BACKLIGHT;
+        evidence->backlight_withheld = false;
         note_darkness(evidence, DARK_BACKLIGHT, value == SICP_OFF, may_begin);
-    else if (id == SICP_AV_MUTE)
+    } else if (id == SICP_AV_MUTE) {
         note_darkness(evidence, DARK_MUTED, value == SICP_ON, may_begin);
-    else if (id == SICP_FREEZE)
-        evidence->frozen = is_frozen(evidence, profile, value) && (may_begin || evidence->frozen);
-    else
-        evidence->test_pattern = value != SICP_OFF && (may_begin || evidence->test_pattern);
+    } else {
+        bool *fault = id == SICP_FREEZE ? &evidence->frozen : &evidence->test_pattern;
+        bool shows = id == SICP_FREEZE ? is_frozen(evidence, profile, value) : value != SICP_OFF;
+        *fault = shows && (may_begin || *fault);
+        if (*fault)
+            evidence->still_source = evidence->last_source;
+    }
 }
 
 void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model)
 {
     note_darkness(evidence, DARK_BACKLIGHT, model->rows[SICP_BACKLIGHT], false);
     note_darkness(evidence, DARK_MUTED, model->rows[SICP_AV_MUTE], false);
+    evidence->backlight_withheld &= model->rows[SICP_BACKLIGHT] != NULL;
     evidence->frozen &= model->rows[SICP_FREEZE] != NULL;
     evidence->test_pattern &= model->rows[SICP_TEST_PATTERN] != NULL;
+}
+
+static int threshold_of(const struct config_display *config, enum fleet_health heat)
+{
+    return heat == FLEET_CRITICAL ? config->temperature_critical : config->temperature_warning;
 }
 
 void evidence_update_heat(struct evidence *evidence, const struct config_display *config)
 {
     int32_t temperature = evidence->temperature;
-    enum fleet_health before = evidence->heat;
+    bool entered = evidence->heat_threshold == threshold_of(config, evidence->heat);
+    enum fleet_health before = entered ? evidence->heat : FLEET_OK;
     int slack = config->temperature_hysteresis;
     if (temperature == SICP_ABSENT)
         return;
@@ -139,6 +166,7 @@ void evidence_update_heat(struct evidence *evidence, const struct config_display
         evidence->heat = FLEET_WARNING;
     else
         evidence->heat = FLEET_OK;
+    evidence->heat_threshold = threshold_of(config, evidence->heat);
 }
 
 /* While one of the display's sensors gives no value, the others can raise the temperature but not
@@ -190,17 +218,21 @@ void evidence_asleep(struct evidence *evidence, sicp_time now)
 void evidence_inherit(struct evidence *evidence, const struct evidence *before)
 {
     evidence->heat = before->heat;
+    evidence->heat_threshold = before->heat_threshold;
     evidence->temperature = before->temperature;
     evidence->temperature_at = before->temperature_at;
     evidence->has_sensor = before->has_sensor;
     evidence->sensors = before->sensors;
     evidence->no_signal = before->no_signal;
     evidence->signal_at = before->signal_at;
+    evidence->gives = before->gives;
+    evidence->source = before->source;
     evidence->last_source = before->last_source;
     evidence->signal_source = before->signal_source;
     evidence->darkness = before->darkness;
     evidence->frozen = before->frozen;
     evidence->test_pattern = before->test_pattern;
+    evidence->still_source = before->still_source;
     evidence->freeze_sense = before->freeze_sense;
     evidence->ruled_out = before->ruled_out & EXCUSE_NO_MAINS;
 }
@@ -208,12 +240,14 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before)
 void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_unit)
 {
     if (evidence->signal_at < since) {
-        evidence->signal_at = 0;
+        evidence->gives &= ~(unsigned)GIVES_SIGNAL;
         evidence->no_signal &= !other_unit;
     }
     if (other_unit) {
+        evidence->gives &= ~(unsigned)GIVES_BACKLIGHT;
+        evidence->source = evidence->source_at < since ? SICP_ABSENT : evidence->source;
         evidence->darkness = 0;
-        evidence->frozen = evidence->test_pattern = false;
+        evidence->frozen = evidence->test_pattern = evidence->backlight_withheld = false;
         evidence->freeze_sense = FREEZE_UNSEEN;
     }
     if ((other_unit || evidence->heat == FLEET_OK) && evidence->temperature_at < since) {

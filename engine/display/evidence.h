@@ -30,15 +30,20 @@ struct evidence {
     sicp_time source_at; /* when it last reported its source */
 
     int32_t signal;        /* as last reported while on, or SICP_ABSENT */
-    sicp_time signal_at;   /* when it last reported one; zero if this input gives none */
+    sicp_time signal_at;   /* when it last reported one, or zero */
     int32_t signal_source; /* what `last_source` was then; SICP_ABSENT once that has changed */
     bool no_signal;        /* a missing signal that no transition explains */
 
     unsigned darkness; /* bits of enum darkness */
+    bool backlight_withheld;
     bool frozen, test_pattern;
+    int32_t still_source; /* what `last_source` was when either was last reported */
     enum freeze_sense freeze_sense;
 
+    unsigned gives; /* bits of enum given */
+
     enum fleet_health heat;
+    int heat_threshold;       /* the one by which `heat` was entered */
     int32_t temperature;      /* the reading that `heat` rests on, or SICP_ABSENT */
     sicp_time temperature_at; /* when all its sensors last gave a value together */
     bool has_sensor;
@@ -77,11 +82,11 @@ void evidence_round_done(struct evidence *evidence, const struct transition *tra
 void evidence_asleep(struct evidence *evidence, sicp_time now);
 
 /* Sets `heat` from the last temperature. A level is entered above its threshold, and left at the
- * hysteresis below it. */
+ * hysteresis below it, unless the threshold has been changed since. */
 void evidence_update_heat(struct evidence *evidence, const struct config_display *config);
 
 /* For a display that a reload has given a new address. It may be the same unit, so it keeps the old
- * evidence of heat, signal and picture. */
+ * evidence of heat, input and picture. */
 void evidence_inherit(struct evidence *evidence, const struct evidence *before);
 /* Drops inherited evidence, which dates from before `since`. Evidence of a fault goes only if the
  * display is known to be another unit. */

@@ -47,7 +47,10 @@ void identity_miss_serial(struct display *display)
     struct evidence *evidence = &display->evidence;
     unsigned misses = display->backoffs[display_command(display, SICP_SERIAL)->number].misses;
     identity_doubt(display);
-    if (display->moved)
+    /* Without its code, nothing says that this is the unit of which the state file tells. */
+    bool unproven = *display->serial && !*evidence->serial && !display->view.since &&
+                    evidence->power == SICP_POWER_ON && misses > 1;
+    if (display->moved || unproven)
         evidence_disinherit(evidence, display->view.counters.since, false);
     if (evidence->power != SICP_POWER_ON || display_is_absent(display) ||
         display_excuse(display) == FLEET_STARTING_UP || (misses == 1 && *evidence->serial))

@@ -4,6 +4,7 @@
 #define ENGINE_DISPLAY_LINK_H
 
 #include "engine/common/core.h"
+#include "engine/display/dropouts.h"
 #include "protocol/link/link.h"
 
 struct link {
@@ -11,6 +12,7 @@ struct link {
     struct core *core;
     struct display **displays; /* view.display_count of them */
     size_t absent_count;       /* displays that are lost or asleep */
+    struct dropouts dropouts;
 
     struct sicp_timer timer; /* runs the link's scheduler */
     sicp_time timer_at;

@@ -7,6 +7,8 @@
 #define FAILURES_TO_LOSE 3
 /* The pause between further tries, while a transition explains the failures. */
 #define EXCUSED_PAUSE SICP_SECOND
+/* Some displays are silent for up to this long as they change their source. */
+#define SILENT_SWITCH (4500 * SICP_MS)
 /* After a restart is acknowledged, a display goes on answering for a moment. */
 #define RESTART_PAUSE (5 * SICP_SECOND)
 
@@ -90,7 +92,8 @@ void presence_told_to_start(struct display *display, bool restart, unsigned limi
 bool presence_refused_power(struct display *display)
 {
     const struct evidence *evidence = &display->evidence;
-    if (evidence->power != SICP_POWER_OFF || evidence->power_refused || evidence->lost)
+    if (evidence->power != SICP_POWER_OFF || evidence->power_refused || evidence->lost ||
+        !transition_has_allowance(&display->transition, core_now(display->core)))
         return false;
     presence_told_to_start(display, true, display->view.config->boot_limit);
     return true;
@@ -104,8 +107,10 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
     bool answered = sicp_answered(result->outcome);
     bool spoilt = !answered && result->garbled && display->view.framing != SICP_A6 &&
                   sicp_link_endpoint(display->link->view.connection)->device;
-    if (answered)
+    if (answered) {
         display->view.contact_at = core_now(display->core);
+        dropouts_answered(&display->link->dropouts);
+    }
     if (answered || display->peer.framing == display->view.framing)
         display->garbled_tries = spoilt ? display->garbled_tries + 1 : 0;
     /* A report that comes too late to be used still shows that there is a sensor. */
@@ -131,13 +136,17 @@ static bool sleeps_silently(const struct display *display)
            !(display->evidence.ruled_out & EXCUSE_STANDBY);
 }
 
-/* Whether a display on the link has to answer at this hour, so that the connection has to open. */
+/* Whether a display on the link has to answer at this hour, so that the connection has to open. A
+ * connection to one display alone may be that display's own, and close as it sleeps. */
 static bool link_must_work(const struct link *link)
 {
-    for (size_t i = 0; i < link->view.display_count; i++)
-        if (!sleeps_silently(link->displays[i]) &&
-            !presence_may_be_unpowered(link->displays[i], false))
+    for (size_t i = 0; i < link->view.display_count; i++) {
+        const struct display *display = link->displays[i];
+        bool wanted_on = link->view.display_count > 1 && display_period(display) == CONFIG_OPEN &&
+                         display->view.config->expect_power == SICP_POWER_ON;
+        if ((wanted_on || !sleeps_silently(display)) && !presence_may_be_unpowered(display, false))
             return true;
+    }
     return false;
 }
 
@@ -192,6 +201,7 @@ static bool await_transition(struct display *display, const struct sicp_result *
     const struct transition *transition = &display->transition;
     const struct config_display *config = display->view.config;
     sicp_time now = core_now(display->core);
+    sicp_time switched_by = display->failing_since + SILENT_SWITCH;
     enum fleet_transition excuse = display_excuse(display);
     /* Some displays report that they are on, and then go quiet for the rest of their start. */
     if (now < transition->answer_by) {
@@ -204,13 +214,14 @@ static bool await_transition(struct display *display, const struct sicp_result *
         return false;
     if (excuse != FLEET_STEADY)
         return !(asleep && excuse == FLEET_SWITCHING_OFF);
-    if (transition->kind != FLEET_STEADY || result->outcome == SICP_NACK)
+    if (!transition_has_allowance(transition, now) || result->outcome == SICP_NACK)
         return false;
     /* A remote control or a timer may have begun a transition, of which silence is the first sign:
      * a change of source in a display that was on, and a start in one that was off. */
-    if (display->evidence.power == SICP_POWER_ON && result->outcome == SICP_SILENCE) {
-        transition_seem_to_switch(&display->transition, config, now);
-        return display_excuse(display) != FLEET_STEADY;
+    if (display->evidence.power == SICP_POWER_ON && result->outcome == SICP_SILENCE &&
+        now < switched_by) {
+        transition_seem_to_switch(&display->transition, config, switched_by, now);
+        return true;
     }
     if (asleep || display->evidence.power != SICP_POWER_OFF)
         return false;
@@ -228,8 +239,10 @@ void presence_lose(struct display *display, const struct sicp_result *result)
         return;
     display_distrust_model(display);
     transition_abandon(&display->transition, now);
-    if (!asleep)
+    if (!asleep) {
         rule_out_excuses(display, result, ours);
+        dropouts_lost(&display->link->dropouts, now);
+    }
     stop_answering(display, asleep ? DISPLAY_FELL_SILENT : DISPLAY_FAILED);
     if (asleep)
         evidence_asleep(&display->evidence, now);
@@ -247,6 +260,10 @@ void presence_lose(struct display *display, const struct sicp_result *result)
 void presence_fail(struct display *display, const struct sicp_result *result)
 {
     display->failed_at = core_now(display->core);
+    if (display->state == DISPLAY_UP && display->failures == 0) {
+        display->failing_since = display->failed_at;
+        dropouts_failed(&display->link->dropouts);
+    }
     /* On a busy chain it can be minutes until the display is given up, which does this too. */
     if (display->serial_code_changed)
         identity_doubt(display);

@@ -7,7 +7,7 @@
 static bool same_picture(const struct evidence *a, const struct evidence *b)
 {
     return a->darkness == b->darkness && a->frozen == b->frozen &&
-           a->test_pattern == b->test_pattern;
+           a->test_pattern == b->test_pattern && a->backlight_withheld == b->backlight_withheld;
 }
 
 static bool same_grounds(const struct evidence *a, const struct evidence *b)
@@ -15,6 +15,15 @@ static bool same_grounds(const struct evidence *a, const struct evidence *b)
     return a->power == b->power && a->power_refused == b->power_refused &&
            a->no_signal == b->no_signal && a->source == b->source && a->heat == b->heat &&
            same_picture(a, b);
+}
+
+/* What a display can report depends on its input, so a new one is asked at once. */
+static void retry_for_new_input(struct display *display)
+{
+    static const size_t ids[] = {SICP_SIGNAL, SICP_FREEZE, SICP_TEST_PATTERN};
+    for (size_t i = 0; i < SICP_COUNT(ids); i++)
+        if (display_command(display, ids[i]))
+            backoff_retry(&display->backoffs[display_command(display, ids[i])->number]);
 }
 
 /* A report that differs from the one before shows a transition, whoever caused it. */
@@ -34,17 +43,18 @@ static void notice_transition(struct display *display, size_t id, int32_t value)
     if (id == SICP_SOURCE && was_on && value != evidence->last_source && value != SICP_ABSENT &&
         evidence->last_source != SICP_ABSENT) {
         transition_switch_source(transition, config, now);
-        if (display_command(display, SICP_SIGNAL))
-            backoff_retry(&display->backoffs[display_command(display, SICP_SIGNAL)->number]);
+        retry_for_new_input(display);
         display->news |= NEWS_EVIDENCE;
     }
 }
 
-/* Where dark counts as off, it needs no excuse. With one, the screen would pass for lit. */
-static bool dark_is_right(const struct display *display, size_t id)
+/* An excuse is there to spare an alarm. Where dark counts as off, or the display is critical
+ * already, it would only make a dark screen pass for lit. */
+static bool needs_no_excuse(const struct display *display, size_t id, int32_t value)
 {
-    return (id == SICP_BACKLIGHT || id == SICP_AV_MUTE) &&
-           fleet_expected_power(&display->view) == SICP_POWER_OFF;
+    return (id == SICP_BACKLIGHT || id == SICP_AV_MUTE) && value != SICP_ABSENT &&
+           (fleet_expected_power(&display->view) == SICP_POWER_OFF ||
+            display->view.health == FLEET_CRITICAL);
 }
 
 /* Passes a health value to the evidence. If the display refused it, `report` is NULL and `value` is
@@ -68,7 +78,7 @@ static void update_evidence(struct display *display, size_t id, int32_t value,
         evidence_temperature(evidence, config, value, sicp_sensors_of(model, report), now);
     else
         evidence_picture(evidence, &model->profile, id, value,
-                         dark_is_right(display, id) ? FLEET_STEADY : excuse);
+                         needs_no_excuse(display, id, value) ? FLEET_STEADY : excuse);
     if (id == SICP_SOURCE && evidence->read_at)
         evidence_confirm_signal(evidence, &display->transition);
     if (!same_grounds(&before, evidence))
@@ -123,15 +133,17 @@ bool reading_store(struct display *display, const struct sicp_command *command,
 static bool is_needed_for_health(const struct display *display, const struct sicp_command *command)
 {
     return command_is_vital(command) ||
+           (command->fields[0] == SICP_BACKLIGHT && display->evidence.gives & GIVES_BACKLIGHT) ||
            (command->fields[0] == SICP_SERIAL && display->view.config->serial_code);
 }
 
 /* Whether the unit is known to have this value, even from before the agent started. */
 static bool has_given(const struct display *display, const struct sicp_command *command)
 {
-    return command->fields[0] == SICP_TEMPERATURE
-               ? display->evidence.has_sensor
-               : command->fields[0] == SICP_SERIAL && *display->serial;
+    size_t id = command->fields[0];
+    return (id == SICP_TEMPERATURE && display->evidence.has_sensor) ||
+           (id == SICP_BACKLIGHT && display->evidence.gives & GIVES_BACKLIGHT) ||
+           (id == SICP_SERIAL && *display->serial);
 }
 
 void reading_take_answer(struct display *display, const struct sicp_command *command,
@@ -160,8 +172,8 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     if (command->number == POWER_COMMAND) {
         display->last_power = SICP_ABSENT;
         update_evidence(display, SICP_POWER, SICP_ABSENT, NULL);
-    } else if (command->fields[0] == SICP_SIGNAL) {
-        update_evidence(display, SICP_SIGNAL, SICP_ABSENT, NULL);
+    } else if (command->fields[0] == SICP_SIGNAL || command_shows_picture(command)) {
+        update_evidence(display, command->fields[0], SICP_ABSENT, NULL);
     } else if (command->fields[0] == SICP_SERIAL) {
         display->serial_ignored_session =
             outcome == SICP_SILENCE ? sicp_link_session(display->link->view.connection) : 0;

@@ -4,8 +4,6 @@
 
 /* How long a display that answers gets to find its input and light its screen, or to go off. */
 #define SETTLING (15 * SICP_SECOND)
-/* How much longer a display that is on may stay silent, once it has failed its usual tries. */
-#define SILENT_SWITCH (4 * SICP_SECOND)
 /* The allowance is boot_limit and this: enough to go off, start, settle and change the source. */
 #define ALLOWANCE_BEYOND_START (60 * SICP_SECOND)
 /* A display that shows no picture has no round that could renew its allowance. This pause does. */
@@ -23,11 +21,21 @@ static void stop_excusing(struct transition *transition, sicp_time now)
     transition->excused_until = earlier(transition->excused_until, now);
 }
 
+static bool is_renewed(const struct transition *transition, sicp_time now)
+{
+    return !transition->allowance_in_use || now >= transition->until + RENEWING_PAUSE;
+}
+
+bool transition_has_allowance(const struct transition *transition, sicp_time now)
+{
+    return is_renewed(transition, now) || transition->allowance > 0;
+}
+
 static void begin(struct transition *transition, const struct config_display *config,
                   enum fleet_transition kind, sicp_time length, sicp_time now)
 {
     stop_excusing(transition, now);
-    if (!transition->allowance_in_use || now >= transition->until + RENEWING_PAUSE)
+    if (is_renewed(transition, now))
         transition->allowance = config->boot_limit * SICP_SECOND + ALLOWANCE_BEYOND_START;
     transition->allowance_in_use = true;
     /* A firmware upgrade is the one start that may take longer than boot_limit. */
@@ -108,9 +116,9 @@ void transition_switch_source(struct transition *transition, const struct config
 }
 
 void transition_seem_to_switch(struct transition *transition, const struct config_display *config,
-                               sicp_time now)
+                               sicp_time until, sicp_time now)
 {
-    begin(transition, config, FLEET_SWITCHING_SOURCE, SILENT_SWITCH, now);
+    begin(transition, config, FLEET_SWITCHING_SOURCE, until - now, now);
 }
 
 void transition_set_source(struct transition *transition, const struct config_display *config,

@@ -52,7 +52,7 @@ void transition_switch_source(struct transition *transition, const struct config
                               sicp_time now);
 /* It was on and has fallen silent, as some do for seconds while they change their source. */
 void transition_seem_to_switch(struct transition *transition, const struct config_display *config,
-                               sicp_time now);
+                               sicp_time until, sicp_time now);
 /* A Set of the source has gone out, which may take until `shows_by` to show. */
 void transition_set_source(struct transition *transition, const struct config_display *config,
                            sicp_time shows_by, sicp_time now);
@@ -67,6 +67,8 @@ void transition_renew_allowance(struct transition *transition);
 /* The display is lost or asleep, or did not come on. */
 void transition_abandon(struct transition *transition, sicp_time now);
 
+/* Whether a transition that began now would excuse anything. */
+bool transition_has_allowance(const struct transition *transition, sicp_time now);
 /* The transition that excuses the display now, or FLEET_STEADY. */
 enum fleet_transition transition_excuse(const struct transition *transition, sicp_time now);
 /* The time from which a reading that was made at `then` ages, if it grows old after `limit`. */

@@ -74,14 +74,22 @@ static void begin_round(struct health_poll *poll, sicp_time now)
         poll->due_at = next_due(poll);
 }
 
-/* A full round waits for the serial code, and for the other secondary values up to one period. */
+static bool is_to_be_read(const struct health_poll *poll, size_t id)
+{
+    const struct sicp_command *command = display_command(poll->display, id);
+    return command && commands_have(&poll->secondary, command->number);
+}
+
+/* A full round waits for the serial code, for whether the screen is lit if that is to be judged,
+ * and for the other secondary values up to one period. */
 static bool awaits_secondary(const struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
     sicp_time period = display->core->view.config->poll_health * SICP_SECOND;
     return poll->in_full && commands_any(&poll->secondary) &&
-           (now < poll->round_at + period ||
-            commands_have(&poll->secondary, display_command(display, SICP_SERIAL)->number));
+           (now < poll->round_at + period || is_to_be_read(poll, SICP_SERIAL) ||
+            (fleet_expected_power(&display->view) &&
+             (is_to_be_read(poll, SICP_BACKLIGHT) || is_to_be_read(poll, SICP_AV_MUTE))));
 }
 
 static bool is_whole(const struct health_poll *poll, sicp_time now)

@@ -165,6 +165,17 @@ static void end_in_silence(struct write *write)
                  CAUSE_STAYS_SILENT);
 }
 
+/* The client has stopped waiting, and the display has the rest of boot_limit. */
+static void end_while_starting(struct write *write)
+{
+    if (write->display->start.last == SICP_REPORT) {
+        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
+        return;
+    }
+    write_detail(write, "the display is still starting");
+    write_finish(write, FLEET_UNCONFIRMED, CAUSE_STAYS_SILENT);
+}
+
 void start_follow(struct write *write)
 {
     const struct display *display = write->display;
@@ -173,11 +184,11 @@ void start_follow(struct write *write)
     bool starting = display->state == DISPLAY_STARTING;
     if (starting && (!gives_up_at || now < gives_up_at))
         follow_probe(write);
-    else if (starting && display->start.last == SICP_REPORT)
-        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
+    else if (starting)
+        end_while_starting(write);
     else if (display->state == DISPLAY_UP && (!waits_on || display_is_on(display)))
         follow_arrival(write);
-    else if (starting || (display_is_absent(display) && !waits_on))
+    else if (display_is_absent(display) && !waits_on)
         end_in_silence(write);
 }
 

@@ -318,7 +318,11 @@ static void report(const struct write *write)
         return;
     if (display->view.writes.state == FLEET_CONFIRMED && !display_is_absent(display))
         display_set_error(display, NULL);
-    if (!write_has_failed(write) || (write->outcome.cause == CAUSE_LOST && !write->outcome.sent))
+    /* A loss has its own notification, and a client that tires of a start has seen no fault. */
+    enum fleet_cause cause = write->outcome.cause;
+    bool tired = display->state == DISPLAY_STARTING &&
+                 (cause == CAUSE_STAYS_OFF || cause == CAUSE_STAYS_SILENT);
+    if (!write_has_failed(write) || (cause == CAUSE_LOST && !write->outcome.sent) || tired)
         return;
     char text[FLEET_TEXT_SIZE] = "write ";
     describe(write, 0, " ", text, sizeof(text));

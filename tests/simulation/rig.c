@@ -236,8 +236,12 @@ struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size
                        enum fleet_mode mode)
 {
     struct call *call = sicp_alloc(1, sizeof(*call));
-    struct fleet_request request = {
-        .targets = targets, .count = count, .mode = mode, .answered = on_answered, .context = call};
+    struct fleet_request request = {.targets = targets,
+                                    .count = count,
+                                    .mode = mode,
+                                    .wait = mode == FLEET_THOROUGH ? rig->patience : 0,
+                                    .answered = on_answered,
+                                    .context = call};
     *call = (struct call){.rig = rig,
                           .number = rig->calls ? rig->calls->number + 1 : 1,
                           .undo_task = {.run = undo, .context = call},

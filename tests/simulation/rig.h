@@ -47,6 +47,7 @@ struct rig {
     struct store store;
     struct config *config;
     struct engine *engine; /* NULL while the agent is down */
+    unsigned patience;     /* the seconds of sicpctl --wait, for thorough writes; or zero */
     bool snmpd_away;       /* notifications wait in the engine meanwhile */
     enum ambush ambush;
     struct task round_task;

@@ -122,12 +122,16 @@ static void judge_on(const struct scene *scene, struct truth *truth)
 static bool gateway_is_missed(const struct shop *shop)
 {
     bool closed = shop->wire->fault == WIRE_REFUSING || shop->wire->fault == WIRE_HOLDING;
+    bool wanted_on = false;
+    size_t listed = 0;
     for (size_t i = 0; closed && i < shop->count; i++) {
         const struct scene scene = scene_of(&shop->places[i]);
+        listed += scene.entry->listed;
+        wanted_on |= scene.entry->listed && scene.wants_on;
         if (scene.entry->listed && !scene.entry->silent_in_standby && !scene.may_lack_mains)
             return true;
     }
-    return false;
+    return listed > 1 && wanted_on;
 }
 
 static void judge_silent(const struct scene *scene, struct truth *truth)

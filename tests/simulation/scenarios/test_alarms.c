@@ -116,33 +116,21 @@ static void a_restart_does_not_end_the_alarm_of_a_withheld_signal(void **state)
     assert_never_ok(rig, screen, 300);
 }
 
-static void a_dead_link_stays_one_alarm_when_its_first_display_is_removed(void **state)
+/* A link is named by its first display, so with another one it is another subject. */
+static void a_dead_link_with_a_new_first_display_is_cleared_and_raised_anew(void **state)
 {
     struct rig *rig = rig_of(state);
     struct screen *first = add_chain(rig, WIRE_SERIAL, 4, (struct habits){0});
     start(rig);
     wire_suffer(first->wire, WIRE_CUT);
     AWAIT(rig, 300, raised(rig) == 1);
-    first->draft.listed = false;
-    rig_reload(rig);
-    pass(rig, 300);
-    assert_int_equal(raised(rig), 1);
-    assert_int_equal(cleared(rig), 0);
-}
-
-static void a_dead_link_stays_one_alarm_when_it_gains_a_lower_index(void **state)
-{
-    struct rig *rig = rig_of(state);
-    struct screen *first = add_chain(rig, WIRE_SERIAL, 4, (struct habits){0});
-    first->draft.listed = false;
-    start(rig);
-    wire_suffer(first->wire, WIRE_CUT);
-    AWAIT(rig, 300, raised(rig) == 1);
-    first->draft.listed = true;
-    rig_reload(rig);
-    pass(rig, 300);
-    assert_int_equal(cleared(rig), 0);
-    assert_int_equal(raised(rig), 1);
+    for (unsigned reloads = 1; reloads <= 2; reloads++) {
+        first->draft.listed = !first->draft.listed;
+        rig_reload(rig);
+        pass(rig, 300);
+        assert_int_equal(cleared(rig), reloads);
+        assert_int_equal(raised(rig), reloads + 1);
+    }
 }
 
 /* Cuts a chain's cable 60 times, for `down` seconds, with `up` seconds between. */
@@ -166,7 +154,7 @@ static void a_long_chain_with_a_loose_cable_is_one_alarm(void **state)
 
 static void a_lone_display_with_a_loose_cable_alarms(void **state)
 {
-    loosen_cable(rig_of(state), 1, 10, 33);
+    loosen_cable(rig_of(state), 1, 15, 28);
     assert_int_equal(raised(*state), 1);
 }
 
@@ -330,6 +318,22 @@ static void silence_as_the_remote_control_changes_the_source_loses_no_display(vo
     assert_int_equal(changes(rig), 0);
 }
 
+static void a_client_that_tires_of_a_start_troubles_no_manager(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 30 * SICP_SECOND, .boots_silently = true});
+    switch_off(screen);
+    start(rig);
+    rig->patience = 5;
+    submit(rig, FLEET_THOROUGH, "d1 power-state=on");
+    pass(rig, 7);
+    assert_int_equal(rig_view(rig, screen)->writes.state, FLEET_UNCONFIRMED);
+    pass(rig, 120);
+    assert_int_equal(served(rig, screen, "power-state"), ON);
+    assert_int_equal(changes(rig) + rig->notices[FLEET_WRITE_FAILED], 0);
+}
+
 static void a_start_goes_on_across_a_restart_of_the_agent(void **state)
 {
     struct rig *rig = rig_of(state);
@@ -430,7 +434,8 @@ static void a_write_does_not_end_the_alarm_of_a_display_that_gives_only_its_powe
     assert_never_ok(rig, screen, 120);
 }
 
-static void a_silent_sleeper_that_died_in_its_hours_is_critical_at_night(void **state)
+/* Its silence is that of standby, which is a fault only in its hours. */
+static void a_silent_sleeper_that_died_is_critical_in_its_hours_of_each_day(void **state)
 {
     struct rig *rig = rig_of(state);
     struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_SILENT});
@@ -440,7 +445,10 @@ static void a_silent_sleeper_that_died_in_its_hours_is_critical_at_night(void **
     screen->draft.outside_hours = "unpowered";
     start(rig);
     suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 30, health(rig, screen) == FLEET_CRITICAL);
     pass(rig, 2 * 3600);
+    assert_string_equal(reason(rig, screen), "asleep or unpowered");
+    pass(rig, 22 * 3600);
     assert_int_equal(health(rig, screen), FLEET_CRITICAL);
 }
 
@@ -565,8 +573,7 @@ int main(int count, char **arguments)
         SCENE(a_threshold_raised_across_a_restart_has_not_been_entered),
         SCENE(a_threshold_raised_along_with_a_new_dialect_has_not_been_entered),
         SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_signal),
-        SCENE(a_dead_link_stays_one_alarm_when_its_first_display_is_removed),
-        SCENE(a_dead_link_stays_one_alarm_when_it_gains_a_lower_index),
+        SCENE(a_dead_link_with_a_new_first_display_is_cleared_and_raised_anew),
         SCENE(a_long_chain_with_a_loose_cable_is_one_alarm),
         SCENE(a_lone_display_with_a_loose_cable_alarms),
         SCENE(a_short_chain_with_a_loose_cable_alarms),
@@ -581,6 +588,7 @@ int main(int count, char **arguments)
         SCENE(switching_a_dark_screen_off_and_on_does_not_make_it_ok),
         SCENE(a_display_switched_off_and_straight_on_again_has_time_to_start),
         SCENE(silence_as_the_remote_control_changes_the_source_loses_no_display),
+        SCENE(a_client_that_tires_of_a_start_troubles_no_manager),
         SCENE(a_start_goes_on_across_a_restart_of_the_agent),
         SCENE(a_fault_is_raised_though_the_agent_keeps_crashing),
         SCENE(a_successor_that_gives_no_serial_code_inherits_no_sensor),
@@ -588,7 +596,7 @@ int main(int count, char **arguments)
         SCENE(a_display_that_keeps_restarting_through_standby_alarms),
         SCENE(a_display_that_keeps_restarting_in_silence_alarms),
         SCENE(a_write_does_not_end_the_alarm_of_a_display_that_gives_only_its_power),
-        SCENE(a_silent_sleeper_that_died_in_its_hours_is_critical_at_night),
+        SCENE(a_silent_sleeper_that_died_is_critical_in_its_hours_of_each_day),
         SCENE(a_reload_does_not_make_ok_a_display_that_will_not_come_on),
         SCENE(a_write_does_not_end_the_alarm_of_a_withheld_temperature),
         SCENE(a_loss_does_not_end_the_alarm_of_a_withheld_temperature),

@@ -19,7 +19,8 @@ static void a_display_that_returns_is_seen_within_15_seconds(void **state)
     }
 }
 
-static void a_dead_display_on_a_slow_chain_is_found_within_a_cycle(void **state)
+/* The seconds of silence that a change of source may explain are two cycles here. */
+static void a_dead_display_on_a_slow_chain_is_found_within_two_cycles(void **state)
 {
     struct rig *rig = *state;
     rig->site.poll_health = 1;
@@ -30,7 +31,7 @@ static void a_dead_display_on_a_slow_chain_is_found_within_a_cycle(void **state)
     AWAIT(rig, 20, rig_view(rig, dead)->counters.timeouts > 0);
     unsigned rounds = gets_of(neighbour, "temperature");
     AWAIT(rig, 20, reachability(rig, dead) == FLEET_UNREACHABLE);
-    assert_in_range(gets_of(neighbour, "temperature") - rounds, 0, 1);
+    assert_in_range(gets_of(neighbour, "temperature") - rounds, 0, 2);
 }
 
 static void an_unsupported_command_is_asked_rarely(void **state)
@@ -159,7 +160,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCENE(a_display_that_returns_is_seen_within_15_seconds),
-        SCENE(a_dead_display_on_a_slow_chain_is_found_within_a_cycle),
+        SCENE(a_dead_display_on_a_slow_chain_is_found_within_two_cycles),
         SCENE(an_unsupported_command_is_asked_rarely),
         SCENE(nav_is_temporary),
         SCENE(health_is_not_held_up_by_settings),

@@ -315,9 +315,9 @@ void alarms_remember(const struct alarms *alarms, struct memory *memory)
     for (size_t i = 0; i < alarms->all.count; i++) {
         const struct alarm *alarm = (const struct alarm *)alarms->all.items[i];
         const struct alarm_view *view = &alarm->view;
-        if (!is_open(alarm) && view->raised == FLEET_OK)
-            continue;
         sicp_time counted = count_has_lapsed(alarms, alarm, now) ? 0 : lasted(alarm, now);
+        if (!is_open(alarm) && view->raised == FLEET_OK && counted < SICP_SECOND)
+            continue;
         *memory_add_alarm(memory) = (struct memory_alarm){
             .subject = view->subject,
             .index = view->index,

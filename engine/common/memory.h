@@ -64,7 +64,7 @@ struct memory_display {
     size_t outage_count;                /* at most FLEET_OUTAGES */
 };
 
-/* An alarm that is open, or whose end is still to be told. */
+/* An alarm that is open, or has closed less than the delay ago. */
 struct memory_alarm {
     enum fleet_subject subject;
     uint32_t index;

@@ -50,7 +50,6 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
         evidence->signal = evidence->power == SICP_POWER_OFF ? SICP_ABSENT : signal;
         evidence->signal_at = now;
         evidence->gives |= GIVES_SIGNAL;
-        evidence->signal_source = evidence->last_source;
         evidence->no_signal &= signal != SICP_SIGNAL_PRESENT;
     } else if (excuse == FLEET_STEADY && evidence->signal_source != evidence->last_source) {
         /* Not every input has a signal to report, and what was read on another says nothing. */
@@ -73,10 +72,10 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
     if (source == SICP_ABSENT)
         return;
     /* The signal is read before the source, so after a change it may be of either input. */
-    if (evidence->last_source != source)
-        evidence->signal_source =
-            evidence->last_source == SICP_ABSENT && evidence->gives & GIVES_SIGNAL ? source
-                                                                                   : SICP_ABSENT;
+    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT)
+        evidence->signal_source = SICP_ABSENT;
+    else if (evidence->signal_at > evidence->source_at)
+        evidence->signal_source = source;
     evidence->last_source = source;
     bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
                      evidence->source != config->expect_source;

@@ -31,7 +31,7 @@ struct evidence {
 
     int32_t signal;        /* as last reported while on, or SICP_ABSENT */
     sicp_time signal_at;   /* when it last reported one, or zero */
-    int32_t signal_source; /* what `last_source` was then; SICP_ABSENT once that has changed */
+    int32_t signal_source; /* as read before and after it; SICP_ABSENT once that has changed */
     bool no_signal;        /* a missing signal that no transition explains */
 
     unsigned darkness; /* bits of enum darkness */

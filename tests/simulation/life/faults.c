@@ -117,6 +117,18 @@ static bool set_restarting(struct faults *faults, bool present)
     return set_ailment(faults, present);
 }
 
+/* With longer periods a short cut meets the poll of one display at most, and looks like its own. */
+static bool set_loose(struct faults *faults, bool present)
+{
+    struct shop *shop = faults->shop;
+    if (shop->count < 3 || shop->rig->site.poll_health > 10)
+        return false;
+    schedule(faults, &faults->beat_task, present ? 0 : SICP_NEVER);
+    shop->fault = WIRE_SOUND;
+    shop_apply(shop);
+    return true;
+}
+
 static void beat(void *context)
 {
     struct faults *faults = context;
@@ -125,6 +137,10 @@ static void beat(void *context)
     if (faults->kind->set == set_restarting) {
         place_restart(faults->place);
         pause = unit->habits.boot + pause / 4;
+    } else if (faults->kind->set == set_loose) {
+        faults->shop->fault = faults->shop->fault ? WIRE_SOUND : WIRE_CUT;
+        shop_apply(faults->shop);
+        pause = faults->shop->fault ? pause + 8 * SICP_SECOND : 3 * pause;
     } else {
         faults->place->ailments |= AIL_SEARCHING;
         unit_touch(unit, SICP_SOURCE, unit_value(unit, SICP_SOURCE) == VGA ? HDMI_1 : VGA);
@@ -176,6 +192,7 @@ static const struct fault_kind kinds[] = {
     {"busy", set_ailment, AIL_BUSY},
     {"no serial code", set_ailment, AIL_NO_SERIAL_CODE},
     {"no temperature", set_ailment, AIL_NO_TEMPERATURE},
+    {"no backlight", set_ailment, AIL_NO_BACKLIGHT},
     {"restarting", set_restarting, AIL_RESTARTING},
     {"dead, and removed", set_removal, AIL_DEAD},
     {"hot", set_heat, HOT},
@@ -192,6 +209,7 @@ static const struct fault_kind kinds[] = {
     {"test pattern", set_value, SICP_TEST_PATTERN},
     {"dead link", set_link, 0},
     {"dead link", set_link, 0},
+    {"loose cable", set_loose, 0},
     {"replaced", set_unit, 0},
 };
 

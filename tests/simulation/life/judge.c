@@ -120,6 +120,8 @@ static void note_known_unit(struct dossier *dossier)
     else if (dossier->display.prospect.sound_for >= lag &&
              stage_now(unit->stage) >= unit->made_at + lag)
         place->known_unit = unit->serial_number;
+    place->lit_for_agent = place->known_unit == unit->serial_number &&
+                           (place->lit_for_agent || dossier->display.prospect.sound_for >= lag);
     if (place->known_unit != unit->serial_number && unit_value(unit, SICP_FREEZE) == SICP_ON)
         place->found_frozen = unit->serial_number;
 }
@@ -142,6 +144,7 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
         dossier->display.prospect.seen &= ~GROUND_BIT(GROUND_WRONG_UNIT);
     }
     dossier->entry = *entry;
+    dossier->place->lit_for_agent = false;
     dossier->place->watched_since = now + dossier->display.age_limit;
     dossier->display.prospect.steady_for = 0;
 }
@@ -330,6 +333,9 @@ void judge_heard(struct judge *judge, const struct fleet_event *event)
     if (site->notices_per_minute)
         judge->limited_until = later(judge->limited_until, stage_now(&site->stage)) +
                                MINUTE / site->notices_per_minute;
+    if (event_tells_fault(event->kind) && !(event->texts[0] && *event->texts[0]))
+        breach(judge, event->index, "no name", "notification %d does not name its subject",
+               event->kind);
     if (event->kind == FLEET_AGENT_STARTED || event->kind == FLEET_HEARTBEAT) {
         hear_count(judge, event);
     } else if (event->subject

@@ -17,6 +17,7 @@ static void apply_ailments(struct place *place)
                               .busy = ailments & AIL_BUSY};
     trouble.gets[SICP_SERIAL] = ailments & AIL_NO_SERIAL_CODE ? REFUSAL_NAV : REFUSAL_NONE;
     trouble.gets[SICP_TEMPERATURE] = ailments & AIL_NO_TEMPERATURE ? REFUSAL_NAV : REFUSAL_NONE;
+    trouble.gets[SICP_BACKLIGHT] = ailments & AIL_NO_BACKLIGHT ? REFUSAL_NAV : REFUSAL_NONE;
     trouble.name = trouble.mute ? "mute" : ailments ? "ailing" : NULL;
     if (trouble.name || place->screen->unit.trouble.name)
         unit_suffer(&place->screen->unit, trouble);

@@ -23,6 +23,7 @@ enum ailment {
     AIL_NO_TEMPERATURE = 1 << 3,
     AIL_RESTARTING = 1 << 4, /* over and over */
     AIL_SEARCHING = 1 << 5,  /* it goes from one input to the next */
+    AIL_NO_BACKLIGHT = 1 << 6,
 };
 
 struct place {
@@ -36,6 +37,7 @@ struct place {
     unsigned known_unit;
     /* The last unit that was frozen before it was known. Its report may be taken for reversed. */
     unsigned found_frozen;
+    bool lit_for_agent; /* it has had time to give its backlight since the agent began with it */
 };
 
 struct shop {

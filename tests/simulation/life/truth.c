@@ -6,6 +6,7 @@
 #define OFF GROUND_BIT(GROUND_OFF)
 #define WRONG_UNIT GROUND_BIT(GROUND_WRONG_UNIT)
 #define UNKNOWN GROUND_BIT(GROUND_UNKNOWN)
+#define LIGHT (GROUND_BIT(GROUND_DARK) | GROUND_BIT(GROUND_ON))
 /* Only a reading of their own ends these. */
 #define LASTING (HEAT | WRONG_UNIT)
 
@@ -83,15 +84,8 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
     fleet_grounds still = when(has_value(unit, SICP_FREEZE, SICP_ON), GROUND_FROZEN) |
                           when(has_value(unit, SICP_TEST_PATTERN, SICP_ON), GROUND_TEST_PATTERN);
     truth->may |= input | still;
-    /* One that searches may be silent at each input. Once its transitions have used up their time,
-     * it then seems lost, or asleep and starting. */
-    if (scene->place->ailments & AIL_SEARCHING) {
+    if (scene->place->ailments & AIL_SEARCHING)
         truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL);
-        if (unit->habits.switch_silence) {
-            truth->may |= UNREACHABLE | when(scene->wants_on, GROUND_OFF);
-            truth->flickers = scene->entry->silent_in_standby;
-        }
-    }
     if (scene->place->found_frozen == unit->serial_number)
         still &= ~GROUND_BIT(GROUND_FROZEN);
     if (dark)
@@ -112,10 +106,21 @@ static void judge_on(const struct scene *scene, struct truth *truth)
         truth->may |= UNKNOWN;
         truth->must |= when(place->known_unit == scene->unit->serial_number, GROUND_UNKNOWN);
     }
+    bool judges_light = scene->wants_on || scene->wants_off;
+    if (place->ailments & AIL_NO_BACKLIGHT && unit_has(scene->unit, SICP_BACKLIGHT)) {
+        truth->hidden |= LIGHT;
+        truth->may |=
+            UNKNOWN | when(scene->wants_on, GROUND_DARK) | when(scene->wants_off, GROUND_ON);
+    }
     truth->steady = !truth->hidden;
-    truth->kept = truth->hidden;
+    truth->kept = truth->hidden & ~LIGHT;
     truth->must |= lasting_faults(scene) & ~truth->hidden;
     judge_picture(scene, truth);
+    /* What it last said of its backlight still counts, and a dark night hides the rest. */
+    if (truth->hidden & LIGHT) {
+        truth->must &= scene->wants_off ? LASTING : ~LIGHT;
+        truth->must |= when(judges_light && place->lit_for_agent, GROUND_UNKNOWN);
+    }
 }
 
 /* Whether the connection does not open, while some display behind it has to answer. */
@@ -184,6 +189,7 @@ static struct truth truth_of_place(const struct place *place)
         if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene))
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |
                          when(restarts, GROUND_NO_SIGNAL) |
+                         when(restarts && scene.wants_off, GROUND_ON) |
                          when(scene.entry->serial_number, GROUND_NO_SERIAL_CODE);
     } else if (place->ailments & AIL_BUSY) {
         truth.hidden = ALL_GROUNDS;
@@ -199,6 +205,12 @@ static struct truth truth_of_place(const struct place *place)
         truth.hidden = LASTING;
         truth.kept = WRONG_UNIT;
         truth.must = when(scene.wants_on, GROUND_OFF);
+    }
+    /* One that searches may be silent at each input. Once its transitions have used up their time,
+     * it then seems lost, or asleep and starting. */
+    if (place->ailments & AIL_SEARCHING && unit->habits.switch_silence && unit_is_on(unit)) {
+        truth.may |= UNREACHABLE | when(scene.wants_on, GROUND_OFF);
+        truth.flickers |= scene.entry->silent_in_standby;
     }
     /* A reload can end this fault without a reading. */
     if (!(truth.may & WRONG_UNIT))

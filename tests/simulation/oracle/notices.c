@@ -45,10 +45,13 @@ static const char *unended(const struct belief *belief, const struct display_vie
 static const char *unannounced(const struct belief *belief, const struct witness *witness,
                                const struct display_view *view)
 {
-    /* A unit that is new to the engine has its time to be read. */
+    /* A unit that is new to the engine has its time to be read. So has one that has come on, while
+     * managers still believe in its last fault. */
+    sicp_time new_at = later(witness->replaced_at, witness->addressed_at);
+    if (belief->health)
+        new_at = later(new_at, witness->power_changed_at);
     bool unread = view->health == FLEET_UNKNOWN &&
-                  witness_now(witness) < later(witness->replaced_at, witness->addressed_at) +
-                                             witness_search_bound(witness);
+                  witness_now(witness) < new_at + witness_search_bound(witness);
     if (view->reachability == FLEET_UNREACHABLE && !belief->lost)
         return "the loss";
     if (alarm_of((int32_t)view->health) != belief->health && !unread)

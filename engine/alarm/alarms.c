@@ -161,6 +161,7 @@ static void finish(struct alarms *alarms, struct alarm *alarm, const char *cause
     if (alarm->view.raised != FLEET_OK && core_queue(alarms->core, &event))
         alarms->core->view.alarm_number++;
     set_ground(alarms, alarm, FLEET_ALARM_NONE, FLEET_OK);
+    core_note_change(alarms->core);
     alarm_list_remove(&alarms->all, &alarm->view);
     destroy(alarm);
 }

@@ -55,6 +55,9 @@ void identity_miss_serial(struct display *display)
     if (evidence->power != SICP_POWER_ON || display_is_absent(display) ||
         display_excuse(display) == FLEET_STARTING_UP || (misses == 1 && *evidence->serial))
         return;
+    /* It may have gone into standby since it gave its power state. */
+    if (!evidence->serial_withheld && display->view.config->serial_code)
+        display->news |= NEWS_POLL_NOW;
     evidence->serial_withheld = true;
     display->news |= NEWS_EVIDENCE;
 }

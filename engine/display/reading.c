@@ -137,13 +137,13 @@ static bool is_needed_for_health(const struct display *display, const struct sic
            (command->fields[0] == SICP_SERIAL && display->view.config->serial_code);
 }
 
-/* Whether the unit is known to have this value, even from before the agent started. */
-static bool has_given(const struct display *display, const struct sicp_command *command)
+/* Whether the unit is known to have this value: from any time, or by the configuration. */
+static bool is_known_to_have(const struct display *display, const struct sicp_command *command)
 {
     size_t id = command->fields[0];
     return (id == SICP_TEMPERATURE && display->evidence.has_sensor) ||
            (id == SICP_BACKLIGHT && display->evidence.gives & GIVES_BACKLIGHT) ||
-           (id == SICP_SERIAL && *display->serial);
+           (id == SICP_SERIAL && (*display->serial || display->view.config->serial_code));
 }
 
 void reading_take_answer(struct display *display, const struct sicp_command *command,
@@ -152,7 +152,7 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     struct backoff *backoff = &display->backoffs[command->number];
     bool on = display_is_on(display),
          unverified = commands_have(&display->unverified, command->number);
-    backoff->ever_answered |= has_given(display, command);
+    backoff->ever_answered |= is_known_to_have(display, command);
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);

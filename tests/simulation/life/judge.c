@@ -117,7 +117,7 @@ static void note_known_unit(struct dossier *dossier)
     sicp_time lag = dossier->display.lag;
     if (!place->screen->entry.listed)
         place->known_unit = 0;
-    else if (dossier->display.prospect.sound_for >= lag &&
+    else if (place->shop->rig->engine && dossier->display.prospect.sound_for >= lag &&
              stage_now(unit->stage) >= unit->made_at + lag)
         place->known_unit = unit->serial_number;
     place->lit_for_agent = place->known_unit == unit->serial_number &&
@@ -143,6 +143,8 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
         dossier->display.prospect.sound_for = 0;
         dossier->display.prospect.seen &= ~GROUND_BIT(GROUND_WRONG_UNIT);
     }
+    if (starting && dossier->place->ailments & AIL_NO_SERIAL_CODE)
+        dossier->place->known_unit = 0;
     dossier->entry = *entry;
     dossier->place->lit_for_agent = false;
     dossier->place->watched_since = now + dossier->display.age_limit;
@@ -281,6 +283,10 @@ static void judge_raised(struct judge *judge, const struct fleet_event *event,
                seconds(since), seconds(prospect->earliest_start));
     else
         tally_raised(judge, event, ground);
+    /* A rise has to last for the delay from here. */
+    for (enum level level = level_of((enum fleet_health)event->numbers[1]) + 1; level < LEVELS;
+         level++)
+        prospect->surely[level].lasted = 0;
     if (ground < GROUNDS && is_up_to_date(judge) && prospect->shown_for[ground] >= delay_of(judge))
         prospect->seen |= prospect->truth.must & GROUND_BIT(ground);
 }

@@ -149,7 +149,7 @@ static void judge_silent(const struct scene *scene, struct truth *truth)
     bool broken = scene->place->ailments & AIL_DEAD || scene->place->shop->fault;
     truth->silent = true;
     truth->stays_lost = like_night && !like_standby;
-    truth->hidden = broken || like_night ? ALL_GROUNDS : LASTING;
+    truth->hidden = broken || like_night ? ALL_GROUNDS : LASTING | UNREACHABLE;
     truth->kept = like_standby || like_night ? WRONG_UNIT : LASTING;
     truth->may |= when(broken, GROUND_UNREACHABLE);
     if (!like_standby && !like_night)
@@ -186,7 +186,8 @@ static struct truth truth_of_place(const struct place *place)
         truth.silent = unit->habits.boots_silently;
         truth.flickers = restarts;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
-        if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene))
+        if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene) ||
+            unit->reply_lost_at >= unit->switched_at)
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |
                          when(restarts, GROUND_NO_SIGNAL) |
                          when(restarts && scene.wants_off, GROUND_ON) |
@@ -208,7 +209,7 @@ static struct truth truth_of_place(const struct place *place)
     }
     /* One that searches may be silent at each input. Once its transitions have used up their time,
      * it then seems lost, or asleep and starting. */
-    if (place->ailments & AIL_SEARCHING && unit->habits.switch_silence && unit_is_on(unit)) {
+    if (place->ailments & AIL_SEARCHING && unit->habits.switch_silence) {
         truth.may |= UNREACHABLE | when(scene.wants_on, GROUND_OFF);
         truth.flickers |= scene.entry->silent_in_standby;
     }

@@ -13,11 +13,14 @@ static bool same_text(const char *a, const char *b)
 void configure_display(struct display *display, const struct config_display *config)
 {
     const struct config_display *before = display->view.config;
+    /* What was read before an edge of the hours is not to be judged by the hours after it. */
+    bool edge_has_passed = display->state == DISPLAY_UP && core_polls(display->core) &&
+                           display_period(display) != display->view.period;
     display->view.config = config;
     display->peer.timeout_ms = config->timeout_ms;
     display->peer.gap_ms = config->gap_ms;
     evidence_update_heat(&display->evidence, config);
-    display->news |= NEWS_ROUND_DONE;
+    display->news |= edge_has_passed ? NEWS_POLL_NOW : NEWS_ROUND_DONE;
     if (display->state == DISPLAY_ASLEEP && !config->silent_in_standby &&
         !presence_may_be_unpowered(display, false)) {
         display->evidence.lost = true;

@@ -61,7 +61,9 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
 
 void evidence_confirm_signal(struct evidence *evidence, const struct transition *transition)
 {
-    if (evidence->signal == SICP_SIGNAL_ABSENT && evidence->signal_at >= transition->excused_until)
+    /* A display that refuses its power state may be at the end of a start. */
+    if (evidence->signal == SICP_SIGNAL_ABSENT && !evidence->power_refused &&
+        evidence->signal_at >= transition->excused_until)
         evidence->no_signal = true;
 }
 

@@ -52,7 +52,7 @@ void identity_miss_serial(struct display *display)
                     evidence->power == SICP_POWER_ON && misses > 1;
     if (display->moved || unproven)
         evidence_disinherit(evidence, display->view.counters.since, false);
-    if (evidence->power != SICP_POWER_ON || display_is_absent(display) ||
+    if (evidence->power != SICP_POWER_ON || evidence->power_refused || display_is_absent(display) ||
         display_excuse(display) == FLEET_STARTING_UP || (misses == 1 && *evidence->serial))
         return;
     /* It may have gone into standby since it gave its power state. */

@@ -127,6 +127,7 @@ static void begin_pass(struct probe *probe, enum probe_pass pass)
     const struct display *display = probe->display;
     probe->pass = pass;
     probe->began_at = core_now(display->core);
+    probe->began_unpowered = presence_may_be_unpowered(display, false);
     sicp_detect_start(&probe->detect, &display->view.config->hints, likely_framing(display));
     /* A unit that has answered here before is worth a second try in each framing. */
     if ((pass == PASS_SECOND && !*display->serial) || display->state == DISPLAY_DETECTING ||
@@ -217,9 +218,10 @@ static void take_failure(struct probe *probe, const struct sicp_result *result)
         begin_pass(probe, PASS_SECOND);
         return;
     }
-    /* The link has come back during this pass, perhaps after the display's own framing was tried.
-     */
-    if (display->lost_with_link && probe->began_at < display->link->back_at) {
+    /* The link or the mains have come back during this pass, perhaps after the display's own
+     * framing was tried. */
+    if ((display->lost_with_link && probe->began_at < display->link->back_at) ||
+        (probe->began_unpowered && !presence_may_be_unpowered(display, false))) {
         begin_pass(probe, PASS_FIRST);
         return;
     }

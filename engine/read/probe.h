@@ -19,10 +19,11 @@ struct probe {
     struct sicp_detect detect;
     /* When the next pass is due, if the display is absent or its profile in doubt. */
     sicp_time due_at;
-    sicp_time began_at;  /* when the latest pass began */
-    sicp_time tried_at;  /* when its last exchange ended */
-    sicp_time queued_at; /* its rank among detections: its first answer, or its last timeout */
-    sicp_time lost_at;   /* when the last pass that got no answer ended */
+    sicp_time began_at;   /* when the latest pass began */
+    bool began_unpowered; /* the pass began at an hour when the mains may be off */
+    sicp_time tried_at;   /* when its last exchange ended */
+    sicp_time queued_at;  /* its rank among detections: its first answer, or its last timeout */
+    sicp_time lost_at;    /* when the last pass that got no answer ended */
     unsigned doubts; /* detections in a row that found the same model again, and were not sure */
     const struct sicp_model *found; /* the model that the last detection found */
     /* In this pass: junk came; a Get of the detection went unanswered; the power Get was

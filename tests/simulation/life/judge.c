@@ -161,6 +161,8 @@ static void look_at_shop(struct judge *judge, const struct shop *shop, struct la
     struct lapse of_link = lapse;
     for (size_t i = 0; i < shop->count; i++)
         lapse.behind_link |= dossiers[i].link.prospect.possible != 0;
+    /* With another first display the link has another key, and is as dead as it was. */
+    link.may |= lapse.behind_link && link.silent ? UNREACHABLE : 0;
     for (size_t i = 0; i < shop->count; i++) {
         const struct display_view *view =
             shop->rig->engine ? rig_view(shop->rig, shop->places[i].screen) : NULL;
@@ -361,9 +363,13 @@ static bool looks_faulty(const struct dossier *dossier, sicp_time now)
 {
     const struct place *place = dossier->place;
     const struct unit *unit = &place->screen->unit;
-    /* It switches before the agent has read it, so nothing shows that it is on. */
-    bool switches = unit->habits.switch_silence && unit->input_at < place->watched_since &&
-                    now < unit->input_at + unit->habits.switch_silence + IN_FLIGHT;
+    /* It switches or comes on before the agent has read it. */
+    sicp_time changed_at = later(unit->input_at, unit->booted_at);
+    bool switches = changed_at < place->watched_since && now >= changed_at &&
+                    now < changed_at + unit->habits.switch_silence + IN_FLIGHT;
+    /* It has changed and changed back between two polls, or gone off between two Gets. */
+    switches |= now < place->hurried_at + 2 * IN_FLIGHT ||
+                (!unit_is_on(unit) && now < unit->switched_at + 2 * SICP_SECOND);
     /* A display that is new, or whose time to start is up, has one try. */
     bool is_new = !place->known_unit && now < place->watched_since;
     bool is_found_late = (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||

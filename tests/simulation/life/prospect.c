@@ -86,9 +86,12 @@ void prospect_pass(struct prospect *prospect, const struct lapse *lapse)
     if (prospect->unseen_for + SLACK >= lapse->delay)
         prospect->clear_at = lapse->now;
     pass_unwell(prospect, possible || lapse->behind_link, lapse);
+    /* A fault that flickers counts only while it shows, which is at least a quarter of the time. */
+    struct lapse showing = *lapse;
+    showing.length /= truth->flickers && sure ? 4 : 1;
     for (enum level level = 0; level < LEVELS; level++) {
         bool perhaps = reaches(possible, level);
-        spell_pass(&prospect->surely[level], reaches(sure, level), lapse, lapse->delay - SLACK);
+        spell_pass(&prospect->surely[level], reaches(sure, level), &showing, lapse->delay - SLACK);
         spell_pass(&prospect->perhaps[level], perhaps, lapse, lapse->delay + SLACK);
         if (perhaps && prospect->perhaps[level].lasted + SLACK >= lapse->delay)
             prospect->raise_at[level] = lapse->now;

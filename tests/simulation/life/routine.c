@@ -74,6 +74,9 @@ static void change_source(struct place *place)
     struct sicp_change change = {SICP_SOURCE, 1, unit_any_value(unit, SICP_SOURCE)};
     if (place->screen->draft.expect_source)
         return;
+    sicp_time now = rig_now(place->shop->rig);
+    if (now < unit->input_at + (place->shop->rig->site.poll_health + 1) * SICP_SECOND)
+        place->hurried_at = now;
     if (chance_percent(shop_chance(place->shop), 50) || !ask_agent(place, change))
         unit_touch(unit, SICP_SOURCE, change.value);
 }

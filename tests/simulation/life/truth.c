@@ -187,7 +187,7 @@ static struct truth truth_of_place(const struct place *place)
         truth.flickers = restarts;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
         if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene) ||
-            unit->reply_lost_at >= unit->switched_at)
+            unit->reply_lost_at >= unit->switched_at || place->ailments & AIL_BUSY)
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |
                          when(restarts, GROUND_NO_SIGNAL) |
                          when(restarts && scene.wants_off, GROUND_ON) |
@@ -213,6 +213,10 @@ static struct truth truth_of_place(const struct place *place)
         truth.may |= UNREACHABLE | when(scene.wants_on, GROUND_OFF);
         truth.flickers |= scene.entry->silent_in_standby;
     }
+    /* Silence as it switches is all that the agent may have had of it. */
+    truth.flickers |= scene.entry->silent_in_standby && unit->habits.switch_silence &&
+                      unit->input_at < place->watched_since &&
+                      stage_now(unit->stage) < unit->input_at + 2 * unit->habits.switch_silence;
     /* A reload can end this fault without a reading. */
     if (!(truth.may & WRONG_UNIT))
         truth.kept &= ~WRONG_UNIT;
@@ -222,7 +226,7 @@ static struct truth truth_of_place(const struct place *place)
 
 struct truth truth_of_shop(const struct shop *shop, struct truth *members)
 {
-    struct truth link = {.silent = true, .must = shop->fault ? UNREACHABLE : 0};
+    struct truth link = {.silent = true, .stays_lost = true, .must = shop->fault ? UNREACHABLE : 0};
     size_t count = 0;
     for (size_t i = 0; i < shop->count; i++) {
         const struct truth *member = &members[i];
@@ -232,7 +236,7 @@ struct truth truth_of_shop(const struct shop *shop, struct truth *members)
         link.must &= member->exists ? member->must : UNREACHABLE;
         link.may |= member->may & UNREACHABLE;
         link.in_hours |= member->in_hours;
-        link.stays_lost |= member->stays_lost;
+        link.stays_lost &= member->stays_lost || !member->exists;
     }
     if (count < 2)
         return (struct truth){0};

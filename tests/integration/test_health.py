@@ -96,15 +96,15 @@ def test_each_notification(site):
     expect("sicpTemperatureChanged", sicpTemperature=75, sicpTemperatureState="critical")
     expect("sicpHealthChanged", sicpHealth="critical",
            sicpHealthReason="temperature 75 C (critical above 70); no signal")
-    site.sim.tell("lobby", power="off", refuse="fan")
-    expect("sicpPowerChanged", sicpPowerState="off")
-    site.snmp.set("sicpFanSpeed.1", "low")
-    expect("sicpWriteFailed", sicpWriteState="failed")
     site.sim.tell("lobby", link="refuse")
     expect("sicpDisplayLost", sicpReachability="unreachable")
     site.sim.tell("lobby", "replace", "behave", serial="NEW")
     expect("sicpDisplayBack", sicpReachability="reachable")
     expect("sicpDisplayReplaced", sicpSerialCode="NEW")
+    site.sim.tell("lobby", power="off", refuse="fan")
+    expect("sicpPowerChanged", sicpPowerState="off")
+    site.snmp.set("sicpFanSpeed.1", "low")
+    expect("sicpWriteFailed", sicpWriteState="failed")
     assert len(trapd.traps("sicpDisplayLost")) == len(trapd.traps("sicpDisplayBack")) == 1
 
 

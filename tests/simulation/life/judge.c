@@ -143,6 +143,11 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
         dossier->display.prospect.sound_for = 0;
         dossier->display.prospect.seen &= ~GROUND_BIT(GROUND_WRONG_UNIT);
     }
+    /* One that is new has not been lost in its hours, so at night its link no longer seems dead. */
+    const struct shop *shop = dossier->place->shop;
+    struct dossier *first = dossier - (dossier->place - shop->places);
+    for (size_t i = 0; i < shop->count && entry->listed && !old->listed; i++)
+        first[i].link.prospect.lost_in_hours = false;
     if (starting && dossier->place->ailments & AIL_NO_SERIAL_CODE)
         dossier->place->known_unit = 0;
     dossier->entry = *entry;
@@ -363,18 +368,19 @@ static bool looks_faulty(const struct dossier *dossier, sicp_time now)
 {
     const struct place *place = dossier->place;
     const struct unit *unit = &place->screen->unit;
-    /* It switches or comes on before the agent has read it. */
+    /* It switches or comes on as the agent first reads it. */
     sicp_time changed_at = later(unit->input_at, unit->booted_at);
-    bool switches = changed_at < place->watched_since && now >= changed_at &&
-                    now < changed_at + unit->habits.switch_silence + IN_FLIGHT;
+    sicp_time age_limit = dossier->display.age_limit;
+    bool switches = changed_at + age_limit + IN_FLIGHT > place->watched_since &&
+                    changed_at <= now && now < place->watched_since;
     /* It has changed and changed back between two polls, or gone off between two Gets. */
     switches |= now < place->hurried_at + 2 * IN_FLIGHT ||
                 (!unit_is_on(unit) && now < unit->switched_at + 2 * SICP_SECOND);
     /* A display that is new, or whose time to start is up, has one try. */
     bool is_new = !place->known_unit && now < place->watched_since;
-    bool is_found_late = (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
-                         ((is_new || now < unit->booted_at + 2 * IN_FLIGHT) &&
-                          now < unit->reply_lost_at + IN_FLIGHT);
+    bool is_found_late =
+        (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
+        ((is_new || now < unit->booted_at + age_limit) && now < unit->reply_lost_at + IN_FLIGHT);
     return dossier->display.prospect.possible || is_found_late || switches;
 }
 

@@ -1,9 +1,10 @@
 /* Random runs with fixed seeds. */
 #include "tests/simulation/scenarios/scene.h"
 
-#include "tests/simulation/run.h"
+#include "tests/simulation/life/life.h"
 
 #define SEEDS 60
+#define LIVES 10
 
 static void one_seed_replays_exactly(void **state)
 {
@@ -42,11 +43,40 @@ static void no_promise_is_broken(void **state)
     assert_true(well > critical && critical > well / 20);
 }
 
+static struct life_tally live(bool faults)
+{
+    struct life_tally tally = {0};
+    for (unsigned seed = 1; seed <= LIVES; seed++) {
+        struct run_plan plan = {.seed = seed, .minutes = LIFE_MINUTES};
+        struct breach breach = life_seed(plan, faults, &tally).breach;
+        if (breach.rule)
+            fail_msg("%s: %s; for the trace, run sicp-simulation --seeds %u %s", breach.rule,
+                     breach.text, seed, faults ? "--faults" : "--life");
+    }
+    return tally;
+}
+
+static void ordinary_days_raise_no_alarm(void **state)
+{
+    (void)state;
+    struct life_tally tally = live(false);
+    assert_true(tally.crashes > LIVES && tally.heartbeats > LIVES);
+    assert_int_equal(tally.cleared, 0);
+}
+
+static void each_fault_is_raised_once_and_cleared_once(void **state)
+{
+    (void)state;
+    assert_true(live(true).cleared > 10 * (uint64_t)LIVES);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_seed_replays_exactly),
         cmocka_unit_test(no_promise_is_broken),
+        cmocka_unit_test(ordinary_days_raise_no_alarm),
+        cmocka_unit_test(each_fault_is_raised_once_and_cleared_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -86,8 +86,12 @@ static void remember_display(const struct display_tasks *tasks, struct memory *m
         .told = tasks->assessment.told,
         .outages = memory_keep(memory, view->outages, view->outage_count * sizeof(*view->outages)),
         .outage_count = view->outage_count};
-    for (size_t i = 0; i < MEMORY_LABELS; i++)
-        record->labels[i] = memory_keep_text(memory, sicp_text(&view->values, SICP_MODEL + i));
+    /* Most of a fleet is of one model, so a label is kept once for a run of displays. */
+    for (size_t i = 0; i < MEMORY_LABELS; i++) {
+        const char *label = sicp_text(&view->values, SICP_MODEL + i);
+        const char *before = record > memory->displays ? record[-1].labels[i] : "";
+        record->labels[i] = strcmp(label, before) == 0 ? before : memory_keep_text(memory, label);
+    }
 }
 
 static void remember_event(const struct fleet_event *event, struct memory *memory)

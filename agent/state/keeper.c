@@ -32,6 +32,8 @@ struct keeper *keeper_new(const struct config *config, const char *config_path)
         return NULL;
     struct keeper *keeper = sicp_alloc(1, sizeof(*keeper));
     keeper->file = file;
+    /* With its default, glibc comes to keep the large arrays of each memory in the heap. */
+    mallopt(M_MMAP_THRESHOLD, 256 * 1024);
     pthread_mutex_init(&keeper->lock, NULL);
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);

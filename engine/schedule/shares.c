@@ -12,9 +12,9 @@ static const struct {
     [PRIORITY_READ_BACK] = {50, 0},
     [PRIORITY_HEALTH] = {100, 0},
     [PRIORITY_DETECT] = {50, 0},
-    [PRIORITY_SECONDARY] = {15, 250 * SICP_MS},
+    [PRIORITY_SECONDARY] = {17, 250 * SICP_MS},
     [PRIORITY_PROBE] = {20, 0},
-    [PRIORITY_SETTINGS] = {7, 500 * SICP_MS},
+    [PRIORITY_SETTINGS] = {5, 500 * SICP_MS},
 };
 
 static bool has(unsigned set, enum priority priority)

@@ -251,7 +251,7 @@ static void step(void *context)
     schedule(faults, &faults->task,
              faults->present || faults->returns
                  ? any_length(faults)
-                 : chance_ms(chance, 0, possible ? PAUSE_MS : MINUTE / SICP_MS));
+                 : chance_ms(chance, 0, possible ? PAUSE_MS : 60 * 1000));
 }
 
 void faults_start(struct faults *faults, struct shop *shop, struct upkeep *upkeep)

@@ -19,7 +19,6 @@ struct receiver {
     struct fleet_event *history;           /* by running number, from 1; without texts */
     uint32_t number;                       /* the highest so far */
     bool expects_repeats;                  /* the agent has crashed, and is yet to catch up */
-    
 };
 
 void receiver_init(struct receiver *receiver, size_t screens);
@@ -33,6 +32,5 @@ static inline bool receiver_has_heard(const struct receiver *receiver,
 
 /* An alarm that is raised or cleared. Returns the rule that this breaks, or NULL. */
 const char *receiver_take_alarm(struct receiver *receiver, const struct fleet_event *event);
-
 
 #endif

@@ -42,7 +42,7 @@ static void plan_edge(struct routine *routine)
     unsigned minute = shop->open ? entry->expect_to : entry->expect_from;
     unsigned ahead = (minute + 7 * 24 * 60 - site_minute_of_week(&shop->rig->site)) % (24 * 60);
     if (entry->expect_from == entry->expect_to)
-        ahead = 10 + chance_below(shop_chance(shop), 8 * 60);
+        ahead = 10 + chance_below(shop_chance(shop), (size_t)8 * 60);
     routine->edge = now - now % MINUTE + ahead * MINUTE;
     schedule(routine, &routine->edge_task,
              routine->edge + chance_ms(shop_chance(shop), -OFF_THE_EDGE_MS, OFF_THE_EDGE_MS));

@@ -4,6 +4,7 @@
 #include "tests/simulation/scenarios/scene.h"
 
 #define DELAY 120
+#define HOUR ((sicp_time)3600) /* in seconds, as pass takes them */
 
 static struct rig *rig_of(void **state)
 {
@@ -243,7 +244,7 @@ static void a_dark_screen_on_a_long_chain_is_raised_in_time(void **state)
         AWAIT(rig, bound(rig, screen), raised(rig) == i);
         touch(screen, "backlight=on");
         AWAIT(rig, 1800, cleared(rig) == i);
-        pass(rig, 37 * i);
+        pass(rig, 37 * (sicp_time)i);
     }
 }
 
@@ -446,9 +447,9 @@ static void a_silent_sleeper_that_died_is_critical_in_its_hours_of_each_day(void
     start(rig);
     suffer(screen, (struct trouble){.mute = true});
     AWAIT(rig, 30, health(rig, screen) == FLEET_CRITICAL);
-    pass(rig, 2 * 3600);
+    pass(rig, 2 * HOUR);
     assert_string_equal(reason(rig, screen), "asleep or unpowered");
-    pass(rig, 22 * 3600);
+    pass(rig, 22 * HOUR);
     assert_int_equal(health(rig, screen), FLEET_CRITICAL);
 }
 
@@ -535,7 +536,7 @@ static void a_dead_link_is_one_alarm_across_restarts_at_any_time(void **state)
     start(rig);
     wire_suffer(first->wire, WIRE_CUT);
     for (int i = 1; i < 20; i++) {
-        pass(rig, 7 * i);
+        pass(rig, 7 * (sicp_time)i);
         restart(rig);
     }
     pass(rig, 300);
@@ -558,7 +559,7 @@ static void a_dead_display_stays_critical_at_night_across_a_new_address_and_a_re
     screen->draft.outside_hours = "unpowered";
     start(rig);
     suffer(screen, (struct trouble){.mute = true});
-    pass(rig, 2 * 3600);
+    pass(rig, 2 * HOUR);
     screen->draft.respelt = true;
     rig_reload(rig);
     pass(rig, 1);

@@ -110,8 +110,9 @@ void transition_switch_source(struct transition *transition, const struct config
                               sicp_time now)
 {
     enum fleet_transition kind = now < transition->until ? transition->kind : FLEET_STEADY;
+    bool in_start = kind == FLEET_STARTING_UP && now < transition->paused_until;
     if (kind != FLEET_SWITCHING_OFF)
-        begin(transition, config, kind == FLEET_STARTING_UP ? kind : FLEET_SWITCHING_SOURCE,
+        begin(transition, config, in_start ? kind : FLEET_SWITCHING_SOURCE,
               later(SETTLING, transition->until - now), now);
 }
 

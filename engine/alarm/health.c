@@ -178,7 +178,7 @@ static void judge_knowledge(const struct check *check)
         judge_value(check, 0, "has not told its dialect");
         return;
     }
-    if (evidence->gives & GIVES_SIGNAL && evidence->signal_source == evidence->last_source)
+    if (evidence->gives & GIVES_SIGNAL && evidence_signal_is_of_input(evidence))
         judge_value(check, evidence->signal_at, "has not given its signal");
     if (evidence->backlight_withheld && fleet_expected_power(check->display))
         add_unknown(check, "will not say whether its backlight is on");

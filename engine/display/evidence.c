@@ -43,6 +43,13 @@ void evidence_power(struct evidence *evidence, int32_t power, enum fleet_transit
     evidence->switched_off &= excuse == FLEET_SWITCHING_OFF;
 }
 
+/* The signal is read before the source, so until that has been read it counts as this input's. */
+bool evidence_signal_is_of_input(const struct evidence *evidence)
+{
+    return evidence->signal_source == evidence->last_source ||
+           evidence->signal_at > evidence->source_at;
+}
+
 void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now)
 {
@@ -51,7 +58,7 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
         evidence->signal_at = now;
         evidence->gives |= GIVES_SIGNAL;
         evidence->no_signal &= signal != SICP_SIGNAL_PRESENT;
-    } else if (excuse == FLEET_STEADY && evidence->signal_source != evidence->last_source) {
+    } else if (excuse == FLEET_STEADY && !evidence_signal_is_of_input(evidence)) {
         /* Not every input has a signal to report, and what was read on another says nothing. */
         evidence->signal = SICP_ABSENT;
         evidence->gives &= ~(unsigned)GIVES_SIGNAL;

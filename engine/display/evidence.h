@@ -70,6 +70,8 @@ void evidence_picture(struct evidence *evidence, const struct sicp_profile *prof
 void evidence_temperature(struct evidence *evidence, const struct config_display *config,
                           int32_t hottest, struct sicp_sensors sensors, sicp_time now);
 
+/* Whether the last report of the signal is of the input that shows now. */
+bool evidence_signal_is_of_input(const struct evidence *evidence);
 /* A missing signal counts only from here. Call this once the source has been read after it, since
  * that may show that the display is switching. The end of a round does it too. */
 void evidence_confirm_signal(struct evidence *evidence, const struct transition *transition);

@@ -137,9 +137,12 @@ void transition_source_shown(struct transition *transition)
 void transition_round_done(struct transition *transition, const struct config_display *config,
                            sicp_time began_at, bool on, sicp_time now)
 {
-    /* A reload has given the display another address as it started, so no probe saw it come on. */
+    /* A reload has given the display another address as it started, so no probe saw how that
+     * ended. */
     if (on && transition->until > now + SETTLING)
         transition_come_on(transition, config, now);
+    if (!on && transition->kind == FLEET_STARTING_UP)
+        transition_abandon(transition, now);
     if (began_at >= transition->came_on_at || !on)
         transition->answer_by = 0;
     if (began_at >= transition->until)

@@ -114,8 +114,10 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
     sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
     peer->unsettled = !sicp_answered(outcome);
+    /* A refusal names no request, so it may be the late reply to an earlier one. */
+    bool answered = !peer->unsettled && !(sicp_refused(outcome) && owes_reply(peer, now));
     if (hides_selector(request))
-        note_owed(peer, &request->message, !peer->unsettled, now, until);
+        note_owed(peer, &request->message, answered, now, until);
     if (!peer->unsettled) {
         peer->last_outcome = outcome;
         peer->last_opcode = request->message.opcode;

@@ -230,7 +230,8 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
         return;
     unsigned raised = reachable ? raised_grounds(record, witness, view) : 0;
     if (view->reachability == FLEET_UNREACHABLE &&
-        (witness->replied_at + witness_bound(witness) < witness_now(witness) ||
+        ((witness->awaited &&
+          witness->replied_at + witness_bound(witness) < witness_now(witness)) ||
          is_lost_by_nacks(witness)))
         raised |= BIT(FAULT_DEAD);
     for (enum fault ground = 0; raised >> ground; ground++)

@@ -165,8 +165,13 @@ static void look_at_power(struct witness *witness, const struct display_view *vi
 static bool may_be_misjudged(const struct witness *witness)
 {
     sicp_time lately = witness_now(witness) - 2 * witness_bound(witness);
-    sicp_time fourth_miss = witness->missed_at[witness->misses % MISSES_TO_MISJUDGE];
-    return (fourth_miss && fourth_miss > lately) ||
+    /* In standby, or with labels that mislead, a single Get may be all that tells its dialect. */
+    const struct unit *unit = &witness->screen->unit;
+    size_t misses =
+        unit_is_on(unit) && unit->habits.labelling < LABELS_WRONG_VERSION ? MISSES_TO_MISJUDGE : 2;
+    sicp_time first_miss =
+        witness->missed_at[(witness->misses + MISSES_TO_MISJUDGE - misses) % MISSES_TO_MISJUDGE];
+    return (first_miss && first_miss > lately) ||
            (witness->evasive_at && witness->evasive_at > lately);
 }
 
@@ -219,14 +224,15 @@ static void look_at_absence(struct witness *witness, const struct display_view *
         witness_breach(witness, "false alarm", "it is given up, though nothing has been wrong");
 }
 
-/* A display that nobody has told to start can still seem to: it is in trouble or booting, and
+/* A display that nobody has told to start can still do so, or seem to: it is in trouble, and
  * it was asleep, its last word was off, or it had only just come on. */
 static void look_at_start(struct witness *witness, const struct display_view *view)
 {
+    bool boots = witness->screen->unit.booted_at + witness_bound(witness) > witness_now(witness);
     bool just_on = witness->power_changed_at + BOOT_LIMIT > witness_now(witness);
     if (view->reachability == FLEET_STARTING && witness->reachability != FLEET_STARTING &&
         witness_was_troubled(witness) &&
-        (witness->reachability == FLEET_ASLEEP || witness->agreed_off || just_on))
+        (boots || witness->reachability == FLEET_ASLEEP || witness->agreed_off || just_on))
         witness->seemed_to_start_at = witness_now(witness);
 }
 

@@ -4,7 +4,6 @@
 #include "tests/simulation/scenarios/scene.h"
 
 #define DELAY 120
-#define HOUR ((sicp_time)3600) /* in seconds, as pass takes them */
 
 static struct rig *rig_of(void **state)
 {
@@ -447,9 +446,9 @@ static void a_silent_sleeper_that_died_is_critical_in_its_hours_of_each_day(void
     start(rig);
     suffer(screen, (struct trouble){.mute = true});
     AWAIT(rig, 30, health(rig, screen) == FLEET_CRITICAL);
-    pass(rig, 2 * HOUR);
+    pass(rig, 2 * HOUR / SICP_SECOND);
     assert_string_equal(reason(rig, screen), "asleep or unpowered");
-    pass(rig, 22 * HOUR);
+    pass(rig, 22 * HOUR / SICP_SECOND);
     assert_int_equal(health(rig, screen), FLEET_CRITICAL);
 }
 
@@ -559,7 +558,7 @@ static void a_dead_display_stays_critical_at_night_across_a_new_address_and_a_re
     screen->draft.outside_hours = "unpowered";
     start(rig);
     suffer(screen, (struct trouble){.mute = true});
-    pass(rig, 2 * HOUR);
+    pass(rig, 2 * HOUR / SICP_SECOND);
     screen->draft.respelt = true;
     rig_reload(rig);
     pass(rig, 1);

@@ -157,6 +157,10 @@ static void look_at_power(struct witness *witness, const struct display_view *vi
     if (witness->on_since == SICP_NEVER) {
         witness->on_served = false;
     } else if (!witness->on_served) {
+        /* A write's read may have had the first report. A start counts from the poll that has it.
+         */
+        if (now < witness->said[SICP_POWER].at + SICP_SECOND)
+            witness->power_changed_at = now;
         witness->on_since = now;
         witness->on_served = sicp_number(&view->values, SICP_POWER, 1) == SICP_POWER_ON;
     }

@@ -353,17 +353,17 @@ static void write_changes(struct dispatch_client *client, const struct control_r
     client->activity = WRITING;
     client->told_of_wake = client->told_of_start = false;
     client->batch = engine_write(
-        engine_of(client),
-        &(struct fleet_request){.targets = targets,
-                                .count = client->target_count,
-                                .mode = request->rehearsal ? FLEET_REHEARSAL : FLEET_THOROUGH,
-                                .wait = request->wait,
-                                .by = client->by,
-                                .asker = client->number,
-                                .dry_run = request->dry_run,
-                                .presume_standby = request->presume_standby,
-                                .answered = on_written,
-                                .context = client});
+        engine_of(client), &(struct fleet_request){.targets = targets,
+                                                   .count = client->target_count,
+                                                   .mode = request->dry_run     ? FLEET_DRY_RUN
+                                                           : request->rehearsal ? FLEET_REHEARSAL
+                                                                                : FLEET_THOROUGH,
+                                                   .wait = request->wait,
+                                                   .by = client->by,
+                                                   .asker = client->number,
+                                                   .presume_standby = request->presume_standby,
+                                                   .answered = on_written,
+                                                   .context = client});
     free(targets);
     tick_in(client, WRITE_TICK);
 }

@@ -29,9 +29,10 @@ libengine_a_SOURCES = \
 	engine/schedule/shares.h \
 	engine/write/batch.c engine/write/batch.h engine/write/multicast.c engine/write/multicast.h \
 	engine/write/plan.c engine/write/plan.h engine/write/queue.c engine/write/queue.h \
-	engine/write/rules.c engine/write/rules.h engine/write/stage.c engine/write/stage.h \
+	engine/write/rules.c engine/write/rules.h engine/write/stagger.c engine/write/stagger.h \
 	engine/write/start.c engine/write/start.h engine/write/step.c engine/write/step.h \
-	engine/write/verify.c engine/write/verify.h engine/write/write.c engine/write/write.h
+	engine/write/check.c engine/write/check.h engine/write/outcome.c engine/write/outcome.h \
+	engine/write/undo.c engine/write/undo.h engine/write/write.c engine/write/write.h
 
 UNIT_TESTS += tests/unit/test_assertions tests/unit/test_fleet
 tests_unit_test_assertions_LDADD = $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS) -lcmocka

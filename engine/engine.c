@@ -153,15 +153,17 @@ bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get)
 
 void engine_probe_now(struct engine *engine, uint32_t index)
 {
-    probe_hasten(&find_tasks(engine, index)->probe, core_now(&engine->core));
+    display_probe_now(&find_tasks(engine, index)->display);
 }
 
 bool engine_has_probed(const struct engine *engine, uint32_t index, sicp_time since)
 {
-    const struct display_tasks *tasks = find_tasks(engine, index);
-    const struct display *display = &tasks->display;
-    if (display_is_absent(display))
-        return tasks->probe.lost_at >= since;
-    return display->view.reachability == FLEET_STARTING ||
-           (display->view.reachability == FLEET_REACHABLE && display_is_ready(display));
+    return display_has_been_probed(&find_tasks(engine, index)->display, since);
+}
+
+void engine_note_refusal(struct engine *engine, uint32_t index, const char *text)
+{
+    struct display_tasks *tasks = find_tasks(engine, index);
+    if (tasks)
+        display_set_refusal(&tasks->display, text);
 }

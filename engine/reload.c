@@ -90,6 +90,9 @@ static void hand_over(const struct display_tasks *old, struct display_tasks *new
     display->view.heat = old->display.view.heat;
     display->view.grounds = old->display.view.grounds;
     display->view.since = old->display.view.since;
+    display->view.writes = old->display.view.writes;
+    if (display->view.writes.state >= FLEET_FAILED)
+        display_set_error(display, old->display.view.last_error);
     display->outage_grounds = old->display.outage_grounds;
     outages_set(display, old->display.view.outages, old->display.view.outage_count);
     display->transition = old->display.transition;
@@ -163,11 +166,9 @@ static void place_members(const struct fleet_view *old, struct fleet_view *view)
             struct display_view *display = view->displays[group->members[j]];
             const struct fleet_member *before =
                 fleet_find_member(old, group->index, display->index);
-            *next++ = before && before->display == display
-                          ? *before
-                          : (struct fleet_member){.group_index = group->index,
-                                                  .display = display,
-                                                  .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0}};
+            *next++ = (struct fleet_member){
+                group->index, display,
+                before ? before->writes : (struct fleet_writes){.state = FLEET_UNWRITTEN}};
         }
         qsort(view->groups[i].members, group->member_count, sizeof(*next), compare_members);
     }
@@ -239,6 +240,7 @@ void reload_apply(struct core *core, const struct config *config)
     if (!core->view.config)
         core->view = empty_view(&core->view, &empty_config);
     struct fleet_view view = empty_view(&core->view, config);
+    view.loaded_at = core_now(core);
     struct link_scheduler **schedulers = match_schedulers(core, config);
     match_displays(core, &view, schedulers);
     place_members(&core->view, &view);

@@ -22,7 +22,7 @@ struct core {
     /* Each memory that is made has the next revision. */
     uint64_t last_revision, saved_revision;
     bool memory_is_old; /* something has changed since the last one was made */
-    uint64_t last_batch;
+    uint64_t last_batch, last_write;
     uint32_t last_unit;
     bool stopped;
 };

@@ -6,25 +6,30 @@
 #include "protocol/codec.h"
 #include "protocol/link/link.h"
 
-/* One cell of a request: a value for one setting of one display or group. */
+/* One cell of a request: a value for one setting of one display, of a group, or of a list. */
 struct fleet_target {
     uint32_t index;
     bool is_group;
     struct sicp_change change;
     const char *object; /* the cell's name in the log, such as "sicpVolume"; not copied */
     const struct sicp_message *raw; /* if not NULL, sent once in place of `change` */
+    const struct fleet_list *list;  /* if not NULL, in place of `index`; not kept */
 };
 
 enum fleet_mode {
     /* For SNMP. The request is answered within FLEET_PROMPT_LIMIT, and undone if a part fails. */
     FLEET_PROMPT,
-    /* For sicpctl. The request is answered when all its writes have ended. Each is read back before
-     * the next begins, and none is undone. */
+    /* For sicpctl. The request is answered when all its outcomes are final. A display's writes are
+     * all rehearsed before one is sent, each is read back before the next, and none is undone. */
     FLEET_THOROUGH,
     /* As FLEET_THOROUGH, but each write does only its checks and reads, and sends no Set. */
     FLEET_REHEARSAL,
+    /* A rehearsal that no real write will follow, so read_only does not bar it. */
+    FLEET_DRY_RUN,
 };
 #define FLEET_PROMPT_LIMIT (740 * SICP_MS)
+
+struct fleet_outcome;
 
 struct fleet_request {
     const struct fleet_target *targets;
@@ -34,13 +39,15 @@ struct fleet_request {
     unsigned wait;      /* if not zero, the seconds that it waits for a value to show, or a start */
     const char *by;     /* who asks, for the log; NULL if that is not known */
     uint64_t asker;     /* any number: the `frame` hook gets it with this request's bytes */
-    bool dry_run; /* a rehearsal that no real write will follow, so read_only does not bar it */
     /* Take a silent display to be in standby, and send it power on or a raw message all the
      * same. */
     bool presume_standby;
     /* Called when the verdict is in, from the world's loop or from engine_stop; and once more
      * after batch_undo. It may free the batch. */
     void (*answered)(void *context);
+    /* If not NULL, called for each cell of each display as the answer ceases to wait for it. That
+     * may be in the middle of a reload, so it must not call the engine or read the view. */
+    void (*concluded)(void *context, const struct fleet_outcome *outcome);
     void *context;
 };
 

@@ -48,6 +48,22 @@ struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t g
                    sizeof(*group->members), compare_member);
 }
 
+struct fleet_list fleet_list_of(const struct fleet_view *view, const struct fleet_group *group)
+{
+    const struct config_group *config = group ? group->config : NULL;
+    struct fleet_list list = {.count = view->config->display_count};
+    if (config)
+        list = (struct fleet_list){.count = config->member_count,
+                                   .stagger_ms = config->stagger_ms,
+                                   .group = config->index,
+                                   .addressing = config->addressing,
+                                   .group_id = config->group_id};
+    list.indexes = sicp_alloc(list.count, sizeof(*list.indexes));
+    for (size_t i = 0; i < list.count; i++)
+        list.indexes[i] = view->config->displays[config ? config->members[i] : i].index;
+    return list;
+}
+
 bool fleet_link_is_down(const struct link_view *link)
 {
     return link->display_count > 1 &&
@@ -179,4 +195,20 @@ enum fleet_write_state fleet_worse(enum fleet_write_state a, enum fleet_write_st
     static const int weight[] = {
         [FLEET_CONFIRMED] = 1, [FLEET_UNCONFIRMED] = 2, [FLEET_FAILED] = 3, [FLEET_PENDING] = 4};
     return weight[a] > weight[b] ? a : b;
+}
+
+void fleet_count_write(struct fleet_writes *writes, uint64_t batch, enum fleet_write_state from,
+                       enum fleet_write_state to)
+{
+    if (!from && batch > writes->batch)
+        *writes = (struct fleet_writes){.batch = batch};
+    if (batch != writes->batch)
+        return;
+    if (from)
+        writes->counts[from]--;
+    writes->counts[to]++;
+    writes->state = to;
+    for (enum fleet_write_state state = FLEET_PENDING; state <= FLEET_UNCONFIRMED; state++)
+        if (writes->counts[state] > 0)
+            writes->state = fleet_worse(writes->state, state);
 }

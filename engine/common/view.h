@@ -58,8 +58,7 @@ struct link_view {
 /* How the latest request to write stands, for a display or for one member of a group. */
 struct fleet_writes {
     enum fleet_write_state state;
-    /* The worst outcome among the batch's writes that have ended. */
-    enum fleet_write_state worst_ended;
+    uint16_t counts[FLEET_UNCONFIRMED + 1]; /* of its writes, by their state */
     uint64_t batch;
 };
 
@@ -72,6 +71,9 @@ struct fleet_outage {
 
 struct display_view {
     uint32_t index;
+    /* A number that changes whenever another physical unit takes this index, and when a reload
+     * gives it another address or dialect. */
+    uint32_t unit;
     const struct config_display *config;
     const struct link_view *link;
     const struct sicp_model *model; /* never NULL */
@@ -87,7 +89,7 @@ struct display_view {
     bool garbled;              /* when it was last lost, bytes came that were no frame */
     bool link_down; /* when it was last lost, the link itself failed; `last_error` says how */
     struct fleet_writes writes;
-    char *reason, *last_error; /* either may be NULL */
+    char *reason, *last_error, *last_refusal; /* each may be NULL */
     /* When it last answered, last ended a health round, and last had all its settings read. Zero
      * for never. */
     sicp_time contact_at, health_at, settings_at;
@@ -109,6 +111,16 @@ struct fleet_group {
     struct fleet_member *members; /* config->member_count of them */
 };
 
+/* Displays that get the same write, and of which each stands or falls alone. */
+struct fleet_list {
+    uint32_t *indexes; /* in the order of the stagger */
+    size_t count;
+    unsigned stagger_ms;
+    uint32_t group; /* the index of the group whose counts show the outcomes, or zero */
+    enum config_addressing addressing;
+    uint8_t group_id;
+};
+
 /* What an alarm is about. A link's index is that of its first display. */
 enum fleet_subject { FLEET_OF_DISPLAY = 1, FLEET_OF_LINK };
 
@@ -126,6 +138,7 @@ struct alarm_view {
 /* Every array is in the order of its MIB table. */
 struct fleet_view {
     const struct config *config;
+    sicp_time loaded_at;            /* when that was put in force */
     struct display_view **displays; /* config->display_count of them */
     struct display_view **by_name;  /* shorter names first */
     struct link_view **links;       /* config->link_count */
@@ -143,6 +156,9 @@ struct display_view *fleet_find_display(const struct fleet_view *view, uint32_t 
 struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
+
+/* A group's members, or all displays if `group` is NULL. The caller frees `indexes`. */
+struct fleet_list fleet_list_of(const struct fleet_view *view, const struct fleet_group *group);
 
 /* Whether several displays share the link and all are unreachable, which is one fault. They come
  * back one by one, so the link stays down until each has answered or failed again. */
@@ -182,5 +198,9 @@ struct fleet_tally fleet_tally(const struct fleet_view *view, const struct fleet
 /* The state to show for two writes together. The order is pending, failed, unconfirmed,
  * confirmed. */
 enum fleet_write_state fleet_worse(enum fleet_write_state a, enum fleet_write_state b);
+/* Moves one write of a batch from one state to another; `from` is zero for a new write. Only the
+ * latest batch counts. */
+void fleet_count_write(struct fleet_writes *writes, uint64_t batch, enum fleet_write_state from,
+                       enum fleet_write_state to);
 
 #endif

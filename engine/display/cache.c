@@ -52,6 +52,13 @@ void cache_put(struct display *display, const struct sicp_change *change)
     cache_note_fresh(display, sicp_command_of(display->view.model, change->id, change->instance));
 }
 
+void cache_put_report(struct display *display, const struct sicp_command *command,
+                      const struct sicp_message *report)
+{
+    if (sicp_decode_report(display->view.model, command, report, &display->view.values))
+        cache_note_fresh(display, command);
+}
+
 sicp_time cache_expire(struct display *display)
 {
     sicp_time now = core_now(display->core), limit = display->view.age_limit, oldest = SICP_NEVER;

@@ -9,6 +9,9 @@
 #include "engine/display/display.h"
 
 void cache_put(struct display *display, const struct sicp_change *change);
+/* Does nothing if the report has the wrong length. */
+void cache_put_report(struct display *display, const struct sicp_command *command,
+                      const struct sicp_message *report);
 /* Does nothing if the text is empty, or the display's model has no such setting. */
 void cache_put_text(struct display *display, size_t id, const char *text);
 /* Call it after a report of the command has been decoded into the cache. */

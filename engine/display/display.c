@@ -30,6 +30,37 @@ bool display_is_ready(const struct display *display)
            display->trust > TRUST_OLD;
 }
 
+/* An engine that does not poll probes a display only once. */
+bool display_has_been_probed(const struct display *display, sicp_time since)
+{
+    if (display_is_absent(display))
+        return display->absent_at >= since || !core_polls(display->core);
+    return display->view.reachability == FLEET_STARTING ||
+           (display->view.reachability == FLEET_REACHABLE && display_is_ready(display));
+}
+
+bool display_hides_dialect(const struct display *display)
+{
+    const struct sicp_profile *profile = &display->view.model->profile;
+    return profile->dialect == SICP_UNKNOWN && !(profile->traits & SICP_FOREIGN);
+}
+
+sicp_time display_settles_at(const struct display *display)
+{
+    bool off = display_value(display, SICP_POWER) == SICP_POWER_OFF;
+    return off ? 0 : transition_settles_at(&display->transition);
+}
+
+bool display_is_settling(const struct display *display)
+{
+    return core_now(display->core) < display_settles_at(display);
+}
+
+bool display_is_being_written(const struct display *display)
+{
+    return display->write_count > 0 || !TAILQ_EMPTY(&display->checks);
+}
+
 bool display_can_wake(const struct display *display)
 {
     return display->view.config->has_mac || display->view.config->silent_in_standby ||
@@ -60,6 +91,20 @@ enum sicp_framing display_framing_after(const struct display *display, enum sicp
         framing = (framing + 1) % SICP_FRAMINGS;
     while (!sicp_hints_allow(&display->view.config->hints, framing));
     return framing;
+}
+
+void display_set_refusal(struct display *display, const char *text)
+{
+    char cut[FLEET_TEXT_SIZE] = "";
+    free(display->view.last_refusal);
+    sicp_append(cut, sizeof(cut), "%s", text ? text : "");
+    display->view.last_refusal = text ? sicp_copy(cut) : NULL;
+}
+
+void display_probe_now(struct display *display)
+{
+    display->news |= NEWS_PROBE_NOW;
+    link_reschedule(display->link);
 }
 
 void display_set_error(struct display *display, const char *text)
@@ -141,6 +186,7 @@ void display_init(struct display *display, struct link *link, const struct confi
     struct core *core = link->core;
     *display = (struct display){
         .view = {.index = config->index,
+                 .unit = ++core->last_unit,
                  .config = config,
                  .link = &link->view,
                  .model = sicp_model_get(&core->models, &profile),
@@ -149,12 +195,11 @@ void display_init(struct display *display, struct link *link, const struct confi
                  .grounds = GROUND_BIT(GROUND_UNKNOWN),
                  .transition = FLEET_STEADY,
                  .heat = FLEET_OK,
-                 .writes = {FLEET_UNWRITTEN, FLEET_UNWRITTEN, 0},
+                 .writes = {FLEET_UNWRITTEN},
                  .counters.since = core_now(core)},
         .core = core,
         .link = link,
         .id = config->id,
-        .unit = ++core->last_unit,
         .hours = SICP_ABSENT,
         .awaits_reading = true,
     };
@@ -163,6 +208,7 @@ void display_init(struct display *display, struct link *link, const struct confi
     evidence_clear(&display->evidence);
     transition_init(&display->transition);
     TAILQ_INIT(&display->writes);
+    TAILQ_INIT(&display->checks);
 }
 
 void display_take_over(struct display *display, const struct evidence *before)
@@ -178,10 +224,11 @@ void display_take_over(struct display *display, const struct evidence *before)
 
 void display_destroy(struct display *display)
 {
-    assert(TAILQ_EMPTY(&display->writes));
+    assert(!display_is_being_written(display));
     display->link->absent_count -= display_is_absent(display);
     set_lost(display, false);
     free(display->view.outages);
     free(display->view.reason);
     free(display->view.last_error);
+    free(display->view.last_refusal);
 }

@@ -23,6 +23,7 @@ enum display_news {
     NEWS_EVIDENCE = 1 << 6, /* its evidence has changed, so its health may be worse */
     NEWS_ROUND_DONE =
         1 << 7, /* after a whole round, a loss or a reload: health may also be better */
+    NEWS_PROBE_NOW = 1 << 8, /* it is absent, and someone wants to know whether it still is */
 };
 
 /* How far the display's model, which detection chose, can be trusted. */
@@ -59,6 +60,7 @@ struct display {
     /* When it was found unreachable; zero if it is not. A start that it is told to make, or a
      * restart of the agent, does not end that. */
     sicp_time lost_at;
+    sicp_time absent_at;    /* when it was last found lost or asleep */
     unsigned failures;      /* exchanges in a row that have failed */
     unsigned garbled_tries; /* exchanges in a row, in its own framing, that drew only junk */
     sicp_time failing_since, failed_at; /* when the first and the last of `failures` ended */
@@ -69,7 +71,6 @@ struct display {
      * command and not against the display. */
     const struct sicp_command *unanswered;
 
-    uint32_t unit; /* a number that changes whenever another physical unit takes this index */
     char serial[SICP_TEXT_SIZE]; /* the last serial code that it reported; outlasts any absence */
     /* The link's session (see sicp_link_session) in which it last reported its serial code; zero if
      * another unit may be there by now. */
@@ -100,6 +101,7 @@ struct display {
     /* Its queue of writes, oldest first. `planned` lists the writes that plan.c is still making. */
     TAILQ_HEAD(write_list, write) writes;
     size_t write_count;
+    TAILQ_HEAD(, check) checks; /* pending, at most one for each command */
     struct write *planned;
 };
 
@@ -115,6 +117,16 @@ bool display_is_on(const struct display *display);
 bool display_is_absent(const struct display *display); /* lost or asleep */
 /* Whether the display answers, and has been detected. */
 bool display_is_ready(const struct display *display);
+/* Whether it is ready, is starting, or has been found absent since `since`. */
+bool display_has_been_probed(const struct display *display, sicp_time since);
+/* Whether it has not told its dialect, though its replies fit one. */
+bool display_hides_dialect(const struct display *display);
+/* When a display that has come on is past the seconds in which it may refuse or lose commands. Zero
+ * if it is off. */
+sicp_time display_settles_at(const struct display *display);
+bool display_is_settling(const struct display *display);
+/* Whether it has writes in its queue, or pending checks. */
+bool display_is_being_written(const struct display *display);
 /* Whether power on is worth sending even while the display does not answer. */
 bool display_can_wake(const struct display *display);
 /* Whether the display is within its configured hours now. */
@@ -131,6 +143,9 @@ void display_move(struct display *display, enum display_event event);
 void displays_note_link_down(const struct link *link);
 /* The display has been absent or in standby, so its dialect has to be detected again. */
 void display_distrust_model(struct display *display);
-void display_set_error(struct display *display, const char *text); /* NULL clears it */
+void display_set_error(struct display *display, const char *text);   /* NULL clears it */
+void display_set_refusal(struct display *display, const char *text); /* likewise */
+/* If the display is lost or asleep, has it probed now instead of at its next turn. */
+void display_probe_now(struct display *display);
 
 #endif

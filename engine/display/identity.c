@@ -19,7 +19,7 @@ static void replace(struct display *display, const char *serial)
     bool lost = display->evidence.lost;
     evidence_clear(&display->evidence);
     display->evidence.lost = lost;
-    display->unit = ++display->core->last_unit;
+    display->view.unit = ++display->core->last_unit;
     display->trust = TRUST_NONE;
     display->last_power = SICP_ABSENT;
     cache_reset(display);

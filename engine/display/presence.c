@@ -254,6 +254,7 @@ void presence_lose(struct display *display, const struct sicp_result *result)
         display_set_error(display, result->fault.text);
     else
         silence_explain(display, result->garbled || result->outcome == SICP_NACK);
+    display->absent_at = now;
     display->news |= NEWS_ABSENT | NEWS_ROUND_DONE;
 }
 

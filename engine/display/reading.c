@@ -156,7 +156,8 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);
-    if (is_signal_of_new_input(display, command))
+    if (is_signal_of_new_input(display, command) ||
+        (outcome == SICP_NAV && display_is_settling(display)))
         backoff_retry(backoff);
     if (outcome == SICP_REPORT) {
         if (unverified)

@@ -163,6 +163,11 @@ void transition_abandon(struct transition *transition, sicp_time now)
     transition->answer_by = 0;
 }
 
+sicp_time transition_settles_at(const struct transition *transition)
+{
+    return transition->came_on_at ? transition->came_on_at + SETTLING : 0;
+}
+
 enum fleet_transition transition_excuse(const struct transition *transition, sicp_time now)
 {
     return now < transition->excused_until ? transition->kind : FLEET_STEADY;

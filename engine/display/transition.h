@@ -67,6 +67,8 @@ void transition_renew_allowance(struct transition *transition);
 /* The display is lost or asleep, or did not come on. */
 void transition_abandon(struct transition *transition, sicp_time now);
 
+/* When the display has had its time to settle after it last came on; zero if it has not. */
+sicp_time transition_settles_at(const struct transition *transition);
 /* Whether a transition that began now would excuse anything. */
 bool transition_has_allowance(const struct transition *transition, sicp_time now);
 /* The transition that excuses the display now, or FLEET_STEADY. */

@@ -39,13 +39,6 @@ static sicp_time retry_pause(const struct display *display)
     return wait - world->random(world) % (wait / 8 + 1);
 }
 
-/* Such a display can be neither judged nor written to, so its detection is repeated sooner. */
-static bool hides_dialect(const struct display *display)
-{
-    const struct sicp_profile *profile = &display->view.model->profile;
-    return profile->dialect == SICP_UNKNOWN && !(profile->traits & SICP_FOREIGN);
-}
-
 static sicp_time next_pass_at(const struct probe *probe)
 {
     const struct display *display = probe->display;
@@ -54,8 +47,12 @@ static sicp_time next_pass_at(const struct probe *probe)
     if (display->state == DISPLAY_DETECTING)
         return display_is_ready(display) ? SICP_NEVER : 0;
     bool doubtful = display->trust != TRUST_SURE && display_is_on(display);
-    return core_polls(display->core) && (display_is_absent(display) || doubtful) ? probe->due_at
-                                                                                 : SICP_NEVER;
+    /* Even an engine that does not poll asks again what a start has kept from it. */
+    if (!core_polls(display->core))
+        return doubtful && display_hides_dialect(display) && display_is_settling(display)
+                   ? probe->due_at
+                   : SICP_NEVER;
+    return display_is_absent(display) || doubtful ? probe->due_at : SICP_NEVER;
 }
 
 sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
@@ -66,6 +63,9 @@ sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
     if (news & NEWS_ABSENT) {
         probe->lost_at = now;
         probe->due_at = now + retry_pause(display);
+    } else if (news & NEWS_PROBE_NOW && display_is_absent(display)) {
+        probe->due_at = now;
+        probe->lost_at = earlier(probe->lost_at, now - OVERDUE);
     }
     sicp_time next =
         display->state == DISPLAY_STARTING ? display->start.probe_at : next_pass_at(probe);
@@ -89,8 +89,10 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
         return NO_CANDIDATE;
     if (display_is_absent(display))
         return (struct candidate){PRIORITY_PROBE, probe->lost_at + at_most(display, OVERDUE)};
+    /* One that hides its dialect can be neither judged nor written to. */
     if (display->state == DISPLAY_UP)
-        return (struct candidate){hides_dialect(display) ? PRIORITY_DETECT : PRIORITY_SECONDARY,
+        return (struct candidate){display_hides_dialect(display) ? PRIORITY_DETECT
+                                                                 : PRIORITY_SECONDARY,
                                   later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
         return (struct candidate){PRIORITY_DETECT, probe->queued_at};
@@ -100,15 +102,6 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 bool probe_is_overdue(const struct probe *probe, sicp_time now)
 {
     return now >= probe->lost_at + at_most(probe->display, OVERDUE);
-}
-
-void probe_hasten(struct probe *probe, sicp_time now)
-{
-    if (!display_is_absent(probe->display))
-        return;
-    probe->due_at = now;
-    probe->lost_at = earlier(probe->lost_at, now - OVERDUE);
-    link_reschedule(probe->display->link);
 }
 
 /* For a display that has never answered, a neighbour's framing: those on one chain tend to be
@@ -269,8 +262,9 @@ static void conclude(struct probe *probe, sicp_time now)
         display->news |= NEWS_POLL_NOW;
     probe->found = found;
     probe->pass = PASS_NONE;
-    unsigned most = hides_dialect(display) ? REDETECT_DOUBLINGS_UNKNOWN : REDETECT_DOUBLINGS;
-    probe->doubts = up && !differs ? probe->doubts + 1 : 0;
+    unsigned most =
+        display_hides_dialect(display) ? REDETECT_DOUBLINGS_UNKNOWN : REDETECT_DOUBLINGS;
+    probe->doubts = up && !differs && !display_is_settling(display) ? probe->doubts + 1 : 0;
     if (probe->doubts > most)
         probe->doubts = most;
     probe->due_at = now + (REDETECT_FIRST << probe->doubts);

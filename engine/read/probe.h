@@ -39,9 +39,6 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now);
  * link. */
 bool probe_is_overdue(const struct probe *probe, sicp_time now);
 
-/* If the display is absent, has it tried at once, even on a busy link. */
-void probe_hasten(struct probe *probe, sicp_time now);
-
 /* Fills in the next Get. `hurried`: polls or writes are waiting for the link. */
 void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exchange);
 void probe_handle_result(struct probe *probe, const struct sicp_result *result);

@@ -71,7 +71,10 @@ static void refresh_cache(const struct raw_get *get, const struct sicp_message *
         sicp_match_request(display->view.model, &get->asked.request.message, &is_set);
     if (command && command->poll == SICP_POLL_SETTINGS && !(command->flags & SICP_ACTION) &&
         core_polls(display->core) && display->state == DISPLAY_UP && display_is_on(display) &&
-        display->write_count == 0)
+        !display_is_being_written(display))
+        reading_take_answer(display, command, SICP_REPORT, report);
+    /* It may be the first sign that another unit has the address. */
+    if (command && command->fields[0] == SICP_SERIAL)
         reading_take_answer(display, command, SICP_REPORT, report);
 }
 

@@ -210,6 +210,9 @@ void settings_poll_prepare(struct settings_poll *poll, struct sicp_exchange *exc
 
 void settings_poll_handle_result(struct settings_poll *poll, const struct sicp_result *result)
 {
-    if (reading_take_poll(poll->display, poll->asking, result))
+    /* A display that has just come on may answer NAV to all settings for a while. */
+    if (result->outcome == SICP_NAV && display_is_settling(poll->display))
+        poll->start_at = display_settles_at(poll->display);
+    else if (reading_take_poll(poll->display, poll->asking, result))
         commands_remove(&poll->left, poll->asking->number);
 }

@@ -20,7 +20,14 @@
  * sixth of the link's time. */
 #define TIMEOUTS_FOR_A_TRY 18
 
-enum task_kind { TASK_WRITE, TASK_RAW_GET, TASK_PROBE, TASK_HEALTH_POLL, TASK_SETTINGS_POLL };
+enum task_kind {
+    TASK_WRITE,
+    TASK_READ_BACK,
+    TASK_RAW_GET,
+    TASK_PROBE,
+    TASK_HEALTH_POLL,
+    TASK_SETTINGS_POLL
+};
 
 /* One piece of work that wants the link's next exchange. */
 struct task {
@@ -29,6 +36,8 @@ struct task {
     struct display_tasks *tasks;
     struct write *write;
     struct raw_get *raw_get;
+    const struct check *check; /* valid only until the exchange starts */
+    uint64_t asker;
 };
 
 /* The best task of each priority, among all displays on the link. */
@@ -105,10 +114,8 @@ static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
         next = earlier(next, health_poll_update(&tasks->health_poll, news, now));
         next = earlier(next, settings_poll_update(&tasks->settings_poll, news, now));
         next = earlier(next, assess(&tasks->assessment, display, news, now));
-        if (display->write_count > 0 && !display->news) {
+        if (display_is_being_written(display) && !display->news)
             next = earlier(next, queue_update(display, now));
-            queue_reap(display);
-        }
     } while (display->news);
     display->presumed_asleep &= display->write_count > 0;
     return next;
@@ -133,7 +140,12 @@ static void collect_candidates(struct shortlist *shortlist, struct display_tasks
     struct write *write;
     TAILQ_FOREACH (write, &tasks->display.writes, entry)
         consider(shortlist, (struct task){queue_candidate(write, shortlist->now), TASK_WRITE, tasks,
-                                          write, NULL});
+                                          write, .asker = write->terms.asker});
+    const struct check *check;
+    TAILQ_FOREACH (check, &tasks->display.checks, entry)
+        consider(shortlist,
+                 (struct task){queue_check_candidate(check, shortlist->now), TASK_READ_BACK, tasks,
+                               .check = check, .asker = check->write->terms.asker});
     const struct task reads[] = {
         {probe_candidate(&tasks->probe, shortlist->now), .kind = TASK_PROBE, .tasks = tasks},
         {health_poll_candidate(&tasks->health_poll, shortlist->now), .kind = TASK_HEALTH_POLL,
@@ -173,7 +185,8 @@ static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *
         consider(shortlist, (struct task){{PRIORITY_AWAITED, INT64_MAX},
                                           TASK_RAW_GET,
                                           (struct display_tasks *)raw_get->display,
-                                          .raw_get = raw_get});
+                                          .raw_get = raw_get,
+                                          .asker = raw_get->asked.asker});
     return next;
 }
 
@@ -209,7 +222,7 @@ static void release_writes(const struct link_scheduler *scheduler, const struct 
                     break;
         if (!write)
             continue;
-        write->on_link = false;
+        write_set_on_link(write, false);
         if (result && result->multicast)
             display->peer.quiet_until = core_now(display->core) + display->peer.gap_ms * SICP_MS;
         if (result)
@@ -256,8 +269,11 @@ static bool prepare(const struct task *task, const struct shortlist *shortlist,
     case TASK_WRITE:
         if (!step_prepare(task->write, exchange))
             return false;
-        task->write->on_link = true;
+        write_set_on_link(task->write, true);
         multicast_gather(task->write, exchange);
+        break;
+    case TASK_READ_BACK:
+        exchange->request = check_request(task->check);
         break;
     case TASK_RAW_GET:
         raw_get_prepare(task->raw_get, exchange);
@@ -339,9 +355,7 @@ static void on_bytes(void *context, enum sicp_direction direction, enum sicp_fra
     if (task->tasks) {
         const struct display *display = &task->tasks->display;
         frame.display = task->raw_get && task->raw_get->is_for_unknown_id ? NULL : &display->view;
-        frame.asker = task->raw_get ? task->raw_get->asked.asker
-                      : task->write ? task->write->options.asker
-                                    : display->core->hooks.asker;
+        frame.asker = task->kind < TASK_PROBE ? task->asker : display->core->hooks.asker;
     }
     const struct engine_hooks *hooks = &scheduler->link.core->hooks;
     hooks->frame(hooks->context, &frame);
@@ -408,6 +422,9 @@ static void on_result(void *context, const struct sicp_result *result)
         presence_note_exchange(display, result);
     }
     bool corrected = learn_forms(scheduler, &task, result);
+    if (scheduler->is_for_display && !scheduler->is_set && task.kind != TASK_PROBE && !corrected &&
+        !TAILQ_EMPTY(&display->checks))
+        checks_take_result(display, &scheduler->asked, result, task.kind == TASK_READ_BACK);
     if (task.kind == TASK_WRITE)
         release_writes(scheduler, &task, corrected ? NULL : result);
     else if (task.kind == TASK_RAW_GET)
@@ -416,7 +433,7 @@ static void on_result(void *context, const struct sicp_result *result)
         probe_handle_result(&tasks->probe, result);
     else if (task.kind == TASK_HEALTH_POLL && !corrected)
         health_poll_handle_result(&tasks->health_poll, result);
-    else if (!corrected)
+    else if (task.kind == TASK_SETTINGS_POLL && !corrected)
         settings_poll_handle_result(&tasks->settings_poll, result);
     if (result->outcome == SICP_DOWN && task.kind >= TASK_PROBE)
         fail_neighbours(scheduler, display, result);
@@ -503,7 +520,7 @@ void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause)
     }
     struct write *write;
     TAILQ_FOREACH (write, &tasks->display.writes, entry)
-        write->on_link = false;
+        write_set_on_link(write, false);
     queue_reap(&tasks->display);
     raw_gets_end(&scheduler->raw_gets, &tasks->display, cause_text(cause));
 }

@@ -1,9 +1,10 @@
 #include "engine/write/batch.h"
 
 #include "engine/common/assertion.h"
-#include "engine/write/plan.h"
+#include "engine/write/outcome.h"
 #include "engine/write/queue.h"
 #include "engine/write/rules.h"
+#include "engine/write/undo.h"
 
 #include <stdlib.h>
 
@@ -31,6 +32,8 @@ struct batch {
     sicp_time deadline; /* of this phase */
     struct plan plan, undoing;
     bool undone_whole;
+    size_t *in_doubt; /* the places in `plan` of the writes that were unconfirmed at the undo */
+    size_t doubt_count;
     enum fleet_verdict verdict;
     size_t culprit;
 };
@@ -43,7 +46,7 @@ static void set_timer(struct batch *batch, sicp_time when)
 static bool is_slow_by_nature(const struct write *write)
 {
     const struct config_display *config = write->display->view.config;
-    return write->options.group_count || write->kind == KIND_POWER_ON ||
+    return write->order.role == ROLE_MEMBER || write->kind == KIND_POWER_ON ||
            write->kind == KIND_RESTART ||
            (write->kind == KIND_POWER_OFF && config->silent_in_standby) ||
            rules_new_id(write) != write->display->id ||
@@ -53,31 +56,24 @@ static bool is_slow_by_nature(const struct write *write)
 static void launch(struct batch *batch, const struct plan *plan, sicp_time deadline)
 {
     const struct fleet_request *request = &batch->request;
-    batch->deadline = request->mode == FLEET_PROMPT ? deadline : SICP_NEVER;
+    const struct write_terms terms = {batch->id,     plan->count, request->mode, request->asked_at,
+                                      request->wait, request->by, request->asker};
+    bool prompt = request->mode == FLEET_PROMPT;
+    batch->deadline = prompt ? deadline : SICP_NEVER;
     set_timer(batch, plan->count ? batch->deadline : 0);
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        struct write_options *options = &write->options;
-        options->mode = request->mode;
-        options->wait = request->wait;
-        options->by = sicp_copy(batch->by);
-        options->asker = request->asker;
-        options->dry_run = request->dry_run;
-        options->async = request->mode != FLEET_PROMPT || is_slow_by_nature(write);
-        options->deadline = options->async ? 0 : deadline;
-        options->read_old = request->mode == FLEET_PROMPT && plan->count > 1 &&
-                            !options->group_count && !write->outcome.undoes;
-        write_enqueue(write, batch->id, &batch->waiter);
+        write_enqueue(write, &terms, prompt && !is_slow_by_nature(write) ? deadline : 0);
+        outcome_open(write, &batch->waiter);
     }
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        enum fleet_cause refusal = write->options.refusal;
-        if (request->mode != FLEET_REHEARSAL && refusal != CAUSE_READ_ONLY &&
+        enum fleet_cause refusal = write->order.refusal;
+        if (request->mode < FLEET_REHEARSAL && refusal != CAUSE_READ_ONLY &&
             (refusal == NO_OBJECTION || write->kind == KIND_POWER_OFF))
             queue_cancel_earlier(write);
         if (refusal != NO_OBJECTION)
-            write_finish(write, refusal == CAUSE_ASLEEP ? FLEET_UNCONFIRMED : FLEET_FAILED,
-                         refusal);
+            (refusal == CAUSE_ASLEEP ? outcome_doubt : outcome_fail)(write, refusal, NULL);
     }
 }
 
@@ -89,8 +85,8 @@ static const struct write *first_failure(const struct plan *plan, bool members)
     const struct write *found = NULL;
     for (size_t i = plan->count; i-- > 0;) {
         const struct write *write = plan->writes[i];
-        if (write_has_failed(write) && (write->options.group_count > 0) == members &&
-            (!found || write->outcome.cause != CAUSE_OTHER_PART))
+        if (outcome_has_failed(write) && (write->order.role == ROLE_MEMBER) == members &&
+            (!found || write->verdict.cause != CAUSE_OTHER_PART))
             found = write;
     }
     return found;
@@ -100,21 +96,22 @@ static void withdraw(const struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
-        if (write->options.group_count || write->stage == WRITE_DONE)
+        if (write->order.role == ROLE_MEMBER || write->verdict.standing == VERDICT_FINAL)
             continue;
         write_withdraw(write);
         if (write->stage == WRITE_SENDING && write->on_link && write_is_sent(write))
             continue;
-        if (write_is_before_set(write) && !write->sending.starts)
-            write_abandon(write, CAUSE_OTHER_PART);
+        if (write_is_before_set(write) && !write->start.told_at)
+            outcome_abandon(write, CAUSE_OTHER_PART, NULL);
     }
 }
 
 static bool may_have_applied(const struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++) {
-        const struct write *write = plan->writes[i];
-        if (write->outcome.state == FLEET_CONFIRMED || (!write->decided && write->count))
+        const struct write_verdict *verdict = &plan->writes[i]->verdict;
+        if (plan->writes[i]->count &&
+            (verdict->state == FLEET_CONFIRMED || verdict->standing == VERDICT_OPEN))
             return true;
     }
     return false;
@@ -135,13 +132,11 @@ static void answer(struct batch *batch, enum fleet_verdict verdict)
  * to be undone, or if an undo has only been accepted. */
 static bool is_undone(const struct batch *batch)
 {
-    for (size_t i = 0; i < batch->plan.count; i++) {
-        const struct write *write = batch->plan.writes[i];
-        if (write->outcome.state == FLEET_CONFIRMED && !write->options.undone)
+    for (size_t i = 0; i < batch->doubt_count; i++)
+        if (batch->plan.writes[batch->in_doubt[i]]->verdict.state == FLEET_CONFIRMED)
             return false;
-    }
     for (size_t i = 0; i < batch->undoing.count; i++)
-        if (!batch->undoing.writes[i]->decided)
+        if (batch->undoing.writes[i]->verdict.standing == VERDICT_OPEN)
             return false;
     return batch->undone_whole && !first_failure(&batch->undoing, false);
 }
@@ -149,7 +144,11 @@ static bool is_undone(const struct batch *batch)
 static void begin_undoing(struct batch *batch)
 {
     batch->phase = UNDOING;
-    batch->undone_whole = plan_undoing(&batch->undoing, batch->core, &batch->plan);
+    batch->in_doubt = sicp_alloc(batch->plan.count, sizeof(*batch->in_doubt));
+    for (size_t i = 0; i < batch->plan.count; i++)
+        if (batch->plan.writes[i]->verdict.state == FLEET_UNCONFIRMED)
+            batch->in_doubt[batch->doubt_count++] = i;
+    batch->undone_whole = undo_plan(&batch->undoing, batch->core, &batch->plan);
     launch(batch, &batch->undoing, batch->request.asked_at + FLEET_PROMPT_LIMIT);
 }
 
@@ -167,7 +166,7 @@ static enum fleet_verdict verdict_without_undoing(struct batch *batch)
 static void expire(const struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++)
-        if (plan->writes[i]->waiter)
+        if (plan->writes[i]->verdict.waiter)
             queue_expire(plan->writes[i]);
 }
 
@@ -195,16 +194,16 @@ static void on_timer(void *context)
 struct batch *batch_new(struct core *core, const struct fleet_request *request)
 {
     struct batch *batch = sicp_alloc(1, sizeof(*batch));
-    *batch = (struct batch){.core = core,
-                            .waiter.timer = {.fire = on_timer, .context = batch},
-                            .id = ++core->last_batch,
-                            .request = *request,
-                            .targets = sicp_alloc(request->count, sizeof(*batch->targets))};
+    *batch = (struct batch){
+        .core = core,
+        .waiter = {.timer = {.fire = on_timer, .context = batch}, .request = &batch->request},
+        .id = ++core->last_batch,
+        .request = *request,
+        .targets = sicp_alloc(request->count, sizeof(*batch->targets))};
     for (size_t i = 0; i < request->count; i++)
         batch->targets[i] = request->targets[i];
     batch->request.targets = batch->targets;
     batch->request.by = batch->by = sicp_copy(request->by);
-    batch->request.dry_run &= request->mode == FLEET_REHEARSAL;
     if (!request->asked_at)
         batch->request.asked_at = core_now(core);
     LIST_INSERT_HEAD(&core->unanswered, batch, entry);
@@ -242,7 +241,7 @@ enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit)
 static bool is_for(const struct write *write, size_t part, const struct fleet_target *target)
 {
     const struct sicp_change *change = &write->changes[part];
-    return write->outcome.index == target->index && write->kind != KIND_RAW && !target->raw &&
+    return write->index == target->index && write->kind != KIND_RAW && !target->raw &&
            change->id == target->change.id && change->instance == target->change.instance;
 }
 
@@ -253,7 +252,7 @@ struct fleet_outcome batch_outcome(const struct batch *batch, size_t target)
         for (size_t part = 0; part < plan->writes[i]->count; part++)
             if (plan->writes[i]->parts[part].target == target ||
                 is_for(plan->writes[i], part, &batch->targets[target]))
-                return write_outcome(plan->writes[i], part);
+                return outcome_of(plan->writes[i], part);
     return (struct fleet_outcome){
         .batch = batch->id,
         .index = batch->targets[target].index,
@@ -276,6 +275,7 @@ void batch_free(struct batch *batch)
     batch->core->world->drop_timer(batch->core->world, &batch->waiter.timer);
     plan_free(&batch->plan);
     plan_free(&batch->undoing);
+    free(batch->in_doubt);
     free(batch->targets);
     free(batch->by);
     free(batch);

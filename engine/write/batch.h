@@ -8,7 +8,8 @@ struct batch;
 
 /* Call it once the batch is answered. `culprit` gets the place of the target at fault. */
 enum fleet_verdict batch_verdict(const struct batch *batch, size_t *culprit);
-/* The outcome of one target of the request, which must not be a group. */
+/* The outcome of one target of the request, which must be one display, unless the request
+ * was refused. */
 struct fleet_outcome batch_outcome(const struct batch *batch, size_t target);
 
 /* Takes back a FLEET_PROMPT batch whose verdict was FLEET_DONE, because another subagent's part

@@ -18,14 +18,11 @@ struct plan {
 };
 
 /* Returns FLEET_DONE, or logs a refusal and leaves no writes. A write that can only fail, such as
- * one for a group's unreachable member, stays in the plan with its cause in `options.refusal`. */
+ * one for a group's unreachable member, stays in the plan with its cause in `order.refusal`. */
 enum fleet_verdict plan_make(struct plan *plan, struct core *core,
                              const struct fleet_request *request);
-
-/* Plans the writes that put back what `done` has changed, last first. False if they leave anything
- * out. A group's members are always left out: to put back the quick ones would split a video
- * wall. */
-bool plan_undoing(struct plan *plan, struct core *core, const struct plan *done);
+/* Adds a write that undoes another, behind all that the plan has. */
+void plan_add_undo(struct plan *plan, struct write *write);
 
 /* Lets go of the plan's writes. Those that are in a queue go on. */
 void plan_free(struct plan *plan);

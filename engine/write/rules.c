@@ -35,8 +35,7 @@ static bool is_being_woken(const struct display *display)
 {
     const struct write *write;
     TAILQ_FOREACH (write, &display->writes, entry)
-        if (write->kind == KIND_POWER_ON && write->stage != WRITE_DONE &&
-            (write->outcome.woke || write_is_sent(write)))
+        if (write->kind == KIND_POWER_ON && write->stage != WRITE_DONE && write_has_acted(write))
             return true;
     return false;
 }
@@ -58,13 +57,18 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
     return display_is_absent(display) ? CAUSE_LOST : CAUSE_NOT_READ;
 }
 
+bool rules_is_unreached(enum fleet_cause cause)
+{
+    return cause == CAUSE_LOST || cause == CAUSE_NOT_READ || cause == CAUSE_ASLEEP;
+}
+
 static bool is_about_to_take(const struct display *display, uint8_t id)
 {
     const struct write *write;
     TAILQ_FOREACH (write, &display->writes, entry)
         if (write->stage != WRITE_DONE && rules_new_id(write) == id && id != display->id)
             return true;
-    for (write = display->planned; write; write = write->next_planned)
+    for (write = display->planned; write; write = write->order.next_planned)
         if (rules_new_id(write) == id && id != display->id)
             return true;
     return false;
@@ -87,28 +91,55 @@ static bool takes_neighbours_id(const struct display *display, const struct sicp
     return false;
 }
 
-enum fleet_cause rules_fit(const struct display *display, const struct sicp_change *change)
+enum fleet_cause rules_fit(const struct display *display, const struct sicp_change *change,
+                           enum fleet_mode mode)
 {
     const struct sicp_model *model = display->view.model;
-    if (!sicp_command_of(model, change->id, change->instance))
+    const struct sicp_command *command = sicp_command_of(model, change->id, change->instance);
+    if (!command)
         return model->profile.dialect == SICP_UNKNOWN ? CAUSE_NO_DIALECT : CAUSE_NO_SETTING;
-    if (!sicp_value_allowed(model, change->id, change->value))
+    bool reads_form =
+        mode != FLEET_PROMPT && command->flags & SICP_VARIES && command->get && command->set;
+    if (!reads_form && !sicp_value_allowed(model, change->id, change->value))
         return CAUSE_WRONG_VALUE;
     return takes_neighbours_id(display, change) ? CAUSE_ID_TAKEN : NO_OBJECTION;
+}
+
+bool rules_shares_frame(const struct write *write, const struct sicp_change *change)
+{
+    return sicp_written_together(sicp_command_of(write->model, change->id, change->instance),
+                                 write->command);
+}
+
+bool rules_looks_first(enum fleet_mode mode, bool is_member)
+{
+    return mode != FLEET_PROMPT && is_member;
+}
+
+bool rules_reads_old(const struct write *write)
+{
+    return write->terms.mode == FLEET_PROMPT && write->terms.write_count > 1 &&
+           write->order.role == ROLE_PART;
 }
 
 enum fleet_cause rules_request(const struct write *write, struct sicp_request *request,
                                const char **misfit)
 {
-    const struct sicp_message *raw = write->kind == KIND_RAW ? &write->raw : NULL;
+    const struct sicp_message *raw = write->kind == KIND_RAW ? &write->order.raw : NULL;
     *misfit = NULL;
-    for (size_t i = 0; i < write->count && !write->options.dry_run; i++)
-        if (rules_permit(write->display->view.config, &write->changes[i], raw) != NO_OBJECTION)
+    for (const struct sicp_change *change = write->changes; change < write->changes + write->count;
+         change++) {
+        if (write->terms.mode != FLEET_DRY_RUN &&
+            rules_permit(write->display->view.config, change, raw) != NO_OBJECTION)
             return CAUSE_NO_LONGER_ALLOWED;
+        if (!raw && !sicp_value_allowed(write->model, change->id, change->value))
+            return CAUSE_WRONG_VALUE;
+    }
     if (display_is_wrong_unit(write->display))
         return CAUSE_WRONG_UNIT;
     /* A display in standby may withhold its serial code, and has to be switched on all the same. */
-    if (write->turn.unidentified && (write->kind != KIND_POWER_ON || write->turn.was_on))
+    if (write->turn.identity == IDENTITY_WITHHELD &&
+        (write->kind != KIND_POWER_ON || write->turn.power == SICP_POWER_ON))
         return CAUSE_UNIDENTIFIED;
     if (raw) {
         *request = (struct sicp_request){.message = *raw, .is_set = true, .may_report = true};

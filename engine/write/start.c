@@ -3,6 +3,8 @@
 #include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
+#include "engine/write/outcome.h"
+#include "engine/write/stagger.h"
 
 /* A display that still says "off" this long after the Set has not heard it. */
 #define RESEND_AFTER (10 * SICP_SECOND)
@@ -10,30 +12,30 @@
 #define SERIAL_TRIES 8
 
 /* A write whose client gave a time to wait follows the start for that long, and no longer. */
-static void set_patience(struct write *write)
+static void follow(struct write *write)
 {
-    sicp_time wait = write->options.wait * SICP_SECOND;
-    bool polls = core_polls(write->display->core);
-    write->sending.shows_by = wait && polls ? core_now(write->display->core) + wait : 0;
+    const struct core *core = write->display->core;
+    if (!write->start.told_at && write->terms.wait && core_polls(core))
+        write->start.gives_up_at = core_now(core) + write->terms.wait * SICP_SECOND;
+    write->start.told_at = later(core_now(core), 1);
+    write->start.probes = 0;
+    write_move(write, WRITE_STARTING);
 }
 
 /* Lets this start also serve the power ons that wait behind the write, up to the next power off. */
 static void merge_repeats(const struct write *write)
 {
-    sicp_time now = core_now(write->display->core);
     for (struct write *other = TAILQ_NEXT(write, entry); other; other = TAILQ_NEXT(other, entry)) {
         if (other->stage != WRITE_WAITING)
             continue;
         if (other->kind == KIND_POWER_OFF)
             return;
-        if (other->kind != KIND_POWER_ON || other->options.start_at > now ||
-            other->options.mode == FLEET_REHEARSAL)
+        if (other->kind != KIND_POWER_ON || other->pass != PASS_REAL ||
+            stagger_due_at(other) > core_now(write->display->core))
             continue;
-        other->sending = write->sending;
-        set_patience(other);
-        other->outcome.sent = write->outcome.sent;
-        write_move(other, WRITE_FOLLOW_START);
-        write_accept(other, FLEET_PENDING);
+        write_share_sending(other, write);
+        follow(other);
+        outcome_accept(other, FLEET_PENDING);
     }
 }
 
@@ -46,7 +48,7 @@ static unsigned start_limit(const struct write *write)
     unsigned settle = write->kind == KIND_RESTART ? write->command->settle : 0;
     if (settle > CONFIG_BOOT_LIMIT && settle > limit)
         limit = settle; /* a firmware upgrade */
-    return write->options.wait && !core_polls(display->core) ? write->options.wait : limit;
+    return write->terms.wait && !core_polls(display->core) ? write->terms.wait : limit;
 }
 
 void start_begin(struct write *write, bool multicast)
@@ -54,18 +56,13 @@ void start_begin(struct write *write, bool multicast)
     bool restart = write->kind == KIND_RESTART;
     assert(write->stage == WRITE_SENDING && (restart || write->kind == KIND_POWER_ON));
     presence_told_to_start(write->display, restart, start_limit(write));
-    if (!write->sending.starts)
-        set_patience(write);
-    write->sending.starts = true;
-    write->sending.probes = 0;
-    write_move(write, WRITE_FOLLOW_START);
+    follow(write);
     if (!restart)
         merge_repeats(write);
-    if (restart && write->options.mode == FLEET_THOROUGH)
-        write_finish(write, write->sending.acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
-                     write->sending.acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
+    if (restart && write->terms.mode == FLEET_THOROUGH)
+        outcome_by_reply(write);
     else
-        write_accept(write, multicast ? FLEET_UNCONFIRMED : FLEET_PENDING);
+        outcome_accept(write, multicast ? FLEET_UNCONFIRMED : FLEET_PENDING);
 }
 
 bool start_untried_framing(const struct write *write, enum sicp_framing *framing)
@@ -79,12 +76,13 @@ bool start_untried_framing(const struct write *write, enum sicp_framing *framing
     return false;
 }
 
+/* Of the power ons that follow one start, only the latest repeats anything. */
 static bool is_latest_power_on(const struct write *write)
 {
-    while ((write = TAILQ_NEXT(write, entry)))
-        if (write->kind == KIND_POWER_ON && write->stage != WRITE_DONE)
+    for (const struct write *other = write; (other = TAILQ_NEXT(other, entry));)
+        if (other->kind == KIND_POWER_ON && other->stage == WRITE_STARTING)
             return false;
-    return true;
+    return write->kind == KIND_POWER_ON;
 }
 
 /* Whether power on has to be sent once more. Wake-on-LAN may have brought up only the network. And
@@ -97,7 +95,7 @@ static bool should_set_again(const struct write *write)
     bool told = sending->framings >> display->view.framing & 1;
     if (display->start.last == SICP_REPORT)
         return !told || core_now(display->core) > sending->at + RESEND_AFTER;
-    if (display->start.last != SICP_SILENCE || sending->acknowledged ||
+    if (display->start.last != SICP_SILENCE || sending->effect == EFFECT_ACKNOWLEDGED ||
         display_is_wrong_unit(display))
         return false;
     return display->framing_known ? !told : start_untried_framing(write, &framing);
@@ -106,19 +104,15 @@ static bool should_set_again(const struct write *write)
 static void follow_probe(struct write *write)
 {
     const struct display *display = write->display;
-    if (write->sending.probes == display->start.probes)
+    if (write->start.probes == display->start.probes)
         return;
-    write->sending.probes = display->start.probes;
-    if (write->kind != KIND_POWER_ON || !display->start.probes || write->options.withdrawn ||
-        !is_latest_power_on(write))
+    write->start.probes = display->start.probes;
+    if (!display->start.probes || write->withdrawn || !is_latest_power_on(write))
         return;
-    if (!write->sending.acknowledged && !sicp_answered(display->start.last))
+    if (write->sending.effect != EFFECT_ACKNOWLEDGED && !sicp_answered(display->start.last))
         write_wake(write);
-    if (should_set_again(write)) {
-        write->options.addressing = CONFIG_EACH;
-        write->options.deadline = 0;
-        write_move(write, WRITE_PUT_BACK);
-    }
+    if (should_set_again(write))
+        write_retry(write, PASS_REAL, 0);
 }
 
 /* Ends a power on whose display is up. The unit that answers now need not be the one that went to
@@ -129,75 +123,53 @@ static bool conclude_by_unit(struct write *write)
     if (display->view.config->serial_code && display->serial_at < display->transition.came_on_at)
         return false;
     if (display_is_wrong_unit(display))
-        write_finish(write, FLEET_FAILED, CAUSE_WRONG_UNIT);
+        outcome_fail(write, CAUSE_WRONG_UNIT, NULL);
     else
-        write_finish(write, FLEET_CONFIRMED, CAUSE_READ_BACK);
+        outcome_confirm(write, CAUSE_READ_BACK);
     return true;
 }
 
 static void follow_arrival(struct write *write)
 {
-    const struct evidence *evidence = &write->display->evidence;
-    if (write->kind == KIND_RESTART) {
-        bool acknowledged = write->sending.acknowledged;
-        write_finish(write, acknowledged ? FLEET_CONFIRMED : FLEET_UNCONFIRMED,
-                     acknowledged ? CAUSE_ACKNOWLEDGED : CAUSE_NO_ACK);
-    } else if (evidence->power != SICP_POWER_ON || evidence->power_refused) {
+    const struct display *display = write->display;
+    if (write->kind == KIND_RESTART)
+        outcome_by_reply(write);
+    else if (display->evidence.power != SICP_POWER_ON || display->evidence.power_refused)
         /* A wrong unit has had only Wake-on-LAN, and no Set. */
-        write_finish(write, FLEET_FAILED,
-                     display_is_wrong_unit(write->display) ? CAUSE_WRONG_UNIT : CAUSE_STAYS_OFF);
-    } else if (!conclude_by_unit(write)) {
-        write->sending.acknowledged = false;
-        write->sending.read_at = 0;
-        write_move(write, WRITE_PASSED);
-    }
+        outcome_fail(write, display_is_wrong_unit(display) ? CAUSE_WRONG_UNIT : CAUSE_STAYS_OFF,
+                     NULL);
+    else if (!conclude_by_unit(write))
+        write_move(write, WRITE_RECOGNIZING);
 }
 
 static void end_in_silence(struct write *write)
 {
-    const struct display *display = write->display;
+    const struct display_view *view = &write->display->view;
     char why[2 * FLEET_TEXT_SIZE] = "";
-    if (display_is_absent(display) && display->view.link_down)
-        sicp_append(why, sizeof(why), "the display has not answered since: %s",
-                    display->view.last_error);
-    write_detail(write, why);
-    write_finish(write, write->kind == KIND_POWER_ON ? FLEET_FAILED : FLEET_UNCONFIRMED,
-                 CAUSE_STAYS_SILENT);
-}
-
-/* The client has stopped waiting, and the display has the rest of boot_limit. */
-static void end_while_starting(struct write *write)
-{
-    if (write->display->start.last == SICP_REPORT) {
-        write_finish(write, FLEET_FAILED, CAUSE_STAYS_OFF);
-        return;
-    }
-    write_detail(write, "the display is still starting");
-    write_finish(write, FLEET_UNCONFIRMED, CAUSE_STAYS_SILENT);
+    if (view->link_down)
+        sicp_append(why, sizeof(why), "the display has not answered since: %s", view->last_error);
+    (write->kind == KIND_POWER_ON ? outcome_fail : outcome_doubt)(write, CAUSE_STAYS_SILENT, why);
 }
 
 void start_follow(struct write *write)
 {
     const struct display *display = write->display;
-    sicp_time gives_up_at = write->sending.shows_by, now = core_now(display->core);
-    bool waits_on = now < gives_up_at && !write->options.withdrawn;
+    sicp_time gives_up_at = write->start.gives_up_at, now = core_now(display->core);
+    bool waits_on = now < gives_up_at && !write->withdrawn;
     bool starting = display->state == DISPLAY_STARTING;
     if (starting && (!gives_up_at || now < gives_up_at))
         follow_probe(write);
+    else if (starting && display->start.last == SICP_REPORT)
+        outcome_fail(write, CAUSE_STAYS_OFF, NULL);
     else if (starting)
-        end_while_starting(write);
+        outcome_doubt(write, CAUSE_STAYS_SILENT, "the display is still starting");
     else if (display->state == DISPLAY_UP && (!waits_on || display_is_on(display)))
         follow_arrival(write);
     else if (display_is_absent(display) && !waits_on)
         end_in_silence(write);
 }
 
-void start_prepare_serial(struct write *write, struct sicp_exchange *exchange)
-{
-    exchange->request = sicp_get_request(display_command(write->display, SICP_SERIAL));
-}
-
-void start_handle_serial(struct write *write, const struct sicp_result *result)
+void start_take_serial(struct write *write, const struct sicp_result *result)
 {
     struct display *display = write->display;
     if (result->outcome == SICP_REPORT)
@@ -205,7 +177,7 @@ void start_handle_serial(struct write *write, const struct sicp_result *result)
                             &result->report);
     if (conclude_by_unit(write))
         return;
-    write->sending.read_at = core_now(display->core) + SERIAL_PAUSE;
-    if (++write->turn.tries >= SERIAL_TRIES)
-        write_finish(write, FLEET_UNCONFIRMED, CAUSE_UNIDENTIFIED);
+    write->start.asks_at = core_now(display->core) + SERIAL_PAUSE;
+    if (++write->start.asks >= SERIAL_TRIES)
+        outcome_doubt(write, CAUSE_UNIDENTIFIED, NULL);
 }

@@ -206,7 +206,8 @@ static enum sicp_outcome answer_heard(struct unit *unit, const struct order *ord
         return outcome_of(habits->group_frames);
     if (unit_is_booting(unit) || unit->trouble.busy)
         return SICP_NAV;
-    if ((unit->trouble.terse || (habits->standby != STANDBY_ANSWERS && !unit_is_on(unit))) &&
+    if ((unit->trouble.terse || unit_is_reticent(unit) ||
+         (habits->standby != STANDBY_ANSWERS && !unit_is_on(unit))) &&
         !(command && command->fields[0] == SICP_POWER))
         return unit_sleeps(unit) ? SICP_SILENCE : SICP_NAV;
     if (!command || !unit_has(unit, command->fields[0]))

@@ -21,6 +21,7 @@ static void choose_power_habits(struct chance *chance, struct habits *habits, en
     habits->quiet_power_on = chance_percent(chance, 20);
     habits->wakes_network_only = chance_percent(chance, 30);
     habits->loses_early_source = chance_percent(chance, 15);
+    habits->reticence = chance_percent(chance, 10) ? chance_ms(chance, 1000, 8000) : 0;
 }
 
 static struct habits any_habits(struct chance *chance, enum wire_kind kind)

@@ -2,6 +2,8 @@
 
 #include "tests/simulation/layout.h"
 
+#include <stdlib.h>
+
 static struct chance *chance_of(const struct manager *manager)
 {
     return &manager->rig->site.stage.chance;
@@ -328,12 +330,79 @@ static void write_something(struct manager *manager)
         start_stream(manager);
 }
 
+/* Some screens at random, or a group's, or all that are configured. */
+static struct fleet_list choose_list(const struct manager *manager)
+{
+    static const unsigned staggers[] = {0, 0, 500, 3000};
+    struct chance *chance = chance_of(manager);
+    const struct fleet_view *view = engine_view(manager->rig->engine);
+    unsigned kind = chance_below(chance, 10);
+    struct fleet_list list = fleet_list_of(
+        view, kind < 5 ? &view->groups[chance_below(chance, view->config->group_count)] : NULL);
+    list.addressing = CONFIG_EACH;
+    if (kind < 5 || kind == 9)
+        return list;
+    size_t kept = 0;
+    for (size_t i = 0; i < list.count; i++)
+        if (chance_below(chance, list.count) < 4)
+            list.indexes[kept++] = list.indexes[i];
+    list.count = kept;
+    list.stagger_ms = CHANCE_PICK(chance, staggers);
+    return list;
+}
+
+/* What may befall a member while the others are being written. */
+static void disturb_member(void *context)
+{
+    struct manager *manager = context;
+    struct screen *screen = manager->member;
+    if (chance_percent(chance_of(manager), 70)) {
+        edit_entry(chance_of(manager), screen);
+        rig_reload(manager->rig);
+    } else {
+        wire_swap(screen->wire, &screen->unit, screen->unit.dialect);
+    }
+}
+
+/* As sicpctl does with --all, --group, or several --display. */
+static void write_to_many(struct manager *manager)
+{
+    struct chance *chance = chance_of(manager);
+    struct fleet_list lists[] = {choose_list(manager), choose_list(manager)};
+    struct cells cells = {0}, all = {0};
+    if (lists[0].count > 0) {
+        manager->member = site_screen(&manager->rig->site,
+                                      lists[0].indexes[chance_below(chance, lists[0].count)]);
+        add_cells(chance, &cells, &manager->member->unit);
+        if (chance_percent(chance, 30))
+            mishaps_upset_writes(manager->mishaps, manager->member);
+        if (chance_percent(chance, 40))
+            agenda_set(&manager->rig->site.stage.agenda, &manager->member_task,
+                       rig_now(manager->rig) + chance_ms(chance, 0, 3000));
+    }
+    size_t list_count = chance_percent(chance, 20) ? 2 : 1;
+    for (size_t i = 0; i < list_count * cells.count && all.count < CELLS_MAX; i++) {
+        all.targets[all.count] = cells.targets[i % cells.count];
+        all.targets[all.count].list = &lists[i / cells.count];
+        /* With one unit's value for these, the oracle could not read the frame to another. */
+        size_t id = all.targets[all.count].change.id;
+        all.count += id != setting_named("tiling-position") && id != setting_named("pip-mode") &&
+                     id != setting_named("source-playlist");
+    }
+    if (all.count > 0)
+        rig_write(manager->rig, all.targets, all.count, FLEET_THOROUGH);
+    free(lists[0].indexes);
+    free(lists[1].indexes);
+}
+
 static void act(void *context)
 {
     struct manager *manager = context;
     struct site *site = &manager->rig->site;
     if (chance_below(chance_of(manager), 10 + site->screen_count) == 0)
         reload(manager);
+    else if (chance_percent(chance_of(manager), 4))
+        write_to_many(manager);
     else
         write_something(manager);
     sicp_time pause = manager->mean_pause * chance_between(chance_of(manager), 0, 200) / 100;
@@ -349,6 +418,7 @@ void manager_start(struct manager *manager, struct rig *rig, struct mishaps *mis
                                 .mean_pause = mean_pause,
                                 .task = {.run = act, .context = manager},
                                 .series_task = {.run = go_on, .context = manager},
+                                .member_task = {.run = disturb_member, .context = manager},
                                 .screen = rig->site.screens[0]};
     agenda_set(&rig->site.stage.agenda, &manager->task,
                rig_now(rig) + chance_ms(chance_of(manager), 0, 10000));
@@ -358,4 +428,5 @@ void manager_stop(struct manager *manager)
 {
     agenda_set(&manager->rig->site.stage.agenda, &manager->task, SICP_NEVER);
     agenda_set(&manager->rig->site.stage.agenda, &manager->series_task, SICP_NEVER);
+    agenda_set(&manager->rig->site.stage.agenda, &manager->member_task, SICP_NEVER);
 }

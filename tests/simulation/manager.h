@@ -18,6 +18,10 @@ struct manager {
     sicp_time mean_pause; /* between two acts, for each screen */
     struct task task;
 
+    /* A display of the latest write to many, and what is about to happen to it. */
+    struct screen *member;
+    struct task member_task;
+
     /* A run of SETs to one screen: a repeat, a second thought, or a flood. */
     struct task series_task;
     struct screen *screen;

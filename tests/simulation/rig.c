@@ -1,5 +1,6 @@
 #include "tests/simulation/rig.h"
 
+#include "protocol/effect.h"
 #include "tests/simulation/oracle/health.h"
 #include "tests/simulation/oracle/outcomes.h"
 
@@ -211,6 +212,13 @@ static void on_answered(void *context)
     call->batch = NULL;
 }
 
+static void on_concluded(void *context, const struct fleet_outcome *outcome)
+{
+    const struct call *call = context;
+    if (call->rig->watched)
+        oracle_concluded(&call->rig->oracle, outcome);
+}
+
 static void undo(void *context)
 {
     struct call *call = context;
@@ -227,8 +235,11 @@ static void trace_request(const struct call *call, const struct fleet_request *r
     sicp_append(text, sizeof(text), "(%s):", modes[request->mode]);
     for (const struct fleet_target *target = request->targets;
          target < request->targets + request->count; target++)
-        sicp_append(text, sizeof(text), " %c%u:%s", target->is_group ? 'g' : 'd', target->index,
-                    words_of_change(target->change).text);
+        sicp_append(text, sizeof(text), " %c%u:%s",
+                    target->list       ? 'l'
+                    : target->is_group ? 'g'
+                                       : 'd',
+                    target->index, words_of_change(target->change).text);
     trace_call(call, text);
 }
 
@@ -241,7 +252,10 @@ struct call *rig_write(struct rig *rig, const struct fleet_target *targets, size
                                     .mode = mode,
                                     .wait = mode == FLEET_THOROUGH ? rig->patience : 0,
                                     .answered = on_answered,
+                                    .concluded = on_concluded,
                                     .context = call};
+    for (size_t i = 0; i < count; i++)
+        request.presume_standby |= targets[i].list && sicp_powers_on(&targets[i].change);
     *call = (struct call){.rig = rig,
                           .number = rig->calls ? rig->calls->number + 1 : 1,
                           .undo_task = {.run = undo, .context = call},
@@ -283,6 +297,8 @@ void rig_stop(struct rig *rig)
     if (rig->oracle.breach.rule)
         rig->site.stage.trace.file = NULL;
     TRACE(&rig->site.stage, ANY_WIRE, "stop");
+    if (rig->watched)
+        oracle_stopping(&rig->oracle);
     engine_stop(rig->engine);
     if (rig->watched)
         oracle_stopped(&rig->oracle);

@@ -41,6 +41,7 @@ struct habits {
     bool boots_silently, wedges_in_boot, wedges_on_overlap;
     bool quiet_power_on;
     bool wakes_network_only; /* Wake-on-LAN brings it to a standby in which it answers */
+    sicp_time reticence;     /* NAV to all but the power commands, for so long after its boot */
     bool loses_early_source; /* within 8 s of power on */
     bool lacks_fan, per_input;
     bool pads, splits;
@@ -146,6 +147,12 @@ static inline bool unit_is_on(const struct unit *unit)
 static inline bool unit_is_booting(const struct unit *unit)
 {
     return stage_now(unit->stage) < unit->booted_at;
+}
+
+static inline bool unit_is_reticent(const struct unit *unit)
+{
+    return unit->booted_at > unit->made_at && unit_is_on(unit) &&
+           stage_now(unit->stage) < unit->booted_at + unit->habits.reticence;
 }
 
 /* Whether it is in a standby that answers no Get. */

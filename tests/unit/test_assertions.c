@@ -1,7 +1,6 @@
 /* What cannot happen in the engine ends the process, however the engine was built. */
 #include "engine/display/state.h"
-#include "engine/write/stage.h"
-#include "engine/write/write.h"
+#include "engine/write/outcome.h"
 
 #include <setjmp.h>
 #include <signal.h>
@@ -34,22 +33,25 @@ static void end_a_round_of_a_lost_display(void)
 
 static void put_back_a_write_that_has_ended(void)
 {
-    write_next(WRITE_DONE, WRITE_PUT_BACK);
+    write_move(&(struct write){.stage = WRITE_DONE}, WRITE_WAITING);
 }
 
 static void fail_a_write_that_ended_confirmed(void)
 {
-    struct write write = {.stage = WRITE_DONE, .decided = true, .outcome.state = FLEET_CONFIRMED};
-    write_decide(&write, FLEET_FAILED, CAUSE_DIFFERS);
+    static struct core core;
+    static struct display display = {.core = &core};
+    struct write write = {
+        .display = &display, .stage = WRITE_DONE, .verdict = {VERDICT_FINAL, FLEET_CONFIRMED}};
+    outcome_decide(&write, FLEET_FAILED, CAUSE_DIFFERS);
 }
 
 static void queue_an_older_batch_behind_a_newer(void)
 {
     static struct display display;
-    static struct write newer = {.outcome.batch = 2}, older = {.display = &display};
+    static struct write newer = {.terms.batch = 2}, older = {.display = &display};
     TAILQ_INIT(&display.writes);
     TAILQ_INSERT_TAIL(&display.writes, &newer, entry);
-    write_enqueue(&older, 1, &(struct write_waiter){0});
+    write_enqueue(&older, &(struct write_terms){.batch = 1}, 0);
 }
 
 static void a_state_takes_no_event_that_it_cannot_have(void **state)

@@ -21,7 +21,11 @@ static bool may_resend(const struct expected_write *expected, const struct witne
 {
     if (expected_is_power(expected, SICP_POWER_ON))
         return true;
-    if (order->command->flags & SICP_ACTION || expected->sends >= SENDS_MAX + order->multicast)
+    if (order->command->flags & SICP_ACTION)
+        return false;
+    if (expected->refused_in_start)
+        return true;
+    if (expected->sends - expected->early_sends >= SENDS_MAX + order->multicast)
         return false;
     return expected->refused || witness->reported_at[order->command->number] > expected->sent_at;
 }
@@ -95,6 +99,25 @@ static void judge_order(const struct expected_write *expected, const struct ledg
     }
 }
 
+/* Displays that are off are switched on a stagger apart, and in their order. */
+static void judge_stagger(struct expected_write *expected, const struct ledger *ledger,
+                          const struct witness *witness)
+{
+    const struct ask *ask = expected->ask;
+    if (!expected_is_power(expected, SICP_POWER_ON) || !expected->stagger || expected->sends > 1 ||
+        !expected->found_off || expected->served_before != SICP_POWER_OFF || expected->woke ||
+        !expected_is_undisturbed(expected, witness) ||
+        expected_is_contested(expected, ledger, witness))
+        return;
+    for (const struct expected_write *other = ask->expected_writes;
+         other < ask->expected_writes + ask->expected_count; other++)
+        if (other->switched_at && other->list == expected->list &&
+            (other > expected || expected->sent_at < other->switched_at + expected->stagger))
+            witness_breach(witness, "not staggered", "it is sent power on %.3f s after d%u",
+                           seconds(expected->sent_at - other->switched_at), other->index);
+    expected->switched_at = expected->sent_at;
+}
+
 static void note_send(struct expected_write *expected, const struct witness *witness,
                       const struct order *order)
 {
@@ -106,7 +129,7 @@ static void note_send(struct expected_write *expected, const struct witness *wit
         expected->found_off = !unit_is_on(unit) && unit->switched_at < expected->ask->asked_at;
     }
     expected->sent_at = witness_now(witness);
-    expected->refused = expected->last_acknowledged = false;
+    expected->refused = expected->refused_in_start = expected->last_acknowledged = false;
     judge_unit(expected, witness);
     if (!expected->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
         judge_second_off(expected, witness);
@@ -194,6 +217,8 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
         if (!owner->shared && !owner->sends)
             judge_order(owner, ledger, witness);
         note_send(owner, witness, order);
+        if (!owner->shared)
+            judge_stagger(owner, ledger, witness);
     }
     return owner || undos || (count && may_be_carried);
 }
@@ -386,6 +411,12 @@ void frames_served(struct ledger *ledger, const struct witness *witness, const s
         expected->acknowledged |= outcome == SICP_ACK;
         expected->last_acknowledged = outcome == SICP_ACK;
         expected->refused = sicp_refused(outcome);
+        sicp_time came_on_at = later(unit->booted_at, witness->power_changed_at);
+        expected->refused_in_start =
+            outcome == SICP_NAV && witness_now(witness) < came_on_at + witness_bound(witness);
+        /* A refusal that equal writes share may have ended any one of them. */
+        expected->early_sends +=
+            expected->refused_in_start || (expected->refused && expected->shared);
         if (!answer->obeyed || expected->shared)
             continue;
         if (unit_keeps_per_input(unit, expected->change.id))

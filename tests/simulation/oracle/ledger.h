@@ -23,6 +23,8 @@ struct expected_write {
     uint32_t index;
     struct sicp_change change;
     bool is_member;
+    size_t list;           /* of a member: the first target of its request that names it */
+    sicp_time stagger;     /* of that */
     sicp_time turn_at;     /* after any stagger, and the writes before it */
     int32_t served_before; /* what the engine had for the cell */
     bool was_reachable;
@@ -33,6 +35,7 @@ struct expected_write {
     enum fleet_write_state state;
     enum fleet_cause cause;
     bool was_confirmed, was_in_doubt, ended;
+    unsigned conclusions;              /* how often its front has been handed its outcome */
     bool was_disproved;                /* confirmed by its ACK, and then failed by its read-back */
     enum fleet_write_state undo_state; /* zero until there is word of an undo */
     sicp_time undo_until;              /* after a failed SET, until its undo has ended */
@@ -46,8 +49,10 @@ struct expected_write {
     bool roused;    /* its Wake-on-LAN, and no other, switched the display on */
     bool woke, obeyed, acknowledged, refused, undo_taken;
     bool last_acknowledged;
-    unsigned sends;
+    bool refused_in_start; /* its last Set drew NAV just after a start, and so may go again */
+    unsigned sends, early_sends;
     sicp_time sent_at;
+    sicp_time switched_at; /* when its power on went out, if only its stagger had a say in that */
     uint64_t frame, undo_frame;
     int32_t before, input; /* at the display, when it was first sent */
 };
@@ -57,6 +62,7 @@ struct ledger {
     struct expected_write **expected_writes;
     size_t count;
     size_t settled;                       /* nothing more can happen to this many */
+    sicp_time cut_at;                     /* when a stop or a reload last ended all writes */
     sicp_time starting_until;             /* the latest that a start can still be followed */
     const struct expected_write *booting; /* the power on after which it is to be left alone */
 };

@@ -12,6 +12,8 @@
 
 /* Settings last for minutes, so they are not compared in every round. */
 #define ROUNDS_BETWEEN_SETTINGS 8
+/* The longest that a member may keep the rest of its stagger waiting. */
+#define STAGGER_HOLD (15 * SICP_SECOND)
 
 /* All that the oracle holds on one screen. */
 struct file {
@@ -120,8 +122,10 @@ void oracle_configured(struct oracle *oracle)
         file->witness.configured_at = witness_now(&file->witness);
         file->witness.line->configured_at = file->witness.configured_at;
         if (entry->listed != old->listed || entry->id != old->id ||
-            entry->names_dialect != old->names_dialect || entry->respelt != old->respelt)
+            entry->names_dialect != old->names_dialect || entry->respelt != old->respelt) {
             witness_start_afresh(&file->witness);
+            file->ledger.cut_at = file->witness.configured_at;
+        }
         if (entry->listed != old->listed)
             file->witness.served_serial = 0;
         if (entry->serial_number != old->serial_number)
@@ -178,21 +182,25 @@ static void add_expected(struct oracle *oracle, struct ask *ask, const struct fl
 }
 
 static void add_expected_writes(struct oracle *oracle, struct ask *ask,
-                                const struct fleet_view *view, const struct fleet_target *target)
+                                const struct fleet_view *view, const struct fleet_target *target,
+                                size_t place)
 {
     struct expected_write expected = {.index = target->index,
                                       .change = target->change,
-                                      .is_member = target->is_group,
+                                      .is_member = target->is_group || target->list,
+                                      .list = place,
                                       .turn_at = ask->asked_at};
-    if (!target->is_group) {
+    if (!expected.is_member) {
         add_expected(oracle, ask, view, expected);
         return;
     }
-    const struct site_group *group = &oracle->site->groups[target->index - 1];
-    for (size_t i = 0; i < group->count; i++) {
-        expected.index = group->members[i]->unit.index;
+    const struct fleet_list *list = target->list;
+    const struct site_group *group = list ? NULL : &oracle->site->groups[target->index - 1];
+    expected.stagger = (list ? list->stagger_ms : group->stagger_ms) * SICP_MS;
+    for (size_t i = 0; i < (list ? list->count : group->count); i++) {
+        expected.index = list ? list->indexes[i] : group->members[i]->unit.index;
         add_expected(oracle, ask, view, expected);
-        expected.turn_at += group->stagger_ms * SICP_MS;
+        expected.turn_at += expected.stagger ? expected.stagger + STAGGER_HOLD : 0;
     }
 }
 
@@ -214,7 +222,7 @@ struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
     ask->target_count = request->count;
     await_answer(ask, ask->asked_at);
     for (size_t i = 0; i < request->count; i++)
-        add_expected_writes(oracle, ask, view, &request->targets[i]);
+        add_expected_writes(oracle, ask, view, &request->targets[i], i);
     for (struct expected_write *expected = ask->expected_writes;
          expected && expected < ask->expected_writes + ask->expected_count; expected++)
         ledger_add(&file_of(oracle, expected->index)->ledger, expected);
@@ -243,6 +251,11 @@ void oracle_answered(struct oracle *oracle, struct ask *ask, enum fleet_verdict 
                            seconds(ask->asked_at), seconds(now - due));
         if (ask->undone && verdict < FLEET_NOT_DONE)
             witness_breach(&file->witness, "not undone", "an undo is answered as a success");
+        if (ask->mode != FLEET_PROMPT && !verdict_refuses(verdict) &&
+            ask->expected_writes[i].conclusions != 1)
+            witness_breach(&file->witness, "not one outcome", "%s has had %u",
+                           words_of_change(ask->expected_writes[i].change).text,
+                           ask->expected_writes[i].conclusions);
         outcomes_answered(&ask->expected_writes[i], &file->ledger, &file->witness);
     }
 }
@@ -261,6 +274,20 @@ void oracle_outcome(struct oracle *oracle, const struct fleet_outcome *outcome)
     else if (!outcome->undoes)
         witness_breach(&file->witness, "not asked for", "there is an outcome for %s",
                        words_of_change(outcome->change).text);
+}
+
+void oracle_concluded(struct oracle *oracle, const struct fleet_outcome *outcome)
+{
+    const struct ask *ask = oracle->asks[outcome->batch - 1];
+    struct expected_write *expected = find_expected(ask, outcome->index, outcome->change);
+    if (expected && expected->ended && expected->state == outcome->state)
+        expected->conclusions++;
+}
+
+void oracle_stopping(struct oracle *oracle)
+{
+    for (size_t i = 0; i < oracle->site->screen_count; i++)
+        oracle->files[i].ledger.cut_at = stage_now(&oracle->site->stage);
 }
 
 void oracle_stopped(struct oracle *oracle)

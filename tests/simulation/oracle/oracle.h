@@ -39,9 +39,12 @@ struct ask *oracle_asked(struct oracle *oracle, const struct fleet_view *view,
 void oracle_undo_asked(struct oracle *oracle, struct ask *ask);
 void oracle_answered(struct oracle *oracle, struct ask *ask, enum fleet_verdict verdict);
 void oracle_outcome(struct oracle *oracle, const struct fleet_outcome *outcome);
+/* The outcome is handed to the front that asked, for its answer. */
+void oracle_concluded(struct oracle *oracle, const struct fleet_outcome *outcome);
 void oracle_notice(struct oracle *oracle, const struct fleet_event *event);
 
-/* After the engine has stopped. */
+/* Before the engine is stopped, and after. */
+void oracle_stopping(struct oracle *oracle);
 void oracle_stopped(struct oracle *oracle);
 
 /* After each time that the engine has run: judges the displays that are stirred. */

@@ -63,6 +63,11 @@ static void judge_confirmed(const struct expected_write *expected, const struct 
                      expected_is_undisturbed(expected, witness) &&
                      !expected_is_contested(expected, ledger, witness) &&
                      expected->ask->verdict == FLEET_DONE;
+    /* The read-back that would have told was cut short. Silence after power off is one too. */
+    bool fell_silent = expected_is_power(expected, SICP_POWER_OFF) &&
+                       witness->said[SICP_POWER].asked_at > expected->sent_at;
+    disproved |= expected->ended && ledger->cut_at == witness_now(witness) &&
+                 !is_action(expected) && !fell_silent;
     /* A Set goes again only once its ACK has proved empty. */
     bool acknowledged = expected->shared ? expected->acknowledged : expected->last_acknowledged;
     if (expected->cause != CAUSE_ACKNOWLEDGED || !(acknowledged || expected->obeyed) || disproved ||
@@ -129,6 +134,8 @@ static bool has_true_cause(const struct expected_write *expected, const struct l
         return disturbed || may_be_wrong_unit(witness);
     case CAUSE_LOST:
         return disturbed;
+    case CAUSE_NO_DIALECT:
+        return disturbed || !unit_is_reticent(&witness->screen->unit);
     case CAUSE_REPLACED:
         return disturbed || expected->served_serial != witness->screen->unit.serial_number;
     case CAUSE_INPUT_UNSURE:
@@ -238,7 +245,7 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
         expected->undo_ended = outcome->ended;
         return;
     }
-    if (expected->ended && expected->state != outcome->state)
+    if (expected->ended)
         witness_breach(witness, "ended twice", "%s was %s, and is now %s",
                        words_of_change(expected->change).text, outcomes_state_name(expected->state),
                        outcomes_state_name(outcome->state));

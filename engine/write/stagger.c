@@ -1,0 +1,56 @@
+#include "engine/write/stagger.h"
+
+#include <stdlib.h>
+
+/* The longest that a member which cannot be switched on yet keeps the rest waiting. */
+#define HOLD_MAX (15 * SICP_SECOND)
+
+struct stagger {
+    TAILQ_HEAD(, write) writes;
+    sicp_time pause;
+    sicp_time due_at; /* of the first */
+};
+
+void stagger_join(struct write *write, const struct write *before, sicp_time pause)
+{
+    struct stagger *stagger = before ? before->slot.stagger : sicp_alloc(1, sizeof(*stagger));
+    if (!before) {
+        *stagger = (struct stagger){.pause = pause, .due_at = core_now(write->display->core)};
+        TAILQ_INIT(&stagger->writes);
+    }
+    write->slot.stagger = stagger;
+    TAILQ_INSERT_TAIL(&stagger->writes, write, slot.entry);
+}
+
+void stagger_leave(struct write *write)
+{
+    struct stagger *stagger = write->slot.stagger;
+    if (!stagger)
+        return;
+    bool starts = write_has_acted(write) && write->turn.power != SICP_POWER_ON;
+    stagger->due_at =
+        later(stagger->due_at, core_now(write->display->core) + (starts ? stagger->pause : 0));
+    write->slot.stagger = NULL;
+    TAILQ_REMOVE(&stagger->writes, write, slot.entry);
+    if (TAILQ_EMPTY(&stagger->writes))
+        free(stagger);
+    else
+        link_reschedule(TAILQ_FIRST(&stagger->writes)->display->link);
+}
+
+sicp_time stagger_due_at(const struct write *write)
+{
+    const struct stagger *stagger = write->slot.stagger;
+    return !stagger ? 0 : write == TAILQ_FIRST(&stagger->writes) ? stagger->due_at : SICP_NEVER;
+}
+
+sicp_time stagger_update(struct write *write, sicp_time now)
+{
+    sicp_time due_at = stagger_due_at(write);
+    if (!write->slot.stagger || due_at == SICP_NEVER)
+        return SICP_NEVER;
+    if (!write_has_acted(write) && now < due_at + HOLD_MAX)
+        return now < due_at ? due_at : due_at + HOLD_MAX;
+    stagger_leave(write);
+    return SICP_NEVER;
+}

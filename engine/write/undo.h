@@ -1,0 +1,12 @@
+/* Putting back what a failed SET has changed. */
+#ifndef ENGINE_WRITE_UNDO_H
+#define ENGINE_WRITE_UNDO_H
+
+#include "engine/write/plan.h"
+
+/* Plans the writes that put back what `done` has changed, last first. False if they leave anything
+ * out. A group's members are always left out: to put back the quick ones would split a video
+ * wall. */
+bool undo_plan(struct plan *plan, struct core *core, const struct plan *done);
+
+#endif

@@ -287,6 +287,13 @@ enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *
     return verdict;
 }
 
+void fleet_note_refusal(struct fleet *fleet, uint32_t index, bool is_group, const char *text)
+{
+    pthread_mutex_lock(&fleet->lock);
+    engine_note_refusal(fleet->engine, index, is_group, text);
+    pthread_mutex_unlock(&fleet->lock);
+}
+
 /* The time counts from here, so a busy fleet thread sends nothing that is too late. */
 static enum fleet_verdict await(struct fleet *fleet, enum job job, struct fleet_request request,
                                 size_t *culprit)

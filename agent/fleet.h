@@ -63,6 +63,8 @@ struct fleet_event *fleet_take_event(struct fleet *fleet);
 struct memory *fleet_remember(struct fleet *fleet);
 void fleet_memory_saved(struct fleet *fleet, uint64_t revision);
 
+/* As engine_note_refusal. */
+void fleet_note_refusal(struct fleet *fleet, uint32_t index, bool is_group, const char *text);
 /* Both take the request's targets, count and `by`, and set `culprit` to the target at fault.
  * fleet_write returns within 800 ms. One thread at a time may write. */
 enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *request,

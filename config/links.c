@@ -27,7 +27,7 @@ static int compare_stations(const void *left, const void *right)
 }
 
 /* An adapter that is unplugged has no real path, but "//" and "/./" still mean nothing. */
-static char *resolve(const char *device)
+char *config_resolve_device(const char *device)
 {
     char *path = realpath(device, NULL);
     if (path)
@@ -41,35 +41,12 @@ static char *resolve(const char *device)
     return path;
 }
 
-static bool is_same_port(const char *resolved, const struct sicp_endpoint *link)
-{
-    char *other = link->device ? resolve(link->device) : NULL;
-    bool same = other && strcmp(resolved, other) == 0;
-    free(other);
-    return same;
-}
-
-size_t config_find_link(const struct config *config, const struct sicp_endpoint *endpoint)
-{
-    char *resolved = endpoint->device ? resolve(endpoint->device) : NULL;
-    size_t place = 0;
-    for (; place < config->link_count; place++) {
-        const struct sicp_endpoint *link = &config->links[place];
-        if (resolved ? is_same_port(resolved, link)
-                     : link->host && link->port == endpoint->port &&
-                           strcmp(link->host, endpoint->host) == 0)
-            break;
-    }
-    free(resolved);
-    return place;
-}
-
 static struct station station_of(struct config_draft *draft)
 {
     const struct sicp_endpoint *endpoint = &draft->endpoint;
     if (!endpoint->device)
         return (struct station){.draft = draft, .where = endpoint->host, .port = endpoint->port};
-    char *resolved = resolve(endpoint->device);
+    char *resolved = config_resolve_device(endpoint->device);
     return (struct station){draft, resolved, resolved, 0};
 }
 

@@ -124,9 +124,9 @@ void config_free(struct config *config); /* takes NULL too */
 const struct config_display *config_find_display(const struct config *config, const char *name);
 const struct config_group *config_find_group(const struct config *config, const char *name);
 
-/* The place in `links` of the same port, or of the same host and TCP port; link_count if there is
- * none. A host is the same only by its spelling. */
-size_t config_find_link(const struct config *config, const struct sicp_endpoint *endpoint);
+/* The spelling of a serial port that is the same for all paths that lead to it now. The caller
+ * frees it. */
+char *config_resolve_device(const char *device);
 
 /* Whether this minute of the week lies in the display's expect_hours. */
 bool config_expects_at(const struct config_display *display, unsigned minute_of_week);

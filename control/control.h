@@ -16,8 +16,9 @@
 #define CONTROL_SOCKET_VARIABLE "SICP_CONTROL_SOCKET"
 
 #define CONTROL_REQUEST_MAX 32768 /* bytes in a line */
-#define CONTROL_CLIENTS_MAX 128
-#define CONTROL_ALIVE_SECONDS 2 /* between "alive" notices to a client that waits */
+#define CONTROL_CLIENTS_MAX 512
+#define CONTROL_CELLS_MAX 200000 /* displays times settings, in one write to many */
+#define CONTROL_ALIVE_SECONDS 2  /* between "alive" notices to a client that waits */
 
 /* The path of the control socket: from the configuration, or else the environment, or else the
  * default. An empty path means no socket. `config` may be NULL. */

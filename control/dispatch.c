@@ -1,5 +1,6 @@
 #include "control/dispatch.h"
 
+#include "control/bulk.h"
 #include "control/control.h"
 #include "control/reply.h"
 #include "protocol/effect.h"
@@ -46,6 +47,9 @@ struct dispatch_client {
     struct batch *batch;
     size_t target_count;
     bool told_of_wake, told_of_start;
+
+    struct choice choice;
+    struct bulk *bulk; /* of its latest set request, or NULL */
 };
 
 struct dispatch {
@@ -56,6 +60,7 @@ struct dispatch {
     size_t count;
     uint64_t last_number;
     uint32_t vocabulary;
+    struct address_book addresses;
 };
 
 static void tick_in(struct dispatch_client *client, sicp_time pause)
@@ -93,6 +98,8 @@ static void destroy(struct dispatch_client *client)
 {
     struct dispatch *dispatch = client->dispatch;
     batch_free(client->batch);
+    bulk_free(client->bulk);
+    choice_clear(&client->choice);
     close_display(client);
     dispatch->world->drop_timer(dispatch->world, &client->timer);
     LIST_REMOVE(client, entry);
@@ -144,18 +151,6 @@ static json_t *reloaded_error(void)
     return reply_error("sicpd has been reloaded, and no longer has the display as it was");
 }
 
-static const struct display_view *find_by_address(const struct fleet_view *view,
-                                                  const struct sicp_endpoint *link, uint8_t id)
-{
-    const struct config *config = view->config;
-    size_t place = config_find_link(config, link);
-    const struct display_view *found = NULL;
-    for (size_t i = 0; i < config->display_count && place < config->link_count; i++)
-        if (config->displays[i].link == place && (!found || config->displays[i].id == id))
-            found = view->displays[i];
-    return found;
-}
-
 static const struct display_view *find_by_name(const struct fleet_view *view, const char *name)
 {
     const struct config_display *config = config_find_display(view->config, name);
@@ -167,8 +162,17 @@ static unsigned clamp_ms(unsigned ms)
     return ms < CLIENT_MS_MAX ? ms : CLIENT_MS_MAX;
 }
 
-/* A guest never gets allow_dangerous, since no configuration grants it. It is read_only if all
- * configured displays on its link are, so that an unlisted id is no way around that guard. */
+/* A guest is read_only if all configured displays on its link are, so that an unlisted id is no way
+ * around that guard. */
+static bool is_link_read_only(const struct config *config, const struct display_view *neighbour)
+{
+    for (size_t i = 0; i < config->display_count; i++)
+        if (config->displays[i].link == neighbour->config->link && !config->displays[i].read_only)
+            return false;
+    return true;
+}
+
+/* A guest never gets allow_dangerous, since no configuration grants it. */
 static struct guest *guest_new(const struct config *config, const struct display_view *neighbour,
                                const struct control_request *request)
 {
@@ -183,12 +187,9 @@ static struct guest *guest_new(const struct config *config, const struct display
         .gap_ms = clamp_ms(request->gap_ms),
         .boot_wait = request->boot_wait,
         .boot_limit = CONFIG_BOOT_LIMIT,
-        .read_only = true,
+        .read_only = is_link_read_only(config, neighbour),
         .serial_code = sicp_copy(request->serial_code),
     };
-    for (size_t i = 0; i < config->display_count; i++)
-        if (config->displays[i].link == neighbour->config->link)
-            guest->display.read_only &= config->displays[i].read_only;
     return guest;
 }
 
@@ -196,14 +197,14 @@ static json_t *open_display(struct dispatch_client *client, const struct control
 {
     const struct fleet_view *view = engine_view(client->dispatch->engine);
     close_display(client);
-    const struct display_view *display = request->name
-                                             ? find_by_name(view, request->name)
-                                             : find_by_address(view, &request->link, request->id);
+    const struct display_view *display =
+        request->name
+            ? find_by_name(view, request->name)
+            : address_find(&client->dispatch->addresses, view, &request->link, request->id);
     if (!display)
         return json_pack("{sb}", "held", false);
     if (request->vocabulary != client->dispatch->vocabulary)
-        return reply_error("sicpd " PACKAGE_VERSION " has this link, and knows other settings than "
-                           "this sicpctl; after an upgrade, restart sicpd");
+        return reply_other_vocabulary();
     const struct sicp_link *link = display->link->connection;
     client->index = display->index;
     client->id = display->config->id;
@@ -211,10 +212,10 @@ static json_t *open_display(struct dispatch_client *client, const struct control
     client->trace = request->trace;
     if (!request->name && request->id != client->id)
         client->guest = guest_new(view->config, display, request);
-    return json_pack(
-        "{sb so so so}", "held", true, "link", field_endpoint_json(sicp_link_endpoint(link)),
-        "link-name", field_text_json(client->link_name), "display",
-        reply_settings_json(client->guest ? &client->guest->display : display->config));
+    json_t *opened =
+        reply_identity_json(display, client->guest ? &client->guest->display : display->config);
+    json_object_set_new(opened, "held", json_true());
+    return opened;
 }
 
 /* Of a guest's events, only the writes are logged, since nobody monitors its health. */
@@ -229,6 +230,9 @@ static void on_guest_happened(void *context, uint32_t index, const char *kind, c
 static bool start_guest(struct dispatch_client *client, bool presume_standby)
 {
     struct guest *guest = client->guest;
+    /* There may have been a reload since the open. One from now on ends the guest. */
+    guest->display.read_only =
+        is_link_read_only(engine_view(client->dispatch->engine)->config, opened_display(client));
     guest->display.silent_in_standby = presume_standby;
     guest->config = (struct config){.displays = &guest->display,
                                     .display_count = 1,
@@ -368,6 +372,31 @@ static void write_changes(struct dispatch_client *client, const struct control_r
     tick_in(client, WRITE_TICK);
 }
 
+static void on_bulk_line(void *context, json_t *line)
+{
+    send_line(context, line);
+}
+
+static void write_to_many(struct dispatch_client *client, const struct control_request *request)
+{
+    struct dispatch *dispatch = client->dispatch;
+    struct choice *choice = &client->choice;
+    bulk_free(client->bulk);
+    client->bulk = NULL;
+    client->trace = request->trace;
+    if (request->vocabulary != dispatch->vocabulary)
+        send_line(client, reply_other_vocabulary());
+    else if ((choice->size + choice->list_count) * request->count > CONTROL_CELLS_MAX)
+        send_line(client, reply_error("sicpd takes at most %d values at once, and this is %zu for "
+                                      "each of %zu displays; set fewer at a time",
+                                      CONTROL_CELLS_MAX, request->count, choice->size));
+    else
+        client->bulk =
+            bulk_start(dispatch->engine, dispatch->world, choice, request,
+                       &(struct bulk_client){client->by, client->number, on_bulk_line, client});
+    choice_clear(choice);
+}
+
 static void on_tick(void *context)
 {
     struct dispatch_client *client = context;
@@ -389,6 +418,11 @@ void dispatch_client_request(struct dispatch_client *client, const struct contro
 {
     if (request->op == CONTROL_OPEN)
         reply(client, open_display(client, request));
+    else if (request->op == CONTROL_CHOOSE)
+        choice_add(&client->choice, request, engine_view(client->dispatch->engine),
+                   &client->dispatch->addresses, on_bulk_line, client);
+    else if (request->op == CONTROL_SET)
+        write_to_many(client, request);
     else if (!client->link_name)
         reply(client, reply_error("no display has been opened"));
     else if (!opened_display(client))
@@ -463,6 +497,7 @@ void dispatch_free(struct dispatch *dispatch)
         next = LIST_NEXT(client, entry);
         destroy(client);
     }
+    address_book_clear(&dispatch->addresses);
     free(dispatch);
 }
 

@@ -1,5 +1,6 @@
 /* The dispatch carries out, on an engine, the control requests that concern one display or link
- * (open, look, ask and write), and makes their replies.
+ * (open, look, ask and write), and makes their replies. It hands those that concern many displays
+ * to choice.c and bulk.c.
  *
  * The agent has a dispatch behind its control socket. sicpctl has one of its own for a display that
  * it reaches directly, so both ways give the same answers. Only the engine's thread may call it.
@@ -38,8 +39,7 @@ struct dispatch_client *dispatch_client_begin(struct dispatch *dispatch, const c
                                               void *context);
 /* The number that the engine puts in `asker` of the frames that this client causes. */
 uint64_t dispatch_client_number(const struct dispatch_client *client);
-/* Takes an open, look, ask or write request. The client's previous request must have had its
- * reply. */
+/* Takes a request from CONTROL_OPEN on. The client's previous request must have had its reply. */
 void dispatch_client_request(struct dispatch_client *client, const struct control_request *request);
 /* Ends the client: `send` is not called again, and the dispatch frees the client. A write that has
  * begun still runs to its end. */

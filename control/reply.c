@@ -17,9 +17,10 @@ static json_t *standard_json(const struct config_standard *standard)
 
 json_t *reply_settings_json(const struct config_display *config)
 {
-    return json_pack("{ss si so si si sb sb so so}", "name", config->name, "id", config->id,
+    return json_pack("{ss si so si si si sb sb sb so so}", "name", config->name, "id", config->id,
                      "hints", field_hints_json(&config->hints), "timeout", config->timeout_ms,
-                     "gap", config->gap_ms, "read-only", config->read_only, "allow-dangerous",
+                     "gap", config->gap_ms, "boot-limit", config->boot_limit, "has-mac",
+                     config->has_mac, "read-only", config->read_only, "allow-dangerous",
                      config->allow_dangerous, "serial-code", field_text_json(config->serial_code),
                      "standard", standard_json(config->standard));
 }
@@ -42,17 +43,29 @@ struct config_display reply_settings(struct field_reader reader, struct config_s
 {
     if (!field_text(reader, "name"))
         field_reject(reader, "name");
+    unsigned boot_limit = field_number(reader, "boot-limit", UINT_MAX); /* 0.2.0 gives none */
     return (struct config_display){
         .name = (char *)field_text(reader, "name"),
         .id = (uint8_t)field_number(reader, "id", UINT8_MAX),
         .hints = field_hints(field_object(reader, "hints")),
         .timeout_ms = field_number(reader, "timeout", UINT_MAX),
         .gap_ms = field_number(reader, "gap", UINT_MAX),
+        .boot_limit = boot_limit ? boot_limit : CONFIG_BOOT_LIMIT,
+        .has_mac = field_flag(reader, "has-mac"),
         .read_only = field_flag(reader, "read-only"),
         .allow_dangerous = field_flag(reader, "allow-dangerous"),
         .serial_code = (char *)field_text(reader, "serial-code"),
         .standard = read_standard(field_object(reader, "standard"), standard),
     };
+}
+
+json_t *reply_identity_json(const struct display_view *display, const struct config_display *config)
+{
+    const struct sicp_link *link = display->link->connection;
+    return json_pack("{so so so sI}", "link", field_endpoint_json(sicp_link_endpoint(link)),
+                     "link-name", field_text_json(sicp_link_name(link)), "display",
+                     reply_settings_json(config), "unit",
+                     (json_int_t)(config == display->config ? display->unit : 0));
 }
 
 json_t *reply_state_json(const struct display_view *display)
@@ -137,6 +150,33 @@ struct fleet_outcome reply_outcome(struct field_reader reader, struct sicp_messa
     };
 }
 
+/* Terse, since a fleet has thousands. */
+json_t *reply_choice_json(const struct reply_choice *choice)
+{
+    json_int_t index = choice->index, unit = choice->unit, link = choice->link;
+    if (choice->name)
+        return json_pack("[iIIiIis]", choice->holding, index, unit, choice->cuts_network, link,
+                         choice->has_standard, choice->name);
+    return json_pack("[iIIi]", choice->holding, index, unit, choice->cuts_network);
+}
+
+static uint32_t number_at(const json_t *array, size_t place)
+{
+    return (uint32_t)json_integer_value(json_array_get(array, place));
+}
+
+bool reply_choice(const json_t *json, struct reply_choice *choice)
+{
+    *choice = (struct reply_choice){.holding = number_at(json, 0),
+                                    .index = number_at(json, 1),
+                                    .unit = number_at(json, 2),
+                                    .cuts_network = number_at(json, 3),
+                                    .link = number_at(json, 4),
+                                    .has_standard = number_at(json, 5),
+                                    .name = json_string_value(json_array_get(json, 6))};
+    return json_is_array(json) && choice->holding <= REPLY_OTHER_SERIAL;
+}
+
 json_t *reply_frame_json(const struct fleet_frame *frame)
 {
     const struct display_view *display = frame->display;
@@ -156,6 +196,12 @@ void reply_frame(struct field_reader reader, struct reply_frame *frame)
     frame->direction = field_flag(reader, "sent") ? SICP_TO_DISPLAY : SICP_FROM_DISPLAY;
     frame->framing = field_number(reader, "framing", SICP_FRAMINGS - 1);
     frame->length = field_bytes(reader, "bytes", frame->bytes, sizeof(frame->bytes));
+}
+
+json_t *reply_other_vocabulary(void)
+{
+    return reply_error("sicpd " PACKAGE_VERSION " has this link, and knows other settings than "
+                       "this sicpctl; after an upgrade, restart sicpd");
 }
 
 json_t *reply_error(const char *format, ...)

@@ -13,6 +13,10 @@ json_t *reply_settings_json(const struct config_display *config);
  * standard->settings. */
 struct config_display reply_settings(struct field_reader reader, struct config_standard *standard);
 
+/* The display's "display" (as above), "link", "link-name" and "unit". */
+json_t *reply_identity_json(const struct display_view *display,
+                            const struct config_display *config);
+
 /* What the engine knows of a display: enough for a client to decode its reports, or to explain why
  * it cannot be reached. */
 struct reply_state {
@@ -35,6 +39,25 @@ json_t *reply_outcome_json(const struct fleet_outcome *outcome);
  * drew a report, that is stored in `report`, and the outcome points to it. */
 struct fleet_outcome reply_outcome(struct field_reader reader, struct sicp_message *report);
 
+/* What a choose has found for one member. */
+struct reply_choice {
+    enum reply_holding {
+        REPLY_CHOSEN,
+        REPLY_NOT_HELD,     /* the engine has no such name, or no such link */
+        REPLY_OTHER_ID,     /* it has the link, but no display with that monitor id */
+        REPLY_OTHER_SERIAL, /* it has the display, but does not check that serial code */
+    } holding;
+    /* The rest is zero unless the engine has the display. */
+    uint32_t index, unit;
+    bool cuts_network; /* it is reached over a network that goes off in standby, and has no MAC */
+    /* These are left out if it was given by address. */
+    const char *name;
+    uint32_t link;
+    bool has_standard;
+};
+json_t *reply_choice_json(const struct reply_choice *choice);
+bool reply_choice(const json_t *json, struct reply_choice *choice);
+
 struct reply_frame {
     const char *link;
     const char *name; /* of the display; NULL if the engine has none with that id */
@@ -50,5 +73,8 @@ void reply_frame(struct field_reader reader, struct reply_frame *frame);
 
 /* A complete reply that refuses a request, with the reason in "error". */
 json_t *reply_error(const char *format, ...) SICP_PRINTF(1, 2);
+
+/* The refusal of a client whose vocabulary differs. */
+json_t *reply_other_vocabulary(void);
 
 #endif

@@ -13,7 +13,8 @@
 static const char *const op_names[CONTROL_OPS] = {
     [CONTROL_HELLO] = "hello", [CONTROL_STATUS] = "status", [CONTROL_NAMES] = "names",
     [CONTROL_WATCH] = "watch", [CONTROL_OPEN] = "open",     [CONTROL_LOOK] = "look",
-    [CONTROL_ASK] = "ask",     [CONTROL_WRITE] = "write",
+    [CONTROL_ASK] = "ask",     [CONTROL_WRITE] = "write",   [CONTROL_CHOOSE] = "choose",
+    [CONTROL_SET] = "set",
 };
 
 /* Monitor id 0 would reach every display on the link. */
@@ -73,6 +74,55 @@ static void read_write(struct field_reader reader, struct control_request *reque
     request->count = count;
 }
 
+static void read_set(struct field_reader reader, struct control_request *request)
+{
+    read_write(reader, request);
+    request->trace = field_flag(reader, "trace");
+    request->vocabulary = field_number(reader, "vocabulary", UINT32_MAX);
+    for (size_t i = 0; i < request->count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (request->changes[i].id == request->changes[j].id &&
+                request->changes[i].instance == request->changes[j].instance)
+                field_reject(reader, "changes");
+    if (!request->count || request->rehearsal)
+        field_reject(reader, request->count ? "rehearsal" : "changes");
+}
+
+/* A member is a name, or an array of the host or device, the port (zero for a device), the monitor
+ * id and perhaps a serial code. That is terse, since a fleet has thousands. */
+static bool read_member(json_t *json, struct control_member *member)
+{
+    char *where = NULL;
+    json_int_t port = 0, id = 0;
+    member->name = json_string_value(json);
+    if (member->name)
+        return true;
+    if (json_unpack(json, "[sII]", &where, &port, &id) != 0 || port < 0 || port > UINT16_MAX ||
+        id < 1 || id > UINT8_MAX)
+        return false;
+    member->link = port ? (struct sicp_endpoint){.host = where, .port = (uint16_t)port}
+                        : (struct sicp_endpoint){.device = where};
+    member->id = (uint8_t)id;
+    member->serial_code = json_string_value(json_array_get(json, 3));
+    return json_array_size(json) == (member->serial_code ? 4U : 3U);
+}
+
+static void read_choose(struct field_reader reader, struct control_request *request)
+{
+    request->all = field_flag(reader, "all");
+    request->group = field_text(reader, "group");
+    request->stagger_ms = field_number(reader, "stagger", INT32_MAX);
+    request->continues = field_flag(reader, "continues");
+    request->member_count = field_length(reader, "members");
+    struct control_member *members = sicp_alloc(request->member_count, sizeof(*members));
+    request->members = members;
+    for (size_t i = 0; i < request->member_count; i++)
+        if (!read_member(json_array_get(json_object_get(reader.object, "members"), i), &members[i]))
+            field_reject(reader, "members");
+    if (request->all == (request->member_count || request->group))
+        field_reject(reader, "members");
+}
+
 static void read_fields(struct field_reader reader, struct control_request *request)
 {
     if (request->op == CONTROL_HELLO)
@@ -89,6 +139,10 @@ static void read_fields(struct field_reader reader, struct control_request *requ
         read_ask(reader, request);
     else if (request->op == CONTROL_WRITE)
         read_write(reader, request);
+    else if (request->op == CONTROL_CHOOSE)
+        read_choose(reader, request);
+    else if (request->op == CONTROL_SET)
+        read_set(reader, request);
 }
 
 static enum control_op op_of(const char *name)
@@ -127,6 +181,7 @@ bool control_request_parse(const char *line, size_t length, struct control_reque
 void control_request_clear(struct control_request *request)
 {
     free((void *)request->changes);
+    free((void *)request->members);
     json_decref(request->source);
     *request = (struct control_request){0};
 }
@@ -161,6 +216,33 @@ static json_t *write_json(const struct control_request *request)
                      request->presume_standby, "wait", request->wait);
 }
 
+static json_t *set_json(const struct control_request *request)
+{
+    json_t *json = write_json(request);
+    json_object_update_new(json, json_pack("{sb sI}", "trace", request->trace, "vocabulary",
+                                           (json_int_t)request->vocabulary));
+    return json;
+}
+
+static json_t *member_json(const struct control_member *member)
+{
+    const struct sicp_endpoint *link = &member->link;
+    if (member->name)
+        return field_text_json(member->name);
+    return json_pack("[oii s*]", field_text_json(link->device ? link->device : link->host),
+                     link->device ? 0 : link->port, member->id, member->serial_code);
+}
+
+static json_t *choose_json(const struct control_request *request)
+{
+    json_t *members = json_array();
+    for (size_t i = 0; i < request->member_count; i++)
+        json_array_append_new(members, member_json(&request->members[i]));
+    return json_pack("{sb so si sb so}", "all", request->all, "group",
+                     field_text_json(request->group), "stagger", request->stagger_ms, "continues",
+                     request->continues, "members", members);
+}
+
 static json_t *fields_json(const struct control_request *request)
 {
     switch (request->op) {
@@ -178,6 +260,10 @@ static json_t *fields_json(const struct control_request *request)
         return ask_json(request);
     case CONTROL_WRITE:
         return write_json(request);
+    case CONTROL_CHOOSE:
+        return choose_json(request);
+    case CONTROL_SET:
+        return set_json(request);
     default:
         return json_object();
     }

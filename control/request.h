@@ -18,37 +18,58 @@ enum control_op {
     CONTROL_LOOK,
     CONTROL_ASK,
     CONTROL_WRITE,
+    /* Requests about many displays, which control/bulk.h describes. An agent that has them says
+     * "bulk" in its reply to hello. */
+    CONTROL_CHOOSE,
+    CONTROL_SET,
     CONTROL_OPS
 };
 
 #define CONTROL_CHANGES_MAX 400
 #define CONTROL_PROBLEM_SIZE 256
 
+/* A display to choose: by `name`, or else by `link` and `id`. Of the link, only the device or the
+ * host and port count. */
+struct control_member {
+    const char *name;
+    struct sicp_endpoint link;
+    uint8_t id;
+    const char *serial_code; /* the one that the client wants checked, or NULL */
+};
+
 /* The comments name the ops that use each field. With any other op, the field is zero. */
 struct control_request {
     enum control_op op;
     unsigned protocol; /* hello */
-    const char *group; /* names: NULL for all displays */
-    bool trace;        /* watch, open: send frames as notices */
+    const char *group; /* names: NULL for all displays. Also for choose */
+    bool trace;        /* watch, open, set: send frames as notices */
+
+    /* choose: `all`, or the members, or else the group. With members, `group` only says in whose
+     * counts the outcomes show. */
+    bool all;
+    const struct control_member *members;
+    size_t member_count;
+    unsigned stagger_ms; /* for the members */
+    bool continues;      /* they belong to the list of the choose before */
 
     /* open: the display is given by `name`, or else by `link` and `id`. The fields from
      * `timeout_ms` to `serial_code` matter only for a monitor id that is not configured. */
     const char *name;
-    uint32_t vocabulary;
+    uint32_t vocabulary; /* also for set */
     struct sicp_endpoint link;
     uint8_t id; /* also for an ask that is `framed` */
     unsigned timeout_ms, gap_ms, boot_wait;
     struct sicp_hints hints;
     const char *serial_code;
 
-    bool presume_standby; /* look, write */
+    bool presume_standby; /* look, write, set */
 
     struct sicp_request get; /* ask */
     bool framed;             /* send it once, to `id` in `framing`, with timeout_ms and gap_ms */
     enum sicp_framing framing;
     bool probe;
 
-    /* write: the changes, or else the raw message. */
+    /* write: the changes, or else the raw message. set: the changes, and `wait`. */
     const struct sicp_change *changes;
     size_t count;
     struct sicp_message raw;

@@ -161,9 +161,7 @@ bool engine_has_probed(const struct engine *engine, uint32_t index, sicp_time si
     return display_has_been_probed(&find_tasks(engine, index)->display, since);
 }
 
-void engine_note_refusal(struct engine *engine, uint32_t index, const char *text)
+void engine_note_refusal(struct engine *engine, uint32_t index, bool is_group, const char *text)
 {
-    struct display_tasks *tasks = find_tasks(engine, index);
-    if (tasks)
-        display_set_refusal(&tasks->display, text);
+    plan_set_refusal(&engine->core, index, is_group, text);
 }

@@ -48,9 +48,9 @@ enum fleet_verdict engine_check(struct engine *engine, const struct fleet_reques
  * its verdict. A write that has been called failed is never sent afterwards. */
 struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
 
-/* For a SET that a front has refused itself: makes `text` the last refusal of this display, if
- * there is one. */
-void engine_note_refusal(struct engine *engine, uint32_t index, const char *text);
+/* For a SET that a front has refused itself: makes `text` the last refusal of this display, or of
+ * this group's members, if there are any. */
+void engine_note_refusal(struct engine *engine, uint32_t index, bool is_group, const char *text);
 
 /* Why the configuration of a display forbids this write, or NO_OBJECTION. */
 enum fleet_cause engine_permits(const struct config_display *config,

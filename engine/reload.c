@@ -47,8 +47,8 @@ static struct display_tasks *tasks_of(struct display_view *display)
 }
 
 /* Returns a scheduler for each of the configuration's links, reusing the old one for the same
- * endpoint. Those in use get index zero for now, so free_leftovers knows the rest by their
- * index. */
+ * endpoint, unless its path has come to mean another port. Those in use get index zero for now, so
+ * free_leftovers knows the rest by their index. */
 static struct link_scheduler **match_schedulers(struct core *core, const struct config *config)
 {
     struct link_view **old = core->view.links;
@@ -58,8 +58,9 @@ static struct link_scheduler **match_schedulers(struct core *core, const struct 
     for (size_t i = 0; i < config->link_count; i++) {
         struct link_view **found =
             bsearch(&config->links[i], old, old_count, sizeof(*old), compare_with_link);
-        schedulers[i] =
-            found ? (struct link_scheduler *)*found : scheduler_new(core, &config->links[i]);
+        schedulers[i] = found && !sicp_link_is_misplaced((*found)->connection)
+                            ? (struct link_scheduler *)*found
+                            : scheduler_new(core, &config->links[i]);
         scheduler_link(schedulers[i])->view.index = 0;
     }
     return schedulers;
@@ -121,7 +122,6 @@ static void match_displays(struct core *core, struct fleet_view *view,
         }
         struct display_tasks *tasks =
             scheduler_add_display(schedulers[settings->link], settings, first_at += RAMP_STEP);
-
         view->displays[i] = &tasks->display.view;
     }
     for (size_t i = 0; i < core->view.config->display_count; i++) {

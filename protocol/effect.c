@@ -1,5 +1,7 @@
 #include "protocol/effect.h"
 
+#include "protocol/value.h"
+
 #include <string.h>
 
 #define NO_GROUP 255
@@ -12,6 +14,18 @@ bool sicp_powers_on(const struct sicp_change *change)
 bool sicp_powers_off(const struct sicp_change *change)
 {
     return change->id == SICP_POWER && change->value == SICP_POWER_OFF;
+}
+
+size_t sicp_power_saving_id(void)
+{
+    return sicp_setting_find("power-saving")->id;
+}
+
+bool sicp_standby_cuts_network(const struct sicp_values *values)
+{
+    size_t id = sicp_power_saving_id();
+    const char *mode = sicp_value_label(id, sicp_number(values, id, 1));
+    return mode && (strcmp(mode, "mode1") == 0 || strcmp(mode, "mode2") == 0);
 }
 
 bool sicp_can_report(const struct sicp_model *model, const struct sicp_change *change)

@@ -16,6 +16,11 @@ bool sicp_shows(const struct sicp_values *values, const struct sicp_change *chan
 /* Puts the monitor id or the framing that the change gives a display into these. */
 void sicp_follow_address(const struct sicp_change *change, uint8_t *id, enum sicp_framing *framing);
 
+/* The setting that says how much of a display runs in standby. */
+size_t sicp_power_saving_id(void);
+/* Whether, by that setting in `values`, the display's network port is off in standby. */
+bool sicp_standby_cuts_network(const struct sicp_values *values);
+
 /* The name of a dangerous setting that the opcode sets in any dialect, or NULL. */
 const char *sicp_dangerous_use_of(uint8_t opcode);
 

@@ -73,6 +73,8 @@ struct sicp_world {
     /* In any state, and due after `broken`. Discards what has not arrived; nothing calls back. */
     void (*close)(struct sicp_world *world, struct sicp_stream *stream);
     void (*drop_stream)(struct sicp_world *world, struct sicp_stream *stream); /* once closed */
+    /* Whether it is an open serial port whose path now leads to another device. May be NULL. */
+    bool (*is_misplaced)(struct sicp_world *world, const struct sicp_stream *stream);
 
     void (*wake)(struct sicp_world *world, struct sicp_wake *wake, const char *host, uint16_t port);
     void (*drop_wake)(struct sicp_world *world, struct sicp_wake *wake); /* if it still waits */

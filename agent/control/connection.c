@@ -10,7 +10,7 @@
 #include <string.h>
 
 #define FEED_CHUNK 16384  /* bytes of a feed to queue in one turn of the event loop */
-#define BACKLOG_MAX 65536 /* unsent bytes beyond which frames and progress are dropped */
+#define BACKLOG_MAX 65536 /* unsent bytes beyond which frames are dropped */
 #define HELLO_LIMIT (10 * SICP_SECOND)
 #define STALL_LIMIT (600 * SICP_SECOND)
 
@@ -32,6 +32,15 @@ static size_t backlog(const struct connection *connection)
     return evbuffer_get_length(bufferevent_get_output(connection->stream));
 }
 
+/* Sends as much of the pending output as goes without blocking. */
+static void flush(const struct connection *connection)
+{
+    struct evbuffer *output = bufferevent_get_output(connection->stream);
+    evbuffer_unfreeze(output, 1);
+    evbuffer_write(output, bufferevent_getfd(connection->stream));
+    evbuffer_freeze(output, 1);
+}
+
 /* Queues a line for the client, and takes over the reference. A reply ends the current request. */
 static void queue_line(struct connection *connection, json_t *line)
 {
@@ -43,6 +52,8 @@ static void queue_line(struct connection *connection, json_t *line)
         connection->stage = IDLE;
         feed_free(connection->feed);
         connection->feed = NULL;
+        /* With a large fleet at work, the loop's next turn may be a tenth of a second away. */
+        flush(connection);
     }
     free(text);
     json_decref(line);
@@ -51,7 +62,8 @@ static void queue_line(struct connection *connection, json_t *line)
 static void on_line(void *context, json_t *line)
 {
     struct connection *connection = context;
-    if (backlog(connection) > BACKLOG_MAX && json_object_get(line, "notice"))
+    const char *notice = json_string_value(json_object_get(line, "notice"));
+    if (backlog(connection) > BACKLOG_MAX && notice && strcmp(notice, "frame") == 0)
         json_decref(line);
     else
         queue_line(connection, line);
@@ -85,9 +97,10 @@ static void handle_hello(struct connection *connection, const struct control_req
     } else {
         json_t *path = json_string(connection->connections->config_path);
         connection->stage = BUSY;
-        queue_line(connection, json_pack("{si sI ss so}", "protocol", CONTROL_PROTOCOL,
-                                         "vocabulary", (json_int_t)control_vocabulary(), "release",
-                                         PACKAGE_VERSION, "config", path ? path : json_string("")));
+        queue_line(connection,
+                   json_pack("{si sb sI ss so}", "protocol", CONTROL_PROTOCOL, "bulk", true,
+                             "vocabulary", (json_int_t)control_vocabulary(), "release",
+                             PACKAGE_VERSION, "config", path ? path : json_string("")));
     }
 }
 
@@ -198,9 +211,7 @@ void connections_clear(struct connections *connections)
     for (struct connection *connection = LIST_FIRST(&connections->list), *next; connection;
          connection = next) {
         next = LIST_NEXT(connection, entry);
-        struct evbuffer *output = bufferevent_get_output(connection->stream);
-        evbuffer_unfreeze(output, 1);
-        evbuffer_write(output, bufferevent_getfd(connection->stream));
+        flush(connection);
         drop(connection);
     }
 }

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #define SOCKET_MODE 0660
-#define BACKLOG 256
+#define BACKLOG 1024
 #define LOCK_TRIES 100
 #define LOCK_PAUSE_US 10000
 

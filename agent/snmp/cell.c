@@ -165,6 +165,8 @@ static struct cell read_display(const struct cells *cells, const struct display_
         return number(display->writes.state);
     case MIB_sicpLastError:
         return text(display->last_error);
+    case MIB_sicpLastRefusal:
+        return text(display->last_refusal);
     case MIB_sicpHealth:
         return number(display->health);
     case MIB_sicpHealthReason:

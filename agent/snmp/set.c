@@ -70,6 +70,32 @@ static int parse(const struct subtree *tree, const netsnmp_variable_list *variab
     return SNMP_ERR_NOERROR;
 }
 
+/* Notes why `parse` has refused a variable, if its instance names a display or a group. */
+static void note_refusal(const struct subtree *tree, const netsnmp_variable_list *variable,
+                         int error)
+{
+    const oid *instance;
+    size_t length;
+    const struct mib_object *object = subtree_find(variable, &instance, &length);
+    if (!object || length == 0 || instance[0] > INT32_MAX ||
+        (object->index != MIB_BY_DISPLAY && object->index != MIB_BY_DISPLAY_ITEM &&
+         object->index != MIB_BY_GROUP))
+        return;
+    char text[FLEET_TEXT_SIZE] = "";
+    sicp_append(text, sizeof(text), "%s: refused: ", object->name);
+    if (error == SNMP_ERR_NOTWRITABLE)
+        sicp_append(text, sizeof(text), "it can be read, but not set");
+    else if (error == SNMP_ERR_NOCREATION)
+        sicp_append(text, sizeof(text), "it has no such instance");
+    else if (error != SNMP_ERR_WRONGVALUE)
+        sicp_append(text, sizeof(text), "it takes %s",
+                    object->type == MIB_ADDRESS ? "an IpAddress" : "an INTEGER");
+    else
+        sicp_append(text, sizeof(text), "%ld is not among its values in SICP-MIB",
+                    (long)number_of(variable));
+    fleet_note_refusal(tree->fleet, (uint32_t)instance[0], object->index == MIB_BY_GROUP, text);
+}
+
 static netsnmp_request_info *nth(netsnmp_request_info *request, size_t place)
 {
     while (place-- > 0 && request->next)
@@ -118,7 +144,9 @@ static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info
     char by[FLEET_TEXT_SIZE] = "";
     name_asker(info->asp->pdu, by, sizeof(by));
     struct fleet_request asked = {.targets = targets, .count = count, .by = by};
-    if (!error)
+    if (error)
+        note_refusal(tree, nth(requests, culprit)->requestvb, error);
+    else
         error = errors[(writing ? fleet_write : fleet_check)(tree->fleet, &asked, &culprit)];
     if (error)
         netsnmp_set_request_error(info, nth(requests, culprit), error);

@@ -259,15 +259,14 @@ static bool check_whole(struct plan *plan, const struct write *write)
     return refuse(plan, write->display, partial ? CAUSE_INCOMPLETE : CAUSE_MISFIT);
 }
 
-static void forget_refusal(struct core *core, const struct fleet_target *target)
+void plan_set_refusal(struct core *core, uint32_t index, bool is_group, const char *text)
 {
-    const struct fleet_group *group =
-        target->is_group ? fleet_find_group(&core->view, target->index) : NULL;
-    struct display_view *display = fleet_find_display(&core->view, target->index);
-    if (display && !target->is_group)
-        display_set_refusal((struct display *)display, NULL);
+    const struct fleet_group *group = is_group ? fleet_find_group(&core->view, index) : NULL;
+    struct display_view *display = is_group ? NULL : fleet_find_display(&core->view, index);
+    if (display)
+        display_set_refusal((struct display *)display, text);
     for (size_t i = 0; group && i < group->config->member_count; i++)
-        display_set_refusal((struct display *)group->members[i].display, NULL);
+        display_set_refusal((struct display *)group->members[i].display, text);
 }
 
 static void note_refusal(const struct plan *plan, const struct write *write)
@@ -293,7 +292,7 @@ enum fleet_verdict plan_make(struct plan *plan, struct core *core,
 {
     *plan = (struct plan){.request = request};
     for (size_t i = 0; i < request->count && request->mode == FLEET_PROMPT; i++)
-        forget_refusal(core, &request->targets[i]);
+        plan_set_refusal(core, request->targets[i].index, request->targets[i].is_group, NULL);
     /* Power on comes first, since it lets the other cells through to a display that is asleep. */
     bool sound = core->stopped ? refuse(plan, NULL, CAUSE_STOPPING)
                                : add_targets(plan, core, true) && add_targets(plan, core, false);

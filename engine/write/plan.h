@@ -21,6 +21,8 @@ struct plan {
  * one for a group's unreachable member, stays in the plan with its cause in `order.refusal`. */
 enum fleet_verdict plan_make(struct plan *plan, struct core *core,
                              const struct fleet_request *request);
+/* Sets the last refusal of a display, or of a group's members. NULL clears it. */
+void plan_set_refusal(struct core *core, uint32_t index, bool is_group, const char *text);
 /* Adds a write that undoes another, behind all that the plan has. */
 void plan_add_undo(struct plan *plan, struct write *write);
 

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -227,6 +228,15 @@ static void drop_stream(struct sicp_world *world, struct sicp_stream *stream)
     stream->handle = NULL;
 }
 
+static bool is_misplaced(struct sicp_world *world, const struct sicp_stream *stream)
+{
+    (void)world;
+    const struct channel *channel = stream->handle;
+    struct stat opened, named;
+    return stream->endpoint.device && channel && fstat(channel->transport.fd, &opened) == 0 &&
+           (stat(stream->endpoint.device, &named) != 0 || named.st_rdev != opened.st_rdev);
+}
+
 struct waking {
     struct sicp_host *host;
     struct sicp_lookup *lookup;
@@ -294,6 +304,7 @@ struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
         .write = write_stream,
         .close = close_stream,
         .drop_stream = drop_stream,
+        .is_misplaced = is_misplaced,
         .wake = start_wake,
         .drop_wake = drop_wake,
     };

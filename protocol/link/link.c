@@ -550,6 +550,11 @@ uint32_t sicp_link_openings(const struct sicp_link *link)
     return link->openings;
 }
 
+bool sicp_link_is_misplaced(const struct sicp_link *link)
+{
+    return link->world->is_misplaced && link->world->is_misplaced(link->world, &link->stream);
+}
+
 const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link)
 {
     return &link->stream.endpoint;

@@ -80,6 +80,8 @@ bool sicp_link_hears_late(const struct sicp_link *link, uint8_t id);
 bool sicp_link_lacks_speed(const struct sicp_link *link);
 
 bool sicp_link_is_open(const struct sicp_link *link);
+/* Whether it has a serial port open, and the port's path now leads to another device or to none. */
+bool sicp_link_is_misplaced(const struct sicp_link *link);
 uint32_t sicp_link_openings(const struct sicp_link *link);
 const struct sicp_endpoint *sicp_link_endpoint(const struct sicp_link *link);
 /* "/dev/ttyUSB0", "192.0.2.10:5000", "[2001:db8::1]:5000" */

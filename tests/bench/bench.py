@@ -5,6 +5,7 @@ import resource
 import sys
 
 import alarms
+import bulk
 import chain
 import entities
 import fleet
@@ -17,7 +18,8 @@ from table import Table
 
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
          "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run,
-         "entities": entities.run, "status": status.run, "web": web.run, "alarms": alarms.run}
+         "entities": entities.run, "status": status.run, "web": web.run, "alarms": alarms.run,
+         "bulk": bulk.run}
 
 
 def main():

@@ -32,10 +32,12 @@ def resident_bytes(process, field="VmRSS"):
     return int(re.search(rf"{field}:\s+(\d+)", status)[1]) * 1024
 
 
-def run_timed(command, env=None):
+def run_timed(command, env=None, quiet=False):
     """The wall and CPU seconds of a command that has to succeed."""
     start = time.perf_counter()
-    process = subprocess.Popen([str(word) for word in command], env=env, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen([str(word) for word in command], env=env, stdin=subprocess.DEVNULL,
+                               stdout=subprocess.DEVNULL,
+                               stderr=subprocess.DEVNULL if quiet else None)
     _, process.returncode, usage = os.wait4(process.pid, 0)
     wall = time.perf_counter() - start
     assert process.returncode == 0, command

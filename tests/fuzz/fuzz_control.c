@@ -13,6 +13,11 @@ static void assert_in_range(const struct control_request *request)
         assert(request->id && request->timeout_ms);
     if (request->op == CONTROL_OPEN && !request->name)
         assert(!request->link.device != !request->link.host);
+    for (size_t i = 0; i < request->member_count; i++) {
+        const struct control_member *member = &request->members[i];
+        assert(member->name || (member->id && !member->link.device != !member->link.host));
+    }
+    assert(request->op != CONTROL_SET || request->count);
     for (const struct sicp_change *change = request->changes;
          request->count && change < request->changes + request->count; change++)
         assert(change->id < sicp_setting_count() && change->instance >= 1 &&

@@ -74,9 +74,9 @@ def test_bad_clients_are_told_why_and_hold_up_nothing(site, control):
     site.rounds("lobby")
     assert cpu_seconds(site.sicpd.process) - before < (time.monotonic() - start) / 2, "it spins"
 
-    crowd = [control.connect(hello=False) for _ in range(128)]
-    assert "128 clients" in crowd[-1].reply()["error"]
-    assert "128 clients" in control.ctl("-d", "lobby", "status", status=1).stderr
+    crowd = [control.connect(hello=False) for _ in range(512)]
+    assert "512 clients" in crowd[-1].reply()["error"]
+    assert "512 clients" in control.ctl("-d", "lobby", "status", status=1).stderr
     site.rounds("lobby", 1)
     for client in crowd:
         client.close()

@@ -181,12 +181,19 @@ def test_power_on_finds_the_framing_of_a_silent_display(bench, dialect):
     assert (sim.get("d", "power"), sim.get("d", "volume")) == ("on", "3")
 
 
-@pytest.mark.parametrize("words", [["set", "volume=3"], ["set", "power=off"], ["raw", "18", "02"]])
+@pytest.mark.parametrize("words", [["set", "volume=3"], ["raw", "18", "02"]])
 def test_nothing_else_goes_to_a_silent_display(bench, words):
     bench.display("sicp-2.07,power=off,standby=deaf-to-gets")
     lobby = bench.configured("silent_in_standby = true; timeout_ms = 50;")
     result = bench.run(*lobby, *words, status=1)
     assert "no reply from monitor id 1" in result.stderr and result.stdout == ""
+    assert bench.written() == []
+
+
+def test_power_off_for_a_display_that_is_asleep_succeeds_unconfirmed(bench):
+    bench.display("sicp-2.07,power=off,standby=deaf-to-gets")
+    lobby = bench.configured("silent_in_standby = true; timeout_ms = 50;")
+    assert bench.run(*lobby, "set", "power=off").stdout.split()[-1] == "unconfirmed"
     assert bench.written() == []
 
 

@@ -219,3 +219,21 @@ def test_a_damaged_report_does_not_stop_a_write_that_does_not_need_it(site):
     site.one("sicp-2.07,report.fan=01:01:01:01")
     assert site.snmp.set("sicpFanSpeed.1", "high", "sicpBrightness.1", 10) is None
     assert ("fan-speed", 5) in sets(site.sim)
+
+
+def test_a_refused_set_says_why_until_one_is_taken(site):
+    site.extra = 'groups = ({ index = 1; name = "wall"; members = ["lobby", "barred"]; });'
+    site.play("--tcp", "0", "pm-43,name=lobby,power=off,boot=60", "--tcp", "0",
+              "sicp-2.07,name=barred")
+    site.start(barred="read_only = true;")
+    assert site.snmp.get("sicpLastRefusal.1") == ""
+
+    def refusal(name, value, index=1):
+        site.snmp.set(name, value)
+        return site.snmp.get(f"sicpLastRefusal.{index}")
+    assert "does not take this value" in refusal("sicpInputSource.1", "hdmi3")
+    site.snmp.run("snmpset", "sicpVolume.1", "i", "1000", options=["-Ir"])
+    assert "1000 is not among its values" in site.snmp.get("sicpLastRefusal.1")
+    assert "read_only" in refusal("sicpGroupPower.1", "on", 2)
+    assert site.snmp.get("sicpLastRefusal.1") == ""
+    assert "is starting" in refusal("sicpVolume.1", "3")

@@ -19,7 +19,7 @@ struct verb {
     const char *help; /* NULL hides the verb from --help and the completion */
     size_t least, most;
     unsigned takes;
-    unsigned takes_for_many; /* in place of `takes`, with --all or --group */
+    unsigned takes_for_many; /* in place of `takes`, with --all, --group or several names */
     enum ctl_exit (*on_display)(struct ctl_session *session);
     enum ctl_exit (*alone)(const struct ctl_options *options);
     enum ctl_exit (*on_many)(const struct ctl_options *options);
@@ -109,7 +109,7 @@ static void print_help(void)
 
 static bool is_for_many(const struct verb *verb, const struct ctl_options *options)
 {
-    return verb->on_many && (options->all || options->group);
+    return verb->on_many && (options->all || options->group || options->name_count > 1);
 }
 
 static bool fits_together(const struct verb *verb, const struct ctl_options *options)
@@ -121,6 +121,8 @@ static bool fits_together(const struct verb *verb, const struct ctl_options *opt
         return false;
     if (options->all + (options->group != NULL) + (options->display != NULL) > 1)
         return ctl_error("give only one of --display, --group and --all");
+    if (options->name_count > 1 && !((verb->takes | verb->takes_for_many) & CTL_TAKES_MANY))
+        return ctl_error("%s takes one --display", verb->name);
     if (options->json && options->csv)
         return ctl_error("give either --json or --csv, not both");
     return !options->direct || !options->socket ||

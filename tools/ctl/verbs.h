@@ -17,11 +17,22 @@ enum ctl_exit ctl_capture(struct ctl_session *session);
 /* With many displays, the arguments of get and set are checked once, before any display is touched.
  * The two functions print what is wrong. The intent sums up what set is about to do. */
 struct ctl_intent {
-    char text[CTL_ERROR_SIZE]; /* "brightness=70 volume=20" */
-    bool powers_on;
+    char text[CTL_ERROR_SIZE];   /* "brightness=70 volume=20" */
+    struct sicp_change *changes; /* the caller frees them, valid or not */
+    size_t count;
+    bool powers_on, powers_off;
 };
 bool ctl_get_check_args(const struct ctl_options *options);
 bool ctl_set_check_args(const struct ctl_options *options, struct ctl_intent *intent);
+
+/* What set makes of one display's outcomes in a write to many. The session and `sent` are as for
+ * ctl_take_outcomes. */
+enum ctl_exit ctl_set_conclude(struct ctl_session *session, bool sent);
+
+#define CTL_CUT_OFF_WARNING                                                                        \
+    "with power-saving at mode1 or mode2, a display's network port goes off with it. Unless it "   \
+    "is behind a gateway, it then takes the remote control, or Wake-on-LAN (mac), to switch it "   \
+    "on; power-saving=mode3 keeps the port on"
 
 /* These work on many displays. */
 enum ctl_exit ctl_status_many(const struct ctl_options *options);

@@ -9,7 +9,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum kind { FLAG, TEXT, NUMBER, HOST, GATEWAY, BAUD, DIALECT, SICP_NUMBER, PLATFORM, CHOICE, IDS };
+enum kind {
+    FLAG,
+    TEXT,
+    NAME,
+    NUMBER,
+    HOST,
+    GATEWAY,
+    BAUD,
+    DIALECT,
+    SICP_NUMBER,
+    PLATFORM,
+    CHOICE,
+    IDS
+};
 
 struct spec {
     const char *name;
@@ -35,9 +48,10 @@ static const struct spec specs[] = {
     {"baud", 'b', "RATE", "its speed (9600), or an RFC 2217 gateway's", CTL_TAKES_LINK,
      INTO(BAUD, baud)},
     {"id", 'i', "ID", "the monitor id (1)", CTL_TAKES_DISPLAY, RANGE(id, 1, 255)},
-    {"display", 'd', "NAME", "a display from the configuration", CTL_TAKES_NAME,
-     INTO(TEXT, display)},
-    {"group", 'g', "NAME", "the displays of a group", CTL_TAKES_MANY, INTO(TEXT, group)},
+    {"display", 'd', "NAME", "a display from the configuration; may be repeated", CTL_TAKES_NAME,
+     INTO(NAME, display)},
+    {"group", 'g', "NAME", "the displays of a group; may be repeated", CTL_TAKES_MANY,
+     INTO(NAME, group)},
     {"all", 'a', NULL, "all displays of the configuration", CTL_TAKES_MANY, INTO(FLAG, all)},
     {"config", 'c', "FILE", "the configuration (" CONFIG_DEFAULT_PATH ")", CTL_TAKES_CONFIG,
      INTO(TEXT, config)},
@@ -69,7 +83,7 @@ static const struct spec specs[] = {
      INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
      INTO(IDS, first_id)},
-    {"parallel", 0, "COUNT", "addresses (64) or displays (32) at a time",
+    {"parallel", 0, "COUNT", "addresses (64) or displays (32) to read at a time",
      CTL_TAKES_SCAN | CTL_TAKES_MANY, RANGE(parallel, 1, 256)},
     {"first-index", 0, "INDEX", "scan: the index of the first display found (1)", CTL_TAKES_SCAN,
      RANGE(first_index, 1, 2000000000)},
@@ -181,7 +195,10 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
     case FLAG:
         *(bool *)member = true;
         return true;
+    case NAME:
     case TEXT:
+        if (spec->kind == NAME)
+            options->names[options->name_count++] = text;
         *(char **)member = text;
         return *text || ctl_error("--%s needs a value", spec->name);
     case NUMBER:
@@ -256,7 +273,8 @@ static bool refuse_option(int code, const char *word)
 
 bool ctl_options_parse(int argc, char **argv, struct ctl_options *options)
 {
-    *options = (struct ctl_options){.args = sicp_alloc((size_t)argc, sizeof(char *))};
+    *options = (struct ctl_options){.args = sicp_alloc((size_t)argc, sizeof(char *)),
+                                    .names = sicp_alloc((size_t)argc, sizeof(char *))};
     optind = 0;
     for (int code; (code = next_option(argc, argv)) != -1;) {
         const struct spec *spec = spec_of(code);
@@ -275,6 +293,7 @@ bool ctl_options_parse(int argc, char **argv, struct ctl_options *options)
 void ctl_options_free(struct ctl_options *options)
 {
     free(options->args);
+    free(options->names);
 }
 
 int ctl_options_find_verb(int argc, char **argv)
@@ -299,6 +318,7 @@ bool ctl_options_check(const struct ctl_options *options, unsigned takes)
                              !(takes & CTL_TAKES_MANY) ? ""
                              : options->all            ? " --all"
                              : options->group          ? " --group"
+                             : options->name_count > 1 ? " for several displays"
                                                        : "",
                              specs[i].name);
     return true;

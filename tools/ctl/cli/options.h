@@ -43,7 +43,11 @@ struct ctl_options {
 
     char *host, *device;
     char host_spelling[CONFIG_HOST_SIZE]; /* what `host` points to */
-    const char *display, *group, *config, *socket;
+    /* --display and --group may be repeated, but not mixed: `names` has all their values, and
+     * `display` or `group` the last. */
+    const char *display, *group, **names;
+    size_t name_count;
+    const char *config, *socket;
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
     enum sicp_gateway_kind gateway;
     struct sicp_hints hints;

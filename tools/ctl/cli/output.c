@@ -38,7 +38,7 @@ static void cell_text(const json_t *row, const char *column, char text[CELL_SIZE
     if (json_is_integer(cell))
         sicp_append(text, CELL_SIZE, "%" JSON_INTEGER_FORMAT, json_integer_value(cell));
     else if (json_is_string(cell))
-        sicp_append(text, CELL_SIZE, "%s", json_string_value(cell));
+        strncat(text, json_string_value(cell), CELL_SIZE - 1);
     else if (json_is_boolean(cell))
         sicp_append(text, CELL_SIZE, json_is_true(cell) ? "true" : "false");
     for (size_t i = 0; i < json_array_size(cell); i++)

@@ -37,7 +37,7 @@ struct restore {
     struct ctl_session *session;
     struct step *steps;
     size_t count;
-    bool lost;           /* the display has stopped answering */
+    bool lost;           /* the display has stopped answering, or another has its place */
     bool other_source;   /* the display is not on the dump's input, and will not be */
     bool source_pending; /* a dry run would have switched inputs */
 };
@@ -131,6 +131,11 @@ static void write_out(struct restore *restore, const struct difference *write)
     struct ctl_session *session = restore->session;
     bool dry_run = session->options->dry_run;
     struct ctl_write_result results[SICP_COUNT(write->changes)];
+    restore->lost = !ctl_session_hold_unit(session);
+    if (restore->lost) {
+        settle_all(restore, write->command, FAILED, session->error);
+        return;
+    }
     const struct ctl_write_result *failure = ctl_submit(
         session, dry_run ? FLEET_REHEARSAL : FLEET_THOROUGH, write->changes, write->count, results);
     if (failure)
@@ -300,7 +305,7 @@ static bool is_ready(struct ctl_session *session)
         return false;
     if (sicp_number(&session->values, SICP_POWER, 1) != SICP_POWER_ON)
         return ctl_session_fail(session, "nothing written: the display is off; switch it on first");
-    return read_forms(session);
+    return ctl_session_hold_unit(session) && read_forms(session);
 }
 
 enum ctl_exit ctl_restore(struct ctl_session *session)
@@ -312,7 +317,11 @@ enum ctl_exit ctl_restore(struct ctl_session *session)
         struct restore restore = {.session = session,
                                   .steps = sicp_alloc(dump.count, sizeof(*restore.steps))};
         restore_all(&restore, &dump);
+        /* Values that were found unchanged may have been another unit's. */
+        bool is_same_unit = !restore.lost && ctl_session_hold_unit(session);
         good = report(&restore);
+        if (!is_same_unit)
+            good = ctl_session_complain(session);
         free(restore.steps);
     }
     ctl_dump_clear(&dump);

@@ -53,7 +53,7 @@ static bool take_identity(struct ctl_session *session, struct ctl_dump *dump)
     if (!ctl_session_detect(session) || !ctl_session_knows_dialect(session) ||
         ctl_session_read_setting(session, SICP_POWER, 1) != CTL_READ ||
         ctl_session_read_setting(session, SICP_MODEL, 1) == CTL_LOST ||
-        ctl_session_read_setting(session, SICP_SERIAL, 1) == CTL_LOST)
+        !ctl_session_hold_unit(session))
         return false;
     put_text(dump->dialect, sicp_dialect_name(session->model->profile.dialect));
     put_text(dump->model, sicp_text(&session->values, SICP_MODEL));
@@ -95,7 +95,8 @@ static bool take_settings(struct ctl_session *session, struct ctl_dump *dump)
 bool ctl_snapshot_take(struct ctl_session *session, struct ctl_dump *dump)
 {
     *dump = (struct ctl_dump){0};
-    return (take_identity(session, dump) && take_settings(session, dump)) ||
+    return (take_identity(session, dump) && take_settings(session, dump) &&
+            ctl_session_hold_unit(session)) ||
            ctl_session_complain(session);
 }
 

@@ -20,7 +20,7 @@ struct conform {
     const char *serial_code;  /* or NULL; kept here, since a dry run clears the session's */
     struct display_view view; /* built from our reads, for engine/common/drift.h */
     struct attempt *attempts; /* for each setting of the standard */
-    bool lost;
+    bool lost;                /* the display has stopped answering, or another has its place */
 };
 
 static bool is_new_command(const struct conform *conform, size_t place,
@@ -38,8 +38,6 @@ static void read_settings(struct conform *conform)
     struct ctl_session *session = conform->session;
     sicp_values_clear(&session->values);
     conform->lost = conform->lost || ctl_session_read_setting(session, SICP_POWER, 1) == CTL_LOST;
-    if (conform->serial_code && !conform->lost)
-        conform->lost = ctl_session_read_setting(session, SICP_SERIAL, 1) == CTL_LOST;
     for (size_t i = 0; i < conform->standard->count && !conform->lost; i++) {
         const struct sicp_change *wanted = &conform->standard->settings[i];
         const struct sicp_command *command =
@@ -47,6 +45,7 @@ static void read_settings(struct conform *conform)
         if (is_new_command(conform, i, command))
             conform->lost = ctl_session_read(session, command) == CTL_LOST;
     }
+    conform->lost = conform->lost || !ctl_session_hold_unit(session);
     bool wrong_unit =
         config_is_wrong_unit(conform->serial_code, sicp_text(&session->values, SICP_SERIAL));
     conform->view = (struct display_view){
@@ -109,7 +108,9 @@ static void write_rank(struct conform *conform, int rank)
         if (!command || ctl_rank_of(command) != rank ||
             drift_item(&conform->view, i).state != DRIFT_DIFFERS)
             continue;
-        write_command(conform, command);
+        conform->lost = conform->lost || !ctl_session_hold_unit(conform->session);
+        if (!conform->lost)
+            write_command(conform, command);
         wrote = true;
     }
     if (wrote)
@@ -158,7 +159,7 @@ static enum ctl_exit run(struct ctl_session *session, bool applies)
         return CTL_FAILED;
     }
     conform.attempts = sicp_alloc(conform.standard->count, sizeof(*conform.attempts));
-    conform.lost = !ctl_session_detect(session);
+    conform.lost = !ctl_session_detect(session) || !ctl_session_hold_unit(session);
     read_settings(&conform);
     for (int rank = 0; applies && rank < CTL_RANKS; rank++)
         write_rank(&conform, rank);

@@ -1,5 +1,6 @@
 /* drift and apply: compare the chosen displays with their configured standards, and write what
  * differs. */
+#include "tools/ctl/fleet/choose.h"
 #include "tools/ctl/fleet/conform.h"
 #include "tools/ctl/fleet/run.h"
 #include "tools/ctl/verbs.h"
@@ -92,6 +93,11 @@ static struct tally report(const struct ctl_targets *targets)
     return tally;
 }
 
+static bool is_for_one(const struct ctl_options *options)
+{
+    return options->display && options->name_count == 1;
+}
+
 /* Reads the chosen displays that have a standard. If none has one, that is an error: an empty list
  * of differences would pass for a match. */
 static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options *options)
@@ -102,11 +108,15 @@ static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options
     for (size_t i = 0; i < targets->count; i++)
         targets->items[i].skip = !targets->items[i].has_standard;
     if (tally_of(targets).checked == 0) {
-        ctl_error("%s standard in %s", options->display ? "the display has no" : "no display has a",
+        ctl_error("%s standard in %s",
+                  is_for_one(options) ? "the display has no" : "no display has a",
                   ctl_scope_path(&targets->scope));
         return CTL_USAGE;
     }
-    ctl_targets_run(targets, ctl_conform_check, false);
+    if (!ctl_choose_by_address(targets))
+        return CTL_FAILED;
+    ctl_agent_close(&targets->agent);
+    ctl_targets_run(targets, ctl_conform_check, 0);
     return CTL_OK;
 }
 
@@ -150,9 +160,9 @@ static enum ctl_exit apply(struct ctl_targets *targets)
 {
     const struct ctl_options *options = targets->scope.options;
     if (announce(targets) > 0 && !options->dry_run) {
-        if (!options->display && !ctl_confirm(options))
+        if (!is_for_one(options) && !ctl_confirm(options))
             return CTL_FAILED;
-        ctl_targets_run(targets, ctl_conform_apply, false);
+        ctl_targets_run(targets, ctl_conform_apply, 0);
     }
     struct tally tally = report(targets);
     if (!options->dry_run)

@@ -1,4 +1,6 @@
-/* get and set with --all or --group: the verb for one display, run on each. */
+/* get and set for many displays: what they ask, and what they print. */
+#include "tools/ctl/fleet/bulk.h"
+#include "tools/ctl/fleet/choose.h"
 #include "tools/ctl/fleet/run.h"
 #include "tools/ctl/verbs.h"
 
@@ -36,8 +38,11 @@ enum ctl_exit ctl_get_many(const struct ctl_options *options)
     if (!ctl_get_check_args(options))
         return CTL_USAGE;
     enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
+    if (status == CTL_OK && !ctl_choose_by_address(&targets))
+        status = CTL_FAILED;
+    ctl_agent_close(&targets.agent);
     if (status == CTL_OK) {
-        status = ctl_targets_run(&targets, ctl_get, false) ? CTL_OK : CTL_FAILED;
+        status = ctl_targets_run(&targets, ctl_get, 0) ? CTL_OK : CTL_FAILED;
         print_readings(&targets);
     }
     ctl_targets_close(&targets);
@@ -53,6 +58,13 @@ static void announce(const struct ctl_targets *targets, const struct ctl_intent 
     if (targets->count > NAMES_SHOWN)
         fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
     fputc('\n', stderr);
+    size_t cut_off = 0;
+    const char *first = NULL;
+    for (size_t i = 0; i < targets->count && intent->powers_off; i++)
+        if (targets->items[i].choice.cuts_network && cut_off++ == 0)
+            first = targets->items[i].name;
+    if (cut_off)
+        ctl_error("warning for %zu of them, such as %s: " CTL_CUT_OFF_WARNING, cut_off, first);
 }
 
 static bool has_result(const json_t *settings, const char *result)
@@ -87,9 +99,9 @@ static void print_results(const struct ctl_targets *targets)
     for (const struct ctl_target *target = targets->items; target < targets->items + targets->count;
          target++) {
         json_t *row = ctl_target_row(target), *settings = target->results.result;
-        json_object_update_new(row, json_pack("{ss so so}", "result", result_of(settings), "error",
-                                              ctl_target_messages(target), "settings",
-                                              settings ? json_incref(settings) : json_array()));
+        json_object_set_new(row, "result", json_string(result_of(settings)));
+        json_object_set_new(row, "error", ctl_target_messages(target));
+        json_object_set_new(row, "settings", settings ? json_incref(settings) : json_array());
         json_array_append_new(rows, row);
     }
     ctl_print_rows(targets->scope.options, rows, columns);
@@ -97,10 +109,12 @@ static void print_results(const struct ctl_targets *targets)
 
 static enum ctl_exit set_each(struct ctl_targets *targets, const struct ctl_intent *intent)
 {
+    if (!ctl_bulk_choose(targets, intent))
+        return CTL_FAILED;
     announce(targets, intent);
     if (!ctl_confirm(targets->scope.options))
         return CTL_FAILED;
-    bool good = ctl_targets_run(targets, ctl_set, intent->powers_on);
+    bool good = ctl_bulk_write(targets, intent);
     print_results(targets);
     return good ? CTL_OK : CTL_FAILED;
 }
@@ -109,11 +123,13 @@ enum ctl_exit ctl_set_many(const struct ctl_options *options)
 {
     struct ctl_targets targets;
     struct ctl_intent intent;
-    if (!ctl_set_check_args(options, &intent))
-        return CTL_USAGE;
-    enum ctl_exit status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
-    if (status == CTL_OK)
-        status = set_each(&targets, &intent);
-    ctl_targets_close(&targets);
+    enum ctl_exit status = CTL_USAGE;
+    if (ctl_set_check_args(options, &intent)) {
+        status = ctl_targets_open(&targets, options, CTL_NEEDS_NAMES);
+        if (status == CTL_OK)
+            status = set_each(&targets, &intent);
+        ctl_targets_close(&targets);
+    }
+    free(intent.changes);
     return status;
 }

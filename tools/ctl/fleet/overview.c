@@ -1,4 +1,4 @@
-/* status with --all or --group: what the agent knows, with faults first. */
+/* status for many displays: what the agent knows, with faults first. */
 #include "tools/ctl/fleet/poll_once.h"
 #include "tools/ctl/verbs.h"
 
@@ -35,21 +35,27 @@ static json_t *brief_row(const json_t *row)
                      cause ? cause : ""));
 }
 
-static bool is_in_group(const json_t *row, const char *name)
+static bool is_named(const struct ctl_options *options, const json_t *name)
+{
+    for (size_t i = 0; i < options->name_count && json_is_string(name); i++)
+        if (strcmp(options->names[i], json_string_value(name)) == 0)
+            return true;
+    return false;
+}
+
+static bool is_chosen(const struct ctl_options *options, const json_t *row)
 {
     const json_t *groups = json_object_get(row, "groups");
-    for (size_t i = 0; i < json_array_size(groups); i++) {
-        const char *group = json_string_value(json_array_get(groups, i));
-        if (group && strcmp(group, name) == 0)
+    for (size_t i = 0; i < json_array_size(groups) && options->group; i++)
+        if (is_named(options, json_array_get(groups, i)))
             return true;
-    }
-    return false;
+    return options->all || (options->display && is_named(options, json_object_get(row, "name")));
 }
 
 /* Only what will be printed is kept: a large fleet's whole rows take long to store and to free. */
 static void keep(const struct ctl_options *options, json_t *rows, json_t *row)
 {
-    if (json_is_object(row) && (!options->group || is_in_group(row, options->group)))
+    if (json_is_object(row) && is_chosen(options, row))
         json_array_append_new(rows,
                               options->json || options->csv ? json_incref(row) : brief_row(row));
 }

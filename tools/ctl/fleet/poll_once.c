@@ -7,7 +7,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #define TICK_US 20000
 #define SECONDS_FOR_A_DISPLAY 2 /* to detect and read it at 9600 baud, with room to spare */
@@ -50,17 +49,9 @@ static unsigned period_for(const struct config *config)
     return period;
 }
 
-static void raise_fd_limit(void)
-{
-    struct rlimit limit;
-    getrlimit(RLIMIT_NOFILE, &limit);
-    limit.rlim_cur = limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
-}
-
 json_t *ctl_poll_once(const struct ctl_targets *targets)
 {
-    raise_fd_limit();
+    ctl_raise_descriptor_limit();
     struct sicp_host *host = sicp_host_new(NULL);
     if (!host) {
         ctl_error("cannot start: %s", strerror(errno));

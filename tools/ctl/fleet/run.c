@@ -1,10 +1,9 @@
 #include "tools/ctl/fleet/run.h"
 
+#include "tools/ctl/fleet/progress.h"
+
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/queue.h>
-#include <time.h>
-#include <unistd.h>
 
 #define PARALLEL 32
 /* Below the agent's CONTROL_CLIENTS_MAX, to leave room for its other clients. */
@@ -19,28 +18,17 @@ struct link_use {
 struct run {
     struct ctl_targets *targets;
     enum ctl_exit (*work)(struct ctl_session *session);
-    unsigned stagger_ms;
-    bool terminal;
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
     bool *taken;
     struct link_use *links;
-    size_t first_free, total, done, failed;
-    sicp_time next_start_at, next_write_at;
-    TAILQ_HEAD(, waiter) waiters; /* the displays in progress that have yet to write */
+    size_t first_free;
+    struct ctl_progress progress;
 };
 
-/* A display's place in the queue of staggered writes. To stagger only the starts is not enough: a
- * display that is slow to detect would be switched on together with the next. */
-struct waiter {
-    struct run *run;
-    TAILQ_ENTRY(waiter) entry;
-    enum { WAITING, WRITING, PASSED } stage;
-};
-
-/* The next display to work on: the first whose link has the fewest sessions or, when staggering,
- * the first that can start. Returns targets->count if none can start now. */
+/* The next display to work on: the first whose link has the fewest sessions. Returns targets->count
+ * if none can start now. */
 static size_t pick(struct run *run)
 {
     const struct ctl_targets *targets = run->targets;
@@ -52,19 +40,9 @@ static size_t pick(struct run *run)
         if (run->taken[i] || link->at_work >= (link->via_agent ? least : 1))
             continue;
         best = i;
-        least = run->stagger_ms ? 0 : link->at_work;
+        least = link->at_work;
     }
     return best;
-}
-
-/* A terminal gets one line that changes, and a log a line for each fifth of the way. */
-static void show_progress(const struct run *run)
-{
-    if (run->total == 1 ||
-        (!run->terminal && 5 * run->done / run->total == 5 * (run->done - 1) / run->total))
-        return;
-    fprintf(stderr, "%s  %zu of %zu done, %zu failed%s", run->terminal ? "\r\033[K" : "", run->done,
-            run->total, run->failed, run->terminal ? "" : "\n");
 }
 
 static void note_via_agent(struct run *run, const struct ctl_target *target, bool via_agent)
@@ -76,56 +54,28 @@ static void note_via_agent(struct run *run, const struct ctl_target *target, boo
     pthread_mutex_unlock(&run->lock);
 }
 
-static void sleep_until(sicp_time when)
+/* A session finds its display anew, and long after the agent chose it. */
+static bool is_as_chosen(const struct ctl_session *session, const struct ctl_target *target)
 {
-    sicp_time wait = when - sicp_now();
-    if (wait <= 0)
-        return;
-    struct timespec pause = sicp_timespec(wait);
-    nanosleep(&pause, NULL);
+    json_int_t unit = json_integer_value(json_object_get(session->opened, "unit"));
+    return target->choice.holding == REPLY_NOT_HELD ||
+           (session->via_agent && unit == target->choice.unit) ||
+           ctl_session_say(session, "stopped, since sicpd no longer has the display as it was: it "
+                                    "has been reloaded, or another unit has taken its place");
 }
 
-static void await_turn(void *context)
-{
-    struct waiter *waiter = context;
-    struct run *run = waiter->run;
-    pthread_mutex_lock(&run->lock);
-    while (TAILQ_FIRST(&run->waiters) != waiter)
-        pthread_cond_wait(&run->changed, &run->lock);
-    sicp_time write_at = run->next_write_at;
-    pthread_mutex_unlock(&run->lock);
-    waiter->stage = WRITING;
-    sleep_until(write_at);
-}
-
-static void pass_turn(void *context)
-{
-    struct waiter *waiter = context;
-    struct run *run = waiter->run;
-    if (waiter->stage == PASSED)
-        return;
-    pthread_mutex_lock(&run->lock);
-    if (waiter->stage == WRITING)
-        run->next_write_at = sicp_now() + run->stagger_ms * SICP_MS;
-    TAILQ_REMOVE(&run->waiters, waiter, entry);
-    pthread_cond_broadcast(&run->changed);
-    pthread_mutex_unlock(&run->lock);
-    waiter->stage = PASSED;
-}
-
-static void work_on(struct run *run, struct ctl_target *target, struct waiter *waiter)
+static void work_on(struct run *run, struct ctl_target *target)
 {
     struct ctl_session session;
-    const struct ctl_turn turn = {await_turn, pass_turn, waiter};
     ctl_target_clear_results(target);
     target->results.messages = json_array();
     target->status =
         ctl_session_open(&session, &run->targets->scope, target->name, &target->results);
-    session.turn = run->stagger_ms ? &turn : NULL;
     note_via_agent(run, target, session.via_agent);
+    session.unit = target->unit;
     if (target->status == CTL_OK)
-        target->status = run->work(&session);
-    pass_turn(waiter);
+        target->status = is_as_chosen(&session, target) ? run->work(&session) : CTL_FAILED;
+    target->unit = session.unit;
     ctl_session_close(&session);
 }
 
@@ -139,35 +89,30 @@ static void *run_worker(void *context)
             continue;
         }
         struct ctl_target *target = &run->targets->items[place];
-        sicp_time now = sicp_now(), start_at = run->next_start_at > now ? run->next_start_at : now;
-        run->next_start_at = start_at + run->stagger_ms * SICP_MS;
         run->taken[place] = true;
         run->links[target->link].at_work++;
-        struct waiter waiter = {.run = run};
-        TAILQ_INSERT_TAIL(&run->waiters, &waiter, entry);
         pthread_mutex_unlock(&run->lock);
-        sleep_until(start_at);
-        work_on(run, target, &waiter);
+        work_on(run, target);
         pthread_mutex_lock(&run->lock);
         run->links[target->link].at_work--;
-        run->done++;
-        run->failed += target->status != CTL_OK;
-        show_progress(run);
+        ctl_progress_add(&run->progress, 1, target->status);
         pthread_cond_broadcast(&run->changed);
     }
     pthread_mutex_unlock(&run->lock);
     return NULL;
 }
 
-static void run_threads(struct run *run)
+static void run_threads(struct run *run, size_t wanted)
 {
     const struct ctl_scope *scope = &run->targets->scope;
-    size_t wanted = scope->options->parallel ? scope->options->parallel : PARALLEL, started = 0;
+    size_t started = 0;
+    if (!wanted)
+        wanted = scope->options->parallel ? scope->options->parallel : PARALLEL;
     if (scope->socket && wanted > PARALLEL_THROUGH_AGENT)
         wanted = PARALLEL_THROUGH_AGENT;
     pthread_t *threads = sicp_alloc(wanted, sizeof(*threads));
     /* The calling thread works too, so one fewer is started. */
-    while (started + 1 < wanted && started + 1 < run->total &&
+    while (started + 1 < wanted && started + 1 < run->progress.total &&
            pthread_create(&threads[started], NULL, run_worker, run) == 0)
         started++;
     run_worker(run);
@@ -177,27 +122,23 @@ static void run_threads(struct run *run)
 }
 
 bool ctl_targets_run(struct ctl_targets *targets,
-                     enum ctl_exit (*work)(struct ctl_session *session), bool staggered)
+                     enum ctl_exit (*work)(struct ctl_session *session), size_t at_once)
 {
     struct run run = {.targets = targets,
                       .work = work,
-                      .stagger_ms = staggered ? targets->stagger_ms : 0,
-                      .terminal = isatty(STDERR_FILENO) && !targets->scope.options->trace,
+                      .progress = ctl_progress_begin(targets->scope.options, 0),
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .changed = PTHREAD_COND_INITIALIZER,
                       .taken = sicp_alloc(targets->count + 1, sizeof(bool))};
-    TAILQ_INIT(&run.waiters);
     size_t links = 1;
     for (size_t i = 0; i < targets->count; i++) {
         run.taken[i] = targets->items[i].skip;
-        run.total += !run.taken[i];
+        run.progress.total += !run.taken[i];
         links = targets->items[i].link < links ? links : targets->items[i].link + 1;
     }
     run.links = sicp_alloc(links, sizeof(*run.links));
-    run_threads(&run);
-    if (run.terminal)
-        fputs("\r\033[K", stderr);
+    run_threads(&run, at_once);
     free(run.links);
     free(run.taken);
-    return run.failed == 0;
+    return ctl_progress_end(&run.progress);
 }

@@ -10,22 +10,27 @@
 
 static void add_target(struct ctl_targets *targets, struct ctl_target target)
 {
-    const char *only = targets->scope.options->display;
-    if (only && strcmp(target.name, only) != 0)
+    struct ctl_list *list = &targets->lists[targets->list_count - 1];
+    const json_t *known = json_object_get(targets->places, target.name);
+    size_t place = known ? (size_t)json_integer_value(known) : targets->count++;
+    list->places = sicp_grow(list->places, list->count, sizeof(*list->places));
+    list->places[list->count++] = place;
+    if (known)
         return;
+    if (targets->places)
+        json_object_set_new(targets->places, target.name, json_integer((json_int_t)place));
     target.name = sicp_copy(target.name);
-    targets->items = sicp_grow(targets->items, targets->count, sizeof(*targets->items));
-    targets->items[targets->count++] = target;
+    targets->items = sicp_grow(targets->items, place, sizeof(*targets->items));
+    targets->items[place] = target;
 }
 
-static enum ctl_exit refuse_name(const struct ctl_targets *targets)
+static enum ctl_exit refuse_name(const struct ctl_targets *targets, const char *name)
 {
-    const struct ctl_options *options = targets->scope.options;
+    bool is_group = targets->scope.options->group;
     const struct config *file = targets->scope.file;
-    const char *kind = options->group ? "group" : "display";
-    const char *name = options->group ? options->group : options->display;
-    if (file && (options->group ? config_find_group(file, name) != NULL
-                                : config_find_display(file, name) != NULL))
+    const char *kind = is_group ? "group" : "display";
+    if (file && (is_group ? config_find_group(file, name) != NULL
+                          : config_find_display(file, name) != NULL))
         ctl_error("the %s %s is new in %s; reload sicpd", kind, config_excerpt(name).text,
                   ctl_scope_path(&targets->scope));
     else
@@ -34,67 +39,151 @@ static enum ctl_exit refuse_name(const struct ctl_targets *targets)
     return CTL_USAGE;
 }
 
-static enum ctl_exit add_from_file(struct ctl_targets *targets)
+static void add_configured(struct ctl_targets *targets, const struct config_display *display)
+{
+    add_target(targets, (struct ctl_target){.index = display->index,
+                                            .name = display->name,
+                                            .link = display->link,
+                                            .has_standard = display->standard != NULL,
+                                            .choice.holding = REPLY_NOT_HELD});
+}
+
+/* The three add functions fill the latest list with its group, or else the display `only`, or else
+ * all displays. They return CTL_USAGE, and print nothing, if there is no such name. */
+static enum ctl_exit add_from_file(struct ctl_targets *targets, struct ctl_list *list,
+                                   const char *only)
 {
     const struct config *file = targets->scope.file;
-    const char *name = targets->scope.options->group;
-    const struct config_group *group = name ? config_find_group(file, name) : NULL;
-    if (name && !group)
-        return refuse_name(targets);
-    targets->stagger_ms = group ? group->stagger_ms : 0;
-    for (size_t i = 0; i < (group ? group->member_count : file->display_count); i++) {
-        const struct config_display *display = &file->displays[group ? group->members[i] : i];
-        add_target(targets, (struct ctl_target){.index = display->index,
-                                                .name = display->name,
-                                                .link = display->link,
-                                                .has_standard = display->standard != NULL});
-    }
+    const struct config_group *group = list->group ? config_find_group(file, list->group) : NULL;
+    const struct config_display *display = only ? config_find_display(file, only) : NULL;
+    if ((list->group && !group) || (only && !display))
+        return CTL_USAGE;
+    list->stagger_ms = group ? group->stagger_ms : 0;
+    for (size_t i = 0; i < (only ? 1 : group ? group->member_count : file->display_count); i++)
+        add_configured(targets, only ? display : &file->displays[group ? group->members[i] : i]);
     return CTL_OK;
 }
 
-static enum ctl_exit add_from_agent(struct ctl_targets *targets)
+/* Any release of the agent answers this request. */
+static enum ctl_exit add_from_names(struct ctl_targets *targets, struct ctl_list *list,
+                                    const char *only)
 {
-    const char *bad = NULL, *group = targets->scope.options->group;
-    if (group && !config_is_printable(group))
-        return refuse_name(targets);
-    struct ctl_agent agent;
-    ctl_agent_connect(&agent, targets->scope.socket);
-    ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_NAMES, .group = group});
+    const char *bad = NULL;
+    size_t before = list->count;
     json_t *line;
-    for (; ctl_notice_of(line = ctl_agent_receive(&agent)); json_decref(line)) {
+    ctl_agent_send(&targets->agent,
+                   &(struct control_request){.op = CONTROL_NAMES, .group = list->group});
+    for (; ctl_notice_of(line = ctl_agent_receive(&targets->agent)); json_decref(line)) {
         struct field_reader reader = {line, &bad};
-        if (field_text(reader, "name"))
+        const char *name = field_text(reader, "name");
+        if (name && (!only || strcmp(name, only) == 0))
             add_target(targets,
                        (struct ctl_target){.index = field_number(reader, "index", UINT32_MAX),
-                                           .name = (char *)field_text(reader, "name"),
+                                           .name = (char *)name,
                                            .link = field_number(reader, "link", UINT_MAX),
-                                           .has_standard = field_flag(reader, "standard")});
+                                           .has_standard = field_flag(reader, "standard"),
+                                           .choice.holding = REPLY_NOT_HELD});
     }
-    struct field_reader reply = {line, &bad};
-    enum ctl_exit status = CTL_FAILED;
-    targets->stagger_ms = field_number(reply, "stagger", UINT_MAX);
+    bool found =
+        field_flag((struct field_reader){line, &bad}, "found") && (!only || list->count > before);
+    enum ctl_exit status = ctl_error_of(line) ? CTL_FAILED : found ? CTL_OK : CTL_USAGE;
     if (ctl_error_of(line))
         ctl_error("%s", ctl_error_of(line));
-    else
-        status = field_flag(reply, "found") ? CTL_OK : refuse_name(targets);
     json_decref(line);
-    ctl_agent_close(&agent);
+    return status;
+}
+
+/* The agent also holds on to the displays that it names here, for a write that may follow. */
+static enum ctl_exit add_from_choice(struct ctl_targets *targets, struct ctl_list *list,
+                                     const char *only)
+{
+    size_t before = list->count;
+    json_t *rows = json_array();
+    json_t *reply = ctl_targets_choose(targets,
+                                       &(struct control_request){
+                                           .op = CONTROL_CHOOSE,
+                                           .all = !list->group && !only,
+                                           .group = list->group,
+                                           .members = &(struct control_member){.name = only},
+                                           .member_count = only != NULL,
+                                       },
+                                       rows);
+    for (size_t i = 0; reply && i < json_array_size(rows); i++) {
+        struct reply_choice choice;
+        if (reply_choice(json_array_get(rows, i), &choice) && choice.name) {
+            struct ctl_target target = {choice.index, (char *)choice.name, choice.link,
+                                        choice.has_standard, .choice = choice};
+            target.choice.name = NULL;
+            add_target(targets, target);
+        }
+    }
+    bool found = json_is_true(json_object_get(reply, "found")) && (!only || list->count > before);
+    enum ctl_exit status = !reply ? CTL_FAILED : found ? CTL_OK : CTL_USAGE;
+    json_decref(reply);
+    json_decref(rows);
     return status;
 }
 
 enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_options *options,
                                enum ctl_needs needs)
 {
-    *targets = (struct ctl_targets){0};
+    const struct ctl_scope *scope = &targets->scope;
+    *targets =
+        (struct ctl_targets){.lists = sicp_alloc(options->name_count, sizeof(struct ctl_list)),
+                             .places = options->name_count > 1 ? json_object() : NULL};
     if (!ctl_scope_open(&targets->scope, options, needs))
         return CTL_FAILED;
     /* status and watch filter the agent's data, so they take the names from the agent too: the file
      * may have been edited since the agent loaded it. */
-    bool picks_from_agent = needs == CTL_NEEDS_FLEET && (options->group || options->display) &&
-                            ctl_scope_matches_agent(&targets->scope);
-    enum ctl_exit status =
-        targets->scope.file && !picks_from_agent ? add_from_file(targets) : add_from_agent(targets);
-    return status == CTL_OK && options->display && !targets->count ? refuse_name(targets) : status;
+    bool from_file = scope->file && !(needs == CTL_NEEDS_FLEET && options->name_count &&
+                                      ctl_scope_matches_agent(scope));
+    bool chooses = needs == CTL_NEEDS_NAMES && scope->agent_has_bulk;
+    if (!from_file || chooses)
+        ctl_agent_connect(&targets->agent, scope->socket);
+    enum ctl_exit status = CTL_OK;
+    for (size_t i = 0; status == CTL_OK && (i == 0 || i < options->name_count); i++) {
+        const char *name = options->name_count ? options->names[i] : NULL;
+        if (i == 0 || options->group)
+            targets->lists[targets->list_count++].group = options->group ? name : NULL;
+        struct ctl_list *list = &targets->lists[targets->list_count - 1];
+        const char *only = options->group ? NULL : name;
+        status = name && !config_is_printable(name) ? CTL_USAGE
+                 : from_file                        ? add_from_file(targets, list, only)
+                 : chooses                          ? add_from_choice(targets, list, only)
+                                                    : add_from_names(targets, list, only);
+        if (status == CTL_USAGE)
+            refuse_name(targets, name ? name : "");
+    }
+    if (!chooses)
+        ctl_agent_close(&targets->agent);
+    return status;
+}
+
+void ctl_targets_send(struct ctl_targets *targets, const struct control_request *request)
+{
+    if (targets->local)
+        ctl_local_send(targets->local, request);
+    else
+        ctl_agent_send(&targets->agent, request);
+}
+
+json_t *ctl_targets_receive(struct ctl_targets *targets)
+{
+    return targets->local ? ctl_local_receive(targets->local) : ctl_agent_receive(&targets->agent);
+}
+
+json_t *ctl_targets_choose(struct ctl_targets *targets, const struct control_request *request,
+                           json_t *rows)
+{
+    json_t *line;
+    ctl_targets_send(targets, request);
+    for (; ctl_notice_of(line = ctl_targets_receive(targets)); json_decref(line))
+        json_array_extend(rows, json_object_get(line, "displays"));
+    if (!ctl_error_of(line))
+        return line;
+    ctl_error("%s", ctl_error_of(line));
+    json_decref(line);
+    return NULL;
 }
 
 void ctl_target_clear_results(struct ctl_target *target)
@@ -110,7 +199,12 @@ void ctl_targets_close(struct ctl_targets *targets)
         ctl_target_clear_results(&targets->items[i]);
         free(targets->items[i].name);
     }
+    for (size_t i = 0; i < targets->list_count; i++)
+        free(targets->lists[i].places);
     free(targets->items);
+    free(targets->lists);
+    json_decref(targets->places);
+    ctl_agent_close(&targets->agent);
     ctl_scope_close(&targets->scope);
 }
 
@@ -121,12 +215,14 @@ json_t *ctl_target_row(const struct ctl_target *target)
 
 json_t *ctl_target_messages(const struct ctl_target *target)
 {
-    char text[CTL_ERROR_SIZE] = "";
     const json_t *messages = target->results.messages;
+    if (json_array_size(messages) == 0)
+        return json_null();
+    char text[CTL_ERROR_SIZE] = "";
     for (size_t i = 0; i < json_array_size(messages); i++)
         sicp_append(text, sizeof(text), "%s%s", i ? "; " : "",
                     json_string_value(json_array_get(messages, i)));
-    return field_text_json(*text ? text : NULL);
+    return field_text_json(text);
 }
 
 bool ctl_confirm(const struct ctl_options *options)

@@ -10,16 +10,33 @@ struct ctl_target {
     size_t link; /* the same for the displays of one link */
     bool has_standard;
 
-    bool skip; /* the caller sets this to leave the display out of ctl_targets_run */
+    struct reply_choice choice; /* what the engine has said of it, less the name; see choose.h */
+    struct ctl_unit unit;       /* that its sessions have held on to */
+
+    bool skip; /* the caller sets this to leave the display out of what it does next */
     enum ctl_exit status;
     struct ctl_results results;
 };
 
+/* The targets of one --group, or of all the other options. */
+struct ctl_list {
+    const char *group; /* or NULL */
+    unsigned stagger_ms;
+    size_t *places; /* in `items` */
+    size_t count;
+};
+
 struct ctl_targets {
     struct ctl_scope scope;
-    struct ctl_target *items; /* in the order of their indexes, or in the group's order */
+    struct ctl_target *items; /* each once, in the order of the lists */
     size_t count;
-    unsigned stagger_ms; /* of the group */
+    struct ctl_list *lists;
+    size_t list_count;
+    json_t *places; /* maps a name to its place in `items`; NULL if none can come twice */
+
+    /* The engine that has chosen the targets: `local` if that is not NULL, or else the agent's. */
+    struct ctl_agent agent;
+    struct ctl_local *local;
 };
 
 /* Finds the displays that the options choose, or all displays if they choose none. Prints the
@@ -27,6 +44,14 @@ struct ctl_targets {
 enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_options *options,
                                enum ctl_needs needs);
 void ctl_targets_close(struct ctl_targets *targets);
+
+/* As ctl_agent_send and ctl_agent_receive, with the targets' engine. */
+void ctl_targets_send(struct ctl_targets *targets, const struct control_request *request);
+json_t *ctl_targets_receive(struct ctl_targets *targets);
+/* Sends a choose request, adds its rows to the array `rows`, and returns the reply for the caller
+ * to free. NULL, with the reason printed, if it fails. */
+json_t *ctl_targets_choose(struct ctl_targets *targets, const struct control_request *request,
+                           json_t *rows);
 
 /* Frees the target's results, and leaves them empty. */
 void ctl_target_clear_results(struct ctl_target *target);

@@ -9,20 +9,10 @@
 #include <time.h>
 #include <unistd.h>
 
-/* The trace of one link. A frame's bytes may come in several notices, mixed with those of other
- * links, so each link needs its own buffer. */
-struct tap {
-    char *link;
-    struct ctl_trace trace;
-};
-
 struct watch {
     const struct ctl_targets *targets;
     bool filters;
-    struct sicp_model *models;
-    json_t *places; /* maps a link's name to its index in `taps` */
-    struct tap *taps;
-    size_t tap_count;
+    struct ctl_taps taps;
 };
 
 static bool is_chosen(const struct watch *watch, uint32_t index, const char *name)
@@ -65,29 +55,13 @@ static void show_event(const struct watch *watch, struct field_reader line)
     json_decref(event);
 }
 
-static struct tap *tap_of(struct watch *watch, const char *link)
-{
-    const json_t *place = json_object_get(watch->places, link);
-    if (place)
-        return &watch->taps[json_integer_value(place)];
-    size_t count = watch->tap_count++;
-    json_object_set_new(watch->places, link, json_integer((json_int_t)count));
-    watch->taps = sicp_grow(watch->taps, count, sizeof(*watch->taps));
-    watch->taps[count] = (struct tap){.link = sicp_copy(link)};
-    return &watch->taps[count];
-}
-
 static void show_frame(struct watch *watch, struct field_reader line)
 {
     struct reply_frame frame;
     reply_frame(line, &frame);
     tell_missed(line, "frames");
-    if (!is_chosen(watch, 0, frame.name))
-        return;
-    struct tap *tap = tap_of(watch, frame.link);
-    tap->trace.prefix = frame.name ? frame.name : tap->link;
-    tap->trace.model = sicp_model_get(&watch->models, &frame.profile);
-    ctl_trace_bytes(&tap->trace, frame.direction, frame.framing, frame.bytes, frame.length);
+    if (is_chosen(watch, 0, frame.name))
+        ctl_taps_show(&watch->taps, &frame);
 }
 
 /* Whether standard output still has a reader. Without this check, a closed pipe would show only
@@ -120,18 +94,13 @@ static enum ctl_exit follow(struct watch *watch, struct ctl_agent *agent)
 static enum ctl_exit watch_agent(const struct ctl_targets *targets)
 {
     const struct ctl_options *options = targets->scope.options;
-    struct watch watch = {
-        .targets = targets, .filters = options->display || options->group, .places = json_object()};
+    struct watch watch = {.targets = targets, .filters = options->name_count > 0};
     struct ctl_agent agent;
     ctl_agent_connect(&agent, targets->scope.socket);
     ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_WATCH, .trace = options->trace});
     enum ctl_exit status = follow(&watch, &agent);
     ctl_agent_close(&agent);
-    for (size_t i = 0; i < watch.tap_count; i++)
-        free(watch.taps[i].link);
-    free(watch.taps);
-    json_decref(watch.places);
-    sicp_models_free(watch.models);
+    ctl_taps_clear(&watch.taps);
     return status;
 }
 

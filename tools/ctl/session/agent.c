@@ -139,6 +139,7 @@ enum ctl_reach ctl_agent_connect(struct ctl_agent *agent, const char *path)
                    &(struct control_request){.op = CONTROL_HELLO, .protocol = CONTROL_PROTOCOL});
     json_t *reply = ctl_agent_receive(agent);
     agent->config = sicp_copy(json_string_value(json_object_get(reply, "config")));
+    agent->has_bulk = json_is_true(json_object_get(reply, "bulk"));
     if (ctl_error_of(reply) || !agent->config) {
         agent->error[0] = '\0';
         sicp_append(agent->error, sizeof(agent->error), "%s: %s", path,

@@ -19,6 +19,7 @@ struct ctl_agent {
     int fd;
     struct evbuffer *input;
     char *config;               /* the file that the agent runs with */
+    bool has_bulk;              /* it takes choose and set requests, as 0.2.0 does not */
     char error[CTL_ERROR_SIZE]; /* empty until the connection fails; it never recovers */
 };
 

@@ -4,6 +4,7 @@
 #include "protocol/host/host.h"
 
 #include <stdlib.h>
+#include <sys/resource.h>
 
 struct ctl_local {
     struct sicp_host *host;
@@ -28,7 +29,16 @@ static void on_line(void *context, json_t *line)
     json_array_append_new(local->lines, line);
 }
 
-struct ctl_local *ctl_local_new(struct config_display *display, struct sicp_endpoint *endpoint)
+void ctl_raise_descriptor_limit(void)
+{
+    struct rlimit limit;
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+struct ctl_local *ctl_local_new(struct config_display *displays, size_t display_count,
+                                struct sicp_endpoint *links, size_t link_count)
 {
     struct sicp_host *host = sicp_host_new(NULL);
     if (!host)
@@ -36,8 +46,10 @@ struct ctl_local *ctl_local_new(struct config_display *display, struct sicp_endp
     struct ctl_local *local = sicp_alloc(1, sizeof(*local));
     struct engine_hooks hooks = {.frame = on_frame, .context = local};
     local->host = host;
-    local->config = (struct config){
-        .displays = display, .display_count = 1, .links = endpoint, .link_count = 1};
+    local->config = (struct config){.displays = displays,
+                                    .display_count = display_count,
+                                    .links = links,
+                                    .link_count = link_count};
     local->lines = json_array();
     local->engine = engine_new(sicp_host_world(host), &local->config, &hooks);
     local->dispatch = dispatch_new(local->engine, sicp_host_world(host), &hooks);

@@ -1,5 +1,5 @@
-/* An engine and its dispatch inside sicpctl, for one display whose link no agent has. It answers
- * the same requests as an agent does, but does not poll. */
+/* An engine and its dispatch inside sicpctl, for displays whose links no agent has. It answers the
+ * same requests as an agent does, but does not poll. */
 #ifndef CTL_LOCAL_H
 #define CTL_LOCAL_H
 
@@ -7,13 +7,17 @@
 
 struct ctl_local;
 
-/* `display` and `endpoint` must outlive the result. NULL, with errno set, if no descriptor is
- * left. */
-struct ctl_local *ctl_local_new(struct config_display *display, struct sicp_endpoint *endpoint);
+/* The arrays must outlive the result, and the displays be in the order of their indexes. NULL, with
+ * errno set, if no descriptor is left. */
+struct ctl_local *ctl_local_new(struct config_display *displays, size_t display_count,
+                                struct sicp_endpoint *links, size_t link_count);
 void ctl_local_free(struct ctl_local *local); /* takes NULL too */
 
 /* As ctl_agent_send and ctl_agent_receive. The engine's event loop runs only inside the latter. */
 void ctl_local_send(struct ctl_local *local, const struct control_request *request);
 json_t *ctl_local_receive(struct ctl_local *local);
+
+/* Lets this process open as many links as the system allows. */
+void ctl_raise_descriptor_limit(void);
 
 #endif

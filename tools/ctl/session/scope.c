@@ -4,6 +4,7 @@
 #include "control/control.h"
 
 #include <errno.h>
+#include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -21,6 +22,7 @@ static enum ctl_reach try_socket(struct ctl_scope *scope, const char *path)
     if (reach == CTL_REACHED) {
         scope->socket = sicp_copy(path);
         scope->agent_config = sicp_copy(agent.config);
+        scope->agent_has_bulk = agent.has_bulk;
     }
     sicp_append(scope->no_agent_reason, sizeof(scope->no_agent_reason), "%s", agent.error);
     ctl_agent_close(&agent);
@@ -119,8 +121,12 @@ const char *ctl_scope_path(const struct ctl_scope *scope)
     return scope->file || !scope->socket ? ctl_config_path(scope->options) : scope->agent_config;
 }
 
-/* A device is sent as its real path, since the agent has another working directory and may not see
- * the same symbolic links. */
+char *ctl_device_for_agent(const char *device)
+{
+    char *real = realpath(device, NULL);
+    return real ? real : sicp_full_path(device);
+}
+
 json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                       const struct config_display *display, bool trace)
 {
@@ -134,11 +140,38 @@ json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                                       .boot_wait = display->boot_wait,
                                       .hints = display->hints,
                                       .serial_code = display->serial_code};
-    if (link->device && !(request.link.device = realpath(link->device, NULL)))
-        request.link.device = sicp_full_path(link->device);
+    if (link->device)
+        request.link.device = ctl_device_for_agent(link->device);
     bool agent_may_have_it = config_is_printable(link->device ? request.link.device : link->host);
     if (agent_may_have_it)
         ctl_agent_send(agent, &request);
     free(request.link.device);
     return agent_may_have_it ? ctl_agent_receive(agent) : json_pack("{sb}", "held", false);
+}
+
+static bool is_not_held(const json_t *reply)
+{
+    return json_is_false(json_object_get(reply, "held"));
+}
+
+json_t *ctl_open_resolved(struct ctl_agent *agent, const struct sicp_endpoint *link,
+                          const struct config_display *display, bool trace)
+{
+    struct addrinfo *found = NULL;
+    json_t *reply = ctl_open_link(agent, link, display, trace);
+    if (!link->host || !is_not_held(reply) ||
+        getaddrinfo(link->host, NULL, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found) != 0)
+        return reply;
+    for (const struct addrinfo *next = found; next && is_not_held(reply); next = next->ai_next) {
+        char address[NI_MAXHOST];
+        struct sicp_endpoint other = *link;
+        other.host = address;
+        if (getnameinfo(next->ai_addr, next->ai_addrlen, address, sizeof(address), NULL, 0,
+                        NI_NUMERICHOST) != 0)
+            continue;
+        json_decref(reply);
+        reply = ctl_open_link(agent, &other, display, trace);
+    }
+    freeaddrinfo(found);
+    return reply;
 }

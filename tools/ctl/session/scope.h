@@ -22,6 +22,7 @@ struct ctl_scope {
     struct config *file;                  /* may be NULL */
     char *socket;                         /* NULL unless an agent has answered there */
     char *agent_config;                   /* the path of that agent's configuration */
+    bool agent_has_bulk;                  /* as in struct ctl_agent */
     char no_agent_reason[CTL_ERROR_SIZE]; /* why no agent was reached */
 };
 
@@ -36,9 +37,17 @@ bool ctl_scope_matches_agent(const struct ctl_scope *scope);
 /* The file that names come from, for messages. */
 const char *ctl_scope_path(const struct ctl_scope *scope);
 
+/* A device as the agent has to be told it: by its real path, since the agent has another working
+ * directory and may not see the same symbolic links. The caller frees it. */
+char *ctl_device_for_agent(const char *device);
+
 /* Asks the agent to open the display at this link and monitor id. The caller frees the reply. It
  * has an "error", or else "held", which says whether the agent has the link. */
 json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                       const struct config_display *display, bool trace);
+
+/* As ctl_open_link, but if the agent has no host that is spelt so, tries the host's addresses. */
+json_t *ctl_open_resolved(struct ctl_agent *agent, const struct sicp_endpoint *link,
+                          const struct config_display *display, bool trace);
 
 #endif

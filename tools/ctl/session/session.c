@@ -75,6 +75,14 @@ static void apply_overrides(struct config_display *display, const struct ctl_opt
         display->gap_ms = options->gap_ms;
 }
 
+static bool take_identity(struct ctl_session *session, struct field_reader reader)
+{
+    session->agent_display = reply_settings(field_object(reader, "display"), &session->standard);
+    session->endpoint = field_endpoint(field_object(reader, "link"));
+    session->link_name = sicp_copy(field_text(reader, "link-name"));
+    return !*reader.bad && session->link_name;
+}
+
 /* Takes over the agent's reply to an open, and sets `via_agent` if the agent has the link. */
 static bool take_open_reply(struct ctl_session *session, json_t *reply)
 {
@@ -85,10 +93,7 @@ static bool take_open_reply(struct ctl_session *session, json_t *reply)
     if (!field_flag(reader, "held"))
         return true;
     session->via_agent = true;
-    session->agent_display = reply_settings(field_object(reader, "display"), &session->standard);
-    session->endpoint = field_endpoint(field_object(reader, "link"));
-    session->link_name = sicp_copy(field_text(reader, "link-name"));
-    return (!bad && session->link_name) ||
+    return take_identity(session, reader) ||
            ctl_session_fail(session, "sicpd's reply makes no sense");
 }
 
@@ -99,8 +104,8 @@ static bool ask_agent(struct ctl_session *session, const char *name)
     if (ctl_agent_connect(agent, session->scope->socket) != CTL_REACHED)
         return ctl_session_fail(session, "%s", agent->error);
     if (!name)
-        return take_open_reply(session,
-                               ctl_open_link(agent, &session->endpoint, &session->display, trace));
+        return take_open_reply(
+            session, ctl_open_resolved(agent, &session->endpoint, &session->display, trace));
     ctl_agent_send(agent, &(struct control_request){.op = CONTROL_OPEN,
                                                     .name = name,
                                                     .trace = trace,
@@ -208,9 +213,15 @@ enum ctl_exit ctl_session_run(const struct ctl_options *options,
     return status;
 }
 
+const struct config_display *ctl_engine_display(const struct ctl_session *session)
+{
+    return session->via_agent ? &session->agent_display : &session->display;
+}
+
 unsigned ctl_start_seconds(const struct ctl_session *session)
 {
-    return session->options->wait ? session->options->wait : session->display.boot_limit;
+    return session->options->wait ? session->options->wait
+                                  : ctl_engine_display(session)->boot_limit;
 }
 
 static void take_notice(struct ctl_session *session, struct field_reader line, const char *notice)
@@ -223,8 +234,6 @@ static void take_notice(struct ctl_session *session, struct field_reader line, c
         ctl_trace_bytes(&session->trace, frame.direction, frame.framing, frame.bytes, frame.length);
     } else if (strcmp(notice, "wake") == 0 && field_text(line, "text")) {
         ctl_session_say(session, "%s", field_text(line, "text"));
-    } else if (strcmp(notice, "starting") == 0 && session->turn) {
-        session->turn->pass(session->turn->context);
     } else if (strcmp(notice, "starting") == 0 && !session->results) {
         ctl_session_say(session, "waiting up to %u s for it to start", ctl_start_seconds(session));
     }
@@ -238,6 +247,34 @@ static void take_state(struct ctl_session *session, struct field_reader state)
     session->guess = sicp_model_get(&session->models, &session->state.profile);
     if (session->model)
         session->model = session->guess;
+}
+
+void ctl_session_open_for_notice(struct ctl_session *session, const struct ctl_scope *scope,
+                                 const char *name, struct ctl_results *results, json_t *notice)
+{
+    const char *bad = NULL;
+    struct field_reader reader = {notice, &bad};
+    *session = (struct ctl_session){.options = scope->options,
+                                    .scope = scope,
+                                    .results = results,
+                                    .named = true,
+                                    .via_agent = true,
+                                    .opened = json_incref(notice),
+                                    .name = sicp_copy(name)};
+    sicp_values_clear(&session->values);
+    if (scope->file)
+        choose_configured(session, name);
+    session->agent_display = session->display;
+    session->guess =
+        sicp_model_get(&session->models, &(struct sicp_profile){.dialect = SICP_UNKNOWN});
+    if (field_object(reader, "display").object)
+        take_identity(session, reader);
+    if (!scope->file)
+        session->display = session->agent_display;
+    session->display.timeout_ms = session->agent_display.timeout_ms;
+    take_state(session, field_object(reader, "state"));
+    if (field_text(reader, "wake"))
+        ctl_session_say(session, "%s", field_text(reader, "wake"));
 }
 
 json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request)
@@ -269,7 +306,7 @@ static bool start_locally(struct ctl_session *session)
     /* A dry run only reads, so it may go ahead on a display with the wrong serial code. */
     if (session->options->dry_run)
         session->display.serial_code = NULL;
-    session->local = ctl_local_new(&session->display, &session->endpoint);
+    session->local = ctl_local_new(&session->display, 1, &session->endpoint, 1);
     if (!session->local)
         return ctl_session_fail(session, "cannot start: %s", strerror(errno));
     json_t *reply =
@@ -441,4 +478,32 @@ enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, u
         return ctl_session_read(session, command);
     ctl_session_fail_lacking(session, session->model, id, instance);
     return CTL_UNSUPPORTED;
+}
+
+bool ctl_session_hold_unit(struct ctl_session *session)
+{
+    struct ctl_unit *unit = &session->unit;
+    bool is_held = *unit->text;
+    size_t id = is_held ? unit->setting : SICP_SERIAL;
+    enum ctl_read read = ctl_session_read_setting(session, id, 1);
+    if (!is_held && read != CTL_LOST && !*sicp_text(&session->values, id))
+        read = ctl_session_read_setting(session, id = SICP_MODEL, 1);
+    if (read == CTL_LOST)
+        return false;
+    const char *text = read == CTL_READ ? sicp_text(&session->values, id) : "";
+    const char *what = id == SICP_SERIAL ? "serial code" : "model";
+    if (!is_held) {
+        unit->setting = id;
+        sicp_append(unit->text, sizeof(unit->text), "%s", text);
+    }
+    if (strcmp(unit->text, text) == 0)
+        return true;
+    if (!*text)
+        return ctl_session_fail(
+            session,
+            "stopped, since another unit may have taken its place: it no longer gives its %s",
+            what);
+    return ctl_session_fail(
+        session, "stopped, since another unit has taken its place: its %s is %s, and was %s", what,
+        text, unit->text);
 }

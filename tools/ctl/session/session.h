@@ -14,18 +14,16 @@ struct ctl_results {
     json_t *messages; /* an array of strings, without the display's name */
 };
 
-/* Callbacks that stagger the writes to a group, whose displays must not be switched on together. */
-struct ctl_turn {
-    void (*await)(void *context); /* blocks until this display may be written */
-    void (*pass)(void *context);  /* lets the next go, once this display is starting */
-    void *context;
+/* What tells one unit from another: its serial code or, if it gives none, its model. */
+struct ctl_unit {
+    size_t setting;
+    char text[SICP_TEXT_SIZE]; /* empty while neither is known */
 };
 
 struct ctl_session {
     const struct ctl_options *options;
     const struct ctl_scope *scope;
     struct ctl_results *results;   /* if not NULL, takes the output instead of stdout */
-    const struct ctl_turn *turn;   /* NULL unless the caller staggers writes */
     bool named;                    /* the display was chosen by name, not by address */
     struct config_display display; /* from the file or command line, or else the agent */
     struct sicp_endpoint endpoint;
@@ -49,6 +47,7 @@ struct ctl_session {
     const struct sicp_model *guess; /* the engine's model, or its guess; never NULL */
     const struct sicp_model *model; /* as `guess`, but NULL if the display did not answer */
     struct sicp_values values;      /* as last read */
+    struct ctl_unit unit;           /* see ctl_session_hold_unit */
     char error[CTL_ERROR_SIZE];     /* why the latest call failed */
 };
 
@@ -57,6 +56,10 @@ struct ctl_session {
  * the session either way. */
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
                                const char *name, struct ctl_results *results);
+/* Opens a session that sends nothing, and only puts into words what a "members" notice says of the
+ * display of this name. `notice` may be NULL. */
+void ctl_session_open_for_notice(struct ctl_session *session, const struct ctl_scope *scope,
+                                 const char *name, struct ctl_results *results, json_t *notice);
 void ctl_session_close(struct ctl_session *session);
 
 /* Opens the scope and the session for the display that the options name, and runs `work`. */
@@ -71,6 +74,9 @@ bool ctl_session_detect(struct ctl_session *session);
 /* Sends a request, shows its notices, and returns the reply for the caller to free. NULL, with
  * `error` set, if the request was refused or the agent has gone. */
 json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request);
+
+/* The display's configuration as the engine has it, be that the agent's or our own. */
+const struct config_display *ctl_engine_display(const struct ctl_session *session);
 
 /* The time that a display is given to start after power on: --wait, or the engine's default. */
 unsigned ctl_start_seconds(const struct ctl_session *session);
@@ -107,5 +113,9 @@ enum ctl_read {
 enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command);
 /* As ctl_session_read, for the command that carries this instance of a setting. */
 enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, unsigned instance);
+
+/* Reads which unit answers. The first call notes it; a later one is false, with `error` set, unless
+ * it is the same. Also false if the display is lost. */
+bool ctl_session_hold_unit(struct ctl_session *session);
 
 #endif

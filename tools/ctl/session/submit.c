@@ -8,7 +8,7 @@
 
 struct submission {
     struct ctl_session *session;
-    const struct fleet_target *targets;
+    struct fleet_target *targets;
     size_t count;
     struct fleet_outcome *outcomes;
     struct sicp_message report;
@@ -113,7 +113,7 @@ static bool is_allowed_here(struct submission *submission)
         return true;
     for (size_t i = 0; i < submission->count; i++) {
         enum fleet_cause cause = engine_permits(&session->display, &submission->targets[i]);
-        if (cause == CAUSES)
+        if (cause == NO_OBJECTION)
             continue;
         end_all(submission, false);
         for (size_t other = 0; other < submission->count; other++)
@@ -129,45 +129,69 @@ static bool is_allowed_here(struct submission *submission)
     return false;
 }
 
+static void take_reply(struct submission *submission, json_t *reply, bool sent)
+{
+    const char *bad = NULL;
+    submission->reply = reply;
+    for (size_t i = 0; i < submission->count; i++) {
+        submission->outcomes[i] = reply_outcome(
+            field_element((struct field_reader){reply, &bad}, "outcomes", i), &submission->report);
+        submission->outcomes[i].change = submission->targets[i].change;
+    }
+    if (bad) {
+        ctl_session_fail(submission->session, "sicpd's reply makes no sense");
+        end_all(submission, sent);
+    }
+}
+
+/* The agent may have the same display under another spelling of its host, with guards that a direct
+ * write goes past. */
+static void mention_agent(struct ctl_session *session)
+{
+    if (session->agent.input && !session->via_agent)
+        ctl_error("sicpd does not have %s, so the write goes direct", session->link_name);
+    if (!session->via_agent)
+        ctl_agent_close(&session->agent);
+}
+
 static void call(struct submission *submission, struct control_request *request)
 {
     struct ctl_session *session = submission->session;
-    const char *bad = NULL;
     request->op = CONTROL_WRITE;
     request->wait = session->options->wait;
     request->dry_run = session->options->dry_run;
     request->presume_standby = session->presume_standby;
     bool was_connected = !*session->agent.error;
-    if (!session->looked || !(submission->reply = ctl_session_call(session, request))) {
+    if (session->looked && !request->rehearsal)
+        mention_agent(session);
+    json_t *reply = session->looked ? ctl_session_call(session, request) : NULL;
+    if (reply)
+        take_reply(submission, reply, !request->rehearsal);
+    else
         end_all(submission, was_connected && *session->agent.error && !request->rehearsal);
-        return;
-    }
-    for (size_t i = 0; i < submission->count; i++) {
-        submission->outcomes[i] = reply_outcome(
-            field_element((struct field_reader){submission->reply, &bad}, "outcomes", i),
-            &submission->report);
-        submission->outcomes[i].change = submission->targets[i].change;
-    }
-    if (bad) {
-        ctl_session_fail(session, "sicpd's reply makes no sense");
-        end_all(submission, !request->rehearsal);
-    }
 }
 
-static const struct ctl_write_result *submit(struct ctl_session *session,
-                                             struct control_request request,
-                                             const struct fleet_target *targets, size_t count,
+/* With `raw`, that is the one target, and `changes` is not read. */
+static struct submission begin(struct ctl_session *session, const struct sicp_change *changes,
+                               size_t count, const struct sicp_message *raw)
+{
+    struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
+    for (size_t i = 0; i < count; i++)
+        targets[i] =
+            raw ? (struct fleet_target){.raw = raw} : (struct fleet_target){.change = changes[i]};
+    return (struct submission){.session = session,
+                               .targets = targets,
+                               .count = count,
+                               .outcomes = sicp_alloc(count, sizeof(struct fleet_outcome))};
+}
+
+static const struct ctl_write_result *finish(const struct submission *submission,
                                              struct ctl_write_result *results)
 {
-    struct submission submission = {.session = session,
-                                    .targets = targets,
-                                    .count = count,
-                                    .outcomes = sicp_alloc(count, sizeof(*submission.outcomes))};
-    if (is_allowed_here(&submission))
-        call(&submission, &request);
-    const struct ctl_write_result *failure = collect(&submission, results);
-    json_decref(submission.reply);
-    free(submission.outcomes);
+    const struct ctl_write_result *failure = collect(submission, results);
+    json_decref(submission->reply);
+    free(submission->outcomes);
+    free(submission->targets);
     return failure;
 }
 
@@ -175,14 +199,24 @@ const struct ctl_write_result *ctl_submit(struct ctl_session *session, enum flee
                                           const struct sicp_change *changes, size_t count,
                                           struct ctl_write_result *results)
 {
-    struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
-    for (size_t i = 0; i < count; i++)
-        targets[i] = (struct fleet_target){.change = changes[i]};
-    struct control_request request = {
-        .changes = changes, .count = count, .rehearsal = mode == FLEET_REHEARSAL};
-    const struct ctl_write_result *failure = submit(session, request, targets, count, results);
-    free(targets);
-    return failure;
+    struct submission submission = begin(session, changes, count, NULL);
+    if (is_allowed_here(&submission))
+        call(&submission, &(struct control_request){.changes = changes,
+                                                    .count = count,
+                                                    .rehearsal = mode == FLEET_REHEARSAL});
+    return finish(&submission, results);
+}
+
+const struct ctl_write_result *ctl_take_outcomes(struct ctl_session *session, bool sent,
+                                                 const struct sicp_change *changes, size_t count,
+                                                 struct ctl_write_result *results)
+{
+    struct submission submission = begin(session, changes, count, NULL);
+    if (session->opened)
+        take_reply(&submission, json_incref(session->opened), true);
+    else if (is_allowed_here(&submission))
+        end_all(&submission, sent);
+    return finish(&submission, results);
 }
 
 int ctl_rank_of(const struct sicp_command *command)
@@ -195,6 +229,9 @@ int ctl_rank_of(const struct sicp_command *command)
 bool ctl_submit_raw(struct ctl_session *session, enum fleet_mode mode,
                     const struct sicp_message *message, struct ctl_write_result *result)
 {
-    struct control_request request = {.raw = *message, .rehearsal = mode == FLEET_REHEARSAL};
-    return !submit(session, request, &(struct fleet_target){.raw = message}, 1, result);
+    struct submission submission = begin(session, NULL, 1, message);
+    if (is_allowed_here(&submission))
+        call(&submission,
+             &(struct control_request){.raw = *message, .rehearsal = mode == FLEET_REHEARSAL});
+    return !finish(&submission, result);
 }

@@ -19,6 +19,13 @@ const struct ctl_write_result *ctl_submit(struct ctl_session *session, enum flee
                                           const struct sicp_change *changes, size_t count,
                                           struct ctl_write_result *results);
 
+/* As ctl_submit, for a session from ctl_session_open_for_notice: takes the outcomes from its
+ * notice. With none, the changes were not written, for the reason in the session's error or because
+ * its keys forbid them; or, with `sent`, they may have been. */
+const struct ctl_write_result *ctl_take_outcomes(struct ctl_session *session, bool sent,
+                                                 const struct sicp_change *changes, size_t count,
+                                                 struct ctl_write_result *results);
+
 /* A command's rank, from 0, gives the order in which to write many settings. The source is first,
  * since displays keep picture and tone for each input. Then come presets and limits, which change
  * other settings, and then the rest. */

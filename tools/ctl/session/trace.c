@@ -4,6 +4,7 @@
 #include "tools/ctl/cli/output.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MEANING_SIZE 1024
@@ -154,4 +155,29 @@ void ctl_trace_bytes(void *context, enum sicp_direction direction, enum sicp_fra
         trace->received[trace->length++] = bytes[i];
         show_next_reply(trace);
     }
+}
+
+void ctl_taps_show(struct ctl_taps *taps, const struct reply_frame *frame)
+{
+    const json_t *known = json_object_get(taps->places, frame->link);
+    size_t place = known ? (size_t)json_integer_value(known) : taps->count++;
+    if (!known) {
+        taps->places = taps->places ? taps->places : json_object();
+        json_object_set_new_nocheck(taps->places, frame->link, json_integer((json_int_t)place));
+        taps->traces = sicp_grow(taps->traces, place, sizeof(*taps->traces));
+        taps->traces[place] = (struct ctl_trace){0};
+    }
+    struct ctl_trace *trace = &taps->traces[place];
+    trace->prefix = frame->name ? frame->name : frame->link;
+    trace->model = sicp_model_get(&taps->models, &frame->profile);
+    ctl_trace_bytes(trace, frame->direction, frame->framing, frame->bytes, frame->length);
+    trace->prefix = NULL;
+}
+
+void ctl_taps_clear(struct ctl_taps *taps)
+{
+    json_decref(taps->places);
+    free(taps->traces);
+    sicp_models_free(taps->models);
+    *taps = (struct ctl_taps){0};
 }

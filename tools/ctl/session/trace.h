@@ -2,6 +2,7 @@
 #ifndef CTL_TRACE_H
 #define CTL_TRACE_H
 
+#include "control/reply.h"
 #include "protocol/link/link.h"
 #include "protocol/model.h"
 
@@ -22,6 +23,17 @@ sicp_trace_fn ctl_trace_bytes;
 
 /* Prints and discards the received bytes that have not made up a frame. */
 void ctl_trace_flush(struct ctl_trace *trace);
+
+/* The traces of many links. A frame's bytes may come in several notices, mixed with those of other
+ * links, so each link needs its own. A zeroed one is empty. */
+struct ctl_taps {
+    json_t *places; /* maps a link's name to its place in `traces` */
+    struct ctl_trace *traces;
+    size_t count;
+    struct sicp_model *models;
+};
+void ctl_taps_show(struct ctl_taps *taps, const struct reply_frame *frame);
+void ctl_taps_clear(struct ctl_taps *taps);
 
 /* "report", "ACK", "NACK", "NAV", "no reply" */
 const char *ctl_outcome_name(enum sicp_outcome outcome);

@@ -31,9 +31,8 @@ enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
             return CTL_NOT_APPLIED;
         return outcome->cause == CAUSE_ACKNOWLEDGED ? CTL_ACKNOWLEDGED : CTL_CONFIRMED;
     case FLEET_UNCONFIRMED:
-        /* An ACK of power on says only that the display means to start. */
-        if (outcome->reply == SICP_ACK && !sicp_powers_on(&outcome->change))
-            return CTL_ACKNOWLEDGED;
+        if (outcome->cause == CAUSE_ASLEEP)
+            return CTL_ASLEEP;
         return went_out(outcome) ? CTL_UNCONFIRMED : CTL_NOT_SENT;
     case FLEET_FAILED:
         return verdict_of_failure(outcome);
@@ -44,7 +43,8 @@ enum ctl_verdict ctl_verdict_of(const struct fleet_outcome *outcome)
 
 bool ctl_verdict_is_good(enum ctl_verdict verdict)
 {
-    return verdict == CTL_CONFIRMED || verdict == CTL_ACKNOWLEDGED || verdict == CTL_REHEARSED;
+    return verdict == CTL_CONFIRMED || verdict == CTL_ACKNOWLEDGED || verdict == CTL_ASLEEP ||
+           verdict == CTL_REHEARSED;
 }
 
 const char *ctl_verdict_name(enum ctl_verdict verdict)
@@ -53,6 +53,7 @@ const char *ctl_verdict_name(enum ctl_verdict verdict)
         [CTL_CONFIRMED] = "confirmed",     [CTL_ACKNOWLEDGED] = "acknowledged",
         [CTL_UNCONFIRMED] = "unconfirmed", [CTL_NOT_APPLIED] = "refused",
         [CTL_NOT_SENT] = "not-sent",       [CTL_REHEARSED] = "not-sent",
+        [CTL_ASLEEP] = "unconfirmed",
     };
     return names[verdict];
 }
@@ -104,7 +105,7 @@ static void explain_incomplete(struct ctl_session *session, const struct sicp_ch
     const struct sicp_command *command =
         sicp_command_of(session->guess, change->id, change->instance);
     ctl_session_fail(session, "these cannot be read, so set them together:");
-    for (size_t i = 0; i < command->field_count; i++)
+    for (size_t i = 0; command && i < command->field_count; i++)
         sicp_append(session->error, sizeof(session->error), " %s",
                     sicp_setting(command->fields[i])->name);
 }
@@ -113,11 +114,10 @@ static void explain_identity(struct ctl_session *session, const struct fleet_out
 {
     const char *found = session->state.serial;
     if (outcome->cause == CAUSE_WRONG_UNIT)
-        ctl_session_fail(
-            session,
-            "refused: the display at this address has serial code %s, not the "
-            "configured %s; correct its address or its serial_code",
-            found, (session->via_agent ? &session->agent_display : &session->display)->serial_code);
+        ctl_session_fail(session,
+                         "refused: the display at this address has serial code %s, not the "
+                         "configured %s; correct its address or its serial_code",
+                         found, ctl_engine_display(session)->serial_code);
     else
         ctl_session_fail(session, "%s: cannot check its serial_code: %s",
                          went_out(outcome) ? "it is on" : "nothing written",
@@ -130,6 +130,12 @@ static void explain_refusal(struct ctl_session *session, const struct fleet_outc
     if (!sicp_refused(outcome->reply))
         ctl_session_fail(session, "cannot read the fields that share its command: %s",
                          session->error);
+}
+
+static bool may_be_cut_off(const struct ctl_session *session)
+{
+    return session->endpoint.host && session->state.link_down &&
+           !ctl_engine_display(session)->has_mac;
 }
 
 static void explain_no_start(struct ctl_session *session, const struct fleet_outcome *outcome)
@@ -154,7 +160,11 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
                  const struct fleet_outcome *outcome)
 {
     const struct sicp_change *change = &target->change, *shown = &outcome->shown;
-    switch (outcome->state == FLEET_CONFIRMED && shown->instance ? CAUSE_DIFFERS : outcome->cause) {
+    enum fleet_cause cause =
+        outcome->state == FLEET_CONFIRMED && shown->instance ? CAUSE_DIFFERS : outcome->cause;
+    /* After a reload, the agent may no longer have the display to tell of. */
+    bool knows_display = session->link_name || cause == CAUSE_READ_ONLY || cause == CAUSE_DANGEROUS;
+    switch (knows_display ? cause : CAUSE_RELOADED) {
     case CAUSE_READ_ONLY:
         ctl_session_fail(session, "nothing written: the display is read_only in %s",
                          session->display.read_only ? ctl_scope_path(session->scope)
@@ -214,4 +224,11 @@ void ctl_explain(struct ctl_session *session, const struct fleet_target *target,
         ctl_session_fail(session, "%s",
                          *outcome->detail ? outcome->detail : cause_text(outcome->cause));
     }
+    if (sicp_powers_on(change) &&
+        (cause == CAUSE_LOST || cause == CAUSE_LINK_DOWN || cause == CAUSE_STAYS_SILENT) &&
+        may_be_cut_off(session))
+        ctl_session_fail(session,
+                         "%s. If it is in standby with its network off, as in power-saving mode1 "
+                         "and mode2, it needs Wake-on-LAN (mac) or the remote control",
+                         session->error);
 }

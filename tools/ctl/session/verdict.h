@@ -9,6 +9,7 @@ enum ctl_verdict {
     CTL_CONFIRMED,    /* read back */
     CTL_ACKNOWLEDGED, /* the display said ACK, and there is nothing to read back */
     CTL_UNCONFIRMED,  /* sent, and it is not known what came of it */
+    CTL_ASLEEP,       /* power off for a display that is asleep, so nothing can confirm it */
     CTL_NOT_APPLIED,  /* sent, and not applied */
     CTL_NOT_SENT,
     CTL_REHEARSED, /* it would have been sent */

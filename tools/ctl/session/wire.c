@@ -107,7 +107,7 @@ static void open_via_agent(struct ctl_wire *wire, struct ctl_agent *agent,
 {
     const char *bad = NULL;
     const struct config_display any = {.id = 1, .timeout_ms = CTL_TIMEOUT_MS};
-    json_t *reply = ctl_open_link(agent, endpoint, &any, wire->trace != NULL);
+    json_t *reply = ctl_open_resolved(agent, endpoint, &any, wire->trace != NULL);
     struct field_reader reader = {reply, &bad};
     wire->refusal = sicp_copy(ctl_error_of(reply));
     if (wire->refusal || field_flag(reader, "held"))

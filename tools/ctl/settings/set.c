@@ -1,5 +1,5 @@
-/* set: writes settings. The engine first rehearses the whole request, stopping short of each Set,
- * so that a fault in one value is found before any is written. */
+/* set: writes settings. The engine rehearses them all before it sends one, so that a fault in one
+ * value is found before any is written. */
 #include "protocol/effect.h"
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"
@@ -129,38 +129,32 @@ static enum ctl_exit report(const struct order *order, const struct ctl_write_re
     return failure ? CTL_FAILED : CTL_OK;
 }
 
-static const struct ctl_write_result *submit(struct order *order, enum fleet_mode mode)
+static bool has_sent_nothing(const struct order *order)
 {
-    return ctl_submit(order->session, mode, order->changes, order->count, order->results);
+    for (size_t i = 0; i < order->count; i++)
+        if (order->results[i].verdict != CTL_NOT_SENT)
+            return false;
+    return true;
 }
 
-/* On some commands the allowed values depend on a form that only the display's report shows. If a
- * value seems not allowed, read that report first, so that no value is refused on a guess. */
-static void read_guessed_forms(const struct order *order)
+static enum ctl_exit conclude(const struct order *order, const struct ctl_write_result *failure)
+{
+    if (failure && has_sent_nothing(order) &&
+        (failure != order->results || refuses_request(failure)))
+        return refuse(order, failure);
+    return report(order, failure);
+}
+
+/* Whether the order switches off a display that cannot then be switched on the same way. */
+static bool cuts_off(const struct order *order)
 {
     struct ctl_session *session = order->session;
-    for (const struct sicp_change *change = order->changes; change < order->changes + order->count;
-         change++) {
-        const struct sicp_command *command =
-            sicp_command_of(session->model, change->id, change->instance);
-        if (command && command->flags & SICP_VARIES &&
-            !sicp_value_allowed(session->model, change->id, change->value))
-            ctl_session_read(session, command);
-    }
-}
-
-static enum ctl_exit carry_out(struct order *order)
-{
-    if (order->session->model)
-        read_guessed_forms(order);
-    const struct ctl_write_result *failure = submit(order, FLEET_REHEARSAL);
-    const struct ctl_turn *turn = order->session->turn;
-    if (!failure && turn)
-        turn->await(turn->context);
-    if (!failure)
-        return report(order, submit(order, FLEET_THOROUGH));
-    bool first = failure == order->results;
-    return first && !refuses_request(failure) ? report(order, failure) : refuse(order, failure);
+    bool powers_off = false;
+    for (size_t i = 0; i < order->count; i++)
+        powers_off |= sicp_powers_off(&order->changes[i]);
+    return powers_off && session->endpoint.host && !ctl_engine_display(session)->has_mac &&
+           ctl_session_read_setting(session, sicp_power_saving_id(), 1) == CTL_READ &&
+           sicp_standby_cuts_network(&session->values);
 }
 
 static enum ctl_exit run(struct order *order)
@@ -178,7 +172,10 @@ static enum ctl_exit run(struct order *order)
         ctl_session_complain(session);
         return CTL_FAILED;
     }
-    return carry_out(order);
+    if (answers && cuts_off(order))
+        ctl_session_say(session, "warning: " CTL_CUT_OFF_WARNING);
+    return conclude(
+        order, ctl_submit(session, FLEET_THOROUGH, order->changes, order->count, order->results));
 }
 
 static struct order order_new(struct ctl_session *session, size_t count)
@@ -206,6 +203,17 @@ enum ctl_exit ctl_set(struct ctl_session *session)
     return status;
 }
 
+enum ctl_exit ctl_set_conclude(struct ctl_session *session, bool sent)
+{
+    const struct ctl_options *options = session->options;
+    struct order order = order_new(session, options->arg_count);
+    parse_changes(&order, options->args, options->arg_count);
+    enum ctl_exit status = conclude(
+        &order, ctl_take_outcomes(session, sent, order.changes, order.count, order.results));
+    order_free(&order);
+    return status;
+}
+
 bool ctl_set_check_args(const struct ctl_options *options, struct ctl_intent *intent)
 {
     struct order order = order_new(NULL, options->arg_count);
@@ -218,9 +226,13 @@ bool ctl_set_check_args(const struct ctl_options *options, struct ctl_intent *in
             valid = ctl_error("%s cannot be \"%.64s\" on any display; see sicpctl list %s",
                               name.text, order.texts[i], sicp_setting(change->id)->name);
         intent->powers_on |= sicp_powers_on(change);
+        intent->powers_off |= sicp_powers_off(change);
         sicp_append(intent->text, sizeof(intent->text), "%s%s=%s", i ? " " : "", name.text,
                     order.texts[i]);
     }
+    intent->changes = order.changes;
+    intent->count = order.count;
+    order.changes = NULL;
     order_free(&order);
     return valid;
 }

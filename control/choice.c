@@ -1,0 +1,115 @@
+#include "control/choice.h"
+
+#include "control/control.h"
+#include "control/reply.h"
+#include "protocol/effect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define ROWS_IN_A_NOTICE 256
+
+static void begin_list(struct choice *choice, const struct fleet_group *group, unsigned stagger_ms)
+{
+    choice->lists = sicp_grow(choice->lists, choice->list_count, sizeof(*choice->lists));
+    /* Its addressing stays CONFIG_EACH: only a frame of its own gives a member an ACK. */
+    choice->lists[choice->list_count++] = (struct choice_list){
+        .list = {.stagger_ms = stagger_ms, .group = group ? group->config->index : 0}};
+}
+
+static void append(struct choice *choice, const struct display_view *display)
+{
+    struct choice_list *last = &choice->lists[choice->list_count - 1];
+    struct fleet_list *list = &last->list;
+    list->indexes = sicp_grow(list->indexes, list->count, sizeof(*list->indexes));
+    last->units = sicp_grow(last->units, list->count, sizeof(*last->units));
+    list->indexes[list->count] = display->index;
+    last->units[list->count++] = display->unit;
+    choice->size++;
+}
+
+static const struct display_view *find(const struct control_member *member,
+                                       const struct fleet_view *view,
+                                       struct address_book *addresses)
+{
+    if (!member->name)
+        return address_find(addresses, view, &member->link, member->id);
+    const struct config_display *config = config_find_display(view->config, member->name);
+    return config ? fleet_find_display(view, config->index) : NULL;
+}
+
+/* `member` is NULL for a display of a group, or of the whole fleet. */
+static struct reply_choice describe(const struct fleet_view *view,
+                                    const struct display_view *display,
+                                    const struct control_member *member)
+{
+    bool by_address = member && !member->name;
+    if (!display)
+        return (struct reply_choice){.holding = REPLY_NOT_HELD};
+    const struct config_display *config = display->config;
+    if (by_address && config->id != member->id)
+        return (struct reply_choice){.holding = REPLY_OTHER_ID};
+    bool other_serial =
+        by_address && member->serial_code &&
+        (!config->serial_code || strcmp(config->serial_code, member->serial_code) != 0);
+    return (struct reply_choice){
+        .holding = other_serial ? REPLY_OTHER_SERIAL : REPLY_CHOSEN,
+        .index = display->index,
+        .unit = display->unit,
+        .link = (uint32_t)config->link,
+        .has_standard = config->standard != NULL,
+        .cuts_network = view->config->links[config->link].host && !config->has_mac &&
+                        sicp_standby_cuts_network(&display->values),
+        .name = by_address ? NULL : config->name,
+    };
+}
+
+void choice_add(struct choice *choice, const struct control_request *request,
+                const struct fleet_view *view, struct address_book *addresses,
+                void (*send)(void *context, json_t *line), void *context)
+{
+    const struct config_group *named =
+        request->group ? config_find_group(view->config, request->group) : NULL;
+    const struct fleet_group *group = named ? fleet_find_group(view, named->index) : NULL;
+    struct fleet_list whole = {.count = request->member_count, .stagger_ms = request->stagger_ms};
+    if (!request->member_count && (group || request->all))
+        whole = fleet_list_of(view, group);
+    if (choice->size + choice->list_count + whole.count > CONTROL_CELLS_MAX) {
+        free(whole.indexes);
+        send(context, reply_error("sicpd takes at most %d displays at once", CONTROL_CELLS_MAX));
+        return;
+    }
+    if (!choice->list_count)
+        choice->loaded_at = view->loaded_at;
+    if (!choice->list_count || !request->continues)
+        begin_list(choice, group, whole.stagger_ms);
+
+    json_t *rows = NULL;
+    for (size_t i = 0; i < whole.count; i++) {
+        const struct control_member *member = whole.indexes ? NULL : &request->members[i];
+        const struct display_view *display =
+            member ? find(member, view, addresses) : fleet_find_display(view, whole.indexes[i]);
+        struct reply_choice row = describe(view, display, member);
+        if (row.holding == REPLY_CHOSEN)
+            append(choice, display);
+        rows = rows ? rows : json_array();
+        json_array_append_new(rows, reply_choice_json(&row));
+        if (json_array_size(rows) == ROWS_IN_A_NOTICE || i + 1 == whole.count) {
+            send(context, json_pack("{ss so}", "notice", "chosen", "displays", rows));
+            rows = NULL;
+        }
+    }
+    free(whole.indexes);
+    send(context,
+         json_pack("{sb si}", "found", group || !request->group, "stagger", whole.stagger_ms));
+}
+
+void choice_clear(struct choice *choice)
+{
+    for (size_t i = 0; i < choice->list_count; i++) {
+        free(choice->lists[i].list.indexes);
+        free(choice->lists[i].units);
+    }
+    free(choice->lists);
+    *choice = (struct choice){0};
+}

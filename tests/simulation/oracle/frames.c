@@ -129,6 +129,7 @@ static void note_send(struct expected_write *expected, const struct witness *wit
         expected->found_off = !unit_is_on(unit) && unit->switched_at < expected->ask->asked_at;
     }
     expected->sent_at = witness_now(witness);
+    expected->own_frame = order->number;
     expected->refused = expected->refused_in_start = expected->last_acknowledged = false;
     judge_unit(expected, witness);
     if (!expected->shared && (!order->multicast || unit->habits.second_off == SECOND_OFF_WAKES))
@@ -414,9 +415,7 @@ void frames_served(struct ledger *ledger, const struct witness *witness, const s
         sicp_time came_on_at = later(unit->booted_at, witness->power_changed_at);
         expected->refused_in_start =
             outcome == SICP_NAV && witness_now(witness) < came_on_at + witness_bound(witness);
-        /* A refusal that equal writes share may have ended any one of them. */
-        expected->early_sends +=
-            expected->refused_in_start || (expected->refused && expected->shared);
+        expected->early_sends += expected->refused_in_start && expected->own_frame == order->number;
         if (!answer->obeyed || expected->shared)
             continue;
         if (unit_keeps_per_input(unit, expected->change.id))

@@ -54,6 +54,7 @@ struct expected_write {
     sicp_time sent_at;
     sicp_time switched_at; /* when its power on went out, if only its stagger had a say in that */
     uint64_t frame, undo_frame;
+    uint64_t own_frame; /* the last that counts in `sends`; equal writes all have it as `frame` */
     int32_t before, input; /* at the display, when it was first sent */
 };
 

@@ -86,8 +86,10 @@ static void judge_order(const struct expected_write *expected, const struct ledg
         const struct expected_write *other = ledger->expected_writes[i];
         if (other->shared)
             continue;
-        bool dropped = other->ask == expected->ask && other->state == FLEET_FAILED &&
-                       !other->sends && !other->is_member && !expected->is_member &&
+        /* In sicpctl's mode any failure stops what follows, for a member too. */
+        bool binds = expected->ask->mode != FLEET_PROMPT ||
+                     (!other->sends && !other->is_member && !expected->is_member);
+        bool dropped = other->ask == expected->ask && other->state == FLEET_FAILED && binds &&
                        rank_of(other, witness) < rank_of(expected, witness);
         bool overtaken = restarts && expected_is_power(other, SICP_POWER_OFF) && other->obeyed &&
                          other->ask->asked_at > expected->ask->asked_at;

@@ -10,6 +10,13 @@ void ledger_add(struct ledger *ledger, struct expected_write *expected)
     ledger->expected_writes[ledger->count++] = expected;
 }
 
+void ledger_cut(struct ledger *ledger, sicp_time now)
+{
+    ledger->cut_at = now;
+    for (size_t i = ledger->settled; i < ledger->count; i++)
+        ledger->expected_writes[i]->cancelled |= !ledger->expected_writes[i]->ended;
+}
+
 bool expected_is_live(const struct expected_write *expected)
 {
     return !expected->ended && !expected->cancelled && expected->state != FLEET_FAILED &&

@@ -43,7 +43,7 @@ struct expected_write {
     sicp_time ended_at;
 
     /* What happened. */
-    bool cancelled; /* by a later power off */
+    bool cancelled; /* by a later power off, or by ledger_cut */
     bool shared;    /* a frame may have been another expected write's */
     bool found_off; /* it had been off since before the request */
     bool roused;    /* its Wake-on-LAN, and no other, switched the display on */
@@ -69,6 +69,8 @@ struct ledger {
 };
 
 void ledger_add(struct ledger *ledger, struct expected_write *expected);
+/* A stop, or a reload that changes the display's address or dialect, calls off all its writes. */
+void ledger_cut(struct ledger *ledger, sicp_time now);
 
 static inline bool verdict_refuses(enum fleet_verdict verdict)
 {

@@ -124,7 +124,7 @@ void oracle_configured(struct oracle *oracle)
         if (entry->listed != old->listed || entry->id != old->id ||
             entry->names_dialect != old->names_dialect || entry->respelt != old->respelt) {
             witness_start_afresh(&file->witness);
-            file->ledger.cut_at = file->witness.configured_at;
+            ledger_cut(&file->ledger, file->witness.configured_at);
         }
         if (entry->listed != old->listed)
             file->witness.served_serial = 0;
@@ -280,14 +280,19 @@ void oracle_concluded(struct oracle *oracle, const struct fleet_outcome *outcome
 {
     const struct ask *ask = oracle->asks[outcome->batch - 1];
     struct expected_write *expected = find_expected(ask, outcome->index, outcome->change);
-    if (expected && expected->ended && expected->state == outcome->state)
-        expected->conclusions++;
+    if (!expected || ask->mode == FLEET_PROMPT)
+        return;
+    expected->conclusions++;
+    if (!expected->ended || expected->state != outcome->state)
+        witness_breach(&file_of(oracle, outcome->index)->witness, "not one outcome",
+                       "%s is handed one that is not its last",
+                       words_of_change(outcome->change).text);
 }
 
 void oracle_stopping(struct oracle *oracle)
 {
     for (size_t i = 0; i < oracle->site->screen_count; i++)
-        oracle->files[i].ledger.cut_at = stage_now(&oracle->site->stage);
+        ledger_cut(&oracle->files[i].ledger, stage_now(&oracle->site->stage));
 }
 
 void oracle_stopped(struct oracle *oracle)

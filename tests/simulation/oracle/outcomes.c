@@ -151,10 +151,44 @@ static bool has_true_cause(const struct expected_write *expected, const struct l
     }
 }
 
+/* Whether the display took the write, and then a newer one for the same cell. */
+static bool is_overwritten(const struct expected_write *expected, const struct ledger *ledger)
+{
+    for (size_t i = ledger->count;
+         i-- > ledger->settled && expected->obeyed && !expected->shared;) {
+        const struct expected_write *other = ledger->expected_writes[i];
+        if (other->change.id == expected->change.id &&
+            other->change.instance == expected->change.instance && other->obeyed &&
+            !other->shared && other->sent_at > expected->sent_at)
+            return true;
+    }
+    return false;
+}
+
+/* sicpctl checks all of a display's values before it writes one. Only power on may go sooner,
+ * since a display in standby need not tell what it takes. */
+static void judge_rehearsal(const struct expected_write *expected, const struct ledger *ledger,
+                            const struct witness *witness)
+{
+    const struct ask *ask = expected->ask;
+    if (ask->mode != FLEET_THOROUGH ||
+        (expected->cause != CAUSE_NO_SETTING && expected->cause != CAUSE_WRONG_VALUE) ||
+        !expected_is_undisturbed(expected, witness) ||
+        witness_was_misjudged(witness, ask->asked_at))
+        return;
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        const struct expected_write *other = ledger->expected_writes[i];
+        if (other->ask == ask && other != expected && other->sends && !other->shared &&
+            !expected_is_power(other, SICP_POWER_ON))
+            witness_breach(witness, "not checked first", "%s proves unfit after %s was sent",
+                           words_of_change(expected->change).text,
+                           words_of_change(other->change).text);
+    }
+}
+
 static void judge_failed(const struct expected_write *expected, const struct ledger *ledger,
                          const struct witness *witness, const struct fleet_outcome *outcome)
 {
-
     /* Power on has no fence before it, so an old refusal can pass for its own. */
     bool unfenced =
         expected_is_power(expected, SICP_POWER_ON) && !expected_is_undisturbed(expected, witness);
@@ -166,6 +200,10 @@ static void judge_failed(const struct expected_write *expected, const struct led
         witness->screen->unit.coming_source == expected->change.value &&
         witness->screen->wire->calm_since < expected->ask->asked_at)
         witness_breach(witness, "failed but done", "%s fails while the display is still switching",
+                       words_of_change(expected->change).text);
+    if (expected->cause == CAUSE_DIFFERS && is_overwritten(expected, ledger) &&
+        expected_is_undisturbed(expected, witness))
+        witness_breach(witness, "failed but done", "%s fails for the value of a newer write",
                        words_of_change(expected->change).text);
     if (!has_true_cause(expected, ledger, witness))
         witness_breach(witness, "failed for nothing",
@@ -261,6 +299,7 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
         judge_asleep(expected, ledger, witness);
     if (expected->state == FLEET_FAILED) {
         judge_member(expected, witness);
+        judge_rehearsal(expected, ledger, witness);
         judge_failed(expected, ledger, witness, outcome);
     }
     if (expected->ended && expected->state == FLEET_PENDING)

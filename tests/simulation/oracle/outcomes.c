@@ -165,21 +165,23 @@ static bool is_overwritten(const struct expected_write *expected, const struct l
     return false;
 }
 
-/* sicpctl checks all of a display's values before it writes one. Only power on may go sooner,
- * since a display in standby need not tell what it takes. */
+/* sicpctl checks all of a display's values before it writes one. Values that come with power on
+ * are spared if the display had yet to start, since in standby it need not tell what it takes. */
 static void judge_rehearsal(const struct expected_write *expected, const struct ledger *ledger,
                             const struct witness *witness)
 {
     const struct ask *ask = expected->ask;
-    if (ask->mode != FLEET_THOROUGH ||
+    const struct expected_write *power = expected_sibling(expected, SICP_POWER);
+    bool started = power && expected_is_power(power, SICP_POWER_ON) &&
+                   witness->screen->unit.booted_at > ask->asked_at - witness_bound(witness);
+    if (ask->mode != FLEET_THOROUGH || started ||
         (expected->cause != CAUSE_NO_SETTING && expected->cause != CAUSE_WRONG_VALUE) ||
         !expected_is_undisturbed(expected, witness) ||
         witness_was_misjudged(witness, ask->asked_at))
         return;
     for (size_t i = ledger->settled; i < ledger->count; i++) {
         const struct expected_write *other = ledger->expected_writes[i];
-        if (other->ask == ask && other != expected && other->sends && !other->shared &&
-            !expected_is_power(other, SICP_POWER_ON))
+        if (other->ask == ask && other != expected && other->sends && !other->shared)
             witness_breach(witness, "not checked first", "%s proves unfit after %s was sent",
                            words_of_change(expected->change).text,
                            words_of_change(other->change).text);

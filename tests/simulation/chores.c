@@ -85,6 +85,39 @@ static sicp_time write_in_a_loop(struct chores *chores, unsigned step)
     return LOOP_PAUSE;
 }
 
+static bool has_write_only_inset(const struct unit *unit)
+{
+    const struct sicp_row *row = unit->model->rows[setting_named("pip-position")];
+    return row && !row->get;
+}
+
+const struct screen *chores_find_write_only(const struct site *site)
+{
+    for (size_t i = 0; i < site->screen_count; i++)
+        if (has_write_only_inset(&site->screens[i]->unit))
+            return site->screens[i];
+    return NULL;
+}
+
+/* A picture in picture that cannot be read back is set up, and later moved by a SET that fails in
+ * another subagent. The undo has to repeat the mode, which has not changed. */
+static sicp_time move_inset(struct chores *chores, unsigned step)
+{
+    const struct unit *unit = &chores->write_only->unit;
+    uint16_t mode = setting_named("pip-mode"), position = setting_named("pip-position");
+    if (!has_write_only_inset(unit))
+        return SICP_NEVER;
+    if (step == 0)
+        chores->inset_mode = unit_any_value(unit, mode);
+    struct fleet_target targets[] = {
+        {.index = unit->index, .change = {mode, 1, chores->inset_mode}, .object = "pip-mode"},
+        {.index = unit->index,
+         .change = {position, 1, 1 + (int32_t)step},
+         .object = "pip-position"}};
+    rig_write(chores->rig, targets, 2, FLEET_PROMPT)->to_undo = step > 0;
+    return step == 0 ? chance_ms(chance_of(chores), 1000, 60000) : SICP_NEVER;
+}
+
 static void plan_next(struct chores *chores)
 {
     static sicp_time (*const all[])(struct chores *, unsigned) = {replace_panel, lock_display,
@@ -94,6 +127,8 @@ static void plan_next(struct chores *chores)
     chores->chore = CHANCE_PICK(chance, all);
     if (chores->slow && chance_percent(chance, 30))
         chores->chore = write_in_a_loop;
+    if (chores->write_only && chance_percent(chance, 50))
+        chores->chore = move_inset;
     chores->step = 0;
     chores->screen = site->screens[chance_below(chance, site->screen_count)];
     agenda_set(&site->stage.agenda, &chores->task,
@@ -111,9 +146,10 @@ static void take_step(void *context)
 }
 
 void chores_start(struct chores *chores, struct rig *rig, struct mishaps *mishaps,
-                  const struct screen *slow)
+                  const struct screen *slow, const struct screen *write_only)
 {
-    *chores = (struct chores){rig, mishaps, .task = {.run = take_step, .context = chores}, slow};
+    *chores = (struct chores){rig, mishaps, .task = {.run = take_step, .context = chores}, slow,
+                              write_only};
     plan_next(chores);
 }
 

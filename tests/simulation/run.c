@@ -23,12 +23,14 @@ struct run_result run_seed(struct run_plan plan)
     sicp_time start = rig_now(rig), quiet = plan.minutes * MINUTE / 5;
 
     layout_site(&rig->site, result.displays);
-    /* Only some runs have the script, since it leaves less time for the other chores. */
+    /* Only some runs have each of these chores, since they leave less time for the others. */
     const struct screen *slow = plan.seed % 16 == 0 ? layout_slow_down_one(&rig->site) : NULL;
+    const struct screen *write_only =
+        plan.seed % 16 == 9 ? chores_find_write_only(&rig->site) : NULL;
     rig_start(rig);
     mishaps_start(&mishaps, &rig->site, any_pace(&stage->chance));
     manager_start(&manager, rig, &mishaps, any_pace(&stage->chance));
-    chores_start(&chores, rig, &mishaps, slow);
+    chores_start(&chores, rig, &mishaps, slow, write_only);
     /* Now and then the engine is stopped in the thick of it. */
     bool abrupt = chance_percent(&stage->chance, 10);
     if (rig_run(rig, abrupt ? 5 * quiet : 4 * quiet) && !abrupt) {

@@ -9,12 +9,11 @@
 
 #define ROWS_IN_A_NOTICE 256
 
-static void begin_list(struct choice *choice, const struct fleet_group *group, unsigned stagger_ms)
+/* The list has neither a group's addressing nor its counts: those are for a SET to the group. */
+static void begin_list(struct choice *choice, unsigned stagger_ms)
 {
     choice->lists = sicp_grow(choice->lists, choice->list_count, sizeof(*choice->lists));
-    /* Its addressing stays CONFIG_EACH: only a frame of its own gives a member an ACK. */
-    choice->lists[choice->list_count++] = (struct choice_list){
-        .list = {.stagger_ms = stagger_ms, .group = group ? group->config->index : 0}};
+    choice->lists[choice->list_count++] = (struct choice_list){.list.stagger_ms = stagger_ms};
 }
 
 static void append(struct choice *choice, const struct display_view *display)
@@ -82,7 +81,7 @@ void choice_add(struct choice *choice, const struct control_request *request,
     if (!choice->list_count)
         choice->loaded_at = view->loaded_at;
     if (!choice->list_count || !request->continues)
-        begin_list(choice, group, whole.stagger_ms);
+        begin_list(choice, whole.stagger_ms);
 
     json_t *rows = NULL;
     for (size_t i = 0; i < whole.count; i++) {

@@ -119,7 +119,7 @@ static void read_choose(struct field_reader reader, struct control_request *requ
     for (size_t i = 0; i < request->member_count; i++)
         if (!read_member(json_array_get(json_object_get(reader.object, "members"), i), &members[i]))
             field_reject(reader, "members");
-    if (request->all == (request->member_count || request->group))
+    if (request->all + (request->member_count > 0) + (request->group != NULL) != 1)
         field_reject(reader, "members");
 }
 

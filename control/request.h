@@ -44,8 +44,7 @@ struct control_request {
     const char *group; /* names: NULL for all displays. Also for choose */
     bool trace;        /* watch, open, set: send frames as notices */
 
-    /* choose: `all`, or the members, or else the group. With members, `group` only says in whose
-     * counts the outcomes show. */
+    /* choose: `all`, or the members, or the group. */
     bool all;
     const struct control_member *members;
     size_t member_count;

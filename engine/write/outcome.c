@@ -35,6 +35,20 @@ struct fleet_outcome outcome_of(const struct write *write, size_t part)
     };
 }
 
+/* Whether a write of sicpctl has failed at once, or for what was asked, or only beside another,
+ * with nothing sent. Its user hears of that. To managers it is no write at all, as a SET that is
+ * refused. */
+static bool is_refused(const struct write *write)
+{
+    const struct write_verdict *verdict = &write->verdict;
+    bool is_bad_request =
+        verdict->cause >= CAUSE_NO_SUCH_DISPLAY && verdict->cause <= CAUSE_TOO_MANY;
+    return write->terms.mode == FLEET_THOROUGH && verdict->state == FLEET_FAILED &&
+           !write_has_acted(write) &&
+           (is_bad_request || write->order.refusal != NO_OBJECTION ||
+            verdict->cause == CAUSE_OTHER_PART);
+}
+
 /* Changes the write's state, and with it what fronts see of the display and of its groups. An undo
  * belongs to a batch that has failed, however well the undo itself goes. */
 static void publish(struct write *write, enum fleet_write_state state)
@@ -47,7 +61,8 @@ static void publish(struct write *write, enum fleet_write_state state)
         return;
     if (write->order.role == ROLE_UNDO && !before)
         fleet_count_write(&display->view.writes, batch, 0, FLEET_FAILED);
-    fleet_count_write(&display->view.writes, batch, before, state);
+    fleet_count_write(&display->view.writes, batch, before,
+                      is_refused(write) ? FLEET_UNWRITTEN : state);
     for (size_t i = 0; i < write->order.group_count; i++) {
         struct fleet_member *member =
             fleet_find_member(&display->core->view, write->order.groups[i], write->index);
@@ -148,7 +163,7 @@ static void report(const struct write *write)
         describe(write, i, ": ", what, sizeof(what));
         outcome_log(display, what, write->terms.by);
     }
-    if (mode == FLEET_REHEARSAL)
+    if (mode == FLEET_REHEARSAL || is_refused(write))
         return;
     if (display->view.writes.state == FLEET_CONFIRMED && !display_is_absent(display))
         display_set_error(display, NULL);
@@ -159,7 +174,8 @@ static void report(const struct write *write)
         return;
     char text[FLEET_TEXT_SIZE] = "write ";
     describe(write, 0, " ", text, sizeof(text));
-    display_set_error(display, text);
+    if (!display_is_absent(display) || cause != CAUSE_OTHER_PART)
+        display_set_error(display, text);
     core_notify(display->core, display->view.config,
                 (struct fleet_event){.kind = FLEET_WRITE_FAILED,
                                      .numbers = {(int32_t)write->verdict.state},
@@ -230,8 +246,8 @@ static void drop_dependants(const struct write *write)
     const struct write *other;
     drop_waiting(write);
     TAILQ_FOREACH (other, &write->display->writes, entry)
-        if (other->number > write->number && other->stage == WRITE_DONE &&
-            outcome_has_failed(other))
+        if ((other->number > write->number || other->terms.batch == write->terms.batch) &&
+            other->stage == WRITE_DONE && outcome_has_failed(other))
             drop_waiting(other);
 }
 

@@ -204,8 +204,9 @@ static bool add_list(struct plan *plan, struct core *core, const struct fleet_ta
         if (!write)
             return refuse(plan, display, CAUSE_TWO_VALUES);
         join_list(write, list);
+        /* One that was last seen on takes a turn too, since it may have gone off since. */
         if (write->kind == KIND_POWER_ON && list->stagger_ms && !write->slot.stagger &&
-            cause == NO_OBJECTION && !display_is_on(display)) {
+            cause == NO_OBJECTION) {
             stagger_join(write, staggered, list->stagger_ms * SICP_MS);
             staggered = write;
         }

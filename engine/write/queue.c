@@ -47,9 +47,28 @@ static bool is_overwritten(const struct write *older, const struct write *write)
            !(sicp_setting(older->changes[0].id)->rows->flags & SICP_ACTION);
 }
 
+/* Whether a value that comes with the write, to the same display, looks set to fail its rehearsal.
+ * Such a request writes nothing, and so must cancel nothing. */
+static bool may_be_refused(const struct write *write)
+{
+    const struct write *other;
+    TAILQ_FOREACH (other, &write->display->writes, entry) {
+        if (other->terms.batch != write->terms.batch || other->pass == PASS_REAL)
+            continue;
+        for (size_t i = 0; i < other->count; i++) {
+            enum fleet_cause cause = rules_fit(write->display, &other->changes[i], FLEET_PROMPT);
+            if (cause == CAUSE_WRONG_VALUE || cause == CAUSE_NO_SETTING)
+                return true;
+        }
+    }
+    return false;
+}
+
 void queue_cancel_earlier(struct write *write)
 {
     struct write *older;
+    if (may_be_refused(write))
+        return;
     TAILQ_FOREACH (older, &write->display->writes, entry) {
         if (older->terms.batch == write->terms.batch || older->stage == WRITE_DONE)
             continue;

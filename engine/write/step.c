@@ -195,7 +195,8 @@ static void take_serial(struct write *write, const struct sicp_result *result)
     } else if (!answered && !in_standby && may_try_again(write, result)) {
         return;
     } else if (write->turn.identity == IDENTITY_WITHHELD && !write_is_power(write)) {
-        give_up(write, CAUSE_UNIDENTIFIED, NULL);
+        give_up(write, configured ? CAUSE_UNIDENTIFIED : cause_of(result->outcome),
+                detail_of(result));
     } else {
         uint32_t session = current_session(write);
         write->turn.session = !answered ? 0 : session ? session : SESSION_OVER;

@@ -65,14 +65,17 @@ void write_adopt_unit(struct write *write)
 }
 
 /* While a source may be on its way that was not acknowledged, the cache says nothing of what this
- * one will replace. */
+ * one will replace. A source without a name is kept: it is never put back, and to see it again
+ * shows that the write did nothing. */
 void write_note_old(struct write *write)
 {
     const struct display *display = write->display;
     const struct sicp_command *command = write->command;
     if (!command || write->sending.count)
         return;
-    bool unsure = write->kind == KIND_SOURCE &&
+    int32_t source = display_value(display, SICP_SOURCE);
+    bool unsure = write->kind == KIND_SOURCE && source != SICP_OTHER &&
+                  source != SICP_SOURCE_UNKNOWN &&
                   core_now(display->core) < display->transition.source_shows_by &&
                   !commands_have(&display->unverified, command->number);
     const struct sicp_values *values = &display->view.values;

@@ -87,7 +87,64 @@ def test_a_member_that_is_starting_already_holds_up_no_stagger(site, control):
     assert site.snmp.set("sicpPowerState.1", "on") is None
     assert {row["result"] for row in control.json("-g", "wall", "set", "power=on")} == {"confirmed"}
     assert [sim.get(name, "power") for name in "abc"] == ["on"] * 3
-    assert site.snmp.get("sicpGroupConfirmed.1") == 3
+
+
+def gaps(sim):
+    """The seconds from each display's start to the next one's."""
+    times = [event["t"] for event in sim.events(event="set") if event["setting"] == "power-state"]
+    return [later - earlier for earlier, later in zip(times, times[1:])]
+
+
+@pytest.mark.parametrize("more", [[], ["--parallel", "8"]])
+def test_the_stagger_holds_for_members_that_were_last_seen_on(site, control, more):
+    site.health = 3600
+    sim = play(site, group("a", "b", "c", stagger=1500), a="sicp-2.07", b="sicp-2.07", c="pm-43")
+    site.start()
+    sim.tell("*", power="off")
+    control.ctl("-g", "wall", "set", "power=on", *more)
+    assert len(gaps(sim)) == 2 and min(gaps(sim)) >= 1.4
+
+
+def test_the_stagger_holds_across_what_the_agent_lacks(site, control):
+    sim = site.play("--tcp", "0", f"{OFF},name=a", f"{OFF},name=b", f"{OFF},name=c",
+                    "--tcp", "0", f"{OFF},name=d")
+    everything = dict(site.displays)
+    site.displays.update(b=None, c=None, d=None)
+    site.start()
+    site.displays = everything
+    site.extra += f"groups = ({group(*'abcd', stagger=2000)});"
+    site.write_config()
+    control.ctl("-g", "wall", "set", "power=on")
+    assert len(gaps(sim)) == 3 and min(gaps(sim)) >= 2
+
+
+@pytest.mark.parametrize("words", [["-d", "b"], ["-g", "wall"]])
+def test_a_request_that_is_refused_cancels_nothing_and_pages_nobody(site, control, words):
+    traps = site.catch_traps()
+    sim = play(site, group("a", "b", stagger=3000), a=OFF, b=OFF)
+    site.start()
+    assert site.snmp.set("sicpGroupPower.1", "on") is None
+    assert control.ctl(*words, "set", "volume=250", "power=off", status=None).returncode > 0
+    site.snmp.wait_for("sicpGroupConfirmed.1", 2)
+    assert sim.get("b", "power") == "on" and site.snmp.get("sicpWriteState.2") != "failed"
+    assert not traps.traps("sicpWriteFailed")
+
+
+def test_a_dead_member_keeps_its_own_error(site, run):
+    play(site, dead="sicp-2.07,link=refuse")
+    done = run()("--all", "set", "volume=3", "brightness=4", status=1)
+    assert "Connection refused" in done.stdout
+
+
+def test_a_link_that_the_agent_takes_meanwhile_is_not_written_direct(site, control):
+    sim = play(site, a="sicp-2.07", late="sicp-2.07")
+    address, site.displays["late"] = site.displays["late"], None
+    site.start()
+    site.displays["late"] = address
+    site.write_config()
+    status, output = answer_after(site, ["--all", "set", "volume=3"],
+                                  lambda: site.reload(late="read_only = true;"))
+    assert status == 1 and "read_only" in output and sim.applied("late") == []
 
 
 def swap(site):

@@ -79,6 +79,31 @@ def test_a_host_is_found_by_its_address_too(site, control):
     assert "read_only" in done.stderr and site.sim.applied() == []
 
 
+def test_a_host_among_many_is_found_by_its_address_too(site, control):
+    site.one(keys="read_only = true;")
+    site.displays["lobby"] = site.displays["lobby"].replace("127.0.0.1", "localhost")
+    site.write_config()
+    assert "read_only" in control.ctl("--all", "set", "volume=3", status=1).stdout
+    assert site.sim.applied() == []
+
+
+def test_a_restore_outlasts_a_serial_code_that_is_held_back(site, control, start, tmp_path):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=lobby,volume=3,brightness=3,treble=3")
+    start()
+    control.ctl("-d", "lobby", "dump", tmp_path / "dump")
+    sim.tell("lobby", volume=4, brightness=4, treble=4, delay=50)
+    output = control.follow("-d", "lobby", "restore", tmp_path / "dump")
+    wait_until(sim.applied, "the first Set")
+    sim.tell("lobby", nav="serial", delay=0)
+
+    def refusals():
+        return sum(" 00 18 " in event["hex"] for event in sim.events(event="tx"))
+    before = refusals()
+    wait_until(lambda: refusals() > before + 1, "the serial code to be asked for again")
+    sim.tell("lobby", nav="none")
+    assert output.process.wait(60) == 0, output()
+
+
 def test_a_write_past_the_agent_says_so(site, control):
     sim = site.play("--tcp", "0", "sicp-2.07,name=lobby")
     port = sim.displays["lobby"].port

@@ -387,7 +387,7 @@ static void write_to_many(struct manager *manager)
         /* With one unit's value for these, the oracle could not read the frame to another. */
         size_t id = all.targets[all.count].change.id;
         all.count += id != setting_named("tiling-position") && id != setting_named("pip-mode") &&
-                     id != setting_named("source-playlist");
+                     id != setting_named("pip-position") && id != setting_named("source-playlist");
     }
     if (all.count > 0)
         rig_write(manager->rig, all.targets, all.count, FLEET_THOROUGH);

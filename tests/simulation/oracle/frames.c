@@ -101,13 +101,14 @@ static void judge_order(const struct expected_write *expected, const struct ledg
     }
 }
 
-/* Displays that are off are switched on a stagger apart, and in their order. */
+/* Displays that are off are switched on a stagger apart, and in their order. One that does not
+ * answer has its turn with the first power on, which may be in a framing that it does not hear. */
 static void judge_stagger(struct expected_write *expected, const struct ledger *ledger,
                           const struct witness *witness)
 {
     const struct ask *ask = expected->ask;
     if (!expected_is_power(expected, SICP_POWER_ON) || !expected->stagger || expected->sends > 1 ||
-        !expected->found_off || expected->served_before != SICP_POWER_OFF || expected->woke ||
+        !expected->found_off || !expected->was_reachable || expected->woke ||
         !expected_is_undisturbed(expected, witness) ||
         expected_is_contested(expected, ledger, witness))
         return;

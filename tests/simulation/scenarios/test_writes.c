@@ -113,8 +113,11 @@ static void a_monitor_id_that_is_taken_is_refused(void **state)
     start(rig);
     assert_int_equal(set(rig, "d1 monitor-id=2"), FLEET_NOT_NOW);
     for (size_t i = 0; i < SICP_COUNT(modes); i++) {
-        verdict_of(rig, submit(rig, modes[i], "d1 monitor-id=3"));
-        AWAIT(rig, 10, write_state(rig, screen) == FLEET_FAILED);
+        assert_int_equal(verdict_of(rig, submit(rig, modes[i], "d1 monitor-id=3")), FLEET_NOT_DONE);
+        /* To sicpctl it is a refusal, and so no write. */
+        AWAIT(rig, 10,
+              write_state(rig, screen) ==
+                  (modes[i] == FLEET_PROMPT ? FLEET_FAILED : FLEET_UNWRITTEN));
     }
     assert_int_equal(sets_of(screen, "monitor-id"), 0);
 }

@@ -83,7 +83,7 @@ static const struct spec specs[] = {
      INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
      INTO(IDS, first_id)},
-    {"parallel", 0, "COUNT", "addresses (64) or displays (32) to read at a time",
+    {"parallel", 0, "COUNT", "addresses (64) or displays (32) at a time",
      CTL_TAKES_SCAN | CTL_TAKES_MANY, RANGE(parallel, 1, 256)},
     {"first-index", 0, "INDEX", "scan: the index of the first display found (1)", CTL_TAKES_SCAN,
      RANGE(first_index, 1, 2000000000)},

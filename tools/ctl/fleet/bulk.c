@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 struct bulk {
     struct ctl_targets *targets;
@@ -16,6 +17,7 @@ struct bulk {
     struct ctl_progress progress;
     struct ctl_target **awaited; /* those of the present request, by the engine's index */
     size_t awaited_count;
+    unsigned requests; /* to write, so far */
 };
 
 static bool has_ended(const struct ctl_target *target)
@@ -142,6 +144,24 @@ static void fail_rest(struct bulk *bulk, const char *error, bool sent)
     }
 }
 
+/* The longest pause between two power ons that any list asks for; zero for none. */
+static unsigned stagger_of(const struct bulk *bulk)
+{
+    unsigned longest = 0;
+    for (size_t i = 0; i < bulk->targets->list_count && bulk->intent->powers_on; i++)
+        if (bulk->targets->lists[i].stagger_ms > longest)
+            longest = bulk->targets->lists[i].stagger_ms;
+    return longest;
+}
+
+/* An engine staggers only its own request, so the pause before the next is ours to keep. */
+static void pause_between_requests(struct bulk *bulk)
+{
+    struct timespec pause = sicp_timespec(stagger_of(bulk) * SICP_MS);
+    if (bulk->requests++ > 0)
+        nanosleep(&pause, NULL);
+}
+
 /* Sends the set request for the targets that the engine has chosen, and ends them all. */
 static void write_chosen(struct bulk *bulk)
 {
@@ -155,6 +175,7 @@ static void write_chosen(struct bulk *bulk)
             bulk->awaited[bulk->awaited_count++] = &targets->items[i];
     qsort(bulk->awaited, bulk->awaited_count, sizeof(*bulk->awaited), compare_targets);
 
+    pause_between_requests(bulk);
     /* The agent may have gone while the user was asked. */
     if (!targets->local)
         json_decref(ctl_agent_poll(&targets->agent));
@@ -213,40 +234,81 @@ static void write_direct(struct bulk *bulk, size_t count)
     free(displays);
 }
 
-static bool is_staggered(const struct bulk *bulk)
+/* Asks again for the links that the agent lacked, now by their addresses too. It may have been
+ * reloaded meanwhile, and its guards must hold for whatever it has. */
+static void ask_agent_again(struct ctl_targets *targets)
 {
-    for (size_t i = 0; i < bulk->targets->list_count; i++)
-        if (bulk->targets->lists[i].stagger_ms)
-            return bulk->intent->powers_on;
-    return false;
+    const struct config *file = targets->scope.file;
+    narrow_to(targets, REPLY_NOT_HELD);
+    for (struct ctl_target *target = targets->items; target < targets->items + targets->count;
+         target++) {
+        if (target->skip)
+            continue;
+        const struct config_display *display = config_find_display(file, target->name);
+        json_t *reply =
+            ctl_open_resolved(&targets->agent, &file->links[display->link], display, false);
+        if (!json_is_false(json_object_get(reply, "held")))
+            target->choice = (struct reply_choice){
+                REPLY_OTHER_ID,
+                .unit = (uint32_t)json_integer_value(json_object_get(reply, "unit"))};
+        json_decref(reply);
+    }
+}
+
+static void write_at_once(struct bulk *bulk)
+{
+    struct ctl_targets *targets = bulk->targets;
+    bulk->progress = ctl_progress_begin(targets->scope.options, targets->count);
+    for (size_t i = 0; i < targets->count; i++)
+        if (has_ended(&targets->items[i]))
+            ctl_progress_add(&bulk->progress, 1, targets->items[i].status);
+    write_chosen(bulk);
+    if (targets->scope.socket)
+        ask_agent_again(targets);
+    size_t direct = narrow_to(targets, REPLY_NOT_HELD);
+    if (direct && targets->scope.socket)
+        ctl_error("sicpd does not have the link%s of %zu of them, so the write goes direct there",
+                  direct == 1 ? "" : "s", direct);
+    if (direct)
+        write_direct(bulk, direct);
+    ctl_progress_end(&bulk->progress);
+}
+
+/* Gives each target that has not ended a session of its own. */
+static void write_singly(struct bulk *bulk)
+{
+    struct ctl_targets *targets = bulk->targets;
+    bool staggered = stagger_of(bulk) > 0;
+    size_t count = 0;
+    for (size_t i = 0; i < targets->count; i++) {
+        targets->items[i].skip = staggered || has_ended(&targets->items[i]);
+        count += !targets->items[i].skip;
+    }
+    if (count)
+        ctl_targets_run(targets, ctl_set);
+    for (struct ctl_target *target = targets->items; target < targets->items + targets->count;
+         target++) {
+        if (has_ended(target))
+            continue;
+        pause_between_requests(bulk);
+        target->skip = false;
+        ctl_targets_run(targets, ctl_set);
+        target->skip = true;
+    }
 }
 
 bool ctl_bulk_write(struct ctl_targets *targets, const struct ctl_intent *intent)
 {
     struct bulk bulk = {.targets = targets,
                         .intent = intent,
-                        .progress = ctl_progress_begin(targets->scope.options, targets->count),
                         .awaited = sicp_alloc(targets->count, sizeof(*bulk.awaited))};
-    size_t direct = narrow_to(targets, REPLY_NOT_HELD);
-    if (direct && targets->scope.socket)
-        ctl_error("sicpd does not have the link%s of %zu of them, so the write goes direct there",
-                  direct == 1 ? "" : "s", direct);
-    for (size_t i = 0; i < targets->count; i++)
-        if (has_ended(&targets->items[i]))
-            ctl_progress_add(&bulk.progress, 1, targets->items[i].status);
-    write_chosen(&bulk);
+    if (!targets->scope.options->parallel)
+        write_at_once(&bulk);
     ctl_agent_close(&targets->agent);
-    if (narrow_to(targets, REPLY_NOT_HELD) > 0)
-        write_direct(&bulk, direct);
-    ctl_progress_end(&bulk.progress);
+    write_singly(&bulk);
     free(bulk.awaited);
-
-    /* A monitor id that the agent lacks, on a link that it has, takes a session of its own. One at
-     * a time is more than any stagger asks for. */
-    if (narrow_to(targets, REPLY_OTHER_ID) > 0)
-        ctl_targets_run(targets, ctl_set, is_staggered(&bulk) ? 1 : 0);
     for (size_t i = 0; i < targets->count; i++)
-        if (!has_ended(&targets->items[i]) || targets->items[i].status != CTL_OK)
+        if (targets->items[i].status != CTL_OK)
             return false;
     return true;
 }

@@ -1,5 +1,7 @@
 /* Hands a write to many displays to the agent as one request, and those whose links it lacks to an
- * engine in this process. Order, stagger and outcomes are the engine's. */
+ * engine in this process. Order, stagger and outcomes are the engine's. A display gets a session
+ * of its own only with --parallel, or if the agent has its link but not the display as we know it.
+ */
 #ifndef CTL_BULK_H
 #define CTL_BULK_H
 

@@ -25,7 +25,6 @@ static bool send_chunk(struct ctl_targets *targets, const struct ctl_list *list,
     json_t *rows = json_array();
     json_t *reply = ctl_targets_choose(targets,
                                        &(struct control_request){.op = CONTROL_CHOOSE,
-                                                                 .group = list->group,
                                                                  .stagger_ms = list->stagger_ms,
                                                                  .members = chunk->members,
                                                                  .member_count = chunk->count,

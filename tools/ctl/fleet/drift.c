@@ -116,7 +116,7 @@ static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options
     if (!ctl_choose_by_address(targets))
         return CTL_FAILED;
     ctl_agent_close(&targets->agent);
-    ctl_targets_run(targets, ctl_conform_check, 0);
+    ctl_targets_run(targets, ctl_conform_check);
     return CTL_OK;
 }
 
@@ -162,7 +162,7 @@ static enum ctl_exit apply(struct ctl_targets *targets)
     if (announce(targets) > 0 && !options->dry_run) {
         if (!is_for_one(options) && !ctl_confirm(options))
             return CTL_FAILED;
-        ctl_targets_run(targets, ctl_conform_apply, 0);
+        ctl_targets_run(targets, ctl_conform_apply);
     }
     struct tally tally = report(targets);
     if (!options->dry_run)

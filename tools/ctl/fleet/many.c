@@ -42,7 +42,7 @@ enum ctl_exit ctl_get_many(const struct ctl_options *options)
         status = CTL_FAILED;
     ctl_agent_close(&targets.agent);
     if (status == CTL_OK) {
-        status = ctl_targets_run(&targets, ctl_get, 0) ? CTL_OK : CTL_FAILED;
+        status = ctl_targets_run(&targets, ctl_get) ? CTL_OK : CTL_FAILED;
         print_readings(&targets);
     }
     ctl_targets_close(&targets);

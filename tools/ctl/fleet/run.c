@@ -102,12 +102,10 @@ static void *run_worker(void *context)
     return NULL;
 }
 
-static void run_threads(struct run *run, size_t wanted)
+static void run_threads(struct run *run)
 {
     const struct ctl_scope *scope = &run->targets->scope;
-    size_t started = 0;
-    if (!wanted)
-        wanted = scope->options->parallel ? scope->options->parallel : PARALLEL;
+    size_t wanted = scope->options->parallel ? scope->options->parallel : PARALLEL, started = 0;
     if (scope->socket && wanted > PARALLEL_THROUGH_AGENT)
         wanted = PARALLEL_THROUGH_AGENT;
     pthread_t *threads = sicp_alloc(wanted, sizeof(*threads));
@@ -122,7 +120,7 @@ static void run_threads(struct run *run, size_t wanted)
 }
 
 bool ctl_targets_run(struct ctl_targets *targets,
-                     enum ctl_exit (*work)(struct ctl_session *session), size_t at_once)
+                     enum ctl_exit (*work)(struct ctl_session *session))
 {
     struct run run = {.targets = targets,
                       .work = work,
@@ -137,7 +135,7 @@ bool ctl_targets_run(struct ctl_targets *targets,
         links = targets->items[i].link < links ? links : targets->items[i].link + 1;
     }
     run.links = sicp_alloc(links, sizeof(*run.links));
-    run_threads(&run, at_once);
+    run_threads(&run);
     free(run.links);
     free(run.taken);
     return ctl_progress_end(&run.progress);

@@ -4,11 +4,10 @@
 
 #include "tools/ctl/fleet/targets.h"
 
-/* Runs `work` for each display without `skip`, on `at_once` threads, or for zero as many as the
- * options say. Shows the progress, and fills in each display's status and results. A display that
- * the agent has chosen fails if the agent no longer has it as it was. Returns whether all went
- * well. */
+/* Runs `work` on several threads, for each display without `skip`. Shows the progress, and fills in
+ * each display's status and results. A display that the agent has chosen fails if the agent no
+ * longer has it as it was. Returns whether all went well. */
 bool ctl_targets_run(struct ctl_targets *targets,
-                     enum ctl_exit (*work)(struct ctl_session *session), size_t at_once);
+                     enum ctl_exit (*work)(struct ctl_session *session));
 
 #endif

@@ -9,6 +9,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+#define HOLD_TRIES 10
 
 bool ctl_session_say(const struct ctl_session *session, const char *format, ...)
 {
@@ -486,6 +489,11 @@ bool ctl_session_hold_unit(struct ctl_session *session)
     bool is_held = *unit->text;
     size_t id = is_held ? unit->setting : SICP_SERIAL;
     enum ctl_read read = ctl_session_read_setting(session, id, 1);
+    /* A display may hold back its answers while it changes its source. */
+    for (int tries = 0; is_held && read == CTL_UNAVAILABLE && tries < HOLD_TRIES; tries++) {
+        sleep(1);
+        read = ctl_session_read_setting(session, id, 1);
+    }
     if (!is_held && read != CTL_LOST && !*sicp_text(&session->values, id))
         read = ctl_session_read_setting(session, id = SICP_MODEL, 1);
     if (read == CTL_LOST)

@@ -174,8 +174,14 @@ static enum ctl_exit run(struct order *order)
     }
     if (answers && cuts_off(order))
         ctl_session_say(session, "warning: " CTL_CUT_OFF_WARNING);
-    return conclude(
-        order, ctl_submit(session, FLEET_THOROUGH, order->changes, order->count, order->results));
+    /* An agent of 0.2.0 rehearses only if it is asked to. */
+    const struct ctl_write_result *failure =
+        session->via_agent && !session->agent.has_bulk
+            ? ctl_submit(session, FLEET_REHEARSAL, order->changes, order->count, order->results)
+            : NULL;
+    if (!failure)
+        failure = ctl_submit(session, FLEET_THOROUGH, order->changes, order->count, order->results);
+    return conclude(order, failure);
 }
 
 static struct order order_new(struct ctl_session *session, size_t count)

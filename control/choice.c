@@ -86,8 +86,9 @@ void choice_add(struct choice *choice, const struct control_request *request,
     json_t *rows = NULL;
     for (size_t i = 0; i < whole.count; i++) {
         const struct control_member *member = whole.indexes ? NULL : &request->members[i];
-        const struct display_view *display =
-            member ? find(member, view, addresses) : fleet_find_display(view, whole.indexes[i]);
+        const struct display_view *display = whole.indexes
+                                                 ? fleet_find_display(view, whole.indexes[i])
+                                                 : find(member, view, addresses);
         struct reply_choice row = describe(view, display, member);
         if (row.holding == REPLY_CHOSEN)
             append(choice, display);

@@ -161,7 +161,10 @@ static void judge_knowledge(const struct check *check)
         return;
     }
     sicp_time read_at = earlier(evidence->read_at, evidence->power_at);
-    if (!judge_age(check, later(read_at, check->transition->paused_until), "not read"))
+    /* A transition keeps a reading from ageing, but does not make one good that was too old. */
+    if (!(check->display->grounds & GROUND_BIT(GROUND_UNKNOWN)))
+        read_at = later(read_at, check->transition->paused_until);
+    if (!judge_age(check, read_at, "not read"))
         return;
     if (evidence->power_refused)
         add_unknown(check, "answers, but will not give its power state");

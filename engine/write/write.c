@@ -136,15 +136,22 @@ bool write_is_itemized(const struct write *write)
     return write->command && write->command->flags & SICP_ITEMIZED;
 }
 
+/* A write that is not bound yet goes by the display's present model, and by the worse case if that
+ * has no such command. */
 bool write_depends_on_input(const struct write *write)
 {
-    bool names_source = false;
-    uint32_t flags = write->command ? write->command->flags : 0;
-    for (size_t i = 0; i < write->count; i++) {
-        names_source |= write->changes[i].id == SICP_SOURCE;
-        flags |= write->command ? 0 : sicp_setting(write->changes[i].id)->rows->flags;
+    bool names_source = false, per_source = false;
+    for (size_t i = 0; i < write->count && write->kind != KIND_RAW; i++) {
+        const struct sicp_change *change = &write->changes[i];
+        const struct sicp_command *command =
+            write->command
+                ? write->command
+                : sicp_command_of(write->display->view.model, change->id, change->instance);
+        names_source |= change->id == SICP_SOURCE;
+        per_source |=
+            command ? (command->flags & SICP_PER_SOURCE) != 0 : write->kind == KIND_SETTING;
     }
-    return write->kind == KIND_SOURCE ? !names_source : (flags & SICP_PER_SOURCE) != 0;
+    return write->kind == KIND_SOURCE ? !names_source : per_source;
 }
 
 bool write_selects_input(const struct write *write)

@@ -3,6 +3,7 @@
 #include "tests/simulation/oracle/values.h"
 
 #define SENDS_MAX 3U
+#define STAGGER_HOLD (15 * SICP_SECOND)
 
 static bool same_cell(struct sicp_change a, struct sicp_change b)
 {
@@ -112,6 +113,11 @@ static void judge_stagger(struct expected_write *expected, const struct ledger *
         !expected_is_undisturbed(expected, witness) ||
         expected_is_contested(expected, ledger, witness))
         return;
+    /* One that is not ready for its turn holds up those behind it only for so long. */
+    for (const struct expected_write *other = expected + 1;
+         other < ask->expected_writes + ask->expected_count; other++)
+        if (other->list == expected->list && other->switched_at >= ask->asked_at + STAGGER_HOLD)
+            return;
     for (const struct expected_write *other = ask->expected_writes;
          other < ask->expected_writes + ask->expected_count; other++)
         if (other->switched_at && other->list == expected->list &&
@@ -261,8 +267,11 @@ static void judge_carried(const struct witness *witness, const struct order *ord
     const struct unit *unit = &witness->screen->unit;
     struct sicp_change truth = change;
     truth.value = sicp_number(&unit->values, change.id, change.instance);
-    bool orderly = later(unit->orderly_since, witness->screen->wire->calm_since) <
-                   witness_now(witness) - witness_bound(witness);
+    /* A source that is carried along just after a remote control has changed it, changes it back.
+     */
+    bool orderly =
+        later(later(unit->orderly_since, unit->touched_at), witness->screen->wire->calm_since) <
+        witness_now(witness) - witness_bound(witness);
     if (change.id == SICP_SOURCE && unit->coming_source && unit->coming_source != change.value &&
         orderly)
         witness_breach(witness, "wrong input", "%s is sent along while the display changes to %d",

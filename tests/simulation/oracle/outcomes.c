@@ -166,14 +166,16 @@ static bool is_overwritten(const struct expected_write *expected, const struct l
 }
 
 /* sicpctl checks all of a display's values before it writes one. Values that come with power on
- * are spared if the display had yet to start, since in standby it need not tell what it takes. */
+ * are spared if the display had yet to start or to be found, since it need not tell what it takes
+ * before that. */
 static void judge_rehearsal(const struct expected_write *expected, const struct ledger *ledger,
                             const struct witness *witness)
 {
     const struct ask *ask = expected->ask;
     const struct expected_write *power = expected_sibling(expected, SICP_POWER);
     bool started = power && expected_is_power(power, SICP_POWER_ON) &&
-                   witness->screen->unit.booted_at > ask->asked_at - witness_bound(witness);
+                   (!power->was_reachable ||
+                    witness->screen->unit.booted_at > ask->asked_at - witness_bound(witness));
     if (ask->mode != FLEET_THOROUGH || started ||
         (expected->cause != CAUSE_NO_SETTING && expected->cause != CAUSE_WRONG_VALUE) ||
         !expected_is_undisturbed(expected, witness) ||

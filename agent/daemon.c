@@ -196,6 +196,8 @@ int daemon_run(const char *config_path)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a state file that outgrows ulimit -f is then a failed write */
 
+    tzset(); /* here, and not on whichever thread first needs a date */
+
     struct daemon daemon = {.path = config_path, .lock_fd = -1};
     char *errors = NULL;
     struct config *config = load(config_path, &errors);

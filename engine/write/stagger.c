@@ -22,6 +22,7 @@ void stagger_join(struct write *write, const struct write *before, sicp_time pau
     TAILQ_INSERT_TAIL(&stagger->writes, write, slot.entry);
 }
 
+/* A request that is only checked is never queued, and may be on a thread that must set no timer. */
 void stagger_leave(struct write *write)
 {
     struct stagger *stagger = write->slot.stagger;
@@ -34,7 +35,7 @@ void stagger_leave(struct write *write)
     TAILQ_REMOVE(&stagger->writes, write, slot.entry);
     if (TAILQ_EMPTY(&stagger->writes))
         free(stagger);
-    else
+    else if (TAILQ_FIRST(&stagger->writes)->number)
         link_reschedule(TAILQ_FIRST(&stagger->writes)->display->link);
 }
 

@@ -95,6 +95,7 @@ static void resume(struct memory *memory, size_t choice)
 {
     static struct site site;
     struct world world;
+    memset(&site, 0, sizeof(site));
     struct config *config = build_site(&site, choice);
     world_init(&world, &site);
     struct engine *engine = engine_new(&world.calls, config, NULL);

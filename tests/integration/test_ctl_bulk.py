@@ -249,7 +249,7 @@ def test_a_killed_agent_leaves_its_members_unconfirmed(site, control):
     assert finish(output, 1) == {"a": "unconfirmed", "b": "confirmed"}
 
 
-def test_a_file_with_more_than_the_agent_has_reaches_it_all_and_says_what_goes_direct(site, control):
+def test_what_the_agent_lacks_is_reached_too_and_said_to_go_direct(site, control):
     sim = site.play("--tcp", "0", "sicp-2.07,name=held", "sicp-2.07,name=neighbour",
                     "--tcp", "0", "sicp-2.07,name=apart", "--tcp", "0", "sicp-2.07,name=guarded")
     everything = dict(site.displays)

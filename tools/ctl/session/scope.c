@@ -140,8 +140,7 @@ json_t *ctl_open_link(struct ctl_agent *agent, const struct sicp_endpoint *link,
                                       .boot_wait = display->boot_wait,
                                       .hints = display->hints,
                                       .serial_code = display->serial_code};
-    if (link->device)
-        request.link.device = ctl_device_for_agent(link->device);
+    request.link.device = link->device ? ctl_device_for_agent(link->device) : NULL;
     bool agent_may_have_it = config_is_printable(link->device ? request.link.device : link->host);
     if (agent_may_have_it)
         ctl_agent_send(agent, &request);

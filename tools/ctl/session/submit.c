@@ -171,14 +171,14 @@ static void call(struct submission *submission, struct control_request *request)
         end_all(submission, was_connected && *session->agent.error && !request->rehearsal);
 }
 
-/* With `raw`, that is the one target, and `changes` is not read. */
+/* Give either `changes`, or `raw` as the one target. */
 static struct submission begin(struct ctl_session *session, const struct sicp_change *changes,
                                size_t count, const struct sicp_message *raw)
 {
     struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
-    for (size_t i = 0; i < count; i++)
-        targets[i] =
-            raw ? (struct fleet_target){.raw = raw} : (struct fleet_target){.change = changes[i]};
+    targets->raw = raw;
+    for (size_t i = 0; i < count && changes; i++)
+        targets[i].change = changes[i];
     return (struct submission){.session = session,
                                .targets = targets,
                                .count = count,

@@ -41,6 +41,7 @@ struct config_display {
     unsigned boot_wait;  /* seconds that it is left alone after power on */
     unsigned boot_limit; /* seconds that a start may take */
     bool read_only, allow_dangerous, silent_in_standby;
+    bool out_of_service;
     bool names_standard; /* its own entry does, so no group's applies */
 
     bool has_mac;

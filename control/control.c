@@ -45,7 +45,8 @@ uint32_t control_vocabulary(void)
         mix_text(&digest, sicp_dialect_name(dialect));
     for (unsigned bit = 1; bit; bit <<= 1)
         mix_text(&digest, sicp_platform_name(bit));
-    for (enum fleet_cause cause = 0; cause < CAUSES; cause++)
+    /* A client of an earlier release meets no later cause: it is refused before it can write. */
+    for (enum fleet_cause cause = 0; cause <= CAUSE_STOPPING; cause++)
         mix_text(&digest, cause_text(cause));
     return digest;
 }

@@ -44,6 +44,7 @@ const char *cause_text(enum fleet_cause cause)
         [CAUSE_INPUT_UNSURE] = "it is kept for each input, and the new source did not show",
         [CAUSE_RELOADED] = "the configuration was reloaded",
         [CAUSE_STOPPING] = "sicpd is stopping",
+        [CAUSE_OUT_OF_SERVICE] = "the display is out of service; see in_service in sicpd.conf",
     };
     return texts[cause] ? texts[cause] : "";
 }

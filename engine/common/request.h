@@ -42,6 +42,7 @@ struct fleet_request {
     /* Take a silent display to be in standby, and send it power on or a raw message all the
      * same. */
     bool presume_standby;
+    bool unannounced; /* a failure is logged, but sends no notification */
     /* Called when the verdict is in, from the world's loop or from engine_stop; and once more
      * after batch_undo. It may free the batch. */
     void (*answered)(void *context);
@@ -135,6 +136,8 @@ enum fleet_cause {
     CAUSE_INPUT_UNSURE,
     CAUSE_RELOADED,
     CAUSE_STOPPING,
+    /* Added since the control protocol's numbers were released. */
+    CAUSE_OUT_OF_SERVICE,
     CAUSES
 };
 /* What a check returns in place of a cause, if it has nothing against the write. */

@@ -46,7 +46,8 @@ struct fleet_counters {
 struct link_view {
     uint32_t index;
     struct sicp_link *connection;
-    size_t display_count;
+    size_t display_count; /* of those in service */
+    size_t out_of_service_count;
     size_t unreachable_count; /* with those that were so before they were told to start */
     /* Displays that were lost with the link, and not tried since it came back. */
     size_t untried_count;
@@ -116,7 +117,8 @@ struct fleet_list {
     uint32_t *indexes; /* in the order of the stagger */
     size_t count;
     unsigned stagger_ms;
-    uint32_t group; /* the index of the group whose counts show the outcomes, or zero */
+    struct stagger *stagger; /* one that it shares with other requests, or NULL */
+    uint32_t group;          /* the index of the group whose counts show the outcomes, or zero */
     enum config_addressing addressing;
     uint8_t group_id;
 };

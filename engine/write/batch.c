@@ -56,8 +56,9 @@ static bool is_slow_by_nature(const struct write *write)
 static void launch(struct batch *batch, const struct plan *plan, sicp_time deadline)
 {
     const struct fleet_request *request = &batch->request;
-    const struct write_terms terms = {batch->id,     plan->count, request->mode, request->asked_at,
-                                      request->wait, request->by, request->asker};
+    const struct write_terms terms = {batch->id,         plan->count,         request->mode,
+                                      request->asked_at, request->wait,       request->by,
+                                      request->asker,    request->unannounced};
     bool prompt = request->mode == FLEET_PROMPT;
     batch->deadline = prompt ? deadline : SICP_NEVER;
     set_timer(batch, plan->count ? batch->deadline : 0);

@@ -48,7 +48,8 @@ static bool suits_all(const struct write *write, const struct sicp_request *requ
 {
     const struct display *own = write->display;
     const struct link *link = own->link;
-    if (write->order.addressing == CONFIG_EACH || !may_hear(write, own) ||
+    if (write->order.addressing == CONFIG_EACH || link->view.out_of_service_count ||
+        !may_hear(write, own) ||
         (write->order.addressing == CONFIG_GROUP_ID && own->view.framing != SICP_GROUP))
         return false;
     for (size_t i = 0; i < link->view.display_count; i++)

@@ -176,6 +176,8 @@ static void report(const struct write *write)
     describe(write, 0, " ", text, sizeof(text));
     if (!display_is_absent(display) || cause != CAUSE_OTHER_PART)
         display_set_error(display, text);
+    if (write->terms.unannounced)
+        return;
     core_notify(display->core, display->view.config,
                 (struct fleet_event){.kind = FLEET_WRITE_FAILED,
                                      .numbers = {(int32_t)write->verdict.state},

@@ -16,7 +16,7 @@ static enum fleet_verdict verdict_of(enum fleet_cause cause)
 {
     if (cause == CAUSE_NO_SUCH_DISPLAY || cause == CAUSE_NO_SETTING)
         return FLEET_NO_SUCH_THING;
-    if (cause == CAUSE_READ_ONLY || cause == CAUSE_DANGEROUS)
+    if (cause == CAUSE_READ_ONLY || cause == CAUSE_DANGEROUS || cause == CAUSE_OUT_OF_SERVICE)
         return FLEET_FORBIDDEN;
     return cause == CAUSE_WRONG_VALUE ? FLEET_WRONG_VALUE : FLEET_NOT_NOW;
 }
@@ -188,11 +188,10 @@ static void join_list(struct write *write, const struct fleet_list *list)
 }
 
 /* A member that cannot be written to fails alone. A SET is refused only if all members would. */
-static bool add_list(struct plan *plan, struct core *core, const struct fleet_target *target,
-                     const struct fleet_list *list)
+static bool add_members(struct plan *plan, struct core *core, const struct fleet_target *target,
+                        const struct fleet_list *list, struct stagger *stagger)
 {
     struct display *display = NULL;
-    const struct write *staggered = NULL;
     enum fleet_cause cause = NO_OBJECTION;
     bool taken = plan->request->mode != FLEET_PROMPT;
     for (size_t i = 0; i < list->count; i++) {
@@ -206,12 +205,19 @@ static bool add_list(struct plan *plan, struct core *core, const struct fleet_ta
         join_list(write, list);
         /* One that was last seen on takes a turn too, since it may have gone off since. */
         if (write->kind == KIND_POWER_ON && list->stagger_ms && !write->slot.stagger &&
-            cause == NO_OBJECTION) {
-            stagger_join(write, staggered, list->stagger_ms * SICP_MS);
-            staggered = write;
-        }
+            cause == NO_OBJECTION)
+            stagger_join(write, stagger);
     }
     return taken || !display || refuse(plan, display, cause);
+}
+
+static bool add_list(struct plan *plan, struct core *core, const struct fleet_target *target,
+                     const struct fleet_list *list)
+{
+    struct stagger *stagger = stagger_hold(list->stagger, list->stagger_ms);
+    bool sound = add_members(plan, core, target, list, stagger);
+    stagger_release(stagger);
+    return sound;
 }
 
 static bool add_group(struct plan *plan, struct core *core, const struct fleet_target *target)

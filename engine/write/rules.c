@@ -8,6 +8,8 @@ enum fleet_cause rules_permit(const struct config_display *config, const struct 
 {
     bool dangerous = raw ? sicp_dangerous_use_of(raw->opcode) != NULL
                          : (sicp_setting(change->id)->rows->flags & SICP_DANGEROUS) != 0;
+    if (config->out_of_service)
+        return CAUSE_OUT_OF_SERVICE;
     if (config->read_only)
         return CAUSE_READ_ONLY;
     return dangerous && !config->allow_dangerous ? CAUSE_DANGEROUS : NO_OBJECTION;

@@ -5,7 +5,7 @@
 
 #include "engine/write/write.h"
 
-/* Checks read_only and allow_dangerous. `raw` may be NULL. */
+/* Checks in_service, read_only and allow_dangerous. `raw` may be NULL. */
 enum fleet_cause rules_permit(const struct config_display *config, const struct sicp_change *change,
                               const struct sicp_message *raw);
 /* Whether a silent display, if its framing is not the presumed one, would take a raw message for

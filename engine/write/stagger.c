@@ -9,15 +9,31 @@ struct stagger {
     TAILQ_HEAD(, write) writes;
     sicp_time pause;
     sicp_time due_at; /* of the first */
+    size_t holders;   /* its writes, and whoever else keeps it */
 };
 
-void stagger_join(struct write *write, const struct write *before, sicp_time pause)
+struct stagger *stagger_hold(struct stagger *stagger, unsigned pause_ms)
 {
-    struct stagger *stagger = before ? before->slot.stagger : sicp_alloc(1, sizeof(*stagger));
-    if (!before) {
-        *stagger = (struct stagger){.pause = pause, .due_at = core_now(write->display->core)};
+    if (!stagger) {
+        stagger = sicp_alloc(1, sizeof(*stagger));
         TAILQ_INIT(&stagger->writes);
     }
+    stagger->pause = pause_ms * SICP_MS;
+    stagger->holders++;
+    return stagger;
+}
+
+void stagger_release(struct stagger *stagger)
+{
+    if (stagger && --stagger->holders == 0)
+        free(stagger);
+}
+
+void stagger_join(struct write *write, struct stagger *stagger)
+{
+    if (TAILQ_EMPTY(&stagger->writes))
+        stagger->due_at = later(stagger->due_at, core_now(write->display->core));
+    stagger->holders++;
     write->slot.stagger = stagger;
     TAILQ_INSERT_TAIL(&stagger->writes, write, slot.entry);
 }
@@ -33,10 +49,10 @@ void stagger_leave(struct write *write)
         later(stagger->due_at, core_now(write->display->core) + (starts ? stagger->pause : 0));
     write->slot.stagger = NULL;
     TAILQ_REMOVE(&stagger->writes, write, slot.entry);
-    if (TAILQ_EMPTY(&stagger->writes))
-        free(stagger);
-    else if (TAILQ_FIRST(&stagger->writes)->number)
-        link_reschedule(TAILQ_FIRST(&stagger->writes)->display->link);
+    const struct write *next = TAILQ_FIRST(&stagger->writes);
+    if (next && next->number)
+        link_reschedule(next->display->link);
+    stagger_release(stagger);
 }
 
 sicp_time stagger_due_at(const struct write *write)

@@ -6,9 +6,14 @@
 
 #include "engine/write/write.h"
 
-/* Adds the write behind `before`, or to a new stagger if that is NULL. */
-void stagger_join(struct write *write, const struct write *before, sicp_time pause);
-/* Lets the write go at once, if it is in a stagger. The last to leave frees that. */
+/* Keeps a stagger, or a new one if that is NULL, and sets its pause. While it is kept, the writes
+ * of later requests can join it. */
+struct stagger *stagger_hold(struct stagger *stagger, unsigned pause_ms);
+void stagger_release(struct stagger *stagger); /* takes NULL too */
+
+/* Adds the write behind all others. */
+void stagger_join(struct write *write, struct stagger *stagger);
+/* Lets the write go at once, if it is in a stagger. */
 void stagger_leave(struct write *write);
 
 /* When the stagger lets the write go; SICP_NEVER while others are ahead of it. */

@@ -75,6 +75,7 @@ struct write_terms {
     unsigned wait;
     const char *by; /* a queued write has its own copy */
     uint64_t asker;
+    bool unannounced;
 };
 
 struct write_sending {

@@ -28,6 +28,8 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/scan/probe.h tools/ctl/scan/range.c tools/ctl/scan/range.h tools/ctl/scan/scan.c \
 	tools/ctl/scan/scanner.c tools/ctl/scan/scanner.h tools/ctl/session/agent.c \
 	tools/ctl/session/agent.h tools/ctl/session/local.c tools/ctl/session/local.h \
+	tools/ctl/session/open.c tools/ctl/session/open.h tools/ctl/session/read.c \
+	tools/ctl/session/read.h \
 	tools/ctl/session/scope.c tools/ctl/session/scope.h tools/ctl/session/session.c \
 	tools/ctl/session/session.h tools/ctl/session/submit.c tools/ctl/session/submit.h \
 	tools/ctl/session/trace.c tools/ctl/session/trace.h tools/ctl/session/verdict.c \

@@ -1,6 +1,7 @@
 /* sicpctl: reads and controls displays, through a running sicpd or directly. */
 #include "tools/ctl/import/import.h"
 #include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/open.h"
 #include "tools/ctl/verbs.h"
 
 #include <errno.h>

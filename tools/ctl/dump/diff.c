@@ -1,6 +1,7 @@
 /* diff: a dump against a display or another dump. Its exit status is that of diff(1). */
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/dump/snapshot.h"
+#include "tools/ctl/session/open.h"
 #include "tools/ctl/verbs.h"
 
 #include <string.h>

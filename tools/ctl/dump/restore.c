@@ -4,6 +4,7 @@
 #include "tools/ctl/dump/carry.h"
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/dump/snapshot.h"
+#include "tools/ctl/session/read.h"
 #include "tools/ctl/session/submit.h"
 #include "tools/ctl/verbs.h"
 

@@ -6,6 +6,7 @@
 #include "tools/ctl/dump/carry.h"
 #include "tools/ctl/cli/output.h"
 #include "config/encoding.h"
+#include "tools/ctl/session/read.h"
 
 #include <stdlib.h>
 #include <string.h>

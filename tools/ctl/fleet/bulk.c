@@ -5,6 +5,7 @@
 #include "tools/ctl/fleet/choose.h"
 #include "tools/ctl/fleet/progress.h"
 #include "tools/ctl/fleet/run.h"
+#include "tools/ctl/session/open.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,6 +4,7 @@
 #include "engine/common/drift.h"
 #include "engine/write/rules.h"
 #include "tools/ctl/cli/item.h"
+#include "tools/ctl/session/read.h"
 #include "tools/ctl/session/submit.h"
 
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "tools/ctl/fleet/run.h"
 
 #include "tools/ctl/fleet/progress.h"
+#include "tools/ctl/session/open.h"
 
 #include <pthread.h>
 #include <stdlib.h>

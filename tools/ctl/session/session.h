@@ -1,5 +1,8 @@
 /* A session gives a verb blocking calls to one display: through the agent if that has the display's
- * link, or else through an engine in this process. Each thread needs its own session. */
+ * link, or else through an engine in this process. Each thread needs its own session.
+ *
+ * open.h makes a session, and read.h and submit.h read and write through it. This module carries
+ * their requests to the engine, and puts failures into words. */
 #ifndef CTL_SESSION_H
 #define CTL_SESSION_H
 
@@ -51,22 +54,6 @@ struct ctl_session {
     char error[CTL_ERROR_SIZE];     /* why the latest call failed */
 };
 
-/* Opens the display of this name, or for NULL the one that the command line describes. Nothing is
- * sent to the display yet. Prints the reason unless it returns CTL_OK. `results` may be NULL. Close
- * the session either way. */
-enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
-                               const char *name, struct ctl_results *results);
-/* Opens a session that sends nothing, and only puts into words what a "members" notice says of the
- * display of this name. `notice` may be NULL. */
-void ctl_session_open_for_notice(struct ctl_session *session, const struct ctl_scope *scope,
-                                 const char *name, struct ctl_results *results, json_t *notice);
-void ctl_session_close(struct ctl_session *session);
-
-/* Opens the scope and the session for the display that the options name, and runs `work`. */
-enum ctl_exit ctl_session_run(const struct ctl_options *options,
-                              enum ctl_exit (*work)(struct ctl_session *session, void *context),
-                              void *context);
-
 /* Waits until the engine has detected the display or given it up; false, with `error` set, unless
  * the display is reachable. Call it once, before any read or write. */
 bool ctl_session_detect(struct ctl_session *session);
@@ -74,6 +61,8 @@ bool ctl_session_detect(struct ctl_session *session);
 /* Sends a request, shows its notices, and returns the reply for the caller to free. NULL, with
  * `error` set, if the request was refused or the agent has gone. */
 json_t *ctl_session_call(struct ctl_session *session, const struct control_request *request);
+/* Takes the "state" of a reply or notice, if it has one. */
+void ctl_session_take_state(struct ctl_session *session, struct field_reader state);
 
 /* The display's configuration as the engine has it, be that the agent's or our own. */
 const struct config_display *ctl_engine_display(const struct ctl_session *session);
@@ -98,24 +87,5 @@ bool ctl_session_complain(const struct ctl_session *session);
 
 /* Whether the display's dialect is known; sets `error` if not. Some displays hide it in standby. */
 bool ctl_session_knows_dialect(struct ctl_session *session);
-
-/* Sends the command's Get and waits for the result. Sets `error` for any outcome but a report. */
-struct sicp_result ctl_session_ask(struct ctl_session *session, const struct sicp_command *command);
-
-enum ctl_read {
-    CTL_READ,
-    CTL_UNSUPPORTED, /* NACK */
-    CTL_UNAVAILABLE, /* NAV, a malformed report, or silence from a display that is still there */
-    CTL_LOST,        /* the display or the link has gone */
-};
-
-/* Refreshes the command's fields in `values`. */
-enum ctl_read ctl_session_read(struct ctl_session *session, const struct sicp_command *command);
-/* As ctl_session_read, for the command that carries this instance of a setting. */
-enum ctl_read ctl_session_read_setting(struct ctl_session *session, size_t id, unsigned instance);
-
-/* Reads which unit answers. The first call notes it; a later one is false, with `error` set, unless
- * it is the same. Also false if the display is lost. */
-bool ctl_session_hold_unit(struct ctl_session *session);
 
 #endif

@@ -2,6 +2,7 @@
 #include "protocol/form.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/read.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>

@@ -2,6 +2,7 @@
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/open.h"
 #include "tools/ctl/verbs.h"
 
 #include <string.h>

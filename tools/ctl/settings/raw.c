@@ -1,6 +1,7 @@
 /* raw: one opcode and payload, framed for the display and sent once. */
 #include "protocol/codec.h"
 #include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/read.h"
 #include "tools/ctl/session/submit.h"
 #include "tools/ctl/verbs.h"
 

@@ -4,6 +4,7 @@
 #include "protocol/value.h"
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
+#include "tools/ctl/session/read.h"
 #include "tools/ctl/session/submit.h"
 #include "tools/ctl/verbs.h"
 

@@ -109,15 +109,17 @@ static void tell_finished(void *context)
     struct bulk *bulk = context;
     while (bulk->told < bulk->finished_count) {
         struct member *first = bulk->finished[bulk->told++];
-        json_t *indexes = json_pack("[I]", (json_int_t)first->index);
-        size_t most = went_well(bulk, first) ? INDEXES_IN_A_NOTICE : 1;
-        while (json_array_size(indexes) < most && bulk->told < bulk->finished_count &&
+        struct field_lines indexes;
+        field_lines_open(&indexes);
+        fprintf(indexes.stream, "%u", first->index);
+        size_t room = went_well(bulk, first) ? INDEXES_IN_A_NOTICE - 1 : 0;
+        while (room-- > 0 && bulk->told < bulk->finished_count &&
                went_as_well(bulk, first, bulk->finished[bulk->told])) {
             struct member *next = bulk->finished[bulk->told++];
-            json_array_append_new(indexes, json_integer(next->index));
+            fprintf(indexes.stream, "\t%u", next->index);
             forget_outcomes(bulk, next);
         }
-        bulk->client.send(bulk->client.context, notice_of(bulk, first, indexes));
+        bulk->client.send(bulk->client.context, notice_of(bulk, first, field_lines_json(&indexes)));
         forget_outcomes(bulk, first);
         if (bulk->told == bulk->count)
             bulk->client.send(bulk->client.context, json_object());

@@ -2,9 +2,10 @@
  * then sends one set request. That becomes a single request to the engine.
  *
  * Each chosen display is then named in exactly one "members" notice, once all its outcomes are
- * final. The notice has the displays' "indexes", and the "outcomes" that they share, one for each
- * change. A display for which anything went wrong has a notice of its own, with its "state" and
- * what reply_identity_json gives, unless a reload has taken it away. An empty reply comes last.
+ * final. The notice has the displays' "indexes" as one line of field.h, and the "outcomes" that
+ * they share, one for each change. A display for which anything went wrong has a notice of its own,
+ * with its "state" and what reply_identity_json gives, unless a reload has taken it away. An empty
+ * reply comes last.
  */
 #ifndef CONTROL_BULK_H
 #define CONTROL_BULK_H

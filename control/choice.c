@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ROWS_IN_A_NOTICE 256
+#define ROWS_IN_A_NOTICE 1024
 
 /* The list has neither a group's addressing nor its counts: those are for a SET to the group. */
 static void begin_list(struct choice *choice, unsigned stagger_ms)
@@ -83,7 +83,7 @@ void choice_add(struct choice *choice, const struct control_request *request,
     if (!choice->list_count || !request->continues)
         begin_list(choice, whole.stagger_ms);
 
-    json_t *rows = NULL;
+    struct field_lines rows;
     for (size_t i = 0; i < whole.count; i++) {
         const struct control_member *member = whole.indexes ? NULL : &request->members[i];
         const struct display_view *display = whole.indexes
@@ -92,12 +92,12 @@ void choice_add(struct choice *choice, const struct control_request *request,
         struct reply_choice row = describe(view, display, member);
         if (row.holding == REPLY_CHOSEN)
             append(choice, display);
-        rows = rows ? rows : json_array();
-        json_array_append_new(rows, reply_choice_json(&row));
-        if (json_array_size(rows) == ROWS_IN_A_NOTICE || i + 1 == whole.count) {
-            send(context, json_pack("{ss so}", "notice", "chosen", "displays", rows));
-            rows = NULL;
-        }
+        if (i % ROWS_IN_A_NOTICE == 0)
+            field_lines_open(&rows);
+        reply_choice_print(rows.stream, &row);
+        if ((i + 1) % ROWS_IN_A_NOTICE == 0 || i + 1 == whole.count)
+            send(context,
+                 json_pack("{ss so}", "notice", "chosen", "displays", field_lines_json(&rows)));
     }
     free(whole.indexes);
     send(context,

@@ -186,3 +186,29 @@ json_t *field_endpoint_json(const struct sicp_endpoint *endpoint)
                      endpoint->baud, "host", field_text_json(endpoint->host), "port",
                      endpoint->port, "gateway", endpoint->gateway);
 }
+
+void field_lines_open(struct field_lines *lines)
+{
+    lines->stream = sicp_must(open_memstream(&lines->text, &lines->length));
+}
+
+json_t *field_lines_json(struct field_lines *lines)
+{
+    fclose(lines->stream);
+    json_t *json = json_stringn_nocheck(sicp_must(lines->text), lines->length);
+    free(lines->text);
+    return json;
+}
+
+bool field_take_number(char **line, uint32_t most, uint32_t *number)
+{
+    char *at = *line;
+    uint64_t value = 0;
+    for (; at && *at >= '0' && *at <= '9' && value <= most; at++)
+        value = 10 * value + (uint64_t)(*at - '0');
+    if (!at || at == *line || value > most || (*at && *at != '\t'))
+        return false;
+    *line = *at ? at + 1 : NULL;
+    *number = (uint32_t)value;
+    return true;
+}

@@ -11,6 +11,7 @@
 #include "protocol/codec.h"
 
 #include <jansson.h>
+#include <stdio.h>
 
 struct field_reader {
     const json_t *object;
@@ -46,5 +47,20 @@ json_t *field_change_json(const struct sicp_change *change);
 json_t *field_profile_json(const struct sicp_profile *profile);
 json_t *field_hints_json(const struct sicp_hints *hints);
 json_t *field_endpoint_json(const struct sicp_endpoint *endpoint);
+
+/* A table with a row for each display of a fleet goes as one string: a line for each row, with tabs
+ * between its cells. That is several times faster than a JSON value for each cell. The struct must
+ * not move while it is open. */
+struct field_lines {
+    FILE *stream;
+    char *text;
+    size_t length;
+};
+void field_lines_open(struct field_lines *lines);
+/* Closes the stream, and gives what was printed to it. */
+json_t *field_lines_json(struct field_lines *lines);
+/* Takes a line's first cell, and leaves `*line` at the next, or NULL after the last. False unless
+ * the cell is a number up to `most`. */
+bool field_take_number(char **line, uint32_t most, uint32_t *number);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <limits.h>
 #include <stdarg.h>
+#include <string.h>
 
 static json_t *standard_json(const struct config_standard *standard)
 {
@@ -151,30 +152,32 @@ struct fleet_outcome reply_outcome(struct field_reader reader, struct sicp_messa
 }
 
 /* Terse, since a fleet has thousands. */
-json_t *reply_choice_json(const struct reply_choice *choice)
+void reply_choice_print(FILE *lines, const struct reply_choice *choice)
 {
-    json_int_t index = choice->index, unit = choice->unit, link = choice->link;
+    fprintf(lines, "%u\t%u\t%u\t%d", choice->holding, choice->index, choice->unit,
+            choice->cuts_network);
     if (choice->name)
-        return json_pack("[iIIiIis]", choice->holding, index, unit, choice->cuts_network, link,
-                         choice->has_standard, choice->name);
-    return json_pack("[iIIi]", choice->holding, index, unit, choice->cuts_network);
+        fprintf(lines, "\t%u\t%d\t%s", choice->link, choice->has_standard, choice->name);
+    fputc('\n', lines);
 }
 
-static uint32_t number_at(const json_t *array, size_t place)
+bool reply_choice(char **lines, struct reply_choice *choice)
 {
-    return (uint32_t)json_integer_value(json_array_get(array, place));
-}
-
-bool reply_choice(const json_t *json, struct reply_choice *choice)
-{
-    *choice = (struct reply_choice){.holding = number_at(json, 0),
-                                    .index = number_at(json, 1),
-                                    .unit = number_at(json, 2),
-                                    .cuts_network = number_at(json, 3),
-                                    .link = number_at(json, 4),
-                                    .has_standard = number_at(json, 5),
-                                    .name = json_string_value(json_array_get(json, 6))};
-    return json_is_array(json) && choice->holding <= REPLY_OTHER_SERIAL;
+    char *line = strsep(lines, "\n");
+    uint32_t holding = 0, cuts_network = 0, has_standard = 0;
+    *choice = (struct reply_choice){0};
+    bool good = field_take_number(&line, REPLY_OTHER_SERIAL, &holding) &&
+                field_take_number(&line, UINT32_MAX, &choice->index) &&
+                field_take_number(&line, UINT32_MAX, &choice->unit) &&
+                field_take_number(&line, 1, &cuts_network);
+    if (good && line)
+        good = field_take_number(&line, UINT32_MAX, &choice->link) &&
+               field_take_number(&line, 1, &has_standard);
+    choice->holding = holding;
+    choice->cuts_network = cuts_network;
+    choice->has_standard = has_standard;
+    choice->name = line;
+    return good;
 }
 
 json_t *reply_frame_json(const struct fleet_frame *frame)

@@ -55,8 +55,10 @@ struct reply_choice {
     uint32_t link;
     bool has_standard;
 };
-json_t *reply_choice_json(const struct reply_choice *choice);
-bool reply_choice(const json_t *json, struct reply_choice *choice);
+/* Each is a line of text, for the reason that field.h gives. */
+void reply_choice_print(FILE *lines, const struct reply_choice *choice);
+/* Takes the first of the lines, in place. False if there is none, or it makes no sense. */
+bool reply_choice(char **lines, struct reply_choice *choice);
 
 struct reply_frame {
     const char *link;

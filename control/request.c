@@ -88,23 +88,37 @@ static void read_set(struct field_reader reader, struct control_request *request
         field_reject(reader, request->count ? "rehearsal" : "changes");
 }
 
-/* A member is a name, or an array of the host or device, the port (zero for a device), the monitor
- * id and perhaps a serial code. That is terse, since a fleet has thousands. */
-static bool read_member(json_t *json, struct control_member *member)
+/* A member is a line: a name, or else the host or device, the port (zero for a device), the monitor
+ * id and perhaps a serial code, with tabs between them. */
+static bool read_member(char *line, struct control_member *member)
 {
-    char *where = NULL;
-    json_int_t port = 0, id = 0;
-    member->name = json_string_value(json);
-    if (member->name)
+    char *where = strsep(&line, "\t");
+    uint32_t port, id;
+    if (!line) {
+        member->name = where;
         return true;
-    if (json_unpack(json, "[sII]", &where, &port, &id) != 0 || port < 0 || port > UINT16_MAX ||
-        id < 1 || id > UINT8_MAX)
+    }
+    if (!field_take_number(&line, UINT16_MAX, &port) || !field_take_number(&line, UINT8_MAX, &id))
         return false;
     member->link = port ? (struct sicp_endpoint){.host = where, .port = (uint16_t)port}
                         : (struct sicp_endpoint){.device = where};
     member->id = (uint8_t)id;
-    member->serial_code = json_string_value(json_array_get(json, 3));
-    return json_array_size(json) == (member->serial_code ? 4U : 3U);
+    member->serial_code = line;
+    return id > 0;
+}
+
+static void read_members(struct field_reader reader, struct control_request *request)
+{
+    char *lines = request->member_text = sicp_copy(field_text(reader, "members"));
+    struct control_member *members = NULL;
+    while (lines && *lines) {
+        members = sicp_grow(members, request->member_count, sizeof(*members));
+        struct control_member *member = &members[request->member_count++];
+        *member = (struct control_member){0};
+        if (!read_member(strsep(&lines, "\n"), member))
+            field_reject(reader, "members");
+    }
+    request->members = members;
 }
 
 static void read_choose(struct field_reader reader, struct control_request *request)
@@ -113,12 +127,7 @@ static void read_choose(struct field_reader reader, struct control_request *requ
     request->group = field_text(reader, "group");
     request->stagger_ms = field_number(reader, "stagger", INT32_MAX);
     request->continues = field_flag(reader, "continues");
-    request->member_count = field_length(reader, "members");
-    struct control_member *members = sicp_alloc(request->member_count, sizeof(*members));
-    request->members = members;
-    for (size_t i = 0; i < request->member_count; i++)
-        if (!read_member(json_array_get(json_object_get(reader.object, "members"), i), &members[i]))
-            field_reject(reader, "members");
+    read_members(reader, request);
     if (request->all + (request->member_count > 0) + (request->group != NULL) != 1)
         field_reject(reader, "members");
 }
@@ -182,6 +191,7 @@ void control_request_clear(struct control_request *request)
 {
     free((void *)request->changes);
     free((void *)request->members);
+    free(request->member_text);
     json_decref(request->source);
     *request = (struct control_request){0};
 }
@@ -224,23 +234,28 @@ static json_t *set_json(const struct control_request *request)
     return json;
 }
 
-static json_t *member_json(const struct control_member *member)
+static void print_member(FILE *lines, const struct control_member *member)
 {
     const struct sicp_endpoint *link = &member->link;
     if (member->name)
-        return field_text_json(member->name);
-    return json_pack("[oii s*]", field_text_json(link->device ? link->device : link->host),
-                     link->device ? 0 : link->port, member->id, member->serial_code);
+        fputs(member->name, lines);
+    else
+        fprintf(lines, "%s\t%u\t%u", link->device ? link->device : link->host,
+                link->device ? 0U : link->port, member->id);
+    if (member->serial_code)
+        fprintf(lines, "\t%s", member->serial_code);
+    fputc('\n', lines);
 }
 
 static json_t *choose_json(const struct control_request *request)
 {
-    json_t *members = json_array();
+    struct field_lines lines;
+    field_lines_open(&lines);
     for (size_t i = 0; i < request->member_count; i++)
-        json_array_append_new(members, member_json(&request->members[i]));
+        print_member(lines.stream, &request->members[i]);
     return json_pack("{sb so si sb so}", "all", request->all, "group",
                      field_text_json(request->group), "stagger", request->stagger_ms, "continues",
-                     request->continues, "members", members);
+                     request->continues, "members", field_lines_json(&lines));
 }
 
 static json_t *fields_json(const struct control_request *request)

@@ -29,7 +29,7 @@ enum control_op {
 #define CONTROL_PROBLEM_SIZE 256
 
 /* A display to choose: by `name`, or else by `link` and `id`. Of the link, only the device or the
- * host and port count. */
+ * host and port count. For an agent, its strings must be printable. */
 struct control_member {
     const char *name;
     struct sicp_endpoint link;
@@ -75,7 +75,8 @@ struct control_request {
     bool rehearsal, dry_run;
     unsigned wait;
 
-    json_t *source; /* the JSON of a parsed request, which its strings point into */
+    json_t *source;    /* the JSON of a parsed request, which its strings point into */
+    char *member_text; /* a copy of its members' lines, which theirs point into */
 };
 
 /* Returns false, with the reason in `problem`, unless the line is a valid request. Call

@@ -85,11 +85,18 @@ void sicp_append(char *text, size_t size, const char *format, ...)
         drop_split_character(text, size - 1);
 }
 
+static const char *skip_separators(const char *text)
+{
+    while (*text == ' ' || *text == '-' || *text == '_')
+        text++;
+    return text;
+}
+
 bool sicp_same_name(const char *a, const char *b)
 {
     for (;; a++, b++) {
-        a += strspn(a, " -_");
-        b += strspn(b, " -_");
+        a = skip_separators(a);
+        b = skip_separators(b);
         if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
             return false;
         if (!*a)

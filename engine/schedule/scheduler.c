@@ -437,7 +437,12 @@ static void on_result(void *context, const struct sicp_result *result)
         settings_poll_handle_result(&tasks->settings_poll, result);
     if (result->outcome == SICP_DOWN && task.kind >= TASK_PROBE)
         fail_neighbours(scheduler, display, result);
-    run(scheduler);
+    /* Polls follow a read-back. They wait for the replies that other links have ready, since a
+     * write to a whole fleet is answered only after the last of those. */
+    if (task.kind == TASK_READ_BACK && !display_is_being_written(display))
+        link_reschedule(&scheduler->link);
+    else
+        run(scheduler);
 }
 
 struct link_scheduler *scheduler_new(struct core *core, const struct sicp_endpoint *endpoint)

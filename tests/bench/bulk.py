@@ -7,11 +7,12 @@ from statistics import median
 from fleet import HDMI1
 from harness.common import BUILD, cpu_seconds, wait_until
 from harness.control import Control
-from rig import Rig, resident_bytes, run_timed
+from rig import Rig, core_shares, resident_bytes, run_timed
 from table import Table
 
 TURNS = 7
-PAUSE = 8  # for the settings that are read again after a change of source
+PAUSE = 8  # after a power off, and the longest wait for an agent to calm down
+CALM = 1.5  # times the share of a core that polling alone takes
 BOOT = 20
 
 
@@ -39,16 +40,27 @@ def group_seconds(rig: Rig, source: int) -> float:
     return seconds
 
 
+def await_calm(rig: Rig, polling_share: float) -> None:
+    """Until the settings that a change of source affects have been read again."""
+    for _ in range(PAUSE):
+        before = cpu_seconds(rig.sicpd.process)
+        time.sleep(1)
+        if cpu_seconds(rig.sicpd.process) - before < CALM * polling_share:
+            return
+
+
 def beside_snmp(table: Table, count: int) -> None:
     with Rig() as rig, Control(rig):
         start(rig, count)
+        # This takes two minutes for 10,000, since the agent paces its first reading of settings.
         rig.await_settings(hurry=True)
+        polling_share, = core_shares([rig])
         turns = []
         for _ in range(TURNS):
             ours = set_all(rig, "source=hdmi2")[0]
-            time.sleep(PAUSE)
+            await_calm(rig, polling_share)
             turns.append((ours, group_seconds(rig, HDMI1)))
-            time.sleep(PAUSE)
+            await_calm(rig, polling_share)
         table.paired("sicpctl --all set, beside a SET to a group", "s", turns, most=1.5)
         table.figure("writes to all: resident MiB at the peak",
                      resident_bytes(rig.sicpd.process, "VmHWM") / 2**20)

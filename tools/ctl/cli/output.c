@@ -8,8 +8,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define CELL_SIZE 2048
-
 bool ctl_error(const char *format, ...)
 {
     fflush(stdout);
@@ -31,19 +29,19 @@ void ctl_print_json(json_t *value)
     json_decref(value);
 }
 
-static void cell_text(const json_t *row, const char *column, char text[CELL_SIZE])
+static void cell_text(const json_t *row, const char *column, char text[CTL_CELL_SIZE])
 {
     const json_t *cell = json_object_get(row, column);
     text[0] = '\0';
     if (json_is_integer(cell))
-        sicp_append(text, CELL_SIZE, "%" JSON_INTEGER_FORMAT, json_integer_value(cell));
+        sicp_append(text, CTL_CELL_SIZE, "%" JSON_INTEGER_FORMAT, json_integer_value(cell));
     else if (json_is_string(cell))
-        strncat(text, json_string_value(cell), CELL_SIZE - 1);
+        strncat(text, json_string_value(cell), CTL_CELL_SIZE - 1);
     else if (json_is_boolean(cell))
-        sicp_append(text, CELL_SIZE, json_is_true(cell) ? "true" : "false");
+        sicp_append(text, CTL_CELL_SIZE, json_is_true(cell) ? "true" : "false");
     for (size_t i = 0; i < json_array_size(cell); i++)
         if (json_is_string(json_array_get(cell, i)))
-            sicp_append(text, CELL_SIZE, "%s%s", i ? ", " : "",
+            sicp_append(text, CTL_CELL_SIZE, "%s%s", i ? ", " : "",
                         json_string_value(json_array_get(cell, i)));
 }
 
@@ -73,74 +71,74 @@ static const char *colour_of(const char *column, const char *text)
     return NULL;
 }
 
-static json_t *heading_row(const char *const *columns)
+/* Row 0 is the heading. */
+static const char *text_at(const struct ctl_table *table, size_t row, size_t column,
+                           char text[CTL_CELL_SIZE])
 {
-    json_t *row = json_object();
-    for (; *columns; columns++) {
-        char *title = sicp_copy(*columns);
-        for (char *at = title; *at; at++)
-            *at = (char)toupper((unsigned char)*at);
-        json_object_set_new(row, *columns, json_string(title));
-        free(title);
-    }
-    return row;
+    if (row > 0)
+        return table->cell(table, row - 1, column, text);
+    snprintf(text, CTL_CELL_SIZE, "%s", table->columns[column]);
+    for (char *at = text; *at; at++)
+        *at = (char)toupper((unsigned char)*at);
+    return text;
 }
 
 /* Padding is held back until text follows it, so that no line ends in blanks. */
-static void print_row(const json_t *row, const char *const *columns, const size_t *widths,
+static void print_row(const struct ctl_table *table, size_t row, const size_t *widths,
                       bool coloured)
 {
     size_t padding = 0;
-    for (size_t i = 0; columns[i]; i++) {
-        char text[CELL_SIZE];
-        cell_text(row, columns[i], text);
-        const char *colour = coloured ? colour_of(columns[i], text) : NULL;
+    for (size_t i = 0; table->columns[i]; i++) {
+        char room[CTL_CELL_SIZE];
+        const char *text = text_at(table, row, i, room);
+        const char *colour = coloured ? colour_of(table->columns[i], text) : NULL;
+        for (; *text && padding > 0; padding--)
+            putchar(' ');
         if (colour)
-            printf("%*s\033[%sm%s\033[0m", (int)padding, "", colour, text);
-        else if (*text)
-            printf("%*s%s", (int)padding, "", text);
-        if (*text)
-            padding = 0;
+            printf("\033[%sm%s\033[0m", colour, text);
+        else
+            fputs(text, stdout);
         if (widths[i])
             padding += widths[i] - width_of(text) + 2;
     }
     putchar('\n');
 }
 
-static void widen(size_t *widths, const char *const *columns, const json_t *row)
+void ctl_print_cells(const struct ctl_table *table, bool heading)
 {
-    for (size_t i = 0; columns[i]; i++) {
-        char text[CELL_SIZE];
-        cell_text(row, columns[i], text);
-        if (width_of(text) > widths[i])
-            widths[i] = width_of(text);
+    size_t first = heading && table->row_count ? 0 : 1, count = 0;
+    while (table->columns[count])
+        count++;
+    size_t *widths = sicp_alloc(count, sizeof(*widths));
+    for (size_t row = first; row <= table->row_count; row++) {
+        for (size_t i = 0; i < count; i++) {
+            char room[CTL_CELL_SIZE];
+            size_t width = width_of(text_at(table, row, i, room));
+            widths[i] = width > widths[i] ? width : widths[i];
+        }
     }
+    bool coloured = may_colour();
+    for (size_t row = first; row <= table->row_count; row++)
+        print_row(table, row, widths, coloured);
+    free(widths);
+}
+
+static const char *json_cell(const struct ctl_table *table, size_t row, size_t column,
+                             char text[CTL_CELL_SIZE])
+{
+    cell_text(json_array_get(table->rows, row), table->columns[column], text);
+    return text;
 }
 
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading)
 {
-    json_t *titles = heading && json_array_size(rows) ? heading_row(columns) : NULL;
-    size_t count = 0;
-    while (columns[count])
-        count++;
-    size_t *widths = sicp_alloc(count, sizeof(*widths));
-    bool coloured = may_colour();
-    for (size_t row = 0; row < json_array_size(rows); row++)
-        widen(widths, columns, json_array_get(rows, row));
-    if (titles) {
-        widen(widths, columns, titles);
-        print_row(titles, columns, widths, coloured);
-    }
-    for (size_t row = 0; row < json_array_size(rows); row++)
-        print_row(json_array_get(rows, row), columns, widths, coloured);
-    free(widths);
-    json_decref(titles);
+    ctl_print_cells(&(struct ctl_table){columns, rows, json_array_size(rows), json_cell}, heading);
     json_decref(rows);
 }
 
 static void print_field(const char *text, bool is_number)
 {
-    char guarded[CELL_SIZE + 1] = "";
+    char guarded[CTL_CELL_SIZE + 1] = "";
     char first = text[strspn(text, " ")];
     bool is_formula = !is_number && first && strchr("=+-@\t\r", first);
     sicp_append(guarded, sizeof(guarded), "%s%s", is_formula ? "'" : "", text);
@@ -157,7 +155,7 @@ void ctl_print_csv(json_t *rows, const char *const *columns)
     for (size_t place = 0; place < json_array_size(rows); place++) {
         const json_t *row = json_array_get(rows, place);
         for (size_t i = 0; columns[i]; i++) {
-            char text[CELL_SIZE];
+            char text[CTL_CELL_SIZE];
             cell_text(row, columns[i], text);
             print_field(text, json_is_integer(json_object_get(row, columns[i])));
             putchar(columns[i + 1] ? ',' : '\n');

@@ -60,7 +60,7 @@ bool ctl_bulk_choose(struct ctl_targets *targets, const struct ctl_intent *inten
                          scope->socket);
     for (struct ctl_target *target = targets->items;
          scope->file && target < targets->items + targets->count; target++)
-        if (is_forbidden(config_find_display(scope->file, target->name), intent))
+        if (is_forbidden(target->config, intent))
             conclude(targets, target, NULL, "", false);
     if (!ctl_choose_by_address(targets))
         return false;
@@ -80,12 +80,11 @@ static int compare_targets(const void *left, const void *right)
 /* The displays of one notice share its outcomes, and so the results that are made of them. */
 static void take_members(struct bulk *bulk, json_t *notice)
 {
-    const json_t *indexes = json_object_get(notice, "indexes");
+    char *indexes = sicp_copy(json_string_value(json_object_get(notice, "indexes")));
     const struct ctl_target *first = NULL;
+    struct ctl_target key = {0};
     size_t count = 0;
-    for (size_t i = 0; i < json_array_size(indexes); i++) {
-        struct ctl_target key = {.choice.index =
-                                     (uint32_t)json_integer_value(json_array_get(indexes, i))};
+    for (char *rest = indexes; field_take_number(&rest, UINT32_MAX, &key.choice.index);) {
         struct ctl_target **found = bsearch(&(struct ctl_target *){&key}, bulk->awaited,
                                             bulk->awaited_count, sizeof(*found), compare_targets);
         if (!found || has_ended(*found))
@@ -99,6 +98,7 @@ static void take_members(struct bulk *bulk, json_t *notice)
         (*found)->results = (struct ctl_results){json_incref(first->results.result),
                                                  json_incref(first->results.messages)};
     }
+    free(indexes);
     if (first)
         ctl_progress_add(&bulk->progress, count, first->status);
 }
@@ -213,7 +213,7 @@ static void write_direct(struct bulk *bulk, size_t count)
     for (size_t i = 0; i < targets->count; i++) {
         if (targets->items[i].skip)
             continue;
-        *next = *config_find_display(file, targets->items[i].name);
+        *next = *targets->items[i].config;
         if (!places[next->link]) {
             links[link_count] = file->links[next->link];
             places[next->link] = ++link_count;
@@ -245,7 +245,7 @@ static void ask_agent_again(struct ctl_targets *targets)
          target++) {
         if (target->skip)
             continue;
-        const struct config_display *display = config_find_display(file, target->name);
+        const struct config_display *display = target->config;
         json_t *reply =
             ctl_open_resolved(&targets->agent, &file->links[display->link], display, false);
         if (!json_is_false(json_object_get(reply, "held")))

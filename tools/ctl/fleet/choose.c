@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MEMBERS_IN_A_REQUEST 512
+#define MEMBERS_IN_A_REQUEST 1024
 #define JSON_GROWTH 6      /* the most bytes that one byte of a string takes in JSON */
-#define MEMBER_BYTES 20    /* that a member takes beside its strings */
+#define MEMBER_BYTES 16    /* that a member takes beside its strings */
 #define REQUEST_BYTES 1024 /* that a request takes beside its members */
 
 /* The part of a list that goes in one request. */
@@ -22,23 +22,24 @@ struct chunk {
 static bool send_chunk(struct ctl_targets *targets, const struct ctl_list *list,
                        struct chunk *chunk)
 {
-    json_t *rows = json_array();
+    char *rows;
     json_t *reply = ctl_targets_choose(targets,
                                        &(struct control_request){.op = CONTROL_CHOOSE,
                                                                  .stagger_ms = list->stagger_ms,
                                                                  .members = chunk->members,
                                                                  .member_count = chunk->count,
                                                                  .continues = chunk->continues},
-                                       rows);
+                                       &rows);
     bool good = reply != NULL;
+    char *rest = rows;
     for (size_t i = 0; i < chunk->count; i++) {
-        good = good && (reply_choice(json_array_get(rows, i), &chunk->targets[i]->choice) ||
+        good = good && (reply_choice(&rest, &chunk->targets[i]->choice) ||
                         ctl_error("sicpd's reply makes no sense"));
         chunk->targets[i]->choice.name = NULL;
         free(chunk->members[i].link.device);
     }
     json_decref(reply);
-    json_decref(rows);
+    free(rows);
     chunk->count = chunk->bytes = 0;
     chunk->continues = true;
     return good;
@@ -53,7 +54,7 @@ static bool choose_list(struct ctl_targets *targets, const struct ctl_list *list
         struct ctl_target *target = &targets->items[list->places[i]];
         if (target->skip)
             continue;
-        const struct config_display *display = config_find_display(file, target->name);
+        const struct config_display *display = target->config;
         struct sicp_endpoint link = file->links[display->link];
         if (link.device)
             link.device = ctl_device_for_agent(link.device);

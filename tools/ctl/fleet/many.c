@@ -92,9 +92,33 @@ static const char *result_of(const json_t *settings)
     return has_result(settings, "not-sent") ? "partial" : written;
 }
 
+static const char *const result_columns[] = {"index", "name", "result", "error", NULL};
+
+static const char *result_cell(const struct ctl_table *table, size_t row, size_t column,
+                               char text[CTL_CELL_SIZE])
+{
+    const struct ctl_target *target = (const struct ctl_target *)table->rows + row;
+    switch (column) {
+    case 0:
+        snprintf(text, CTL_CELL_SIZE, "%u", target->index);
+        return text;
+    case 1:
+        return target->name;
+    case 2:
+        return result_of(target->results.result);
+    default:
+        return ctl_target_join_messages(target, text);
+    }
+}
+
 static void print_results(const struct ctl_targets *targets)
 {
-    static const char *const columns[] = {"index", "name", "result", "error", NULL};
+    const struct ctl_options *options = targets->scope.options;
+    if (!options->json && !options->csv) {
+        ctl_print_cells(
+            &(struct ctl_table){result_columns, targets->items, targets->count, result_cell}, true);
+        return;
+    }
     json_t *rows = json_array();
     for (const struct ctl_target *target = targets->items; target < targets->items + targets->count;
          target++) {
@@ -104,7 +128,7 @@ static void print_results(const struct ctl_targets *targets)
         json_object_set_new(row, "settings", settings ? json_incref(settings) : json_array());
         json_array_append_new(rows, row);
     }
-    ctl_print_rows(targets->scope.options, rows, columns);
+    ctl_print_rows(options, rows, result_columns);
 }
 
 static enum ctl_exit set_each(struct ctl_targets *targets, const struct ctl_intent *intent)

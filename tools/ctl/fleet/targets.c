@@ -43,6 +43,7 @@ static void add_configured(struct ctl_targets *targets, const struct config_disp
 {
     add_target(targets, (struct ctl_target){.index = display->index,
                                             .name = display->name,
+                                            .config = display,
                                             .link = display->link,
                                             .has_standard = display->standard != NULL,
                                             .choice.holding = REPLY_NOT_HELD});
@@ -98,7 +99,7 @@ static enum ctl_exit add_from_choice(struct ctl_targets *targets, struct ctl_lis
                                      const char *only)
 {
     size_t before = list->count;
-    json_t *rows = json_array();
+    char *rows;
     json_t *reply = ctl_targets_choose(targets,
                                        &(struct control_request){
                                            .op = CONTROL_CHOOSE,
@@ -107,20 +108,19 @@ static enum ctl_exit add_from_choice(struct ctl_targets *targets, struct ctl_lis
                                            .members = &(struct control_member){.name = only},
                                            .member_count = only != NULL,
                                        },
-                                       rows);
-    for (size_t i = 0; reply && i < json_array_size(rows); i++) {
-        struct reply_choice choice;
-        if (reply_choice(json_array_get(rows, i), &choice) && choice.name) {
-            struct ctl_target target = {choice.index, (char *)choice.name, choice.link,
-                                        choice.has_standard, .choice = choice};
-            target.choice.name = NULL;
+                                       &rows);
+    struct reply_choice choice;
+    for (char *rest = rows; reply && reply_choice(&rest, &choice);) {
+        struct ctl_target target = {choice.index, (char *)choice.name, choice.link,
+                                    choice.has_standard, .choice = choice};
+        target.choice.name = NULL;
+        if (target.name)
             add_target(targets, target);
-        }
     }
     bool found = json_is_true(json_object_get(reply, "found")) && (!only || list->count > before);
     enum ctl_exit status = !reply ? CTL_FAILED : found ? CTL_OK : CTL_USAGE;
     json_decref(reply);
-    json_decref(rows);
+    free(rows);
     return status;
 }
 
@@ -173,12 +173,17 @@ json_t *ctl_targets_receive(struct ctl_targets *targets)
 }
 
 json_t *ctl_targets_choose(struct ctl_targets *targets, const struct control_request *request,
-                           json_t *rows)
+                           char **rows)
 {
     json_t *line;
+    size_t length;
+    FILE *stream = sicp_must(open_memstream(rows, &length));
     ctl_targets_send(targets, request);
-    for (; ctl_notice_of(line = ctl_targets_receive(targets)); json_decref(line))
-        json_array_extend(rows, json_object_get(line, "displays"));
+    for (; ctl_notice_of(line = ctl_targets_receive(targets)); json_decref(line)) {
+        const char *more = json_string_value(json_object_get(line, "displays"));
+        fputs(more ? more : "", stream);
+    }
+    fclose(stream);
     if (!ctl_error_of(line))
         return line;
     ctl_error("%s", ctl_error_of(line));
@@ -213,16 +218,20 @@ json_t *ctl_target_row(const struct ctl_target *target)
     return json_pack("{sI ss}", "index", (json_int_t)target->index, "name", target->name);
 }
 
-json_t *ctl_target_messages(const struct ctl_target *target)
+const char *ctl_target_join_messages(const struct ctl_target *target, char text[CTL_CELL_SIZE])
 {
     const json_t *messages = target->results.messages;
-    if (json_array_size(messages) == 0)
-        return json_null();
-    char text[CTL_ERROR_SIZE] = "";
+    text[0] = '\0';
     for (size_t i = 0; i < json_array_size(messages); i++)
-        sicp_append(text, sizeof(text), "%s%s", i ? "; " : "",
+        sicp_append(text, CTL_CELL_SIZE, "%s%s", i ? "; " : "",
                     json_string_value(json_array_get(messages, i)));
-    return field_text_json(text);
+    return text;
+}
+
+json_t *ctl_target_messages(const struct ctl_target *target)
+{
+    char text[CTL_CELL_SIZE];
+    return *ctl_target_join_messages(target, text) ? field_text_json(text) : json_null();
 }
 
 bool ctl_confirm(const struct ctl_options *options)

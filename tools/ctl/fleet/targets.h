@@ -9,6 +9,7 @@ struct ctl_target {
     char *name;
     size_t link; /* the same for the displays of one link */
     bool has_standard;
+    const struct config_display *config; /* in the scope's file; NULL if the agent named it */
 
     struct reply_choice choice; /* what the engine has said of it, less the name; see choose.h */
     struct ctl_unit unit;       /* that its sessions have held on to */
@@ -48,16 +49,18 @@ void ctl_targets_close(struct ctl_targets *targets);
 /* As ctl_agent_send and ctl_agent_receive, with the targets' engine. */
 void ctl_targets_send(struct ctl_targets *targets, const struct control_request *request);
 json_t *ctl_targets_receive(struct ctl_targets *targets);
-/* Sends a choose request, adds its rows to the array `rows`, and returns the reply for the caller
- * to free. NULL, with the reason printed, if it fails. */
+/* Sends a choose request, and returns the reply; or NULL, with the reason printed, if it fails.
+ * `rows` gets the lines for reply_choice either way. The caller frees both. */
 json_t *ctl_targets_choose(struct ctl_targets *targets, const struct control_request *request,
-                           json_t *rows);
+                           char **rows);
 
 /* Frees the target's results, and leaves them empty. */
 void ctl_target_clear_results(struct ctl_target *target);
 /* A row that starts with the target's index and name. */
 json_t *ctl_target_row(const struct ctl_target *target);
-/* The target's messages joined into one JSON string; JSON null if it has none. */
+/* The target's messages on one line. Returns `text`. */
+const char *ctl_target_join_messages(const struct ctl_target *target, char text[CTL_CELL_SIZE]);
+/* The same as a JSON string; JSON null if it has none. */
 json_t *ctl_target_messages(const struct ctl_target *target);
 
 /* Asks the user whether to go ahead, and returns the answer. With --yes, or if standard input is no

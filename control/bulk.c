@@ -1,6 +1,7 @@
 #include "control/bulk.h"
 
 #include "control/reply.h"
+#include "engine/common/cause.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -126,10 +127,8 @@ static void tell_finished(void *context)
     }
 }
 
-static void on_concluded(void *context, const struct fleet_outcome *outcome)
+static void conclude(struct bulk *bulk, struct member *member, const struct fleet_outcome *outcome)
 {
-    struct bulk *bulk = context;
-    struct member *member = find_member(bulk, outcome->index);
     if (!member->outcomes)
         member->outcomes = sicp_alloc(bulk->change_count, sizeof(*member->outcomes));
     struct fleet_outcome *kept = &member->outcomes[outcome->target % bulk->change_count];
@@ -152,21 +151,9 @@ static void on_concluded(void *context, const struct fleet_outcome *outcome)
         tell_finished(bulk);
 }
 
-/* Ends a member for which the engine has no write. The change at `culprit` has the cause, and the
- * others fail with it. If `culprit` is past the last, all have it. */
-static void refuse(struct bulk *bulk, const struct member *member, size_t culprit,
-                   enum fleet_cause cause, const char *detail)
+static void on_concluded(void *context, const struct fleet_outcome *outcome)
 {
-    for (size_t i = 0; i < bulk->change_count; i++) {
-        bool at_fault = i == culprit || culprit == bulk->change_count;
-        on_concluded(bulk, &(struct fleet_outcome){.index = member->index,
-                                                   .target = i,
-                                                   .place = i,
-                                                   .state = FLEET_UNWRITTEN,
-                                                   .cause = at_fault ? cause : CAUSE_OTHER_PART,
-                                                   .detail = at_fault ? detail : "",
-                                                   .reply = SICP_SILENCE});
-    }
+    conclude(context, find_member(context, outcome->index), outcome);
 }
 
 static void on_answered(void *context)
@@ -175,12 +162,13 @@ static void on_answered(void *context)
     size_t culprit;
     batch_verdict(bulk->batch, &culprit);
     /* Members are left only if the request was refused as a whole. */
-    for (size_t i = 0; i < bulk->count; i++) {
-        if (bulk->members[i].concluded)
-            continue;
-        struct fleet_outcome refusal = batch_outcome(bulk->batch, culprit);
-        refuse(bulk, &bulk->members[i], culprit % bulk->change_count, refusal.cause,
-               refusal.detail);
+    for (struct member *member = bulk->members; member < bulk->members + bulk->count; member++) {
+        while (member->concluded < bulk->change_count) {
+            struct fleet_outcome outcome = batch_outcome(bulk->batch, culprit);
+            outcome = cause_unwritten(member->concluded, culprit % bulk->change_count,
+                                      outcome.cause, outcome.detail);
+            conclude(bulk, member, &outcome);
+        }
     }
     batch_free(bulk->batch);
     bulk->batch = NULL;
@@ -214,12 +202,14 @@ static void gather_members(struct bulk *bulk, const struct choice *choice)
 static void drop_changed(struct bulk *bulk, struct choice *choice)
 {
     const struct fleet_view *view = engine_view(bulk->engine);
-    for (const struct member *member = bulk->members; member < bulk->members + bulk->count;
-         member++) {
+    enum fleet_cause cause = view->loaded_at == choice->loaded_at ? CAUSE_REPLACED : CAUSE_RELOADED;
+    for (struct member *member = bulk->members; member < bulk->members + bulk->count; member++) {
         const struct display_view *display = fleet_find_display(view, member->index);
-        if (!display || display->unit != member->unit)
-            refuse(bulk, member, bulk->change_count,
-                   view->loaded_at == choice->loaded_at ? CAUSE_REPLACED : CAUSE_RELOADED, "");
+        for (size_t i = 0; i < bulk->change_count && (!display || display->unit != member->unit);
+             i++) {
+            struct fleet_outcome outcome = cause_unwritten(i, i, cause, "");
+            conclude(bulk, member, &outcome);
+        }
     }
     for (size_t i = 0; i < choice->list_count; i++) {
         struct fleet_list *list = &choice->lists[i].list;

@@ -47,7 +47,7 @@ static struct reply_choice describe(const struct fleet_view *view,
         return (struct reply_choice){.holding = REPLY_NOT_HELD};
     const struct config_display *config = display->config;
     if (by_address && config->id != member->id)
-        return (struct reply_choice){.holding = REPLY_OTHER_ID};
+        return (struct reply_choice){.holding = REPLY_LINK_HELD};
     bool other_serial =
         by_address && member->serial_code &&
         (!config->serial_code || strcmp(config->serial_code, member->serial_code) != 0);

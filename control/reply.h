@@ -44,7 +44,7 @@ struct reply_choice {
     enum reply_holding {
         REPLY_CHOSEN,
         REPLY_NOT_HELD,     /* the engine has no such name, or no such link */
-        REPLY_OTHER_ID,     /* it has the link, but no display with that monitor id */
+        REPLY_LINK_HELD,    /* it has the link, but only an open can reach that display */
         REPLY_OTHER_SERIAL, /* it has the display, but does not check that serial code */
     } holding;
     /* The rest is zero unless the engine has the display. */

@@ -65,6 +65,18 @@ enum fleet_cause cause_of(enum sicp_outcome outcome)
     }
 }
 
+struct fleet_outcome cause_unwritten(size_t target, size_t culprit, enum fleet_cause cause,
+                                     const char *detail)
+{
+    return (struct fleet_outcome){.target = target,
+                                  .place = target,
+                                  .state = FLEET_UNWRITTEN,
+                                  .cause = target == culprit ? cause : CAUSE_OTHER_PART,
+                                  .detail = target == culprit ? detail : "",
+                                  .reply = SICP_SILENCE,
+                                  .ended = true};
+}
+
 bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct display_view *display)
 {
     const struct sicp_link *connection = display->link->connection;

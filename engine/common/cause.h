@@ -11,6 +11,10 @@ const char *cause_text(enum fleet_cause cause);
 /* The cause to give for an exchange that was refused or not answered. */
 enum fleet_cause cause_of(enum sicp_outcome outcome);
 
+/* The outcome of one target of a request that was refused for the target at `culprit`. */
+struct fleet_outcome cause_unwritten(size_t target, size_t culprit, enum fleet_cause cause,
+                                     const char *detail);
+
 /* If the link knows why a display seems silent, such as replies that come too late, writes that to
  * `text` and returns true. */
 bool cause_explain_silence(char text[FLEET_TEXT_SIZE], const struct display_view *display);

@@ -1,6 +1,7 @@
 #include "engine/write/batch.h"
 
 #include "engine/common/assertion.h"
+#include "engine/common/cause.h"
 #include "engine/write/outcome.h"
 #include "engine/write/queue.h"
 #include "engine/write/rules.h"
@@ -24,9 +25,7 @@ struct batch {
     LIST_ENTRY(batch) entry; /* in the core's list of unanswered batches */
     struct write_waiter waiter;
     uint64_t id;
-    struct fleet_request request;
-    struct fleet_target *targets;
-    char *by;
+    struct fleet_request request; /* with its own copies of `targets` and `by` */
 
     enum phase phase;
     sicp_time deadline; /* of this phase */
@@ -70,9 +69,7 @@ static void launch(struct batch *batch, const struct plan *plan, sicp_time deadl
     for (size_t i = 0; i < plan->count; i++) {
         struct write *write = plan->writes[i];
         enum fleet_cause refusal = write->order.refusal;
-        if (request->mode < FLEET_REHEARSAL && refusal != CAUSE_READ_ONLY &&
-            (refusal == NO_OBJECTION || write->kind == KIND_POWER_OFF))
-            queue_cancel_earlier(write);
+        queue_cancel_earlier(write);
         if (refusal != NO_OBJECTION)
             (refusal == CAUSE_ASLEEP ? outcome_doubt : outcome_fail)(write, refusal, NULL);
     }
@@ -195,16 +192,16 @@ static void on_timer(void *context)
 struct batch *batch_new(struct core *core, const struct fleet_request *request)
 {
     struct batch *batch = sicp_alloc(1, sizeof(*batch));
+    struct fleet_target *targets = sicp_alloc(request->count, sizeof(*targets));
     *batch = (struct batch){
         .core = core,
         .waiter = {.timer = {.fire = on_timer, .context = batch}, .request = &batch->request},
         .id = ++core->last_batch,
-        .request = *request,
-        .targets = sicp_alloc(request->count, sizeof(*batch->targets))};
+        .request = *request};
     for (size_t i = 0; i < request->count; i++)
-        batch->targets[i] = request->targets[i];
-    batch->request.targets = batch->targets;
-    batch->request.by = batch->by = sicp_copy(request->by);
+        targets[i] = request->targets[i];
+    batch->request.targets = targets;
+    batch->request.by = sicp_copy(request->by);
     if (!request->asked_at)
         batch->request.asked_at = core_now(core);
     LIST_INSERT_HEAD(&core->unanswered, batch, entry);
@@ -249,22 +246,17 @@ static bool is_for(const struct write *write, size_t part, const struct fleet_ta
 struct fleet_outcome batch_outcome(const struct batch *batch, size_t target)
 {
     const struct plan *plan = &batch->plan;
+    const struct fleet_target *targets = batch->request.targets;
     for (size_t i = 0; i < plan->count; i++)
         for (size_t part = 0; part < plan->writes[i]->count; part++)
             if (plan->writes[i]->parts[part].target == target ||
-                is_for(plan->writes[i], part, &batch->targets[target]))
+                is_for(plan->writes[i], part, &targets[target]))
                 return outcome_of(plan->writes[i], part);
-    return (struct fleet_outcome){
-        .batch = batch->id,
-        .index = batch->targets[target].index,
-        .target = target,
-        .change = batch->targets[target].change,
-        .state = FLEET_UNWRITTEN,
-        .cause = target == plan->culprit ? plan->cause : CAUSE_OTHER_PART,
-        .detail = target == plan->culprit ? plan->detail : "",
-        .reply = SICP_SILENCE,
-        .ended = true,
-    };
+    struct fleet_outcome outcome = cause_unwritten(target, plan->culprit, plan->cause, plan->detail);
+    outcome.batch = batch->id;
+    outcome.index = targets[target].index;
+    outcome.change = targets[target].change;
+    return outcome;
 }
 
 void batch_free(struct batch *batch)
@@ -277,7 +269,7 @@ void batch_free(struct batch *batch)
     plan_free(&batch->plan);
     plan_free(&batch->undoing);
     free(batch->in_doubt);
-    free(batch->targets);
-    free(batch->by);
+    free((void *)batch->request.targets);
+    free((void *)batch->request.by);
     free(batch);
 }

@@ -27,12 +27,12 @@ static bool is_reported(const struct check *check, const struct sicp_change *cha
            sicp_can_report(model, change);
 }
 
-static bool can_read_back(const struct check *check)
+static bool can_be_settled(const struct check *check)
 {
     for (size_t i = 0; i < check->write->count && command_of(check); i++)
         if (is_reported(check, &check->write->changes[i]))
             return true;
-    return false;
+    return check->kind == CHECK_ADDRESS;
 }
 
 static bool is_acknowledged(const struct check *check)
@@ -135,7 +135,8 @@ void check_begin(struct write *write, bool multicast)
                             .shows_by = now + write_time_to_show(write),
                             .earlier_until = supersede(write),
                             .framing_before = display->view.framing};
-    check->moved = follow_address(write) && !can_read_back(check);
+    if (follow_address(write) && !can_be_settled(check))
+ check->kind = CHECK_ADDRESS;
     TAILQ_INSERT_TAIL(&display->checks, check, entry);
     write_move(write, WRITE_DONE);
 
@@ -149,7 +150,7 @@ void check_begin(struct write *write, bool multicast)
         transition_switch_off(&display->transition, display->view.config, now);
     (is_acknowledged(check) ? cache : write_invalidate_cache)(write);
 
-    if (!check->moved && !can_read_back(check)) {
+    if (!can_be_settled(check)) {
         poll_if_vital(write);
         outcome_by_reply(write);
     } else if (is_acknowledged(check)) {
@@ -162,7 +163,7 @@ void check_begin(struct write *write, bool multicast)
 
 struct sicp_request check_request(const struct check *check)
 {
-    return check->moved ? sicp_power_request() : sicp_get_request(command_of(check));
+    return check->kind == CHECK_ADDRESS ? sicp_power_request() : sicp_get_request(command_of(check));
 }
 
 bool checks_amend(const struct display *display, const struct sicp_command *command,
@@ -318,7 +319,7 @@ void checks_take_result(struct display *display, const struct sicp_message *get,
     struct check *check;
     TAILQ_FOREACH (check, &display->checks, entry) {
         struct sicp_request own = check_request(check);
-        if (check->moved && sicp_answered(result->outcome))
+        if (check->kind == CHECK_ADDRESS && sicp_answered(result->outcome))
             outcome_confirm(check->write, CAUSE_READ_BACK);
         else if (reported && sicp_message_equal(&own.message, get))
             take_report(check, &result->report, now);
@@ -342,7 +343,7 @@ sicp_time checks_update(struct display *display, sicp_time now)
             outcome_abandon(check->write, CAUSE_STARTING, NULL);
         else if (display_is_absent(display) && check->misses > 0)
             outcome_abandon(check->write, CAUSE_NO_READ_BACK, NULL);
-        else if (!check->moved && !can_read_back(check))
+        else if (!can_be_settled(check))
             outcome_abandon(check->write, CAUSE_OTHER_MODEL, NULL);
         else if (check->read_at > now)
             next = earlier(next, check->read_at);

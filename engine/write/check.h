@@ -13,14 +13,14 @@
 struct check {
     TAILQ_ENTRY(check) entry; /* in the display's `checks` */
     struct write *write;
+    /* A Set that gave the display another address, and cannot be read back, is borne out by any
+     * answer at that address. */
+    enum { CHECK_VALUE, CHECK_ADDRESS } kind;
     size_t cell; /* network parameters are read one after another, and this one is next */
     sicp_time read_at, shows_by;
     sicp_time earlier_until; /* an earlier Set of the command may be on its way until then */
     unsigned misses;         /* reads that did not settle it */
     unsigned silences;       /* those of them that drew no report */
-    /* The Set gave the display another address and cannot be read back, so any answer at that
-     * address settles it. */
-    bool moved;
     enum sicp_framing framing_before;
 };
 

@@ -2,6 +2,7 @@
 
 #include "engine/common/assertion.h"
 #include "engine/common/cause.h"
+#include "protocol/value.h"
 
 #include <stdlib.h>
 
@@ -130,15 +131,31 @@ void outcome_note_shown(struct write *write, struct sicp_change shown)
     write->verdict.shown = shown;
 }
 
-static void describe(const struct write *write, size_t part, const char *separator, char *text,
-                     size_t size)
+void outcome_describe(char text[OUTCOME_TEXT_SIZE], const struct display *display,
+                      const struct fleet_target *cell, int32_t old, const char *separator,
+                      struct fleet_outcome outcome)
 {
-    struct fleet_outcome outcome = outcome_of(write, part);
-    if (write->kind == KIND_RAW)
-        cause_describe_raw(text, size, &write->order.raw, separator, &outcome);
+    const struct sicp_model *model = display->view.model;
+    const struct sicp_change *change = &outcome.change;
+    char allowed[FLEET_TEXT_SIZE] = "";
+    text[0] = '\0';
+    if (outcome.cause == CAUSE_WRONG_VALUE && model->rows[change->id] &&
+        !sicp_value_allowed(model, change->id, change->value)) {
+        sicp_allowed_append(allowed, sizeof(allowed), model, change->id);
+        outcome.detail = allowed;
+    }
+    if (cell->raw)
+        cause_describe_raw(text, OUTCOME_TEXT_SIZE, cell->raw, separator, &outcome);
     else
-        cause_describe(text, size, write->parts[part].object, write->parts[part].old, separator,
-                       &outcome);
+        cause_describe(text, OUTCOME_TEXT_SIZE, cell->object, old, separator, &outcome);
+}
+
+static void describe(char text[OUTCOME_TEXT_SIZE], const struct write *write, size_t part,
+                     const char *separator)
+{
+    struct fleet_target cell = {.object = write->parts[part].object,
+                                .raw = write->kind == KIND_RAW ? &write->order.raw : NULL};
+    outcome_describe(text, write->display, &cell, write->parts[part].old, separator, outcome_of(write, part));
 }
 
 void outcome_log(const struct display *display, const char *what, const char *by)
@@ -156,11 +173,11 @@ static void report(const struct write *write)
     enum fleet_mode mode = write->terms.mode;
     enum fleet_cause cause = write->verdict.cause;
     bool failed = outcome_has_failed(write);
+    char what[OUTCOME_TEXT_SIZE], text[FLEET_TEXT_SIZE] = "";
     if (mode == FLEET_DRY_RUN || (mode == FLEET_REHEARSAL && !failed))
         return;
     for (size_t i = 0; i < write->count; i++) {
-        char what[2 * FLEET_TEXT_SIZE] = "";
-        describe(write, i, ": ", what, sizeof(what));
+        describe(what, write, i, ": ");
         outcome_log(display, what, write->terms.by);
     }
     if (mode == FLEET_REHEARSAL || is_refused(write))
@@ -172,8 +189,8 @@ static void report(const struct write *write)
                  (cause == CAUSE_STAYS_OFF || cause == CAUSE_STAYS_SILENT);
     if (!failed || (cause == CAUSE_LOST && !write_is_sent(write)) || tired)
         return;
-    char text[FLEET_TEXT_SIZE] = "write ";
-    describe(write, 0, " ", text, sizeof(text));
+    describe(what, write, 0, " ");
+    sicp_append(text, sizeof(text), "write %s", what);
     if (!display_is_absent(display) || cause != CAUSE_OTHER_PART)
         display_set_error(display, text);
     if (write->terms.unannounced)

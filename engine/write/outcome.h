@@ -43,6 +43,11 @@ void outcome_abandon(struct write *write, enum fleet_cause cause, const char *de
 bool outcome_has_failed(const struct write *write);
 struct fleet_outcome outcome_of(const struct write *write, size_t part);
 
+#define OUTCOME_TEXT_SIZE (3 * (size_t)FLEET_TEXT_SIZE)
+/* Puts a cell's outcome into words. Of `cell`, only `object` and `raw` count. */
+void outcome_describe(char text[OUTCOME_TEXT_SIZE], const struct display *display,
+                      const struct fleet_target *cell, int32_t old, const char *separator,
+                      struct fleet_outcome outcome);
 /* Logs a write or its refusal. `by` may be NULL. */
 void outcome_log(const struct display *display, const char *what, const char *by);
 

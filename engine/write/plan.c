@@ -6,7 +6,6 @@
 #include "engine/write/rules.h"
 #include "engine/write/stagger.h"
 #include "protocol/effect.h"
-#include "protocol/value.h"
 
 #include <stdlib.h>
 
@@ -28,32 +27,25 @@ static int32_t cached(const struct display *display, const struct sicp_change *c
     return sicp_number(&display->view.values, change->id, change->instance);
 }
 
-/* Says in words why a cell is refused. `detail` may be empty, and then gets what the cause has. */
-static void describe(char text[3 * FLEET_TEXT_SIZE], char detail[FLEET_TEXT_SIZE],
-                     const struct display *display, const struct fleet_target *target,
-                     enum fleet_cause cause)
+/* Says in words why the cell at this place of the request is refused. */
+static void describe(char text[OUTCOME_TEXT_SIZE], const struct plan *plan, const struct display *display,
+                     size_t place, enum fleet_cause cause)
 {
-    struct fleet_outcome outcome = {
-        .change = target->change, .state = FLEET_UNWRITTEN, .cause = cause, .detail = detail};
-    text[0] = '\0';
-    if (cause == CAUSE_WRONG_VALUE)
-        sicp_allowed_append(detail, FLEET_TEXT_SIZE, display->view.model, target->change.id);
-    if (target->raw)
-        cause_describe_raw(text, 3 * (size_t)FLEET_TEXT_SIZE, target->raw, ": ", &outcome);
-    else
-        cause_describe(text, 3 * (size_t)FLEET_TEXT_SIZE, target->object,
-                       cached(display, &target->change), ": ", &outcome);
+    const struct fleet_target *target = &plan->request->targets[place];
+    struct fleet_outcome outcome = cause_unwritten(place, place, cause, cause == plan->cause ? plan->detail : "");
+    outcome.change = target->change;
+    outcome_describe(text, display, target, cached(display, &target->change), ": ", outcome);
 }
 
 /* Notes why the request is refused, and logs it unless `display` is NULL. Always returns false. */
 static bool refuse(struct plan *plan, struct display *display, enum fleet_cause cause)
 {
     const struct fleet_request *request = plan->request;
-    char what[3 * FLEET_TEXT_SIZE];
+    char what[OUTCOME_TEXT_SIZE];
     plan->cause = cause;
     if (!display)
         return false;
-    describe(what, plan->detail, display, &request->targets[plan->culprit], cause);
+    describe(what, plan, display, plan->culprit, cause);
     if (request->mode != FLEET_DRY_RUN)
         outcome_log(display, what, request->by);
     if (request->mode == FLEET_PROMPT)
@@ -180,9 +172,11 @@ static void join_list(struct write *write, const struct fleet_list *list)
     order->role = ROLE_MEMBER;
     order->addressing = list->addressing;
     order->group_id = list->group_id;
+    bool is_new = list->group != 0;
     for (size_t i = 0; i < order->group_count; i++)
-        if (order->groups[i] == list->group)
-            return;
+        is_new &= order->groups[i] != list->group;
+    if (!is_new)
+        return;
     order->groups = sicp_resize(order->groups, order->group_count + 1, sizeof(*order->groups));
     order->groups[order->group_count++] = list->group;
 }
@@ -278,11 +272,11 @@ void plan_set_refusal(struct core *core, uint32_t index, bool is_group, const ch
 
 static void note_refusal(const struct plan *plan, const struct write *write)
 {
-    char what[3 * FLEET_TEXT_SIZE], detail[FLEET_TEXT_SIZE] = "";
+    char what[OUTCOME_TEXT_SIZE];
     enum fleet_cause cause = write->order.refusal;
     if (cause == NO_OBJECTION || cause == CAUSE_ASLEEP || plan->request->mode != FLEET_PROMPT)
         return;
-    describe(what, detail, write->display, &plan->request->targets[write->parts->target], cause);
+    describe(what, plan, write->display, write->parts->target, cause);
     display_set_refusal(write->display, what);
 }
 

@@ -15,11 +15,6 @@ enum delay {
     DELAY_LONG,   /* certainly longer, so the front is told at once that it is accepted */
 };
 
-static bool has_turn(const struct write *write)
-{
-    return write->stage != WRITE_WAITING && write_is_before_set(write);
-}
-
 static bool is_unsent_power_on(const struct write *write)
 {
     return write->kind == KIND_POWER_ON && write_is_before_set(write) && !write_has_acted(write);
@@ -47,27 +42,30 @@ static bool is_overwritten(const struct write *older, const struct write *write)
            !(sicp_setting(older->changes[0].id)->rows->flags & SICP_ACTION);
 }
 
-/* Whether a value that comes with the write, to the same display, looks set to fail its rehearsal.
- * Such a request writes nothing, and so must cancel nothing. */
-static bool may_be_refused(const struct write *write)
+/* Whether the write stands for what its client wants of the display now. One that is refused does
+ * not, unless it is a power off that only cannot be sent. Nor does one that comes with a value that
+ * looks set to fail its rehearsal, since such a request writes nothing. */
+static bool is_meant(const struct write *write)
 {
     const struct write *other;
+    enum fleet_cause refusal = write->order.refusal;
     TAILQ_FOREACH (other, &write->display->writes, entry) {
         if (other->terms.batch != write->terms.batch || other->pass == PASS_REAL)
             continue;
         for (size_t i = 0; i < other->count; i++) {
             enum fleet_cause cause = rules_fit(write->display, &other->changes[i], FLEET_PROMPT);
             if (cause == CAUSE_WRONG_VALUE || cause == CAUSE_NO_SETTING)
-                return true;
+                return false;
         }
     }
-    return false;
+    return write->terms.mode < FLEET_REHEARSAL && refusal != CAUSE_READ_ONLY &&
+           (refusal == NO_OBJECTION || write->kind == KIND_POWER_OFF);
 }
 
 void queue_cancel_earlier(struct write *write)
 {
     struct write *older;
-    if (may_be_refused(write))
+    if (!is_meant(write))
         return;
     TAILQ_FOREACH (older, &write->display->writes, entry) {
         if (older->terms.batch == write->terms.batch || older->stage == WRITE_DONE)
@@ -129,7 +127,7 @@ static enum delay delay_by_others(const struct write *write)
             continue;
         if (!other->async)
             return DELAY_BRIEF;
-        return has_turn(other) || other->verdict.waiter ? DELAY_UNSURE : DELAY_LONG;
+        return write_has_turn(other) || other->verdict.waiter ? DELAY_UNSURE : DELAY_LONG;
     }
     return DELAY_NONE;
 }
@@ -265,7 +263,7 @@ static void follow_display(struct write *write)
         write_move(write, WRITE_STARTING);
     if (write_is_before_set(write) && write->withdrawn)
         outcome_abandon(write, CAUSE_SUPERSEDED, NULL);
-    if (has_turn(write) &&
+    if (write_has_turn(write) &&
         (write->model != display->view.model || rules_reach(display, write->kind) != NO_OBJECTION))
         write_move(write, WRITE_WAITING);
     if (write->stage == WRITE_STARTING)
@@ -315,8 +313,8 @@ sicp_time queue_update(struct display *display, sicp_time now)
         if (!write->on_link && write->stage != WRITE_DONE)
             follow_display(write);
         hasten_earlier(write, now);
-        assert(turn_is_free || !has_turn(write)); /* one write at a time has the turn */
-        turn_is_free &= !has_turn(write);
+        assert(turn_is_free || !write_has_turn(write)); /* one write at a time has the turn */
+        turn_is_free &= !write_has_turn(write);
     }
     TAILQ_FOREACH (write, &display->writes, entry) {
         enum write_pass pass = write->pass;
@@ -342,7 +340,7 @@ static bool holds_up_answer(const struct write *write)
     const struct write *other;
     TAILQ_FOREACH (other, &write->display->writes, entry)
         if (is_awaited(other) && other->stage == WRITE_WAITING &&
-            (has_turn(write) || (other->number > write->number && must_follow(other, write))))
+            (write_has_turn(write) || (other->number > write->number && must_follow(other, write))))
             return true;
     return is_awaited(write);
 }
@@ -361,7 +359,7 @@ struct candidate queue_candidate(const struct write *write, sicp_time now)
         return now >= write->start.asks_at ? candidate_of(write) : NO_CANDIDATE;
     bool doomed =
         is_awaited(write) && write->verdict.waiter->failing && write->order.role != ROLE_UNDO;
-    return has_turn(write) && !doomed ? candidate_of(write) : NO_CANDIDATE;
+    return write_has_turn(write) && !doomed ? candidate_of(write) : NO_CANDIDATE;
 }
 
 struct candidate queue_check_candidate(const struct check *check, sicp_time now)

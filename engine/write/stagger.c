@@ -67,7 +67,7 @@ sicp_time stagger_update(struct write *write, sicp_time now)
     if (!write->slot.stagger || due_at == SICP_NEVER)
         return SICP_NEVER;
     /* One that has its turn is about to be sent, or to fail by its own deadline. */
-    if (!write_has_acted(write) && write->stage != WRITE_WAITING && write_is_before_set(write))
+    if (!write_has_acted(write) && write_has_turn(write))
         return SICP_NEVER;
     if (!write_has_acted(write) && now < due_at + HOLD_MAX)
         return now < due_at ? due_at : due_at + HOLD_MAX;

@@ -459,7 +459,7 @@ bool step_prepare(struct write *write, struct sicp_exchange *exchange)
         exchange->request = next_get(write);
     if (write->stage == WRITE_RECOGNIZING)
         return true;
-    assert(write->stage != WRITE_WAITING && write_is_before_set(write));
+    assert(write_has_turn(write));
     if (!step_is_in_session(write)) {
         reconnect(write);
         return false;

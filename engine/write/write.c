@@ -170,6 +170,11 @@ bool write_is_before_set(const struct write *write)
     return write->stage <= WRITE_SENDING;
 }
 
+bool write_has_turn(const struct write *write)
+{
+    return write->stage != WRITE_WAITING && write_is_before_set(write);
+}
+
 static bool is_on_wire(const struct write *write)
 {
     return write->on_link && write->stage == WRITE_SENDING && !write->turn.sends_item &&

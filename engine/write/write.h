@@ -194,6 +194,8 @@ bool write_selects_input(const struct write *write);
 sicp_time write_time_to_show(const struct write *write);
 /* Whether the write's Set has yet to go out, or to be answered. */
 bool write_is_before_set(const struct write *write);
+/* Whether it is past its waiting, and before the reply to its Set. */
+bool write_has_turn(const struct write *write);
 /* Whether a Set of the write has gone out and was not refused, or is on the wire now. */
 bool write_is_sent(const struct write *write);
 /* Whether that is so, or the display has been told to start in another way. */

@@ -250,7 +250,7 @@ static void ask_agent_again(struct ctl_targets *targets)
             ctl_open_resolved(&targets->agent, &file->links[display->link], display, false);
         if (!json_is_false(json_object_get(reply, "held")))
             target->choice = (struct reply_choice){
-                REPLY_OTHER_ID,
+                REPLY_LINK_HELD,
                 .unit = (uint32_t)json_integer_value(json_object_get(reply, "unit"))};
         json_decref(reply);
     }
@@ -275,20 +275,16 @@ static void write_at_once(struct bulk *bulk)
     ctl_progress_end(&bulk->progress);
 }
 
-/* Gives each target that has not ended a session of its own. */
+/* Gives each target that has not ended a session of its own: in one run, or with a stagger in a run
+ * for each. */
 static void write_singly(struct bulk *bulk)
 {
     struct ctl_targets *targets = bulk->targets;
     bool staggered = stagger_of(bulk) > 0;
-    size_t count = 0;
-    for (size_t i = 0; i < targets->count; i++) {
-        targets->items[i].skip = staggered || has_ended(&targets->items[i]);
-        count += !targets->items[i].skip;
-    }
-    if (count)
-        ctl_targets_run(targets, ctl_set);
-    for (struct ctl_target *target = targets->items; target < targets->items + targets->count;
-         target++) {
+    struct ctl_target *end = targets->items + targets->count;
+    for (struct ctl_target *target = targets->items; target < end; target++)
+        target->skip = staggered || has_ended(target);
+    for (struct ctl_target *target = targets->items; target < end; target++) {
         if (has_ended(target))
             continue;
         pause_between_requests(bulk);

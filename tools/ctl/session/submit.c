@@ -1,5 +1,6 @@
 #include "tools/ctl/session/submit.h"
 
+#include "engine/common/cause.h"
 #include "engine/engine.h"
 #include "protocol/effect.h"
 
@@ -36,10 +37,10 @@ static bool moves_id(const struct sicp_change *change)
 }
 
 /* Whether a target failed only because another target of the request did. */
-static bool is_bystander(const struct fleet_outcome *outcome)
+static bool is_bystander(const struct fleet_target *target, const struct fleet_outcome *outcome)
 {
     return outcome->cause == CAUSE_OTHER_PART || outcome->cause == CAUSE_INPUT_UNSURE ||
-           (outcome->cause == CAUSE_ID_TAKEN && !moves_id(&outcome->change));
+           (outcome->cause == CAUSE_ID_TAKEN && !moves_id(&target->change));
 }
 
 /* The target at fault, or `count` if there is none. */
@@ -50,7 +51,7 @@ static size_t culprit_of(const struct submission *submission)
         struct fleet_outcome outcome = submission->outcomes[i];
         if (ctl_verdict_is_good(ctl_verdict_of(&outcome)))
             continue;
-        if (!is_bystander(&outcome))
+        if (!is_bystander(&submission->targets[i], &outcome))
             return i;
         culprit = i;
     }
@@ -92,15 +93,11 @@ static void end_all(struct submission *submission, bool sent)
 {
     sicp_append(submission->detail, sizeof(submission->detail), "%s%s", submission->session->error,
                 sent ? ", so it may or may not have been written" : "");
-    for (size_t i = 0; i < submission->count; i++)
-        submission->outcomes[i] =
-            (struct fleet_outcome){.change = submission->targets[i].change,
-                                   .place = i,
-                                   .state = sent ? FLEET_UNCONFIRMED : FLEET_UNWRITTEN,
-                                   .cause = CAUSE_STOPPING,
-                                   .detail = submission->detail,
-                                   .reply = SICP_SILENCE,
-                                   .sent = sent};
+    for (size_t i = 0; i < submission->count; i++) {
+        submission->outcomes[i] = cause_unwritten(i, i, CAUSE_STOPPING, submission->detail);
+        submission->outcomes[i].state = sent ? FLEET_UNCONFIRMED : FLEET_UNWRITTEN;
+        submission->outcomes[i].sent = sent;
+    }
 }
 
 /* The agent enforces only its own configuration. So sicpctl's read_only, allow_dangerous and
@@ -115,9 +112,8 @@ static bool is_allowed_here(struct submission *submission)
         enum fleet_cause cause = engine_permits(&session->display, &submission->targets[i]);
         if (cause == NO_OBJECTION)
             continue;
-        end_all(submission, false);
         for (size_t other = 0; other < submission->count; other++)
-            submission->outcomes[other].cause = other == i ? cause : CAUSE_OTHER_PART;
+            submission->outcomes[other] = cause_unwritten(other, i, cause, "");
         return false;
     }
     if (!ours || (theirs && strcmp(ours, theirs) == 0))
@@ -133,11 +129,9 @@ static void take_reply(struct submission *submission, json_t *reply, bool sent)
 {
     const char *bad = NULL;
     submission->reply = reply;
-    for (size_t i = 0; i < submission->count; i++) {
+    for (size_t i = 0; i < submission->count; i++)
         submission->outcomes[i] = reply_outcome(
             field_element((struct field_reader){reply, &bad}, "outcomes", i), &submission->report);
-        submission->outcomes[i].change = submission->targets[i].change;
-    }
     if (bad) {
         ctl_session_fail(submission->session, "sicpd's reply makes no sense");
         end_all(submission, sent);

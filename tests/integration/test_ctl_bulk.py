@@ -4,11 +4,14 @@ import json
 import os
 import pty
 import signal
+import socketserver
 import subprocess
+import threading
 
 import pytest
 
 from harness.common import BUILD, wait_until
+from harness.control import Conversation
 
 OFF = "sicp-2.07,power=off"
 
@@ -134,6 +137,99 @@ def test_a_dead_member_keeps_its_own_error(site, run):
     play(site, dead="sicp-2.07,link=refuse")
     done = run()("--all", "set", "volume=3", "brightness=4", status=1)
     assert "Connection refused" in done.stdout
+
+
+@pytest.mark.parametrize("fault, words", [({"link": "refuse"}, "Connection refused"),
+                                          ({"link": "up", "silent": True}, "no reply")])
+def test_a_member_that_has_died_since_its_poll_is_not_blamed_for_its_serial_code(
+        site, control, fault, words):
+    site.health = 3600
+    sim = play(site, dead="sicp-2.07", sound="sicp-2.07")
+    site.start()
+    sim.tell("dead", link="refuse")
+    sim.tell("dead", **fault)
+    dead, sound = control.json("--all", "set", "volume=3", status=1)
+    assert (dead["result"], sound["result"]) == ("not-sent", "confirmed")
+    assert words in dead["error"] and "serial" not in dead["error"]
+    assert "serial" not in site.sicpd.lines("dead: write volume")[-1]
+
+
+@pytest.mark.parametrize("words", [["-d", "a"], ["--all"]])
+def test_the_log_gives_the_range_of_a_refused_value(site, control, words):
+    play(site, a="sicp-2.07")
+    site.start()
+    control.ctl(*words, "set", "volume=250", "brightness=101", status=None)
+    control.ctl(*words, "set", "contrast=5", "brightness=101", status=None)
+    assert site.sicpd.lines("write volume", "to 250", "does not take this value; it takes 0 to 100")
+    assert site.sicpd.lines("write brightness", "to 101", "it takes 0 to 100")
+    assert not site.sicpd.lines("write contrast", "it takes")
+
+
+@pytest.fixture
+def older_agent(control):
+    """A socket at which the site's agent passes for one of 0.2.0, and the requests that it gets."""
+    requests = []
+
+    class Relay(socketserver.StreamRequestHandler):
+        def handle(self):
+            with Conversation(control.socket) as agent:
+                for line in self.rfile:
+                    requests.append(json.loads(line))
+                    reply = agent.call(**requests[-1])
+                    reply.pop("bulk", None)
+                    self.wfile.write(json.dumps(reply).encode() + b"\n")
+
+    with socketserver.ThreadingUnixStreamServer(str(control.folder / "older"), Relay) as server:
+        threading.Thread(target=server.serve_forever).start()
+        yield server.server_address, requests
+        server.shutdown()
+
+
+def test_an_older_agent_is_asked_to_rehearse_before_it_writes(site, control, older_agent):
+    sim = play(site, a="sicp-2.07")
+    site.start()
+    socket, requests = older_agent
+
+    def rehearsals():
+        return [request["rehearsal"] for request in requests if request["op"] == "write"]
+    done = control.ctl("-s", socket, "-d", "a", "set", "brightness=3", "volume=250", status=2)
+    assert "allowed: 0 to 100" in done.stderr and rehearsals() == [True] and sim.applied() == []
+
+    requests.clear()
+    control.ctl("-s", socket, "-d", "a", "set", "brightness=3", "volume=4")
+    assert rehearsals() == [True, False] and sim.get("a", "volume") == "4"
+
+
+def test_an_older_agent_is_sent_no_write_to_many(site, control, older_agent):
+    play(site, a="sicp-2.07")
+    site.start()
+    socket, requests = older_agent
+    assert "earlier release" in control.ctl("-s", socket, "--all", "set", "volume=3",
+                                            status=1).stderr
+    assert {request["op"] for request in requests} == {"hello"}
+
+
+@pytest.mark.parametrize("members", [["a"], "", "h\t5000", "h\t5000\t0", "h\t65536\t1", "h\t1\t256",
+                                     "h\t-1\t1", "h\t\t1", "h\t1\t1x", "h\t1\t" + "9" * 30])
+def test_a_member_that_makes_no_sense_is_refused(site, control, members):
+    site.one()
+    assert '"members" is missing or wrong' in control.connect().call(op="choose",
+                                                                     members=members)["error"]
+
+
+@pytest.mark.slow
+def test_thousands_of_members_keep_their_own_outcomes(site, control):
+    sim = site.play("--tcp", "0,count=2100", "sicp-2.07,name=d", log=False)
+    names = list(site.displays)
+    site.health, site.defaults = 3600, "timeout_ms = 5000;"
+    barred = names[::1023]
+    site.start(wait=False, **{name: "read_only = true;" for name in barred})
+    site.write_config()
+    wanted = [(name, "not-sent" if name in barred else "confirmed") for name in names]
+    for volume, where in enumerate([("-c", site.config), ("-s", control.socket)]):
+        table = control.run(*where, "--all", "set", f"volume={volume}", status=1).stdout
+        assert [tuple(line.split()[1:3]) for line in table.splitlines()[1:]] == wanted
+        assert sim.get(names[-1], "volume") == str(volume)
 
 
 def test_a_link_that_the_agent_takes_meanwhile_is_not_written_direct(site, control):

@@ -133,7 +133,7 @@ static enum ctl_exit report(const struct order *order, const struct ctl_write_re
 static bool has_sent_nothing(const struct order *order)
 {
     for (size_t i = 0; i < order->count; i++)
-        if (order->results[i].verdict != CTL_NOT_SENT)
+        if (order->results[i].verdict != CTL_NOT_SENT && order->results[i].verdict != CTL_REHEARSED)
             return false;
     return true;
 }

@@ -18,6 +18,8 @@ libsicp_a_SOURCES = \
 	protocol/host/wake.h protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h \
 	protocol/reply.c protocol/reply.h protocol/row.h protocol/value.c protocol/value.h
 libsicp_a_SOURCES += protocol/item.c protocol/item.h protocol/survey.c protocol/survey.h
+libsicp_a_SOURCES += protocol/host/port.c protocol/host/port.h protocol/host/workers.c \
+	protocol/host/workers.h
 
 UNIT_TESTS += tests/unit/test_reply tests/unit/test_profile
 tests_unit_test_reply_SOURCES = tests/unit/test_reply.c tests/unit/hex.h

@@ -15,6 +15,7 @@
 struct sicp_host {
     struct sicp_world world; /* first */
     struct event_base *base;
+    struct sicp_workers *workers;
     struct sicp_resolver *resolver;
     pthread_mutex_t *lock;
     unsigned depth; /* of calls back, since an open may end from inside one */
@@ -177,6 +178,7 @@ static void open_stream(struct sicp_world *world, struct sicp_stream *stream)
         channel->transport = (struct sicp_transport){
             .ops = stream->endpoint.device ? &sicp_serial_transport : &sicp_tcp_transport,
             .base = host->base,
+            .workers = host->workers,
             .resolver = host->resolver,
             .endpoint = &stream->endpoint,
             .name = stream->name,
@@ -240,6 +242,7 @@ static bool is_misplaced(struct sicp_world *world, const struct sicp_stream *str
 struct waking {
     struct sicp_host *host;
     struct sicp_lookup *lookup;
+    enum sicp_name_record name_record;
 };
 
 static void send_wake(struct sicp_wake *wake, struct addrinfo *addresses)
@@ -276,8 +279,9 @@ static void start_wake(struct sicp_world *world, struct sicp_wake *wake, const c
         return;
     }
     struct waking *waking = wake->handle = sicp_alloc(1, sizeof(*waking));
-    *waking =
-        (struct waking){host, sicp_resolve(host->resolver, name, port, on_wake_resolved, wake)};
+    waking->host = host;
+    waking->lookup =
+        sicp_resolve(host->resolver, name, port, &waking->name_record, on_wake_resolved, wake);
 }
 
 static void drop_wake(struct sicp_world *world, struct sicp_wake *wake)
@@ -311,9 +315,11 @@ struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
     host->lock = lock;
     host->seed = (unsigned)sicp_now();
     host->base = event_base_new();
-    host->resolver = host->base ? sicp_resolver_new(host->base) : NULL;
-    if (host->resolver)
+    host->workers = host->base ? sicp_workers_new(host->base) : NULL;
+    if (host->workers) {
+        host->resolver = sicp_resolver_new(host->base, host->workers);
         return host;
+    }
     int error = errno;
     sicp_host_free(host);
     errno = error;
@@ -325,6 +331,7 @@ void sicp_host_free(struct sicp_host *host)
     if (!host)
         return;
     sicp_resolver_free(host->resolver);
+    sicp_workers_free(host->workers);
     if (host->base)
         event_base_free(host->base);
     free(host);

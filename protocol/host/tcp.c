@@ -14,9 +14,9 @@ static const struct timeval lookup_timeout = {.tv_sec = 5};
 
 static void stop_connecting(struct sicp_transport *tcp)
 {
-    if (tcp->connecting)
-        event_free(tcp->connecting);
-    tcp->connecting = NULL;
+    if (tcp->opening)
+        event_free(tcp->opening);
+    tcp->opening = NULL;
 }
 
 static void drop_addresses(struct sicp_transport *tcp)
@@ -82,8 +82,8 @@ static void connect_next(struct sicp_transport *tcp, int error)
         tcp->fd = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
         if (tcp->fd >= 0 && (connect(tcp->fd, address->ai_addr, address->ai_addrlen) == 0 ||
                              errno == EINPROGRESS)) {
-            tcp->connecting = sicp_must(event_new(tcp->base, tcp->fd, EV_WRITE, on_connect, tcp));
-            event_add(tcp->connecting, &connect_timeout);
+            tcp->opening = sicp_must(event_new(tcp->base, tcp->fd, EV_WRITE, on_connect, tcp));
+            event_add(tcp->opening, &connect_timeout);
             return;
         }
         error = errno;
@@ -110,11 +110,11 @@ static void on_connect(evutil_socket_t fd, short what, void *argument)
     tcp->opened(tcp, NULL);
 }
 
-static void fail_to_resolve(struct sicp_transport *tcp, const char *error)
+static void fail_to_resolve(struct sicp_transport *tcp, const char *error, const char *suspects)
 {
     char text[SICP_ERROR_SIZE] = "";
-    sicp_append(text, sizeof(text), "cannot resolve %s: %s; check the name and the DNS",
-                tcp->endpoint->host, error);
+    sicp_append(text, sizeof(text), "cannot resolve %s: %s; check %s", tcp->endpoint->host, error,
+                suspects);
     stop_connecting(tcp);
     tcp->opened(tcp, &(struct sicp_fault){text, .ours = true});
 }
@@ -127,7 +127,7 @@ static void on_resolved(void *context, struct addrinfo *addresses, const char *e
     if (addresses)
         connect_next(tcp, EHOSTUNREACH);
     else
-        fail_to_resolve(tcp, error);
+        fail_to_resolve(tcp, error, "the name and the DNS");
 }
 
 /* The look-up goes on, so that a slow DNS still leads to a connection, and workers do not pile up.
@@ -135,14 +135,18 @@ static void on_resolved(void *context, struct addrinfo *addresses, const char *e
 static void on_lookup_timeout(evutil_socket_t fd, short what, void *argument)
 {
     (void)fd, (void)what;
-    fail_to_resolve(argument, "no answer in time");
+    struct sicp_transport *tcp = argument;
+    if (sicp_lookup_is_held_up(tcp->lookup))
+        fail_to_resolve(tcp, "it waits behind the look-ups of other names", "the DNS");
+    else
+        fail_to_resolve(tcp, "no answer in time", "the name and the DNS");
 }
 
 /* A name is looked up for each connection, since its address may have changed. */
 static void tcp_open(struct sicp_transport *tcp)
 {
     const struct sicp_endpoint *endpoint = tcp->endpoint;
-    if (tcp->connecting)
+    if (tcp->opening)
         return;
     struct addrinfo *numeric = sicp_resolve_numeric(endpoint->host, endpoint->port);
     if (numeric) {
@@ -150,9 +154,10 @@ static void tcp_open(struct sicp_transport *tcp)
         return;
     }
     if (!tcp->lookup)
-        tcp->lookup = sicp_resolve(tcp->resolver, endpoint->host, endpoint->port, on_resolved, tcp);
-    tcp->connecting = sicp_must(evtimer_new(tcp->base, on_lookup_timeout, tcp));
-    evtimer_add(tcp->connecting, &lookup_timeout);
+        tcp->lookup = sicp_resolve(tcp->resolver, endpoint->host, endpoint->port, &tcp->name_record,
+                                   on_resolved, tcp);
+    tcp->opening = sicp_must(evtimer_new(tcp->base, on_lookup_timeout, tcp));
+    evtimer_add(tcp->opening, &lookup_timeout);
 }
 
 static ssize_t tcp_write(struct sicp_transport *tcp, const uint8_t *bytes, size_t length)

@@ -6,11 +6,11 @@
 #include "protocol/world.h"
 
 #include <sys/types.h>
-#include <termios.h>
 
 struct sicp_transport {
     const struct sicp_transport_ops *ops;
     struct event_base *base;
+    struct sicp_workers *workers;
     struct sicp_resolver *resolver;
     const struct sicp_endpoint *endpoint;
     const char *name;
@@ -18,15 +18,14 @@ struct sicp_transport {
     /* Ends an open, perhaps from inside it. `fault` is NULL on success. */
     void (*opened)(struct sicp_transport *transport, const struct sicp_fault *fault);
 
+    struct event *opening; /* the limit on an open in progress; for TCP, also its socket */
+
     union {
-        struct { /* of a serial port */
-            struct sp_port *port;
-            struct termios settings; /* as we made them */
-        };
-        struct { /* of a TCP connection */
+        struct serial_job *serial; /* a port that is open, or on its way */
+        struct {                   /* of a TCP connection */
             struct sicp_lookup *lookup;
+            enum sicp_name_record name_record;
             struct addrinfo *addresses, *address;
-            struct event *connecting;
         };
     };
 };

@@ -1,7 +1,8 @@
 /* Resolves names from a folder, so that no test asks the DNS.
  *
  * $SHIM_HOSTS/NAME is a symlink whose target is the name's addresses, joined by commas. While the
- * target is "hang" the look-up waits, and a name without a symlink does not resolve.
+ * target is "hang" the look-up waits, and makes the folder NAME.waits. A name without a symlink
+ * does not resolve.
  */
 #include <dlfcn.h>
 #include <limits.h>
@@ -9,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define ENTRY_SIZE 256
@@ -32,6 +34,14 @@ static void read_entry(const char *name, char entry[ENTRY_SIZE])
     entry[length > 0 ? length : 0] = '\0';
 }
 
+static void hang(const char *name)
+{
+    char sign[PATH_MAX];
+    snprintf(sign, sizeof(sign), "%s/%s.waits", getenv("SHIM_HOSTS"), name);
+    mkdir(sign, 0700);
+    usleep(100000);
+}
+
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 int getaddrinfo(const char *name, const char *service, const struct addrinfo *hints,
                 struct addrinfo **found)
@@ -42,7 +52,7 @@ int getaddrinfo(const char *name, const char *service, const struct addrinfo *hi
 
     char entry[ENTRY_SIZE], *rest = entry;
     for (read_entry(name, entry); strcmp(entry, "hang") == 0; read_entry(name, entry))
-        usleep(20000);
+        hang(name);
     struct addrinfo **end = found;
     for (char *address; (address = strsep(&rest, ",")) && parse(address, service, hints, end) == 0;)
         while (*end)

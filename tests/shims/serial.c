@@ -2,12 +2,17 @@
  *
  * The library looks a port up in /sys/class/tty and reads its modem lines, and a pty has neither.
  * With SHIM_EXCLUSIVE set, it also locks a port as it does from version 0.1.2 on.
+ *
+ * $SHIM_ADAPTER is a symlink. While its target is "sp_open" or "sp_close", that call waits, as for
+ * an adapter that has hung, and makes the folder $SHIM_ADAPTER.waits.
  */
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <libserialport.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -64,8 +69,33 @@ int ioctl(int fd, unsigned long request, ...)
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 
+static bool hangs_in(const char *call)
+{
+    const char *path = getenv("SHIM_ADAPTER");
+    char text[16] = "";
+    return path && readlink(path, text, sizeof(text) - 1) > 0 && strcmp(text, call) == 0;
+}
+
+static void wait_for_adapter(const char *call)
+{
+    while (hangs_in(call)) {
+        char sign[PATH_MAX];
+        snprintf(sign, sizeof(sign), "%s.waits", getenv("SHIM_ADAPTER"));
+        mkdir(sign, 0700);
+        usleep(20000);
+    }
+}
+
+enum sp_return sp_close(struct sp_port *port)
+{
+    wait_for_adapter("sp_close");
+    __typeof__(sp_close) *close_port = dlsym(RTLD_NEXT, "sp_close");
+    return close_port(port);
+}
+
 enum sp_return sp_open(struct sp_port *port, enum sp_mode flags)
 {
+    wait_for_adapter("sp_open");
     __typeof__(sp_open) *open_port = dlsym(RTLD_NEXT, "sp_open");
     __typeof__(sp_get_port_handle) *get_handle = dlsym(RTLD_NEXT, "sp_get_port_handle");
     enum sp_return result = open_port(port, flags);

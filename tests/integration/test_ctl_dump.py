@@ -1,6 +1,8 @@
 """sicpctl dump, diff and restore, against the simulator."""
 
 import json
+import stat
+import subprocess
 import zlib
 
 import pytest
@@ -177,3 +179,27 @@ def test_a_failed_dump_keeps_the_earlier_one(bench):
 def test_an_unwritable_dump_fails(bench):
     bench.display("sicp-2.07")
     assert "cannot write" in bench.ctl("dump", bench.folder / "no/dump.json", status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_a_dump_to_a_descriptor_is_added_to_its_file(bench, name):
+    bench.display("sicp-2.07")
+    log = bench.folder / "log"
+    log.write_text("earlier\n")
+    with open(log, "a") as output:
+        subprocess.run([bench.build / "sicpctl", *map(str, bench.target()), "dump", name, "--json"],
+                       stdout=output, check=True, timeout=120)
+    earlier, dump = log.read_text().split("\n", 1)
+    assert earlier == "earlier" and "checksum" in json.loads(dump)
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_dump_keeps_the_mode_of_the_file_that_it_replaces(bench, mode):
+    bench.display("sicp-2.07")
+    path, link = bench.folder / "dump.json", bench.folder / "link"
+    path.write_text("old")
+    path.chmod(mode)
+    link.symlink_to(path.name)
+    bench.ctl("dump", link, umask=0o022)
+    assert stat.S_IMODE(path.stat().st_mode) == mode and "checksum" in json.loads(path.read_text())
+    assert link.is_symlink()

@@ -5,10 +5,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define LINKS_MAX 40 /* as many as the kernel follows */
 
 static bool write_and_close(FILE *file, const char *text, bool sync)
 {
@@ -18,11 +21,33 @@ static bool write_and_close(FILE *file, const char *text, bool sync)
     return fclose(file) == 0 && written;
 }
 
+/* Only root can keep another's ownership. If the group cannot be kept either, ours gets none of its
+ * rights. */
+static void inherit(int fd, const struct stat *old)
+{
+    bool same_group =
+        fchown(fd, old->st_uid, old->st_gid) == 0 || fchown(fd, (uid_t)-1, old->st_gid) == 0;
+    fchmod(fd, old->st_mode & (S_IRWXU | S_IRWXO | (same_group ? S_IRWXG : 0)));
+}
+
+/* At no time is it more open than the file that it will replace. */
+static FILE *create_draft(const char *draft, const char *path)
+{
+    struct stat old;
+    bool replaces = stat(path, &old) == 0;
+    int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+    if (fd < 0)
+        return NULL;
+    if (replaces)
+        inherit(fd, &old);
+    return sicp_must(fdopen(fd, "w"));
+}
+
 static bool write_and_move(const char *path, const char *text,
                            int (*move)(const char *from, const char *to))
 {
     char *temporary = sicp_printf("%s.%ld.new", path, (long)getpid());
-    FILE *file = fopen(temporary, "wxe");
+    FILE *file = create_draft(temporary, path);
     bool created = file != NULL;
     bool moved = write_and_close(file, text, true) && move(temporary, path) == 0;
     int error = errno;
@@ -40,8 +65,37 @@ static bool complain(const char *path)
     return ctl_error("cannot write %s: %s", path, strerror(errno));
 }
 
+static bool is_descriptor_folder(const char *folder)
+{
+    char real[PATH_MAX], ours[PATH_MAX];
+    return realpath(folder, real) && realpath("/proc/self/fd", ours) && strcmp(real, ours) == 0;
+}
+
+/* The descriptor that a path such as /dev/stdout or /dev/fd/3 stands for, or -1. */
+static int descriptor_named(const char *path)
+{
+    char link[PATH_MAX] = "", target[PATH_MAX];
+    sicp_append(link, sizeof(link), "%s%s", *path == '/' ? "" : "./", path);
+    ssize_t length;
+    for (int i = 0; i < LINKS_MAX && (length = readlink(link, target, sizeof(target))) > 0; i++) {
+        char *name = strrchr(link, '/') + 1;
+        int number = (int)strtol(name, NULL, 10);
+        *name = '\0';
+        if (is_descriptor_folder(link))
+            return number;
+        if (*target == '/')
+            link[0] = '\0';
+        sicp_append(link, sizeof(link), "%.*s", (int)length, target);
+    }
+    return -1;
+}
+
 bool ctl_save(const char *path, const char *text)
 {
+    /* To open it anew would lose its position, and the shell's >>. */
+    int fd = descriptor_named(path);
+    if (fd >= 0)
+        return (fflush(stdout) == 0 && dprintf(fd, "%s", text) >= 0) || complain(path);
     struct stat status;
     bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
     char *target = realpath(path, NULL);

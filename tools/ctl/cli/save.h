@@ -5,7 +5,9 @@
 
 #include <stdbool.h>
 
-/* An existing file of this name is replaced only once the new one is complete. */
+/* An existing file of this name is replaced only once the new one is complete, and passes on its
+ * mode and owner. A device, a pipe or one of our descriptors, such as /dev/stdout, is written to.
+ */
 bool ctl_save(const char *path, const char *text);
 
 /* As ctl_save, but fails if the path exists. */

@@ -44,15 +44,20 @@ static void on_drained(struct bufferevent *stream, void *client)
     client_free(client);
 }
 
-/* A client may shut its side down after its last line, and still wants the answers. */
-static void on_end(struct bufferevent *stream, short what, void *client)
+static void on_error(struct bufferevent *stream, short what, void *client)
 {
-    if (what & BEV_EVENT_ERROR || evbuffer_get_length(bufferevent_get_output(stream)) == 0) {
+    (void)what;
+    on_drained(stream, client);
+}
+
+static void close_when_answered(struct bufferevent *stream, struct client *client)
+{
+    if (evbuffer_get_length(bufferevent_get_output(stream)) == 0) {
         client_free(client);
         return;
     }
     bufferevent_disable(stream, EV_READ);
-    bufferevent_setcb(stream, NULL, on_drained, on_end, client);
+    bufferevent_setcb(stream, NULL, on_drained, on_error, client);
 }
 
 static void say(const struct client *client, const char *answer)
@@ -65,19 +70,43 @@ static void say(const struct client *client, const char *answer)
     fflush(stdout);
 }
 
+static void obey(const struct client *client, char *line)
+{
+    char *answer = sim_command_run(client->control->sim, line);
+    say(client, answer);
+    free(answer);
+}
+
 static void on_lines(struct bufferevent *stream, void *context)
 {
     struct client *client = context;
     struct evbuffer *input = bufferevent_get_input(stream);
-    for (char *line; (line = evbuffer_readln(input, NULL, EVBUFFER_EOL_CRLF)); free(line)) {
-        char *answer = sim_command_run(client->control->sim, line);
-        say(client, answer);
-        free(answer);
-    }
+    for (char *line; (line = evbuffer_readln(input, NULL, EVBUFFER_EOL_CRLF)); free(line))
+        obey(client, line);
     if (evbuffer_get_length(input) > LINE_LIMIT) {
         say(client, "error the line is too long");
-        on_end(stream, BEV_EVENT_EOF, client);
+        close_when_answered(stream, client);
     }
+}
+
+/* A client may shut its side down after its last line, even without a newline, and still wants the
+ * answers. */
+static void on_end(struct bufferevent *stream, short what, void *context)
+{
+    struct client *client = context;
+    if (what & BEV_EVENT_ERROR) {
+        client_free(client);
+        return;
+    }
+    struct evbuffer *input = bufferevent_get_input(stream);
+    size_t length = evbuffer_get_length(input);
+    if (length > 0) {
+        char *line = sicp_alloc(length + 1, 1);
+        evbuffer_remove(input, line, length);
+        obey(client, line);
+        free(line);
+    }
+    close_when_answered(stream, client);
 }
 
 static void client_add(struct sim_control *control, int fd, bool is_terminal)

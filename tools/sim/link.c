@@ -17,6 +17,12 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     ssize_t length = read(fd, bytes, sizeof(bytes));
     if (length < 0 && (errno == EAGAIN || errno == EINTR))
         return;
+    /* A client that has shut down its own direction still wants the replies. */
+    if (length == 0 && wire->queued > 0) {
+        event_del(wire->reader);
+        wire->hanging_up = true;
+        return;
+    }
     if (length <= 0 || link->fault == SIM_RESET) {
         sim_wire_close(wire, length > 0);
         return;

@@ -1,6 +1,8 @@
 """The agent on its host: the clock, limits, a second instance and the service manager."""
 
 import os
+import re
+import shlex
 import signal
 import socket
 import subprocess
@@ -8,7 +10,7 @@ import time
 
 import pytest
 
-from harness.common import BUILD, GET_POWER, assert_no_sanitizer_report
+from harness.common import BUILD, GET_POWER, SOURCE, assert_no_sanitizer_report
 from harness.descriptors import descriptor_limit
 from harness.shims import point, preload
 from harness.site import Sicpd
@@ -192,3 +194,20 @@ def test_the_watchdog_is_fed_while_snmpd_is_paused(site, manager):
     site.launch(env={"NOTIFY_SOCKET": address, "WATCHDOG_USEC": "600000"})
     assert receiver.recv(1024).startswith(b"READY=1")
     assert [receiver.recv(1024) for _ in range(10)] == [b"WATCHDOG=1"] * 10
+
+
+def test_the_unit_restarts_for_a_port_in_use_but_not_for_a_bad_file(site):
+    unit = (SOURCE / "config/system/sicpd.service.in").read_text()
+    keys = dict(re.findall(r"^(\w+)=(.*)", unit, re.M))
+    assert "time-sync.target" in keys["After"].split()
+    command = keys["ExecStart"].replace("@sbindir@/sicpd", f"{BUILD}/sicpd -c {site.config}")
+
+    def status():
+        return subprocess.run(shlex.split(command), capture_output=True, timeout=60).returncode
+    site.listen()
+    site.write_config()
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as other:
+        other.bind(("127.0.0.1", site.snmp.port))
+        assert status() == 1
+    site.config.write_text("{")
+    assert status() == int(keys["RestartPreventExitStatus"]) != 1

@@ -3,7 +3,8 @@ AGENT_LIBS = libsicpd.a $(CONTROL_LIBS) $(STATUS_LIBS) $(ENGINE_LIBS) $(CONFIG_L
 	$(SNMP_AGENT_LIBS) $(HTTP_LIBS) $(JANSSON_LIBS)
 libsicpd_a_SOURCES = \
 	agent/daemon.c agent/daemon.h agent/fleet.c agent/fleet.h agent/history.c agent/history.h \
-	agent/log.c agent/log.h agent/supervisor.c agent/supervisor.h
+	agent/log.c agent/log.h agent/supervisor.c agent/supervisor.h \
+	agent/descriptors.c agent/descriptors.h agent/signals.c agent/signals.h
 
 include agent/snmp/Makefile.inc
 include agent/control/Makefile.inc

@@ -1,8 +1,10 @@
 #include "agent/daemon.h"
 
 #include "agent/control/server.h"
+#include "agent/descriptors.h"
 #include "agent/http/front.h"
 #include "agent/log.h"
+#include "agent/signals.h"
 #include "agent/snmp/service.h"
 #include "agent/state/file.h"
 #include "agent/state/keeper.h"
@@ -10,18 +12,27 @@
 #include "control/control.h"
 
 #include <errno.h>
+#include <event2/event.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
-/* For the event loop, snmpd, name look-ups, reloads and the state file. */
-#define SPARE_DESCRIPTORS 48
+#define SLOW_TASK (5 * SICP_SECOND)      /* after which the log says what a task waits for */
+#define START_PATIENCE (3 * SICP_SECOND) /* for a start that is under way when SIGTERM comes */
+#define STOP_PATIENCE                                                                              \
+    (8 * SICP_SECOND) /* more than the SNMP thread's and the keeper's together                     \
+                       */
+
+/* What a reload needs from outside. */
+struct reading {
+    struct config *config; /* NULL if it is refused */
+    char *errors;
+    struct http_address http;
+};
 
 struct daemon {
     const char *path;
@@ -31,31 +42,21 @@ struct daemon {
     char *state;  /* likewise */
     struct keeper *keeper;
     struct fleet *fleet;
-    struct http_front *http;
-};
+    struct control_server *control;
+    struct service *service;
+    struct http_front *http; /* the last to start, so NULL if the start has failed */
 
-/* Returns NULL, or what is missing as a line that the caller frees. */
-static char *claim_descriptors(const struct config *config)
-{
-    rlim_t needed = SPARE_DESCRIPTORS + (config->http.host ? HTTP_DESCRIPTORS : 0);
-    for (size_t i = 0; i < config->link_count; i++)
-        needed += config->links[i].device ? 2 : 1;
-    struct rlimit limit;
-    getrlimit(RLIMIT_NOFILE, &limit);
-    limit.rlim_cur = limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
-    getrlimit(RLIMIT_NOFILE, &limit);
-    if (limit.rlim_cur >= needed)
-        return NULL;
-    return sicp_printf("%zu links need %ju file descriptors, but the limit is %ju; raise it with "
-                       "ulimit -n, or LimitNOFILE= in the unit\n",
-                       config->link_count, (uintmax_t)needed, (uintmax_t)limit.rlim_cur);
-}
+    struct signals_task start, read, stop;
+    const char *_Atomic awaited; /* by the task that runs */
+    struct reading reading;
+    sicp_time watchdog; /* zero for none, and until the fleet runs */
+    int status;
+};
 
 static struct config *load(const char *path, char **errors)
 {
     struct config *config = config_load(path, errors);
-    if (config && (*errors = claim_descriptors(config))) {
+    if (config && (*errors = descriptors_claim(config))) {
         config_free(config);
         config = NULL;
     }
@@ -94,11 +95,23 @@ static void tell_ready(size_t displays, size_t links, const char *verb)
     supervisor_tell("READY=1\nSTATUS=Polling %zu displays", displays);
 }
 
-static void reload(struct daemon *daemon)
+static void read_config(void *context)
 {
-    supervisor_tell("RELOADING=1\nMONOTONIC_USEC=%jd", (intmax_t)sicp_now());
-    char *errors = NULL;
-    struct config *config = load(daemon->path, &errors);
+    struct daemon *daemon = context;
+    struct reading *reading = &daemon->reading;
+    reading->config = load(daemon->path, &reading->errors);
+    if (!reading->config)
+        return;
+    lock_config(daemon);
+    tzset();
+    daemon->awaited = "the name in http.listen";
+    http_address_follow(&reading->http, reading->config);
+}
+
+static void apply_reading(struct daemon *daemon)
+{
+    struct config *config = daemon->reading.config;
+    char *errors = daemon->reading.errors;
     if (!config) {
         fleet_note_config_error(daemon->fleet, errors);
         log_line("reload refused; the old configuration stays in force");
@@ -117,99 +130,180 @@ static void reload(struct daemon *daemon)
         log_line("state.file has changed, which takes a restart; the rest is applied");
     free(state);
     size_t displays = config->display_count, links = config->link_count;
-    lock_config(daemon);
-    tzset();
     fleet_reload(daemon->fleet, config);
-    http_front_reload(daemon->http);
+    http_front_reload(daemon->http, &daemon->reading.http);
     tell_ready(displays, links, "reloaded:");
 }
 
-static void wait_for_the_end(struct daemon *daemon, const sigset_t *signals)
+/* As signals_wait, but it feeds the watchdog meanwhile. The SNMP thread is not watched: it is stuck
+ * whenever snmpd is. */
+static enum signals_news await(struct daemon *daemon, struct signals_task *task, sicp_time until)
 {
-    sicp_time beat = supervisor_watchdog() / 3;
-    struct timespec pause = sicp_timespec(beat);
     for (;;) {
-        int number = sigtimedwait(signals, NULL, beat ? &pause : NULL);
-        if (number == SIGTERM || number == SIGINT)
-            return;
-        if (number == SIGHUP)
-            reload(daemon);
-        /* The SNMP thread is not watched: it is stuck whenever snmpd is. */
-        if (beat && fleet_is_alive(daemon->fleet))
+        sicp_time beat = daemon->watchdog ? sicp_now() + daemon->watchdog / 3 : SICP_NEVER;
+        enum signals_news news = signals_wait(task, beat < until ? beat : until);
+        if (news != SIGNALS_TIME_UP || sicp_now() >= until)
+            return news;
+        if (fleet_is_alive(daemon->fleet))
             supervisor_tell("WATCHDOG=1");
     }
 }
 
-static int run(struct daemon *daemon, const struct config *config, struct control_server *control,
-               const sigset_t *signals)
+/* False if the agent is told to stop first. */
+static bool await_task(struct daemon *daemon, struct signals_task *task, const char *name)
 {
-    size_t displays = config->display_count, links = config->link_count;
-    struct service *service = service_start(daemon->fleet, config);
-    if (!service_has_failed(service))
-        daemon->http = http_front_start(daemon->fleet);
-    if (daemon->http) {
-        keeper_start(daemon->keeper);
-        fleet_start(daemon->fleet);
-        tell_ready(displays, links, "sicpd " PACKAGE_VERSION " polls");
-        wait_for_the_end(daemon, signals);
+    enum signals_news news = await(daemon, task, sicp_now() + SLOW_TASK);
+    if (news == SIGNALS_TIME_UP) {
+        log_line("warning: the %s still waits for %s", name, daemon->awaited);
+        news = await(daemon, task, SICP_NEVER);
     }
-    int status = service_has_failed(service) || !daemon->http ? EXIT_FAILURE : EXIT_SUCCESS;
+    return news == SIGNALS_TASK_DONE;
+}
+
+/* False if the agent is told to stop while it reads. */
+static bool reload(struct daemon *daemon)
+{
+    supervisor_tell("RELOADING=1\nMONOTONIC_USEC=%jd", (intmax_t)sicp_now());
+    daemon->reading = (struct reading){.http = *http_front_address(daemon->http)};
+    daemon->awaited = daemon->path;
+    signals_start_task(&daemon->read, "sicpd-reload", read_config, daemon);
+    if (!await_task(daemon, &daemon->read, "reload"))
+        return false;
+    apply_reading(daemon);
+    /* Signals may come faster than the watchdog's beat. */
+    if (daemon->watchdog && fleet_is_alive(daemon->fleet))
+        supervisor_tell("WATCHDOG=1");
+    return true;
+}
+
+static void start_fronts(struct daemon *daemon, const struct config *config)
+{
+    bool failed;
+    daemon->awaited = "the folder of the control socket";
+    daemon->control = control_server_start(daemon->fleet, config, daemon->path, &failed);
+    if (failed)
+        return;
+    daemon->awaited = "snmp.state_dir, or a name in the snmp group";
+    daemon->service = service_start(daemon->fleet, config);
+    if (service_has_failed(daemon->service))
+        return;
+    daemon->awaited = "the name in http.listen";
+    struct http_address address = {0};
+    http_address_follow(&address, config);
+    daemon->http = http_front_start(daemon->fleet, &address);
+}
+
+static void start(void *context)
+{
+    struct daemon *daemon = context;
+    tzset(); /* here, and not on whichever thread first needs a date */
+    char *errors = NULL;
+    struct config *config = load(daemon->path, &errors);
+    free(errors);
+    if (!config)
+        return;
+    if (!lock_config(daemon)) {
+        log_line("another sicpd is already running with %s", daemon->path);
+        config_free(config);
+        return;
+    }
+    daemon->snmp = describe_snmp(config);
+    daemon->state = state_file_path(config);
+    daemon->socket = sicp_copy(control_socket_of(config));
+    daemon->awaited = "the state file";
+    daemon->keeper = keeper_new(config, daemon->path);
+    daemon->fleet = keeper_make_fleet(daemon->keeper, config);
+    start_fronts(daemon, config);
+    if (!daemon->http)
+        return;
+    size_t displays = config->display_count, links = config->link_count;
+    keeper_start(daemon->keeper);
+    fleet_start(daemon->fleet);
+    tell_ready(displays, links, "sicpd " PACKAGE_VERSION " polls");
+}
+
+/* For when a thread is stuck, and so nothing that it may use can be freed. */
+static _Noreturn void leave(int status)
+{
+    log_flush();
+    _exit(status);
+}
+
+static void stop(void *context)
+{
+    struct daemon *daemon = context;
     supervisor_tell("STOPPING=1");
     http_front_stop(daemon->http);
     fleet_stop(daemon->fleet);
-    control_server_stop(control);
+    control_server_stop(daemon->control);
     /* The last write comes after the last notification, so that the next start repeats none. */
-    bool stopped = service_stop(service);
+    bool stopped = !daemon->service || service_stop(daemon->service);
     if (!keeper_stop(daemon->keeper) || !stopped)
-        _exit(status);
-    return status;
-}
-
-static int serve(struct daemon *daemon, struct config *config, const sigset_t *signals)
-{
-    daemon->snmp = describe_snmp(config);
-    daemon->state = state_file_path(config);
-    daemon->keeper = keeper_new(config, daemon->path);
-    daemon->fleet = keeper_make_fleet(daemon->keeper, config);
-    daemon->socket = sicp_copy(control_socket_of(config));
-    bool failed;
-    struct control_server *control =
-        control_server_start(daemon->fleet, config, daemon->path, &failed);
-    int status = failed ? EXIT_FAILURE : run(daemon, config, control, signals);
+        leave(daemon->status);
     fleet_free(daemon->fleet);
     keeper_free(daemon->keeper);
     free(daemon->state);
     free(daemon->snmp);
     free(daemon->socket);
-    return status;
+}
+
+/* False if the agent is told to stop first. */
+static bool start_in_time(struct daemon *daemon)
+{
+    daemon->awaited = daemon->path;
+    signals_start_task(&daemon->start, "sicpd-start", start, daemon);
+    if (await_task(daemon, &daemon->start, "start"))
+        return true;
+    if (signals_finish_task(&daemon->start, START_PATIENCE))
+        return false;
+    log_line("warning: the start is given up while it waits for %s", daemon->awaited);
+    leave(EXIT_SUCCESS);
+}
+
+static void stop_in_time(struct daemon *daemon)
+{
+    signals_start_task(&daemon->stop, "sicpd-stop", stop, daemon);
+    if (signals_finish_task(&daemon->stop, STOP_PATIENCE))
+        return;
+    log_line("warning: the agent has not stopped in order after %d s, and ends as it is; check the "
+             "disks",
+             (int)(STOP_PATIENCE / SICP_SECOND));
+    leave(daemon->status);
+}
+
+/* Returns when the agent is told to stop. False if a reload is still reading then. */
+static bool serve(struct daemon *daemon)
+{
+    daemon->watchdog = supervisor_watchdog();
+    while (await(daemon, NULL, SICP_NEVER) == SIGNALS_RELOAD)
+        if (!reload(daemon))
+            return false;
+    return true;
+}
+
+static void on_libevent_message(int severity, const char *message)
+{
+    (void)severity;
+    log_line("libevent: %s", message);
 }
 
 int daemon_run(const char *config_path)
 {
-    /* The threads inherit the mask, so only sigtimedwait sees these. */
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGHUP);
-    sigaddset(&signals, SIGINT);
-    sigaddset(&signals, SIGTERM);
-    sigprocmask(SIG_BLOCK, &signals, NULL);
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a state file that outgrows ulimit -f is then a failed write */
-
-    tzset(); /* here, and not on whichever thread first needs a date */
+    signals_take();
+    log_start();
+    event_set_log_callback(on_libevent_message);
 
     struct daemon daemon = {.path = config_path, .lock_fd = -1};
-    char *errors = NULL;
-    struct config *config = load(config_path, &errors);
-    free(errors);
-    if (!config)
-        return EXIT_FAILURE;
-    if (!lock_config(&daemon)) {
-        log_line("another sicpd is already running with %s", config_path);
-        config_free(config);
-        return EXIT_FAILURE;
-    }
-    return serve(&daemon, config, &signals);
+    bool goes_on = start_in_time(&daemon) && daemon.http;
+    bool still_reads = goes_on && !serve(&daemon);
+    daemon.status =
+        !daemon.http || service_has_failed(daemon.service) ? EXIT_FAILURE : EXIT_SUCCESS;
+    if (daemon.fleet)
+        stop_in_time(&daemon);
+    if (still_reads)
+        leave(daemon.status);
+    log_flush();
+    return daemon.status;
 }
 
 int daemon_check(const char *config_path)

@@ -6,11 +6,15 @@
 
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define FEED_CHUNK 16384  /* bytes of a feed to queue in one turn of the event loop */
 #define BACKLOG_MAX 65536 /* unsent bytes beyond which frames are dropped */
+/* Of the backlogs beyond that together, without the longest. An answer about the whole fleet is
+ * queued at once, and a single one must get through whatever its size. */
+#define BACKLOGS_MAX ((size_t)16 * 1024 * 1024)
 #define HELLO_LIMIT (10 * SICP_SECOND)
 #define STALL_LIMIT (600 * SICP_SECOND)
 
@@ -55,6 +59,8 @@ static void queue_line(struct connection *connection, json_t *line)
         /* With a large fleet at work, the loop's next turn may be a tenth of a second away. */
         flush(connection);
     }
+    if (backlog(connection) > BACKLOG_MAX)
+        event_active(connection->connections->review, EV_TIMEOUT, 0);
     free(text);
     json_decref(line);
 }
@@ -180,14 +186,29 @@ static void on_drained(struct bufferevent *stream, void *context)
     on_ready(stream, context);
 }
 
+static bool is_owed_an_answer(const struct connection *connection)
+{
+    struct evbuffer *input = bufferevent_get_input(connection->stream);
+    return connection->stage == BUSY || backlog(connection) > 0 ||
+           evbuffer_search_eol(input, NULL, NULL, EVBUFFER_EOL_LF).pos >= 0;
+}
+
+/* Whether the client has only shut down its own direction. */
+static bool still_reads(struct bufferevent *stream, short what)
+{
+    struct pollfd hang_up = {.fd = bufferevent_getfd(stream)};
+    return what == (BEV_EVENT_EOF | BEV_EVENT_READING) && poll(&hang_up, 1, 0) == 0;
+}
+
+/* on_ready reads again after each answer, so the end of input comes here again. If the client goes
+ * meanwhile, the next "alive" notice fails. */
 static void on_end(struct bufferevent *stream, short what, void *context)
 {
-    (void)stream;
-    (void)what;
     struct connection *connection = context;
     struct fleet *fleet = connection->connections->fleet;
     fleet_lock(fleet);
-    drop(connection);
+    if (!still_reads(stream, what) || !is_owed_an_answer(connection))
+        drop(connection);
     fleet_unlock(fleet);
 }
 
@@ -214,6 +235,45 @@ void connections_clear(struct connections *connections)
         flush(connection);
         drop(connection);
     }
+}
+
+static void drop_deaf(struct connections *connections, struct connection *connection)
+{
+    log_tally(&connections->deaf,
+              "control: closed the connection of a client that does not read its answer");
+    drop(connection);
+}
+
+/* NULL while the backlogs are within their limit. Else the one with a long backlog that has gone
+ * without reading for longest. */
+static struct connection *find_hoarder(const struct connections *connections)
+{
+    size_t total = 0, most = 0;
+    struct connection *connection, *stalest = NULL;
+    LIST_FOREACH (connection, &connections->list, entry) {
+        size_t unsent = backlog(connection);
+        if (unsent <= BACKLOG_MAX)
+            continue;
+        total += unsent;
+        most = unsent > most ? unsent : most;
+        if (!stalest || connection->active_at < stalest->active_at)
+            stalest = connection;
+    }
+    return total - most > BACKLOGS_MAX ? stalest : NULL;
+}
+
+void connections_trim(struct connections *connections, size_t most)
+{
+    for (struct connection *connection = LIST_FIRST(&connections->list), *next;
+         connection && dispatch_client_count(connections->dispatch) > most; connection = next) {
+        next = LIST_NEXT(connection, entry);
+        log_tally(&connections->crowded_out,
+                  "control: closed a client's connection, since a link needs its file descriptor; "
+                  "raise the limit with ulimit -n, or LimitNOFILE= in the unit");
+        drop(connection);
+    }
+    for (struct connection *connection; (connection = find_hoarder(connections));)
+        drop_deaf(connections, connection);
 }
 
 /* The engine calls this, perhaps in the middle of a reload, when its view must not be read. So only
@@ -244,14 +304,17 @@ void connections_take_frame(const struct connections *connections, const struct 
     }
 }
 
-void connections_heartbeat(const struct connections *connections)
+void connections_heartbeat(struct connections *connections)
 {
     sicp_time now = sicp_now();
     for (struct connection *connection = LIST_FIRST(&connections->list), *next; connection;
          connection = next) {
         next = LIST_NEXT(connection, entry);
-        if (now - connection->active_at >
-            (connection->stage == AWAITING_HELLO ? HELLO_LIMIT : STALL_LIMIT))
+        sicp_time limit = connection->stage == AWAITING_HELLO ? HELLO_LIMIT : STALL_LIMIT;
+        bool overdue = now - connection->active_at > limit;
+        if (overdue && backlog(connection) > 0)
+            drop_deaf(connections, connection);
+        else if (overdue)
             drop(connection);
         else if (connection->stage == BUSY && backlog(connection) == 0)
             queue_line(connection, json_pack("{ss}", "notice", "alive"));

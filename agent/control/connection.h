@@ -9,6 +9,7 @@
 #define AGENT_CONTROL_CONNECTION_H
 
 #include "agent/fleet.h"
+#include "agent/log.h"
 #include "control/dispatch.h"
 
 #include <sys/queue.h>
@@ -19,7 +20,9 @@ struct connections {
     struct fleet *fleet;
     struct dispatch *dispatch;
     char *config_path;
-    LIST_HEAD(, connection) list;
+    LIST_HEAD(, connection) list; /* the newest first */
+    struct event *review;         /* is made active when connections_trim is due */
+    struct log_tally deaf, crowded_out;
 };
 
 /* Takes over the descriptor. The connection frees itself when it ends. `who` names the client in
@@ -28,11 +31,15 @@ void connections_add(struct connections *connections, int fd, const char *who);
 /* Closes every connection, after sending as much of its pending output as goes without blocking. */
 void connections_clear(struct connections *connections);
 
+/* Closes the newest beyond `most`, and some that do not read if their answers take
+ * too much memory. Not from inside the engine or the dispatch. */
+void connections_trim(struct connections *connections, size_t most);
+
 /* Call this when the history has a new event, to send it to the clients that watch. */
 void connections_note_event(const struct connections *connections);
 void connections_take_frame(const struct connections *connections, const struct fleet_frame *frame);
 /* Call this every CONTROL_ALIVE_SECONDS. It sends an "alive" notice to each client that waits for a
  * reply, and drops those that have been inactive or have not said hello for too long. */
-void connections_heartbeat(const struct connections *connections);
+void connections_heartbeat(struct connections *connections);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "agent/control/connection.h"
 #include "agent/control/listener.h"
+#include "agent/descriptors.h"
 #include "agent/log.h"
 #include "control/control.h"
 #include "control/reply.h"
@@ -16,6 +17,7 @@ struct control_server {
     struct connections connections;
     struct listener listener;
     struct event *accept_event, *heartbeat;
+    struct log_tally refused;
 };
 
 static void reject(int fd, json_t *reply)
@@ -29,16 +31,37 @@ static void reject(int fd, json_t *reply)
     json_decref(reply);
 }
 
+static size_t client_limit(const struct control_server *server)
+{
+    const struct fleet_view *view = engine_view(fleet_engine(server->connections.fleet));
+    size_t descriptors = descriptors_for_control(view->config);
+    return descriptors < CONTROL_CLIENTS_MAX ? descriptors : CONTROL_CLIENTS_MAX;
+}
+
+static void reject_as_full(struct control_server *server, int fd, size_t limit)
+{
+    char *text = sicp_printf("sicpd has %zu clients already, which is %s", limit,
+                             limit == CONTROL_CLIENTS_MAX
+                                 ? "its limit"
+                                 : "all that its file descriptors allow; raise their limit with "
+                                   "ulimit -n, or LimitNOFILE= in the unit");
+    char *line = sicp_printf("control: refused a client: %s", text);
+    log_tally(&server->refused, line);
+    reject(fd, reply_error("%s", text));
+    free(line);
+    free(text);
+}
+
 static void admit(struct control_server *server, int fd)
 {
     char who[FLEET_TEXT_SIZE];
+    size_t limit = client_limit(server);
     if (!listener_admits(&server->listener, fd, who, sizeof(who)))
         reject(fd, json_pack("{ss sb}", "error",
                              "sicpd admits only root, its own user and the socket's group",
                              "barred", true));
-    else if (dispatch_client_count(server->connections.dispatch) >= CONTROL_CLIENTS_MAX)
-        reject(fd, reply_error("sicpd has %d clients already, which is its limit",
-                               CONTROL_CLIENTS_MAX));
+    else if (dispatch_client_count(server->connections.dispatch) >= limit)
+        reject_as_full(server, fd, limit);
     else
         connections_add(&server->connections, fd, who);
 }
@@ -71,6 +94,16 @@ static void on_heartbeat(evutil_socket_t fd, short what, void *context)
     fleet_unlock(server->connections.fleet);
 }
 
+static void on_review(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd;
+    (void)what;
+    struct control_server *server = context;
+    fleet_lock(server->connections.fleet);
+    connections_trim(&server->connections, client_limit(server));
+    fleet_unlock(server->connections.fleet);
+}
+
 static void on_happened(void *context)
 {
     connections_note_event(context);
@@ -81,10 +114,12 @@ static void on_frame(void *context, const struct fleet_frame *frame)
     connections_take_frame(context, frame);
 }
 
+/* The review comes after the reload, and ahead of the timers that open any new link. */
 static void on_pausing(void *context)
 {
     const struct connections *connections = context;
     dispatch_dismiss_guests(connections->dispatch);
+    event_active(connections->review, EV_TIMEOUT, 0);
 }
 
 static void attach(struct control_server *server, struct fleet *fleet, const char *config_path)
@@ -94,6 +129,7 @@ static void attach(struct control_server *server, struct fleet *fleet, const cha
     server->connections = (struct connections){
         .fleet = fleet,
         .dispatch = dispatch_new(fleet_engine(fleet), sicp_host_world(host), fleet_hooks(fleet)),
+        .review = sicp_must(evtimer_new(sicp_host_base(host), on_review, server)),
         .config_path = real ? real : sicp_full_path(config_path)};
     fleet_attach(fleet,
                  &(struct fleet_front){on_happened, on_frame, on_pausing, &server->connections});
@@ -138,6 +174,7 @@ void control_server_stop(struct control_server *server)
     dispatch_free(server->connections.dispatch);
     event_free(server->accept_event);
     event_free(server->heartbeat);
+    event_free(server->connections.review);
     free(server->connections.config_path);
     free(server);
 }

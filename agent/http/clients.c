@@ -1,6 +1,6 @@
 #include "agent/http/clients.h"
 
-#include "protocol/base.h"
+#include "agent/log.h"
 
 #include <event2/bufferevent.h>
 #include <event2/event.h>
@@ -15,8 +15,9 @@
 #define CLOSING (LIBEVENT_VERSION_NUMBER < 0x02020000 ? 0 : BEV_OPT_CLOSE_ON_FREE)
 
 struct client {
+    struct http_clients *clients;
     struct evhttp_connection *connection; /* NULL while the place is free */
-    struct event *deadline;
+    struct event *deadline, *answering;
     sicp_time active_at;
     struct evbuffer_cb_entry *input_watch;
     struct evhttp_request *request; /* that `stream` answers */
@@ -27,12 +28,20 @@ struct http_clients {
     struct client places[HTTP_CLIENTS_MAX];
     struct bufferevent *newcomer;
     struct event *admission;
+    struct log_tally cut_short;
 };
 
 static void note_activity(struct client *client)
 {
     client->active_at = sicp_now();
     evtimer_add(client->deadline, &(struct timeval){.tv_sec = HTTP_PATIENCE_SECONDS});
+}
+
+/* Before each write. */
+static void note_answering(struct client *client)
+{
+    note_activity(client);
+    event_active(client->answering, EV_TIMEOUT, 0);
 }
 
 static struct evhttp_request *end_stream(struct client *client)
@@ -57,29 +66,52 @@ static void reset(struct bufferevent *socket)
     (void)connect(bufferevent_getfd(socket), &nobody, sizeof(nobody));
 }
 
+static bool is_being_answered(const struct client *client)
+{
+    struct bufferevent *socket = evhttp_connection_get_bufferevent(client->connection);
+    return client->stream || evbuffer_get_length(bufferevent_get_output(socket)) > 0;
+}
+
 static void on_closed(struct evhttp_connection *connection, void *argument)
 {
     struct client *client = argument;
-    struct bufferevent *socket = evhttp_connection_get_bufferevent(connection);
-    if (client->stream || evbuffer_get_length(bufferevent_get_output(socket)) > 0)
-        reset(socket);
+    if (is_being_answered(client))
+        reset(evhttp_connection_get_bufferevent(connection));
     struct evhttp_request *request = client->stream ? end_stream(client) : NULL;
     /* When a connection fails, libevent parts an unfinished request from it and leaves it to us. */
     if (request && !evhttp_request_get_connection(request))
         evhttp_request_free(request);
     evbuffer_remove_cb_entry(input_of(client), client->input_watch);
     event_del(client->deadline);
+    event_del(client->answering);
     client->connection = NULL;
+}
+
+/* With each write libevent starts to read, and would take a client's half-close for its end. It
+ * reads again after the answer, and a client that has really gone makes a write fail. */
+static void on_answering(evutil_socket_t fd, short what, void *argument)
+{
+    (void)fd, (void)what;
+    struct client *client = argument;
+    if (is_being_answered(client))
+        bufferevent_disable(evhttp_connection_get_bufferevent(client->connection), EV_READ);
+}
+
+static void dismiss(struct client *client)
+{
+    if (is_being_answered(client))
+        log_tally(&client->clients->cut_short,
+                  "http: closed the connection of a client that does not read its answer");
+    evhttp_connection_free(client->connection);
 }
 
 static void on_deadline(evutil_socket_t fd, short what, void *argument)
 {
     (void)fd, (void)what;
-    struct client *client = argument;
-    evhttp_connection_free(client->connection);
+    dismiss(argument);
 }
 
-/* libevent would keep all that comes while it answers, or while a chunk's size line lasts. */
+/* libevent would keep all that comes while a chunk's size line lasts. */
 static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *change, void *argument)
 {
     (void)change;
@@ -97,7 +129,7 @@ static struct client *make_room(struct http_clients *clients)
         if (client->active_at < quietest->active_at)
             quietest = client;
     }
-    evhttp_connection_free(quietest->connection);
+    dismiss(quietest);
     return quietest;
 }
 
@@ -139,9 +171,12 @@ static struct bufferevent *on_accepted(struct event_base *base, void *argument)
 struct http_clients *http_clients_new(struct event_base *base, struct evhttp *http)
 {
     struct http_clients *clients = sicp_alloc(1, sizeof(*clients));
-    for (size_t i = 0; i < HTTP_CLIENTS_MAX; i++)
-        clients->places[i].deadline =
-            sicp_must(evtimer_new(base, on_deadline, &clients->places[i]));
+    for (size_t i = 0; i < HTTP_CLIENTS_MAX; i++) {
+        struct client *client = &clients->places[i];
+        client->clients = clients;
+        client->deadline = sicp_must(evtimer_new(base, on_deadline, client));
+        client->answering = sicp_must(evtimer_new(base, on_answering, client));
+    }
     clients->admission = sicp_must(evtimer_new(base, on_admission, clients));
     evhttp_set_bevcb(http, on_accepted, clients);
     evhttp_set_max_headers_size(http, HTTP_REQUEST_MAX);
@@ -153,8 +188,10 @@ void http_clients_free(struct http_clients *clients)
 {
     if (clients->newcomer)
         bufferevent_decref(clients->newcomer);
-    for (size_t i = 0; i < HTTP_CLIENTS_MAX; i++)
+    for (size_t i = 0; i < HTTP_CLIENTS_MAX; i++) {
         event_free(clients->places[i].deadline);
+        event_free(clients->places[i].answering);
+    }
     event_free(clients->admission);
     free(clients);
 }
@@ -170,14 +207,14 @@ static struct client *client_of(struct http_clients *clients, struct evhttp_requ
 
 void http_clients_note(struct http_clients *clients, struct evhttp_request *request)
 {
-    note_activity(client_of(clients, request));
+    note_answering(client_of(clients, request));
 }
 
 static void send_piece(struct evhttp_connection *connection, void *argument)
 {
     (void)connection;
     struct client *client = argument;
-    note_activity(client);
+    note_answering(client);
     struct evbuffer *piece = sicp_must(evbuffer_new());
     bool more = true;
     while (more && evbuffer_get_length(piece) < PIECE_SIZE)

@@ -2,7 +2,6 @@
 
 #include "agent/http/routes.h"
 #include "agent/log.h"
-#include "config/address.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -19,15 +18,11 @@
 
 #define SAMPLE_SECONDS 3 /* less than half of the trend's shortest step */
 #define SAMPLES_FOR_A_LOCK 256
-
-struct address {
-    char host[CONFIG_HOST_SIZE]; /* empty for none */
-    uint16_t port;
-};
+#define UNSENT_MAX 65536
 
 /* While the thread runs, all that follows `thread` is its own. */
 struct http_front {
-    struct address address;
+    struct http_address address;
     int pause_fd;
     pthread_t thread;
     struct event_base *base; /* NULL unless it listens */
@@ -97,26 +92,24 @@ static void on_accept_error(struct evconnlistener *listener, void *argument)
 }
 
 /* NULL, with the cause in `why`, if it fails. */
-static struct evconnlistener *bind_listener(struct event_base *base, const struct address *address,
-                                            const char **why)
+static struct evconnlistener *bind_listener(struct event_base *base,
+                                            const struct http_address *address, const char **why)
 {
-    char port[8];
-    snprintf(port, sizeof(port), "%u", address->port);
-    struct addrinfo *found, hints = {.ai_socktype = SOCK_STREAM};
-    int error = getaddrinfo(address->host, port, &hints, &found);
-    if (error) {
-        *why = gai_strerror(error);
+    if (address->lookup_error) {
+        *why = gai_strerror(address->lookup_error);
         return NULL;
     }
     struct evconnlistener *listener = evconnlistener_new_bind(
         base, NULL, NULL, LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC | LEV_OPT_REUSEABLE,
-        2 * HTTP_CLIENTS_MAX, found->ai_addr, (int)found->ai_addrlen);
+        2 * HTTP_CLIENTS_MAX, (const struct sockaddr *)&address->socket, (int)address->length);
     *why = errno == EACCES ? "a port below 1024 needs privileges" : strerror(errno);
-    freeaddrinfo(found);
     if (!listener)
         return NULL;
     /* Connections inherit it. Without it, the last piece of an answer waits for an ACK. */
     setsockopt(evconnlistener_get_fd(listener), IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    /* Likewise. Without it, the kernel keeps megabytes for each client that does not read. */
+    setsockopt(evconnlistener_get_fd(listener), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){UNSENT_MAX},
+               sizeof(int));
     evconnlistener_set_error_cb(listener, on_accept_error);
     return listener;
 }
@@ -148,11 +141,11 @@ static void stop_listening(struct http_front *front)
     event_free(front->pause);
     event_base_free(front->base);
     front->base = NULL;
-    front->address = (struct address){0};
+    front->address = (struct http_address){0};
 }
 
 /* True also if the address is none. */
-static bool listen_on(struct http_front *front, const struct address *address)
+static bool listen_on(struct http_front *front, const struct http_address *address)
 {
     if (!*address->host)
         return true;
@@ -176,25 +169,45 @@ static bool listen_on(struct http_front *front, const struct address *address)
     return true;
 }
 
-static struct address configured_address(struct fleet *fleet)
+static bool is_same(const struct http_address *a, const struct http_address *b)
 {
-    const struct config_http *http = &fleet_lock(fleet)->config->http;
-    struct address address = {.port = http->port};
-    sicp_append(address.host, sizeof(address.host), "%s", http->host ? http->host : "");
-    fleet_unlock(fleet);
-    return address;
+    return a->port == b->port && strcmp(a->host, b->host) == 0;
+}
+
+static void look_up(struct http_address *address)
+{
+    char port[8];
+    snprintf(port, sizeof(port), "%u", address->port);
+    struct addrinfo *found, hints = {.ai_socktype = SOCK_STREAM};
+    address->lookup_error = getaddrinfo(address->host, port, &hints, &found);
+    if (address->lookup_error)
+        return;
+    memcpy(&address->socket, found->ai_addr, found->ai_addrlen);
+    address->length = found->ai_addrlen;
+    freeaddrinfo(found);
+}
+
+void http_address_follow(struct http_address *address, const struct config *config)
+{
+    struct http_address wanted = {.port = config->http.port};
+    sicp_append(wanted.host, sizeof(wanted.host), "%s", config->http.host ? config->http.host : "");
+    if (is_same(address, &wanted))
+        return;
+    *address = wanted;
+    if (*address->host)
+        look_up(address);
 }
 
 /* The old address is given up first, since the new one may overlap it. */
-static bool follow_config(struct http_front *front)
+static bool follow_config(struct http_front *front, const struct http_address *new)
 {
-    struct address old = front->address, new = configured_address(front->routes.fleet);
+    struct http_address old = front->address;
     bool followed = true;
     if (front->base)
         pause_thread(front);
-    if (old.port != new.port || strcmp(old.host, new.host) != 0) {
+    if (!is_same(&old, new)) {
         stop_listening(front);
-        followed = listen_on(front, &new);
+        followed = listen_on(front, new);
         if (!followed)
             listen_on(front, &old);
     }
@@ -207,20 +220,25 @@ static bool follow_config(struct http_front *front)
     return followed;
 }
 
-struct http_front *http_front_start(struct fleet *fleet)
+struct http_front *http_front_start(struct fleet *fleet, const struct http_address *address)
 {
     struct http_front *front = sicp_alloc(1, sizeof(*front));
     front->routes = (struct http_routes){.fleet = fleet, .started = time(NULL)};
     front->pause_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (follow_config(front))
+    if (follow_config(front, address))
         return front;
     http_front_stop(front);
     return NULL;
 }
 
-void http_front_reload(struct http_front *front)
+const struct http_address *http_front_address(const struct http_front *front)
 {
-    follow_config(front);
+    return &front->address;
+}
+
+void http_front_reload(struct http_front *front, const struct http_address *address)
+{
+    follow_config(front, address);
 }
 
 void http_front_stop(struct http_front *front)

@@ -84,24 +84,22 @@ static struct state_file *file_at(const char *path)
 }
 
 /* NULL if the file is free for us. */
-static const char *find_owner(struct state_file *file, const struct config *config,
-                              const char *config_path)
+static const char *find_owner(struct state_file *file, const char *config_path,
+                              const char *state_dir)
 {
     if (is_same_file(file->path, config_path))
         return "is the configuration";
-    if (is_snmp_state(file, config->state_dir))
+    if (is_snmp_state(file, state_dir))
         return "is where snmp.state_dir keeps the SNMPv3 engine";
     if (!is_irregular(file) && !take_lock(file))
         return "is in use by another sicpd";
     return NULL;
 }
 
-struct state_file *state_file_open(const struct config *config, const char *config_path)
+struct state_file *state_file_open(const char *path, const char *config_path, const char *state_dir)
 {
-    char *path = state_file_path(config);
-    struct state_file *file = *path ? file_at(path) : NULL;
-    free(path);
-    const char *owner = file ? find_owner(file, config, config_path) : NULL;
+    struct state_file *file = file_at(path);
+    const char *owner = find_owner(file, config_path, state_dir);
     if (!owner)
         return file;
     log_line("warning: the state file %s %s, so this agent remembers nothing; name another in "

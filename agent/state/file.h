@@ -14,8 +14,10 @@ struct state_file;
 /* By state.file, or else $STATE_DIRECTORY; empty for none. The caller frees it. */
 char *state_file_path(const struct config *config);
 
-/* NULL if there is to be none, or if the file is another's. */
-struct state_file *state_file_open(const struct config *config, const char *config_path);
+/* NULL if the file is another's, such as the configuration or one in snmp.state_dir, which may be
+ * NULL. */
+struct state_file *state_file_open(const char *path, const char *config_path,
+                                   const char *state_dir);
 void state_file_close(struct state_file *file);
 const char *state_file_name(const struct state_file *file);
 

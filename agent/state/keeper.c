@@ -1,8 +1,8 @@
 #include "agent/state/keeper.h"
 
 #include "agent/log.h"
-#include "agent/state/file.h"
 #include "agent/state/pace.h"
+#include "agent/state/recall.h"
 #include "agent/state/records.h"
 
 #include <malloc.h>
@@ -14,6 +14,7 @@ enum stage { STAGE_IDLE, STAGE_RUNNING, STAGE_STOPPING, STAGE_STOPPED };
 
 struct keeper {
     struct state_file *file;
+    struct memory *memory; /* from the file, until the fleet is made */
     struct fleet *fleet;
     struct pace pace;
     pthread_t thread;
@@ -27,13 +28,15 @@ struct keeper {
 
 struct keeper *keeper_new(const struct config *config, const char *config_path)
 {
-    struct state_file *file = state_file_open(config, config_path);
+    /* With its default, glibc comes to keep the large arrays of each memory in the heap. */
+    mallopt(M_MMAP_THRESHOLD, 256 * 1024);
+    struct memory *memory = NULL;
+    struct state_file *file = recall_state(config, config_path, &memory);
     if (!file)
         return NULL;
     struct keeper *keeper = sicp_alloc(1, sizeof(*keeper));
     keeper->file = file;
-    /* With its default, glibc comes to keep the large arrays of each memory in the heap. */
-    mallopt(M_MMAP_THRESHOLD, 256 * 1024);
+    keeper->memory = memory;
     pthread_mutex_init(&keeper->lock, NULL);
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
@@ -57,9 +60,9 @@ struct fleet *keeper_make_fleet(struct keeper *keeper, struct config *config)
 {
     if (!keeper)
         return fleet_new(config, &(struct fleet_store){0});
-    struct memory *memory = state_file_load(keeper->file);
-    keeper->fleet = fleet_new(config, &(struct fleet_store){memory, on_changed, keeper});
-    memory_free(memory);
+    keeper->fleet = fleet_new(config, &(struct fleet_store){keeper->memory, on_changed, keeper});
+    memory_free(keeper->memory);
+    keeper->memory = NULL;
     malloc_trim(0);
     return keeper->fleet;
 }

@@ -1,5 +1,5 @@
 /* The keeper: a thread that stores the engine's memory in the state file, so that no poll and no
- * request waits for a disk. The main thread calls these, in this order. */
+ * request waits for a disk. One thread at a time calls these, in this order. */
 #ifndef AGENT_STATE_KEEPER_H
 #define AGENT_STATE_KEEPER_H
 
@@ -7,7 +7,7 @@
 
 struct keeper;
 
-/* NULL if there is no state file. The others take that too. */
+/* Reads the state file. NULL if there is none to be had. The others take that too. */
 struct keeper *keeper_new(const struct config *config, const char *config_path);
 /* A new fleet, which takes over `config` and has what the file remembers. */
 struct fleet *keeper_make_fleet(struct keeper *keeper, struct config *config);

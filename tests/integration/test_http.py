@@ -204,12 +204,12 @@ def sockets_of(web):
                 and f"socket:[{row[9]}]" in held})
 
 
-def stall(web):
+def stall(web, requests=b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n" * 100):
     """A client that asks for more than the kernel will hold for it, and reads nothing."""
     connection = socket.socket()
     connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
     connection.connect(("127.0.0.1", web.port))
-    connection.sendall(b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n" * 100)
+    connection.sendall(requests)
     return connection
 
 
@@ -224,15 +224,18 @@ def larger(site):
     return front
 
 
-def test_an_answer_that_is_cut_short_does_not_end_like_a_whole_one(larger):
-    """libevent takes a half-close for the client's end."""
-    with larger.connect() as connection:
-        connection.sendall(b"GET /metrics HTTP/1.0\r\n\r\n", socket.MSG_MORE)
-        connection.shutdown(socket.SHUT_WR)
+def test_an_answer_that_is_cut_short_does_not_end_like_a_whole_one(site):
+    site.play("--tcp", "0,count=400", "sicp-2.07,name=a-rather-long-name", log=False)
+    site.health = 60
+    web = Web(site)
+    site.start(wait=False)
+    site.sicpd.wait_for_log("the status page is at")
+    with stall(web, b"GET /metrics HTTP/1.0\r\n\r\n") as connection:
+        assert connection.recv(4) == b"HTTP"
+        site.sicpd.stop()
         with pytest.raises(ConnectionResetError):
             while connection.recv(1 << 20):
                 pass
-    assert len(larger.displays()) == 50
 
 
 def test_idle_and_stalled_clients_shut_nobody_out(site, larger):

@@ -3,7 +3,7 @@
 import ctypes
 import os
 
-from harness.common import BUILD
+from harness.common import BUILD, wait_until
 
 PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, CAP_DAC_READ_SEARCH, CAP_SYS_ADMIN = 24, 1, 2, 21
 
@@ -22,6 +22,11 @@ def point(link, target):
     draft = link.with_name(link.name + ".new")
     draft.symlink_to(str(target))
     draft.replace(link)
+
+
+def await_stall(link):
+    """Returns once a call waits because of this symlink."""
+    wait_until(link.with_name(link.name + ".waits").exists, f"a call to wait for {link.name}")
 
 
 def open_terminal(device):

@@ -9,7 +9,8 @@ import json
 import os
 import signal
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 from harness.common import BUILD, assert_no_sanitizer_report, wait_until
 from harness.sim import Sim
@@ -23,10 +24,22 @@ class Sicpd:
         with open(log, "w") as errors:
             self.process = subprocess.Popen(
                 [program or BUILD / "sicpd", "-c", config], env={**os.environ, **(env or {})},
-                stdin=subprocess.DEVNULL, stderr=errors, **popen)
+                stdin=subprocess.DEVNULL, **{"stderr": errors, **popen})
+
+    def _is_writing(self):
+        """Whether the log's thread has work. It sleeps only when it has none."""
+        with suppress(OSError):
+            # It is the first that the agent starts, after any of a sanitizer's.
+            for task in Path(f"/proc/{self.process.pid}/task").iterdir():
+                _, name, state = (task / "stat").read_text().split()[:3]
+                if name == "(sicpd-log)":
+                    return state in "RD"
+        return False
 
     @property
     def log(self):
+        """With all that the agent has logged so far."""
+        wait_until(lambda: not self._is_writing(), "the log to be written")
         return self.log_path.read_text(errors="replace")
 
     def lines(self, *words):
@@ -73,6 +86,7 @@ class Site:
         self.extra = ""  # further top-level configuration
         self.snmp_keys = ""  # further keys of the snmp group
         self.access = None  # a list makes sicpd an agent of its own
+        self.addresses = [f"udp:127.0.0.1:{self.snmpd.port}"]  # on which it then listens
 
     def tty(self, name="tty"):
         return self.folder / name
@@ -107,7 +121,7 @@ class Site:
         is left out, and keeps its index."""
         snmp = f'agentx = "{self.snmpd.agentx}";'
         if self.access is not None:
-            snmp = (f'listen = "udp:127.0.0.1:{self.snmpd.port}"; state_dir = "{self.folder}";'
+            snmp = (f'listen = "{",".join(self.addresses)}"; state_dir = "{self.folder}";'
                     f" access = {json.dumps(self.access)};")
         entries = [f"{{ index = {index}; name = {json.dumps(name, ensure_ascii=False)};"
                    f" {address} {keys.get(name, '')} }}"

@@ -10,4 +10,6 @@ libsicpd_a_SOURCES += \
 	agent/snmp/standalone/names.c agent/snmp/standalone/names.h agent/snmp/standalone/receiver.c \
 	agent/snmp/standalone/receiver.h agent/snmp/standalone/sink.c agent/snmp/standalone/sink.h \
 	agent/snmp/standalone/standalone.c agent/snmp/standalone/standalone.h \
-	agent/snmp/standalone/system.c agent/snmp/standalone/system.h
+	agent/snmp/standalone/system.c agent/snmp/standalone/system.h \
+	agent/snmp/standalone/ports.c agent/snmp/standalone/ports.h \
+	agent/snmp/standalone/views.c agent/snmp/standalone/views.h

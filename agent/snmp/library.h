@@ -7,8 +7,8 @@
 /* Also the name under which hosts.allow and hosts.deny know an agent of its own. */
 #define LIBRARY_APPLICATION "sicpd"
 
-/* Call first, and before any other thread exists. From then on no file of the system's Net-SNMP can
- * change what the agent does, or whom it answers. */
+/* Call first, and before any other thread reads the environment. From then on no file of the
+ * system's Net-SNMP can change what the agent does, or whom it answers. */
 void library_isolate(void);
 void library_stop(void);
 

@@ -7,8 +7,8 @@
 
 struct service;
 
-/* Call before any other thread exists. Waits a moment to see whether the subtree or the port is
- * free. An absent snmpd is joined when it comes. `config` is not used afterwards. */
+/* Call before any other thread reads the environment. Waits a moment to see whether the subtree or
+ * the port is free. An absent snmpd is joined when it comes. `config` is not used afterwards. */
 struct service *service_start(struct fleet *fleet, const struct config *config);
 
 /* In place of a service: logs what is wrong in snmp.access, without binding, contacting or writing

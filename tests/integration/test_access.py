@@ -160,6 +160,21 @@ def test_an_engine_id_needs_a_state_dir(tmp_path):
         assert result.returncode == 1 and "engineID: it needs state_dir" in result.stderr
 
 
+def test_a_misspelt_view_is_a_warning(tmp_path):
+    lines = ["view staff included sicpMIB", "view staf excluded sicpPowerState",
+             "rwcommunity c 127.0.0.1 -V staff", "rouser u priv -V stuff",
+             *(f"view {name} included sicpMIB" for name in "abcdef"),
+             'access g "" any noauth exact a b c', 'setaccess h "" any noauth exact write d',
+             "authaccess read i -s v1 e noauth", "authaccess read j f"]
+    config = configure(tmp_path, lines)
+    result = sicpd(config, "-t")
+    assert result.returncode == 0 and result.stderr.splitlines() == [
+        f"{config}:3: warning: snmp: access line 2, view: no line uses this view, so it includes "
+        "and excludes nothing; check its name",
+        f"{config}:5: warning: snmp: access line 4, rouser: it names a view that no line defines, "
+        "which gives no access; check that name"]
+
+
 def test_names_in_views(site):
     point(site.folder / "nms.test", "127.0.0.1")
     site.listen(["view v included sicpMIB", "view 'v' excluded sicpPowerState",

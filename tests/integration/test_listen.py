@@ -9,7 +9,7 @@ import pytest
 
 from harness.common import BUILD, wait_until
 from harness.shims import preload
-from harness.snmp import ACCESS, V3
+from harness.snmp import ACCESS, V3, V3_AUTH, V3_USER
 
 SYSTEM, COUNTERS, ENGINE = ".1.3.6.1.2.1.1", ".1.3.6.1.2.1.11", ".1.3.6.1.6.3.10.2.1"
 # As release 0.1.0 left it after three starts. Sites have such files, so it is never edited.
@@ -133,6 +133,17 @@ def test_the_snmp_counters(site):
     assert len(site.snmp.walk(COUNTERS)) == 30
     assert site.snmp.get(f"{ENGINE}.3.0") >= 0 and site.snmp.get(f"{ENGINE}.4.0") == 1472
     assert site.snmp.set(f"{COUNTERS}.30.0", 2) == "notWritable"
+
+
+def test_the_snmpv3_counters(site):
+    start_alone(site)
+    usm, mpd = ".1.3.6.1.6.3.15.1.1", ".1.3.6.1.6.3.11.2.1"
+    for right, wrong in [(V3_USER, "nobody"), (V3_AUTH, "wrong-secret"), (V3_AUTH, "worse-secret")]:
+        auth = [wrong if word == right else word for word in V3]
+        assert site.snmp.run("snmpget", f"{SYSTEM}.1.0", auth=auth).returncode != 0
+    # Unknown users, unknown engine ids (each manager's discovery), and wrong digests.
+    assert list(site.snmp.walk(usm).values()) == [0, 0, 1, 3, 2, 0]
+    assert list(site.snmp.walk(mpd).values()) == [0, 0, 0]
 
 
 def test_hosts_deny_is_obeyed_and_logged(site):

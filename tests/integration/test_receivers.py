@@ -146,6 +146,23 @@ def test_a_full_queue_drops_its_oldest(site, receivers):
     switch(site, "hdmi2")
     wait_until(lambda: site.snmp.get("sicpNotificationsSent.0") == 3, "the second change")
     point(site.folder / "late.test", "127.0.0.1")
-    site.sicpd.wait_for_log("is back; 3 notifications were dropped", timeout=60)
+    site.sicpd.wait_for_log("is back; 4 notifications were dropped", timeout=60)
     wait_until(lambda: "hdmi2" in receiver.log.read_text(), "the newest", 60)
     assert "vga" not in receiver.log.read_text()
+
+
+def test_standard_traps_name_the_agent_as_their_enterprise(site, receivers):
+    receiver = receivers([r"format1 v1 %w %N\n", r"format2 v2 %v\n"])
+    start(site, "authtrapenable 1", f"trapsink 127.0.0.1:{receiver.port} public",
+          f"trap2sink 127.0.0.1:{receiver.port} public")
+    site.snmp.run("snmpget", "sicpHealth.1", auth=["-v2c", "-c", "wrong"], options=["-t0.1"])
+
+    def heard(version):
+        return [line for line in receiver.log.read_text().splitlines() if line.startswith(version)]
+    wait_until(lambda: len(heard("v1")) == len(heard("v2")) == 3, "three traps in each version")
+    assert [line for line in heard("v1") if not line.startswith("v1 6 ")] \
+        == ["v1 0 sicpMIB", "v1 4 sicpMIB"]
+    cold_start, *others = heard("v2")
+    failure, = [line for line in others if "sicpAgentStarted" not in line]
+    for line, number in (cold_start, 1), (failure, 5):
+        assert f".1.1.5.{number}\t" in line and line.endswith(".1.1.4.3.0 = OID: sicpMIB")

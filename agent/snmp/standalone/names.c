@@ -18,6 +18,8 @@ static const struct mib_node standard_nodes[] = {
     {"entitySensorMIB", ".1.3.6.1.2.1.99"},
     {"enterprises", ".1.3.6.1.4.1"},
     {"snmpEngine", ".1.3.6.1.6.3.10.2.1"},
+    {"snmpMPDStats", ".1.3.6.1.6.3.11.2.1"},
+    {"usmStats", ".1.3.6.1.6.3.15.1.1"},
     {NULL, NULL},
 };
 

@@ -6,11 +6,12 @@
 #include "agent/snmp/library.h"
 #include "agent/snmp/standalone/access.h"
 #include "agent/snmp/standalone/boots.h"
+#include "agent/snmp/standalone/ports.h"
 #include "agent/snmp/standalone/sink.h"
 #include "agent/snmp/standalone/system.h"
+#include "agent/snmp/standalone/views.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
-#include <net-snmp/agent/mib_modules.h>
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +25,7 @@ static size_t sink_count;
 static int on_notification(int major, int minor, void *pdu, void *context)
 {
     (void)major, (void)minor, (void)context;
+    system_sign(pdu);
     for (size_t i = 0; i < sink_count; i++)
         sink_offer(sinks[i], pdu);
     return 0;
@@ -45,12 +47,17 @@ static const char *add_sink(const char *line, const char *community)
 }
 
 /* config/ has made sure that the first word is a directive, and so no secret. */
-static bool judge(const struct config *config, size_t place, const char *fault)
+static void tell(const struct config *config, size_t place, const char *kind, const char *text)
 {
     const char *line = config->access[place];
+    log_line("%s: %ssnmp: access line %zu, %.*s: %s", config->access_places[place], kind, place + 1,
+             (int)strcspn(line, " "), line, text);
+}
+
+static bool judge(const struct config *config, size_t place, const char *fault)
+{
     if (fault)
-        log_line("%s: snmp: access line %zu, %.*s: %s", config->access_places[place], place + 1,
-                 (int)strcspn(line, " "), line, fault);
+        tell(config, place, "", fault);
     return !fault;
 }
 
@@ -110,6 +117,19 @@ static bool take_receivers(const struct config *config)
     return good;
 }
 
+static void warn_of_views(const struct config *config)
+{
+    struct views views = {0};
+    for (size_t i = 0; i < config->access_count; i++)
+        views_note(&views, config->access[i], i);
+    for (size_t i = 0; i < config->access_count; i++) {
+        const char *warning = views_judge(&views, i);
+        if (warning)
+            tell(config, i, "warning: ", warning);
+    }
+    views_clear(&views);
+}
+
 /* Goes on after a fault, so that one run names them all. `boots` is not loaded when offline. */
 static bool configure(const struct config *config, struct boots *boots, bool offline)
 {
@@ -124,6 +144,8 @@ static bool configure(const struct config *config, struct boots *boots, bool off
     }
     good &= take_rules(config, offline);
     good &= take_receivers(config);
+    if (good)
+        warn_of_views(config);
     return good;
 }
 
@@ -136,15 +158,17 @@ bool standalone_check(const struct config *config)
     return good;
 }
 
+size_t standalone_descriptors(const struct config *config)
+{
+    size_t count = ports_descriptors(config->listen);
+    for (size_t i = 0; i < config->access_count; i++)
+        count += receiver_is_line(config->access[i]);
+    return count;
+}
+
 static bool listen_on(const char *address)
 {
-    netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_PORTS, address);
-    netsnmp_ds_set_boolean(NETSNMP_DS_APPLICATION_ID,
-                           NETSNMP_DS_AGENT_DONT_LOG_TCPWRAPPERS_CONNECTS, 1);
-    /* Otherwise the library also listens for SMUX peers, on port 199 of every address. */
-    char without_smux[] = "-smux";
-    add_to_init_list(without_smux);
-    if (init_master_agent() == 0)
+    if (ports_open(address))
         return true;
     log_line("cannot listen on %s; is another agent there, or is the port privileged?", address);
     return false;
@@ -159,6 +183,7 @@ bool standalone_start(const struct config *config)
                            NULL);
     snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_SEND_TRAP2, on_notification,
                            NULL);
+    send_easy_trap(SNMP_TRAP_COLDSTART, 0);
     if (config->access_count == 0)
         log_line("snmp.access is empty, so nobody is answered");
     log_line("listening on %s", config->listen);

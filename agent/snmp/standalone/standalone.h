@@ -11,6 +11,9 @@
  * unfit for further use. */
 bool standalone_check(const struct config *config);
 
+/* How many descriptors its managers and trap receivers may take. Any thread. */
+size_t standalone_descriptors(const struct config *config);
+
 /* Starts the library, after library_isolate and before the SNMP thread exists. After any fault it
  * logs the cause and returns false, and then no request may be read. */
 bool standalone_start(const struct config *config);

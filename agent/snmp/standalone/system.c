@@ -1,15 +1,14 @@
-#include "agent/snmp/netsnmp.h"
-
 #include "agent/snmp/standalone/system.h"
 
 #include "agent/snmp/standalone/line.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 enum { DESCR = 1, OBJECT_ID, UP_TIME, CONTACT, NAME, LOCATION, SERVICES };
-enum { IN_PACKETS = 1, AUTHENTICATION_TRAPS = 30 };
+enum { AUTHENTICATION_TRAPS = 30 };
 enum { ENGINE_ID = 1, ENGINE_BOOTS, ENGINE_TIME, ENGINE_MESSAGE_SIZE };
 #define TEXT_SIZE 256
 #define SERVICES_APPLICATION 72
@@ -34,15 +33,29 @@ static void read_system(netsnmp_variable_list *variable, oid object)
         snmp_set_var_typed_value(variable, ASN_OCTET_STR, texts[object], strlen(texts[object]));
 }
 
-/* The library's statistics are in the order of the group. */
+/* The library's statistics are in the order of their groups. */
+static void read_counter(netsnmp_variable_list *variable, int first, oid object)
+{
+    snmp_set_var_typed_integer(variable, ASN_COUNTER,
+                               (long)snmp_get_statistic(first + (int)object - 1));
+}
+
 static void read_snmp(netsnmp_variable_list *variable, oid object)
 {
     if (object == AUTHENTICATION_TRAPS)
         snmp_set_var_typed_integer(variable, ASN_INTEGER, snmp_enableauthentraps);
     else
-        snmp_set_var_typed_integer(
-            variable, ASN_COUNTER,
-            (long)snmp_get_statistic(STAT_SNMPINPKTS + (int)object - IN_PACKETS));
+        read_counter(variable, STAT_SNMPINPKTS, object);
+}
+
+static void read_mpd(netsnmp_variable_list *variable, oid object)
+{
+    read_counter(variable, STAT_SNMPUNKNOWNSECURITYMODELS, object);
+}
+
+static void read_usm(netsnmp_variable_list *variable, oid object)
+{
+    read_counter(variable, STAT_USMSTATSUNSUPPORTEDSECLEVELS, object);
 }
 
 static void read_engine(netsnmp_variable_list *variable, oid object)
@@ -71,6 +84,8 @@ static struct group {
     /* 7 and 23 were never assigned. */
     {"snmp", {1, 3, 6, 1, 2, 1, 11}, 7, RANGE(1, 6) | RANGE(8, 22) | RANGE(24, 32), read_snmp},
     {"snmpEngine", {1, 3, 6, 1, 6, 3, 10, 2, 1}, 9, RANGE(1, ENGINE_MESSAGE_SIZE), read_engine},
+    {"snmpMPDStats", {1, 3, 6, 1, 6, 3, 11, 2, 1}, 9, RANGE(1, 3), read_mpd},
+    {"usmStats", {1, 3, 6, 1, 6, 3, 15, 1, 1}, 9, RANGE(1, 6), read_usm},
 };
 
 static int on_request(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
@@ -119,4 +134,21 @@ bool system_take_line(const char *text)
         return true;
     }
     return false;
+}
+
+/* The library has its own enterprise built in, where snmpd's is also its sysObjectID. */
+void system_sign(netsnmp_pdu *notification)
+{
+    static const oid trap_enterprise[] = {1, 3, 6, 1, 6, 3, 1, 1, 4, 3, 0};
+    if (notification->command == SNMP_MSG_TRAP &&
+        notification->trap_type != SNMP_TRAP_ENTERPRISESPECIFIC) {
+        free(notification->enterprise);
+        notification->enterprise =
+            sicp_must(snmp_duplicate_objid(subtree_root, subtree_root_length));
+        notification->enterprise_length = subtree_root_length;
+    }
+    netsnmp_variable_list *enterprise =
+        find_varbind_in_list(notification->variables, trap_enterprise, SICP_COUNT(trap_enterprise));
+    if (enterprise)
+        read_system(enterprise, OBJECT_ID);
 }

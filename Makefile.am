@@ -1,7 +1,8 @@
 # One non-recursive build. Each folder lists its own files in its Makefile.inc.
 
 AM_CPPFLAGS = -I$(srcdir) -I$(builddir) -D_GNU_SOURCE -DSYSCONFDIR='"$(sysconfdir)"' \
-	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(TELNET_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS)
+	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(TELNET_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS) \
+	$(GLIB_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* What the writing thread waits for. */
-enum job { JOB_NONE, JOB_WRITE, JOB_UNDO, JOB_ANSWER };
+enum job { JOB_NONE, JOB_WRITE, JOB_UNDO, JOB_ANSWER, JOB_OVERRIDE };
 
 struct fleet {
     pthread_mutex_t lock;    /* held whenever the engine runs */
@@ -31,6 +31,8 @@ struct fleet {
     struct event *wake;
     enum job job;
     struct fleet_request request;
+    struct fleet_override override;
+    enum fleet_verdict override_verdict;
     struct config *next_config;
     bool started, running, woken;
 };
@@ -76,6 +78,11 @@ static void on_answered(void *context)
 
 static void run_job(struct fleet *fleet)
 {
+    if (fleet->job == JOB_OVERRIDE) {
+        fleet->override_verdict = engine_override(fleet->engine, &fleet->override);
+        on_answered(fleet);
+        return;
+    }
     if (fleet->job == JOB_WRITE) {
         batch_free(fleet->batch);
         fleet->batch = engine_write(fleet->engine, &fleet->request);
@@ -294,6 +301,15 @@ void fleet_note_refusal(struct fleet *fleet, uint32_t index, bool is_group, cons
     pthread_mutex_unlock(&fleet->lock);
 }
 
+/* With the lock held, and while the fleet runs. */
+static void have_done(struct fleet *fleet, enum job job)
+{
+    fleet->job = job;
+    wake(fleet);
+    while (fleet->job != JOB_NONE)
+        pthread_cond_wait(&fleet->progress, &fleet->lock);
+}
+
 /* The time counts from here, so a busy fleet thread sends nothing that is too late. */
 static enum fleet_verdict await(struct fleet *fleet, enum job job, struct fleet_request request,
                                 size_t *culprit)
@@ -305,10 +321,7 @@ static enum fleet_verdict await(struct fleet *fleet, enum job job, struct fleet_
     pthread_mutex_lock(&fleet->lock);
     if (fleet->running) {
         fleet->request = request;
-        fleet->job = job;
-        wake(fleet);
-        while (fleet->job != JOB_NONE)
-            pthread_cond_wait(&fleet->progress, &fleet->lock);
+        have_done(fleet, job);
         verdict = batch_verdict(fleet->batch, culprit);
     }
     pthread_mutex_unlock(&fleet->lock);
@@ -320,6 +333,26 @@ enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_request *
 {
     *culprit = 0;
     return await(fleet, JOB_WRITE, *request, culprit);
+}
+
+enum fleet_verdict fleet_check_override(struct fleet *fleet, const struct fleet_override *asked)
+{
+    pthread_mutex_lock(&fleet->lock);
+    enum fleet_verdict verdict = engine_check_override(fleet->engine, asked);
+    pthread_mutex_unlock(&fleet->lock);
+    return verdict;
+}
+
+enum fleet_verdict fleet_override(struct fleet *fleet, const struct fleet_override *asked)
+{
+    pthread_mutex_lock(&fleet->lock);
+    fleet->override = *asked;
+    fleet->override_verdict = FLEET_NOT_NOW;
+    if (fleet->running)
+        have_done(fleet, JOB_OVERRIDE);
+    enum fleet_verdict verdict = fleet->override_verdict;
+    pthread_mutex_unlock(&fleet->lock);
+    return verdict;
 }
 
 bool fleet_undo(struct fleet *fleet)

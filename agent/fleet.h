@@ -72,6 +72,10 @@ enum fleet_verdict fleet_check(struct fleet *fleet, const struct fleet_request *
 enum fleet_verdict fleet_write(struct fleet *fleet, const struct fleet_request *request,
                                size_t *culprit);
 
+/* As engine_check_override and engine_override, and under the same rule as fleet_write. */
+enum fleet_verdict fleet_check_override(struct fleet *fleet, const struct fleet_override *asked);
+enum fleet_verdict fleet_override(struct fleet *fleet, const struct fleet_override *asked);
+
 /* Takes back the latest write, which must have been done. False if any of it stays, or may. */
 bool fleet_undo(struct fleet *fleet);
 

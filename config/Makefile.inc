@@ -1,5 +1,5 @@
 noinst_LIBRARIES += libsicpconfig.a
-CONFIG_LIBS = libsicpconfig.a $(LIBCONFIG_LIBS)
+CONFIG_LIBS = libsicpconfig.a $(LIBCONFIG_LIBS) $(GLIB_LIBS)
 libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c config/config.h \
 	config/display.c config/encoding.c config/encoding.h config/entries.c config/file.c \
 	config/file.h config/group.c config/guess.c config/guess.h config/hours.c config/hours.h \
@@ -7,7 +7,8 @@ libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c conf
 	config/loaded.c config/loaded.h config/standard.c \
 	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
 	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h \
-	config/warnings.c config/warnings.h
+	config/warnings.c config/warnings.h config/calendar.c config/calendar.h config/expect.c \
+	config/site.c config/zone.c config/zone.h
 
 check_LIBRARIES += libconfigtest.a
 libconfigtest_a_SOURCES = tests/unit/config_checks.h tests/unit/config_support.c \
@@ -23,6 +24,8 @@ tests_unit_test_config_import_CPPFLAGS = $(CONFIG_TEST_CPPFLAGS)
 tests_unit_test_config_import_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 UNIT_TESTS += tests/unit/test_config_standards
 tests_unit_test_config_standards_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
+UNIT_TESTS += tests/unit/test_config_sites
+tests_unit_test_config_sites_LDADD = $(ENGINE_LIBS) $(CONFIG_TEST_LIBS) -lcmocka
 UNIT_TESTS += tests/unit/test_config_warnings
 tests_unit_test_config_warnings_LDADD = $(CONFIG_TEST_LIBS) -lcmocka
 

@@ -57,7 +57,7 @@ static void take_section(struct config_loader *loader, const config_setting_t *s
         config_take_keys(loader, setting, key->keys, field);
 }
 
-/* The last four are read in this order, wherever they stand in the file. */
+/* The last five are read in this order, wherever they stand in the file. */
 static const struct config_key top_keys[] = {
     {"snmp", .take = config_take_snmp},
     {"control", take_section, .keys = control_keys},
@@ -67,6 +67,7 @@ static const struct config_key top_keys[] = {
     {"notifications", take_section, .keys = notification_keys},
     {.name = "standards"},
     {.name = "defaults"},
+    {.name = "sites"},
     {.name = "displays"},
     {.name = "groups"},
     {0},
@@ -80,7 +81,7 @@ struct config *config_validate(struct config_source *source)
                               .notify_per_minute = 120,
                               .notify_queue = 1000,
                               .notify_delay = 120};
-    struct config_loader loader = {source, config};
+    struct config_loader loader = {.source = source, .config = config};
     const config_setting_t *root = config_root_setting(&source->tree);
 
     config_take_keys(&loader, root, top_keys, config);
@@ -88,8 +89,11 @@ struct config *config_validate(struct config_source *source)
         config->agentx = config_keep_text(config, "/var/agentx/master");
     config_take_standards(&loader, config_setting_get_member(root, "standards"));
     config_take_displays(&loader, config_setting_get_member(root, "defaults"),
+                         config_setting_get_member(root, "sites"),
                          config_setting_get_member(root, "displays"));
     config_take_groups(&loader, config_setting_get_member(root, "groups"));
+    config_group_sites(&loader);
+    config_merge_own_settings(config);
     config_check_entities(&loader, config_setting_get_member(root, "snmp"));
     if (!source->fault_count)
         return config;

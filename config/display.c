@@ -1,8 +1,6 @@
 /* The displays list, and the defaults for it. */
 #include "config/address.h"
-#include "config/hours.h"
 #include "config/sections.h"
-#include "protocol/value.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
 
@@ -10,21 +8,6 @@
 #include <string.h>
 
 #define WAKE_PORT 9
-#define HOURS_ENTRIES_MAX 100
-#define SOURCE_LABELS_MAX 255
-
-static bool is_any(const config_setting_t *setting)
-{
-    const char *text = config_setting_get_string(setting);
-    return text && sicp_same_name(text, "any");
-}
-
-static void refuse_text(struct config_loader *loader, const config_setting_t *setting,
-                        const struct config_key *key, const char *problem)
-{
-    config_fault(loader->source, setting, "%s %s %s", key->name,
-                 config_excerpt(config_setting_get_string(setting)).text, problem);
-}
 
 static void take_host(struct config_loader *loader, const config_setting_t *setting,
                       const struct config_key *key, void *field)
@@ -35,7 +18,7 @@ static void take_host(struct config_loader *loader, const config_setting_t *sett
     char host[CONFIG_HOST_SIZE];
     const char *problem = config_host_parse(text, host);
     if (problem)
-        refuse_text(loader, setting, key, problem);
+        config_refuse_text(loader, setting, key, problem);
     else
         *(char **)field = config_keep_text(loader->config, host);
 }
@@ -46,7 +29,7 @@ static void take_device(struct config_loader *loader, const config_setting_t *se
     config_take_text(loader, setting, key, field);
     const char *path = *(char **)field;
     if (path && path[0] != '/')
-        refuse_text(loader, setting, key, "is not a full path, such as \"/dev/ttyUSB0\"");
+        config_refuse_text(loader, setting, key, "is not a full path, such as \"/dev/ttyUSB0\"");
 }
 
 static void take_baud(struct config_loader *loader, const config_setting_t *setting,
@@ -89,7 +72,7 @@ static void take_version(struct config_loader *loader, const config_setting_t *s
 {
     const char *text = config_want_string(loader, setting, key->name);
     if (text && !sicp_version_hint_parse(text, field))
-        refuse_text(loader, setting, key, "is not " SICP_VERSION_HINTS);
+        config_refuse_text(loader, setting, key, "is not " SICP_VERSION_HINTS);
 }
 
 static void take_platform(struct config_loader *loader, const config_setting_t *setting,
@@ -120,7 +103,8 @@ static void take_mac(struct config_loader *loader, const config_setting_t *setti
     struct config_display *display = field;
     const char *text = config_want_string(loader, setting, key->name);
     if (text && !(display->has_mac = config_mac_parse(text, display->mac)))
-        refuse_text(loader, setting, key, "is not a MAC address, such as \"00:00:5e:00:53:01\"");
+        config_refuse_text(loader, setting, key,
+                           "is not a MAC address, such as \"00:00:5e:00:53:01\"");
 }
 
 static void take_wake_address(struct config_loader *loader, const config_setting_t *setting,
@@ -134,7 +118,7 @@ static void take_wake_address(struct config_loader *loader, const config_setting
     display->wake_port = WAKE_PORT;
     const char *problem = config_host_port_parse(text, host, &display->wake_port);
     if (problem)
-        refuse_text(loader, setting, key, problem);
+        config_refuse_text(loader, setting, key, problem);
     else
         display->wake_host = config_keep_text(loader->config, host);
 }
@@ -144,7 +128,7 @@ static void take_serial_code(struct config_loader *loader, const config_setting_
                              const struct config_key *key, void *field)
 {
     char *code = NULL;
-    if (!is_any(setting))
+    if (!config_is_any(setting))
         config_take_text(loader, setting, key, &code);
     if (!code)
         return;
@@ -155,91 +139,14 @@ static void take_serial_code(struct config_loader *loader, const config_setting_
     while (*code && !(*code & 0x80))
         code++;
     if (*code)
-        refuse_text(loader, setting, key, "is not plain ASCII, so no display reports it");
+        config_refuse_text(loader, setting, key, "is not plain ASCII, so no display reports it");
 }
 
-static void take_expect_power(struct config_loader *loader, const config_setting_t *setting,
-                              const struct config_key *key, void *field)
+static void take_in_service(struct config_loader *loader, const config_setting_t *setting,
+                            const struct config_key *key, void *field)
 {
-    static const char *const labels[] = {"any", [SICP_POWER_OFF] = "off", [SICP_POWER_ON] = "on",
-                                         NULL};
-    int found = config_want_label(loader, setting, key->name, labels);
-    if (found >= 0)
-        *(int32_t *)field = found;
-}
-
-static void take_expect_source(struct config_loader *loader, const config_setting_t *setting,
-                               const struct config_key *key, void *field)
-{
-    int32_t *source = field;
-    *source = 0;
-    if (is_any(setting))
-        return;
-    if (config_setting_type(setting) == CONFIG_TYPE_INT64) {
-        config_take_number(loader, setting, key, source);
-        if (*source && !sicp_value_label(SICP_SOURCE, *source))
-            config_fault(loader->source, setting,
-                         "unknown %s %d; use a number of sicpInputSource, or a label such as "
-                         "\"hdmi1\"",
-                         key->name, *source);
-        return;
-    }
-    const char *text = config_setting_get_string(setting);
-    if (text && sicp_value_parse(SICP_SOURCE, text, source) &&
-        sicp_value_label(SICP_SOURCE, *source))
-        return;
-    const char *labels[SOURCE_LABELS_MAX + 2] = {"any"};
-    for (int32_t value = 1, count = 1; value <= SOURCE_LABELS_MAX; value++)
-        if (loader->source->fault_count < CONFIG_FAULTS_MAX && sicp_value_label(SICP_SOURCE, value))
-            labels[count++] = sicp_value_label(SICP_SOURCE, value);
-    config_want_label(loader, setting, key->name, labels);
-}
-
-static size_t read_spans(struct config_loader *loader, const config_setting_t *setting,
-                         const struct config_key *key, struct config_span *spans)
-{
-    const char *text = config_want_string(loader, setting, key->name);
-    size_t count = text ? config_hours_parse(text, spans) : 0;
-    if (text && !count)
-        refuse_text(loader, setting, key,
-                    "is not days and two different times, such as \"Mon-Fri 08:00-20:00\" or "
-                    "\"Sat,Sun 00:00-24:00\"");
-    return count;
-}
-
-static void take_expect_hours(struct config_loader *loader, const config_setting_t *setting,
-                              const struct config_key *key, void *field)
-{
-    struct config_display *display = field;
-    struct config_span spans[HOURS_ENTRIES_MAX * CONFIG_SPANS_MAX];
-    size_t count = 0;
-    if (!config_setting_is_list(setting)) {
-        count = is_any(setting) ? 0 : read_spans(loader, setting, key, spans);
-    } else if (config_setting_length(setting) > HOURS_ENTRIES_MAX) {
-        config_fault(loader->source, setting, "%s has too many entries: the limit is %d", key->name,
-                     HOURS_ENTRIES_MAX);
-    } else {
-        const config_setting_t *entry;
-        for (unsigned i = 0; (entry = config_setting_get_elem(setting, i)); i++)
-            count += read_spans(loader, entry, key, spans + count);
-    }
-    display->expect_hours_count = count;
-    display->expect_hours = NULL;
-    if (count)
-        display->expect_hours =
-            memcpy(config_keep(loader->config, count, sizeof *spans), spans, count * sizeof *spans);
-}
-
-static void take_outside_hours(struct config_loader *loader, const config_setting_t *setting,
-                               const struct config_key *key, void *field)
-{
-    static const char *const labels[] = {[CONFIG_OUTSIDE_ANY] = "any",
-                                         [CONFIG_OUTSIDE_OFF] = "off",
-                                         [CONFIG_OUTSIDE_UNPOWERED] = "unpowered",
-                                         NULL};
-    int found = config_want_label(loader, setting, key->name, labels);
-    if (found >= 0)
-        *(enum config_outside *)field = (enum config_outside)found;
+    if (config_want(loader, setting, key->name, CONFIG_TYPE_BOOL))
+        *(bool *)field = !config_setting_get_bool(setting);
 }
 
 #define DRAFT(member) CONFIG_FIELD(struct config_draft, member)
@@ -252,6 +159,8 @@ const struct config_key config_display_keys[] = {
     {"name", config_take_text, DRAFT(display.name), .min = 1, .max = CONFIG_NAME_MAX,
      .required = true, .own = true},
     {"location", config_take_text, DRAFT(display.location), .max = 255},
+    {"site", .own = true},
+    {"in_service", FLAG(take_in_service, display.out_of_service)},
     {"host", take_host, DRAFT(endpoint.host), .own = true},
     {"port", NUMBER(endpoint.port, 1, UINT16_MAX)},
     {"gateway", take_gateway, DRAFT(endpoint.gateway)},
@@ -274,12 +183,18 @@ const struct config_key config_display_keys[] = {
     {"wake_address", take_wake_address, DRAFT(display)},
     {"serial_code", take_serial_code, DRAFT(display.serial_code), .min = 1, .max = SICP_PAYLOAD_MAX,
      .own = true},
-    {"expect_power", take_expect_power, DRAFT(display.expect_power)},
-    {"expect_source", take_expect_source, DRAFT(display.expect_source), .min = 1,
-     .max = SOURCE_LABELS_MAX},
-    {"expect_hours", take_expect_hours, DRAFT(display), .kind = CONFIG_KIND_LIST},
-    {"outside_hours", take_outside_hours, DRAFT(display.outside_hours)},
+    {"expect_power", config_take_expect_power, DRAFT(display.expect_power)},
+    {"expect_source", config_take_expect_source, DRAFT(display.expect_source), .min = 1,
+     .max = CONFIG_SOURCE_LAST},
+    {"expect_hours", config_take_expect_hours, DRAFT(display.hours), .kind = CONFIG_KIND_LIST},
+    {"special_days", config_take_special_days, DRAFT(display.hours), .kind = CONFIG_KIND_LIST},
+    {"timezone", config_take_timezone, DRAFT(display.hours)},
+    {"switching", FLAG(config_take_flag, display.switching)},
+    {"outside_hours", config_take_outside_hours, DRAFT(display.outside_hours)},
     {"standard", config_take_standard, .offset = offsetof(struct config_draft, display.standard)},
+    {"settings", config_take_own_settings,
+     .offset = offsetof(struct config_draft, display.own_settings), .kind = CONFIG_KIND_GROUP,
+     .own = true},
     {"temperature_warning", NUMBER(display.temperature_warning, 1, 255)},
     {"temperature_critical", NUMBER(display.temperature_critical, 1, 255)},
     {"temperature_hysteresis", NUMBER(display.temperature_hysteresis, 0, 50)},
@@ -312,16 +227,6 @@ static void check_pairs(struct config_loader *loader, const config_setting_t *gr
                      sicp_dialect_name(hints->dialect));
 }
 
-/* In `defaults` it is for those displays that have hours. */
-static void check_hours(struct config_loader *loader, const config_setting_t *group,
-                        const struct config_display *display)
-{
-    const config_setting_t *setting = config_setting_get_member(group, "outside_hours");
-    if (setting && display->outside_hours != CONFIG_OUTSIDE_ANY && !display->expect_hours_count)
-        config_fault(loader->source, setting,
-                     "outside_hours needs expect_hours, such as [ \"Mon-Sat 08:00-20:00\" ]");
-}
-
 static void check_address(struct config_loader *loader, const config_setting_t *group)
 {
     const config_setting_t *host = config_setting_get_member(group, "host");
@@ -336,11 +241,29 @@ static void check_address(struct config_loader *loader, const config_setting_t *
                      config_setting_name(stray));
 }
 
+void config_take_defaults(struct config_loader *loader, const config_setting_t *group,
+                          const struct config_key *keys, struct config_draft *draft)
+{
+    const struct config_draft before = *draft;
+    if (config_take_keys(loader, group, keys, draft))
+        check_pairs(loader, group, &draft->display);
+    for (const struct config_key *key = keys; key->name; key++) {
+        const config_setting_t *setting = config_setting_get_member(group, key->name);
+        if (!setting || !key->own)
+            continue;
+        config_fault(loader->source, setting, "%s cannot have a default; give it per display",
+                     key->name);
+        draft->endpoint = before.endpoint;
+        draft->display.id = before.display.id;
+    }
+}
+
 static struct config_draft read_defaults(struct config_loader *loader,
                                          const config_setting_t *group)
 {
-    const struct config_draft built_in = {
-        .display = {.location = config_keep_text(loader->config, ""),
+    struct config_draft defaults = {
+        .display = {.name = config_keep_text(loader->config, ""),
+                    .location = config_keep_text(loader->config, ""),
                     .id = 1,
                     .timeout_ms = 500,
                     .boot_wait = 1,
@@ -352,19 +275,8 @@ static struct config_draft read_defaults(struct config_loader *loader,
                     .temperature_hysteresis = 3},
         .endpoint = {.port = 5000},
     };
-    if (!group || !config_want(loader, group, "defaults", CONFIG_TYPE_GROUP))
-        return built_in;
-    struct config_draft defaults = built_in;
-    if (config_take_keys(loader, group, config_display_keys, &defaults))
-        check_pairs(loader, group, &defaults.display);
-    for (const struct config_key *key = config_display_keys; key->name; key++) {
-        const config_setting_t *setting = config_setting_get_member(group, key->name);
-        if (setting && key->own) {
-            config_fault(loader->source, setting, "%s cannot have a default; give it per display",
-                         key->name);
-            defaults = built_in;
-        }
-    }
+    if (group && config_want(loader, group, "defaults", CONFIG_TYPE_GROUP))
+        config_take_defaults(loader, group, config_display_keys, &defaults);
     return defaults;
 }
 
@@ -376,7 +288,7 @@ static void read_display(struct config_loader *loader, const config_setting_t *g
     draft->display.names_standard = config_setting_get_member(group, "standard") != NULL;
     if (config_take_keys(loader, group, config_display_keys, draft)) {
         check_pairs(loader, group, &draft->display);
-        check_hours(loader, group, &draft->display);
+        config_settle_hours(loader, group, &draft->display);
     }
     check_address(loader, group);
     draft->sound = loader->source->fault_count == faults;
@@ -389,17 +301,22 @@ static int compare_names(const void *left, const void *right)
 }
 
 void config_take_displays(struct config_loader *loader, const config_setting_t *defaults,
-                          const config_setting_t *list)
+                          const config_setting_t *sites, const config_setting_t *list)
 {
     struct config *config = loader->config;
     struct config_draft start = read_defaults(loader, defaults);
-    start.display.name = config_keep_text(config, "");
+    config_take_sites(loader, &start, sites);
 
     size_t count;
     const config_setting_t **entries = config_entries(loader, list, &count);
     struct config_draft *drafts = sicp_alloc(count, sizeof *drafts);
     for (size_t i = 0; i < count; i++) {
-        drafts[i] = start;
+        struct config_site *site = config_site_of(loader, entries[i]);
+        drafts[i] = site ? site->draft : start;
+        if (site) {
+            site->members = sicp_grow(site->members, site->member_count, sizeof *site->members);
+            site->members[site->member_count++] = i;
+        }
         read_display(loader, entries[i], &drafts[i]);
     }
     config_make_links(loader, drafts, count);

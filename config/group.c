@@ -28,7 +28,7 @@ static const struct config_key group_keys[] = {
     {"index", config_take_number, GROUP(index), .min = 1, .max = INT32_MAX, .required = true},
     {"name", config_take_text, GROUP(name), .min = 1, .max = CONFIG_NAME_MAX, .required = true},
     {"members", .required = true},
-    {"stagger_ms", config_take_number, GROUP(stagger_ms), .max = 600000},
+    {"stagger_ms", config_take_number, GROUP(stagger_ms), .max = CONFIG_STAGGER_MAX},
     {"addressing", take_addressing, GROUP(addressing)},
     {"group_id", config_take_number, GROUP(group_id), .min = 1, .max = 254},
     {"standard", config_take_standard, .offset = offsetof(struct config_group, standard)},
@@ -116,7 +116,7 @@ static void check_addressing(struct config_loader *loader, const config_setting_
                      "group_id only goes with addressing = \"group\"");
 }
 
-/* A display's own key goes before a group's, and that before `defaults`. */
+/* A display's own key goes before a group's, and that before its site's or `defaults`. */
 static void give_standard(struct config_loader *loader, const config_setting_t *setting,
                           const struct config_group *group, struct roster *roster)
 {
@@ -139,7 +139,8 @@ void config_take_groups(struct config_loader *loader, const config_setting_t *li
 {
     struct config *config = loader->config;
     const config_setting_t **entries = config_entries(loader, list, &config->group_count);
-    config->groups = config_keep(config, config->group_count, sizeof *config->groups);
+    config->groups =
+        config_keep(config, config->group_count + loader->site_count, sizeof *config->groups);
     struct roster roster = {sicp_alloc(config->display_count, sizeof *roster.joined),
                             sicp_alloc(config->link_count, sizeof *roster.outsiders),
                             sicp_alloc(config->display_count, sizeof *roster.ruled)};

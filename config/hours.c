@@ -4,8 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#define DAY (24U * 60)
-#define WEEK (7 * DAY)
+#define DAY ((unsigned)CALENDAR_DAY_MINUTES)
+#define LEAP_YEAR 2000
+#define DAYS_OF_LEAP_YEAR 366
 
 static bool skip(const char **at, const char *word)
 {
@@ -58,10 +59,10 @@ static unsigned read_days(const char **at)
     return days;
 }
 
-static bool read_digits(const char **at, size_t least, unsigned *number)
+static bool read_digits(const char **at, size_t least, size_t most, unsigned *number)
 {
     size_t length = strspn(*at, "0123456789");
-    if (length < least || length > 2)
+    if (length < least || length > most)
         return false;
     for (*number = 0; length; length--)
         *number = *number * 10 + (unsigned)(*(*at)++ - '0');
@@ -72,31 +73,98 @@ static bool read_time(const char **at, unsigned *minute)
 {
     unsigned hours, minutes;
     *at += strspn(*at, " ");
-    if (!read_digits(at, 1, &hours) || !skip(at, ":") || !read_digits(at, 2, &minutes))
+    if (!read_digits(at, 1, 2, &hours) || !skip(at, ":") || !read_digits(at, 2, 2, &minutes))
         return false;
     *minute = hours * 60 + minutes;
     return minutes < 60 && *minute <= DAY;
 }
 
-size_t config_hours_parse(const char *text, struct config_span spans[CONFIG_SPANS_MAX])
+/* A span that ends before it starts runs into the next day. */
+static bool read_span(const char **at, struct calendar_span *span)
+{
+    unsigned from, to;
+    if (!read_time(at, &from) || !skip_dash(at) || !read_time(at, &to) || from == to || from == DAY)
+        return false;
+    *span = (struct calendar_span){(uint16_t)from, (uint16_t)(to < from ? to + DAY : to)};
+    return true;
+}
+
+static bool is_blank(const char *text)
+{
+    return !text[strspn(text, " ")];
+}
+
+size_t config_hours_parse(const char *text, struct calendar_span spans[CONFIG_SPANS_MAX])
 {
     unsigned days = read_days(&text);
-    unsigned from, to;
-    if (!read_time(&text, &from) || !skip_dash(&text) || !read_time(&text, &to) ||
-        text[strspn(text, " ")] || from == to || from == DAY)
+    struct calendar_span span;
+    if (!read_span(&text, &span) || !is_blank(text))
         return 0;
-    if (to < from)
-        to += DAY;
-
     size_t count = 0;
-    for (unsigned day = 0; day < 7; day++) {
-        if (!(days & 1U << day))
-            continue;
-        unsigned end = day * DAY + to;
-        spans[count++] =
-            (struct config_span){(uint16_t)(day * DAY + from), (uint16_t)(end < WEEK ? end : WEEK)};
-        if (end > WEEK)
-            spans[count++] = (struct config_span){0, (uint16_t)(end - WEEK)};
-    }
+    for (unsigned day = 0; day < 7; day++)
+        if (days & 1U << day)
+            spans[count++] = (struct calendar_span){(uint16_t)(day * DAY + span.from),
+                                                    (uint16_t)(day * DAY + span.to)};
     return count;
+}
+
+/* `day` becomes INT32_MIN for a date that does not exist. */
+static bool read_date(const char **at, int32_t *day, bool *yearly)
+{
+    unsigned year, month, day_of_month;
+    *at += strspn(*at, " ");
+    *yearly = !read_digits(at, 4, 4, &year);
+    if (!(*yearly || skip_dash(at)) || !read_digits(at, 1, 2, &month) || !skip_dash(at) ||
+        !read_digits(at, 1, 2, &day_of_month))
+        return false;
+    *day = calendar_day_of(*yearly ? LEAP_YEAR : (int)year, (int)month, (int)day_of_month);
+    return true;
+}
+
+#define NOT_SPECIAL                                                                                \
+    "is not a date or range with its hours, such as \"12-25 closed\", \"2026-12-24 08:00-14:00\" " \
+    "or \"2027-03-01..2027-03-14 closed\""
+
+/* Returns the problem, or NULL. */
+static const char *read_range(const char **at, struct calendar_special *range)
+{
+    if (!read_date(at, &range->first, &range->yearly))
+        return NOT_SPECIAL;
+    bool yearly = range->yearly;
+    range->last = range->first;
+    if (skip(at, "..") && !read_date(at, &range->last, &yearly))
+        return NOT_SPECIAL;
+    if (range->first == INT32_MIN || range->last == INT32_MIN)
+        return "has a date that does not exist; write the month before the day, as in 12-25";
+    if (yearly != range->yearly)
+        return "has a year at one end only; give it at both, or at neither for every year";
+    /* A yearly range may cross the New Year. One that would then fill most of the year has more
+     * likely been typed the wrong way round. */
+    if (yearly && range->first - range->last >= DAYS_OF_LEAP_YEAR / 2)
+        range->last += DAYS_OF_LEAP_YEAR;
+    return range->last < range->first ? "runs backwards; put the earlier date first" : NULL;
+}
+
+size_t config_special_parse(const char *text, struct calendar_special days[CONFIG_SPANS_MAX],
+                            const char **problem)
+{
+    struct calendar_special range = {0};
+    if ((*problem = read_range(&text, &range)))
+        return 0;
+    size_t count = 0;
+    text += strspn(text, " ");
+    if (strncasecmp(text, "closed", strlen("closed")) == 0) {
+        text += strlen("closed");
+        days[count++] = range;
+    } else {
+        do {
+            if (count == CONFIG_SPANS_MAX || !read_span(&text, &range.span)) {
+                *problem = NOT_SPECIAL;
+                return 0;
+            }
+            days[count++] = range;
+        } while (skip(&text, ","));
+    }
+    *problem = is_blank(text) ? NULL : NOT_SPECIAL;
+    return *problem ? 0 : count;
 }

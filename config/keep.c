@@ -28,6 +28,11 @@ void *config_keep(struct config *config, size_t count, size_t size)
     return (char *)block->bytes + block->used - size;
 }
 
+void *config_keep_copy(struct config *config, const void *items, size_t count, size_t size)
+{
+    return count ? memcpy(config_keep(config, count, size), items, count * size) : NULL;
+}
+
 char *config_keep_text(struct config *config, const char *text)
 {
     size_t size = strlen(text) + 1;

@@ -56,6 +56,19 @@ int config_want_label(struct config_loader *loader, const config_setting_t *sett
     return -1;
 }
 
+bool config_is_any(const config_setting_t *setting)
+{
+    const char *text = config_setting_get_string(setting);
+    return text && sicp_same_name(text, "any");
+}
+
+void config_refuse_text(struct config_loader *loader, const config_setting_t *setting,
+                        const struct config_key *key, const char *problem)
+{
+    config_fault(loader->source, setting, "%s %s %s", key->name,
+                 config_excerpt(config_setting_get_string(setting)).text, problem);
+}
+
 void config_take_number(struct config_loader *loader, const config_setting_t *setting,
                         const struct config_key *key, void *field)
 {

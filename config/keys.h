@@ -11,12 +11,20 @@
 struct config_loader {
     struct config_source *source;
     struct config *config;
+    struct config_site *sites; /* by name, from config_take_sites to config_group_sites */
+    size_t site_count;
 };
 
 struct config_key;
 
 /* How a value is written, for tools that write one. */
-enum config_kind { CONFIG_KIND_TEXT, CONFIG_KIND_NUMBER, CONFIG_KIND_FLAG, CONFIG_KIND_LIST };
+enum config_kind {
+    CONFIG_KIND_TEXT,
+    CONFIG_KIND_NUMBER,
+    CONFIG_KIND_FLAG,
+    CONFIG_KIND_LIST,
+    CONFIG_KIND_GROUP
+};
 
 /* Stores the setting's value in `field`, or adds a fault. */
 typedef void config_take_fn(struct config_loader *loader, const config_setting_t *setting,
@@ -46,6 +54,12 @@ bool config_take_keys(struct config_loader *loader, const config_setting_t *grou
                       const struct config_key *keys, void *target);
 
 const struct config_key *config_key_find(const struct config_key *keys, const char *name);
+
+/* Whether the setting is the word "any", which switches a default off. */
+bool config_is_any(const config_setting_t *setting);
+/* Adds a fault that gives the key, the setting's text and the problem. */
+void config_refuse_text(struct config_loader *loader, const config_setting_t *setting,
+                        const struct config_key *key, const char *problem);
 
 /* These add a fault that names `key` unless the setting is of the kind. A string is printable. */
 bool config_want(struct config_loader *loader, const config_setting_t *setting, const char *key,

@@ -68,6 +68,9 @@ static void check_ids(struct config_loader *loader, const struct station *statio
     const struct config_draft *owners[UINT8_MAX + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         const struct config_draft *draft = stations[i].draft;
+        /* A display that has been retired keeps its index, and its successor takes its address. */
+        if (draft->display.out_of_service)
+            continue;
         if (owners[draft->display.id])
             refuse_id(loader, draft, owners[draft->display.id]);
         else

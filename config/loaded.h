@@ -6,17 +6,13 @@
 #ifndef CONFIG_LOADED_H
 #define CONFIG_LOADED_H
 
+#include "config/calendar.h"
 #include "protocol/catalogue.h"
 #include "protocol/world.h"
 
 /* With entity_mib, a display takes the entity indexes 2 * index and 2 * index + 1. */
 #define CONFIG_ENTITY_INDEX_MAX (INT32_MAX / 2)
 #define CONFIG_NAME_MAX 64 /* bytes; a name is also an index in the MIB */
-
-/* Minutes since Monday 00:00, local time: from <= minute < to. */
-struct config_span {
-    uint16_t from, to;
-};
 
 /* Settings that displays should have. Each can be read and written on some model. */
 struct config_standard {
@@ -33,8 +29,9 @@ enum config_outside { CONFIG_OUTSIDE_ANY, CONFIG_OUTSIDE_OFF, CONFIG_OUTSIDE_UNP
 struct config_display {
     uint32_t index;
     char *name;
-    char *location; /* empty if not given */
-    size_t link;    /* its place in `links` */
+    char *location;                  /* empty if not given */
+    const struct config_group *site; /* NULL if it is in none */
+    size_t link;                     /* its place in `links` */
     uint8_t id;
     struct sicp_hints hints;
     unsigned timeout_ms, gap_ms;
@@ -42,6 +39,7 @@ struct config_display {
     unsigned boot_limit; /* seconds that a start may take */
     bool read_only, allow_dangerous, silent_in_standby;
     bool out_of_service;
+    bool switching;      /* only with hours */
     bool names_standard; /* its own entry does, so no group's applies */
 
     bool has_mac;
@@ -51,11 +49,11 @@ struct config_display {
 
     char *serial_code;                   /* NULL if any will do */
     int32_t expect_power, expect_source; /* catalogue values; zero if any will do */
-    struct config_span *expect_hours;    /* when the expectations hold; none means always */
-    size_t expect_hours_count;
+    struct calendar hours;               /* when the expectations hold */
     int temperature_warning, temperature_critical, temperature_hysteresis;
     enum config_outside outside_hours;
-    const struct config_standard *standard; /* NULL for none */
+    const struct config_standard *standard;     /* with its own settings; NULL for none */
+    const struct config_standard *own_settings; /* NULL for none */
 };
 
 enum config_addressing {
@@ -72,6 +70,7 @@ struct config_group {
     unsigned stagger_ms;
     enum config_addressing addressing;
     uint8_t group_id;
+    bool is_site; /* then its members are by rising index, and there may be none */
     const struct config_standard *standard; /* for members that name none of their own; or NULL */
 };
 
@@ -107,15 +106,17 @@ struct config {
     size_t display_count;
     struct sicp_endpoint *links;
     size_t link_count;
-    struct config_group *groups; /* by rising index */
+    struct config_group *groups; /* by rising index, and the sites among them */
     size_t group_count;
     struct config_standard *standards; /* by name */
     size_t standard_count;
+    bool has_standards; /* those, or settings of a display's own */
 
     char *warnings; /* from config_load: lines that each end in a newline; empty for none */
 
     /* The loader's own. */
     const struct config_display **by_name;
+    struct config_zone *zones;
     struct config_block *blocks;
 };
 
@@ -128,22 +129,6 @@ const struct config_group *config_find_group(const struct config *config, const 
 /* The spelling of a serial port that is the same for all paths that lead to it now. The caller
  * frees it. */
 char *config_resolve_device(const char *device);
-
-/* Whether this minute of the week lies in the display's expect_hours. */
-bool config_expects_at(const struct config_display *display, unsigned minute_of_week);
-
-/* Shops do not switch on the minute, and a display needs time to start and be found. So nothing is
- * expected for this long on each side of an opening or a closing. */
-#define CONFIG_MARGIN_MINUTES 5
-
-/* What holds for a display at a minute of the week. */
-enum config_period {
-    CONFIG_ANY,       /* it may be on or off */
-    CONFIG_OPEN,      /* expect_power and expect_source */
-    CONFIG_OFF,       /* it should be off */
-    CONFIG_UNPOWERED, /* it need not answer */
-};
-enum config_period config_period_at(const struct config_display *display, unsigned minute_of_week);
 
 /* Whether a unit that gives this serial code is another than `serial_code` asks for. That key may
  * be NULL, and the code empty: then nothing says so. */

@@ -84,7 +84,7 @@ static void append_subject(char *text, size_t size, const config_setting_t *sett
     if (!entry)
         return;
     if (strcmp(setting->name, "displays") != 0 && strcmp(setting->name, "groups") != 0 &&
-        strcmp(setting->name, "standards") != 0) {
+        strcmp(setting->name, "standards") != 0 && strcmp(setting->name, "sites") != 0) {
         sicp_append(text, size, "%s", setting->name);
         return;
     }

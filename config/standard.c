@@ -1,4 +1,5 @@
-/* The standards list, and the key by which a display or a group names one. */
+/* The standards list, the key by which a display or a group names one, and the settings that a
+ * display adds to its own. */
 #include "config/sections.h"
 #include "protocol/item.h"
 #include "protocol/value.h"
@@ -8,6 +9,7 @@
 #include <string.h>
 
 #define NO_STANDARD "none"
+#define ONLY_OWN "own" /* stands for the standard of a display that has only its own settings */
 
 /* Why no display could be held to the setting, or NULL. */
 static const char *objection_to(const struct sicp_setting *setting)
@@ -124,8 +126,7 @@ static void take_settings(struct config_loader *loader, const config_setting_t *
     if (!draft.count && loader->source->fault_count == faults)
         config_fault(loader->source, group, "settings is empty; give at least one value");
     standard->count = draft.count;
-    standard->settings = memcpy(config_keep(loader->config, draft.count, sizeof *changes), changes,
-                                draft.count * sizeof *changes);
+    standard->settings = config_keep_copy(loader->config, changes, draft.count, sizeof *changes);
 }
 
 static const struct config_key standard_keys[] = {
@@ -177,4 +178,41 @@ void config_take_standard(struct config_loader *loader, const config_setting_t *
             config_guess_offer(&guess, config->standards[i].name);
     config_fault(loader->source, setting, "standard %s is not in the list of standards%s",
                  config_excerpt(name).text, guess.hint);
+}
+
+void config_take_own_settings(struct config_loader *loader, const config_setting_t *setting,
+                              const struct config_key *key, void *field)
+{
+    struct config_standard *own = config_keep(loader->config, 1, sizeof *own);
+    take_settings(loader, setting, key, own);
+    *(const struct config_standard **)field = own;
+}
+
+static void put_setting(struct config_standard *standard, struct sicp_change change)
+{
+    size_t place = 0;
+    while (place < standard->count && (standard->settings[place].id != change.id ||
+                                       standard->settings[place].instance != change.instance))
+        place++;
+    standard->settings[place] = change;
+    standard->count += place == standard->count;
+}
+
+void config_merge_own_settings(struct config *config)
+{
+    config->has_standards = config->standard_count > 0;
+    for (struct config_display *display = config->displays;
+         display < config->displays + config->display_count; display++) {
+        const struct config_standard *own = display->own_settings, *shared = display->standard;
+        if (!own)
+            continue;
+        size_t inherited = shared ? shared->count : 0;
+        struct config_standard *merged = config_keep(config, 1, sizeof *merged);
+        merged->name = shared ? shared->name : ONLY_OWN;
+        merged->settings = config_keep(config, inherited + own->count, sizeof *merged->settings);
+        for (size_t i = 0; i < inherited + own->count; i++)
+            put_setting(merged, i < inherited ? shared->settings[i] : own->settings[i - inherited]);
+        display->standard = merged;
+        config->has_standards = true;
+    }
 }

@@ -1,6 +1,6 @@
 #include "config/warnings.h"
 
-#include "config/keep.h"
+#include "config/keys.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +9,7 @@
 struct entry {
     const struct config_display *display;
     const config_setting_t *setting;
+    const config_setting_t *site; /* may be NULL */
 };
 
 struct review {
@@ -23,10 +24,18 @@ static const config_setting_t *member(const config_setting_t *group, const char 
     return group ? config_setting_get_member(group, key) : NULL;
 }
 
+/* Where the display has this key from, if not from its own entry; or NULL. */
+static const config_setting_t *inherited(const struct review *review, const struct entry *entry,
+                                         const char *key)
+{
+    return member(entry->site, key) ? member(entry->site, key) : member(review->defaults, key);
+}
+
 static bool has_idle_hours(const struct config_display *display)
 {
-    return display->expect_hours_count && !display->expect_power && !display->expect_source &&
-           display->outside_hours == CONFIG_OUTSIDE_ANY;
+    return calendar_has_hours(&display->hours) && !display->expect_power &&
+           !display->expect_source && display->outside_hours == CONFIG_OUTSIDE_ANY &&
+           !display->switching;
 }
 
 /* With "any" in one of these, a display is a deliberate exception to `defaults`. */
@@ -34,6 +43,11 @@ static bool names_expectation(const config_setting_t *setting)
 {
     return member(setting, "expect_power") || member(setting, "expect_source") ||
            member(setting, "outside_hours");
+}
+
+static const char *hours_key(const struct config_display *display)
+{
+    return display->hours.week_count ? "expect_hours" : "special_days";
 }
 
 #define HOURS_CURE "add expect_power, expect_source or outside_hours"
@@ -46,10 +60,11 @@ static void check_hours(const struct review *review)
         const struct entry *entry = &review->entries[i];
         if (!has_idle_hours(entry->display))
             continue;
-        const config_setting_t *own = member(entry->setting, "expect_hours");
+        const config_setting_t *own = member(entry->setting, hours_key(entry->display));
         if (own)
             config_warn(review->source, own,
-                        "expect_hours has no effect, since nothing is expected; " HOURS_CURE);
+                        "%s has no effect, since nothing is expected; " HOURS_CURE,
+                        config_setting_name(own));
         else if (!names_expectation(entry->setting) && heirs++ == 0)
             first_heir = entry;
     }
@@ -58,24 +73,37 @@ static void check_hours(const struct review *review)
     char others[48] = "";
     if (heirs > 1)
         sicp_append(others, sizeof others, " and %zu more", heirs - 1);
-    config_warn(review->source, member(review->defaults, "expect_hours"),
-                "expect_hours has no effect on %s%s, since nothing is expected; " HOURS_CURE
-                ", or set expect_hours = \"any\" there",
-                config_mention(review->source, first_heir->setting).text, others);
+    const char *key = hours_key(first_heir->display);
+    config_warn(review->source, inherited(review, first_heir, key),
+                "%s has no effect on %s%s, since nothing is expected; " HOURS_CURE
+                ", or set %s = \"any\" there",
+                key, config_mention(review->source, first_heir->setting).text, others, key);
 }
 
-/* In `defaults` it is for those displays that have hours. On a display without, it is a fault. */
-static void check_outside_hours(const struct review *review)
+static bool is_turned_on(const config_setting_t *setting)
 {
-    bool set = false, hours = false;
-    for (size_t i = 0; i < review->count; i++) {
-        set |= review->entries[i].display->outside_hours != CONFIG_OUTSIDE_ANY;
-        hours |= review->entries[i].display->expect_hours_count > 0;
+    return config_setting_type(setting) == CONFIG_TYPE_BOOL ? config_setting_get_bool(setting)
+                                                            : !config_is_any(setting);
+}
+
+/* In `defaults` or a site, such a key is for those displays that have hours. On a display without,
+ * it is a fault. */
+static void check_needs_hours(const struct review *review, const char *key)
+{
+    const config_setting_t *idle = NULL;
+    for (const struct entry *entry = review->entries; entry < review->entries + review->count;
+         entry++) {
+        const config_setting_t *setting = inherited(review, entry, key);
+        if (calendar_has_hours(&entry->display->hours))
+            return;
+        if (!idle && setting && is_turned_on(setting) && !member(entry->setting, key))
+            idle = setting;
     }
-    if (set && !hours)
-        config_warn(review->source, member(review->defaults, "outside_hours"),
-                    "outside_hours has no effect, since no display has expect_hours; add them, "
-                    "such as [ \"Mon-Sat 08:00-20:00\" ]");
+    if (idle)
+        config_warn(review->source, idle,
+                    "%s has no effect, since no display has expect_hours; add them, "
+                    "such as [ \"Mon-Sat 08:00-20:00\" ]",
+                    key);
 }
 
 static void check_wake_address(const struct review *review)
@@ -149,7 +177,7 @@ static void check_repeats(const struct review *review, const struct unit_key *ke
     struct holder *holders = sicp_alloc(review->count, sizeof *holders);
     size_t count = 0;
     for (size_t i = 0; i < review->count; i++)
-        if (key->is_set(review->entries[i].display))
+        if (key->is_set(review->entries[i].display) && !review->entries[i].display->out_of_service)
             holders[count++] = (struct holder){&review->entries[i], key};
     qsort(holders, count, sizeof *holders, compare_holders);
     for (size_t i = 1, first = 0; i < count; i++) {
@@ -165,9 +193,34 @@ static void check_repeats(const struct review *review, const struct unit_key *ke
     free(holders);
 }
 
+static int compare_with_group(const void *index, const void *group)
+{
+    long long difference = *(const long long *)index - ((const struct config_group *)group)->index;
+    return (difference > 0) - (difference < 0);
+}
+
+/* Returns each site's entry, by its place among the groups. The caller frees the array. */
+static const config_setting_t **check_sites(struct config_source *source,
+                                            const struct config *config)
+{
+    const config_setting_t **sites = sicp_alloc(config->group_count, sizeof *sites), *setting;
+    const config_setting_t *list = member(config_root_setting(&source->tree), "sites");
+    for (unsigned i = 0; list && (setting = config_setting_get_elem(list, i)); i++) {
+        long long index = config_setting_get_int64(member(setting, "index"));
+        const struct config_group *site =
+            bsearch(&index, config->groups, config->group_count, sizeof *site, compare_with_group);
+        sites[site - config->groups] = setting;
+        if (!site->member_count)
+            config_warn(source, setting, "no display names this site; add site = %s to those there",
+                        config_excerpt(site->name).text);
+    }
+    return sites;
+}
+
 static void check_displays(struct config_source *source, const struct config *config)
 {
     const config_setting_t *root = config_root_setting(&source->tree);
+    const config_setting_t **sites = check_sites(source, config);
     const config_setting_t *list = member(root, "displays");
     struct review review = {source, member(root, "defaults"),
                             sicp_alloc(config->display_count, sizeof *review.entries),
@@ -175,10 +228,14 @@ static void check_displays(struct config_source *source, const struct config *co
     for (unsigned i = 0; i < review.count; i++) {
         const config_setting_t *setting = config_setting_get_elem(list, i);
         const char *name = config_setting_get_string(member(setting, "name"));
-        review.entries[i] = (struct entry){config_find_display(config, name), setting};
+        const struct config_display *display = config_find_display(config, name);
+        review.entries[i] = (struct entry){
+            display, setting, display->site ? sites[display->site - config->groups] : NULL};
     }
+    free(sites);
     check_hours(&review);
-    check_outside_hours(&review);
+    check_needs_hours(&review, "outside_hours");
+    check_needs_hours(&review, "switching");
     check_wake_address(&review);
     for (size_t i = 0; i < SICP_COUNT(unit_keys); i++)
         check_repeats(&review, &unit_keys[i]);

@@ -2,7 +2,10 @@ noinst_LIBRARIES += libengine.a
 ENGINE_LIBS = libengine.a
 libengine_a_SOURCES = \
 	engine/engine.c engine/engine.h engine/reload.c engine/reload.h engine/remember.c \
-	engine/remember.h \
+	engine/remember.h engine/override.c engine/override.h \
+	engine/alarm/site.c engine/alarm/site.h \
+	engine/display/expectation.c engine/display/expectation.h \
+	engine/switch/goals.c engine/switch/goals.h engine/switch/switching.c engine/switch/switching.h \
 	engine/alarm/alarm_list.c engine/alarm/alarm_list.h engine/alarm/alarms.c engine/alarm/alarms.h \
 	engine/alarm/subject.c engine/alarm/subject.h \
 	engine/alarm/assess.c engine/alarm/assess.h engine/alarm/health.c engine/alarm/health.h \

@@ -3,6 +3,7 @@
 #include "engine/schedule/scheduler.h"
 #include "engine/write/plan.h"
 #include "engine/alarm/alarms.h"
+#include "engine/override.h"
 #include "engine/reload.h"
 #include "engine/remember.h"
 #include "engine/write/rules.h"
@@ -53,6 +54,7 @@ struct engine *engine_new_guest(struct engine *host, uint32_t index, const struc
 void engine_resume(struct engine *engine, const struct memory *memory)
 {
     struct core *core = &engine->core;
+    core->is_agent = true;
     if (memory)
         remember_recall(core, memory);
     alarms_announce_start(core->alarms);
@@ -144,6 +146,22 @@ enum fleet_cause engine_permits(const struct config_display *config,
                                 const struct fleet_target *target)
 {
     return rules_permit(config, &target->change, target->raw);
+}
+
+enum fleet_cause engine_override_objection(const struct display_view *display, int32_t source,
+                                           bool alone)
+{
+    return override_objection(display, source, alone);
+}
+
+enum fleet_verdict engine_check_override(struct engine *engine, const struct fleet_override *asked)
+{
+    return override_take(&engine->core, asked, false);
+}
+
+enum fleet_verdict engine_override(struct engine *engine, const struct fleet_override *asked)
+{
+    return override_take(&engine->core, asked, true);
 }
 
 bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get)

@@ -16,8 +16,8 @@ struct engine;
  * detected once, and then asked only what a write or a raw Get needs. */
 struct engine *engine_new(struct sicp_world *world, const struct config *config,
                           const struct engine_hooks *hooks);
-/* For an agent's engine, once, before its world runs: takes back what was remembered, and announces
- * the start. `memory` may be NULL, and stays the caller's. */
+/* For an agent's engine, once, before its world runs: takes back what was remembered, announces
+ * the start, and lets it switch by the hours. `memory` may be NULL, and stays the caller's. */
 void engine_resume(struct engine *engine, const struct memory *memory);
 /* What has to outlast a restart, as of now. The caller frees it. It also works after engine_stop.
  * Neither this nor the next touches the world's timers or streams, so any thread may call them. */
@@ -47,6 +47,18 @@ enum fleet_verdict engine_check(struct engine *engine, const struct fleet_reques
 /* Starts the writes of a request, which it copies. `request->answered` is called when the batch has
  * its verdict. A write that has been called failed is never sent afterwards. */
 struct batch *engine_write(struct engine *engine, const struct fleet_request *request);
+
+/* Why the display cannot be given this override, or NO_OBJECTION. One that is asked for `alone`
+ * must not be known to lack the source. Among several, it gets the override and fails to show it.
+ */
+enum fleet_cause engine_override_objection(const struct display_view *display, int32_t source,
+                                           bool alone);
+/* Whether the override would be refused. A group's is if no member can take it. Sets the last
+ * refusal of each display, and nothing else. */
+enum fleet_verdict engine_check_override(struct engine *engine, const struct fleet_override *asked);
+/* Puts it in force, also for displays that do not answer now. Their `override` in the view, and
+ * fleet_override_state, tell the rest. FLEET_PARTLY_DONE if some members cannot take it. */
+enum fleet_verdict engine_override(struct engine *engine, const struct fleet_override *asked);
 
 /* For a SET that a front has refused itself: makes `text` the last refusal of this display, or of
  * this group's members, if there are any. */

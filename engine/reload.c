@@ -1,9 +1,11 @@
 #include "engine/reload.h"
 
 #include "engine/alarm/alarms.h"
+#include "engine/display/cache.h"
 #include "engine/display/configure.h"
 #include "engine/display/outages.h"
 #include "engine/schedule/scheduler.h"
+#include "engine/write/stagger.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -77,7 +79,27 @@ static bool stays(const struct display_view *display, const struct config_displa
                   struct link_scheduler *const *schedulers)
 {
     return has_address(display, config, schedulers) &&
+           display->config->out_of_service == config->out_of_service &&
            memcmp(&display->config->hints, &config->hints, sizeof(config->hints)) == 0;
+}
+
+/* A display that goes out of service, or is out of it, passes on only which unit it was. */
+static void hand_over_identity(struct display_tasks *old, struct display_tasks *new,
+                               struct link_scheduler *const *schedulers)
+{
+    struct display *display = &new->display;
+    assess_removal(&old->assessment.told, display->core, old->display.view.config,
+                   REASON_OUT_OF_SERVICE);
+    outages_set(display, old->display.view.outages, old->display.view.outage_count);
+    memcpy(display->serial, old->display.serial, sizeof(display->serial));
+    display->hours = old->display.hours;
+    display->moved =
+        old->display.moved || !has_address(&old->display.view, display->view.config, schedulers);
+    if (!display->view.config->out_of_service)
+        return;
+    display->view.model = old->display.view.model;
+    display->view.values = old->display.view.values;
+    cache_forget_live(display);
 }
 
 /* Passes on what must outlast a change of a display's address or dialect. The successor ends the
@@ -105,6 +127,8 @@ static void hand_over(const struct display_tasks *old, struct display_tasks *new
     display->moved = !has_address(&old->display.view, display->view.config, schedulers);
     display_take_over(display, &old->display.evidence);
     display->moved |= old->display.moved;
+    struct memory_switching switching = switching_remember(&old->switching);
+    switching_recall(&new->switching, &switching);
 }
 
 /* Fills in the new view's displays, and halts the old ones that are not among them. */
@@ -130,10 +154,12 @@ static void match_displays(struct core *core, struct fleet_view *view,
         if (successor == &old->display.view)
             continue;
         scheduler_halt_display(old, CAUSE_RELOADED);
-        if (successor)
-            hand_over(old, tasks_of(successor), schedulers);
+        if (!successor)
+            assess_removal(&old->assessment.told, core, old->display.view.config, REASON_REMOVED);
+        else if (successor->config->out_of_service || old->display.view.config->out_of_service)
+            hand_over_identity(old, tasks_of(successor), schedulers);
         else
-            assess_removal(&old->assessment.told, core, old->display.view.config);
+            hand_over(old, tasks_of(successor), schedulers);
     }
 }
 
@@ -161,7 +187,12 @@ static void place_members(const struct fleet_view *old, struct fleet_view *view)
     struct fleet_member *next = view->members = sicp_alloc(view->member_count, sizeof(*next));
     for (size_t i = 0; i < config->group_count; i++) {
         const struct config_group *group = &config->groups[i];
-        view->groups[i] = (struct fleet_group){group, next};
+        const struct fleet_group *was = fleet_find_group(old, group->index);
+        view->groups[i] = (struct fleet_group){.config = group, .members = next};
+        if (was && was->stagger)
+            view->groups[i].stagger = stagger_hold(was->stagger, group->stagger_ms);
+        if (was && group->is_site)
+            view->groups[i].site = was->site;
         for (size_t j = 0; j < group->member_count; j++) {
             struct display_view *display = view->displays[group->members[j]];
             const struct fleet_member *before =
@@ -183,6 +214,8 @@ static void free_leftovers(const struct fleet_view *old, const struct fleet_view
     for (size_t i = 0; i < old->config->link_count; i++)
         if (old->links[i]->index)
             scheduler_free((struct link_scheduler *)old->links[i]);
+    for (size_t i = 0; i < old->config->group_count; i++)
+        stagger_release(old->groups[i].stagger);
     free(old->displays);
     free(old->by_name);
     free(old->links);
@@ -190,22 +223,38 @@ static void free_leftovers(const struct fleet_view *old, const struct fleet_view
     free(old->members);
 }
 
+static void add_to_link(struct display *display)
+{
+    struct link *link = display->link;
+    if (!link->view.first)
+        link->view.first = &display->view;
+    link->displays =
+        sicp_resize(link->displays, link->view.display_count + 1, sizeof(*link->displays));
+    link->displays[link->view.display_count++] = display;
+}
+
+/* A display that is out of service is on no link's list, so nothing polls or judges it. */
 static void place_displays(struct fleet_view *view, struct link_scheduler *const *schedulers)
 {
     const struct config *config = view->config;
     size_t link_count = 0;
-    for (size_t i = 0; i < config->link_count; i++)
-        scheduler_link(schedulers[i])->view.display_count = 0;
+    for (size_t i = 0; i < config->link_count; i++) {
+        struct link_view *link = &scheduler_link(schedulers[i])->view;
+        link->display_count = link->out_of_service_count = 0;
+        link->first = NULL;
+    }
     for (size_t i = 0; i < config->display_count; i++) {
-        struct display_tasks *tasks = tasks_of(view->displays[i]);
-        struct link *link = tasks->display.link;
-        if (link->view.display_count == 0) {
-            link->view.index = config->displays[i].index;
-            view->links[link_count++] = &link->view;
+        const struct config_display *settings = &config->displays[i];
+        struct display *display = &tasks_of(view->displays[i])->display;
+        display->view.site = settings->site ? &view->groups[settings->site - config->groups] : NULL;
+        if (!display->link->view.index) {
+            display->link->view.index = settings->index;
+            view->links[link_count++] = &display->link->view;
         }
-        link->displays =
-            sicp_resize(link->displays, link->view.display_count + 1, sizeof(*link->displays));
-        link->displays[link->view.display_count++] = &tasks->display;
+        if (settings->out_of_service)
+            display->link->view.out_of_service_count++;
+        else
+            add_to_link(display);
     }
     /* The new keys come after all displays are on their links: a key can make a display
      * unreachable, and whether its link is then down depends on all the others. */

@@ -84,6 +84,7 @@ static void remember_display(const struct display_tasks *tasks, struct memory *m
         .darkness = grounds_have(view->grounds, GROUND_DARK) ? evidence->darkness : 0,
         .ruled_out = evidence->ruled_out,
         .told = tasks->assessment.told,
+        .switching = switching_remember(&tasks->switching),
         .outages = memory_keep(memory, view->outages, view->outage_count * sizeof(*view->outages)),
         .outage_count = view->outage_count};
     /* Most of a fleet is of one model, so a label is kept once for a run of displays. */
@@ -168,6 +169,14 @@ static void recall_identity(struct display *display, const struct memory_display
     display->core->view.ever_known[SICP_HOURS] |= record->hours != SICP_ABSENT;
 }
 
+static void end_told(struct core *core, const struct memory_display *record, const char *reason)
+{
+    struct config_display config = {
+        .index = record->index, .name = (char *)record->name, .location = (char *)record->location};
+    struct told told = record->told;
+    assess_removal(&told, core, &config, reason);
+}
+
 /* A restart is like a reload: at the same address all the evidence holds, and at another one only
  * what evidence_inherit takes. A serial code that differs will then end the rest. */
 static void recall_display(struct display_tasks *tasks, const struct memory_display *record)
@@ -177,30 +186,27 @@ static void recall_display(struct display_tasks *tasks, const struct memory_disp
     struct evidence evidence = evidence_of(record);
     char address[ADDRESS_SIZE];
     display->moved = strcmp(record->address, address_of(&display->view, address)) != 0;
-    display_take_over(display, &evidence);
-    if (!display->moved)
+    if (!display->moved || config->out_of_service)
         recall_identity(display, record);
-    evidence_update_heat(&display->evidence, config);
     display->serial[0] = '\0';
     sicp_append(display->serial, sizeof(display->serial), "%s", record->serial);
+    display->hours = record->hours;
+    outages_set(display, record->outages, record->outage_count);
+    if (config->out_of_service) {
+        end_told(display->core, record, REASON_OUT_OF_SERVICE);
+        return;
+    }
+    display_take_over(display, &evidence);
+    evidence_update_heat(&display->evidence, config);
     display->serial_code_changed =
         config->serial_code && strcmp(record->serial_code, config->serial_code) != 0;
-    display->hours = record->hours;
     display->view.since = record->since;
     display->outage_grounds = record->since ? record->grounds | GROUND_BIT(GROUND_UNKNOWN) : 0;
-    outages_set(display, record->outages, record->outage_count);
     tasks->assessment.told = record->told;
+    switching_recall(&tasks->switching, &record->switching);
     sicp_date left = record->starting_until - core_date(display->core);
     if (left > 0 && left <= config->boot_limit + 1)
         presence_told_to_start(display, true, (unsigned)left);
-}
-
-static void end_removed(struct core *core, const struct memory_display *record)
-{
-    struct config_display config = {
-        .index = record->index, .name = (char *)record->name, .location = (char *)record->location};
-    struct told told = record->told;
-    assess_removal(&told, core, &config);
 }
 
 void remember_recall(struct core *core, const struct memory *memory)
@@ -213,7 +219,7 @@ void remember_recall(struct core *core, const struct memory *memory)
         if (view)
             recall_display((struct display_tasks *)view, record);
         else
-            end_removed(core, record);
+            end_told(core, record, REASON_REMOVED);
     }
     alarms_recall(core->alarms, memory);
     for (size_t i = 0; i < core->view.config->link_count; i++)

@@ -55,9 +55,8 @@ struct sicp_wake {
 };
 
 struct sicp_world {
-    sicp_time (*now)(struct sicp_world *world);           /* never zero, and never goes back */
-    sicp_date (*date)(struct sicp_world *world);          /* never zero */
-    unsigned (*minute_of_week)(struct sicp_world *world); /* local time, from Monday 00:00 */
+    sicp_time (*now)(struct sicp_world *world);  /* never zero, and never goes back */
+    sicp_date (*date)(struct sicp_world *world); /* never zero */
     uint32_t (*random)(struct sicp_world *world);
 
     /* Fires once, not before `when`, in place of any earlier setting. SICP_NEVER only cancels. */

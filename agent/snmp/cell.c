@@ -65,8 +65,13 @@ bool cell_column_exists(const struct cells *cells, const struct fleet_view *view
 {
     const struct sicp_setting *setting = cells->settings[name];
     if (is_of_standard(name))
-        return view->config->standard_count > 0;
+        return view->config->has_standards;
     return !setting || setting->id == SICP_POWER || view->ever_known[setting->id];
+}
+
+static uint32_t overridden(struct fleet_tally tally)
+{
+    return tally.in_service - tally.overrides[OVERRIDE_NONE];
 }
 
 static struct cell read_scalar(const struct cells *cells, const struct fleet_view *view,
@@ -76,7 +81,15 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
     case MIB_sicpAgentVersion:
         return text(PACKAGE_VERSION);
     case MIB_sicpDisplayCount:
-        return number((int64_t)view->config->display_count);
+        return number(fleet_tally(view, NULL).in_service);
+    case MIB_sicpOutOfServiceCount:
+        return number(fleet_tally(view, NULL).out_of_service);
+    case MIB_sicpDownSiteCount:
+        return number(fleet_down_site_count(view));
+    case MIB_sicpOverrideCount:
+        return number(overridden(fleet_tally(view, NULL)));
+    case MIB_sicpNotShowingCount:
+        return number(fleet_tally(view, NULL).overrides[OVERRIDE_NOT_SHOWING]);
     case MIB_sicpReachableCount:
         return number(fleet_tally(view, NULL).reachability[FLEET_REACHABLE]);
     case MIB_sicpUnreachableCount:
@@ -143,8 +156,9 @@ static struct cell read_setting(const struct display_view *display,
 }
 
 _Static_assert((int)GROUNDS == MIB_sicpGrounds_unknown + 1 &&
-                   (int)FLEET_SWITCHING_OFF == (int)MIB_sicpTransition_switchingOff,
-               "grounds and transitions are numbered as in the MIB");
+                   (int)FLEET_SWITCHING_OFF == (int)MIB_sicpTransition_switchingOff &&
+                   (int)OVERRIDE_NOT_SHOWING == (int)MIB_sicpOverrideState_notShowing,
+               "grounds, transitions and the states of an override are numbered as in the MIB");
 
 static struct cell read_display(const struct cells *cells, const struct display_view *display,
                                 enum mib_name name)
@@ -199,6 +213,16 @@ static struct cell read_display(const struct cells *cells, const struct display_
         return age_of(display->settings_at);
     case MIB_sicpDisplayLink:
         return number(display->link->index);
+    case MIB_sicpDisplaySite:
+        return text(config->site ? config->site->name : NULL);
+    case MIB_sicpInService:
+        return number(config->out_of_service ? MIB_sicpInService_false : MIB_sicpInService_true);
+    case MIB_sicpOverride:
+        return number(display->override);
+    case MIB_sicpOverrideState:
+        return number(fleet_override_state(display));
+    case MIB_sicpOverrideEnd:
+        return number(display->override_until);
     case MIB_sicpDisplayAddress:
         return number(config->id);
     default:
@@ -236,6 +260,10 @@ static struct cell read_group(const struct fleet_view *view, const struct fleet_
 {
     if (name == MIB_sicpGroupName)
         return text(group->config->name);
+    if (name == MIB_sicpGroupKind)
+        return number(group->config->is_site ? MIB_sicpGroupKind_site : MIB_sicpGroupKind_group);
+    if (name == MIB_sicpGroupState)
+        return number(group->site.down ? MIB_sicpGroupState_down : MIB_sicpGroupState_up);
     struct fleet_tally tally = fleet_tally(view, group);
     switch (name) {
     case MIB_sicpGroupPower:
@@ -245,7 +273,15 @@ static struct cell read_group(const struct fleet_view *view, const struct fleet_
     case MIB_sicpGroupSource:
         return number(tally.source);
     case MIB_sicpGroupMembers:
-        return number((int64_t)group->config->member_count);
+        return number(tally.in_service);
+    case MIB_sicpGroupOutOfService:
+        return number(tally.out_of_service);
+    case MIB_sicpGroupOverride:
+        return number(tally.override);
+    case MIB_sicpGroupShowing:
+        return number(tally.overrides[OVERRIDE_SHOWING]);
+    case MIB_sicpGroupNotShowing:
+        return number(tally.overrides[OVERRIDE_NOT_SHOWING]);
     case MIB_sicpGroupReachable:
         return number(tally.reachability[FLEET_REACHABLE]);
     case MIB_sicpGroupUnreachable:
@@ -339,7 +375,7 @@ static struct cell read_alarm(const struct fleet_view *view, const struct alarm_
     case MIB_sicpAlarmCause:
         return text(fleet_alarm_cause(view, alarm, composed));
     default:
-        return text("");
+        return text(fleet_alarm_site(view, alarm));
     }
 }
 

@@ -64,7 +64,9 @@ static netsnmp_variable_list *variables_of(const struct fleet_event *event)
             number = event->alarm_number;
         else if (object->type != MIB_STRING)
             number = event->numbers[numbers++];
-        else if (name != MIB_sicpAlarmSite)
+        else if (name == MIB_sicpAlarmSite)
+            text = event->texts[3];
+        else
             text = event->texts[texts++];
         subtree_set_value(add_variable(&variables, object, event), object, number,
                           text ? text : "");

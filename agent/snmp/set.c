@@ -35,6 +35,15 @@ static int32_t number_of(const netsnmp_variable_list *variable)
     return (int32_t)ntohl(address);
 }
 
+static bool is_override(const netsnmp_variable_list *variable)
+{
+    const oid *instance;
+    size_t length;
+    const struct mib_object *object = subtree_find(variable, &instance, &length);
+    return object == &mib_objects[MIB_sicpOverride] ||
+           object == &mib_objects[MIB_sicpGroupOverride];
+}
+
 /* Returns an SNMP error, in the order that RFC 3416 checks them. */
 static int parse(const struct subtree *tree, const netsnmp_variable_list *variable,
                  struct fleet_target *target)
@@ -63,7 +72,9 @@ static int parse(const struct subtree *tree, const netsnmp_variable_list *variab
         .change = {.instance = has_item ? (uint8_t)instance[1] : 1, .value = (int32_t)value},
         .object = object->name,
     };
-    if (target->is_group)
+    if (is_override(variable))
+        target->change.id = SICP_SOURCE;
+    else if (target->is_group)
         target->change.id = name == MIB_sicpGroupPower ? SICP_POWER : SICP_SOURCE;
     else
         target->change.id = tree->cells.settings[name]->id;
@@ -96,13 +107,6 @@ static void note_refusal(const struct subtree *tree, const netsnmp_variable_list
     fleet_note_refusal(tree->fleet, (uint32_t)instance[0], object->index == MIB_BY_GROUP, text);
 }
 
-static netsnmp_request_info *nth(netsnmp_request_info *request, size_t place)
-{
-    while (place-- > 0 && request->next)
-        request = request->next;
-    return request;
-}
-
 /* AgentX does not say who has asked snmpd. A community is a secret, so it is not named. */
 static void name_asker(const netsnmp_pdu *pdu, char *text, size_t size)
 {
@@ -126,32 +130,90 @@ static void name_asker(const netsnmp_pdu *pdu, char *text, size_t size)
         sicp_append(text, size, " from %s", host);
 }
 
-/* Nothing is kept from one phase to the next, since the test phases can run twice. */
+/* The variables of a SET that are of one kind: ordinary cells, or overrides. */
+struct part {
+    struct fleet_target *targets;
+    netsnmp_request_info **requests;
+    size_t count;
+};
+
+/* These three return an SNMP error, and set `culprit` if there is one. */
+static int sort_out(const struct subtree *tree, netsnmp_request_info *request, struct part *cells,
+                    struct part *overrides, netsnmp_request_info **culprit)
+{
+    for (; request; request = request->next) {
+        struct part *part = is_override(request->requestvb) ? overrides : cells;
+        part->targets = sicp_grow(part->targets, part->count, sizeof(*part->targets));
+        part->requests = sicp_grow(part->requests, part->count, sizeof(*part->requests));
+        *culprit = part->requests[part->count] = request;
+        int error = parse(tree, request->requestvb, &part->targets[part->count++]);
+        if (error) {
+            note_refusal(tree, request->requestvb, error);
+            return error;
+        }
+    }
+    return SNMP_ERR_NOERROR;
+}
+
+static int take_cells(struct subtree *tree, const struct part *cells, const char *by, bool writing,
+                      netsnmp_request_info **culprit)
+{
+    struct fleet_request asked = {.targets = cells->targets, .count = cells->count, .by = by};
+    size_t place = 0;
+    if (!cells->count)
+        return SNMP_ERR_NOERROR;
+    int error = errors[(writing ? fleet_write : fleet_check)(tree->fleet, &asked, &place)];
+    *culprit = cells->requests[place];
+    if (writing && !error)
+        tree->applied = APPLIED_WRITES;
+    return error;
+}
+
+/* One that fails now, after its test, holds up none of the others. */
+static int take_overrides(struct subtree *tree, const struct part *overrides, const char *by,
+                          bool writing, netsnmp_request_info **culprit)
+{
+    int error = SNMP_ERR_NOERROR;
+    for (size_t i = 0; i < overrides->count && (writing || !error); i++) {
+        const struct fleet_target *target = &overrides->targets[i];
+        struct fleet_override asked = {.index = target->index,
+                                       .is_group = target->is_group,
+                                       .source = target->change.value,
+                                       .by = by};
+        enum fleet_verdict verdict =
+            (writing ? fleet_override : fleet_check_override)(tree->fleet, &asked);
+        if (verdict != FLEET_DONE) {
+            error = errors[writing ? FLEET_PARTLY_DONE : verdict];
+            *culprit = overrides->requests[i];
+        }
+        if (writing)
+            tree->applied = APPLIED_FOR_GOOD;
+    }
+    return error;
+}
+
+/* Nothing is kept from one phase to the next, since the test phases can run twice. Overrides go
+ * last, since they cannot be taken back. */
 static void test_or_write(struct subtree *tree, netsnmp_agent_request_info *info,
                           netsnmp_request_info *requests)
 {
-    size_t count = 0, culprit = 0;
-    for (const netsnmp_request_info *request = requests; request; request = request->next)
-        count++;
-    struct fleet_target *targets = sicp_alloc(count, sizeof(*targets));
-    int error = SNMP_ERR_NOERROR;
-    for (const netsnmp_request_info *request = requests; request && !error;
-         request = request->next) {
-        error = parse(tree, request->requestvb, &targets[culprit]);
-        culprit += !error;
-    }
+    struct part cells = {0}, overrides = {0};
+    netsnmp_request_info *culprit = requests;
     bool writing = info->mode == MODE_SET_ACTION;
     char by[FLEET_TEXT_SIZE] = "";
     name_asker(info->asp->pdu, by, sizeof(by));
-    struct fleet_request asked = {.targets = targets, .count = count, .by = by};
+    tree->applied = APPLIED_NOTHING;
+    int error = sort_out(tree, requests, &cells, &overrides, &culprit);
+    if (!error)
+        error = take_cells(tree, &cells, by, writing, &culprit);
+    if (!error)
+        error = take_overrides(tree, &overrides, by, writing, &culprit);
     if (error)
-        note_refusal(tree, nth(requests, culprit)->requestvb, error);
-    else
-        error = errors[(writing ? fleet_write : fleet_check)(tree->fleet, &asked, &culprit)];
-    if (error)
-        netsnmp_set_request_error(info, nth(requests, culprit), error);
-    tree->applied = writing && !error;
-    free(targets);
+        netsnmp_set_request_error(info, culprit, error);
+    free(cells.targets);
+    free(cells.requests);
+    free(overrides.targets);
+    free(overrides.requests);
 }
 
 void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
@@ -164,7 +226,9 @@ void subtree_set(struct subtree *tree, netsnmp_agent_request_info *info,
         return;
     }
     /* A part of the SET that is not ours has failed. One of our own is undone in ACTION. */
-    if (info->mode == MODE_SET_UNDO && tree->applied && !fleet_undo(tree->fleet))
+    if (info->mode == MODE_SET_UNDO &&
+        (tree->applied == APPLIED_FOR_GOOD ||
+         (tree->applied == APPLIED_WRITES && !fleet_undo(tree->fleet))))
         netsnmp_set_request_error(info, requests, SNMP_ERR_UNDOFAILED);
-    tree->applied = false;
+    tree->applied = APPLIED_NOTHING;
 }

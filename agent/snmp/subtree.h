@@ -12,7 +12,8 @@ struct subtree {
     struct fleet *fleet;
     struct cells cells;
 
-    bool applied; /* the latest SET succeeded, and snmpd may yet want it undone */
+    /* What the ACTION phase of the present SET has done. An override cannot be undone. */
+    enum { APPLIED_NOTHING, APPLIED_WRITES, APPLIED_FOR_GOOD } applied;
 };
 
 void subtree_init(struct subtree *tree, struct fleet *fleet);

@@ -60,8 +60,13 @@ static const char *signal_label(unsigned signal)
 
 static const char *subject_label(unsigned subject)
 {
-    static const char *const labels[] = {[FLEET_OF_DISPLAY] = "display", [FLEET_OF_LINK] = "link"};
-    return LABEL_OF(labels, subject);
+    return fleet_subject_name((enum fleet_subject)subject);
+}
+
+static const char *power_label(unsigned power)
+{
+    static const char *const labels[] = {[SICP_POWER_OFF] = "off", [SICP_POWER_ON] = "on"};
+    return LABEL_OF(labels, power);
 }
 
 static const char *sense_label(unsigned sense)
@@ -147,6 +152,14 @@ static const struct field display_fields[] = {
     {"told_heat", AT(told.heat), LABEL(heat_label)},
     {"told_lost", AT(told.lost), .type = FIELD_FLAG},
     {"told_faults", AT(told.faults), SET(fault_label)},
+    {"hours_seen_at", AT(switching.hours_seen_at), DATE},
+    {"hours_open", AT(switching.hours_open), .type = FIELD_FLAG},
+    {"override", AT(switching.override), LABEL(source_label)},
+    {"override_until", AT(switching.override_until), DATE},
+    {"power_before", AT(switching.power_before), LABEL(power_label)},
+    {"source_before", AT(switching.source_before), LABEL(source_label), .max = 255},
+    {"power_goal", AT(switching.power_goal), LABEL(power_label)},
+    {"source_goal", AT(switching.source_goal), LABEL(source_label)},
     {0},
 };
 #undef RECORD
@@ -182,6 +195,7 @@ static const struct field event_fields[] = {
     {"name", AT(texts[0]), WORDS},
     {"location", AT(texts[1]), WORDS},
     {"text", AT(texts[2]), WORDS},
+    {"site", AT(texts[3]), WORDS},
     {"ending", AT(ending), .type = FIELD_FLAG},
     {0},
 };

@@ -1,6 +1,8 @@
 #include "engine/alarm/alarms.h"
 
 #include "engine/alarm/alarm_list.h"
+#include "engine/alarm/assess.h"
+#include "engine/alarm/site.h"
 #include "engine/alarm/subject.h"
 
 #include <stdlib.h>
@@ -148,7 +150,7 @@ static struct fleet_event event_of(const struct alarms *alarms, const struct ala
         .index = view->index,
         .numbers = {(int32_t)(cleared ? alarm->raised_ground : view->ground),
                     (int32_t)(cleared ? view->raised : view->severity)},
-        .texts = {view->name, view->location, cause},
+        .texts = {view->name, view->location, cause, fleet_alarm_site(&alarms->core->view, view)},
         .since = view->since,
         .alarm_number = alarms->core->view.alarm_number + 1,
         .ending = cleared};
@@ -166,6 +168,21 @@ static void finish(struct alarms *alarms, struct alarm *alarm, const char *cause
     destroy(alarm);
 }
 
+/* Whether the alarm is for a silence that may yet prove to be part of a greater one. */
+static bool may_be_folded(const struct alarms *alarms, const struct alarm *alarm)
+{
+    const struct alarm_view *view = &alarm->view;
+    if (view->subject == FLEET_OF_SITE)
+        return false;
+    const struct display_view *found = fleet_find_display(&alarms->core->view, view->index);
+    bool of_link = view->subject == FLEET_OF_LINK;
+    const struct display *display = (const struct display *)(of_link ? found->link->first : found);
+    if (view->ground == FLEET_ALARM_UNREACHABLE && subject_may_be_link(display))
+        return true;
+    return (of_link || grounds_worst(fleet_silent_grounds(found))->alarm == view->ground) &&
+           site_may_be_down(display, alarm->counting_since);
+}
+
 /* An alarm that cannot be raised now stays due, and so is tried again at each tick. */
 static void try_to_raise(struct alarms *alarms, struct alarm *alarm)
 {
@@ -174,8 +191,7 @@ static void try_to_raise(struct alarms *alarms, struct alarm *alarm)
     struct fleet_event event = event_of(alarms, alarm, FLEET_ALARM_RAISED, cause);
     if (alarm->held_back && !events_have_room(&core->events, &event, core_now(core)))
         return;
-    if (alarm->view.ground == FLEET_ALARM_UNREACHABLE &&
-        subject_may_be_link((struct display *)fleet_find_display(&core->view, alarm->view.index)))
+    if (may_be_folded(alarms, alarm))
         return;
     fleet_alarm_cause(&core->view, &alarm->view, cause);
     alarm->held_back = !core_queue(core, &event);
@@ -219,6 +235,98 @@ static sicp_time store_count(struct alarms *alarms, const struct alarm *alarm, s
     return later(alarms->stored_at, alarm->counting_since) + step;
 }
 
+/* A subject, as its alarm names it. */
+struct naming {
+    enum fleet_subject subject;
+    uint32_t index;
+    const char *name, *location;
+    sicp_date since; /* zero for now */
+};
+
+static void follow_fault(struct alarms *alarms, struct alarm *alarm, const struct naming *naming,
+                         struct standing standing)
+{
+    struct alarm_view *view = &alarm->view;
+    /* An alarm keeps the start with which it was raised. */
+    if (!is_open(alarm) && view->raised == FLEET_OK)
+        view->since = naming->since ? naming->since : core_date(alarms->core);
+    set_text(&view->name, naming->name);
+    set_text(&view->location, naming->location);
+    set_ground(alarms, alarm, standing.ground, standing.severity);
+}
+
+static void follow(struct alarms *alarms, const struct naming *naming, struct standing standing)
+{
+    struct alarm *alarm =
+        (struct alarm *)alarm_list_find(&alarms->all, naming->subject, naming->index);
+    bool faulty = standing.kind == STANDING_FAULTY;
+    if (!alarm && !faulty)
+        return;
+    if (!alarm)
+        alarm = add(alarms, naming->subject, naming->index);
+    /* The link's or site's alarm takes the place of this one, unless managers know of both. */
+    if (standing.kind == STANDING_HIDDEN && alarm->view.raised == FLEET_OK) {
+        finish(alarms, alarm, NULL);
+        return;
+    }
+    if (faulty)
+        follow_fault(alarms, alarm, naming, standing);
+    if (standing.kind == STANDING_SOUND)
+        set_ground(alarms, alarm, FLEET_ALARM_NONE, FLEET_OK);
+    if (is_open(alarm))
+        alarm->gone_at = 0;
+    else if (!alarm->gone_at && standing.kind != STANDING_UNREAD)
+        alarm->gone_at = core_now(alarms->core);
+    /* The pause of a remembered count begins with the first reading. */
+    if (!alarm->counted_until && standing.kind != STANDING_UNREAD)
+        alarm->counted_until = core_now(alarms->core);
+    set_counting(alarms, alarm, faulty && health_is_worse(standing.severity, alarm->view.raised));
+    wake_by(alarms,
+            earlier(due_at(alarms, alarm), store_count(alarms, alarm, core_now(alarms->core))));
+}
+
+static void follow_link(struct alarms *alarms, const struct link *link)
+{
+    const struct link_view *view = &link->view;
+    if (view->display_count > 1)
+        follow(alarms,
+               &(struct naming){FLEET_OF_LINK, view->index, sicp_link_name(view->connection),
+                                view->first->config->location, 0},
+               subject_of_link(link));
+    for (size_t i = 0; i < view->display_count; i++) {
+        const struct display_view *display = &link->displays[i]->view;
+        follow(alarms,
+               &(struct naming){FLEET_OF_DISPLAY, display->index, display->config->name,
+                                display->config->location, display->since},
+               subject_of_display(link->displays[i]));
+    }
+}
+
+static void follow_site_alarm(struct alarms *alarms, const struct fleet_group *site)
+{
+    if (site->site.count > 1)
+        follow(alarms,
+               &(struct naming){FLEET_OF_SITE, site->config->index, site->config->name, "", 0},
+               subject_of_site(site));
+}
+
+static void follow_site(struct alarms *alarms, struct fleet_group *site)
+{
+    bool changed = site_review(site, core_now(alarms->core));
+    follow_site_alarm(alarms, site);
+    for (size_t i = 0; changed && i < site->config->member_count; i++)
+        follow_link(alarms, (const struct link *)site->members[i].display->link);
+}
+
+/* A site may be large, so it is looked at only with the next tick. */
+void alarms_follow(struct alarms *alarms, const struct link *link)
+{
+    for (size_t i = 0; i < link->view.display_count; i++)
+        if (link->displays[i]->view.site && site_note(link->displays[i]))
+            wake_by(alarms, 0);
+    follow_link(alarms, link);
+}
+
 static void on_timer(void *context)
 {
     struct alarms *alarms = context;
@@ -226,6 +334,9 @@ static void on_timer(void *context)
     alarms->timer_at = SICP_NEVER;
     if (alarms->core->stopped)
         return;
+    for (size_t i = 0; i < alarms->core->view.config->group_count; i++)
+        if (alarms->core->view.groups[i].site.is_due)
+            follow_site(alarms, &alarms->core->view.groups[i]);
     for (size_t i = 0; i < alarms->all.count;) {
         struct alarm *alarm = (struct alarm *)alarms->all.items[i];
         bool due = now >= due_at(alarms, alarm);
@@ -243,67 +354,26 @@ static void on_timer(void *context)
     wake_by(alarms, earlier(next, next_beat_at(alarms)));
 }
 
-/* `display` is the subject, or the first display of the link that is. */
-static void follow_fault(struct alarms *alarms, struct alarm *alarm, const struct display *display,
-                         struct standing standing)
+static const char *why_gone(const struct fleet_view *fleet, const struct alarm_view *alarm)
 {
-    struct alarm_view *view = &alarm->view;
-    bool of_link = view->subject == FLEET_OF_LINK;
-    /* An alarm keeps the start with which it was raised. */
-    if (!is_open(alarm) && view->raised == FLEET_OK)
-        view->since = of_link ? core_date(alarms->core) : display->view.since;
-    set_text(&view->name,
-             of_link ? sicp_link_name(display->view.link->connection) : display->view.config->name);
-    set_text(&view->location, display->view.config->location);
-    set_ground(alarms, alarm, standing.ground, standing.severity);
-}
-
-static void follow(struct alarms *alarms, enum fleet_subject subject, const struct display *display,
-                   struct standing standing)
-{
-    struct alarm *alarm =
-        (struct alarm *)alarm_list_find(&alarms->all, subject, display->view.index);
-    bool faulty = standing.kind == STANDING_FAULTY;
-    if (!alarm && !faulty)
-        return;
-    if (!alarm)
-        alarm = add(alarms, subject, display->view.index);
-    /* The link's alarm takes the place of this one, unless managers know of both. */
-    if (standing.kind == STANDING_HIDDEN && alarm->view.raised == FLEET_OK) {
-        finish(alarms, alarm, NULL);
-        return;
-    }
-    if (faulty)
-        follow_fault(alarms, alarm, display, standing);
-    if (standing.kind == STANDING_SOUND)
-        set_ground(alarms, alarm, FLEET_ALARM_NONE, FLEET_OK);
-    if (is_open(alarm))
-        alarm->gone_at = 0;
-    else if (!alarm->gone_at && standing.kind != STANDING_UNREAD)
-        alarm->gone_at = core_now(alarms->core);
-    /* The pause of a remembered count begins with the first reading. */
-    if (!alarm->counted_until && standing.kind != STANDING_UNREAD)
-        alarm->counted_until = core_now(alarms->core);
-    set_counting(alarms, alarm, faulty && health_is_worse(standing.severity, alarm->view.raised));
-    wake_by(alarms,
-            earlier(due_at(alarms, alarm), store_count(alarms, alarm, core_now(alarms->core))));
-}
-
-void alarms_follow(struct alarms *alarms, const struct link *link)
-{
-    if (link->view.display_count > 1)
-        follow(alarms, FLEET_OF_LINK, link->displays[0], subject_of_link(link));
-    for (size_t i = 0; i < link->view.display_count; i++)
-        follow(alarms, FLEET_OF_DISPLAY, link->displays[i], subject_of_display(link->displays[i]));
+    return alarm->subject == FLEET_OF_DISPLAY && fleet_find_display(fleet, alarm->index)
+               ? REASON_OUT_OF_SERVICE
+               : REASON_REMOVED;
 }
 
 void alarms_reconfigure(struct alarms *alarms)
 {
+    struct fleet_view *fleet = &alarms->core->view;
+    for (size_t i = 0; i < fleet->config->group_count; i++)
+        if (fleet->groups[i].config->is_site)
+            site_review(&fleet->groups[i], core_now(alarms->core));
     for (size_t i = alarms->all.count; i-- > 0;) {
         struct alarm_view *view = alarms->all.items[i];
-        if (!subject_exists(&alarms->core->view, view->subject, view->index))
-            finish(alarms, (struct alarm *)view, "removed from the configuration");
+        if (!subject_exists(fleet, view->subject, view->index))
+            finish(alarms, (struct alarm *)view, why_gone(fleet, view));
     }
+    for (size_t i = 0; i < fleet->config->group_count; i++)
+        follow_site_alarm(alarms, &fleet->groups[i]);
     /* The delay, the style or the heartbeat may have changed. */
     if (alarms->all.count > 0 || alarms->beat_at)
         wake_by(alarms, 0);
@@ -348,6 +418,12 @@ void alarms_recall(struct alarms *alarms, const struct memory *memory)
         alarm->raised_ground = record->raised_ground;
         alarm->lasted = record->lasted * SICP_SECOND;
         set_ground(alarms, alarm, record->ground, record->severity);
+    }
+    for (size_t i = 0; i < alarms->core->view.config->group_count; i++) {
+        struct fleet_group *group = &alarms->core->view.groups[i];
+        if (group->config->is_site)
+            site_recall(group, alarm_list_find(&alarms->open, FLEET_OF_SITE, group->config->index),
+                        core_now(alarms->core));
     }
     alarms_reconfigure(alarms);
 }

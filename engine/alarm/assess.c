@@ -209,7 +209,7 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     bool complete = news & NEWS_ROUND_DONE && display->state != DISPLAY_DETECTING;
     sicp_time oldest_value = core_polls(display->core) ? cache_expire(display) : SICP_NEVER;
     struct judgement judgement;
-    display->view.period = display_period(display);
+    display->view.period = display->expectation.period;
     health_judge(&display->evidence, &display->transition, &display->view, now, &judgement);
     assessment->oldest = earlier(now, earlier(oldest_value, judgement.oldest));
 
@@ -222,13 +222,13 @@ sicp_time assess(struct assessment *assessment, struct display *display, unsigne
     return review_at(assessment, display);
 }
 
-void assess_removal(struct told *told, struct core *core, const struct config_display *config)
+void assess_removal(struct told *told, struct core *core, const struct config_display *config,
+                    const char *reason)
 {
     if (has_told(told, FLEET_LOST))
         announce(told, core, config, back_event(FLEET_UNHEARD), false);
     if (has_told(told, FLEET_HEAT_CHANGED))
         announce(told, core, config, heat_event(told, FLEET_OK), false);
     if (has_told(told, FLEET_HEALTH_CHANGED))
-        announce(told, core, config, health_event(FLEET_UNKNOWN, "removed from the configuration"),
-                 false);
+        announce(told, core, config, health_event(FLEET_UNKNOWN, reason), false);
 }

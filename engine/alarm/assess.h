@@ -17,7 +17,10 @@ struct assessment {
 sicp_time assess(struct assessment *assessment, struct display *display, unsigned news,
                  sicp_time now);
 
-/* Ends the announced faults of a display that leaves the configuration. */
-void assess_removal(struct told *told, struct core *core, const struct config_display *config);
+/* Ends the announced faults of a display that leaves the configuration, or its service. */
+void assess_removal(struct told *told, struct core *core, const struct config_display *config,
+                    const char *reason);
+#define REASON_REMOVED "removed from the configuration"
+#define REASON_OUT_OF_SERVICE "taken out of service"
 
 #endif

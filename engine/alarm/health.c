@@ -80,6 +80,12 @@ static bool should_be_off(const struct check *check)
     return fleet_expected_power(check->display) == SICP_POWER_OFF;
 }
 
+/* The agent is about to switch the display, which ends no fault but lets none begin. */
+static bool is_excused(const struct check *check, enum fleet_ground ground)
+{
+    return grounds_have(check->display->excused & ~check->display->grounds, ground);
+}
+
 /* A start does not end the fault of being off. But hours that begin during one make none. */
 static bool starts_in_time(const struct check *check)
 {
@@ -97,12 +103,13 @@ static void judge_power(const struct check *check)
     bool lit = evidence->power == SICP_POWER_ON && !evidence->darkness &&
                evidence->read_at >= evidence->on_since;
 
-    if (should_be_on && evidence->power == SICP_POWER_OFF && !starts_in_time(check))
+    if (should_be_on && evidence->power == SICP_POWER_OFF && !starts_in_time(check) &&
+        !is_excused(check, GROUND_OFF))
         add_ground(check, GROUND_OFF);
     if (should_be_on && evidence->darkness)
         sicp_append(add_ground(check, GROUND_DARK), FLEET_TEXT_SIZE, ": %s",
                     darkness_words(evidence));
-    if (should_be_off(check) && lit)
+    if (should_be_off(check) && lit && !is_excused(check, GROUND_ON))
         add_ground(check, GROUND_ON);
 }
 
@@ -114,7 +121,8 @@ static void judge_picture(const struct check *check)
         return;
     if (evidence->no_signal)
         add_ground(check, GROUND_NO_SIGNAL);
-    if (wanted && source != SICP_ABSENT && source != wanted) {
+    if (wanted && source != SICP_ABSENT && source != wanted &&
+        !is_excused(check, GROUND_WRONG_SOURCE)) {
         char *reason = add_ground(check, GROUND_WRONG_SOURCE);
         sicp_append(reason, FLEET_TEXT_SIZE, " ");
         sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, source);
@@ -198,6 +206,8 @@ static void say_state(const struct check *check)
     char *reason = say(check, evidence->power == SICP_POWER_ON ? "on" : "in standby");
     if (evidence->darkness)
         sicp_append(reason, FLEET_TEXT_SIZE, ", but dark: %s", darkness_words(evidence));
+    if (check->display->excused)
+        say(check, "about to be switched");
 }
 
 void health_judge(const struct evidence *evidence, const struct transition *transition,
@@ -212,7 +222,9 @@ void health_judge(const struct evidence *evidence, const struct transition *tran
     if (evidence->lost)
         add_ground(&check, GROUND_UNREACHABLE);
     if (display->reachability == FLEET_ASLEEP)
-        say(&check, display->period == CONFIG_UNPOWERED ? "asleep or unpowered" : "asleep");
+        say(&check, display->period == PERIOD_UNPOWERED && !display->override
+                        ? "asleep or unpowered"
+                        : "asleep");
     if (display->reachability == FLEET_STARTING)
         say(&check, "starting");
     judge_unit(&check);

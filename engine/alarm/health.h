@@ -13,7 +13,8 @@ struct judgement {
     sicp_time oldest; /* when the oldest reading that it rests on began to age, or SICP_NEVER */
 };
 
-/* Of `display`, this uses only the configuration, model, reachability, period and age limit. */
+/* Of `display`, this uses only the configuration, model, reachability, age limit and earlier
+ * grounds, and what is expected and excused. */
 void health_judge(const struct evidence *evidence, const struct transition *transition,
                   const struct display_view *display, sicp_time now, struct judgement *judgement);
 

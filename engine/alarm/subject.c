@@ -14,9 +14,10 @@ static bool is_faulty(const struct link *link)
 struct standing subject_of_display(const struct display *display)
 {
     fleet_grounds grounds = display->view.grounds;
-    bool hidden = grounds_have(grounds, GROUND_UNREACHABLE) && is_faulty(display->link);
-    const struct ground_row *worst =
-        grounds_worst(hidden ? grounds & ~GROUND_BIT(GROUND_UNREACHABLE) : grounds);
+    fleet_grounds hidden = fleet_site_is_down(&display->view) ? fleet_silent_grounds(&display->view)
+                           : is_faulty(display->link) ? grounds & GROUND_BIT(GROUND_UNREACHABLE)
+                                                      : 0;
+    const struct ground_row *worst = grounds_worst(grounds & ~hidden);
     if (hidden && worst->severity == FLEET_OK)
         return (struct standing){.kind = STANDING_HIDDEN};
     if (is_unread(display))
@@ -35,9 +36,20 @@ struct standing subject_of_link(const struct link *link)
         tried |= display->evidence.read_at || display_is_absent(display);
         works |= display->evidence.read_at && !display->evidence.lost;
     }
+    if (is_faulty(link) && fleet_site_is_down(link->view.first))
+        return (struct standing){.kind = STANDING_HIDDEN};
     if (is_faulty(link) && tried)
         return (struct standing){STANDING_FAULTY, FLEET_ALARM_LINK_DOWN, FLEET_CRITICAL};
     return (struct standing){.kind = works ? STANDING_SOUND : STANDING_UNREAD};
+}
+
+struct standing subject_of_site(const struct fleet_group *site)
+{
+    if (!site->site.tried)
+        return (struct standing){.kind = STANDING_UNREAD};
+    return site->site.down
+               ? (struct standing){STANDING_FAULTY, FLEET_ALARM_LINK_DOWN, FLEET_CRITICAL}
+               : (struct standing){.kind = STANDING_SOUND};
 }
 
 bool subject_may_be_link(const struct display *display)
@@ -56,7 +68,11 @@ bool subject_may_be_link(const struct display *display)
 
 bool subject_exists(const struct fleet_view *view, enum fleet_subject subject, uint32_t index)
 {
+    const struct fleet_group *group = fleet_find_group(view, index);
     const struct display_view *display = fleet_find_display(view, index);
-    return display && (subject == FLEET_OF_DISPLAY ||
-                       (display->link->index == index && display->link->display_count > 1));
+    if (subject == FLEET_OF_SITE)
+        return group && group->site.count > 1;
+    if (subject == FLEET_OF_LINK)
+        return display && display->link->index == index && display->link->display_count > 1;
+    return display && !display->config->out_of_service;
 }

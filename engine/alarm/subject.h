@@ -1,5 +1,5 @@
-/* What is wrong with the subject of an alarm: a display, or a link that several share. The loss of
- * a link is one fault, the link's, so it is not held against the displays on it. */
+/* What is wrong with the subject of an alarm: a display, a link that several share, or a site. The
+ * loss of a link or a site is one fault, so it is not held against what lies behind it. */
 #ifndef ENGINE_ALARM_SUBJECT_H
 #define ENGINE_ALARM_SUBJECT_H
 
@@ -9,7 +9,7 @@ enum standing_kind {
     STANDING_SOUND,
     STANDING_FAULTY,
     STANDING_UNREAD, /* nothing has been learnt since the start, or since it got a new address */
-    STANDING_HIDDEN, /* a display with no fault of its own to show, behind a link that is down */
+    STANDING_HIDDEN, /* it has no fault of its own to show, behind a link or site that is down */
 };
 
 struct standing {
@@ -21,11 +21,12 @@ struct standing {
 
 struct standing subject_of_display(const struct display *display);
 struct standing subject_of_link(const struct link *link);
+struct standing subject_of_site(const struct fleet_group *site);
 
 /* Whether a display's loss may yet prove to be its link's: no neighbour has been read since. */
 bool subject_may_be_link(const struct display *display);
 
-/* Whether the configuration still has this subject. */
+/* Whether the configuration still has this subject, and in service. */
 bool subject_exists(const struct fleet_view *view, enum fleet_subject subject, uint32_t index);
 
 #endif

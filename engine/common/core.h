@@ -24,6 +24,7 @@ struct core {
     bool memory_is_old; /* something has changed since the last one was made */
     uint64_t last_batch, last_write;
     uint32_t last_unit;
+    bool is_agent; /* any other engine, such as sicpctl's, switches nothing by itself */
     bool stopped;
 };
 

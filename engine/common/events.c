@@ -80,7 +80,7 @@ static unsigned sixths_for(const struct fleet_event *event)
             return CRITICAL;
         return event->numbers[0] == FLEET_OK ? ROUTINE : WARNING;
     case FLEET_ALARM_RAISED:
-        if (event->subject == FLEET_OF_LINK)
+        if (event->subject != FLEET_OF_DISPLAY)
             return URGENT;
         return event->numbers[1] == FLEET_CRITICAL ? CRITICAL : WARNING;
     case FLEET_SIGNAL_CHANGED:

@@ -31,13 +31,13 @@ enum fleet_event_kind {
 
 /* One notification. Its numbers and texts are the values of the notification's objects when the
  * event happened, in the MIB's order. The numbers of an alarm that is raised or cleared are its
- * ground and severity, as it was last raised; its third text is the cause. The number of a start or
- * a heartbeat is the count of open alarms. */
+ * ground and severity, as it was last raised; its third text is the cause, and its fourth the site.
+ * The number of a start or a heartbeat is the count of open alarms. */
 struct fleet_event {
     enum fleet_event_kind kind;
     uint32_t index;
     int32_t numbers[2];
-    const char *texts[3];       /* name, location, and one more; any may be NULL */
+    const char *texts[4];       /* name, location, and up to two more; any may be NULL */
     enum fleet_subject subject; /* of an alarm; else zero */
     sicp_date since;            /* likewise */
     uint32_t alarm_number;      /* of an alarm, a start or a heartbeat: the running number */

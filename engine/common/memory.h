@@ -36,6 +36,16 @@ struct told {
     unsigned faults;
 };
 
+/* What the agent has switched by itself, and has yet to. Each field is zero for none. A power state
+ * is on or off, and a source is from 1 to 255. */
+struct memory_switching {
+    sicp_date hours_seen_at; /* with `switching`: the edges up to this date have been acted on */
+    sicp_date override_until;
+    int32_t override, power_before, source_before;
+    int32_t power_goal, source_goal;
+    bool hours_open; /* at `hours_seen_at` */
+};
+
 struct memory_display {
     uint32_t index;
     /* As it was configured: its link and monitor id in one text, and `serial_code` or "". */
@@ -60,6 +70,7 @@ struct memory_display {
     sicp_date starting_until; /* of a start that it has yet to answer after; else zero */
 
     struct told told;
+    struct memory_switching switching;
     const struct fleet_outage *outages; /* newest first */
     size_t outage_count;                /* at most FLEET_OUTAGES */
 };

@@ -52,6 +52,16 @@ struct fleet_request {
     void *context;
 };
 
+/* An override for one display, or for a group's members in service; or its release. */
+struct fleet_override {
+    uint32_t index;
+    bool is_group;
+    bool among_others; /* the display is one of several that a client names */
+    int32_t source;    /* zero to release */
+    unsigned seconds; /* after which it ends by itself, up to FLEET_OVERRIDE_SECONDS_MAX; or zero */
+    const char *by;   /* who asks, for the log; NULL if that is not known */
+};
+
 /* A raw Get: one request whose reply goes back to the front undecoded. */
 struct fleet_raw_get {
     uint32_t index; /* of the display; with `peer`, of any display on the link */

@@ -59,8 +59,14 @@ struct fleet_list fleet_list_of(const struct fleet_view *view, const struct flee
                                    .addressing = config->addressing,
                                    .group_id = config->group_id};
     list.indexes = sicp_alloc(list.count, sizeof(*list.indexes));
-    for (size_t i = 0; i < list.count; i++)
-        list.indexes[i] = view->config->displays[config ? config->members[i] : i].index;
+    size_t all = list.count;
+    list.count = 0;
+    for (size_t i = 0; i < all; i++) {
+        const struct config_display *display =
+            &view->config->displays[config ? config->members[i] : i];
+        if (!display->out_of_service)
+            list.indexes[list.count++] = display->index;
+    }
     return list;
 }
 
@@ -78,15 +84,46 @@ uint32_t fleet_down_link_count(const struct fleet_view *view)
     return down;
 }
 
+uint32_t fleet_down_site_count(const struct fleet_view *view)
+{
+    uint32_t down = 0;
+    for (size_t i = 0; i < view->config->group_count; i++)
+        down += view->groups[i].site.down;
+    return down;
+}
+
+/* One that sleeps silently has said nothing either until it has been heard, or has started. */
+bool fleet_is_silent(const struct display_view *display)
+{
+    return grounds_have(display->grounds, GROUND_UNREACHABLE) ||
+           display->reachability == FLEET_ASLEEP ||
+           (display->config->silent_in_standby && display->reachability != FLEET_REACHABLE);
+}
+
+fleet_grounds fleet_silent_grounds(const struct display_view *display)
+{
+    return fleet_is_silent(display)
+               ? display->grounds & (GROUND_BIT(GROUND_UNREACHABLE) | GROUND_BIT(GROUND_OFF))
+               : 0;
+}
+
+bool fleet_site_is_down(const struct display_view *display)
+{
+    return display->site && display->site->site.down && !display->config->out_of_service;
+}
+
 enum fleet_alarm fleet_display_alarm(const struct display_view *display)
 {
-    if (!fleet_link_is_down(display->link))
-        return grounds_worst(display->grounds)->alarm;
-    if (display->index == display->link->index)
+    enum fleet_alarm own = grounds_worst(display->grounds)->alarm;
+    if (fleet_site_is_down(display) && display->index == display->site->site.first)
         return FLEET_ALARM_LINK_DOWN;
-    return grounds_have(display->grounds, GROUND_UNREACHABLE)
-               ? FLEET_ALARM_BEHIND_LINK
-               : grounds_worst(display->grounds)->alarm;
+    if (fleet_site_is_down(display))
+        return fleet_silent_grounds(display) ? FLEET_ALARM_BEHIND_LINK : own;
+    if (!fleet_link_is_down(display->link))
+        return own;
+    if (display == display->link->first)
+        return FLEET_ALARM_LINK_DOWN;
+    return grounds_have(display->grounds, GROUND_UNREACHABLE) ? FLEET_ALARM_BEHIND_LINK : own;
 }
 
 static const char *error_of(const struct display_view *display)
@@ -127,46 +164,109 @@ static const char *explain_link(const struct display_view *display, char text[FL
     return text;
 }
 
+static const char *explain_site(const struct fleet_group *group, char text[FLEET_TEXT_SIZE])
+{
+    text[0] = '\0';
+    if (group->site.back_at)
+        sicp_append(text, FLEET_TEXT_SIZE, "site %s is coming back", group->config->name);
+    else
+        sicp_append(text, FLEET_TEXT_SIZE,
+                    "site %s is down: none of its %zu displays answers; check its network and its "
+                    "mains",
+                    group->config->name, group->site.count);
+    return text;
+}
+
 const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE])
 {
     enum fleet_alarm alarm = fleet_display_alarm(display);
     text[0] = '\0';
     if (alarm == FLEET_ALARM_LINK_DOWN || alarm == FLEET_ALARM_BEHIND_LINK)
-        return explain_link(display, text);
+        return fleet_site_is_down(display) ? explain_site(display->site, text)
+                                           : explain_link(display, text);
     return alarm == FLEET_ALARM_NONE ? text : explain_display(display, text);
+}
+
+const char *fleet_subject_name(enum fleet_subject subject)
+{
+    static const char *const names[] = {
+        [FLEET_OF_DISPLAY] = "display", [FLEET_OF_LINK] = "link", [FLEET_OF_SITE] = "site"};
+    return subject < SICP_COUNT(names) ? names[subject] : NULL;
 }
 
 const char *fleet_alarm_key(enum fleet_subject subject, uint32_t index, char key[FLEET_KEY_SIZE])
 {
     key[0] = '\0';
-    sicp_append(key, FLEET_KEY_SIZE, "%s/%u", subject == FLEET_OF_LINK ? "link" : "display", index);
+    sicp_append(key, FLEET_KEY_SIZE, "%s/%u", fleet_subject_name(subject), index);
     return key;
 }
 
 const char *fleet_alarm_cause(const struct fleet_view *view, const struct alarm_view *alarm,
                               char text[FLEET_TEXT_SIZE])
 {
+    if (alarm->subject == FLEET_OF_SITE)
+        return explain_site(fleet_find_group(view, alarm->index), text);
     const struct display_view *display = fleet_find_display(view, alarm->index);
-    return alarm->subject == FLEET_OF_LINK ? explain_link(display, text)
+    return alarm->subject == FLEET_OF_LINK ? explain_link(display->link->first, text)
                                            : explain_display(display, text);
+}
+
+const char *fleet_alarm_site(const struct fleet_view *view, const struct alarm_view *alarm)
+{
+    if (alarm->subject == FLEET_OF_SITE)
+        return alarm->name;
+    const struct display_view *display = fleet_find_display(view, alarm->index);
+    return display && display->site ? display->site->config->name : "";
 }
 
 int32_t fleet_expected_power(const struct display_view *display)
 {
-    if (display->period == CONFIG_OFF)
+    if (display->override)
+        return SICP_POWER_ON;
+    if (display->period == PERIOD_OFF)
         return SICP_POWER_OFF;
-    return display->period == CONFIG_OPEN ? display->config->expect_power : 0;
+    return display->period == PERIOD_OPEN ? display->config->expect_power : 0;
 }
 
 int32_t fleet_expected_source(const struct display_view *display)
 {
-    return display->period == CONFIG_OPEN ? display->config->expect_source : 0;
+    if (display->override)
+        return display->override;
+    return display->period == PERIOD_OPEN ? display->config->expect_source : 0;
+}
+
+enum fleet_override_state fleet_override_state(const struct display_view *display)
+{
+    /* A screen with only these grounds still shows its picture. */
+    const fleet_grounds harmless =
+        GROUND_BIT(GROUND_HOT) | GROUND_BIT(GROUND_OVERHEATED) | GROUND_BIT(GROUND_NO_SERIAL_CODE);
+    if (!display->override)
+        return OVERRIDE_NONE;
+    if (display->reachability == FLEET_UNREACHABLE ||
+        grounds_have(display->grounds, GROUND_WRONG_UNIT))
+        return OVERRIDE_NOT_SHOWING;
+    if (display->excused)
+        return OVERRIDE_PENDING;
+    if (sicp_number(&display->values, SICP_POWER, 1) != SICP_POWER_ON ||
+        sicp_number(&display->values, SICP_SOURCE, 1) != display->override)
+        return OVERRIDE_NOT_SHOWING;
+    if (!(display->grounds & ~harmless))
+        return OVERRIDE_SHOWING;
+    /* A fault from before ends only with the round that follows the switch. */
+    return display->transition == FLEET_STEADY ? OVERRIDE_NOT_SHOWING : OVERRIDE_PENDING;
 }
 
 static void count(struct fleet_tally *tally, const struct display_view *display)
 {
     int32_t power = sicp_number(&display->values, SICP_POWER, 1);
     int32_t source = sicp_number(&display->values, SICP_SOURCE, 1);
+    if (display->config->out_of_service) {
+        tally->out_of_service++;
+        return;
+    }
+    bool agrees = tally->in_service++ == 0 || tally->override == display->override;
+    tally->override = agrees ? display->override : SICP_SOURCE_UNKNOWN;
+    tally->overrides[fleet_override_state(display)]++;
     tally->reachability[display->reachability]++;
     tally->health[display->health]++;
     tally->on += power == SICP_POWER_ON;

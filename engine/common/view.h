@@ -26,6 +26,23 @@ enum fleet_transition {
     FLEET_SWITCHING_OFF,
 };
 
+/* What its hours expect of a display. */
+enum fleet_period {
+    PERIOD_ANY,       /* it may be on or off */
+    PERIOD_OPEN,      /* expect_power and expect_source */
+    PERIOD_OFF,       /* it should be off */
+    PERIOD_UNPOWERED, /* it need not answer */
+};
+
+/* As in sicpOverrideState. */
+enum fleet_override_state {
+    OVERRIDE_NONE = 1,
+    OVERRIDE_PENDING, /* the display is being switched */
+    OVERRIDE_SHOWING,
+    OVERRIDE_NOT_SHOWING,
+};
+#define FLEET_OVERRIDE_SECONDS_MAX (366 * 24 * 3600)
+
 enum fleet_write_state {
     FLEET_UNWRITTEN = 1,
     FLEET_PENDING,
@@ -46,7 +63,8 @@ struct fleet_counters {
 struct link_view {
     uint32_t index;
     struct sicp_link *connection;
-    size_t display_count; /* of those in service */
+    const struct display_view *first; /* of its displays in service; NULL if there is none */
+    size_t display_count;             /* of those in service */
     size_t out_of_service_count;
     size_t unreachable_count; /* with those that were so before they were told to start */
     /* Displays that were lost with the link, and not tried since it came back. */
@@ -77,6 +95,7 @@ struct display_view {
     uint32_t unit;
     const struct config_display *config;
     const struct link_view *link;
+    struct fleet_group *site;       /* NULL if it is in none */
     const struct sicp_model *model; /* never NULL */
     enum sicp_framing framing;
 
@@ -84,11 +103,15 @@ struct display_view {
     enum fleet_health health;
     fleet_grounds grounds; /* all that is wrong with it; `health` is that of the worst */
     sicp_date since;       /* when it ceased to be ok; zero while it is ok, or is yet to be read */
+    /* The grounds that cannot begin now, because the agent is about to switch the display. */
+    fleet_grounds excused;
     enum fleet_transition transition;
-    enum fleet_health heat;    /* what its health would be by its temperature alone */
-    enum config_period period; /* whether it was within its hours when it was last judged */
-    bool garbled;              /* when it was last lost, bytes came that were no frame */
-    bool link_down; /* when it was last lost, the link itself failed; `last_error` says how */
+    enum fleet_health heat;   /* what its health would be by its temperature alone */
+    enum fleet_period period; /* whether it was within its hours when it was last judged */
+    bool garbled;             /* when it was last lost, bytes came that were no frame */
+    bool link_down;   /* when it was last lost, the link itself failed; `last_error` says how */
+    uint8_t override; /* the source that it is to show, whatever the hour; or zero */
+    sicp_date override_until; /* zero if that does not end by itself */
     struct fleet_writes writes;
     char *reason, *last_error, *last_refusal; /* each may be NULL */
     /* When it last answered, last ended a health round, and last had all its settings read. Zero
@@ -107,9 +130,22 @@ struct fleet_member {
     struct fleet_writes writes;
 };
 
+/* How a site stands. It is all zero for any other group. */
+struct fleet_site {
+    bool down;          /* none of its displays answers, or they are only just coming back */
+    bool tried;         /* one of them has been read or found absent since the start */
+    bool is_due;        /* it has to be looked at again */
+    uint32_t first;     /* the lowest index of its displays in service */
+    size_t count;       /* of those */
+    sicp_time heard_at; /* when any of them last answered */
+    sicp_time back_at;  /* since when it has been coming back; else zero */
+};
+
 struct fleet_group {
     const struct config_group *config;
     struct fleet_member *members; /* config->member_count of them */
+    struct fleet_site site;
+    struct stagger *stagger; /* for the agent's own writes; NULL until one has needed it */
 };
 
 /* Displays that get the same write, and of which each stands or falls alone. */
@@ -123,8 +159,8 @@ struct fleet_list {
     uint8_t group_id;
 };
 
-/* What an alarm is about. A link's index is that of its first display. */
-enum fleet_subject { FLEET_OF_DISPLAY = 1, FLEET_OF_LINK };
+/* What an alarm is about. A link's index is that of its first display, and a site's its group's. */
+enum fleet_subject { FLEET_OF_DISPLAY = 1, FLEET_OF_LINK, FLEET_OF_SITE };
 
 /* An open alarm: one fault of one subject, from its start until now. */
 struct alarm_view {
@@ -134,7 +170,8 @@ struct alarm_view {
     enum fleet_health severity;
     sicp_date since;
     enum fleet_health raised; /* the severity with which it was last raised; FLEET_OK if never */
-    char *name, *location;    /* of the display; for a link, its address and its first display's */
+    /* Of the display. A link has its address and its first display's location; a site its name. */
+    char *name, *location;
 };
 
 /* Every array is in the order of its MIB table. */
@@ -159,20 +196,30 @@ struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t ind
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
 
-/* A group's members, or all displays if `group` is NULL. The caller frees `indexes`. */
+/* Those in service of a group's members, or of all displays if `group` is NULL. The caller frees
+ * `indexes`. */
 struct fleet_list fleet_list_of(const struct fleet_view *view, const struct fleet_group *group);
 
 /* Whether several displays share the link and all are unreachable, which is one fault. They come
  * back one by one, so the link stays down until each has answered or failed again. */
 bool fleet_link_is_down(const struct link_view *link);
 uint32_t fleet_down_link_count(const struct fleet_view *view);
+uint32_t fleet_down_site_count(const struct fleet_view *view);
 
-/* What to alert on. On a link that is down, the display with the lowest index has the link's alarm,
- * and the others have FLEET_ALARM_BEHIND_LINK. */
+/* Whether it does not answer, be that a fault or sleep. */
+bool fleet_is_silent(const struct display_view *display);
+/* Those of its grounds that its silence alone gives it. */
+fleet_grounds fleet_silent_grounds(const struct display_view *display);
+bool fleet_site_is_down(const struct display_view *display); /* false if it is in none */
+
+/* What to alert on. In a site or on a link that is down, the display with the lowest index has that
+ * alarm, and the others have FLEET_ALARM_BEHIND_LINK. */
 enum fleet_alarm fleet_display_alarm(const struct display_view *display);
 /* The cause of that alarm in words, or "" if there is none. Returns `text`. */
 const char *fleet_alarm_text(const struct display_view *display, char text[FLEET_TEXT_SIZE]);
 
+/* "display", "link" or "site"; NULL for any other number. */
+const char *fleet_subject_name(enum fleet_subject subject);
 /* The key by which a receiver pairs an alarm's notifications, such as "display/7". Returns `key`.
  */
 #define FLEET_KEY_SIZE 24
@@ -181,17 +228,25 @@ const char *fleet_alarm_key(enum fleet_subject subject, uint32_t index, char key
 const char *fleet_alarm_cause(const struct fleet_view *view, const struct alarm_view *alarm,
                               char text[FLEET_TEXT_SIZE]);
 
-/* What the configuration expects of the display at this hour; zero if any value will do. */
+/* The name of the site that the subject is, or is in; "" for none. */
+const char *fleet_alarm_site(const struct fleet_view *view, const struct alarm_view *alarm);
+
+/* What is expected of the display now, by its override or its hours; zero if any value will do. */
 int32_t fleet_expected_power(const struct display_view *display);
 int32_t fleet_expected_source(const struct display_view *display);
 
-/* How many displays are in each state, and what they have in common. */
+enum fleet_override_state fleet_override_state(const struct display_view *display);
+
+/* How many displays in service are in each state, and what they have in common. */
 struct fleet_tally {
     uint32_t reachability[FLEET_STARTING + 1];
     uint32_t health[FLEET_UNKNOWN + 1];
     uint32_t writes[FLEET_UNCONFIRMED + 1]; /* counted only for a group */
+    uint32_t overrides[OVERRIDE_NOT_SHOWING + 1];
+    uint32_t in_service, out_of_service;
     uint32_t on, off;
-    int32_t source; /* SICP_SOURCE_UNKNOWN unless all that report one agree */
+    int32_t override; /* SICP_SOURCE_UNKNOWN unless all have the same, or none */
+    int32_t source;   /* SICP_SOURCE_UNKNOWN unless all that report one agree */
 };
 
 /* Counts a group's members, or the whole fleet if `group` is NULL. */

@@ -14,9 +14,12 @@ void configure_display(struct display *display, const struct config_display *con
 {
     const struct config_display *before = display->view.config;
     /* What was read before an edge of the hours is not to be judged by the hours after it. */
+    display_follow_hours(display);
     bool edge_has_passed = display->state == DISPLAY_UP && core_polls(display->core) &&
-                           display_period(display) != display->view.period;
+                           display->expectation.period != display->view.period;
     display->view.config = config;
+    display->expectation.holds_until = 0;
+    display_follow_hours(display);
     display->peer.timeout_ms = config->timeout_ms;
     display->peer.gap_ms = config->gap_ms;
     evidence_update_heat(&display->evidence, config);

@@ -33,6 +33,8 @@ bool display_is_ready(const struct display *display)
 /* An engine that does not poll probes a display only once. */
 bool display_has_been_probed(const struct display *display, sicp_time since)
 {
+    if (display->view.config->out_of_service)
+        return true;
     if (display_is_absent(display))
         return display->absent_at >= since || !core_polls(display->core);
     return display->view.reachability == FLEET_STARTING ||
@@ -67,12 +69,14 @@ bool display_can_wake(const struct display *display)
            display->presumed_asleep;
 }
 
-enum config_period display_period(const struct display *display)
+sicp_time display_follow_hours(struct display *display)
 {
     const struct config_display *config = display->view.config;
-    struct sicp_world *world = display->core->world;
-    return config->expect_hours_count ? config_period_at(config, world->minute_of_week(world))
-                                      : CONFIG_OPEN;
+    /* Without hours, only a new configuration can change anything. */
+    if (!calendar_has_hours(&config->hours) && display->expectation.holds_until)
+        return SICP_NEVER;
+    unsigned seconds = expectation_follow(&display->expectation, config, core_date(display->core));
+    return seconds ? core_now(display->core) + seconds * SICP_SECOND : SICP_NEVER;
 }
 
 enum fleet_transition display_excuse(const struct display *display)
@@ -209,6 +213,12 @@ void display_init(struct display *display, struct link *link, const struct confi
     transition_init(&display->transition);
     TAILQ_INIT(&display->writes);
     TAILQ_INIT(&display->checks);
+    if (!config->out_of_service)
+        return;
+    /* It is never judged, so this stays. */
+    display->view.health = FLEET_OK;
+    display->view.grounds = 0;
+    display->view.reason = sicp_copy("out of service");
 }
 
 void display_take_over(struct display *display, const struct evidence *before)

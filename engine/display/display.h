@@ -10,6 +10,7 @@
 #include "engine/display/link.h"
 #include "engine/display/commands.h"
 #include "engine/display/evidence.h"
+#include "engine/display/expectation.h"
 #include "engine/display/state.h"
 #include "protocol/detect.h"
 
@@ -86,6 +87,7 @@ struct display {
 
     struct evidence evidence;
     struct transition transition;
+    struct expectation expectation;
     bool awaits_reading;             /* its health is unknown only for want of its first readings */
     fleet_grounds outage_grounds;    /* all that it has had since `view.since` */
     sicp_time cached_at[SICP_HOURS]; /* when each health value was cached, by setting */
@@ -129,8 +131,8 @@ bool display_is_settling(const struct display *display);
 bool display_is_being_written(const struct display *display);
 /* Whether power on is worth sending even while the display does not answer. */
 bool display_can_wake(const struct display *display);
-/* Whether the display is within its configured hours now. */
-enum config_period display_period(const struct display *display);
+/* Brings `expectation` up to the date. Returns when it next changes. */
+sicp_time display_follow_hours(struct display *display);
 /* The transition that excuses the display now, or FLEET_STEADY. */
 enum fleet_transition display_excuse(const struct display *display);
 bool display_is_wrong_unit(const struct display *display);

@@ -75,7 +75,7 @@ void evidence_confirm_signal(struct evidence *evidence, const struct transition 
 }
 
 /* While a display starts or goes off, a wrong source counts only if it was wrong before. */
-void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+void evidence_source(struct evidence *evidence, int32_t wanted, int32_t source,
                      enum fleet_transition excuse, sicp_time now)
 {
     if (source == SICP_ABSENT)
@@ -86,8 +86,7 @@ void evidence_source(struct evidence *evidence, const struct config_display *con
     else if (evidence->signal_at > evidence->source_at)
         evidence->signal_source = source;
     evidence->last_source = source;
-    bool was_wrong = config->expect_source && evidence->source != SICP_ABSENT &&
-                     evidence->source != config->expect_source;
+    bool was_wrong = wanted && evidence->source != SICP_ABSENT && evidence->source != wanted;
     bool counts = evidence->power != SICP_POWER_OFF &&
                   (excuse == FLEET_STEADY || excuse == FLEET_SWITCHING_SOURCE);
     evidence->source = was_wrong || counts ? source : SICP_ABSENT;

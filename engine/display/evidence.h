@@ -62,7 +62,8 @@ void evidence_power(struct evidence *evidence, int32_t power, enum fleet_transit
                     sicp_time now);
 void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now);
-void evidence_source(struct evidence *evidence, const struct config_display *config, int32_t source,
+/* `wanted` is the source that the display should show when it is on, or zero. */
+void evidence_source(struct evidence *evidence, int32_t wanted, int32_t source,
                      enum fleet_transition excuse, sicp_time now);
 /* `id` is that of the backlight, A/V mute, freeze or test pattern. */
 void evidence_picture(struct evidence *evidence, const struct sicp_profile *profile, size_t id,

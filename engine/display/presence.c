@@ -142,8 +142,10 @@ static bool link_must_work(const struct link *link)
 {
     for (size_t i = 0; i < link->view.display_count; i++) {
         const struct display *display = link->displays[i];
-        bool wanted_on = link->view.display_count > 1 && display_period(display) == CONFIG_OPEN &&
-                         display->view.config->expect_power == SICP_POWER_ON;
+        bool wanted_on =
+            link->view.display_count > 1 &&
+            (display->view.override || (display->expectation.period == PERIOD_OPEN &&
+                                        display->view.config->expect_power == SICP_POWER_ON));
         if ((wanted_on || !sleeps_silently(display)) && !presence_may_be_unpowered(display, false))
             return true;
     }
@@ -164,7 +166,7 @@ bool presence_may_be_asleep(const struct display *display, const struct sicp_res
  * fault then. A serial port of this machine that will not open still is. */
 bool presence_may_be_unpowered(const struct display *display, bool ours)
 {
-    return display_period(display) == CONFIG_UNPOWERED &&
+    return display->expectation.period == PERIOD_UNPOWERED && !display->view.override &&
            !(display->evidence.ruled_out & EXCUSE_NO_MAINS) &&
            !(ours && sicp_link_endpoint(display->link->view.connection)->device);
 }
@@ -186,7 +188,7 @@ static void rule_out_excuses(struct display *display, const struct sicp_result *
     struct evidence *evidence = &display->evidence;
     unsigned before = evidence->ruled_out;
     if (display->view.config->outside_hours == CONFIG_OUTSIDE_UNPOWERED &&
-        display_period(display) == CONFIG_OPEN)
+        display->expectation.period == PERIOD_OPEN)
         evidence->ruled_out |= EXCUSE_NO_MAINS;
     if (!ours && is_plainly_awake(display, result))
         evidence->ruled_out |= EXCUSE_STANDBY;

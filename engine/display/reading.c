@@ -73,7 +73,9 @@ static void update_evidence(struct display *display, size_t id, int32_t value,
     else if (id == SICP_SIGNAL)
         evidence_signal(evidence, value, excuse, now);
     else if (id == SICP_SOURCE)
-        evidence_source(evidence, config, value, excuse, now);
+        evidence_source(evidence,
+                        display->view.override ? display->view.override : config->expect_source,
+                        value, excuse, now);
     else if (id == SICP_TEMPERATURE)
         evidence_temperature(evidence, config, value, sicp_sensors_of(model, report), now);
     else

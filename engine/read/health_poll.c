@@ -65,7 +65,7 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     bool first = display->state == DISPLAY_DETECTING;
     poll->round_at = now;
     /* As the hours begin or end, an old reading of the backlight must not be held against it. */
-    poll->in_full = first || display_period(display) != display->view.period;
+    poll->in_full = first || display->expectation.period != display->view.period;
     /* Nor must the last unit's serial code, once the configuration names another. */
     poll->in_full |= display->serial_code_changed && display_is_wrong_unit(display);
     poll->again = false;

@@ -106,19 +106,20 @@ static void set_age_limits(struct link_scheduler *scheduler)
 static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
 {
     struct display *display = &tasks->display;
-    sicp_time next;
+    sicp_time next, next_edge = display_follow_hours(display);
     do {
         unsigned news = display->news;
         display->news = 0;
         next = probe_update(&tasks->probe, news, now);
         next = earlier(next, health_poll_update(&tasks->health_poll, news, now));
         next = earlier(next, settings_poll_update(&tasks->settings_poll, news, now));
+        next = earlier(next, switching_update(&tasks->switching, news, now));
         next = earlier(next, assess(&tasks->assessment, display, news, now));
         if (display_is_being_written(display) && !display->news)
             next = earlier(next, queue_update(display, now));
     } while (display->news);
     display->presumed_asleep &= display->write_count > 0;
-    return next;
+    return earlier(next, next_edge);
 }
 
 static void consider(struct shortlist *shortlist, struct task task)
@@ -500,6 +501,7 @@ struct display_tasks *scheduler_add_display(struct link_scheduler *scheduler,
     struct display *display = &tasks->display;
     display_init(display, &scheduler->link, config);
     configure_display(display, config);
+    switching_init(&tasks->switching, display);
     tasks->probe = (struct probe){.display = display, .due_at = first_at};
     tasks->health_poll = (struct health_poll){.display = display, .due_at = SICP_NEVER};
     tasks->settings_poll = (struct settings_poll){.display = display, .due_at = SICP_NEVER};
@@ -532,6 +534,7 @@ void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause)
 
 void scheduler_remove_display(struct display_tasks *tasks)
 {
+    switching_destroy(&tasks->switching);
     display_destroy(&tasks->display);
     free(tasks);
 }
@@ -566,6 +569,8 @@ void scheduler_reconfigure(struct link_scheduler *scheduler)
     struct shortlist shortlist;
     if (scheduler->task.tasks && scheduler->is_set)
         sicp_link_withdraw(scheduler->link.view.connection);
+    if (!scheduler->task.tasks && display_count(scheduler) == 0)
+        sicp_link_close(scheduler->link.view.connection);
     /* The reload may have removed the only display that was not lost. */
     displays_note_link_down(&scheduler->link);
     update_all(scheduler, &shortlist);

@@ -14,6 +14,7 @@
 #include "engine/read/probe.h"
 #include "engine/read/raw_get.h"
 #include "engine/read/settings_poll.h"
+#include "engine/switch/switching.h"
 
 /* A display, with the state of each task that its scheduler runs for it. */
 struct display_tasks {
@@ -22,6 +23,7 @@ struct display_tasks {
     struct health_poll health_poll;
     struct settings_poll settings_poll;
     struct assessment assessment;
+    struct switching switching;
 };
 
 struct link_scheduler;

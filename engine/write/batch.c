@@ -72,6 +72,9 @@ static void launch(struct batch *batch, const struct plan *plan, sicp_time deadl
         queue_cancel_earlier(write);
         if (refusal != NO_OBJECTION)
             (refusal == CAUSE_ASLEEP ? outcome_doubt : outcome_fail)(write, refusal, NULL);
+        /* No scheduler looks after such a display's queue. */
+        if (refusal == CAUSE_OUT_OF_SERVICE)
+            queue_reap(write->display);
     }
 }
 

@@ -44,6 +44,8 @@ static bool is_being_woken(const struct display *display)
 
 enum fleet_cause rules_reach(const struct display *display, enum write_kind kind)
 {
+    if (display->view.config->out_of_service)
+        return CAUSE_OUT_OF_SERVICE;
     if (display_is_wrong_unit(display) && !may_wake_despite_wrong_unit(display, kind))
         return CAUSE_WRONG_UNIT;
     if (display->view.reachability == FLEET_STARTING)

@@ -47,15 +47,6 @@ static sicp_date date(struct sicp_world *world)
     return seconds > 0 ? seconds : 1;
 }
 
-static unsigned minute_of_week(struct sicp_world *world)
-{
-    (void)world;
-    struct tm local;
-    time_t seconds = time(NULL);
-    localtime_r(&seconds, &local);
-    return (unsigned)((((local.tm_wday + 6) % 7) * 24 + local.tm_hour) * 60 + local.tm_min);
-}
-
 static uint32_t draw(struct sicp_world *world)
 {
     return (uint32_t)rand_r(&((struct sicp_host *)world)->seed);
@@ -300,7 +291,6 @@ struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
     host->world = (struct sicp_world){
         .now = now,
         .date = date,
-        .minute_of_week = minute_of_week,
         .random = draw,
         .set_timer = set_timer,
         .drop_timer = drop_timer,

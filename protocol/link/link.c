@@ -518,6 +518,11 @@ void sicp_link_withdraw(struct sicp_link *link)
         wake_at(link, 0);
 }
 
+void sicp_link_close(struct sicp_link *link)
+{
+    leave(link);
+}
+
 void sicp_link_reset(struct sicp_link *link)
 {
     if (!link->stream.endpoint.device)

@@ -68,6 +68,8 @@ void sicp_link_withdraw(struct sicp_link *link);
 /* Between exchanges: closes a TCP connection that may be wedged, discarding what it has not yet
  * delivered. The next exchange opens a new one. A serial port stays open. */
 void sicp_link_reset(struct sicp_link *link);
+/* Between exchanges: closes any link, so that another program can have its port. */
+void sicp_link_close(struct sicp_link *link);
 
 /* A number that stays the same while the same equipment must be at the other end; zero if the next
  * exchange will start another. A session is one connection. Where the other end hangs up after each

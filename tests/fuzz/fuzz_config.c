@@ -11,16 +11,22 @@ static void check_display(const struct config *config, size_t place)
     assert(config_is_printable(display->name) && config_is_printable(display->location));
     assert(config_find_display(config, display->name) == display);
     assert(display->temperature_warning <= display->temperature_critical);
-    for (size_t i = 0; i < display->expect_hours_count; i++)
-        assert(display->expect_hours[i].from < display->expect_hours[i].to &&
-               display->expect_hours[i].to <= 7 * 24 * 60);
+    const struct calendar *hours = &display->hours;
+    for (size_t i = 0; i < hours->week_count; i++)
+        assert(hours->week[i].from < hours->week[i].to && hours->week[i].from < 7 * 24 * 60);
+    for (size_t i = 0; i < hours->special_count; i++)
+        assert(hours->special[i].first <= hours->special[i].last);
+    sicp_date edge = calendar_next_edge(hours, 1800000000, 1800600000);
+    assert(!edge || calendar_is_open(hours, edge) != calendar_is_open(hours, 1800000000));
+    assert(!display->site || display->site->is_site);
 
     assert(display->link < config->link_count);
     const struct sicp_endpoint *link = &config->links[display->link];
     assert(link->device ? !link->host && link->baud : link->host && link->port);
     for (const struct config_display *other = config->displays; other < display; other++)
         assert(other->index < display->index &&
-               (other->link != display->link || other->id != display->id));
+               (other->link != display->link || other->id != display->id || other->out_of_service ||
+                display->out_of_service));
 }
 
 static bool reaches(const struct config *config, const struct config_group *group, size_t place,

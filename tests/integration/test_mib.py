@@ -192,9 +192,13 @@ def kind_for(item, value):
     return "sicp-2.07"
 
 
-@pytest.mark.parametrize("entry", sorted({item.parent for item in WRITABLE}))
+# An override is no write of one setting, and test_sites.py has it.
+SET_AT_ONCE = [item for item in WRITABLE if not item.name.endswith("Override")]
+
+
+@pytest.mark.parametrize("entry", sorted({item.parent for item in SET_AT_ONCE}))
 def test_every_label_and_both_ends_of_every_range_reach_the_wire(site, entry):
-    items = [item for item in WRITABLE if item.parent == entry]
+    items = [item for item in SET_AT_ONCE if item.parent == entry]
     writes = [(item, value) for item in items for value in writable_edges(item)]
     assert {item.name for item, _ in writes} == {item.name for item in items}
     alone = [write for write in writes if write[0].name in UPSETTING]

@@ -166,6 +166,7 @@ static void print_site(FILE *file, const struct site *site)
                                          [CONFIG_STYLE_BOTH] = "both"};
     fprintf(file, "poll = { health = %u; settings = %u; };\n", site->poll_health,
             site->poll_settings);
+    fputs("defaults = { timezone = \"UTC\"; };\n", file);
     if (site->standards)
         fprintf(file, "standards = ( %s );\n", site->standards);
     fprintf(file, "notifications = { style = \"%s\"; delay = %u; heartbeat = %u;",

@@ -17,11 +17,6 @@ static sicp_date date(struct sicp_world *calls)
     return WORLD_EPOCH + now(calls) / SICP_SECOND;
 }
 
-static unsigned minute_of_week(struct sicp_world *calls)
-{
-    return site_minute_of_week(site_of(calls));
-}
-
 static uint32_t draw(struct sicp_world *calls)
 {
     return chance_next(&((struct world *)calls)->chance);
@@ -111,7 +106,6 @@ void world_init(struct world *world, struct site *site)
     world->calls = (struct sicp_world){
         .now = now,
         .date = date,
-        .minute_of_week = minute_of_week,
         .random = draw,
         .set_timer = set_timer,
         .drop_timer = drop_timer,

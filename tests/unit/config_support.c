@@ -66,8 +66,8 @@ static void describe_display(FILE *out, const struct config_display *display)
         fprintf(out, "%02x", display->mac[i]);
     fprintf(out, "| expect %s %d %d", shown(display->serial_code), display->expect_power,
             display->expect_source);
-    for (size_t i = 0; i < display->expect_hours_count; i++)
-        fprintf(out, " %u-%u", display->expect_hours[i].from, display->expect_hours[i].to);
+    for (size_t i = 0; i < display->hours.week_count; i++)
+        fprintf(out, " %u-%u", display->hours.week[i].from, display->hours.week[i].to);
     fprintf(out, " | heat %d %d %d\n", display->temperature_warning, display->temperature_critical,
             display->temperature_hysteresis);
 }

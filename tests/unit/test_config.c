@@ -36,15 +36,15 @@ static void released_format_keeps_its_meaning(void **state)
         "link - 0 localhost 5001\n"
         "display 1 wall-1 (Café) link 0 id 1 | sicp-2.07 dragon-1.5 bezel yes group yes"
         " | wait 900 50 20 | flags 111 | wake ::1 7 | expect - 2 13"
-        " 480-1200 1920-2640 9960-10080 0-120 | heat 50 65 5\n"
+        " 480-1200 1920-2640 9960-10200 | heat 50 65 5\n"
         "display 2 wall-2 (Café) link 0 id 2 | sicp-1.6 dragon-1.5 bezel yes group no"
         " | wait 900 50 20 | flags 111 | wake ::1 7 | expect - 2 0"
-        " 480-1200 1920-2640 9960-10080 0-120 | heat 50 65 5\n"
+        " 480-1200 1920-2640 9960-10200 | heat 50 65 5\n"
         "display 7 shop (Hall A) link 1 id 9 | unknown - bezel no group auto"
         " | wait 400 0 0 | flags 000 | wake 127.0.0.1 9 | expect - 0 6 | heat 61 71 0\n"
         "display 2147483647 lobby (Café) link 2 id 1 | sicp-2.07 dragon-1.5 bezel yes group yes"
         " | wait 900 50 20 | flags 111 | wake ::1 7 00005e005301| expect AU0A1234000001 2 13"
-        " 480-1200 1920-2640 9960-10080 0-120 | heat 50 65 5\n"
+        " 480-1200 1920-2640 9960-10200 | heat 50 65 5\n"
         "group 1 all each id 0 stagger 2000: 3 2 1\n"
         "group 2 wall broadcast id 0 stagger 0: 0 1\n"
         "group 3 by-id group id 4 stagger 0: 0\n");
@@ -80,7 +80,7 @@ static void values_are_read(void **state)
         {"defaults = { wake_address = \"[::1]:7\"; }; " ON_TCP("wake_address = \"localhost\";"),
          "wake localhost 9 "},
         {ON_TCP("expect_hours = \"sunday - MON 0:00-24:00\";"), " 0-1440 8640-10080 |"},
-        {ON_TCP("expect_hours = [\"Sat,Sun 10:00-02:00\"];"), " 7800-8760 9240-10080 0-120 |"},
+        {ON_TCP("expect_hours = [\"Sat,Sun 10:00-02:00\"];"), " 7800-8760 9240-10200 |"},
         {ON_TCP("") "defaults = { port = 5; baud = 1200; };", "link - 0 localhost 5\n"},
         {LISTEN("access = (\" ROUSER ops\");"), "access ROUSER ops\n"},
     };
@@ -251,24 +251,6 @@ static void all_faults_are_reported_up_to_a_cap(void **state)
     free(errors);
 }
 
-static void expectations_follow_the_hours(void **state)
-{
-    (void)state;
-    char *errors;
-    struct config *config = load_memory(
-        CONF(PAIR("host = \"::1\"; expect_hours = \"Sun 22:00-02:00\";", "host = \"localhost\";")),
-        &errors);
-    const struct config_display *timed = config_find_display(config, "a");
-    assert_false(config_expects_at(timed, 9959));
-    assert_true(config_expects_at(timed, 9960));
-    assert_true(config_expects_at(timed, 10079));
-    assert_true(config_expects_at(timed, 119));
-    assert_false(config_expects_at(timed, 120));
-    assert_true(config_expects_at(config_find_display(config, "b"), 120));
-    assert_null(config_find_display(config, "c"));
-    config_free(config);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -280,7 +262,6 @@ int main(void)
         cmocka_unit_test(faults_name_place_and_cause),
         cmocka_unit_test(refused_access_lines_stay_secret),
         cmocka_unit_test(all_faults_are_reported_up_to_a_cap),
-        cmocka_unit_test(expectations_follow_the_hours),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

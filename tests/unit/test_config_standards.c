@@ -99,40 +99,12 @@ static void faults_name_place_and_cause(void **state)
         assert_refused(CONF(examples[i][0]), examples[i][1]);
 }
 
-/* The hours have a seam at the end of the week, which is no opening and no closing. */
-static void margins_lie_at_the_edges_of_the_hours(void **state)
-{
-    (void)state;
-    struct config *config =
-        load("defaults = { expect_hours = \"Sun 22:00-02:00\"; outside_hours = \"off\"; };"
-             "displays = (" DISPLAY(1, "") DISPLAY(2, "outside_hours = \"unpowered\";")
-                 DISPLAY(3, "expect_hours = \"any\";") ");");
-    static const struct {
-        unsigned minute;
-        enum config_period off, unpowered;
-    } examples[] = {
-        {9954, CONFIG_OFF, CONFIG_UNPOWERED}, {9955, CONFIG_ANY, CONFIG_UNPOWERED},
-        {9960, CONFIG_ANY, CONFIG_UNPOWERED}, {9964, CONFIG_ANY, CONFIG_UNPOWERED},
-        {9965, CONFIG_OPEN, CONFIG_OPEN},     {0, CONFIG_OPEN, CONFIG_OPEN},
-        {114, CONFIG_OPEN, CONFIG_OPEN},      {115, CONFIG_ANY, CONFIG_UNPOWERED},
-        {124, CONFIG_ANY, CONFIG_UNPOWERED},  {125, CONFIG_OFF, CONFIG_UNPOWERED},
-    };
-    for (size_t i = 0; i < SICP_COUNT(examples); i++) {
-        unsigned minute = examples[i].minute;
-        assert_int_equal(config_period_at(&config->displays[0], minute), examples[i].off);
-        assert_int_equal(config_period_at(&config->displays[1], minute), examples[i].unpowered);
-        assert_int_equal(config_period_at(&config->displays[2], minute), CONFIG_OPEN);
-    }
-    config_free(config);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(settings_are_named_as_for_sicpctl),
         cmocka_unit_test(a_display_goes_before_its_group_and_that_before_defaults),
         cmocka_unit_test(faults_name_place_and_cause),
-        cmocka_unit_test(margins_lie_at_the_edges_of_the_hours),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -193,10 +193,10 @@ static void what_a_later_release_adds_is_passed_over(void **state)
         const char *line;
         size_t records;
     } cases[] = {
-        {DISPLAY "'override':{'source':'hdmi2'}}", 2},
+        {DISPLAY "'playlist':{'source':'hdmi2'}}", 2},
         {"{'kind':'override','index':'all'}", 1},
-        {"{'kind':'alarm','subject':'site','index':101,'ground':'siteDown'}", 1},
-        {NOTICE "'of':'raised','subject':'site'}", 1},
+        {"{'kind':'alarm','subject':'zone','index':101,'ground':'zoneDown'}", 1},
+        {NOTICE "'of':'raised','subject':'zone'}", 1},
         {NOTICE "'of':'overridden'}", 1},
     };
     for (size_t i = 0; i < SICP_COUNT(cases); i++) {

@@ -204,7 +204,7 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
     if (view->heat != FLEET_CRITICAL)
         grounds &= view->heat == FLEET_WARNING ? ~BIT(FAULT_HOT) : ~HEAT;
 
-    return view->period == CONFIG_OPEN ? grounds : grounds & ~EXPECTATIONS;
+    return view->period == PERIOD_OPEN ? grounds : grounds & ~EXPECTATIONS;
 }
 
 /* Its last word was a NACK, over a sound wire, and it was still reachable or unheard of then. */

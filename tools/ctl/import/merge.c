@@ -270,8 +270,8 @@ void import_merge(struct import *import, struct config *existing)
     if (!merge.list)
         merge.list = import_add(import, root, "displays", CONFIG_TYPE_LIST, 0);
     size_t existing_count;
-    merge.unclaimed =
-        config_entries(&(struct config_loader){source, existing}, merge.list, &existing_count);
+    merge.unclaimed = config_entries(&(struct config_loader){.source = source, .config = existing},
+                                     merge.list, &existing_count);
 
     const struct import_row *end = import->table.rows + import->table.row_count;
     for (const struct import_row *row = import->header + 1; row < end; row++)

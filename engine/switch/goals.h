@@ -1,0 +1,34 @@
+/* A display's goals: the power state and the source that the agent itself has yet to bring about,
+ * for an edge of the hours, an override or its release.
+ *
+ * Each goal becomes an ordinary write once the display can take one, however late that is. It is
+ * dropped when it is reached, when the display refuses it, or when a person asks for a value of
+ * their own. Only this module writes the struct, which starts zeroed.
+ */
+#ifndef ENGINE_SWITCH_GOALS_H
+#define ENGINE_SWITCH_GOALS_H
+
+#include "engine/display/display.h"
+
+struct goals {
+    struct display *display;
+    struct batch *batch; /* the write that is under way, or NULL */
+    sicp_time set_at;
+    sicp_time try_at;      /* after a write that did not get through */
+    uint8_t power, source; /* zero for none */
+    uint8_t tries;         /* writes in a row that did not get through */
+    bool was_absent;       /* since the display last answered */
+};
+
+/* Replaces both goals. Writes for the earlier ones send nothing more. */
+void goals_set(struct goals *goals, int32_t power, int32_t source);
+/* Starts the next write if there is one, and keeps `view.excused`. `news` is the display's. Returns
+ * when to call again. */
+sicp_time goals_update(struct goals *goals, unsigned news, sicp_time now);
+/* Lets go of a write that is under way. */
+void goals_destroy(struct goals *goals);
+
+/* Whether the display is on, and has had its chance to tell which source it came on with. */
+bool goals_may_set_source(const struct display *display);
+
+#endif

@@ -1,0 +1,200 @@
+#include "engine/switch/switching.h"
+
+#include "protocol/value.h"
+
+void switching_init(struct switching *switching, struct display *display)
+{
+    *switching = (struct switching){.goals.display = display};
+}
+
+void switching_destroy(struct switching *switching)
+{
+    goals_destroy(&switching->goals);
+}
+
+static void log_override(const struct display *display, const char *what, const char *by)
+{
+    core_log(display->core, display->view.config, "override", "override %s%s%s%s", what,
+             by ? " (asked by " : "", by ? by : "", by ? ")" : "");
+}
+
+/* Notes each value as soon as the display shows it, which is before it can be written. A display
+ * that is lost is left until it is back, unless it is about to be woken. */
+static void note_before(struct switching *switching)
+{
+    const struct display *display = switching->goals.display;
+    const struct evidence *evidence = &display->evidence;
+    uint8_t power = switching->power_before, source = switching->source_before;
+    bool is_read = display->state == DISPLAY_UP || display->state == DISPLAY_ASLEEP ||
+                   (display->state == DISPLAY_LOST && display_can_wake(display));
+    if (!power && display->view.reachability == FLEET_STARTING)
+        switching->power_before = SICP_POWER_ON;
+    else if (!power && is_read)
+        switching->power_before =
+            display_is_on(display) || (evidence->lost && evidence->power == SICP_POWER_ON)
+                ? SICP_POWER_ON
+                : SICP_POWER_OFF;
+    if (!source && goals_may_set_source(display))
+        switching->source_before =
+            (uint8_t)(display->last_source > 0 ? display->last_source : SICP_SOURCE_UNKNOWN);
+    if (power != switching->power_before || source != switching->source_before)
+        core_note_change(display->core);
+}
+
+static void set_end(struct switching *switching, sicp_date seconds)
+{
+    struct display *display = switching->goals.display;
+    switching->override_ends_at = seconds ? core_now(display->core) + seconds * SICP_SECOND : 0;
+    display->view.override_until = seconds ? core_date(display->core) + seconds : 0;
+}
+
+void switching_override(struct switching *switching, int32_t source, unsigned seconds,
+                        const char *by)
+{
+    struct goals *goals = &switching->goals;
+    struct display *display = goals->display;
+    /* What an edge or an earlier release has yet to bring about counts as done. */
+    if (!display->view.override) {
+        switching->power_before = goals->power;
+        switching->source_before = goals->source;
+    }
+    display->view.override = (uint8_t)source;
+    set_end(switching, seconds);
+    note_before(switching);
+    goals_set(goals, SICP_POWER_ON, source);
+    display_probe_now(display);
+
+    char what[64] = "to ";
+    sicp_value_append(what, sizeof(what), SICP_SOURCE, source);
+    if (seconds)
+        sicp_append(what, sizeof(what), " for %u s", seconds);
+    log_override(display, what, by);
+}
+
+static int32_t due_power(const struct display *display, int32_t otherwise)
+{
+    int32_t power = expectation_power_to_set(&display->expectation, display->view.config);
+    return power ? power : otherwise;
+}
+
+static int32_t due_source(const struct display *display, int32_t otherwise)
+{
+    int32_t source = expectation_source_to_set(&display->expectation, display->view.config);
+    return source ? source : otherwise;
+}
+
+static void end_override(struct switching *switching)
+{
+    struct display *display = switching->goals.display;
+    int32_t source = switching->source_before;
+    /* No Set can select what the display reported. Its next hours will want this. */
+    if (source && !sicp_value_possible(SICP_SOURCE, source))
+        source = display->view.config->expect_source;
+    display->view.override = 0;
+    set_end(switching, 0);
+    goals_set(&switching->goals, due_power(display, switching->power_before),
+              due_source(display, source));
+    switching->power_before = switching->source_before = 0;
+    display->news |= NEWS_POLL_NOW;
+    display_probe_now(display);
+}
+
+void switching_release(struct switching *switching, const char *by)
+{
+    if (!switching->goals.display->view.override)
+        return;
+    log_override(switching->goals.display, "released", by);
+    end_override(switching);
+}
+
+/* Its length is real time, so the date of its end moves when the clock is set. */
+static void follow_clock(const struct switching *switching, sicp_time now)
+{
+    struct display *display = switching->goals.display;
+    sicp_date until = core_date(display->core) + (switching->override_ends_at - now) / SICP_SECOND;
+    if (until < display->view.override_until - 2 || until > display->view.override_until + 2) {
+        display->view.override_until = until;
+        core_note_change(display->core);
+    }
+}
+
+static void follow_override(struct switching *switching, unsigned news, sicp_time now)
+{
+    struct goals *goals = &switching->goals;
+    struct display *display = goals->display;
+    if (switching->override_ends_at && now >= switching->override_ends_at) {
+        log_override(display, "has ended, since its time is up", NULL);
+        end_override(switching);
+        return;
+    }
+    if (switching->override_ends_at)
+        follow_clock(switching, now);
+    note_before(switching);
+    /* A display that has been away may have restarted, or be another. */
+    bool is_away = display->state == DISPLAY_LOST && news & NEWS_ABSENT;
+    if (is_away && !(goals->power && goals->source))
+        goals_set(goals, SICP_POWER_ON, display->view.override);
+}
+
+/* Goals that a release has left waiting follow the hours too. When `switching` is turned on, the
+ * latest edge is still to be acted on; when it is turned off, no edge is. */
+static void follow_hours(struct switching *switching)
+{
+    struct goals *goals = &switching->goals;
+    const struct display *display = goals->display;
+    const struct config_display *config = display->view.config;
+    if (!display->expectation.edge_passed && switching->by_hours == config->switching)
+        return;
+    bool switches = config->switching ? !config->read_only : goals->power && !switching->by_hours;
+    if (switches || goals->power || goals->source)
+        goals_set(goals, switches ? due_power(display, goals->power) : 0,
+                  goals->source ? due_source(display, goals->source) : 0);
+}
+
+sicp_time switching_update(struct switching *switching, unsigned news, sicp_time now)
+{
+    struct display *display = switching->goals.display;
+    if (!display->core->is_agent)
+        return SICP_NEVER;
+    if (display->view.override)
+        follow_override(switching, news, now);
+    if (!display->view.override)
+        follow_hours(switching);
+    switching->by_hours = display->view.config->switching;
+    display->expectation.edge_passed = false;
+    sicp_time next = goals_update(&switching->goals, news, now);
+    return switching->override_ends_at ? earlier(next, switching->override_ends_at) : next;
+}
+
+struct memory_switching switching_remember(const struct switching *switching)
+{
+    const struct display *display = switching->goals.display;
+    const struct expectation *expectation = &display->expectation;
+    bool follows = switching->by_hours && !expectation->edge_passed;
+    return (struct memory_switching){.hours_seen_at = follows ? expectation->seen_at : 0,
+                                     .hours_open = follows && expectation->open,
+                                     .power_goal = switching->goals.power,
+                                     .source_goal = switching->goals.source,
+                                     .override = display->view.override,
+                                     .override_until = display->view.override_until,
+                                     .power_before = switching->power_before,
+                                     .source_before = switching->source_before};
+}
+
+void switching_recall(struct switching *switching, const struct memory_switching *record)
+{
+    struct display *display = switching->goals.display;
+    switching->by_hours = record->hours_seen_at != 0;
+    display->expectation =
+        (struct expectation){.seen_at = record->hours_seen_at, .open = record->hours_open};
+    if (record->power_goal || record->source_goal)
+        goals_set(&switching->goals, record->power_goal, record->source_goal);
+    if (!record->override)
+        return;
+    display->view.override = (uint8_t)record->override;
+    switching->power_before = (uint8_t)record->power_before;
+    switching->source_before = (uint8_t)record->source_before;
+    if (record->override_until)
+        set_end(switching, earlier(later(record->override_until - core_date(display->core), 1),
+                                   FLEET_OVERRIDE_SECONDS_MAX));
+}

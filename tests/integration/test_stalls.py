@@ -6,6 +6,7 @@ import re
 import resource
 import signal
 import socket
+import subprocess
 from contextlib import ExitStack, suppress
 
 import pytest
@@ -13,6 +14,7 @@ import pytest
 from harness.common import free_port, wait_until
 from harness.descriptors import descriptor_limit, descriptors
 from harness.shims import await_stall, point, preload
+from harness.snmp import V3
 from harness.web import Web
 
 pytestmark = pytest.mark.usefixtures("excuse_net_snmp")
@@ -113,12 +115,17 @@ def test_a_log_at_its_size_limit(site, web, control, stack):
 # The resolver
 
 
-def test_hundreds_of_names_that_hang(site, web):
+def threads(site):
+    return len(os.listdir(f"/proc/{site.sicpd.process.pid}/task"))
+
+
+@pytest.mark.parametrize("manner", ["hang", "slow"])
+def test_hundreds_of_names_that_hang(site, web, manner):
     good = site.play("--tcp", "0,count=2", "sicp-2.07,name=good")
     port = good.displays["good-1"].port
     site.displays = {"lobby": site.displays["lobby"]}
     for number in range(300):
-        point(site.folder / f"bad-{number}.invalid", "hang")
+        point(site.folder / f"bad-{number}.invalid", manner)
         site.displays[f"bad-{number}"] = f'host = "bad-{number}.invalid"; port = {port};'
     for name, display in good.displays.items():
         point(site.folder / f"{name}.invalid", "127.0.0.1")
@@ -126,7 +133,10 @@ def test_hundreds_of_names_that_hang(site, web):
     launch(site, env=preload("resolver", SHIM_HOSTS=site.folder))
     for name in good.displays:
         site.snmp.wait_for(f"sicpPowerState.{site.index(name)}", "on")
-    await_stall(site.folder / "bad-299.invalid")
+    if manner == "hang":
+        await_stall(site.folder / "bad-299.invalid")
+    else:
+        wait_until(lambda: threads(site) < 50, "those that have failed to wait among themselves")
     for name in good.displays:
         good.tell(name, link="drop", temperature=44)
         site.snmp.wait_for(f"sicpTemperature.{site.index(name)}", 44)
@@ -298,6 +308,15 @@ def test_a_request_without_end_is_not_kept(site, web, manager):
             endless.sendall(bytes(65536))
     assert is_answered(manager()) and site.sicpd.lines("snmp: ", "with no answer")
     assert_goes_on(site, web)
+
+
+def test_managers_on_other_streams_are_answered(site, web):
+    port, path = free_port(socket.SOCK_STREAM), site.snmpd.folder / "snmp"
+    site.addresses += [f"tcp6:[::1]:{port}", f"unix:{path}"]
+    launch(site)
+    for address in site.addresses[1:]:
+        assert subprocess.check_output(["snmpget", *V3, "-Oqv", address, "sicpDisplayCount.0"],
+                                       env=site.snmp.env, timeout=60) == b"1\n"
 
 
 def test_idle_managers_shut_nobody_out(site, web, manager):

@@ -1,8 +1,8 @@
 /* Resolves names from a folder, so that no test asks the DNS.
  *
  * $SHIM_HOSTS/NAME is a symlink whose target is the name's addresses, joined by commas. While the
- * target is "hang" the look-up waits, and makes the folder NAME.waits. A name without a symlink
- * does not resolve.
+ * target is "hang" the look-up waits, and makes the folder NAME.waits. With "slow" it fails after 2
+ * s, and without a symlink at once.
  */
 #include <dlfcn.h>
 #include <limits.h>
@@ -53,6 +53,10 @@ int getaddrinfo(const char *name, const char *service, const struct addrinfo *hi
     char entry[ENTRY_SIZE], *rest = entry;
     for (read_entry(name, entry); strcmp(entry, "hang") == 0; read_entry(name, entry))
         hang(name);
+    if (strcmp(entry, "slow") == 0) {
+        sleep(2);
+        return EAI_AGAIN;
+    }
     struct addrinfo **end = found;
     for (char *address; (address = strsep(&rest, ",")) && parse(address, service, hints, end) == 0;)
         while (*end)

@@ -54,6 +54,7 @@ void goals_set(struct goals *goals, int32_t power, int32_t source)
     assign(goals, power, source);
     goals->set_at = core_now(goals->display->core);
     keep_excuse(goals);
+    goals->display->news |= NEWS_POLL_NOW;
     link_reschedule(goals->display->link);
 }
 
@@ -192,17 +193,20 @@ static struct sicp_change next_change(const struct goals *goals)
     return (struct sicp_change){SICP_POWER, goals->power != 0, goals->power};
 }
 
-/* Whether the display has shown the value since the goal was set. One that sleeps silently is off.
- */
+/* Whether the display seems to have the value already. One that sleeps silently is off. */
+static bool seems_reached(const struct display *display, struct sicp_change change)
+{
+    if (display->state == DISPLAY_ASLEEP)
+        return sicp_powers_off(&change) && display->view.config->silent_in_standby;
+    return display->state == DISPLAY_UP && display_value(display, change.id) == change.value;
+}
+
+/* A needless Set may blank a screen, so a value that seems right is only read again. */
 static bool is_reached(const struct goals *goals, struct sicp_change change)
 {
     const struct display *display = goals->display;
-    if (display_is_being_written(display))
-        return false;
-    if (display->state == DISPLAY_ASLEEP)
-        return sicp_powers_off(&change) && display->view.config->silent_in_standby;
-    return display->state == DISPLAY_UP && display->cached_at[change.id] > goals->set_at &&
-           display_value(display, change.id) == change.value;
+    return seems_reached(display, change) && !display_is_being_written(display) &&
+           (display->state == DISPLAY_ASLEEP || display->cached_at[change.id] > goals->set_at);
 }
 
 static bool can_take(const struct display *display, struct sicp_change change)
@@ -217,7 +221,8 @@ static sicp_time pursue(struct goals *goals, sicp_time now)
     struct sicp_change change;
     while ((change = next_change(goals)).instance && is_reached(goals, change))
         drop(goals, change.id);
-    if (!change.instance || !can_take(goals->display, change))
+    if (!change.instance || seems_reached(goals->display, change) ||
+        !can_take(goals->display, change))
         return SICP_NEVER;
     if (now < goals->try_at)
         return goals->try_at;

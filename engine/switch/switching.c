@@ -95,7 +95,6 @@ static void end_override(struct switching *switching)
     goals_set(&switching->goals, due_power(display, switching->power_before),
               due_source(display, source));
     switching->power_before = switching->source_before = 0;
-    display->news |= NEWS_POLL_NOW;
     display_probe_now(display);
 }
 

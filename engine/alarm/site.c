@@ -7,15 +7,15 @@ struct census {
     size_t silent, faulty;
     const struct link *fresh_link; /* of a display that was lost since anything there answered */
     bool spread;                   /* such displays are on several links */
-    sicp_time oldest_try;          /* of the faulty ones */
+    sicp_time oldest_try;          /* of the silent ones */
 };
 
 static void count(struct census *census, const struct display *display, sicp_time heard_at)
 {
-    census->silent += fleet_is_silent(&display->view);
-    if (!fleet_silent_grounds(&display->view))
+    if (!fleet_is_silent(&display->view))
         return;
-    census->faulty++;
+    census->silent++;
+    census->faulty += fleet_silent_grounds(&display->view) != 0;
     census->oldest_try = earlier(census->oldest_try, display->absent_at);
     if (display->lost_at <= heard_at)
         return;
@@ -32,12 +32,13 @@ bool site_note(const struct display *display)
 }
 
 /* Displays that sleep when they may say nothing of the site. With those beside them, it takes new
- * losses on several links to show one cause: old ones would bring the site down every night. */
+ * losses on several links to show one cause: old ones would bring the site down every night. Once
+ * down, it stays so until something answers. */
 static bool is_all_gone(const struct fleet_site *site, const struct census *census)
 {
     if (site->count < 2 || census->silent < site->count)
         return false;
-    return site->down ? census->faulty > 0 : census->faulty == site->count || census->spread;
+    return site->down || census->faulty == site->count || census->spread;
 }
 
 /* What sleeps there may be waiting to be switched on, and need not wait for its next try. */

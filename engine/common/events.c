@@ -5,7 +5,6 @@
 
 #define MINUTE (60 * SICP_SECOND)
 #define LULL (5 * SICP_SECOND)
-#define SAVING_LIMIT (5 * SICP_SECOND)
 
 bool event_tells_fault(enum fleet_event_kind kind)
 {
@@ -172,7 +171,7 @@ struct fleet_event *events_take(struct events *events, uint64_t saved, sicp_time
     events->taken = NULL;
     if (!first)
         return take_summary(events, now);
-    if (first->queue.revision > saved && now < first->queue.at + SAVING_LIMIT)
+    if (first->queue.revision > saved && now < first->queue.at + EVENTS_SAVING_LIMIT)
         return NULL;
     if (event_tells_fault(first->kind))
         events->taken = copy_of(first);

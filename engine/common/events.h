@@ -52,6 +52,9 @@ struct fleet_event {
 /* Whether notifications of this kind tell of a fault's start or end. Those must outlast a crash. */
 bool event_tells_fault(enum fleet_event_kind kind);
 
+/* The longest that anything waits for the memory to be stored. */
+#define EVENTS_SAVING_LIMIT (5 * SICP_SECOND)
+
 struct events {
     STAILQ_HEAD(, fleet_event) queue;
     size_t length, capacity;

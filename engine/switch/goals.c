@@ -14,6 +14,8 @@
 #define DOUBLINGS_MAX 5
 /* A display that answers gets this many writes. One that does not is tried until it does. */
 #define TRIES_WHILE_UP 3
+/* The memory is stored on another thread, which cannot wake a scheduler. */
+#define STORING_TICK (100 * SICP_MS)
 
 /* A display that is about to be switched is not at fault for that. The excuse ends with the first
  * write that fails. */
@@ -56,6 +58,14 @@ void goals_set(struct goals *goals, int32_t power, int32_t source)
     keep_excuse(goals);
     goals->display->news |= NEWS_POLL_NOW;
     link_reschedule(goals->display->link);
+}
+
+void goals_await_storing(struct goals *goals)
+{
+    struct core *core = goals->display->core;
+    core_note_change(core);
+    goals->revision = core->last_revision + 1;
+    goals->stored_by = core->hooks.memory_changed ? core_now(core) + EVENTS_SAVING_LIMIT : 0;
 }
 
 static void drop(struct goals *goals, size_t id)
@@ -193,11 +203,13 @@ static struct sicp_change next_change(const struct goals *goals)
     return (struct sicp_change){SICP_POWER, goals->power != 0, goals->power};
 }
 
-/* Whether the display seems to have the value already. One that sleeps silently is off. */
+/* Whether the display seems to have the value already. One that sleeps silently is off, unless
+ * its whole site is down. */
 static bool seems_reached(const struct display *display, struct sicp_change change)
 {
     if (display->state == DISPLAY_ASLEEP)
-        return sicp_powers_off(&change) && display->view.config->silent_in_standby;
+        return sicp_powers_off(&change) && display->view.config->silent_in_standby &&
+               !fleet_site_is_down(&display->view);
     return display->state == DISPLAY_UP && display_value(display, change.id) == change.value;
 }
 
@@ -226,6 +238,8 @@ static sicp_time pursue(struct goals *goals, sicp_time now)
         return SICP_NEVER;
     if (now < goals->try_at)
         return goals->try_at;
+    if (now < goals->stored_by && goals->display->core->saved_revision < goals->revision)
+        return now + STORING_TICK;
     begin_write(goals, change);
     return SICP_NEVER;
 }

@@ -14,6 +14,8 @@ struct goals {
     struct display *display;
     struct batch *batch; /* the write that is under way, or NULL */
     sicp_time set_at;
+    sicp_time stored_by; /* the writes wait for the memory of `revision`, but no longer than this */
+    uint64_t revision;
     sicp_time try_at;      /* after a write that did not get through */
     uint8_t power, source; /* zero for none */
     uint8_t tries;         /* writes in a row that did not get through */
@@ -22,6 +24,9 @@ struct goals {
 
 /* Replaces both goals. Writes for the earlier ones send nothing more. */
 void goals_set(struct goals *goals, int32_t power, int32_t source);
+/* Holds the writes back until what the engine now remembers has been stored, so that a crash cannot
+ * leave a display switched with no record of how it was. */
+void goals_await_storing(struct goals *goals);
 /* Starts the next write if there is one, and keeps `view.excused`. `news` is the display's. Returns
  * when to call again. */
 sicp_time goals_update(struct goals *goals, unsigned news, sicp_time now);

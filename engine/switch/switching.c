@@ -38,7 +38,7 @@ static void note_before(struct switching *switching)
         switching->source_before =
             (uint8_t)(display->last_source > 0 ? display->last_source : SICP_SOURCE_UNKNOWN);
     if (power != switching->power_before || source != switching->source_before)
-        core_note_change(display->core);
+        goals_await_storing(&switching->goals);
 }
 
 static void set_end(struct switching *switching, sicp_date seconds)
@@ -62,6 +62,7 @@ void switching_override(struct switching *switching, int32_t source, unsigned se
     set_end(switching, seconds);
     note_before(switching);
     goals_set(goals, SICP_POWER_ON, source);
+    goals_await_storing(goals);
     display_probe_now(display);
 
     char what[64] = "to ";
@@ -110,8 +111,9 @@ void switching_release(struct switching *switching, const char *by)
 static void follow_clock(const struct switching *switching, sicp_time now)
 {
     struct display *display = switching->goals.display;
-    sicp_date until = core_date(display->core) + (switching->override_ends_at - now) / SICP_SECOND;
-    if (until < display->view.override_until - 2 || until > display->view.override_until + 2) {
+    sicp_date until =
+        core_date(display->core) + (switching->override_ends_at - now) / SICP_SECOND + 1;
+    if (until < display->view.override_until - 1 || until > display->view.override_until + 3) {
         display->view.override_until = until;
         core_note_change(display->core);
     }
@@ -193,7 +195,11 @@ void switching_recall(struct switching *switching, const struct memory_switching
     display->view.override = (uint8_t)record->override;
     switching->power_before = (uint8_t)record->power_before;
     switching->source_before = (uint8_t)record->source_before;
-    if (record->override_until)
-        set_end(switching, earlier(later(record->override_until - core_date(display->core), 1),
-                                   FLEET_OVERRIDE_SECONDS_MAX));
+    if (!record->override_until)
+        return;
+    /* A date is rounded down, and the override must not end early for that. */
+    sicp_date left = record->override_until - core_date(display->core) + 1;
+    display->view.override_until = record->override_until;
+    switching->override_ends_at =
+        core_now(display->core) + earlier(later(left, 0), FLEET_OVERRIDE_SECONDS_MAX) * SICP_SECOND;
 }

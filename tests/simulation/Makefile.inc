@@ -22,6 +22,10 @@ libsimulation_a_SOURCES = \
 	tests/simulation/life/town.c tests/simulation/life/town.h \
 	tests/simulation/life/truth.c tests/simulation/life/truth.h \
 	tests/simulation/life/upkeep.c tests/simulation/life/upkeep.h \
+	tests/simulation/sites/estate.c tests/simulation/sites/estate.h \
+	tests/simulation/sites/referee.c tests/simulation/sites/referee.h \
+	tests/simulation/sites/sites.c tests/simulation/sites/sites.h \
+	tests/simulation/sites/timetable.c tests/simulation/sites/timetable.h \
 	tests/simulation/oracle/frames.c tests/simulation/oracle/frames.h \
 	tests/simulation/oracle/health.c tests/simulation/oracle/health.h \
 	tests/simulation/oracle/ledger.c tests/simulation/oracle/ledger.h \

@@ -1,5 +1,6 @@
 /* sicp-simulation: random runs of the engine in virtual time. See docs/simulation.md. */
 #include "tests/simulation/life/life.h"
+#include "tests/simulation/sites/sites.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -17,8 +18,9 @@ static const char usage[] =
     "usage: sicp-simulation --seeds A[-B] [OPTION...]\n"
     "  --life         live through ordinary days, in place of a stormy hour\n"
     "  --faults       live through days with faults in them\n"
+    "  --sites        live through days of sites that the agent switches and overrides\n"
     "  --displays N   in each site, up to 1000 (by the seed)\n"
-    "  --minutes M    of virtual time for each seed (60; for a life, 2880)\n"
+    "  --minutes M    of virtual time for each seed (60; for a life, 2880; for sites, 4320)\n"
     "  --trace        print all that happens\n"
     "  --context S    the seconds before a broken promise to print, of its link (30)\n"
     "  --brief        print no frames\n"
@@ -29,7 +31,7 @@ struct options {
     uint64_t first, last;
     struct run_plan plan;
     unsigned context;
-    bool keep_going, life, faults;
+    bool keep_going, life, faults, sites;
 };
 
 struct totals {
@@ -37,6 +39,7 @@ struct totals {
     double seconds, display_seconds;
     struct tally tally;
     struct life_tally life;
+    struct sites_tally sites;
 };
 
 _Noreturn static void refuse(const char *argument)
@@ -84,17 +87,12 @@ static void take_seeds(struct options *options, const char *argument)
 static struct options parse_options(int argc, char **argv)
 {
     static const struct option known[] = {
-        {"seeds", required_argument, NULL, 's'},
-        {"displays", required_argument, NULL, 'd'},
-        {"minutes", required_argument, NULL, 'm'},
-        {"context", required_argument, NULL, 'c'},
-        {"trace", no_argument, NULL, 't'},
-        {"keep-going", no_argument, NULL, 'k'},
-        {"life", no_argument, NULL, 'l'},
-        {"faults", no_argument, NULL, 'f'},
-        {"brief", no_argument, NULL, 'b'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"seeds", required_argument, NULL, 's'},   {"displays", required_argument, NULL, 'd'},
+        {"minutes", required_argument, NULL, 'm'}, {"context", required_argument, NULL, 'c'},
+        {"trace", no_argument, NULL, 't'},         {"keep-going", no_argument, NULL, 'k'},
+        {"life", no_argument, NULL, 'l'},          {"faults", no_argument, NULL, 'f'},
+        {"sites", no_argument, NULL, 'z'},         {"brief", no_argument, NULL, 'b'},
+        {"help", no_argument, NULL, 'h'},          {0},
     };
     struct options options = {.first = 1, .context = 30};
     for (int option; (option = getopt_long(argc, argv, "", known, NULL)) != -1;) {
@@ -114,6 +112,8 @@ static struct options parse_options(int argc, char **argv)
             options.life = true;
         else if (option == 'f')
             options.life = options.faults = true;
+        else if (option == 'z')
+            options.sites = true;
         else if (option == 'b')
             options.plan.trace.brief = true;
         else if (option == 'h')
@@ -124,14 +124,16 @@ static struct options parse_options(int argc, char **argv)
     if (optind < argc || options.last < options.first)
         refuse(argv[optind]);
     if (!options.plan.minutes)
-        options.plan.minutes = options.life ? LIFE_MINUTES : 60;
+        options.plan.minutes = options.sites ? SITES_MINUTES : options.life ? LIFE_MINUTES : 60;
     return options;
 }
 
 static struct run_result run(const struct options *options, struct run_plan plan,
-                             struct life_tally *tally)
+                             struct totals *totals)
 {
-    return options->life ? life_seed(plan, options->faults, tally) : run_seed(plan);
+    if (options->sites)
+        return sites_seed(plan, &totals->sites);
+    return options->life ? life_seed(plan, options->faults, &totals->life) : run_seed(plan);
 }
 
 /* The seed is run again for its trace, so that a run which passes pays nothing for one. */
@@ -141,7 +143,7 @@ static void report_breach(const struct options *options, struct run_plan plan,
     if (options->context && !plan.trace.file) {
         plan.trace = (struct trace){stdout, breach->at - options->context * SICP_SECOND,
                                     breach->wire, plan.trace.brief};
-        run(options, plan, &(struct life_tally){0});
+        run(options, plan, &(struct totals){0});
     }
     printf("seed %" PRIu64 ": %s: d%u at %.3f: %s\n", plan.seed, breach->rule, breach->index,
            seconds(breach->at), breach->text);
@@ -150,7 +152,9 @@ static void report_breach(const struct options *options, struct run_plan plan,
     printf("To replay: sicp-simulation --seeds %" PRIu64 " --minutes %u", plan.seed, plan.minutes);
     if (plan.displays)
         printf(" --displays %u", plan.displays);
-    if (options->life)
+    if (options->sites)
+        fputs(" --sites", stdout);
+    else if (options->life)
         fputs(options->faults ? " --faults" : " --life", stdout);
     puts(" --trace");
 }
@@ -225,7 +229,7 @@ int main(int argc, char **argv)
     for (uint64_t seed = options.first; seed <= options.last; seed++) {
         options.plan.seed = seed;
         snprintf(last_words, sizeof(last_words), "seed %" PRIu64 ": crash\n", seed);
-        struct run_result result = run(&options, options.plan, &totals.life);
+        struct run_result result = run(&options, options.plan, &totals);
         add_result(&totals, &result);
         if (result.breach.rule)
             report_breach(&options, options.plan, &result.breach);
@@ -233,7 +237,9 @@ int main(int argc, char **argv)
             break;
     }
     report_totals(&totals);
-    if (options.life)
+    if (options.sites)
+        sites_print_tally(stdout, &totals.sites);
+    else if (options.life)
         life_print_tally(stdout, &totals.life, options.faults);
     else
         report_tally(&totals.tally);

@@ -82,7 +82,8 @@ bool entries_equal(const struct entry *a, const struct entry *b)
            a->expect_source == b->expect_source && a->expect_from == b->expect_from &&
            a->expect_to == b->expect_to && a->warning == b->warning && a->critical == b->critical &&
            a->hysteresis == b->hysteresis && a->outside_hours == b->outside_hours &&
-           a->standard == b->standard && a->boot_limit == b->boot_limit;
+           a->standard == b->standard && a->boot_limit == b->boot_limit &&
+           a->out_of_service == b->out_of_service && a->site == b->site && a->keys == b->keys;
 }
 
 static void print_flag(FILE *file, const char *key, bool value)
@@ -134,6 +135,12 @@ static void print_screen(FILE *file, const struct screen *screen)
     print_flag(file, "read_only", entry->read_only);
     print_flag(file, "allow_dangerous", entry->allow_dangerous);
     print_flag(file, "silent_in_standby", entry->silent_in_standby);
+    if (entry->out_of_service)
+        fputs(" in_service = false;", file);
+    if (entry->site)
+        fprintf(file, " site = \"s%u\";", entry->site);
+    if (entry->keys)
+        fprintf(file, " %s", entry->keys);
     print_expectations(file, entry);
     fputs(" },\n", file);
 }
@@ -167,6 +174,8 @@ static void print_site(FILE *file, const struct site *site)
     fprintf(file, "poll = { health = %u; settings = %u; };\n", site->poll_health,
             site->poll_settings);
     fputs("defaults = { timezone = \"UTC\"; };\n", file);
+    if (site->sites)
+        fprintf(file, "sites = ( %s );\n", site->sites);
     if (site->standards)
         fprintf(file, "standards = ( %s );\n", site->standards);
     fprintf(file, "notifications = { style = \"%s\"; delay = %u; heartbeat = %u;",
@@ -235,6 +244,11 @@ struct screen *site_screen_at(const struct site *site, const uint8_t mac[6])
 {
     uint32_t index = (uint32_t)mac[4] << 8 | mac[5];
     return index >= 1 && index <= site->screen_count ? site_screen(site, index) : NULL;
+}
+
+sicp_date site_date(const struct site *site)
+{
+    return WORLD_EPOCH + site->clock_offset + stage_now(&site->stage) / SICP_SECOND;
 }
 
 unsigned site_minute_of_week(const struct site *site)

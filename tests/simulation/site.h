@@ -5,6 +5,7 @@
 #include "config/config.h"
 #include "tests/simulation/wire.h"
 
+#define WORLD_EPOCH 1800000000 /* the date at which virtual time is zero: 08:00 UTC */
 #define SITE_SCREENS_MAX 1000
 #define SITE_GROUPS_MAX 8
 
@@ -14,6 +15,9 @@ struct entry {
     uint8_t id;   /* nobody answers to it, unless it is the unit's */
     bool respelt; /* another name for the same port; only for a wire with one screen */
     bool names_dialect;
+    bool out_of_service;
+    uint32_t site;    /* the index of one of `sites`, which is named "s" and that; or zero */
+    const char *keys; /* any others, or NULL */
     unsigned timeout_ms, gap_ms, boot_wait;
     unsigned boot_limit; /* zero if not given */
     bool read_only, allow_dangerous, silent_in_standby, has_mac;
@@ -47,7 +51,8 @@ struct site {
     unsigned notices_per_minute; /* zero for no limit that matters */
     enum config_style style;
     unsigned delay, heartbeat;
-    const char *standards; /* the entries of that list, or NULL */
+    const char *standards, *sites; /* the entries of those lists, or NULL */
+    sicp_date clock_offset;        /* by which the date is ahead of WORLD_EPOCH and the time */
     size_t wire_count, screen_count, group_count;
     struct wire *wires[SITE_SCREENS_MAX];
     struct screen *screens[SITE_SCREENS_MAX];
@@ -71,6 +76,8 @@ struct config *site_configure(struct site *site);
 struct wire *site_wire_at(const struct site *site, const struct sicp_endpoint *endpoint);
 /* NULL if no unit has the address. */
 struct screen *site_screen_at(const struct site *site, const uint8_t mac[6]);
+sicp_date site_date(const struct site *site);
+/* In UTC, with no offset, and as if the first day were a Monday. */
 unsigned site_minute_of_week(const struct site *site);
 
 static inline struct screen *site_screen(const struct site *site, uint32_t index)

@@ -14,7 +14,7 @@ static sicp_time now(struct sicp_world *calls)
 
 static sicp_date date(struct sicp_world *calls)
 {
-    return WORLD_EPOCH + now(calls) / SICP_SECOND;
+    return site_date(site_of(calls));
 }
 
 static uint32_t draw(struct sicp_world *calls)

@@ -4,8 +4,6 @@
 
 #include "tests/simulation/site.h"
 
-#define WORLD_EPOCH 1800000000 /* the date at which virtual time is zero */
-
 struct world {
     struct sicp_world calls; /* first, so that its functions find the rest */
     struct site *site;

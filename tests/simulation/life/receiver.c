@@ -3,17 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void receiver_init(struct receiver *receiver, size_t screens)
+void receiver_init(struct receiver *receiver, size_t highest_index)
 {
     *receiver = (struct receiver){0};
-    receiver->pages[FLEET_OF_DISPLAY] = sicp_alloc(screens + 1, sizeof(struct page));
-    receiver->pages[FLEET_OF_LINK] = sicp_alloc(screens + 1, sizeof(struct page));
+    for (size_t subject = FLEET_OF_DISPLAY; subject <= FLEET_OF_SITE; subject++)
+        receiver->pages[subject] = sicp_alloc(highest_index + 1, sizeof(struct page));
 }
 
 void receiver_free(struct receiver *receiver)
 {
-    free(receiver->pages[FLEET_OF_DISPLAY]);
-    free(receiver->pages[FLEET_OF_LINK]);
+    for (size_t subject = FLEET_OF_DISPLAY; subject <= FLEET_OF_SITE; subject++)
+        free(receiver->pages[subject]);
     free(receiver->history);
 }
 

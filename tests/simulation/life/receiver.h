@@ -15,13 +15,13 @@ struct page {
 };
 
 struct receiver {
-    struct page *pages[FLEET_OF_LINK + 1]; /* by subject and index */
+    struct page *pages[FLEET_OF_SITE + 1]; /* by subject and index */
     struct fleet_event *history;           /* by running number, from 1; without texts */
     uint32_t number;                       /* the highest so far */
     bool expects_repeats;                  /* the agent has crashed, and is yet to catch up */
 };
 
-void receiver_init(struct receiver *receiver, size_t screens);
+void receiver_init(struct receiver *receiver, size_t highest_index);
 void receiver_free(struct receiver *receiver);
 
 static inline bool receiver_has_heard(const struct receiver *receiver,

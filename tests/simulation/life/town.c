@@ -19,7 +19,7 @@ static const struct regime {
     {"unpowered", SWITCHED_BY_AGENT},
 };
 
-static struct habits any_habits(struct chance *chance, enum wire_kind kind, unsigned boot_limit)
+struct habits town_any_habits(struct chance *chance, enum wire_kind kind, unsigned boot_limit)
 {
     enum standby last = kind == WIRE_NETWORK ? STANDBY_OFFLINE : STANDBY_DEAF_TO_GETS;
     int32_t limit_ms = 1000 * (int32_t)boot_limit;
@@ -44,7 +44,7 @@ static struct habits any_habits(struct chance *chance, enum wire_kind kind, unsi
     return habits;
 }
 
-static enum sicp_dialect any_dialect(struct chance *chance)
+enum sicp_dialect town_any_dialect(struct chance *chance)
 {
     return chance_percent(chance, 60)
                ? SICP_2_07
@@ -80,15 +80,15 @@ static void build_shop(struct shop *shop, struct rig *rig, enum wire_kind kind, 
     const struct regime *regime = &CHANCE_PICK(chance, regimes);
     unsigned boot_limit = CHANCE_PICK(chance, boot_limits);
     unsigned from = 5 * 60 + chance_below(chance, 150), to = 14 * 60 + chance_below(chance, 570);
-    enum sicp_dialect dialect = any_dialect(chance);
+    enum sicp_dialect dialect = town_any_dialect(chance);
     *shop = (struct shop){.rig = rig, .switching = regime->switching, .open = true};
     shop->wire = site_add_wire(&rig->site, kind);
     shop->wire->echoes = kind != WIRE_NETWORK && chance_percent(chance, 10);
     shop->without_mains = any_cut(chance, kind);
     while (shop->count < count) {
-        enum sicp_dialect own = chance_percent(chance, 20) ? any_dialect(chance) : dialect;
+        enum sicp_dialect own = chance_percent(chance, 20) ? town_any_dialect(chance) : dialect;
         struct screen *screen =
-            site_add_screen(&rig->site, shop->wire, own, any_habits(chance, kind, boot_limit));
+            site_add_screen(&rig->site, shop->wire, own, town_any_habits(chance, kind, boot_limit));
         shop->places[shop->count++] = (struct place){.shop = shop, .screen = screen};
         choose_entry(chance, screen, regime);
         screen->draft.boot_limit = boot_limit;

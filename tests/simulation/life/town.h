@@ -15,6 +15,10 @@ struct town {
 void town_build(struct town *town, struct rig *rig, size_t screens, bool faults);
 void town_free(struct town *town);
 
+/* Of a sound display, as shops have them. */
+struct habits town_any_habits(struct chance *chance, enum wire_kind kind, unsigned boot_limit);
+enum sicp_dialect town_any_dialect(struct chance *chance);
+
 static inline struct shop *town_any_shop(const struct town *town)
 {
     return &town->shops[chance_below(&town->rig->site.stage.chance, town->count)];

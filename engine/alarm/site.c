@@ -5,6 +5,7 @@
 
 struct census {
     size_t silent, faulty;
+    bool cut_off;                  /* the link of a silent one does not open */
     const struct link *fresh_link; /* of a display that was lost since anything there answered */
     bool spread;                   /* such displays are on several links */
     sicp_time oldest_try;          /* of the silent ones */
@@ -16,6 +17,7 @@ static void count(struct census *census, const struct display *display, sicp_tim
         return;
     census->silent++;
     census->faulty += fleet_silent_grounds(&display->view) != 0;
+    census->cut_off |= display->view.link_down;
     census->oldest_try = earlier(census->oldest_try, display->absent_at);
     if (display->lost_at <= heard_at)
         return;
@@ -33,12 +35,14 @@ bool site_note(const struct display *display)
 
 /* Displays that sleep when they may say nothing of the site. With those beside them, it takes new
  * losses on several links to show one cause: old ones would bring the site down every night. Once
- * down, it stays so until something answers. */
+ * down, it stays so through the night while its links do not open. */
 static bool is_all_gone(const struct fleet_site *site, const struct census *census)
 {
     if (site->count < 2 || census->silent < site->count)
         return false;
-    return site->down || census->faulty == site->count || census->spread;
+    if (site->down)
+        return census->faulty > 0 || census->cut_off;
+    return census->faulty == site->count || census->spread;
 }
 
 /* What sleeps there may be waiting to be switched on, and need not wait for its next try. */

@@ -203,22 +203,31 @@ static struct sicp_change next_change(const struct goals *goals)
     return (struct sicp_change){SICP_POWER, goals->power != 0, goals->power};
 }
 
-/* Whether the display seems to have the value already. One that sleeps silently is off, unless
- * its whole site is down. */
+/* Whether a display that is asleep is so by its standby. No connection opens to one whose network
+ * goes off with it, which is what a mac is for; otherwise that shows that the network is down. */
+static bool is_in_silent_standby(const struct display_view *view)
+{
+    return view->config->silent_in_standby &&
+           (!view->link_down || (view->config->has_mac && !fleet_site_is_down(view)));
+}
+
 static bool seems_reached(const struct display *display, struct sicp_change change)
 {
     if (display->state == DISPLAY_ASLEEP)
-        return sicp_powers_off(&change) && display->view.config->silent_in_standby &&
-               !fleet_site_is_down(&display->view);
+        return sicp_powers_off(&change) && is_in_silent_standby(&display->view);
     return display->state == DISPLAY_UP && display_value(display, change.id) == change.value;
 }
 
-/* A needless Set may blank a screen, so a value that seems right is only read again. */
+/* A needless Set may blank a screen, so a value that seems right is only read again. Silence just
+ * after a start may be the end of that. */
 static bool is_reached(const struct goals *goals, struct sicp_change change)
 {
     const struct display *display = goals->display;
-    return seems_reached(display, change) && !display_is_being_written(display) &&
-           (display->state == DISPLAY_ASLEEP || display->cached_at[change.id] > goals->set_at);
+    if (!seems_reached(display, change) || display_is_being_written(display))
+        return false;
+    if (display->state == DISPLAY_ASLEEP)
+        return display->absent_at > later(goals->set_at, display->transition.until + FIRST_PAUSE);
+    return display->cached_at[change.id] > goals->set_at;
 }
 
 static bool can_take(const struct display *display, struct sicp_change change)

@@ -61,6 +61,15 @@ sicp_time stagger_due_at(const struct write *write)
     return !stagger ? 0 : write == TAILQ_FIRST(&stagger->writes) ? stagger->due_at : SICP_NEVER;
 }
 
+/* A display that has never answered gets the Set in one framing after another, and only one of
+ * them starts it. */
+static bool has_told(const struct write *write)
+{
+    enum sicp_framing untried;
+    return write_has_acted(write) &&
+           (write->display->framing_known || !write_untried_framing(write, &untried));
+}
+
 sicp_time stagger_update(struct write *write, sicp_time now)
 {
     sicp_time due_at = stagger_due_at(write);
@@ -69,7 +78,7 @@ sicp_time stagger_update(struct write *write, sicp_time now)
     /* One that has its turn is about to be sent, or to fail by its own deadline. */
     if (!write_has_acted(write) && write_has_turn(write))
         return SICP_NEVER;
-    if (!write_has_acted(write) && now < due_at + HOLD_MAX)
+    if (!has_told(write) && now < due_at + HOLD_MAX)
         return now < due_at ? due_at : due_at + HOLD_MAX;
     stagger_leave(write);
     return SICP_NEVER;

@@ -65,17 +65,6 @@ void start_begin(struct write *write, bool multicast)
         outcome_accept(write, multicast ? FLEET_UNCONFIRMED : FLEET_PENDING);
 }
 
-bool start_untried_framing(const struct write *write, enum sicp_framing *framing)
-{
-    *framing = write->display->view.framing;
-    for (unsigned i = 0; i < SICP_FRAMINGS; i++) {
-        if (!(write->sending.framings >> *framing & 1))
-            return true;
-        *framing = display_framing_after(write->display, *framing);
-    }
-    return false;
-}
-
 /* Of the power ons that follow one start, only the latest repeats anything. */
 static bool is_latest_power_on(const struct write *write)
 {
@@ -98,7 +87,7 @@ static bool should_set_again(const struct write *write)
     if (display->start.last != SICP_SILENCE || sending->effect == EFFECT_ACKNOWLEDGED ||
         display_is_wrong_unit(display))
         return false;
-    return display->framing_known ? !told : start_untried_framing(write, &framing);
+    return display->framing_known ? !told : write_untried_framing(write, &framing);
 }
 
 static void follow_probe(struct write *write)

@@ -13,8 +13,4 @@ void start_follow(struct write *write);
 /* For one that is WRITE_RECOGNIZING: takes the answer to the serial code's Get. */
 void start_take_serial(struct write *write, const struct sicp_result *result);
 
-/* For a display that has never answered: finds the next framing in which this write has not been
- * sent. False if all have been tried. */
-bool start_untried_framing(const struct write *write, enum sicp_framing *framing);
-
 #endif

@@ -420,7 +420,7 @@ static bool prepare_set(struct write *write, struct sicp_exchange *exchange)
         start_begin(write, false);
     } else {
         if (!display->framing_known)
-            start_untried_framing(write, &display->peer.framing);
+            write_untried_framing(write, &display->peer.framing);
         write->turn.sends_item =
             write_is_itemized(write) &&
             sicp_network_queue(write->model, &display->view.values, write->changes, write->count,

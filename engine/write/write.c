@@ -186,6 +186,17 @@ bool write_is_sent(const struct write *write)
     return write->sending.effect != EFFECT_NONE || is_on_wire(write);
 }
 
+bool write_untried_framing(const struct write *write, enum sicp_framing *framing)
+{
+    *framing = write->display->view.framing;
+    for (unsigned i = 0; i < SICP_FRAMINGS; i++) {
+        if (!(write->sending.framings >> *framing & 1))
+            return true;
+        *framing = display_framing_after(write->display, *framing);
+    }
+    return false;
+}
+
 bool write_has_acted(const struct write *write)
 {
     return write_is_sent(write) || write->woke || write->start.told_at;

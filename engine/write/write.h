@@ -200,6 +200,9 @@ bool write_has_turn(const struct write *write);
 bool write_is_sent(const struct write *write);
 /* Whether that is so, or the display has been told to start in another way. */
 bool write_has_acted(const struct write *write);
+/* For a display that has never answered: finds the next framing in which this write has not been
+ * sent. False if all have been tried. */
+bool write_untried_framing(const struct write *write, enum sicp_framing *framing);
 
 /* Puts the write at the end of its display's queue. A `deadline` of zero makes it async. */
 void write_enqueue(struct write *write, const struct write_terms *terms, sicp_time deadline);

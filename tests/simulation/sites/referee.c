@@ -69,14 +69,14 @@ static bool is_blind(const struct referee *referee, const struct branch *branch)
     return branch->cut_off || referee->estate->uptime < branch->blind_until;
 }
 
-/* A screen that is silent in standby, and is cut off, passes for off. Only a site that is known to
- * be down shows otherwise. */
+/* A screen whose network may go off in standby, and is cut off, passes for off. Only a site that is
+ * known to be down shows otherwise. */
 static bool may_pass_for_off(const struct referee *referee, const struct spot *spot)
 {
     const struct branch *branch = spot->branch;
     bool known_down =
         branch->cut_off && referee->receiver.pages[FLEET_OF_SITE][branch->index].severity;
-    return spot->screen->entry.silent_in_standby && is_blind(referee, branch) && !known_down;
+    return spot->screen->entry.has_mac && is_blind(referee, branch) && !known_down;
 }
 
 static int32_t power_by_hours(const struct referee *referee, const struct spot *spot)
@@ -125,6 +125,11 @@ void referee_release(struct referee *referee, struct spot *spot)
 
 void referee_touched(struct referee *referee, struct spot *spot, size_t id, int32_t value)
 {
+    /* No connection opens to it in standby, so to the agent its site is still cut off, and an edge
+     * may be owed. */
+    if (spot->screen->entry.has_mac && id == SICP_POWER && !is_open(spot->branch) &&
+        referee->receiver.pages[FLEET_OF_SITE][spot->branch->index].severity)
+        value = 0;
     make_due(referee, spot,
              id == SICP_POWER ? (struct showing){value, spot->due.source}
                               : (struct showing){spot->due.power, value});

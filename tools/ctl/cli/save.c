@@ -107,6 +107,13 @@ bool ctl_save(const char *path, const char *text)
     return saved;
 }
 
+bool ctl_is_standard_output(const char *path)
+{
+    struct stat file, output;
+    return stat(path, &file) == 0 && fstat(STDOUT_FILENO, &output) == 0 &&
+           file.st_dev == output.st_dev && file.st_ino == output.st_ino;
+}
+
 /* A rename that fails if `to` exists. An empty file claims the name first; link(2) would do the
  * same, but not every file system has hard links. */
 static int rename_to_new(const char *from, const char *to)

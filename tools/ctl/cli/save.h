@@ -10,6 +10,9 @@
  */
 bool ctl_save(const char *path, const char *text);
 
+/* Whether the path leads to where standard output goes, so that nothing else may be printed. */
+bool ctl_is_standard_output(const char *path);
+
 /* As ctl_save, but fails if the path exists. */
 bool ctl_save_new(const char *path, const char *text);
 /* Whether ctl_save_new would work just now: for asking before a long job. */

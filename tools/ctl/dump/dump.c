@@ -15,7 +15,8 @@ enum ctl_exit ctl_dump(struct ctl_session *session)
     char *text = done ? ctl_dump_format(&dump) : NULL;
     if (done && strcmp(path, "-") == 0)
         fputs(text, stdout);
-    else if (done && (done = ctl_save(path, text)) && !options->json)
+    else if (done && (done = ctl_save(path, text)) && !options->json &&
+             !ctl_is_standard_output(path))
         printf("%s: saved %zu settings in %s\n", session->name, dump.count, path);
     free(text);
     ctl_dump_clear(&dump);

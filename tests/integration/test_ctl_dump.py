@@ -120,6 +120,50 @@ def test_protected_settings_stay_even_if_the_file_names_them(bench):
     assert results["hologram"] == "not-carried" and bench.written() == []
 
 
+def test_what_is_left_alone_says_whether_it_differs(bench):
+    path = pair(bench, "sicp-2.07,wake-on-lan=on", "sicp-2.07,wake-on-lan=off")
+    rows = restore(bench, path)
+    assert rows["wake-on-lan"] == {
+        "setting": "wake-on-lan", "was": "off", "file": "on", "result": "left-alone",
+        "reason": "differs; dangerous, so never restored"}
+    assert rows["group-id"]["reason"] == "matches; dangerous, so never restored"
+    assert "different from the file: wake-on-lan\n" in bench.ctl("restore", path).stdout
+    assert bench.written() == []
+
+
+def test_excepted_settings_stay_while_the_rest_of_their_command_is_restored(bench):
+    path = pair(bench, "sicp-2.07,tiling=on,tiling-position=2,volume=3,schedule-start-hour.1=5,"
+                "schedule-start-hour.2=6", "sicp-2.07,tiling-position=3,volume=4,"
+                "schedule-start-hour.2=9")
+    rows = restore(bench, path, "--except", "tiling-position", "--except", "volume",
+                   "--except", "schedule-start-hour.2")
+    assert [bench.sim.get("d", key) for key in (
+        "tiling", "tiling-position", "volume", "schedule-start-hour.1",
+        "schedule-start-hour.2")] == ["on", "3", "4", "5", "9"]
+    assert rows["tiling-position"]["reason"] == "differs; left out by --except"
+    refusal = bench.ctl("restore", path, "--except", "tiling-positoin", status=2).stderr
+    assert "did you mean tiling-position" in refusal
+
+
+@pytest.mark.parametrize("source, brightness", [("vga", "1"), ("hdmi1", "2")])
+def test_without_the_source_the_picture_goes_only_to_the_same_input(bench, source, brightness):
+    path = pair(bench, "sicp-2.07,source=vga,brightness=1",
+                f"sicp-2.07,source={source},brightness=2")
+    bench.ctl("restore", path, "--except", "source")
+    assert [bench.sim.get("d", key) for key in ("source", "brightness")] == [source, brightness]
+
+
+def test_copying_another_units_tile_draws_a_warning(bench):
+    path = pair(bench, "sicp-2.07,serial=LEFT,tiling=on,tiling-position=2", "sicp-2.07")
+    warning = bench.ctl("restore", path, "--dry-run").stderr
+    assert "tile of another unit, LEFT (tiling-position 2)" in warning
+    assert "give --except tiling-position" in warning
+    assert bench.ctl("restore", path, "-n", "--except", "tiling-position").stderr == ""
+    assert bench.ctl("restore", path, "-n", on="old").stderr == ""
+    its_own = bench.configured("settings = { tiling-position = 2; };")
+    assert bench.run(*its_own, "restore", path, "-n").stderr == ""
+
+
 def test_dry_run_and_guards_write_nothing(bench):
     path = pair(bench, "sicp-2.07,volume=3", "sicp-2.07,volume=4")
     assert restore(bench, path, "--dry-run")["volume"]["result"] == "would-restore"
@@ -181,13 +225,13 @@ def test_an_unwritable_dump_fails(bench):
     assert "cannot write" in bench.ctl("dump", bench.folder / "no/dump.json", status=1).stderr
 
 
-@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
-def test_a_dump_to_a_descriptor_is_added_to_its_file(bench, name):
+@pytest.mark.parametrize("words", [["/dev/stdout"], ["/dev/fd/1"], ["/dev/stdout", "--json"]])
+def test_a_dump_to_a_descriptor_is_added_to_its_file(bench, words):
     bench.display("sicp-2.07")
     log = bench.folder / "log"
     log.write_text("earlier\n")
     with open(log, "a") as output:
-        subprocess.run([bench.build / "sicpctl", *map(str, bench.target()), "dump", name, "--json"],
+        subprocess.run([bench.build / "sicpctl", *map(str, bench.target()), "dump", *words],
                        stdout=output, check=True, timeout=120)
     earlier, dump = log.read_text().split("\n", 1)
     assert earlier == "earlier" and "checksum" in json.loads(dump)

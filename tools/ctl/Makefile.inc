@@ -17,7 +17,8 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/completion/complete.c tools/ctl/dump/carry.c tools/ctl/dump/carry.h \
 	tools/ctl/dump/diff.c tools/ctl/dump/dump.c tools/ctl/dump/dumpfile.c \
 	tools/ctl/dump/dumpfile.h tools/ctl/dump/restore.c tools/ctl/dump/snapshot.c \
-	tools/ctl/dump/snapshot.h tools/ctl/fleet/poll_once.c tools/ctl/fleet/poll_once.h \
+	tools/ctl/dump/snapshot.h tools/ctl/dump/tile.c tools/ctl/dump/tile.h \
+	tools/ctl/fleet/poll_once.c tools/ctl/fleet/poll_once.h \
 	tools/ctl/fleet/bulk.c tools/ctl/fleet/bulk.h tools/ctl/fleet/choose.c \
 	tools/ctl/fleet/choose.h tools/ctl/fleet/progress.c tools/ctl/fleet/progress.h \
 	tools/ctl/fleet/conform.c tools/ctl/fleet/conform.h tools/ctl/fleet/targets.c \

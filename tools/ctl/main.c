@@ -47,7 +47,7 @@ static const struct verb verbs[] = {
     {"diff", "FILE [FILE]", "compare a dump with a display or another dump", 1, 2, TARGET,
      .alone = ctl_diff},
     {"restore", "FILE", "write a dump to a display", 1, 1,
-     TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT, .on_display = ctl_restore},
+     TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT | CTL_TAKES_EXCEPT, .on_display = ctl_restore},
     {"capture", "FILE", "record a display's reply to every Get", 1, 1, TARGET | CTL_TAKES_PRIVATE,
      .on_display = ctl_capture},
     {"drift", "", "list what differs from each display's standard", 0, 0, FLEET,

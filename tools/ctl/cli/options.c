@@ -1,5 +1,6 @@
 #include "tools/ctl/cli/options.h"
 
+#include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
@@ -21,6 +22,7 @@ enum kind {
     SICP_NUMBER,
     PLATFORM,
     CHOICE,
+    ITEM,
     IDS
 };
 
@@ -79,6 +81,8 @@ static const struct spec specs[] = {
     {"wait", 0, "SECONDS", "time for a new value to show", CTL_TAKES_WAIT, RANGE(wait, 1, 3600)},
     {"dry-run", 'n', NULL, "restore, apply: only show what would be written", CTL_TAKES_DRY_RUN,
      INTO(FLAG, dry_run)},
+    {"except", 0, "SETTING", "restore: leave this as it is; may be repeated", CTL_TAKES_EXCEPT,
+     INTO(ITEM, excepted)},
     {"keep-private", 0, NULL, "capture: keep the serial code and addresses", CTL_TAKES_PRIVATE,
      INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
@@ -219,6 +223,8 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
         return take_platform(text, member);
     case CHOICE:
         return take_choice(spec, text, member);
+    case ITEM:
+        return ctl_item_parse(text, &options->excepted[options->excepted_count++]);
     case IDS:
         return take_ids(text, options);
     }
@@ -275,6 +281,7 @@ bool ctl_options_parse(int argc, char **argv, struct ctl_options *options)
 {
     *options = (struct ctl_options){.args = sicp_alloc((size_t)argc, sizeof(char *)),
                                     .names = sicp_alloc((size_t)argc, sizeof(char *))};
+    options->excepted = sicp_alloc((size_t)argc, sizeof(*options->excepted));
     optind = 0;
     for (int code; (code = next_option(argc, argv)) != -1;) {
         const struct spec *spec = spec_of(code);
@@ -294,6 +301,7 @@ void ctl_options_free(struct ctl_options *options)
 {
     free(options->args);
     free(options->names);
+    free(options->excepted);
 }
 
 int ctl_options_find_verb(int argc, char **argv)
@@ -329,6 +337,16 @@ bool ctl_options_given(const struct ctl_options *options, const char *name)
     for (size_t i = 0; i < SICP_COUNT(specs); i++)
         if (strcmp(specs[i].name, name) == 0)
             return options->given >> i & 1;
+    return false;
+}
+
+bool ctl_options_except(const struct ctl_options *options, size_t id, unsigned instance)
+{
+    for (size_t i = 0; i < options->excepted_count; i++) {
+        const struct sicp_item *item = &options->excepted[i];
+        if (item->id == id && (!item->instance || item->instance == instance))
+            return true;
+    }
     return false;
 }
 

@@ -4,6 +4,7 @@
 
 #include "config/address.h"
 #include "config/config.h"
+#include "protocol/item.h"
 #include "protocol/profile.h"
 
 #include <stdio.h>
@@ -32,6 +33,7 @@ enum ctl_takes {
     CTL_TAKES_MANY = 1 << 14,
     CTL_TAKES_CSV = 1 << 15,
     CTL_TAKES_YES = 1 << 16,
+    CTL_TAKES_EXCEPT = 1 << 17,
 };
 
 /* What was not given is zero or NULL. Strings point into argv. */
@@ -47,6 +49,8 @@ struct ctl_options {
      * `display` or `group` the last. */
     const char *display, *group, **names;
     size_t name_count;
+    struct sicp_item *excepted; /* by --except */
+    size_t excepted_count;
     const char *config, *socket;
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
     enum sicp_gateway_kind gateway;
@@ -69,6 +73,9 @@ bool ctl_options_check(const struct ctl_options *options, unsigned takes);
 
 /* Whether the option with this long name was given. Needed where zero is a valid value. */
 bool ctl_options_given(const struct ctl_options *options, const char *name);
+
+/* Whether --except names this instance of a setting, or the whole setting. */
+bool ctl_options_except(const struct ctl_options *options, size_t id, unsigned instance);
 
 /* The path given with --config, or else the default one. */
 const char *ctl_config_path(const struct ctl_options *options);

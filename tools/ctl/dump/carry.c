@@ -65,14 +65,13 @@ struct ctl_carry ctl_carry_over(const struct sicp_model *model, const struct ctl
                     known ? "this display has no such setting" : "unknown to this sicpctl");
         return carry;
     }
-    if (protection_of(command)) {
-        carry.fit = CTL_PROTECTED;
-        sicp_append(carry.reason, sizeof(carry.reason), "%s, so never restored",
-                    protection_of(command));
-        return carry;
-    }
     carry.command = command;
     carry.change = (struct sicp_change){item.id, item.instance, SICP_ABSENT};
     carry.fit = fit_value(model, entry, &carry);
+    if (protection_of(command)) {
+        carry.fit = CTL_PROTECTED;
+        snprintf(carry.reason, sizeof(carry.reason), "%s, so never restored",
+                 protection_of(command));
+    }
     return carry;
 }

@@ -16,7 +16,7 @@ enum ctl_fit {
 
 struct ctl_carry {
     enum ctl_fit fit;
-    const struct sicp_command *command; /* NULL for CTL_NO_SETTING and CTL_PROTECTED */
+    const struct sicp_command *command; /* NULL for CTL_NO_SETTING */
     struct sicp_change change;
     char reason[256]; /* why the entry does not fit; empty for CTL_FITS */
 };

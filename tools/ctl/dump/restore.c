@@ -1,9 +1,11 @@
 /* restore: writes the values of a dump that differ from the display's, and reports what became of
  * every entry. */
 #include "protocol/effect.h"
+#include "protocol/value.h"
 #include "tools/ctl/dump/carry.h"
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/dump/snapshot.h"
+#include "tools/ctl/dump/tile.h"
 #include "tools/ctl/session/read.h"
 #include "tools/ctl/session/submit.h"
 #include "tools/ctl/verbs.h"
@@ -58,12 +60,47 @@ static void settle_all(struct restore *restore, const struct sicp_command *comma
             settle(step, fate, reason);
 }
 
-static bool has_open_step(const struct restore *restore, const struct sicp_command *command)
+static bool has_step(const struct restore *restore, const struct sicp_command *command)
 {
     for (size_t i = 0; i < restore->count; i++)
-        if (restore->steps[i].carry.command == command && restore->steps[i].fate == OPEN)
+        if (restore->steps[i].carry.command == command &&
+            (restore->steps[i].fate == OPEN || restore->steps[i].fate == LEFT_ALONE))
             return true;
     return false;
+}
+
+/* Whether the step is left alone, and the display is known to have another value. */
+static bool is_left_different(const struct step *step)
+{
+    return step->fate == LEFT_ALONE && step->was != SICP_ABSENT &&
+           step->was != step->carry.change.value;
+}
+
+/* Notes what the display has for the command's entries that are left alone. */
+static void compare_left_alone(struct restore *restore, const struct sicp_command *command)
+{
+    for (struct step *step = restore->steps; step < restore->steps + restore->count; step++)
+        if (step->carry.command == command && step->fate == LEFT_ALONE)
+            step->was = sicp_number(&restore->session->values, step->carry.change.id,
+                                    step->carry.change.instance);
+}
+
+/* A Set overwrites some fields that it does not name, so those that are left alone have to go into
+ * it as they are. Returns false if one cannot. */
+static bool keep_left_alone(const struct restore *restore, struct difference *write)
+{
+    const struct sicp_model *model = restore->session->model;
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
+        struct sicp_change kept = {step->carry.change.id, step->carry.change.instance, step->was};
+        if (step->carry.command != write->command || step->fate != LEFT_ALONE)
+            continue;
+        if (write->command->flags & SICP_TWINNED)
+            return false;
+        if (model->rows[kept.id] && model->rows[kept.id]->flags & SICP_DEFAULTED &&
+            sicp_value_allowed(model, kept.id, kept.value))
+            write->changes[write->count++] = kept;
+    }
+    return true;
 }
 
 static bool has_unlike_twin(const struct restore *restore, const struct step *step)
@@ -168,8 +205,11 @@ static void restore_command(struct restore *restore, const struct sicp_command *
         return;
     }
     struct difference write = {.command = command};
+    compare_left_alone(restore, command);
     if (!gather(restore, &write))
         settle_all(restore, command, NOT_CARRIED, "it goes with a value that cannot carry over");
+    else if (write.count > 0 && !keep_left_alone(restore, &write))
+        settle_all(restore, command, NOT_CARRIED, "it would change a value that is left out");
     else if (write.count > 0)
         write_out(restore, &write);
 }
@@ -179,26 +219,35 @@ static void note_source(struct restore *restore)
     for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++) {
         if (!step->carry.command || step->carry.change.id != SICP_SOURCE)
             continue;
-        restore->other_source |= step->fate == NOT_CARRIED || step->fate == FAILED;
+        restore->other_source |=
+            step->fate == NOT_CARRIED || step->fate == FAILED ||
+            (step->fate == LEFT_ALONE && (step->was == SICP_ABSENT || is_left_different(step)));
         restore->source_pending = step->fate == WOULD_RESTORE;
     }
+}
+
+static struct step step_for(const struct ctl_session *session, const struct ctl_dump_entry *entry)
+{
+    struct step step = {entry, ctl_carry_over(session->model, entry), OPEN, SICP_ABSENT};
+    const struct ctl_carry *carry = &step.carry;
+    if (carry->fit == CTL_PROTECTED)
+        step.fate = LEFT_ALONE;
+    else if (carry->command &&
+             ctl_options_except(session->options, carry->change.id, carry->change.instance))
+        settle(&step, LEFT_ALONE, "left out by --except");
+    else if (carry->fit != CTL_FITS && carry->fit != CTL_NO_VALUE)
+        step.fate = NOT_CARRIED;
+    return step;
 }
 
 static void restore_all(struct restore *restore, const struct ctl_dump *dump)
 {
     const struct sicp_model *model = restore->session->model;
-    for (size_t i = 0; i < dump->count; i++) {
-        struct ctl_carry carry = ctl_carry_over(model, &dump->entries[i]);
-        enum fate fate = carry.fit == CTL_FITS || carry.fit == CTL_NO_VALUE ? OPEN
-                         : carry.fit == CTL_PROTECTED                       ? LEFT_ALONE
-                                                                            : NOT_CARRIED;
-        restore->steps[restore->count++] =
-            (struct step){&dump->entries[i], carry, fate, SICP_ABSENT};
-    }
+    for (size_t i = 0; i < dump->count; i++)
+        restore->steps[restore->count++] = step_for(restore->session, &dump->entries[i]);
     for (int rank = 0; rank < CTL_RANKS; rank++) {
         for (size_t i = 0; i < model->command_count; i++)
-            if (ctl_rank_of(&model->commands[i]) == rank &&
-                has_open_step(restore, &model->commands[i]))
+            if (ctl_rank_of(&model->commands[i]) == rank && has_step(restore, &model->commands[i]))
                 restore_command(restore, &model->commands[i]);
         note_source(restore);
     }
@@ -215,7 +264,10 @@ static const char *lacking_setting(const struct restore *restore, const struct s
 
 static json_t *row_of(const struct step *step)
 {
-    const char *reason = step->carry.reason;
+    char reason[CTL_CELL_SIZE] = "";
+    if (step->fate == LEFT_ALONE && step->was != SICP_ABSENT)
+        sicp_append(reason, sizeof(reason), is_left_different(step) ? "differs; " : "matches; ");
+    sicp_append(reason, sizeof(reason), "%s", step->carry.reason);
     return json_pack("{ss so so ss so}", "setting", step->entry->name, "was",
                      ctl_value_json(step->carry.change.id, step->was), "file",
                      ctl_entry_json(step->entry), "result", fate_names[step->fate], "reason",
@@ -244,6 +296,17 @@ static void print_lacking(const struct restore *restore)
     json_decref(seen);
 }
 
+static void print_left_different(const struct restore *restore)
+{
+    size_t count = 0;
+    for (const struct step *step = restore->steps; step < restore->steps + restore->count; step++)
+        if (is_left_different(step))
+            printf("%s %s",
+                   count++ ? "," : "Left alone, and different from the file:", step->entry->name);
+    if (count)
+        putchar('\n');
+}
+
 static bool report(const struct restore *restore)
 {
     static const char *const columns[] = {"setting", "was", "file", "result", "reason", NULL};
@@ -270,6 +333,7 @@ static bool report(const struct restore *restore)
     } else {
         ctl_print_table(rows, columns, true);
         print_lacking(restore);
+        print_left_different(restore);
         printf("%s: %s\n", restore->session->name, *summary ? summary : "nothing to restore");
     }
     return good || ctl_error("%s: some settings were not restored", restore->session->name);
@@ -317,6 +381,7 @@ enum ctl_exit ctl_restore(struct ctl_session *session)
     if (good) {
         struct restore restore = {.session = session,
                                   .steps = sicp_alloc(dump.count, sizeof(*restore.steps))};
+        ctl_tile_warn(session, &dump);
         restore_all(&restore, &dump);
         /* Values that were found unchanged may have been another unit's. */
         bool is_same_unit = !restore.lost && ctl_session_hold_unit(session);

@@ -186,9 +186,17 @@ static void yield_to_people(struct goals *goals)
     }
 }
 
-bool goals_may_set_source(const struct display *display)
+bool goals_have_fresh_round(const struct goals *goals)
 {
-    return display->state == DISPLAY_UP && display_is_on(display) &&
+    const struct display *display = goals->display;
+    return display->state == DISPLAY_UP && display->evidence.power_at > goals->set_at &&
+           display->view.health_at >= display->evidence.power_at;
+}
+
+bool goals_may_set_source(const struct goals *goals)
+{
+    const struct display *display = goals->display;
+    return goals_have_fresh_round(goals) && display_is_on(display) &&
            (display_value(display, SICP_SOURCE) != SICP_ABSENT || !display_is_settling(display));
 }
 
@@ -199,7 +207,7 @@ static struct sicp_change next_change(const struct goals *goals)
 {
     const struct display *display = goals->display;
     if (goals->power != SICP_POWER_ON && goals->source && display_is_on(display))
-        return (struct sicp_change){SICP_SOURCE, goals_may_set_source(display), goals->source};
+        return (struct sicp_change){SICP_SOURCE, goals_may_set_source(goals), goals->source};
     return (struct sicp_change){SICP_POWER, goals->power != 0, goals->power};
 }
 
@@ -227,13 +235,14 @@ static bool is_reached(const struct goals *goals, struct sicp_change change)
         return false;
     if (display->state == DISPLAY_ASLEEP)
         return display->absent_at > later(goals->set_at, display->transition.until + FIRST_PAUSE);
-    return display->cached_at[change.id] > goals->set_at;
+    return goals_have_fresh_round(goals);
 }
 
-static bool can_take(const struct display *display, struct sicp_change change)
+static bool can_take(const struct goals *goals, struct sicp_change change)
 {
+    const struct display *display = goals->display;
     enum write_kind kind = write_kind_of(display_command(display, change.id), &change);
-    return (display->state == DISPLAY_UP || display_is_absent(display)) &&
+    return (goals_have_fresh_round(goals) || display_is_absent(display)) &&
            rules_reach(display, kind) == NO_OBJECTION;
 }
 
@@ -242,8 +251,7 @@ static sicp_time pursue(struct goals *goals, sicp_time now)
     struct sicp_change change;
     while ((change = next_change(goals)).instance && is_reached(goals, change))
         drop(goals, change.id);
-    if (!change.instance || seems_reached(goals->display, change) ||
-        !can_take(goals->display, change))
+    if (!change.instance || seems_reached(goals->display, change) || !can_take(goals, change))
         return SICP_NEVER;
     if (now < goals->try_at)
         return goals->try_at;

@@ -33,7 +33,10 @@ sicp_time goals_update(struct goals *goals, unsigned news, sicp_time now);
 /* Lets go of a write that is under way. */
 void goals_destroy(struct goals *goals);
 
-/* Whether the display is on, and has had its chance to tell which source it came on with. */
-bool goals_may_set_source(const struct display *display);
+/* Whether the display is up, and has been read since the goals were set. What was known before may
+ * be a whole poll old, so nothing is written until then. */
+bool goals_have_fresh_round(const struct goals *goals);
+/* Whether that is so, and it is on, and has had its chance to tell which source it came on with. */
+bool goals_may_set_source(const struct goals *goals);
 
 #endif

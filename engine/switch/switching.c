@@ -25,7 +25,7 @@ static void note_before(struct switching *switching)
     const struct display *display = switching->goals.display;
     const struct evidence *evidence = &display->evidence;
     uint8_t power = switching->power_before, source = switching->source_before;
-    bool is_read = display->state == DISPLAY_UP || display->state == DISPLAY_ASLEEP ||
+    bool is_read = goals_have_fresh_round(&switching->goals) || display->state == DISPLAY_ASLEEP ||
                    (display->state == DISPLAY_LOST && display_can_wake(display));
     if (!power && display->view.reachability == FLEET_STARTING)
         switching->power_before = SICP_POWER_ON;
@@ -34,7 +34,7 @@ static void note_before(struct switching *switching)
             display_is_on(display) || (evidence->lost && evidence->power == SICP_POWER_ON)
                 ? SICP_POWER_ON
                 : SICP_POWER_OFF;
-    if (!source && goals_may_set_source(display))
+    if (!source && goals_may_set_source(&switching->goals))
         switching->source_before =
             (uint8_t)(display->last_source > 0 ? display->last_source : SICP_SOURCE_UNKNOWN);
     if (power != switching->power_before || source != switching->source_before)
@@ -60,8 +60,8 @@ void switching_override(struct switching *switching, int32_t source, unsigned se
     }
     display->view.override = (uint8_t)source;
     set_end(switching, seconds);
-    note_before(switching);
     goals_set(goals, SICP_POWER_ON, source);
+    note_before(switching);
     goals_await_storing(goals);
     display_probe_now(display);
 
@@ -107,16 +107,17 @@ void switching_release(struct switching *switching, const char *by)
     end_override(switching);
 }
 
-/* Its length is real time, so the date of its end moves when the clock is set. */
-static void follow_clock(const struct switching *switching, sicp_time now)
+/* An override's length is real time, so the date of its end moves when the clock is set. It does
+ * not move for the seconds by which dates are rounded. */
+static sicp_date end_date(const struct switching *switching)
 {
-    struct display *display = switching->goals.display;
-    sicp_date until =
-        core_date(display->core) + (switching->override_ends_at - now) / SICP_SECOND + 1;
-    if (until < display->view.override_until - 1 || until > display->view.override_until + 3) {
-        display->view.override_until = until;
-        core_note_change(display->core);
-    }
+    const struct display *display = switching->goals.display;
+    if (!switching->override_ends_at)
+        return 0;
+    sicp_date known = display->view.override_until;
+    sicp_date date = core_date(display->core) +
+                     (switching->override_ends_at - core_now(display->core)) / SICP_SECOND + 1;
+    return date >= known - 1 && date <= known + 3 ? known : date;
 }
 
 static void follow_override(struct switching *switching, unsigned news, sicp_time now)
@@ -128,8 +129,10 @@ static void follow_override(struct switching *switching, unsigned news, sicp_tim
         end_override(switching);
         return;
     }
-    if (switching->override_ends_at)
-        follow_clock(switching, now);
+    if (display->view.override_until != end_date(switching)) {
+        display->view.override_until = end_date(switching);
+        core_note_change(display->core);
+    }
     note_before(switching);
     /* A display that has been away may have restarted, or be another. */
     bool is_away = display->state == DISPLAY_LOST && news & NEWS_ABSENT;
@@ -177,7 +180,7 @@ struct memory_switching switching_remember(const struct switching *switching)
                                      .power_goal = switching->goals.power,
                                      .source_goal = switching->goals.source,
                                      .override = display->view.override,
-                                     .override_until = display->view.override_until,
+                                     .override_until = end_date(switching),
                                      .power_before = switching->power_before,
                                      .source_before = switching->source_before};
 }

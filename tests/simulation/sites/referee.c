@@ -96,7 +96,9 @@ void referee_override(struct referee *referee, struct spot *spot, int32_t source
 {
     if (!spot->override) {
         spot->before = spot->due;
-        if (spot->screen->entry.silent_in_standby && is_blind(referee, spot->branch))
+        /* One that is silent in standby cannot show that it is on while it starts or is cut off. */
+        if (spot->screen->entry.silent_in_standby &&
+            (is_blind(referee, spot->branch) || unit_is_booting(&spot->screen->unit)))
             spot->before.power = 0;
     }
     spot->override = source;

@@ -75,7 +75,11 @@ sicp_time display_follow_hours(struct display *display)
     /* Without hours, only a new configuration can change anything. */
     if (!calendar_has_hours(&config->hours) && display->expectation.holds_until)
         return SICP_NEVER;
+    sicp_date seen_at = display->expectation.seen_at;
     unsigned seconds = expectation_follow(&display->expectation, config, core_date(display->core));
+    /* The clock has gone back, and the edges from here on must not pass for done after a crash. */
+    if (config->switching && display->expectation.seen_at < seen_at)
+        core_note_change(display->core);
     return seconds ? core_now(display->core) + seconds * SICP_SECOND : SICP_NEVER;
 }
 

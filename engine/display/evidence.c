@@ -231,7 +231,8 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before)
     evidence->has_sensor = before->has_sensor;
     evidence->sensors = before->sensors;
     evidence->no_signal = before->no_signal;
-    evidence->signal_at = before->signal_at;
+    /* The next source to be read would otherwise pass for the one that gave this signal. */
+    evidence->signal_at = evidence_signal_is_of_input(before) ? before->signal_at : 0;
     evidence->gives = before->gives;
     evidence->source = before->source;
     evidence->last_source = before->last_source;

@@ -30,6 +30,7 @@ struct spot {
     sicp_time changed_at;
     sicp_time settles_at;
     sicp_time told_on_at;   /* by the stage's time */
+    bool touched;           /* a person has switched it since the agent last switched it on */
     sicp_time faulty_until; /* up to then, an alarm of its own has a cause */
 
     int32_t override;

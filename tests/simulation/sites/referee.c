@@ -70,13 +70,16 @@ static bool is_blind(const struct referee *referee, const struct branch *branch)
 }
 
 /* A screen whose network may go off in standby, and is cut off, passes for off. Only a site that is
- * known to be down shows otherwise. */
+ * known to be down shows otherwise. So does one that a person has switched on, while it starts in
+ * silence. */
 static bool may_pass_for_off(const struct referee *referee, const struct spot *spot)
 {
     const struct branch *branch = spot->branch;
     bool known_down =
         branch->cut_off && referee->receiver.pages[FLEET_OF_SITE][branch->index].severity;
-    return spot->screen->entry.has_mac && is_blind(referee, branch) && !known_down;
+    const struct screen *screen = spot->screen;
+    return (screen->entry.has_mac && is_blind(referee, branch) && !known_down) ||
+           (screen->entry.silent_in_standby && spot->touched && unit_is_booting(&screen->unit));
 }
 
 static int32_t power_by_hours(const struct referee *referee, const struct spot *spot)
@@ -135,6 +138,7 @@ void referee_touched(struct referee *referee, struct spot *spot, size_t id, int3
     make_due(referee, spot,
              id == SICP_POWER ? (struct showing){value, spot->due.source}
                               : (struct showing){spot->due.power, value});
+    spot->touched = true;
 }
 
 void referee_edited(struct referee *referee, struct spot *spot)
@@ -312,6 +316,7 @@ static void judge_stagger(const struct referee *referee, struct spot *spot)
         breach(referee, "not staggered", spot->screen->unit.index, "%.1f s after the one before",
                seconds(now - branch->switched_on_at));
     branch->switched_on_at = spot->told_on_at = now;
+    spot->touched = false;
 }
 
 static void judge_change(struct referee *referee, const struct unit *unit,

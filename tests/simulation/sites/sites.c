@@ -115,7 +115,8 @@ static void cut_or_mend(struct days *days, struct branch *branch)
 
 static void change_service(struct days *days, struct spot *spot)
 {
-    if (!is_calm(days, spot->branch))
+    /* A display that comes into service does not know of a clock that the others wait for. */
+    if (!is_calm(days, spot->branch) || site_date(&days->estate.rig->site) < spot->branch->seen_at)
         return;
     spot->screen->draft.out_of_service = spot_is_in_service(spot);
     rig_reload(days->estate.rig);

@@ -5,7 +5,7 @@
 
 struct census {
     size_t silent, faulty;
-    bool cut_off;                  /* the link of a silent one does not open */
+    bool cut_off; /* the link of a silent one does not open, though it should have mains */
     const struct link *fresh_link; /* of a display that was lost since anything there answered */
     bool spread;                   /* such displays are on several links */
     sicp_time oldest_try;          /* of the silent ones */
@@ -17,7 +17,7 @@ static void count(struct census *census, const struct display *display, sicp_tim
         return;
     census->silent++;
     census->faulty += fleet_silent_grounds(&display->view) != 0;
-    census->cut_off |= display->view.link_down;
+    census->cut_off |= display->view.link_down && display->expectation.period != PERIOD_UNPOWERED;
     census->oldest_try = earlier(census->oldest_try, display->absent_at);
     if (display->lost_at <= heard_at)
         return;

@@ -4,11 +4,16 @@
 #define SKIPS_UNSUPPORTED 60
 #define SKIPS_TEMPORARY 5
 
+static void set_skips(struct backoff *backoff, unsigned skips)
+{
+    backoff->skips = skips & 0x7F;
+}
+
 bool backoff_is_due(struct backoff *backoff)
 {
     if (backoff->skips == 0)
         return true;
-    backoff->skips--;
+    set_skips(backoff, backoff->skips - 1U);
     return false;
 }
 
@@ -31,7 +36,7 @@ void backoff_note(struct backoff *backoff, enum sicp_outcome outcome, bool in_st
     unsigned limit =
         backoff->ever_answered || backoff->misses < 12 ? SKIPS_TEMPORARY : SKIPS_UNSUPPORTED;
     unsigned skips = backoff->misses < 12 ? (backoff->misses - 2U) : limit;
-    backoff->skips = (uint8_t)(skips < limit ? skips : limit);
+    set_skips(backoff, skips < limit ? skips : limit);
 }
 
 void backoff_shorten(struct backoff *backoff)
@@ -39,7 +44,7 @@ void backoff_shorten(struct backoff *backoff)
     unsigned doublings = backoff->misses < 8 ? backoff->misses : 8;
     unsigned most = backoff->ever_answered ? 0 : (1U << doublings) / 4;
     if (backoff->skips > most)
-        backoff->skips = (uint8_t)most;
+        set_skips(backoff, most);
 }
 
 void backoff_retry(struct backoff *backoff)

@@ -4,11 +4,12 @@
 
 #include "protocol/frame.h"
 
-/* For one command of one display. While it is zeroed, the command is asked in every poll. */
+/* For one command of one display. While it is zeroed, the command is asked in every poll. A large
+ * fleet has over a million, so it is kept to two bytes. */
 struct backoff {
-    uint8_t misses;     /* refusals and silences in a row */
-    uint8_t skips;      /* polls that are still to leave it out */
-    bool ever_answered; /* the display has given a report for it at some time */
+    uint8_t misses;         /* refusals and silences in a row */
+    uint8_t skips : 7;      /* polls that are still to leave it out */
+    bool ever_answered : 1; /* the display has given a report for it at some time */
 };
 
 /* Whether this poll should ask the command. Call it once for each poll, since it counts them. */

@@ -154,7 +154,7 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     struct backoff *backoff = &display->backoffs[command->number];
     bool on = display_is_on(display),
          unverified = commands_have(&display->unverified, command->number);
-    backoff->ever_answered |= is_known_to_have(display, command);
+    backoff->ever_answered = backoff->ever_answered || is_known_to_have(display, command);
     backoff_note(backoff, outcome, !on);
     if (display->evidence.power != SICP_POWER_OFF && is_needed_for_health(display, command))
         backoff_shorten(backoff);

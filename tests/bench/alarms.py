@@ -50,6 +50,7 @@ def run(table, count):
         rig.state = rig.folder / "state"
         rig.add(count)
         rig.add_group(count // 10)
+        rig.add_sites()
         rig.extra += (f'state = {{ file = "{rig.state}"; }};'
                       'notifications = { style = "both"; delay = 5; per_minute = 1000000; };')
         rig.start(wait=False)

@@ -12,6 +12,7 @@ import fleet
 import growth
 import long_chain
 import scale
+import sites
 import status
 import web
 from table import Table
@@ -19,7 +20,7 @@ from table import Table
 CASES = {"fleet": fleet.run, "growth": growth.run, "start": scale.start, "sparse": scale.sparse,
          "idle": scale.idle, "dead": scale.dead, "chain": chain.run, "long": long_chain.run,
          "entities": entities.run, "status": status.run, "web": web.run, "alarms": alarms.run,
-         "bulk": bulk.run}
+         "bulk": bulk.run, "sites": sites.run}
 
 
 def main():

@@ -126,6 +126,7 @@ def run(table, count):
     with Rig() as rig:
         rig.add(count)
         rig.add_group(count // 10)
+        rig.add_sites()
         rig.start(wait=False)
         rig.await_count("sicpReachableCount", count)
         polling(rig, table)

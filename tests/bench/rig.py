@@ -17,6 +17,8 @@ REPLY_MS = 20
 PERIOD = 10
 MEMORY_MIB = 72
 NULL_ROOT = ".1.3.6.1.4.1.8072.9999.9999.4999"
+SITE_SIZE = 10
+ZONES = ("Europe/London", "America/New_York", "Asia/Tokyo")
 PER_SIMULATOR = 5000  # two descriptors each
 
 
@@ -83,6 +85,16 @@ class Rig(Site):
     def add_group(self, size):
         members = json.dumps(list(self.displays)[:size])
         self.extra = f'groups = ( {{ index = 1; name = "wall"; members = {members}; }} );'
+
+    def add_sites(self, hours='"00:00-24:00"', zones=ZONES):
+        """Puts the displays in sites of ten, which the agent switches by these hours."""
+        sites = [f'{{ index = {1000 + number}; name = "shop-{number}"; expect_hours = {hours};'
+                 f' timezone = "{zones[number % len(zones)]}"; special_days = "02-29 00:00-24:00";'
+                 ' expect_power = "on"; outside_hours = "off"; switching = true; stagger_ms = 500; }'
+                 for number in range(len(self.displays) // SITE_SIZE)]
+        self.extra += "sites = (\n" + ",\n".join(sites) + "\n);"
+        for place, name in enumerate(self.displays):
+            self.displays[name] += f' site = "shop-{place // SITE_SIZE}";'
 
     @contextmanager
     def null_agent(self):

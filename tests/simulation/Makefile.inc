@@ -63,4 +63,6 @@ tests_simulation_scenarios_test_grounds_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_transitions_LDADD = $(SCENE_LIBS)
 UNIT_TESTS += tests/simulation/scenarios/test_alarms
 tests_simulation_scenarios_test_alarms_LDADD = $(SCENE_LIBS)
+UNIT_TESTS += tests/simulation/scenarios/test_sites
+tests_simulation_scenarios_test_sites_LDADD = $(SCENE_LIBS)
 EXTRA_DIST += tests/simulation/mutants.ini

@@ -2,6 +2,7 @@
 #include "tests/simulation/scenarios/scene.h"
 
 #include "tests/simulation/life/life.h"
+#include "tests/simulation/sites/sites.h"
 
 #define SEEDS 60
 #define LIVES 10
@@ -70,6 +71,21 @@ static void each_fault_is_raised_once_and_cleared_once(void **state)
     assert_true(live(true).cleared > 10 * (uint64_t)LIVES);
 }
 
+static void sites_keep_their_hours_and_overrides(void **state)
+{
+    (void)state;
+    struct sites_tally tally = {0};
+    for (unsigned seed = 1; seed <= LIVES; seed++) {
+        struct run_plan plan = {.seed = seed, .minutes = SITES_MINUTES};
+        struct breach breach = sites_seed(plan, &tally).breach;
+        if (breach.rule)
+            fail_msg("%s: %s; for the trace, run sicp-simulation --seeds %u --sites", breach.rule,
+                     breach.text, seed);
+    }
+    assert_true(tally.edges > 10 * (uint64_t)LIVES && tally.switched > tally.edges);
+    assert_true(tally.releases > LIVES && tally.site_pages > LIVES && tally.steps > LIVES);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -77,6 +93,7 @@ int main(void)
         cmocka_unit_test(no_promise_is_broken),
         cmocka_unit_test(ordinary_days_raise_no_alarm),
         cmocka_unit_test(each_fault_is_raised_once_and_cleared_once),
+        cmocka_unit_test(sites_keep_their_hours_and_overrides),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,20 +29,38 @@ void ctl_print_json(json_t *value)
     json_decref(value);
 }
 
-static void cell_text(const json_t *row, const char *column, char text[CTL_CELL_SIZE])
+char *ctl_join(const json_t *texts, const char *separator)
+{
+    char *text;
+    size_t length;
+    FILE *out = sicp_must(open_memstream(&text, &length));
+    for (size_t i = 0; i < json_array_size(texts); i++)
+        if (json_is_string(json_array_get(texts, i)))
+            fprintf(out, "%s%s", i ? separator : "", json_string_value(json_array_get(texts, i)));
+    return sicp_must(fclose(out) == 0 ? text : NULL);
+}
+
+const char *ctl_fit_cell(char *whole, char text[CTL_CELL_SIZE])
+{
+    size_t length = strnlen(whole, CTL_CELL_SIZE - sizeof("..."));
+    while (length && ((unsigned char)whole[length] & 0xC0) == 0x80)
+        length--;
+    snprintf(text, CTL_CELL_SIZE, "%.*s%s", (int)length, whole, whole[length] ? "..." : "");
+    free(whole);
+    return text;
+}
+
+/* The caller frees it. */
+static char *cell_text(const json_t *row, const char *column)
 {
     const json_t *cell = json_object_get(row, column);
-    text[0] = '\0';
     if (json_is_integer(cell))
-        sicp_append(text, CTL_CELL_SIZE, "%" JSON_INTEGER_FORMAT, json_integer_value(cell));
-    else if (json_is_string(cell))
-        strncat(text, json_string_value(cell), CTL_CELL_SIZE - 1);
-    else if (json_is_boolean(cell))
-        sicp_append(text, CTL_CELL_SIZE, json_is_true(cell) ? "true" : "false");
-    for (size_t i = 0; i < json_array_size(cell); i++)
-        if (json_is_string(json_array_get(cell, i)))
-            sicp_append(text, CTL_CELL_SIZE, "%s%s", i ? ", " : "",
-                        json_string_value(json_array_get(cell, i)));
+        return sicp_printf("%" JSON_INTEGER_FORMAT, json_integer_value(cell));
+    if (json_is_string(cell))
+        return sicp_copy(json_string_value(cell));
+    if (json_is_boolean(cell))
+        return sicp_copy(json_is_true(cell) ? "true" : "false");
+    return ctl_join(cell, ", ");
 }
 
 static size_t width_of(const char *text)
@@ -126,8 +144,7 @@ void ctl_print_cells(const struct ctl_table *table, bool heading)
 static const char *json_cell(const struct ctl_table *table, size_t row, size_t column,
                              char text[CTL_CELL_SIZE])
 {
-    cell_text(json_array_get(table->rows, row), table->columns[column], text);
-    return text;
+    return ctl_fit_cell(cell_text(json_array_get(table->rows, row), table->columns[column]), text);
 }
 
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading)
@@ -138,14 +155,14 @@ void ctl_print_table(json_t *rows, const char *const *columns, bool heading)
 
 static void print_field(const char *text, bool is_number)
 {
-    char guarded[CTL_CELL_SIZE + 1] = "";
     char first = text[strspn(text, " ")];
     bool is_formula = !is_number && first && strchr("=+-@\t\r", first);
-    sicp_append(guarded, sizeof(guarded), "%s%s", is_formula ? "'" : "", text);
+    char *guarded = sicp_printf("%s%s", is_formula ? "'" : "", text);
     if (strpbrk(guarded, ",;\"\t\r\n"))
         csv_fwrite(stdout, guarded, strlen(guarded));
     else
         fputs(guarded, stdout);
+    free(guarded);
 }
 
 void ctl_print_csv(json_t *rows, const char *const *columns)
@@ -155,9 +172,9 @@ void ctl_print_csv(json_t *rows, const char *const *columns)
     for (size_t place = 0; place < json_array_size(rows); place++) {
         const json_t *row = json_array_get(rows, place);
         for (size_t i = 0; columns[i]; i++) {
-            char text[CTL_CELL_SIZE];
-            cell_text(row, columns[i], text);
+            char *text = cell_text(row, columns[i]);
             print_field(text, json_is_integer(json_object_get(row, columns[i])));
+            free(text);
             putchar(columns[i + 1] ? ',' : '\n');
         }
     }

@@ -30,8 +30,13 @@ struct ctl_table {
     const char *(*cell)(const struct ctl_table *table, size_t row, size_t column,
                         char text[CTL_CELL_SIZE]);
 };
+/* Copies `whole` to `text`, and frees it. Where it has to be cut, it ends in dots. */
+const char *ctl_fit_cell(char *whole, char text[CTL_CELL_SIZE]);
 /* Prints it as ctl_print_table would. */
 void ctl_print_cells(const struct ctl_table *table, bool heading);
+
+/* The strings of an array as one text, which the caller frees. */
+char *ctl_join(const json_t *texts, const char *separator);
 
 /* The keys of all rows in the order of first appearance, ended by NULL. The caller frees the array;
  * its strings belong to `rows`. */

@@ -220,18 +220,15 @@ json_t *ctl_target_row(const struct ctl_target *target)
 
 const char *ctl_target_join_messages(const struct ctl_target *target, char text[CTL_CELL_SIZE])
 {
-    const json_t *messages = target->results.messages;
-    text[0] = '\0';
-    for (size_t i = 0; i < json_array_size(messages); i++)
-        sicp_append(text, CTL_CELL_SIZE, "%s%s", i ? "; " : "",
-                    json_string_value(json_array_get(messages, i)));
-    return text;
+    return ctl_fit_cell(ctl_join(target->results.messages, "; "), text);
 }
 
 json_t *ctl_target_messages(const struct ctl_target *target)
 {
-    char text[CTL_CELL_SIZE];
-    return *ctl_target_join_messages(target, text) ? field_text_json(text) : json_null();
+    char *text = ctl_join(target->results.messages, "; ");
+    json_t *messages = *text ? field_text_json(text) : json_null();
+    free(text);
+    return messages;
 }
 
 bool ctl_confirm(const struct ctl_options *options)

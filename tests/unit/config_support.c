@@ -32,13 +32,17 @@ struct config *load_memory(const struct memory_file *files, char **errors)
                             errors);
 }
 
-bool import_memory(const struct memory_file *files, char **out, char **messages)
+bool import_memory(const struct memory_file *files, const struct import_options *options,
+                   char **out, char **messages)
 {
     size_t lengths[2];
     struct config_files reader = {read_memory, (void *)files};
-    struct ctl_import_job job = {files[0].path, files[1].path, &reader,
+    struct ctl_import_job job = {files[0].path,
+                                 files[1].path,
+                                 &reader,
                                  open_memstream(out, &lengths[0]),
-                                 open_memstream(messages, &lengths[1])};
+                                 open_memstream(messages, &lengths[1]),
+                                 *options};
     bool good = ctl_import_run(&job);
     fclose(job.out);
     fclose(job.messages);

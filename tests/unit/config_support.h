@@ -15,8 +15,11 @@ struct memory_file {
 /* Loads the first file. */
 struct config *load_memory(const struct memory_file *files, char **errors);
 
+struct import_options;
+
 /* Imports the first file, onto the second if there is one. The caller frees both texts. */
-bool import_memory(const struct memory_file *files, char **out, char **messages);
+bool import_memory(const struct memory_file *files, const struct import_options *options,
+                   char **out, char **messages);
 
 /* Every field, with a line for each section, link, display and group. The caller frees it. */
 char *describe_config(const struct config *config);

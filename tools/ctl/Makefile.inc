@@ -3,7 +3,15 @@ CTL_IMPORT_SOURCES = \
 	tools/ctl/import/cell.c tools/ctl/import/cell.h tools/ctl/import/csv.c \
 	tools/ctl/import/csv.h tools/ctl/import/import.c tools/ctl/import/import.h \
 	tools/ctl/import/merge.c tools/ctl/import/merge.h tools/ctl/import/sheet.c \
-	tools/ctl/import/sheet.h
+	tools/ctl/import/sheet.h \
+	tools/ctl/import/columns.c tools/ctl/import/columns.h \
+	tools/ctl/import/context.c tools/ctl/import/context.h \
+	tools/ctl/import/entries.c tools/ctl/import/entries.h \
+	tools/ctl/import/groups.c tools/ctl/import/groups.h \
+	tools/ctl/import/hours.c tools/ctl/import/hours.h \
+	tools/ctl/import/row.c tools/ctl/import/row.h \
+	tools/ctl/import/sites.c tools/ctl/import/sites.h \
+	tools/ctl/import/zone.c tools/ctl/import/zone.h
 
 # All but main.c is a library, so that tests and fuzzers link the real thing.
 noinst_LIBRARIES += libsicpctl.a

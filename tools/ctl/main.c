@@ -78,6 +78,8 @@ static enum ctl_exit complete(const struct ctl_options *options)
     if (strcmp(options->args[0], "options") == 0) {
         const struct verb *verb = options->arg_count == 2 ? find_verb(options->args[1]) : NULL;
         ctl_options_print_names(verb ? verb->takes | verb->takes_for_many : ~0U);
+        if (verb && strcmp(verb->name, "import") == 0)
+            puts("--sites\n--column");
         return CTL_OK;
     }
     if (strcmp(options->args[0], "verbs") != 0)

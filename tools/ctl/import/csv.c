@@ -13,7 +13,7 @@ struct parsing {
     uint32_t broken_row; /* the first with a line break in a cell */
 };
 
-static char *trim(char *text)
+char *import_trim(char *text)
 {
     for (size_t length; (length = config_blank_length(text));)
         text += length;
@@ -42,7 +42,7 @@ static void add_cell(void *bytes, size_t length, void *context)
         text[length - 1] = '\0';
         text += 2;
     }
-    text = trim(text);
+    text = import_trim(text);
     if (!*text)
         return;
     struct import_table *table = &parsing->table;

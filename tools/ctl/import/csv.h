@@ -26,6 +26,9 @@ struct import_table {
     char *texts;
 };
 
+/* Cuts off the blanks around a text, in place. */
+char *import_trim(char *text);
+
 /* Stops after `rows_max` rows that are not empty. */
 struct import_table import_table_parse(const char *text, char delimiter, size_t rows_max);
 void import_table_free(struct import_table *table);

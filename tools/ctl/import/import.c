@@ -1,8 +1,10 @@
 #include "tools/ctl/import/import.h"
 
 #include "config/print.h"
-#include "tools/ctl/import/merge.h"
 #include "config/encoding.h"
+#include "tools/ctl/import/columns.h"
+#include "tools/ctl/import/merge.h"
+#include "tools/ctl/import/sheet.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -11,15 +13,20 @@
 
 #define SHEET_MEBIBYTES_MAX 32
 
-static const char usage[] = "usage: sicpctl import SHEET.csv [-c EXISTING.conf]\n";
+static const char usage[] =
+    "usage: sicpctl import SHEET.csv [-c EXISTING.conf] [--sites] [--column HEADING=KEY]...\n";
 static const char help[] =
     "\n"
     "Prints the configuration for a spreadsheet of displays, saved as CSV. It needs a Name\n"
-    "column, and an IP address or Serial port column. Monitor ID, Location, MAC, Serial number\n"
-    "and any key of a display are read too.\n"
+    "column, and an IP address or Serial port column. Monitor ID, Location, MAC, Serial number,\n"
+    "Opening hours, Time zone, Group and any key of a display are read too.\n"
     "\n"
     "  -c, --config FILE  start from this configuration: its displays keep their indexes, and\n"
-    "                     all that the sheet does not give. Send the output to another file.\n";
+    "                     all that the sheet does not give. Send the output to another file.\n"
+    "      --sites        make sites of the Site column, which is otherwise a location\n"
+    "      --column HEADING=KEY\n"
+    "                     read this column as a key of a display, as group or opening_hours,\n"
+    "                     or with none not at all; may be repeated\n";
 
 static char *read_sheet(const struct ctl_import_job *job, struct config_source *source,
                         uint32_t number)
@@ -58,7 +65,8 @@ static void import_sheet(const struct ctl_import_job *job, struct config_source 
 {
     struct import import = {.source = source,
                             .file = config_source_add_file(source, job->sheet, ": row "),
-                            .notes = job->messages};
+                            .notes = job->messages,
+                            .options = job->options};
     char *text = read_sheet(job, source, import.file);
     if (text && import_read(&import, text))
         import_merge(&import, existing);
@@ -98,31 +106,73 @@ static int refuse_usage(const char *problem)
     return 2;
 }
 
-int ctl_import(int argc, char **argv)
+enum { GO_ON = -1 };
+
+/* Returns an exit code, or GO_ON. `columns` has room for all arguments. */
+static int read_options(int argc, char **argv, struct ctl_import_job *job, const char **columns)
 {
-    static const struct option options[] = {
-        {"config", required_argument, NULL, 'c'}, {"help", no_argument, NULL, 'h'}, {0}};
-    struct ctl_import_job job = {.files = &config_disk, .out = stdout, .messages = stderr};
+    enum { SITES = 256, COLUMN };
+    static const struct option options[] = {{"config", required_argument, NULL, 'c'},
+                                            /* --co was short for --config before --column came. */
+                                            {"co", required_argument, NULL, 'c'},
+                                            {"c", required_argument, NULL, 'c'},
+                                            {"sites", no_argument, NULL, SITES},
+                                            {"column", required_argument, NULL, COLUMN},
+                                            {"help", no_argument, NULL, 'h'},
+                                            {0}};
     optind = 0;
     for (int option; (option = getopt_long(argc, argv, ":c:h", options, NULL)) != -1;) {
-        if (option == 'h') {
+        switch (option) {
+        case 'h':
             printf("%s%s", usage, help);
             return 0;
+        case 'c':
+            if (job->existing)
+                return refuse_usage("give -c once");
+            job->existing = optarg;
+            break;
+        case SITES:
+            job->options.sites = true;
+            break;
+        case COLUMN: {
+            columns[job->options.column_count++] = optarg;
+            char *problem = import_check_choice(&job->options);
+            int status = problem ? refuse_usage(problem) : GO_ON;
+            free(problem);
+            if (status != GO_ON)
+                return status;
+            break;
         }
-        if (option != 'c')
-            return refuse_usage(option == ':' ? "-c needs a file" : "the only option is -c");
-        if (job.existing)
-            return refuse_usage("give -c once");
-        job.existing = optarg;
+        case ':':
+            return refuse_usage(optopt == 'c' ? "-c needs a file" : "--column needs HEADING=KEY");
+        default:
+            return refuse_usage("the only options are -c, --sites and --column");
+        }
     }
     if (argc - optind != 1)
         return refuse_usage("name one CSV file");
-    job.sheet = argv[optind];
+    job->sheet = argv[optind];
+    return GO_ON;
+}
 
-    if (!ctl_import_run(&job))
+static int run(const struct ctl_import_job *job)
+{
+    if (!ctl_import_run(job))
         return 1;
     if (fflush(stdout) == 0 && !ferror(stdout))
         return 0;
     fprintf(stderr, "sicpctl import: cannot write the configuration: %s\n", strerror(errno));
     return 1;
+}
+
+int ctl_import(int argc, char **argv)
+{
+    const char **columns = sicp_alloc((size_t)argc, sizeof *columns);
+    struct ctl_import_job job = {
+        .files = &config_disk, .out = stdout, .messages = stderr, .options.columns = columns};
+    int status = read_options(argc, argv, &job, columns);
+    if (status == GO_ON)
+        status = run(&job);
+    free(columns);
+    return status;
 }

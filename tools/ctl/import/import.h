@@ -2,8 +2,7 @@
 #ifndef CTL_IMPORT_H
 #define CTL_IMPORT_H
 
-#include <stdbool.h>
-#include <stdio.h>
+#include "tools/ctl/import/context.h"
 
 /* argv[0] is "import". Returns the exit code: 0, 1 for a failure, 2 for bad usage. */
 int ctl_import(int argc, char **argv);
@@ -14,6 +13,7 @@ struct ctl_import_job {
     const struct config_files *files;
     FILE *out;      /* gets a whole valid configuration, or nothing */
     FILE *messages; /* gets faults and notes */
+    struct import_options options;
 };
 
 bool ctl_import_run(const struct ctl_import_job *job);

@@ -281,6 +281,10 @@ static void opening_hours_expect_power(void **state)
                    "row 2: warning: display \"a\": expect_hours has no effect");
     assert_imports(SHEET("Name,IP,Opening hours,Expected hours\na,::1,24/7,Mon 9:00-5:00"),
                    "\"::1\"; expect_hours = [ \"Mon 9:00-5:00\" ]; }", "1 new");
+    assert_imports(SHEET("Name,IP,Hours\na,::1,12034"), "\"::1\"; }",
+                   "column \"Hours\" is ignored");
+    assert_imports(ONTO("Name,Opening hours\na,", ONE("expect_power = \"on\";")), "\"on\"; }",
+                   "row 2: warning: the row has no opening hours");
     assert_not_imported(SHEET("Name,IP,Expected hours\na,::1,9-5"),
                         "row 2: display \"a\": expect_hours \"9-5\" could be morning or evening");
 }

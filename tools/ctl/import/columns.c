@@ -1,6 +1,7 @@
 #include "tools/ctl/import/columns.h"
 
 #include "protocol/link/gateway.h"
+#include "tools/ctl/import/hours.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -183,25 +184,43 @@ size_t import_header_score(const struct import_options *options, const struct im
     return has_name ? COLUMNS_MAX + known : has_host_name ? known : 0;
 }
 
-/* In most inventories a "Gateway" column holds the addresses of IP routers. It is taken for our
- * `gateway` key only if a cell names a kind of serial gateway. */
-static bool holds_gateway_kinds(const struct import *import, uint32_t column)
+static bool is_gateway_kind(const char *text)
 {
     enum sicp_gateway_kind kind;
+    return sicp_gateway_parse(text, &kind);
+}
+
+static bool is_week(const char *text)
+{
+    struct import_hours hours;
+    return !import_hours_parse(text, &hours);
+}
+
+static bool has_cell(const struct import *import, uint32_t column, bool (*fits)(const char *text))
+{
     for (const struct import_row *row = import->header + 1;
          row < import->table.rows + import->table.row_count; row++)
         for (size_t i = 0; i < row->count; i++)
-            if (row->cells[i].column == column && sicp_gateway_parse(row->cells[i].text, &kind))
+            if (row->cells[i].column == column && fits(row->cells[i].text))
                 return true;
     return false;
+}
+
+/* In most inventories "Gateway" is an IP router, and "Hours" how long a screen has run. Such a
+ * column is read only if a cell says otherwise. */
+static bool is_something_else(const struct import *import, const struct config_key *key,
+                              const struct import_cell *heading)
+{
+    if (import_is_key(key, "gateway"))
+        return !has_cell(import, heading->column, is_gateway_kind);
+    return is_headed(heading->text, "hours") && !has_cell(import, heading->column, is_week);
 }
 
 static struct import_column match_column(const struct import *import,
                                          const struct import_cell *heading)
 {
     struct import_column column = match_heading(&import->options, heading->text);
-    if (import_is_key(column.key, "gateway") && column.rank != CHOSEN &&
-        !holds_gateway_kinds(import, heading->column))
+    if (column.rank != CHOSEN && is_something_else(import, column.key, heading))
         column.key = NULL;
     column.heading = heading->text;
     return column;

@@ -86,18 +86,20 @@ config_setting_t *import_entries_add(struct import_entries *entries, const char 
     return entry;
 }
 
+static config_setting_t *index_at(const config_setting_t *list, int place)
+{
+    return config_setting_get_member(config_setting_get_elem(list, (unsigned)place), "index");
+}
+
 /* New indexes start above the highest: a gap may be a retired entry whose graphs live on. */
 void import_number_entries(config_setting_t *const *lists, size_t count)
 {
     long long highest = 0;
-    for (size_t turn = 0; turn < 2 * count; turn++) {
-        const config_setting_t *entry;
-        for (unsigned i = 0; (entry = config_setting_get_elem(lists[turn % count], i)); i++) {
-            config_setting_t *index = config_setting_get_member(entry, "index");
-            if (config_setting_get_int64(index) > highest)
-                highest = config_setting_get_int64(index);
-            if (turn >= count && !config_setting_get_int64(index))
-                config_setting_set_int64(index, ++highest);
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        for (int place = 0; place < config_setting_length(lists[i]); place++)
+            highest = MAX(highest, config_setting_get_int64(index_at(lists[i], place)));
+    for (size_t i = 0; i < count; i++)
+        for (int place = 0; place < config_setting_length(lists[i]); place++)
+            if (!config_setting_get_int64(index_at(lists[i], place)))
+                config_setting_set_int64(index_at(lists[i], place), ++highest);
 }

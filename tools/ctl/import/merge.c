@@ -1,6 +1,7 @@
 #include "tools/ctl/import/merge.h"
 
 #include "config/warnings.h"
+#include "protocol/value.h"
 #include "tools/ctl/import/cell.h"
 #include "tools/ctl/import/columns.h"
 #include "tools/ctl/import/groups.h"
@@ -76,19 +77,27 @@ static void take_row(struct merge *merge, const struct import_row *row)
         config_setting_remove_elem(merge->list, (unsigned)config_setting_length(merge->list) - 1);
 }
 
-/* Where the sheet gives zones, the agent's own is hardly meant for a row that lacks one. */
-static void check_zones(const struct merge *merge, const struct config *config)
+/* Warns of the empty cells that leave a display judged at the wrong hours. */
+static void check_gaps(const struct merge *merge, const struct config *config)
 {
-    if (!import_has_column(merge->import, "timezone"))
-        return;
+    struct import *import = merge->import;
+    bool gives_zones = import_has_column(import, "timezone");
+    bool gives_hours = import_has_column(import, "opening_hours");
     for (size_t i = 0; i < merge->display_count; i++) {
         const struct import_display *display = &merge->displays[i];
-        const struct calendar *hours =
-            &config_find_display(config, import_name_of(display->entry))->hours;
-        if (calendar_has_hours(hours) && !*hours->zone->name)
-            import_warn(merge->import, display->row->cells[0].row,
+        const struct config_display *result =
+            config_find_display(config, import_name_of(display->entry));
+        uint32_t row = display->row->cells[0].row;
+        bool has_hours = calendar_has_hours(&result->hours);
+        if (gives_zones && has_hours && !*result->hours.zone->name)
+            import_warn(import, row,
                         "the row has no time zone, so its hours are in the agent's own; fill in "
                         "the cell if that is another");
+        if (gives_hours && !has_hours && result->expect_power == SICP_POWER_ON &&
+            !import_row_cell(import, display->row, "expect_power"))
+            import_warn(import, row,
+                        "the row has no opening hours, so it is expected to be on at all times; "
+                        "fill in the cell, with 24/7 if that is meant");
     }
 }
 
@@ -122,7 +131,7 @@ static void validate(const struct merge *merge, size_t existing_count)
     struct config *config = config_validate(import->source);
     if (!config)
         return;
-    check_zones(merge, config);
+    check_gaps(merge, config);
     config_find_warnings(import->source, config);
     fputs(config->warnings, import->notes);
     for (const char *at = config->warnings; *at; at++)

@@ -8,7 +8,7 @@ libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c conf
 	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
 	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h \
 	config/warnings.c config/warnings.h config/calendar.c config/calendar.h config/expect.c \
-	config/site.c config/zone.c config/zone.h
+	config/displays.c config/site.c config/zone.c config/zone.h
 
 check_LIBRARIES += libconfigtest.a
 libconfigtest_a_SOURCES = tests/unit/config_checks.h tests/unit/config_support.c \

@@ -1,4 +1,4 @@
-/* The displays list, and the defaults for it. */
+/* The keys of a display, which `defaults` and a site share. */
 #include "config/address.h"
 #include "config/sections.h"
 #include "protocol/link/baud.h"
@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-#define WAKE_PORT 9
 
 static void take_host(struct config_loader *loader, const config_setting_t *setting,
                       const struct config_key *key, void *field)
@@ -115,7 +113,7 @@ static void take_wake_address(struct config_loader *loader, const config_setting
     if (!text)
         return;
     char host[CONFIG_HOST_SIZE];
-    display->wake_port = WAKE_PORT;
+    display->wake_port = CONFIG_WAKE_PORT;
     const char *problem = config_host_port_parse(text, host, &display->wake_port);
     if (problem)
         config_refuse_text(loader, setting, key, problem);
@@ -201,19 +199,13 @@ const struct config_key config_display_keys[] = {
     {0},
 };
 
-static const config_setting_t *either(const config_setting_t *group, const char *a, const char *b)
-{
-    const config_setting_t *setting = config_setting_get_member(group, a);
-    return setting ? setting : config_setting_get_member(group, b);
-}
-
 /* Each fault is put where one of its two keys is given, so that one in `defaults` shows once. */
-static void check_pairs(struct config_loader *loader, const config_setting_t *group,
+void config_check_pairs(struct config_loader *loader, const config_setting_t *group,
                         const struct config_display *display)
 {
     const config_setting_t *setting;
     if (display->temperature_warning > display->temperature_critical &&
-        (setting = either(group, "temperature_warning", "temperature_critical")))
+        (setting = config_either(group, "temperature_warning", "temperature_critical")))
         config_fault(loader->source, setting,
                      "temperature_warning (%d) is above temperature_critical (%d); set both",
                      display->temperature_warning, display->temperature_critical);
@@ -221,24 +213,10 @@ static void check_pairs(struct config_loader *loader, const config_setting_t *gr
     const struct sicp_hints *hints = &display->hints;
     if (hints->dialect && hints->group_byte == SICP_YES &&
         !sicp_dialect_frames(hints->dialect, SICP_GROUP) &&
-        (setting = either(group, "group_byte", "dialect")))
+        (setting = config_either(group, "group_byte", "dialect")))
         config_fault(loader->source, setting,
                      "group_byte = true does not fit dialect \"%s\", which has no group byte",
                      sicp_dialect_name(hints->dialect));
-}
-
-static void check_address(struct config_loader *loader, const config_setting_t *group)
-{
-    const config_setting_t *host = config_setting_get_member(group, "host");
-    const config_setting_t *device = config_setting_get_member(group, "device");
-    const config_setting_t *stray = either(group, "port", "gateway");
-    if (host && device)
-        config_fault(loader->source, device, "give host (TCP) or device (RS-232), not both");
-    else if (!host && !device)
-        config_fault(loader->source, group, "host (TCP) or device (RS-232) is missing");
-    else if (stray && device)
-        config_fault(loader->source, stray, "%s goes with host, not device",
-                     config_setting_name(stray));
 }
 
 void config_take_defaults(struct config_loader *loader, const config_setting_t *group,
@@ -246,7 +224,7 @@ void config_take_defaults(struct config_loader *loader, const config_setting_t *
 {
     const struct config_draft before = *draft;
     if (config_take_keys(loader, group, keys, draft))
-        check_pairs(loader, group, &draft->display);
+        config_check_pairs(loader, group, &draft->display);
     for (const struct config_key *key = keys; key->name; key++) {
         const config_setting_t *setting = config_setting_get_member(group, key->name);
         if (!setting || !key->own)
@@ -256,79 +234,4 @@ void config_take_defaults(struct config_loader *loader, const config_setting_t *
         draft->endpoint = before.endpoint;
         draft->display.id = before.display.id;
     }
-}
-
-static struct config_draft read_defaults(struct config_loader *loader,
-                                         const config_setting_t *group)
-{
-    struct config_draft defaults = {
-        .display = {.name = config_keep_text(loader->config, ""),
-                    .location = config_keep_text(loader->config, ""),
-                    .id = 1,
-                    .timeout_ms = 500,
-                    .boot_wait = 1,
-                    .boot_limit = CONFIG_BOOT_LIMIT,
-                    .wake_host = config_keep_text(loader->config, "255.255.255.255"),
-                    .wake_port = WAKE_PORT,
-                    .temperature_warning = 60,
-                    .temperature_critical = 70,
-                    .temperature_hysteresis = 3},
-        .endpoint = {.port = 5000},
-    };
-    if (group && config_want(loader, group, "defaults", CONFIG_TYPE_GROUP))
-        config_take_defaults(loader, group, config_display_keys, &defaults);
-    return defaults;
-}
-
-static void read_display(struct config_loader *loader, const config_setting_t *group,
-                         struct config_draft *draft)
-{
-    size_t faults = loader->source->fault_count;
-    draft->setting = group;
-    draft->display.names_standard = config_setting_get_member(group, "standard") != NULL;
-    if (config_take_keys(loader, group, config_display_keys, draft)) {
-        check_pairs(loader, group, &draft->display);
-        config_settle_hours(loader, group, &draft->display);
-    }
-    check_address(loader, group);
-    draft->sound = loader->source->fault_count == faults;
-}
-
-static int compare_names(const void *left, const void *right)
-{
-    const struct config_display *const *a = left, *const *b = right;
-    return strcmp((*a)->name, (*b)->name);
-}
-
-void config_take_displays(struct config_loader *loader, const config_setting_t *defaults,
-                          const config_setting_t *sites, const config_setting_t *list)
-{
-    struct config *config = loader->config;
-    struct config_draft start = read_defaults(loader, defaults);
-    config_take_sites(loader, &start, sites);
-
-    size_t count;
-    const config_setting_t **entries = config_entries(loader, list, &count);
-    struct config_draft *drafts = sicp_alloc(count, sizeof *drafts);
-    for (size_t i = 0; i < count; i++) {
-        struct config_site *site = config_site_of(loader, entries[i]);
-        drafts[i] = site ? site->draft : start;
-        if (site) {
-            site->members = sicp_grow(site->members, site->member_count, sizeof *site->members);
-            site->members[site->member_count++] = i;
-        }
-        read_display(loader, entries[i], &drafts[i]);
-    }
-    config_make_links(loader, drafts, count);
-
-    config->display_count = count;
-    config->displays = config_keep(config, count, sizeof *config->displays);
-    config->by_name = config_keep(config, count, sizeof *config->by_name);
-    for (size_t i = 0; i < count; i++) {
-        config->displays[i] = drafts[i].display;
-        config->by_name[i] = &config->displays[i];
-    }
-    qsort(config->by_name, count, sizeof *config->by_name, compare_names);
-    free(drafts);
-    free(entries);
 }

@@ -122,6 +122,12 @@ const config_setting_t *config_member_or_group(const config_setting_t *group, co
     return member ? member : group;
 }
 
+const config_setting_t *config_either(const config_setting_t *group, const char *a, const char *b)
+{
+    const config_setting_t *setting = config_setting_get_member(group, a);
+    return setting ? setting : config_setting_get_member(group, b);
+}
+
 static void refuse_key(struct config_loader *loader, const config_setting_t *setting,
                        const struct config_key *keys)
 {

@@ -74,5 +74,7 @@ int config_want_label(struct config_loader *loader, const config_setting_t *sett
 
 /* The member of that name, or the group itself: the best place for a fault about that key. */
 const config_setting_t *config_member_or_group(const config_setting_t *group, const char *name);
+/* The member named `a`, or else `b`, or else NULL. */
+const config_setting_t *config_either(const config_setting_t *group, const char *a, const char *b);
 
 #endif

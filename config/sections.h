@@ -21,6 +21,7 @@ struct config_site {
     size_t member_count;
 };
 
+#define CONFIG_WAKE_PORT 9
 #define CONFIG_STAGGER_MAX 600000
 #define CONFIG_SOURCE_LAST 255 /* the highest number that an input can have */
 
@@ -48,6 +49,9 @@ void config_merge_own_settings(struct config *config);
  * the draft has. */
 void config_take_defaults(struct config_loader *loader, const config_setting_t *group,
                           const struct config_key *keys, struct config_draft *draft);
+/* Refuses keys that contradict each other. */
+void config_check_pairs(struct config_loader *loader, const config_setting_t *group,
+                        const struct config_display *display);
 void config_take_sites(struct config_loader *loader, const struct config_draft *defaults,
                        const config_setting_t *list);
 /* The site that a display's entry names. NULL if it names none, or after a fault. */

@@ -33,7 +33,7 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/fleet/targets.h tools/ctl/fleet/drift.c tools/ctl/fleet/many.c \
 	tools/ctl/fleet/overview.c tools/ctl/fleet/run.c tools/ctl/fleet/run.h \
 	tools/ctl/fleet/watch.c tools/ctl/objects/icinga.c tools/ctl/objects/nagios.c \
-	tools/ctl/objects/site.c tools/ctl/objects/site.h tools/ctl/scan/probe.c \
+	tools/ctl/objects/plan.c tools/ctl/objects/plan.h tools/ctl/scan/probe.c \
 	tools/ctl/scan/probe.h tools/ctl/scan/range.c tools/ctl/scan/range.h tools/ctl/scan/scan.c \
 	tools/ctl/scan/scanner.c tools/ctl/scan/scanner.h tools/ctl/session/agent.c \
 	tools/ctl/session/agent.h tools/ctl/session/local.c tools/ctl/session/local.h \

@@ -1,5 +1,5 @@
 /* icinga: the host that the apply rules in nagios/icinga2/services.conf turn into services. */
-#include "tools/ctl/objects/site.h"
+#include "tools/ctl/objects/plan.h"
 #include "tools/ctl/verbs.h"
 
 /* Prints `name = "text"`. Each "$" is doubled, since in a custom variable one starts a macro. */
@@ -17,7 +17,7 @@ static void print_variable(const char *name, const char *text)
     puts("\"");
 }
 
-static void print_display(const struct ctl_site_display *display)
+static void print_display(const struct ctl_plan_display *display)
 {
     printf("\n  vars.sicp_displays[\"%s\"] = {\n    sicp_index = %u\n", display->name,
            display->config->index);
@@ -37,40 +37,40 @@ static void print_display(const struct ctl_site_display *display)
     puts("  }");
 }
 
-static void print_site(const struct ctl_site *site)
+static void print_plan(const struct ctl_plan *plan)
 {
     printf("/* Written by sicpctl icinga. It needs commands.conf and services.conf. */\n\n"
            "object Host \"%s\" {\n  address = \"%s\"\n  check_command = \"sicp-agent\"\n",
-           site->host, site->address);
-    if (site->port)
-        printf("  vars.sicp_port = %u\n", site->port);
-    if (site->extra_opts)
-        printf("  vars.sicp_extra_opts = \"%s\"\n", site->extra_opts);
+           plan->host, plan->address);
+    if (plan->port)
+        printf("  vars.sicp_port = %u\n", plan->port);
+    if (plan->extra_opts)
+        printf("  vars.sicp_extra_opts = \"%s\"\n", plan->extra_opts);
     printf("  vars.sicp_fleet = { sicp_warning = \"%s\", sicp_critical = \"%s\", "
            "sicp_notify = false }\n",
-           ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
-           ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
-    if (site->display_count)
-        printf("  vars.sicp_config = { sicp_known = %zu }\n", site->display_count);
-    for (size_t i = 0; i < site->link_count; i++)
-        if (site->links[i].name)
-            printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", site->links[i].name,
-                   site->links[i].index);
-    for (size_t i = 0; i < site->display_count; i++)
-        print_display(&site->displays[i]);
-    for (size_t i = 0; i < site->group_count; i++) {
-        printf("\n  vars.sicp_groups[\"%s\"] = {\n", site->groups[i].name);
-        print_variable("sicp_group", site->groups[i].config->name);
+           ctl_plan_fleet_threshold(plan, CTL_FLEET_WARNING_PERCENT).text,
+           ctl_plan_fleet_threshold(plan, CTL_FLEET_CRITICAL_PERCENT).text);
+    if (plan->display_count)
+        printf("  vars.sicp_config = { sicp_known = %zu }\n", plan->display_count);
+    for (size_t i = 0; i < plan->link_count; i++)
+        if (plan->links[i].name)
+            printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", plan->links[i].name,
+                   plan->links[i].index);
+    for (size_t i = 0; i < plan->display_count; i++)
+        print_display(&plan->displays[i]);
+    for (size_t i = 0; i < plan->group_count; i++) {
+        printf("\n  vars.sicp_groups[\"%s\"] = {\n", plan->groups[i].name);
+        print_variable("sicp_group", plan->groups[i].config->name);
         puts("    sicp_notify = false\n  }");
     }
     puts("}");
-    for (size_t i = 0; i < site->group_count; i++)
+    for (size_t i = 0; i < plan->group_count; i++)
         printf("\nobject ServiceGroup \"%s\" {\n"
                "  assign where \"%s\" in service.vars.sicp_member_of\n}\n",
-               site->groups[i].service_group, site->groups[i].service_group);
+               plan->groups[i].service_group, plan->groups[i].service_group);
 }
 
 enum ctl_exit ctl_icinga(const struct ctl_options *options)
 {
-    return ctl_site_print(options, print_site);
+    return ctl_plan_print(options, print_plan);
 }

@@ -1,5 +1,5 @@
 /* nagios: object definitions for the commands and templates in nagios/nagios4/commands.cfg. */
-#include "tools/ctl/objects/site.h"
+#include "tools/ctl/objects/plan.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>
@@ -25,13 +25,13 @@ static void print_line(const char *key, const char *value)
 
 /* Begins a service called "NAME REST", or "NAME" if `rest` is NULL. The caller adds its command
  * and the closing brace. */
-static void open_service(const struct ctl_site *site, const char *template, const char *name,
+static void open_service(const struct ctl_plan *plan, const char *template, const char *name,
                          const char *rest)
 {
     puts("\ndefine service {");
     print_key("use");
     printf("%s,generic-service\n", template);
-    print_line("host_name", site->host);
+    print_line("host_name", plan->host);
     print_key("service_description");
     printf("%s%s%s\n", name, rest ? " " : "", rest ? rest : "");
     /* Without this, the stock generic-service would repeat each page every hour. */
@@ -47,10 +47,10 @@ static void close_silent_service(void)
 
 /* Begins a dependency that silences services while the one called `prefix` + `parent` has failed.
  * The caller prints the names of those services, and the closing brace. */
-static void open_dependency(const struct ctl_site *site, const char *prefix, const char *parent)
+static void open_dependency(const struct ctl_plan *plan, const char *prefix, const char *parent)
 {
     puts("\ndefine servicedependency {");
-    print_line("host_name", site->host);
+    print_line("host_name", plan->host);
     print_key("service_description");
     printf("%s%s\n", prefix, parent);
     print_line("notification_failure_criteria", "c,u");
@@ -58,18 +58,18 @@ static void open_dependency(const struct ctl_site *site, const char *prefix, con
     print_key("dependent_service_description");
 }
 
-static void depend_on_agent(const struct ctl_site *site, const char *prefix, const char *name)
+static void depend_on_agent(const struct ctl_plan *plan, const char *prefix, const char *name)
 {
-    open_dependency(site, "", "sicp agent");
+    open_dependency(plan, "", "sicp agent");
     printf("%s%s\n}\n", prefix, name);
 }
 
 /* The services of the fleet and of groups count failed displays. When a shared link is down, its
  * own service pages. So in case they are made to notify, they wait on "sicp links", which fails
  * while any link is down. */
-static void depend_on_links(const struct ctl_site *site, const char *prefix, const char *name)
+static void depend_on_links(const struct ctl_plan *plan, const char *prefix, const char *name)
 {
-    open_dependency(site, "", site->shares_links ? "sicp links" : "sicp agent");
+    open_dependency(plan, "", plan->shares_links ? "sicp links" : "sicp agent");
     printf("%s%s\n}\n", prefix, name);
 }
 
@@ -81,75 +81,75 @@ static void print_attempts(unsigned levels_above)
     printf("%u\n", 2 + 2 * levels_above);
 }
 
-static void print_link(const struct ctl_site *site, const struct ctl_site_link *link)
+static void print_link(const struct ctl_plan *plan, const struct ctl_plan_link *link)
 {
-    open_service(site, "sicp-service", "sicp link", link->name);
+    open_service(plan, "sicp-service", "sicp link", link->name);
     print_key("check_command");
     printf("check_sicp_link!%u!" PREVIOUS "\n", link->index);
     print_attempts(1);
     puts("}");
-    depend_on_agent(site, "sicp link ", link->name);
+    depend_on_agent(plan, "sicp link ", link->name);
 }
 
-static void print_links(const struct ctl_site *site)
+static void print_links(const struct ctl_plan *plan)
 {
-    open_service(site, "sicp-service", "sicp links", NULL);
+    open_service(plan, "sicp-service", "sicp links", NULL);
     print_line("check_command", "check_sicp_links");
     print_line("notification_options", "n");
     print_attempts(1);
     puts("}");
-    depend_on_agent(site, "", "sicp links");
-    for (size_t i = 0; i < site->link_count; i++)
-        if (site->links[i].name)
-            print_link(site, &site->links[i]);
+    depend_on_agent(plan, "", "sicp links");
+    for (size_t i = 0; i < plan->link_count; i++)
+        if (plan->links[i].name)
+            print_link(plan, &plan->links[i]);
 }
 
-static void print_agent(const struct ctl_site *site)
+static void print_agent(const struct ctl_plan *plan)
 {
     puts("\ndefine host {");
     print_line("use", "sicp-agent,generic-host");
-    print_line("host_name", site->host);
-    print_line("address", site->address);
-    if (site->port || site->extra_opts) {
+    print_line("host_name", plan->host);
+    print_line("address", plan->address);
+    if (plan->port || plan->extra_opts) {
         print_key("_SICP_OPTIONS");
-        if (site->extra_opts)
-            printf("--extra-opts=%s%s", site->extra_opts, site->port ? " " : "");
-        if (site->port)
-            printf("-p %u", site->port);
+        if (plan->extra_opts)
+            printf("--extra-opts=%s%s", plan->extra_opts, plan->port ? " " : "");
+        if (plan->port)
+            printf("-p %u", plan->port);
         putchar('\n');
     }
     puts("}");
 
-    open_service(site, "sicp-service", "sicp agent", NULL);
+    open_service(plan, "sicp-service", "sicp agent", NULL);
     print_line("check_command", "check_sicp_agent");
     puts("}");
 }
 
-static void print_fleet(const struct ctl_site *site)
+static void print_fleet(const struct ctl_plan *plan)
 {
-    open_service(site, "sicp-service", "sicp config", NULL);
+    open_service(plan, "sicp-service", "sicp config", NULL);
     print_key("check_command");
     fputs("check_sicp_all!-w 0: --list=0 " PREVIOUS, stdout);
-    if (site->display_count)
-        printf(" --known=%zu", site->display_count);
+    if (plan->display_count)
+        printf(" --known=%zu", plan->display_count);
     putchar('\n');
     print_attempts(1);
     puts("}");
-    depend_on_agent(site, "", "sicp config");
+    depend_on_agent(plan, "", "sicp config");
 
-    open_service(site, "sicp-value", "sicp fleet", NULL);
+    open_service(plan, "sicp-value", "sicp fleet", NULL);
     print_key("check_command");
     printf("check_sicp_all!-w %s -c %s\n",
-           ctl_site_fleet_threshold(site, CTL_FLEET_WARNING_PERCENT).text,
-           ctl_site_fleet_threshold(site, CTL_FLEET_CRITICAL_PERCENT).text);
+           ctl_plan_fleet_threshold(plan, CTL_FLEET_WARNING_PERCENT).text,
+           ctl_plan_fleet_threshold(plan, CTL_FLEET_CRITICAL_PERCENT).text);
     close_silent_service();
-    depend_on_links(site, "", "sicp fleet");
+    depend_on_links(plan, "", "sicp fleet");
 }
 
-static void print_place(const struct ctl_site_display *display)
+static void print_place(const struct ctl_plan_display *display)
 {
     if (*display->config->location) {
-        char *notes = ctl_site_clean(display->config->location, NOT_IN_NOTES);
+        char *notes = ctl_plan_clean(display->config->location, NOT_IN_NOTES);
         if (notes[strspn(notes, " ")])
             print_line("notes", notes);
         free(notes);
@@ -163,19 +163,19 @@ static void print_place(const struct ctl_site_display *display)
 }
 
 /* A worn display warns for good, which in its own service would hide each later warning. */
-static void print_hours(const struct ctl_site *site, const struct ctl_site_display *display)
+static void print_hours(const struct ctl_plan *plan, const struct ctl_plan_display *display)
 {
-    open_service(site, "sicp-hours", display->name, "hours");
+    open_service(plan, "sicp-hours", display->name, "hours");
     print_key("check_command");
     printf("check_sicp_hours!%u!--last-known " PREVIOUS "\n", display->config->index);
     print_place(display);
     puts("}");
 }
 
-static void print_value(const struct ctl_site *site, const struct ctl_site_display *display,
+static void print_value(const struct ctl_plan *plan, const struct ctl_plan_display *display,
                         const char *check, unsigned levels_above)
 {
-    open_service(site, "sicp-value", display->name, check);
+    open_service(plan, "sicp-value", display->name, check);
     print_key("check_command");
     printf("check_sicp_%s!%u\n", check, display->config->index);
     print_attempts(levels_above);
@@ -183,26 +183,26 @@ static void print_value(const struct ctl_site *site, const struct ctl_site_displ
     close_silent_service();
 }
 
-static void print_display(const struct ctl_site *site, const struct ctl_site_display *display)
+static void print_display(const struct ctl_plan *plan, const struct ctl_plan_display *display)
 {
     const char *link = display->link->name;
     unsigned levels_above = link ? 2 : 1;
-    open_service(site, "sicp-service", display->name, NULL);
+    open_service(plan, "sicp-service", display->name, NULL);
     print_key("check_command");
     printf("check_sicp!%u!--no-hours " PREVIOUS "\n", display->config->index);
     print_attempts(levels_above);
     print_place(display);
     puts("}");
-    open_dependency(site, link ? "sicp link " : "", link ? link : "sicp agent");
+    open_dependency(plan, link ? "sicp link " : "", link ? link : "sicp agent");
     printf("%s\n}\n", display->name);
 
     for (const char *const *check = display->checks; *check; check++) {
         if (strcmp(*check, "hours") == 0)
-            print_hours(site, display);
+            print_hours(plan, display);
         else
-            print_value(site, display, *check, levels_above + 1);
+            print_value(plan, display, *check, levels_above + 1);
     }
-    open_dependency(site, "", display->name);
+    open_dependency(plan, "", display->name);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
 }
@@ -213,7 +213,7 @@ static void print_display(const struct ctl_site *site, const struct ctl_site_dis
  * in octal, for the shell's printf to put together. */
 static void print_argument(const char *text)
 {
-    char *clean = ctl_site_clean(text, "'\"`!$;\\");
+    char *clean = ctl_plan_clean(text, "'\"`!$;\\");
     bool plain = strcmp(clean, text) == 0 && text[strlen(text) - 1] != ' ';
     free(clean);
     if (plain) {
@@ -226,38 +226,38 @@ static void print_argument(const char *text)
     puts("')\"'");
 }
 
-static void print_group(const struct ctl_site *site, const struct ctl_site_group *group)
+static void print_group(const struct ctl_plan *plan, const struct ctl_plan_group *group)
 {
     puts("\ndefine servicegroup {");
     print_line("servicegroup_name", group->service_group);
     puts("}");
-    open_service(site, "sicp-value", "sicp group", group->name);
+    open_service(plan, "sicp-value", "sicp group", group->name);
     print_key("check_command");
     fputs("check_sicp_group!", stdout);
     print_argument(group->config->name);
     close_silent_service();
-    depend_on_links(site, "sicp group ", group->name);
+    depend_on_links(plan, "sicp group ", group->name);
 }
 
 /* Stops all other checks while the agent is dead. They would use up their attempts, and then page
  * at once for each display that sicpd has not read yet when it comes back. */
-static void print_pause(const struct ctl_site *site)
+static void print_pause(const struct ctl_plan *plan)
 {
     puts("\ndefine servicedependency {");
-    print_line("host_name", site->host);
+    print_line("host_name", plan->host);
     print_line("service_description", "sicp agent");
     print_line("execution_failure_criteria", "c,u");
     print_key("dependent_service_description");
     fputs("sicp config,sicp fleet", stdout);
-    if (site->shares_links)
+    if (plan->shares_links)
         fputs(",sicp links", stdout);
-    for (size_t i = 0; i < site->link_count; i++)
-        if (site->links[i].name)
-            printf(",sicp link %s", site->links[i].name);
-    for (size_t i = 0; i < site->group_count; i++)
-        printf(",sicp group %s", site->groups[i].name);
-    for (size_t i = 0; i < site->display_count; i++) {
-        const struct ctl_site_display *display = &site->displays[i];
+    for (size_t i = 0; i < plan->link_count; i++)
+        if (plan->links[i].name)
+            printf(",sicp link %s", plan->links[i].name);
+    for (size_t i = 0; i < plan->group_count; i++)
+        printf(",sicp group %s", plan->groups[i].name);
+    for (size_t i = 0; i < plan->display_count; i++) {
+        const struct ctl_plan_display *display = &plan->displays[i];
         printf(",%s", display->name);
         for (const char *const *check = display->checks; *check; check++)
             printf(",%s %s", display->name, *check);
@@ -265,22 +265,22 @@ static void print_pause(const struct ctl_site *site)
     puts("\n}");
 }
 
-static void print_site(const struct ctl_site *site)
+static void print_plan(const struct ctl_plan *plan)
 {
     puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
          "# generic-service templates of a stock Nagios.");
-    print_agent(site);
-    print_fleet(site);
-    if (site->shares_links)
-        print_links(site);
-    for (size_t i = 0; i < site->group_count; i++)
-        print_group(site, &site->groups[i]);
-    for (size_t i = 0; i < site->display_count; i++)
-        print_display(site, &site->displays[i]);
-    print_pause(site);
+    print_agent(plan);
+    print_fleet(plan);
+    if (plan->shares_links)
+        print_links(plan);
+    for (size_t i = 0; i < plan->group_count; i++)
+        print_group(plan, &plan->groups[i]);
+    for (size_t i = 0; i < plan->display_count; i++)
+        print_display(plan, &plan->displays[i]);
+    print_pause(plan);
 }
 
 enum ctl_exit ctl_nagios(const struct ctl_options *options)
 {
-    return ctl_site_print(options, print_site);
+    return ctl_plan_print(options, print_plan);
 }

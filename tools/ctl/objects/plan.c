@@ -1,4 +1,4 @@
-#include "tools/ctl/objects/site.h"
+#include "tools/ctl/objects/plan.h"
 
 #include "config/text.h"
 #include "tools/ctl/cli/output.h"
@@ -20,7 +20,7 @@ static const struct {
     {"fan", SICP_FAN},     {"serial", SICP_SERIAL},
 };
 
-char *ctl_site_clean(const char *text, const char *unwanted)
+char *ctl_plan_clean(const char *text, const char *unwanted)
 {
     char *clean = sicp_copy(text);
     for (char *at = clean; *at; at++)
@@ -32,7 +32,7 @@ char *ctl_site_clean(const char *text, const char *unwanted)
 /* Nagios trims blanks, and gives a leading "+" and the word "null" meanings of their own. */
 static char *clean_name(const char *text)
 {
-    char *name = ctl_site_clean(text, NOT_IN_NAMES);
+    char *name = ctl_plan_clean(text, NOT_IN_NAMES);
     size_t length = strlen(name);
     if (name[0] == ' ' || name[0] == '+' || strcmp(name, "null") == 0)
         name[0] = '_';
@@ -76,7 +76,7 @@ static char *unique_name(json_t *taken, const char *prefix, const char *text, ui
 
 /* Keeps the hours, and those of the `wanted` checks that the display's configured dialect has. A
  * check of a value that the display lacks would be UNKNOWN for ever. */
-static void choose_checks(struct ctl_site_display *display, unsigned wanted,
+static void choose_checks(struct ctl_plan_display *display, unsigned wanted,
                           struct sicp_model **models)
 {
     const struct sicp_hints *hints = &display->config->hints;
@@ -94,81 +94,81 @@ static void choose_checks(struct ctl_site_display *display, unsigned wanted,
     }
 }
 
-static void add_groups(struct ctl_site *site, const struct config *config, json_t *taken)
+static void add_groups(struct ctl_plan *plan, const struct config *config, json_t *taken)
 {
-    site->group_count = config->group_count;
-    site->groups = sicp_alloc(site->group_count, sizeof(*site->groups));
-    for (size_t i = 0; i < site->group_count; i++) {
+    plan->group_count = config->group_count;
+    plan->groups = sicp_alloc(plan->group_count, sizeof(*plan->groups));
+    for (size_t i = 0; i < plan->group_count; i++) {
         const struct config_group *given = &config->groups[i];
         char *name =
             unique_name(taken, "sicp group ", given->name, given->index, (const char *[]){NULL});
-        site->groups[i] =
-            (struct ctl_site_group){given, name, sicp_printf("%s %s", site->host, name)};
+        plan->groups[i] =
+            (struct ctl_plan_group){given, name, sicp_printf("%s %s", plan->host, name)};
         for (size_t member = 0; member < given->member_count; member++)
-            json_array_append_new(site->displays[given->members[member]].service_groups,
-                                  json_string(site->groups[i].service_group));
+            json_array_append_new(plan->displays[given->members[member]].service_groups,
+                                  json_string(plan->groups[i].service_group));
     }
 }
 
 /* Only a link that several displays share gets a name, and so a service. The name is that of its
  * first display. */
-static void add_links(struct ctl_site *site, const struct config *config, json_t *taken)
+static void add_links(struct ctl_plan *plan, const struct config *config, json_t *taken)
 {
-    site->link_count = config->link_count;
-    site->links = sicp_alloc(site->link_count, sizeof(*site->links));
-    const char **first_names = sicp_alloc(site->link_count, sizeof(*first_names));
-    for (size_t i = 0; i < site->display_count; i++) {
-        const struct config_display *given = site->displays[i].config;
-        struct ctl_site_link *link = &site->links[given->link];
-        site->displays[i].link = link;
+    plan->link_count = config->link_count;
+    plan->links = sicp_alloc(plan->link_count, sizeof(*plan->links));
+    const char **first_names = sicp_alloc(plan->link_count, sizeof(*first_names));
+    for (size_t i = 0; i < plan->display_count; i++) {
+        const struct config_display *given = plan->displays[i].config;
+        struct ctl_plan_link *link = &plan->links[given->link];
+        plan->displays[i].link = link;
         if (!link->index) {
             link->index = given->index;
             first_names[given->link] = given->name;
         } else if (!link->name) {
             link->name = unique_name(taken, "sicp link ", first_names[given->link], link->index,
                                      (const char *[]){NULL});
-            site->shares_links = true;
+            plan->shares_links = true;
         }
     }
     free(first_names);
 }
 
-static void build(struct ctl_site *site, const struct config *config, unsigned wanted)
+static void build(struct ctl_plan *plan, const struct config *config, unsigned wanted)
 {
     json_t *taken =
         json_pack("{sn sn sn sn}", "sicp agent", "sicp config", "sicp fleet", "sicp links");
     struct sicp_model *models = NULL;
-    site->display_count = config->display_count;
-    site->displays = sicp_alloc(site->display_count, sizeof(*site->displays));
-    for (size_t i = 0; i < site->display_count; i++) {
-        struct ctl_site_display *display = &site->displays[i];
+    plan->display_count = config->display_count;
+    plan->displays = sicp_alloc(plan->display_count, sizeof(*plan->displays));
+    for (size_t i = 0; i < plan->display_count; i++) {
+        struct ctl_plan_display *display = &plan->displays[i];
         display->config = &config->displays[i];
         display->service_groups = json_array();
         choose_checks(display, wanted, &models);
         display->name =
             unique_name(taken, "", display->config->name, display->config->index, display->checks);
     }
-    add_groups(site, config, taken);
-    add_links(site, config, taken);
+    add_groups(plan, config, taken);
+    add_links(plan, config, taken);
     sicp_models_free(models);
     json_decref(taken);
 }
 
-static void release(struct ctl_site *site)
+static void release(struct ctl_plan *plan)
 {
-    for (size_t i = 0; i < site->display_count; i++) {
-        free(site->displays[i].name);
-        json_decref(site->displays[i].service_groups);
+    for (size_t i = 0; i < plan->display_count; i++) {
+        free(plan->displays[i].name);
+        json_decref(plan->displays[i].service_groups);
     }
-    for (size_t i = 0; i < site->group_count; i++) {
-        free(site->groups[i].name);
-        free(site->groups[i].service_group);
+    for (size_t i = 0; i < plan->group_count; i++) {
+        free(plan->groups[i].name);
+        free(plan->groups[i].service_group);
     }
-    for (size_t i = 0; i < site->link_count; i++)
-        free(site->links[i].name);
-    free(site->links);
-    free(site->displays);
-    free(site->groups);
+    for (size_t i = 0; i < plan->link_count; i++)
+        free(plan->links[i].name);
+    free(plan->links);
+    free(plan->displays);
+    free(plan->groups);
 }
 
 static bool parse_checks(const char *list, unsigned *wanted)
@@ -199,39 +199,39 @@ static bool is_plain(const char *what, const char *text, const char *also_unwant
                               what, config_excerpt(text).text);
 }
 
-static bool describe_agent(struct ctl_site *site, const struct ctl_options *options)
+static bool describe_agent(struct ctl_plan *plan, const struct ctl_options *options)
 {
-    site->host = options->arg_count ? options->args[0] : "signage";
-    site->extra_opts = options->extra_opts;
+    plan->host = options->arg_count ? options->args[0] : "signage";
+    plan->extra_opts = options->extra_opts;
     const char *agent = options->agent ? options->agent : "127.0.0.1";
-    const char *problem = config_host_port_parse(agent, site->address, &site->port);
+    const char *problem = config_host_port_parse(agent, plan->address, &plan->port);
     if (problem)
         return ctl_error("--agent %s %s", config_excerpt(agent).text, problem);
-    return is_plain("the host name", site->host, "") &&
-           (!site->extra_opts || is_plain("--extra-opts", site->extra_opts, " #[]{}"));
+    return is_plain("the host name", plan->host, "") &&
+           (!plan->extra_opts || is_plain("--extra-opts", plan->extra_opts, " #[]{}"));
 }
 
-enum ctl_exit ctl_site_print(const struct ctl_options *options,
-                             void (*print)(const struct ctl_site *site))
+enum ctl_exit ctl_plan_print(const struct ctl_options *options,
+                             void (*print)(const struct ctl_plan *plan))
 {
-    struct ctl_site site = {0};
+    struct ctl_plan plan = {0};
     unsigned wanted = 0;
-    if (!describe_agent(&site, options) || !parse_checks(options->checks, &wanted))
+    if (!describe_agent(&plan, options) || !parse_checks(options->checks, &wanted))
         return CTL_USAGE;
     struct config *config = ctl_config_load(options);
     if (!config)
         return CTL_FAILED;
-    build(&site, config, wanted);
-    print(&site);
-    release(&site);
+    build(&plan, config, wanted);
+    print(&plan);
+    release(&plan);
     config_free(config);
     return CTL_OK;
 }
 
-struct ctl_threshold ctl_site_fleet_threshold(const struct ctl_site *site, unsigned percent)
+struct ctl_threshold ctl_plan_fleet_threshold(const struct ctl_plan *plan, unsigned percent)
 {
     struct ctl_threshold threshold = {"1"};
-    if (site->display_count * percent >= 100)
+    if (plan->display_count * percent >= 100)
         snprintf(threshold.text, sizeof(threshold.text), "%u%%", percent);
     return threshold;
 }

@@ -4,8 +4,8 @@
  * Each fault has one service that pages for it: that of the agent, its configuration, a link, a
  * display, or a display's hours. The fleet, groups and other single values only show and graph.
  */
-#ifndef CTL_SITE_H
-#define CTL_SITE_H
+#ifndef CTL_PLAN_H
+#define CTL_PLAN_H
 
 #include "config/config.h"
 #include "tools/ctl/cli/options.h"
@@ -15,36 +15,36 @@
 #define CTL_CHECKS_MAX 6
 
 /* A serial port or TCP connection. If displays share it, it has the service "sicp link NAME". */
-struct ctl_site_link {
+struct ctl_plan_link {
     char *name;     /* NULL unless displays share it */
     uint32_t index; /* of its first display */
 };
 
-struct ctl_site_display {
+struct ctl_plan_display {
     const struct config_display *config;
     char *name;
-    const struct ctl_site_link *link;
+    const struct ctl_plan_link *link;
     const char *checks[CTL_CHECKS_MAX + 1]; /* "hours", and such as "power"; NULL ends them */
     json_t *service_groups;                 /* an array of names */
 };
 
-struct ctl_site_group {
+struct ctl_plan_group {
     const struct config_group *config;
     char *name, *service_group;
 };
 
 /* The host, the address, extra_opts and every `name` need no escaping in Nagios or Icinga. No two
  * services get the same name, counting those of single values, such as "lobby power". */
-struct ctl_site {
+struct ctl_plan {
     const char *host;
     char address[CONFIG_HOST_SIZE];
     uint16_t port;          /* zero for the default */
     const char *extra_opts; /* may be NULL */
-    struct ctl_site_display *displays;
+    struct ctl_plan_display *displays;
     size_t display_count;
-    struct ctl_site_group *groups;
+    struct ctl_plan_group *groups;
     size_t group_count;
-    struct ctl_site_link *links;
+    struct ctl_plan_link *links;
     size_t link_count;
     bool shares_links;
 };
@@ -54,15 +54,15 @@ struct ctl_site {
 struct ctl_threshold {
     char text[8];
 };
-struct ctl_threshold ctl_site_fleet_threshold(const struct ctl_site *site, unsigned percent);
+struct ctl_threshold ctl_plan_fleet_threshold(const struct ctl_plan *plan, unsigned percent);
 #define CTL_FLEET_WARNING_PERCENT 10
 #define CTL_FLEET_CRITICAL_PERCENT 25
 
-/* Loads sicpd.conf and hands the site to `print`. Reports bad options or a bad file instead. */
-enum ctl_exit ctl_site_print(const struct ctl_options *options,
-                             void (*print)(const struct ctl_site *site));
+/* Loads sicpd.conf and hands the plan to `print`. Reports bad options or a bad file instead. */
+enum ctl_exit ctl_plan_print(const struct ctl_options *options,
+                             void (*print)(const struct ctl_plan *plan));
 
 /* A copy with '_' for each of `unwanted`. The caller frees it. */
-char *ctl_site_clean(const char *text, const char *unwanted);
+char *ctl_plan_clean(const char *text, const char *unwanted);
 
 #endif

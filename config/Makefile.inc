@@ -4,7 +4,7 @@ libsicpconfig_a_SOURCES = config/address.c config/address.h config/config.c conf
 	config/display.c config/encoding.c config/encoding.h config/entries.c config/file.c \
 	config/file.h config/group.c config/guess.c config/guess.h config/hours.c config/hours.h \
 	config/include.c config/keep.c config/keep.h config/keys.c config/keys.h config/links.c \
-	config/loaded.c config/loaded.h config/standard.c \
+	config/layout.c config/layout.h config/loaded.c config/loaded.h config/standard.c \
 	config/print.c config/print.h config/rewrite.c config/rewrite.h config/scan.c config/scan.h \
 	config/sections.h config/snmp.c config/source.c config/source.h config/text.c config/text.h \
 	config/warnings.c config/warnings.h config/calendar.c config/calendar.h config/expect.c \

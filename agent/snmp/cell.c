@@ -1,5 +1,6 @@
 #include "agent/snmp/cell.h"
 
+#include "config/layout.h"
 #include "engine/common/drift.h"
 #include "protocol/link/link.h"
 
@@ -29,7 +30,7 @@ static struct cell age_of(sicp_time then)
 
 void cells_init(struct cells *cells, const struct fleet *fleet)
 {
-    *cells = (struct cells){.fleet = fleet};
+    *cells = (struct cells){.fleet = fleet, .counted_since = sicp_now()};
     for (size_t i = 0; i < MIB_OBJECT_COUNT; i++)
         if (mib_objects[i].index == MIB_BY_DISPLAY || mib_objects[i].index == MIB_BY_DISPLAY_ITEM)
             cells->settings[i] = sicp_setting_find(mib_objects[i].name + strlen("sicp"));
@@ -111,6 +112,10 @@ static struct cell read_scalar(const struct cells *cells, const struct fleet_vie
         return number(fleet_tally(view, NULL).health[FLEET_OK + name - MIB_sicpOkCount]);
     case MIB_sicpNotificationsSent:
         return number(cells->notifications_sent);
+    case MIB_sicpAgentDiscontinuityTime:
+        return number(cell_time_stamp(cells, cells->counted_since));
+    case MIB_sicpLayout:
+        return number(config_layout(view->config));
     case MIB_sicpHeldBackCount:
         return number(cells->held_back);
     case MIB_sicpConfigError:
@@ -241,6 +246,10 @@ static struct cell read_link(const struct cells *cells, const struct link_view *
                                                           : MIB_sicpLinkState_closed);
     case MIB_sicpLinkDisplays:
         return number((int64_t)link->display_count);
+    case MIB_sicpLinkOutOfService:
+        return number((int64_t)link->out_of_service_count);
+    case MIB_sicpLinkFirstInService:
+        return number(link->first ? link->first->index : ABSENT);
     default:
         return read_counter(cells, &link->counters, name - MIB_sicpLinkExchanges);
     }

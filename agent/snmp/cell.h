@@ -10,7 +10,8 @@ struct cells {
     const struct fleet *fleet;
     /* sicpFanSpeed is the catalogue's fan-speed; NULL for the agent's own objects. */
     const struct sicp_setting *settings[MIB_OBJECT_COUNT];
-    sicp_time uptime_zero; /* when sysUpTime was 0 */
+    sicp_time uptime_zero;   /* when sysUpTime was 0 */
+    sicp_time counted_since; /* when notifications_sent was 0 */
     uint32_t notifications_sent, held_back;
 };
 

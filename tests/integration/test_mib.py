@@ -168,6 +168,19 @@ def test_every_object_is_served_in_its_syntax_and_nothing_else(site):
             assert "No Such Object" in site.snmp.run("snmpget", cell_of(item, 1)).stdout, item.name
 
 
+def test_a_restart_shows_as_a_discontinuity_of_the_agents_counter(site):
+    def ticks(cell):
+        return int(site.snmp.run("snmpget", cell, options=["-Oqvt"]).stdout)
+
+    site.one()
+    site.rounds("lobby")
+    before = ticks("sicpAgentDiscontinuityTime.0")
+    site.sicpd.stop()
+    site.launch()
+    site.snmp.wait_for("sicpHealthInterval.0", site.health)
+    assert before < ticks("sicpAgentDiscontinuityTime.0") <= ticks("1.3.6.1.2.1.1.3.0")
+
+
 def write_and_watch(agent, item, value, rows):
     """Writes to the first of these displays that has the value."""
     before = len(agent.sim.events())

@@ -34,13 +34,17 @@ class Object:
         return not self.ranges or any(low <= value <= high for low, high in self.ranges)
 
 
-def _dump():
+def smi_environment():
     # libsmi needs the real SMI modules. The only ones in Debian are Erlang's.
     folders = sorted(Path("/usr/lib/erlang/lib").glob("snmp-*/mibs"))
     assert folders, "the package erlang-snmp is missing"
+    return {**os.environ, "SMIPATH": str(folders[-1])}
+
+
+def _dump():
     module = BUILD / "mibs" / "SICP-MIB.txt"
     text = subprocess.run(["smidump", "-c", os.devnull, "-f", "python", module],
-                          env={**os.environ, "SMIPATH": str(folders[-1])}, check=True,
+                          env=smi_environment(), check=True,
                           stdout=subprocess.PIPE, text=True).stdout
     return ast.literal_eval(text.partition("\nMIB = ")[2])
 

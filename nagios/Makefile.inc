@@ -11,7 +11,7 @@ CHECK_LIBS = libsicpcheck.a $(MIB_LIBS)
 plugin_PROGRAMS = check_sicp
 check_sicp_SOURCES = \
 	nagios/checks.h nagios/client.c nagios/client.h nagios/column.c nagios/column.h \
-	nagios/drift.c \
+	nagios/drift.c nagios/group.c nagios/group.h nagios/site.c nagios/site.h \
 	nagios/display.c nagios/display.h nagios/fleet.c nagios/help.c nagios/help.h nagios/main.c \
 	nagios/legacy.c nagios/legacy.h nagios/link.c nagios/session.c nagios/session.h \
 	nagios/setting.c nagios/values.c nagios/worst.c nagios/worst.h

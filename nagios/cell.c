@@ -35,6 +35,16 @@ bool cell_is(const struct cell *cell, int64_t number)
     return cell->present && cell->number == number;
 }
 
+bool cell_is_outage(const struct cell *alarm)
+{
+    return cell_is(alarm, MIB_sicpAlarm_linkDown) || cell_is(alarm, MIB_sicpAlarm_behindDownLink);
+}
+
+bool cell_is_override(const struct cell *override)
+{
+    return override->present && override->number != MIB_sicpOverride_none;
+}
+
 bool cell_is_text(enum mib_name object)
 {
     enum mib_type type = mib_objects[object].type;
@@ -109,19 +119,21 @@ static const char *next_entry(const char *entry)
     return comma ? comma + 1 : NULL;
 }
 
-static bool entry_matches(const struct cell *cell, const char *entry, size_t length)
+/* A string may itself hold commas, and then takes up several entries. */
+static bool entry_matches(const struct cell *cell, const char *entry)
 {
+    size_t length = strlen(cell->text);
     if (cell_is_text(cell->object))
-        return strlen(cell->text) == length && memcmp(cell->text, entry, length) == 0;
+        return strncmp(cell->text, entry, length) == 0 && (!entry[length] || entry[length] == ',');
     int64_t value;
-    return names_find_value(cell->object, entry, length, &value) && value == cell->number;
+    return names_find_value(cell->object, entry, strcspn(entry, ","), &value) &&
+           value == cell->number;
 }
 
 bool cell_matches(const struct cell *cell, const char *list)
 {
-    /* A string may itself hold commas. */
-    bool matches = entry_matches(cell, list, strlen(list));
+    bool matches = false;
     for (const char *entry = list; entry && !matches; entry = next_entry(entry))
-        matches = entry_matches(cell, entry, strcspn(entry, ","));
+        matches = entry_matches(cell, entry);
     return matches;
 }

@@ -7,6 +7,9 @@
 
 #define CELL_NAME_MAX 64 /* the size of sicpNameKey */
 
+/* sicpAlarmSubject is an index, so mib/names.h has no labels for it. */
+enum { CELL_OF_LINK = 2, CELL_OF_SITE };
+
 struct cell {
     enum mib_name object;
     uint32_t index[1 + CELL_NAME_MAX]; /* what follows the object's OID */
@@ -25,6 +28,12 @@ struct cell cell_at_name(enum mib_name object, const char *name);
 uint32_t cell_row(const struct cell *cell);
 
 bool cell_is(const struct cell *cell, int64_t number);
+
+/* Whether a cell of sicpAlarm says that the display's link or site is down. */
+bool cell_is_outage(const struct cell *alarm);
+
+/* Whether a cell of sicpOverride or sicpGroupOverride has one. An older agent's is absent. */
+bool cell_is_override(const struct cell *override);
 
 /* Whether the object's cells are shown and compared as text. BITS are labels with commas, a date is
  * as in "2026-03-01 08:05 UTC", and either can be "none". */

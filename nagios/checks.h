@@ -17,6 +17,9 @@ void check_setting(const struct request *request, struct client *client);
 /* Whether the link that a display shares with others is down. */
 void check_link(struct client *client);
 
+/* Whether the site of --site or --site-index is down. */
+void check_site(struct client *client);
+
 /* The health of all displays, or of a group's. */
 void check_fleet(const struct request *request, struct client *client);
 

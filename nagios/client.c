@@ -22,7 +22,7 @@ bool client_open(struct client *client, const struct options *options, struct re
 {
     *client = (struct client){.options = options, .report = report};
     client->deadline_us = now_us() + (int64_t)options->timeout * MICROSECONDS;
-    client->session = session_open(options, report);
+    client->session = session_open(options, client_silence(options), report);
     return client->session != NULL;
 }
 

@@ -1,5 +1,6 @@
 #include "nagios/display.h"
 
+#include "nagios/group.h"
 #include "nagios/legacy.h"
 
 #include <assert.h>
@@ -30,7 +31,10 @@ bool display_find(struct display *display, struct client *client)
         MIB_sicpPowerState,          MIB_sicpHealthAge,       MIB_sicpLastError,
         MIB_sicpSecondsSinceContact, MIB_sicpHealth,          MIB_sicpHealthReason,
         MIB_sicpHealthAgeLimit,      MIB_sicpDisplayLocation, MIB_sicpGrounds,
-        MIB_sicpAlarmSince,          MIB_sicpTransition,
+        MIB_sicpAlarmSince,          MIB_sicpTransition,      MIB_sicpDisplaySite,
+        MIB_sicpInService,           MIB_sicpOverride,        MIB_sicpOverrideState,
+        MIB_sicpOverrideEnd,         MIB_sicpAlarm,           MIB_sicpAlarmText,
+        MIB_sicpDownSiteCount,
     };
     display->index = client->options->index;
     display->count = 0;
@@ -70,6 +74,23 @@ const struct cell *display_cell(const struct display *display, enum mib_name obj
     return cell ? cell : &absent;
 }
 
+static bool is_asleep(const struct display *display)
+{
+    return cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_asleep);
+}
+
+/* A display that may sleep now has no alarm to tell that its site is down. */
+static void report_site_of_sleeper(const struct display *display, struct client *client)
+{
+    const char *site = display_cell(display, MIB_sicpDisplaySite)->text;
+    if (!*site || !is_asleep(display) || display_in_outage(display) ||
+        !display_cell(display, MIB_sicpDownSiteCount)->number)
+        return;
+    struct cell state = cell_at(MIB_sicpGroupState, group_find(client, site));
+    if (client_get(client, &state, 1) && cell_is(&state, MIB_sicpGroupState_down))
+        report_note(client->report, STATE_OK, "site %s is down", site);
+}
+
 bool display_fetch(struct display *display, struct client *client)
 {
     if (!client_require(client, display->cells, display->count))
@@ -84,13 +105,52 @@ bool display_fetch(struct display *display, struct client *client)
     if (wanted && strcmp(name->text, wanted) != 0)
         return report_fail(client->report, "\"%s\" changed its index during the check", wanted);
     report_subject(client->report, "%s", name->text);
-    report_location(client->report, display_cell(display, MIB_sicpDisplayLocation)->text);
+    display_report_place(display, client->report);
+    report_site_of_sleeper(display, client);
     return true;
 }
 
-static bool is_asleep(const struct display *display)
+void display_report_place(const struct display *display, struct report *report)
 {
-    return cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_asleep);
+    report_location(report, report_place(display_cell(display, MIB_sicpDisplaySite)->text,
+                                         display_cell(display, MIB_sicpDisplayLocation)->text));
+}
+
+bool display_is_in_service(const struct display *display, struct report *report)
+{
+    if (!cell_is(display_cell(display, MIB_sicpInService), MIB_sicpInService_false))
+        return true;
+    report_note(report, STATE_OK, "out of service");
+    return false;
+}
+
+bool display_has_override(const struct display *display)
+{
+    return cell_is_override(display_cell(display, MIB_sicpOverride));
+}
+
+void display_report_override(const struct display *display, enum state state, struct report *report)
+{
+    if (!display_has_override(display))
+        return;
+    const struct cell *standing = display_cell(display, MIB_sicpOverrideState);
+    const struct cell *end = display_cell(display, MIB_sicpOverrideEnd);
+    bool fails = cell_is(standing, MIB_sicpOverrideState_notShowing), ends = cell_has_date(end);
+    const char *words = cell_is(standing, MIB_sicpOverrideState_pending) ? " is on its way" : "";
+    char digits[NAMES_NUMBER_SIZE];
+    report_note(report, fails ? state : STATE_OK, "override to %s%s%s%s",
+                cell_show(display_cell(display, MIB_sicpOverride), digits), ends ? " until " : "",
+                ends ? end->text : "", fails ? " is NOT SHOWING" : words);
+}
+
+bool display_in_outage(const struct display *display)
+{
+    return cell_is_outage(display_cell(display, MIB_sicpAlarm));
+}
+
+void display_report_outage(const struct display *display, enum state state, struct report *report)
+{
+    report_note(report, state, "%s", display_cell(display, MIB_sicpAlarmText)->text);
 }
 
 bool display_in_standby(const struct display *display)
@@ -110,7 +170,9 @@ static void report_unreachable(const struct display *display, enum state state,
                                struct report *report)
 {
     const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
-    const char *error = display_cell(display, MIB_sicpLastError)->text;
+    /* The advice of its own error would mislead where its link or site is down. */
+    const char *error =
+        display_in_outage(display) ? "" : display_cell(display, MIB_sicpLastError)->text;
     char since[64] = "no answer since the agent started";
     if (contact->present)
         snprintf(since, sizeof since, "last answered %" PRId64 " s ago", contact->number);
@@ -183,9 +245,12 @@ bool display_report_standing(const struct display *display, enum display_scope s
                              struct report *report)
 {
     const struct cell *reachability = display_cell(display, MIB_sicpReachability);
-    if (cell_is(reachability, MIB_sicpReachability_unreachable)) {
-        report_unreachable(display, scope == DISPLAY_ONE_VALUE ? STATE_UNKNOWN : STATE_CRITICAL,
-                           report);
+    bool lost = cell_is(reachability, MIB_sicpReachability_unreachable);
+    enum state loss = scope == DISPLAY_ONE_VALUE ? STATE_UNKNOWN : STATE_CRITICAL;
+    if (display_in_outage(display))
+        display_report_outage(display, lost ? loss : STATE_OK, report);
+    if (lost) {
+        report_unreachable(display, loss, report);
         return false;
     }
     bool starting = cell_is(reachability, MIB_sicpReachability_starting);

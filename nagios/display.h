@@ -4,7 +4,7 @@
 
 #include "nagios/client.h"
 
-#define DISPLAY_CELLS_MAX 32
+#define DISPLAY_CELLS_MAX 40
 
 struct display {
     uint32_t index;
@@ -25,6 +25,22 @@ bool display_fetch(struct display *display, struct client *client);
 
 /* Never NULL: a cell that was not asked for is not present. */
 const struct cell *display_cell(const struct display *display, enum mib_name object);
+
+/* Puts its site and location after the report's subject. */
+void display_report_place(const struct display *display, struct report *report);
+
+/* False for one that is out of service, which it reports as OK: nothing more is to be judged. */
+bool display_is_in_service(const struct display *display, struct report *report);
+
+bool display_has_override(const struct display *display);
+/* Says how its override stands, if it has one. One that is not showing gets `state`. */
+void display_report_override(const struct display *display, enum state state,
+                             struct report *report);
+
+/* Whether its link or its site is down. */
+bool display_in_outage(const struct display *display);
+/* Says which, in the agent's words. */
+void display_report_outage(const struct display *display, enum state state, struct report *report);
 
 /* Off, or asleep. */
 bool display_in_standby(const struct display *display);

@@ -45,6 +45,17 @@ static enum state judge(const struct request *request, const int64_t counts[KIND
     return state == STATE_OK && counts[UNREAD] > 0 ? STATE_UNKNOWN : state;
 }
 
+/* NULL if the display's settings are to be judged now. */
+static const char *why_unjudged(const struct request *request, const struct display *display)
+{
+    if (display_has_override(display))
+        return "during an override";
+    bool is_on =
+        cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_reachable) &&
+        !display_in_standby(display) && !display_transition(display);
+    return request->options->last_known && !is_on ? "until the display is on" : NULL;
+}
+
 static void check_display(const struct request *request, struct client *client)
 {
     static const enum mib_name objects[] = {[DIFFERS] = MIB_sicpDriftDiffering,
@@ -59,7 +70,7 @@ static void check_display(const struct request *request, struct client *client)
         return;
     for (size_t i = 0; i < count; i++)
         display_want(&display, objects[i]);
-    if (!display_fetch(&display, client))
+    if (!display_fetch(&display, client) || !display_is_in_service(&display, client->report))
         return;
     for (size_t i = 0; i < count; i++) {
         if (!display_cell(&display, objects[i])->present) {
@@ -67,6 +78,12 @@ static void check_display(const struct request *request, struct client *client)
                                         "that snmpd's view shows sicpStandardTable");
             return;
         }
+    }
+    const char *excuse = why_unjudged(request, &display);
+    if (excuse) {
+        report_note(client->report, request->held, "standard %s: not judged %s",
+                    display_cell(&display, MIB_sicpStandard)->text, excuse);
+        return;
     }
     int64_t counts[KINDS];
     for (enum kind kind = 0; kind < KINDS; kind++)
@@ -80,13 +97,38 @@ static void check_display(const struct request *request, struct client *client)
 struct census {
     int64_t counts[KINDS];
     uint32_t first[MATCHES][OPTIONS_LIST_MAX]; /* the first displays of each kind */
+    int64_t out_of_service, overridden;        /* these are of no kind */
 };
+
+/* Takes the displays that are not to be judged out of a batch of states. */
+static void leave_out(struct client *client, struct walk *batch, struct census *census)
+{
+    struct cell cells[2 * CLIENT_BATCH];
+    for (size_t i = 0; i < batch->count; i++) {
+        cells[2 * i] = cell_at(MIB_sicpInService, cell_row(&batch->cells[i]));
+        cells[2 * i + 1] = cell_at(MIB_sicpOverride, cell_row(&batch->cells[i]));
+    }
+    client_get(client, cells, 2 * batch->count);
+    for (size_t i = 0; i < batch->count; i++) {
+        bool away = cell_is(&cells[2 * i], MIB_sicpInService_false);
+        if (!batch->cells[i].present || !(away || cell_is_override(&cells[2 * i + 1])))
+            continue;
+        batch->cells[i].present = false;
+        census->out_of_service += away;
+        census->overridden += !away;
+    }
+}
 
 static void take_census(struct client *client, uint32_t group, struct census *census)
 {
     struct column states;
+    struct cell unjudged[] = {cell_at(MIB_sicpOutOfServiceCount, 0),
+                              cell_at(MIB_sicpOverrideCount, 0)};
+    client_get(client, unjudged, 2);
     column_start(&states, MIB_sicpDriftState, group);
     while (column_next(&states, client)) {
+        if (unjudged[0].number || unjudged[1].number)
+            leave_out(client, &states.walk, census);
         for (const struct cell *cell = states.walk.cells;
              cell < states.walk.cells + states.walk.count; cell++) {
             if (!cell->present)
@@ -144,7 +186,7 @@ static void check_many(const struct request *request, struct client *client)
         client_report_fault(client);
         return;
     }
-    if (total == 0) {
+    if (total + census.out_of_service + census.overridden == 0) {
         report_fail(report, "no display has a standard: see standards in sicpd.conf");
         return;
     }
@@ -154,6 +196,11 @@ static void check_many(const struct request *request, struct client *client)
         if (counts[kind] > 0)
             report_note(report, STATE_OK, "%" PRId64 " %s", counts[kind],
                         kind == DIFFERS ? "differing" : labels[kind]);
+    if (census.out_of_service > 0)
+        report_note(report, STATE_OK, "%" PRId64 " out of service", census.out_of_service);
+    if (census.overridden > 0)
+        report_note(report, request->held, "%" PRId64 " not judged during an override",
+                    census.overridden);
     list(client, &census);
 }
 

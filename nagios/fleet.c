@@ -1,32 +1,51 @@
 #include "nagios/checks.h"
 
 #include "nagios/column.h"
+#include "nagios/group.h"
+#include "nagios/site.h"
 #include "nagios/worst.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* The places of the cells in the one request that gives the verdict. */
-enum { PROBE, TOTAL, OK, WARNING, CRITICAL, UNKNOWN, UNREACHABLE, TEXT, CELL_COUNT };
+/* The places of the cells in the one request that gives the verdict. An agent of 0.2.0 lacks those
+ * after TEXT, which then count as zero. */
+enum {
+    PROBE,
+    TOTAL,
+    OK,
+    WARNING,
+    CRITICAL,
+    UNKNOWN,
+    UNREACHABLE,
+    TEXT,
+    OUT_OF_SERVICE,
+    NOT_SHOWING,
+    OVERRIDES,     /* of a group, only those that show */
+    DOWN,          /* a count of sites, or the group's state */
+    KIND,          /* of a group */
+    LAYOUT = KIND, /* of the fleet */
+    CELL_COUNT
+};
 
 static const enum mib_name of_fleet[CELL_COUNT] = {
-    MIB_sicpHealthInterval, MIB_sicpDisplayCount, MIB_sicpOkCount,          MIB_sicpWarningCount,
-    MIB_sicpCriticalCount,  MIB_sicpUnknownCount, MIB_sicpUnreachableCount, MIB_sicpConfigError,
+    MIB_sicpHealthInterval,   MIB_sicpDisplayCount,  MIB_sicpOkCount,
+    MIB_sicpWarningCount,     MIB_sicpCriticalCount, MIB_sicpUnknownCount,
+    MIB_sicpUnreachableCount, MIB_sicpConfigError,   MIB_sicpOutOfServiceCount,
+    MIB_sicpNotShowingCount,  MIB_sicpOverrideCount, MIB_sicpDownSiteCount,
+    MIB_sicpLayout,
 };
 static const enum mib_name of_group[CELL_COUNT] = {
-    MIB_sicpHealthInterval, MIB_sicpGroupMembers, MIB_sicpGroupOk,          MIB_sicpGroupWarning,
-    MIB_sicpGroupCritical,  MIB_sicpGroupUnknown, MIB_sicpGroupUnreachable, MIB_sicpGroupName,
+    MIB_sicpHealthInterval,   MIB_sicpGroupMembers,  MIB_sicpGroupOk,
+    MIB_sicpGroupWarning,     MIB_sicpGroupCritical, MIB_sicpGroupUnknown,
+    MIB_sicpGroupUnreachable, MIB_sicpGroupName,     MIB_sicpGroupOutOfService,
+    MIB_sicpGroupNotShowing,  MIB_sicpGroupShowing,  MIB_sicpGroupState,
+    MIB_sicpGroupKind,
 };
 
-/* Zero if there is none of that name. */
-static uint32_t find_group(struct client *client, const char *name)
+static int64_t configured_count(const struct cell *cells)
 {
-    struct walk walk = {.after.object = MIB_sicpGroupName};
-    while (client_walk(client, &walk))
-        for (size_t i = 0; i < walk.count; i++)
-            if (strcmp(walk.cells[i].text, name) == 0)
-                return cell_row(&walk.cells[i]);
-    return 0;
+    return cells[TOTAL].number + cells[OUT_OF_SERVICE].number;
 }
 
 static bool fetch(struct client *client, uint32_t group, struct cell cells[CELL_COUNT])
@@ -42,19 +61,20 @@ static bool fetch(struct client *client, uint32_t group, struct cell cells[CELL_
                            "the agent has no group named \"%s\": check the name, "
                            "and its case, against sicpd.conf",
                            name);
-    for (size_t i = 0; i < CELL_COUNT; i++)
+    for (size_t i = 0; i <= TEXT; i++)
         if (!cells[i].present)
             return report_fail(client->report, "the agent does not show %s: check snmpd's view",
                                mib_objects[cells[i].object].name);
     if (name)
-        report_subject(client->report, "group %s", name);
-    return cells[TOTAL].number > 0 || report_fail(client->report, "no displays are configured");
+        report_subject(client->report, "%s %s",
+                       cell_is(&cells[KIND], MIB_sicpGroupKind_site) ? "site" : "group", name);
+    return configured_count(cells) > 0 || report_fail(client->report, "no displays are configured");
 }
 
 bool check_find_fleet(struct client *client, uint32_t *group)
 {
     struct cell cells[CELL_COUNT];
-    *group = client->options->group ? find_group(client, client->options->group) : 0;
+    *group = client->options->group ? group_find(client, client->options->group) : 0;
     return fetch(client, *group, cells);
 }
 
@@ -64,7 +84,9 @@ static enum state worst_state(const struct cell *cells)
         return STATE_CRITICAL;
     if (cells[WARNING].number > 0)
         return STATE_WARNING;
-    return cells[UNKNOWN].number > 0 ? STATE_UNKNOWN : STATE_OK;
+    if (cells[UNKNOWN].number > 0)
+        return STATE_UNKNOWN;
+    return cells[NOT_SHOWING].number > 0 ? STATE_WARNING : STATE_OK;
 }
 
 static void report_counts(const struct cell *cells, const struct thresholds *given,
@@ -130,23 +152,49 @@ static void report_stale(struct client *client, uint32_t group, unsigned max_age
                     max_age, example.text);
 }
 
+static void report_outdated(const struct cell *cells, const struct options *options,
+                            struct report *report)
+{
+    if (options->known && configured_count(cells) > options->known)
+        report_note(report, STATE_WARNING,
+                    "the agent has %" PRId64 " displays, but the monitoring objects only %u: "
+                    "write them again with sicpctl",
+                    configured_count(cells), options->known);
+    else if (options->layout && cells[LAYOUT].present && cells[LAYOUT].number != options->layout)
+        report_note(report, STATE_WARNING,
+                    "the agent has other displays, links or sites than the monitoring objects: "
+                    "write them again with sicpctl, or reload sicpd if its file is newer");
+}
+
+static void report_exceptions(const struct cell *cells, bool of_a_group, struct report *report)
+{
+    if (cells[OVERRIDES].number > 0)
+        report_note(report, STATE_OK, "%" PRId64 " %s an override", cells[OVERRIDES].number,
+                    of_a_group ? "showing" : "with");
+    if (cells[NOT_SHOWING].number > 0)
+        report_note(report, STATE_OK, "%" PRId64 " NOT SHOWING the override",
+                    cells[NOT_SHOWING].number);
+    if (cells[OUT_OF_SERVICE].number > 0)
+        report_note(report, STATE_OK, "%" PRId64 " out of service", cells[OUT_OF_SERVICE].number);
+}
+
 void check_fleet(const struct request *request, struct client *client)
 {
     const char *name = request->options->group;
-    uint32_t group = name ? find_group(client, name) : 0;
+    uint32_t group = name ? group_find(client, name) : 0;
     struct cell cells[CELL_COUNT];
     if (!fetch(client, group, cells))
         return;
     if (!name && cells[TEXT].text[0])
         report_note(client->report, STATE_WARNING, "the agent refused its new configuration (%s)",
                     cells[TEXT].text);
-    unsigned known = request->options->known;
-    if (known && cells[TOTAL].number > known)
-        report_note(client->report, STATE_WARNING,
-                    "the agent has %" PRId64 " displays, but the monitoring objects only %u: "
-                    "write them again with sicpctl",
-                    cells[TOTAL].number, known);
+    report_outdated(cells, request->options, client->report);
     report_counts(cells, &request->criteria[CHECK_FLEET].thresholds, client->report);
+    if (!name)
+        site_report_down(client, cells[DOWN].number);
+    else if (cell_is(&cells[DOWN], MIB_sicpGroupState_down))
+        report_note(client->report, STATE_OK, "site %s is down", name);
+    report_exceptions(cells, name != NULL, client->report);
     if (request->options->max_age)
         report_stale(client, group, request->options->max_age);
     const int64_t counts[WORST_KINDS] = {cells[CRITICAL].number, cells[WARNING].number,

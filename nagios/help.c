@@ -39,12 +39,16 @@ static const struct {
     [CHECK_DISPLAY] =
         {"Checks a Philips display through sicpd: the agent's verdict on it, and whichever of\n"
          "power, source, temperature, fan, hours and serial code it has. An unreachable display\n"
-         "is CRITICAL. Also checks the whole fleet, a group, or any object of SICP-MIB.\n",
+         "is CRITICAL. Also checks the whole fleet, a site, a group, or any object of SICP-MIB.\n",
          " --all\n --group=NAME\n"
          "    Check all displays, or a group. Without thresholds, the worst one gives the state.\n"
          "    With --max-age, also go through the age of each one's values\n"
          " --known=COUNT\n"
          "    With --all: WARNING if the agent has more displays than this\n"
+         " --layout=NUMBER\n"
+         "    With --all: WARNING if the agent's sicpLayout is another\n"
+         " --site=NAME\n --site-index=INDEX\n"
+         "    Check a site: CRITICAL if it is down. --group counts its displays\n"
          " --no-hours\n"
          "    No default threshold for a display's hours, which another service judges\n"
          " --link\n"
@@ -52,6 +56,8 @@ static const struct {
          " --drift\n"
          "    Check a display, all, or a group against the standards of sicpd.conf. -w (default:\n"
          "    0) and -c count the settings, or displays, that differ or are lacking\n"
+         " --last-known\n"
+         "    With one display's --drift: while it is not on, OK or the state of --previous\n"
          " --list=COUNT\n"
          "    List this many of the worst (default: 10)\n"
          " --setting=OBJECT[.N]\n"
@@ -74,9 +80,10 @@ static const char display_options[] =
 
 static const char common_options[] =
     " -H, --hostname=HOST\n"
-    "    The host of the SNMP agent, not of the display: a name, an IPv4 or an IPv6 address\n"
+    "    The host of the SNMP agent, not of the display: a name, an IPv4 or an IPv6 address.\n"
+    "    udp:, tcp:, udp6: or tcp6: in front of it chooses the transport\n"
     " -p, --port=PORT\n"
-    "    Its UDP port (default: 161)\n"
+    "    Its port (default: 161)\n"
     " -4, --use-ipv4\n -6, --use-ipv6\n"
     "    Which of a name's addresses to use (default: IPv4 if it has one)\n"
     " -P, --protocol=1|2c|3\n"
@@ -106,7 +113,9 @@ static const char common_options[] =
     "\n"
     "A RANGE alerts outside START:END. 10 means 0:10, 10: has no end, ~:10 has no start, and\n"
     "@10:20 alerts inside. A display that is starting is OK only if its sicpHealth is ok.\n"
-    "No check of a display's values is OK while its sicpHealth is unknown.\n";
+    "No check of a display's values is OK while its sicpHealth is unknown.\n"
+    "A display that is out of service is OK. --expect may be repeated, and does not hold for\n"
+    "what an override has changed.\n";
 
 void help_print_version(const struct plugin *plugin)
 {
@@ -121,6 +130,7 @@ void help_print_usage(const struct plugin *plugin)
     if (plugin->check == CHECK_DISPLAY)
         fputs("       check_sicp -H HOST --all [-w RANGE] [-c RANGE] [OPTION]...\n"
               "       check_sicp -H HOST --group NAME [-w RANGE] [-c RANGE] [OPTION]...\n"
+              "       check_sicp -H HOST --site NAME [OPTION]...\n"
               "       check_sicp -H HOST -d NAME --link [OPTION]...\n"
               "       check_sicp -H HOST --drift [-d NAME] [--all] [--group NAME] [OPTION]...\n"
               "       check_sicp -H HOST [-d NAME] --setting OBJECT [OPTION]...\n",

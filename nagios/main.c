@@ -26,6 +26,8 @@ static void ask_agent(const struct request *request, struct client *client)
         check_fleet(request, client);
     else if (request->check == CHECK_LINK)
         check_link(client);
+    else if (request->check == CHECK_SITE)
+        check_site(client);
     else if (request->check == CHECK_DRIFT)
         check_drift(request, client);
     else if (request->check == CHECK_SETTING)
@@ -46,6 +48,7 @@ static enum state check(const struct request *request, struct report *report)
              "SICP %s - timed out: check the agent, and its host's name\n",
              state_name(on_timeout.state));
     signal(SIGALRM, give_up);
+    signal(SIGPIPE, SIG_IGN); /* an agent on TCP may hang up */
     alarm(request->options->timeout + 1);
     struct client client;
     if (client_open(&client, request->options, report))

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
-enum kind { FLAG, COUNT, TEXT, NUMBER, FAMILY, LOCATOR };
+enum kind { FLAG, COUNT, TEXT, NUMBER, FAMILY, EXPECT, LOCATOR };
 
 struct spec {
     const char *name;
@@ -39,17 +39,20 @@ static const struct spec specs[] = {
     {"index", 'i', INTO(NUMBER, index), 1, INT32_MAX},
     {"all", 0, INTO(FLAG, all)},
     {"group", 0, INTO(TEXT, group)},
+    {"site", 0, INTO(TEXT, site)},
+    {"site-index", 0, INTO(NUMBER, site_index), 1, INT32_MAX},
     {"link", 0, INTO(FLAG, link)},
     {"drift", 0, INTO(FLAG, drift)},
     {"list", 0, INTO(NUMBER, list), 0, OPTIONS_LIST_MAX},
     {"setting", 0, INTO(TEXT, setting)},
-    {"expect", 0, INTO(TEXT, expect)},
+    {"expect", 0, INTO(EXPECT, expect)},
     {"warning", 'w', INTO(TEXT, warning)},
     {"critical", 'c', INTO(TEXT, critical)},
     {"max-age", 0, INTO(NUMBER, max_age), 1, INT32_MAX},
     {"no-hours", 0, INTO(FLAG, no_hours)},
     {"last-known", 0, INTO(FLAG, last_known)},
     {"known", 0, INTO(NUMBER, known), 1, INT32_MAX},
+    {"layout", 0, INTO(NUMBER, layout), 1, INT32_MAX},
     {"previous", 0, INTO(TEXT, previous)},
     {"verbose", 'v', INTO(COUNT, verbose)},
     {"version", 'V', INTO(FLAG, version)},
@@ -86,7 +89,8 @@ static struct grammar make_grammar(void)
     struct grammar grammar = {.letters = "+:"};
     size_t used = strlen(grammar.letters);
     for (size_t i = 0; i < SPEC_COUNT; i++) {
-        bool takes_value = specs[i].kind == TEXT || specs[i].kind == NUMBER;
+        bool takes_value =
+            specs[i].kind == TEXT || specs[i].kind == NUMBER || specs[i].kind == EXPECT;
         int argument = specs[i].kind == LOCATOR ? optional_argument : takes_value;
         grammar.names[i] = (struct option){specs[i].name, argument, NULL, spec_code(i)};
         if (specs[i].letter)
@@ -108,12 +112,23 @@ static bool store_number(const struct spec *spec, const char *text, unsigned *fi
     return true;
 }
 
+static bool add_expected(const char *value, struct options *options, struct report *report)
+{
+    size_t used = strlen(options->expected), room = sizeof options->expected - used;
+    options->expect = options->expected;
+    int length = snprintf(options->expected + used, room, "%s%s", used ? "," : "", value);
+    return (*value && (size_t)length < room) ||
+           report_fail(report, "--expect takes 1 to %d bytes", OPTIONS_EXPECT_SIZE - 1);
+}
+
 static bool store(const struct spec *spec, const char *value, struct options *options,
                   struct report *report)
 {
     void *field = (char *)options + spec->offset;
     if (spec->kind == NUMBER)
         return store_number(spec, value, field, report);
+    if (spec->kind == EXPECT)
+        return add_expected(value, options, report);
     if (spec->kind == TEXT)
         *(const char **)field = value;
     else if (spec->kind == FAMILY)
@@ -159,6 +174,7 @@ static bool go_through(int argc, char **argv, enum pass pass, struct options *op
                        struct report *report)
 {
     struct grammar grammar = make_grammar();
+    bool expects = false;
     optind = 0;
     for (int code; (code = getopt_long(argc, argv, grammar.letters, grammar.names, NULL)) != -1;) {
         const struct spec *spec = find_spec(code);
@@ -167,6 +183,10 @@ static bool go_through(int argc, char **argv, enum pass pass, struct options *op
         /* A line with no value must not take the next one, which may be a password. */
         if (pass == STORE_FILES && optarg == argv[optind - 1])
             return report_fail(report, "--extra-opts: %s needs a value", spec->name);
+        /* The command line's list takes the place of the files'. */
+        if (spec->kind == EXPECT && !expects)
+            options->expected[0] = '\0';
+        expects |= spec->kind == EXPECT;
         const char *value = spec->kind == LOCATOR ? take_locator(argc, argv) : optarg;
         if (!take(spec, value, pass, options, report))
             return false;

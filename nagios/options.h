@@ -10,6 +10,7 @@
 #include "nagios/report.h"
 
 #define OPTIONS_LIST_MAX 100
+#define OPTIONS_EXPECT_SIZE 512
 
 /* NULL, zero or false where an option was not given and has no default. */
 struct options {
@@ -19,12 +20,13 @@ struct options {
     unsigned port, retries, timeout;
     int family; /* AF_UNSPEC, AF_INET or AF_INET6 */
 
-    const char *display, *group, *setting, *expect, *warning, *critical, *previous;
-    unsigned index, max_age, list, known;
+    const char *display, *group, *site, *setting, *expect, *warning, *critical, *previous;
+    unsigned index, site_index, max_age, list, known, layout;
     bool all, link, drift, no_hours, last_known, help, version;
     unsigned verbose;
 
-    struct ini_words from_files; /* holds the strings that came through --extra-opts */
+    char expected[OPTIONS_EXPECT_SIZE]; /* holds `expect`: each --expect, with commas between */
+    struct ini_words from_files;        /* holds the strings that came through --extra-opts */
 };
 
 /* The command line overrides --extra-opts files, whatever the order. On failure, reports why.

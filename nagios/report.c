@@ -92,14 +92,24 @@ PRINTF_LIKE(2) static void extend_subject(struct report *report, const char *for
 {
     va_list arguments;
     va_start(arguments, format);
-    append(report->subject, sizeof report->subject, " ", format, arguments);
+    append(report->subject, sizeof report->subject, "", format, arguments);
     va_end(arguments);
 }
 
-void report_location(struct report *report, const char *location)
+struct place report_place(const char *site, const char *location)
 {
-    if (*location)
-        extend_subject(report, "(%s)", location);
+    struct place place = {""};
+    if (strcmp(site, location) == 0)
+        site = "";
+    if (*site || *location)
+        snprintf(place.text, sizeof place.text, " (%.64s%s%.255s)", site,
+                 *site && *location ? ", " : "", location);
+    return place;
+}
+
+void report_location(struct report *report, struct place place)
+{
+    extend_subject(report, "%s", place.text);
 }
 
 void report_raise(struct report *report, enum state state)

@@ -33,8 +33,12 @@ const char *state_name(enum state state);
 enum state thresholds_judge(const struct thresholds *thresholds, double value);
 
 void report_subject(struct report *report, const char *format, ...) PRINTF_LIKE(2);
-/* Puts the place after the subject, unless it is empty. */
-void report_location(struct report *report, const char *location);
+/* " (site, location)", to follow a name. What is empty or said twice is left out. */
+struct place {
+    char text[384];
+};
+struct place report_place(const char *site, const char *location);
+void report_location(struct report *report, struct place place);
 
 /* Adds a clause to the first line. The worst state wins: CRITICAL, WARNING, UNKNOWN, OK. */
 void report_note(struct report *report, enum state state, const char *format, ...) PRINTF_LIKE(3);

@@ -41,6 +41,20 @@ static bool choose_check(struct request *request, struct report *report)
     return true;
 }
 
+static bool choose_site(struct request *request, struct report *report)
+{
+    const struct options *options = request->options;
+    if (!options->site && !options->site_index)
+        return true;
+    if (request->check != CHECK_DISPLAY || options->display || options->index ||
+        (options->site && options->site_index))
+        return report_fail(report, "--site or --site-index is a check of its own, of check_sicp");
+    if (options->expect || options->warning || options->critical)
+        return report_fail(report, "a site is down or not: for thresholds, give it to --group");
+    request->check = CHECK_SITE;
+    return true;
+}
+
 static bool choose_drift(struct request *request, struct report *report)
 {
     if (request->check < CHECK_DISPLAY)
@@ -94,6 +108,8 @@ static bool belongs_to_a_display(enum mib_name object)
 static bool check_display_is_named(const struct request *request, struct report *report)
 {
     const struct options *options = request->options;
+    if (request->check == CHECK_SITE)
+        return true;
     if (options->all || options->group)
         return !(options->display || options->index) ||
                report_fail(report, "--all and --group take no -d or -i");
@@ -119,7 +135,7 @@ static bool expect(struct criteria *criteria, enum mib_name object, const char *
     if (!cell_is_text(object) && !names_find_value(object, entry, length, &value))
         return false;
     size_t used = strlen(criteria->expect);
-    snprintf(criteria->expect + used, REQUEST_EXPECT_SIZE - used, "%s%.*s", used ? "," : "",
+    snprintf(criteria->expect + used, OPTIONS_EXPECT_SIZE - used, "%s%.*s", used ? "," : "",
              (int)length, entry);
     return true;
 }
@@ -130,8 +146,6 @@ static bool parse_expect(struct request *request, struct report *report)
     enum check check = request->check;
     if (counts(check) || (check < CHECK_DISPLAY && !plugins[check].takes_expect))
         return report_fail(report, "this check takes -w and -c, not --expect");
-    if (!*list || strlen(list) >= REQUEST_EXPECT_SIZE)
-        return report_fail(report, "--expect takes 1 to %d bytes", REQUEST_EXPECT_SIZE - 1);
 
     enum mib_name object = check == CHECK_SETTING ? request->object : plugins[check].object;
     struct criteria *power = &request->criteria[CHECK_POWER];
@@ -200,10 +214,13 @@ static bool check_options_apply(const struct request *request, struct report *re
     const struct options *options = request->options;
     if (options->no_hours && request->check != CHECK_DISPLAY)
         return report_fail(report, "--no-hours is for check_sicp's check of a whole display");
-    if (options->last_known && request->check != CHECK_HOURS)
-        return report_fail(report, "--last-known is an option of check_sicp_hours");
-    if (options->known && !(options->all && request->check == CHECK_FLEET))
-        return report_fail(report, "--known goes with --all, and not with --drift");
+    bool drift_of_one = request->check == CHECK_DRIFT && !options->all && !options->group;
+    if (options->last_known && request->check != CHECK_HOURS && !drift_of_one)
+        return report_fail(report, "--last-known is an option of check_sicp_hours, and of one "
+                                   "display's --drift");
+    if ((options->known || options->layout) && !(options->all && request->check == CHECK_FLEET))
+        return report_fail(report, "--%s goes with --all, and not with --drift",
+                           options->known ? "known" : "layout");
     return true;
 }
 
@@ -225,7 +242,8 @@ bool request_make(const struct options *options, struct request *request, struct
     *request = (struct request){.options = options};
     if (!options->host || !*options->host)
         return report_fail(report, "name the agent's host with -H");
-    return choose_check(request, report) && (!options->drift || choose_drift(request, report)) &&
+    return choose_check(request, report) && choose_site(request, report) &&
+           (!options->drift || choose_drift(request, report)) &&
            (request->check != CHECK_SETTING || parse_setting(request, report)) &&
            check_display_is_named(request, report) && check_options_apply(request, report) &&
            (!options->previous || parse_previous(request, report)) &&

@@ -7,8 +7,6 @@
 #include "mib/mib.h"
 #include "nagios/options.h"
 
-#define REQUEST_EXPECT_SIZE 512
-
 /* The first six have a plugin each. */
 enum check {
     CHECK_POWER,
@@ -20,6 +18,7 @@ enum check {
     CHECK_DISPLAY, /* all six, and the agent's verdict */
     CHECK_SETTING,
     CHECK_LINK,
+    CHECK_SITE,
     CHECK_DRIFT,
     CHECK_FLEET,
 };
@@ -33,7 +32,7 @@ struct plugin {
 
 /* What one check is to hold its value against. */
 struct criteria {
-    char expect[REQUEST_EXPECT_SIZE]; /* a list, or empty */
+    char expect[OPTIONS_EXPECT_SIZE]; /* a list, or empty */
     struct thresholds thresholds;
 };
 

@@ -32,17 +32,47 @@ static const struct addrinfo *preferred(const struct addrinfo *found)
     return found;
 }
 
+/* As Net-SNMP spells them in front of a host. */
+static const struct transport {
+    const char *prefix, *protocol; /* no protocol for one that needs certificates */
+    int family;
+} transports[] = {
+    {"udp:", "udp", AF_INET},      {"tcp:", "tcp", AF_INET},
+    {"udp6:", "udp", AF_INET6},    {"tcp6:", "tcp", AF_INET6},
+    {"udpv6:", "udp", AF_INET6},   {"tcpv6:", "tcp", AF_INET6},
+    {"udpipv6:", "udp", AF_INET6}, {"tcpipv6:", "tcp", AF_INET6},
+    {"ipv6:", "udp", AF_INET6},    {.prefix = "tls:"},
+    {.prefix = "tlstcp:"},         {.prefix = "dtls:"},
+    {.prefix = "dtls6:"},          {.prefix = "dtlsudp:"},
+    {.prefix = "dtlsudp6:"},       {"", "udp", AF_UNSPEC},
+};
+
+static const struct transport *transport_of(const char *host)
+{
+    const struct transport *transport = transports;
+    while (strncasecmp(host, transport->prefix, strlen(transport->prefix)) != 0)
+        transport++;
+    return transport;
+}
+
 static bool find_peer(const struct options *options, char peer[PEER_SIZE], struct report *report)
 {
     char host[NI_MAXHOST];
-    const char *name = options->host, *colon = strchr(name, ':');
+    const struct transport *transport = transport_of(options->host);
+    const char *name = options->host + strlen(transport->prefix), *colon = strchr(name, ':');
+    if (!transport->protocol)
+        return report_fail(report, "-H takes no TLS or DTLS: use -P 3 over udp: or tcp:");
+    if (!*name)
+        return report_fail(report, "-H needs a host after %s", transport->prefix);
     size_t length = strlen(name);
     bool bracketed = name[0] == '[' && name[length - 1] == ']';
     if (!bracketed && colon && (name[0] == '[' || colon == strrchr(name, ':')))
         return report_fail(report, "-H takes a name or an address alone: give the port with -p");
     snprintf(host, sizeof host, "%.*s", (int)length - 2 * bracketed, name + bracketed);
 
-    struct addrinfo *found, hints = {.ai_family = options->family, .ai_socktype = SOCK_DGRAM};
+    struct addrinfo *found,
+        hints = {.ai_family = options->family ? options->family : transport->family,
+                 .ai_socktype = SOCK_DGRAM};
     int error = getaddrinfo(host, NULL, &hints, &found);
     if (error)
         return report_fail(report, "cannot resolve %s: %s", name, gai_strerror(error));
@@ -51,7 +81,8 @@ static bool find_peer(const struct options *options, char peer[PEER_SIZE], struc
     error = getnameinfo(address->ai_addr, address->ai_addrlen, host, sizeof host, NULL, 0,
                         NI_NUMERICHOST);
     freeaddrinfo(found);
-    snprintf(peer, PEER_SIZE, ipv6 ? "udp6:[%s]:%u" : "udp:%s:%u", host, options->port);
+    snprintf(peer, PEER_SIZE, ipv6 ? "%s6:[%s]:%u" : "%s:%s:%u", transport->protocol, host,
+             options->port);
     return !error || report_fail(report, "cannot use %s: %s", name, gai_strerror(error));
 }
 
@@ -148,7 +179,7 @@ static bool set_community(const struct options *options, netsnmp_session *sessio
     return true;
 }
 
-void *session_open(const struct options *options, struct report *report)
+void *session_open(const struct options *options, enum state silence, struct report *report)
 {
     bool v3 = strcmp(options->protocol, "3") == 0;
     start_library(v3);
@@ -162,8 +193,10 @@ void *session_open(const struct options *options, struct report *report)
     session.peername = peer;
     session.retries = (int)options->retries;
     void *handle = snmp_sess_open(&session);
+    /* Over TCP, this is how a dead agent shows. */
+    bool is_tcp = strncmp(peer, "tcp", strlen("tcp")) == 0;
     if (!handle)
-        report_fail(report, "cannot open %s: %s", peer,
+        report_note(report, is_tcp ? silence : STATE_UNKNOWN, "cannot open %s: %s", peer,
                     session.s_errno ? strerror(session.s_errno)
                                     : snmp_api_errstring(session.s_snmp_errno));
     return handle;

@@ -7,7 +7,8 @@
 #include "nagios/options.h"
 
 /* Returns a handle for the snmp_sess_ functions, or reports why not and returns NULL.
- * Nothing is sent yet. Once per process. */
-void *session_open(const struct options *options, struct report *report);
+ * Nothing is sent yet. Once per process.
+ * An agent that takes no TCP connection gets the state `silence`. */
+void *session_open(const struct options *options, enum state silence, struct report *report);
 
 #endif

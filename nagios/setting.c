@@ -4,10 +4,13 @@
 
 #include <inttypes.h>
 
-static void judge(const struct request *request, const struct cell *cell, struct report *report)
+/* A value that is `overridden` is only shown. */
+static void judge(const struct request *request, const struct cell *cell, bool overridden,
+                  struct report *report)
 {
+    static const struct criteria none;
     const struct mib_object *object = &mib_objects[cell->object];
-    const struct criteria *criteria = &request->criteria[CHECK_SETTING];
+    const struct criteria *criteria = overridden ? &none : &request->criteria[CHECK_SETTING];
     char digits[NAMES_NUMBER_SIZE], range[RANGE_TEXT_SIZE], item[16] = "", said[384];
     if (request->item)
         snprintf(item, sizeof item, ".%" PRIu32, request->item);
@@ -25,7 +28,7 @@ static void judge(const struct request *request, const struct cell *cell, struct
         report_note(report, state, "%s (%s threshold %s)", said, critical ? "critical" : "warning",
                     range);
     else
-        report_note(report, STATE_OK, "%s", said);
+        report_note(report, STATE_OK, "%s%s", said, overridden ? " during an override" : "");
 
     if (!cell_is_text(cell->object))
         report_metric(report, (struct metric){.label = object->name,
@@ -35,10 +38,10 @@ static void judge(const struct request *request, const struct cell *cell, struct
 }
 
 static void judge_agent_value(const struct request *request, const struct cell *cell,
-                              struct report *report)
+                              bool overridden, struct report *report)
 {
     if (cell->present)
-        judge(request, cell, report);
+        judge(request, cell, overridden, report);
     else
         report_fail(report, "the agent has no value for %s", request->options->setting);
 }
@@ -55,6 +58,22 @@ static bool comes_from_the_display(enum mib_name object)
     return (object >= MIB_sicpPowerState && object <= MIB_sicpSignal) ||
            object == MIB_sicpTemperatureState ||
            mib_objects[object].path[1] >= mib_objects[MIB_sicpPlatform].path[1];
+}
+
+/* Besides power and source, an override changes the settings that are kept for each input. The MIB
+ * does not say which those are. */
+static bool follows_override(enum mib_name object)
+{
+    return object == MIB_sicpPowerState || object == MIB_sicpInputSource ||
+           object == MIB_sicpExpectedPower || object == MIB_sicpExpectedSource ||
+           object == MIB_sicpGroupPower || object == MIB_sicpGroupSource ||
+           object == MIB_sicpGroupOn || object == MIB_sicpGroupOff ||
+           (object >= MIB_sicpStandard && object <= MIB_sicpDriftLacking) || is_slow(object);
+}
+
+static bool is_overridden(const struct request *request, const struct display *display)
+{
+    return display_has_override(display) && follows_override(request->object);
 }
 
 static void judge_display_value(const struct request *request, const struct display *display,
@@ -75,7 +94,7 @@ static void judge_display_value(const struct request *request, const struct disp
     if (!cell.present || (slow && standby))
         display_report_absent(display, request->options->setting, report);
     else
-        judge(request, &cell, report);
+        judge(request, &cell, is_overridden(request, display), report);
 }
 
 static struct cell locate(const struct request *request, uint32_t display)
@@ -104,12 +123,15 @@ static void check_display_setting(const struct request *request, struct client *
     }
     if (!display_fetch(&display, client))
         return;
+    if (request->object != MIB_sicpInService && !display_is_in_service(&display, client->report))
+        return;
     bool held =
         request->object == MIB_sicpTemperatureState && display_held_heat(&display) != STATE_OK;
     if (comes_from_the_display(request->object) && !held)
         judge_display_value(request, &display, client->report);
     else
-        judge_agent_value(request, display_cell(&display, request->object), client->report);
+        judge_agent_value(request, display_cell(&display, request->object),
+                          is_overridden(request, &display), client->report);
 }
 
 void check_setting(const struct request *request, struct client *client)
@@ -122,7 +144,8 @@ void check_setting(const struct request *request, struct client *client)
     }
     struct cell cells[] = {cell_at(MIB_sicpDisplayCount, 0),
                            by_name ? cell_at_name(request->object, options->display)
-                                   : cell_at(request->object, request->item)};
-    if (client_require(client, cells, 2))
-        judge_agent_value(request, &cells[1], client->report);
+                                   : cell_at(request->object, request->item),
+                           cell_at(MIB_sicpGroupOverride, request->item)};
+    if (client_require(client, cells, follows_override(request->object) ? 3 : 2))
+        judge_agent_value(request, &cells[1], cell_is_override(&cells[2]), client->report);
 }

@@ -332,26 +332,43 @@ static void judge(const struct request *request, enum check check, const struct 
                   struct report *report)
 {
     bool alone = request->check == check;
-    struct judgement judgement = {display, request->options, &request->criteria[check], alone,
-                                  report};
+    struct criteria criteria = request->criteria[check];
+    /* An override takes the place of --expect, as it does of what sicpd.conf expects. */
+    if (display_has_override(display) && (check == CHECK_POWER || check == CHECK_SOURCE))
+        criteria.expect[0] = '\0';
+    struct judgement judgement = {display, request->options, &criteria, alone, report};
     if (values[check].judge(&judgement) || !values[check].name)
         return;
     if (alone || (*judgement.criteria->expect && !display_in_standby(display)))
         display_report_absent(display, values[check].name, report);
 }
 
+/* The state for an override that is not showing. Unknown health stays UNKNOWN. */
+static enum state override_alarm(const struct request *request, const struct display *display)
+{
+    if (request->check != CHECK_DISPLAY)
+        return STATE_OK;
+    return display_health(display) == STATE_UNKNOWN ? STATE_UNKNOWN : STATE_WARNING;
+}
+
 void check_values(const struct request *request, struct client *client)
 {
     struct display display;
     struct report *report = client->report;
-    if (!fetch(request, client, &display))
+    if (!fetch(request, client, &display) || !display_is_in_service(&display, report))
         return;
+    /* A confirmed warning that turned critical would page at once, before a dependency holds. */
+    if (request->held == STATE_WARNING && display_in_outage(&display)) {
+        display_report_outage(&display, STATE_UNKNOWN, report);
+        return;
+    }
     if (request->check == CHECK_TEMPERATURE)
         display_report_held_heat(&display, report);
-    if (!display_report_standing(&display, scope_of(request->check), report) ||
-        !display_is_fresh(&display, DISPLAY_HEALTH, request->options->max_age, report))
-        return;
-    for (enum check check = 0; check < CHECK_DISPLAY; check++)
+    bool has_values = display_report_standing(&display, scope_of(request->check), report) &&
+                      display_is_fresh(&display, DISPLAY_HEALTH, request->options->max_age, report);
+    if (covers(request, CHECK_POWER) || covers(request, CHECK_SOURCE))
+        display_report_override(&display, override_alarm(request, &display), report);
+    for (enum check check = 0; has_values && check < CHECK_DISPLAY; check++)
         if (covers(request, check))
             judge(request, check, &display, report);
 }
@@ -361,6 +378,7 @@ void check_last_hours(const struct request *request, struct client *client)
     struct display display;
     struct judgement judgement = {&display, request->options, &request->criteria[CHECK_HOURS], true,
                                   client->report};
-    if (fetch(request, client, &display) && !judge_hours(&judgement))
+    if (fetch(request, client, &display) && display_is_in_service(&display, client->report) &&
+        !judge_hours(&judgement))
         report_note(client->report, request->held, "the agent has no operating hours for it");
 }

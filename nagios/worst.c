@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-/* Three strings each, so that an answer stays a modest datagram. */
+/* Four strings each, so that an answer stays a modest datagram. */
 #define DESCRIBED_AT_ONCE 10
 
 static const struct {
@@ -65,19 +65,19 @@ static void find(struct search *search, struct client *client, uint32_t group)
 /* Returns how many of them went into the report. */
 static size_t describe(struct client *client, const struct entry *entries, size_t count)
 {
-    struct cell cells[3 * DESCRIBED_AT_ONCE];
-    for (size_t i = 0; i < count; i++) {
-        cells[3 * i] = cell_at(MIB_sicpDisplayName, entries[i].display);
-        cells[3 * i + 1] = cell_at(MIB_sicpDisplayLocation, entries[i].display);
-        cells[3 * i + 2] = cell_at(MIB_sicpHealthReason, entries[i].display);
-    }
-    if (!client_get(client, cells, 3 * count))
+    enum { NAME, SITE, LOCATION, REASON, COLUMNS };
+    static const enum mib_name columns[COLUMNS] = {MIB_sicpDisplayName, MIB_sicpDisplaySite,
+                                                   MIB_sicpDisplayLocation, MIB_sicpHealthReason};
+    struct cell cells[COLUMNS * DESCRIBED_AT_ONCE];
+    for (size_t i = 0; i < COLUMNS * count; i++)
+        cells[i] = cell_at(columns[i % COLUMNS], entries[i / COLUMNS].display);
+    if (!client_get(client, cells, COLUMNS * count))
         return 0;
     for (size_t i = 0; i < count; i++) {
-        const char *location = cells[3 * i + 1].text;
-        if (!report_detail(client->report, "[%s] %s%s%s%s: %s", state_name(entries[i].state),
-                           cells[3 * i].text, *location ? " (" : "", location, *location ? ")" : "",
-                           cells[3 * i + 2].text))
+        const struct cell *row = &cells[COLUMNS * i];
+        if (!report_detail(client->report, "[%s] %s%s: %s", state_name(entries[i].state),
+                           row[NAME].text, report_place(row[SITE].text, row[LOCATION].text).text,
+                           row[REASON].text))
             return i;
     }
     return count;

@@ -96,6 +96,33 @@ def test_ipv6_and_names(serve):
     check("", "-i", 1, "-H", "::1", "-4").expect(UNKNOWN, "cannot resolve ::1")
 
 
+def test_a_transport_in_front_of_the_host(serve):
+    port = free_port(socket.SOCK_STREAM)
+    check = serve({}, f"agentaddress tcp:127.0.0.1:{port},tcp6:[::1]:{port},udp6:[::1]:{port}",
+                  "rocommunity6 public ::1")
+    for host in "tcp:127.0.0.1", "TCP:localhost", "tcp6:[::1]", "tcpipv6:::1", "udp6:[::1]":
+        for version in [], V3:
+            check("", "-i", 1, "-H", host, "-p", port, *version).expect(OK)
+    check("", "-i", 1, "-H", "udp:localhost").expect(OK)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        words = "-i", 1, "-H", "tcp:127.0.0.1", "-p", deaf.getsockname()[1]
+        check("", *words).expect(CRITICAL, "Connection refused")
+        check("", *words, "--previous", "OK").expect(UNKNOWN, "Connection refused")
+
+
+def test_a_repeated_expect_means_any_of_them(serve, tmp_path):
+    check = serve(VALUES | {"sicpSerialCode.1": 'octet_str "A,1"'})
+    check("source", "-i", 1, "--expect", "hdmi1", "--expect", "vga").expect(OK)
+    check("", "-i", 1, "--expect", "off", "--expect", "hdmi1").expect(CRITICAL, "expected off")
+    check("serial", "-i", 1, "--expect", "A,1", "--expect", "B").expect(OK)
+    check("serial", "-i", 1, "--expect", "A,11", "--expect", "A").expect(CRITICAL)
+    (tmp_path / "a.ini").write_text("[a]\nexpect = hdmi1\nexpect = vga\n")
+    words = "-i", 1, f"--extra-opts=a@{tmp_path}/a.ini"
+    check("source", *words).expect(OK)
+    check("source", "--expect", "hdmi2", *words).expect(CRITICAL, "(expected hdmi2)")
+
+
 @pytest.mark.parametrize("version", [[], V3], ids=["v2c", "v3"])
 def test_a_silent_agent_is_critical_after_its_retries(version):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as agent:

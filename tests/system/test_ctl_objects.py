@@ -5,6 +5,7 @@ arguments that reach it, so nothing is sent anywhere.
 """
 
 import json
+import re
 import subprocess
 
 import pytest
@@ -109,6 +110,46 @@ def test_icinga(site):
         assert "Instantiated 13 ServiceGroups" in report  # three are stock
         assert 'sicp_location = "a!b"' in member
         assert_every_check_runs(site, icinga)
+
+
+def write_shops(folder, verb, *displays):
+    """Each display is (port, further keys), and they are named d1, d2 and so on."""
+    entries = [f'{{ index = {index}; name = "d{index}"; host = "127.0.0.1"; port = {port}; '
+               f"id = {index}; {keys} }}" for index, (port, keys) in enumerate(displays, 1)]
+    (folder / "shops.conf").write_text(f"""displays = ({",".join(entries)});
+        sites = ({{ index = 1; name = "a"; }}, {{ index = 2; name = "b$"; }});
+        groups = ({{ index = 3; name = "wall"; members = ["d1", "d2"]; }});""")
+    return sicpctl(verb, "-c", folder / "shops.conf").stdout
+
+
+A, B = 'site = "a";', 'site = "b$";'
+SHOPS = [(1, A), (1, A), (1, B), (2, B)]
+
+
+def test_nothing_depends_on_another_site(tmp_path):
+    """The first link serves both sites."""
+    wanted = {"sicp link d1": "sicp site a", "d1": "sicp link d1", "d2": "sicp link d1",
+              "sicp group wall": "sicp link d1", "d3": "sicp site b_ #2", "d4": "sicp site b_ #2"}
+    pairs = re.findall(r"service_description +(.*)\n +notification_failure.*\n.*\n +\w+ +(.*)",
+                       write_shops(tmp_path, "nagios", *SHOPS))
+    assert {child: parent for parent, child in pairs if child in wanted} == wanted
+    triples = re.findall(r'vars.sicp_(\w+)s\["(.*)"\] = {[^}]*sicp_parent = "(.*)"',
+                         write_shops(tmp_path, "icinga", *SHOPS))
+    assert {name if kind == "display" else f"sicp {kind} {name}": parent
+            for kind, name, parent in triples} == wanted
+
+
+def test_the_objects_hold_the_layout_and_nothing_of_in_service(tmp_path):
+    def layout(*displays):
+        return re.search(r"--layout=(\d+)", write_shops(tmp_path, "nagios", *displays))[1]
+
+    # Objects that a site has written hold such a number, so it must never change.
+    assert layout(*SHOPS) == "508871285"
+    moved_to_site, moved_to_link = [*SHOPS[:3], (2, A)], [*SHOPS[:3], (1, B)]
+    assert len({layout(*shops) for shops in (SHOPS, SHOPS[:3], moved_to_site, moved_to_link)}) == 4
+    for verb in "nagios", "icinga":
+        away = [(port, keys + "in_service = false;") for port, keys in SHOPS]
+        assert write_shops(tmp_path, verb, *away) == write_shops(tmp_path, verb, *SHOPS)
 
 
 @pytest.mark.parametrize("words, message", [

@@ -257,7 +257,7 @@ class Nagios(Monitor):
             (self.folder / name).mkdir(parents=True)
         edit(self.etc / "objects/commands.cfg", "/usr/bin/mail", mail)
         file = self.share / "commands.cfg"
-        file.write_text(re.sub(r"(check_interval\s+)\d+", r"\g<1>1", file.read_text()))
+        file.write_text(re.sub(r"((?:check|retry)_interval\s+)\d+", r"\g<1>1", file.read_text()))
         self.remind_after(1)
 
     def remind_after(self, seconds):

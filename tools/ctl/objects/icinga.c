@@ -17,6 +17,39 @@ static void print_variable(const char *name, const char *text)
     puts("\"");
 }
 
+static void print_parent(const struct ctl_plan_parent *parent)
+{
+    if (parent)
+        printf("    sicp_parent = \"%s\"\n", parent->service);
+    if (parent && (parent->is_site || parent->above))
+        puts("    sicp_behind_site = true");
+}
+
+static void print_link(const struct ctl_plan_link *link)
+{
+    printf("\n  vars.sicp_links[\"%s\"] = {\n    sicp_index = %u\n", link->name, link->index);
+    if (link->site)
+        print_variable("sicp_site_name", link->site->name);
+    print_parent(link->as_parent.above);
+    puts("  }");
+}
+
+static void print_site(const struct ctl_plan_group *site)
+{
+    printf("\n  vars.sicp_sites[\"%s\"] = {\n    sicp_site_index = %u\n", site->name,
+           site->config->index);
+    print_variable("sicp_site_name", site->config->name);
+    printf("    sicp_member_of = [ \"%s\" ]\n  }\n", site->service_group);
+}
+
+static void print_group(const struct ctl_plan_group *group)
+{
+    printf("\n  vars.sicp_groups[\"%s\"] = {\n", group->name);
+    print_variable("sicp_group", group->config->name);
+    print_parent(group->parent);
+    puts("    sicp_notify = false\n  }");
+}
+
 static void print_display(const struct ctl_plan_display *display)
 {
     printf("\n  vars.sicp_displays[\"%s\"] = {\n    sicp_index = %u\n", display->name,
@@ -24,8 +57,9 @@ static void print_display(const struct ctl_plan_display *display)
     print_variable("sicp_name", display->config->name);
     if (*display->config->location)
         print_variable("sicp_location", display->config->location);
-    if (display->link->name)
-        printf("    sicp_parent = \"sicp link %s\"\n", display->link->name);
+    if (display->config->site)
+        print_variable("sicp_site_name", display->config->site->name);
+    print_parent(display->parent);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s\"%s\"%s", check == display->checks ? "    sicp_checks = [ " : ", ", *check,
                check[1] ? "" : " ]\n");
@@ -51,18 +85,15 @@ static void print_plan(const struct ctl_plan *plan)
            ctl_plan_fleet_threshold(plan, CTL_FLEET_WARNING_PERCENT).text,
            ctl_plan_fleet_threshold(plan, CTL_FLEET_CRITICAL_PERCENT).text);
     if (plan->display_count)
-        printf("  vars.sicp_config = { sicp_known = %zu }\n", plan->display_count);
+        printf("  vars.sicp_config = { sicp_known = %zu, sicp_layout = \"%u\" }\n",
+               plan->display_count, plan->layout);
     for (size_t i = 0; i < plan->link_count; i++)
         if (plan->links[i].name)
-            printf("  vars.sicp_links[\"%s\"] = { sicp_index = %u }\n", plan->links[i].name,
-                   plan->links[i].index);
+            print_link(&plan->links[i]);
     for (size_t i = 0; i < plan->display_count; i++)
         print_display(&plan->displays[i]);
-    for (size_t i = 0; i < plan->group_count; i++) {
-        printf("\n  vars.sicp_groups[\"%s\"] = {\n", plan->groups[i].name);
-        print_variable("sicp_group", plan->groups[i].config->name);
-        puts("    sicp_notify = false\n  }");
-    }
+    for (size_t i = 0; i < plan->group_count; i++)
+        (plan->groups[i].config->is_site ? print_site : print_group)(&plan->groups[i]);
     puts("}");
     for (size_t i = 0; i < plan->group_count; i++)
         printf("\nobject ServiceGroup \"%s\" {\n"

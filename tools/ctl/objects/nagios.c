@@ -12,6 +12,9 @@
  * a service that pages keeps its fault while the agent is away. */
 #define PREVIOUS "--previous=$SERVICESTATE$"
 
+#define AGENT_ATTEMPTS 2 /* as the template sicp-service has */
+#define LEVEL_ATTEMPTS 2
+
 static void print_key(const char *key)
 {
     printf("    %-31s ", key);
@@ -45,23 +48,16 @@ static void close_silent_service(void)
     puts("}");
 }
 
-/* Begins a dependency that silences services while the one called `prefix` + `parent` has failed.
+/* Begins a dependency that silences services while the one called `parent` has failed.
  * The caller prints the names of those services, and the closing brace. */
-static void open_dependency(const struct ctl_plan *plan, const char *prefix, const char *parent)
+static void open_dependency(const struct ctl_plan *plan, const char *parent)
 {
     puts("\ndefine servicedependency {");
     print_line("host_name", plan->host);
-    print_key("service_description");
-    printf("%s%s\n", prefix, parent);
+    print_line("service_description", parent);
     print_line("notification_failure_criteria", "c,u");
     print_line("inherits_parent", "1");
     print_key("dependent_service_description");
-}
-
-static void depend_on_agent(const struct ctl_plan *plan, const char *prefix, const char *name)
-{
-    open_dependency(plan, "", "sicp agent");
-    printf("%s%s\n}\n", prefix, name);
 }
 
 /* The services of the fleet and of groups count failed displays. When a shared link is down, its
@@ -69,16 +65,32 @@ static void depend_on_agent(const struct ctl_plan *plan, const char *prefix, con
  * while any link is down. */
 static void depend_on_links(const struct ctl_plan *plan, const char *prefix, const char *name)
 {
-    open_dependency(plan, "", plan->shares_links ? "sicp links" : "sicp agent");
+    open_dependency(plan, plan->shares_links ? "sicp links" : "sicp agent");
+    printf("%s%s\n}\n", prefix, name);
+}
+
+static void depend_on(const struct ctl_plan *plan, const struct ctl_plan_parent *parent,
+                      const char *prefix, const char *name)
+{
+    open_dependency(plan, parent ? parent->service : "sicp agent");
     printf("%s%s\n}\n", prefix, name);
 }
 
 /* A failed service silences its dependents only once it has used up its attempts. So a service
- * gets two more attempts for each one above it in the chain of dependencies. */
-static void print_attempts(unsigned levels_above)
+ * gets two more attempts for each one above it in the chain of dependencies. A site counts for
+ * three: it is down only once its displays in standby have been given up, 90 s after the others. */
+static unsigned attempts_below(const struct ctl_plan_parent *parent)
+{
+    unsigned attempts = AGENT_ATTEMPTS + LEVEL_ATTEMPTS;
+    for (; parent; parent = parent->above)
+        attempts += LEVEL_ATTEMPTS + parent->is_site;
+    return attempts;
+}
+
+static void print_attempts(unsigned attempts)
 {
     print_key("max_check_attempts");
-    printf("%u\n", 2 + 2 * levels_above);
+    printf("%u\n", attempts);
 }
 
 static void print_link(const struct ctl_plan *plan, const struct ctl_plan_link *link)
@@ -86,9 +98,20 @@ static void print_link(const struct ctl_plan *plan, const struct ctl_plan_link *
     open_service(plan, "sicp-service", "sicp link", link->name);
     print_key("check_command");
     printf("check_sicp_link!%u!" PREVIOUS "\n", link->index);
-    print_attempts(1);
+    print_attempts(attempts_below(link->as_parent.above));
     puts("}");
-    depend_on_agent(plan, "sicp link ", link->name);
+    depend_on(plan, link->as_parent.above, "", link->as_parent.service);
+}
+
+static void print_site(const struct ctl_plan *plan, const struct ctl_plan_group *site)
+{
+    open_service(plan, "sicp-service", site->as_parent.service, NULL);
+    print_key("check_command");
+    printf("check_sicp_site!%u!" PREVIOUS "\n", site->config->index);
+    print_attempts(attempts_below(NULL));
+    print_line("servicegroups", site->service_group);
+    puts("}");
+    depend_on(plan, NULL, "", site->as_parent.service);
 }
 
 static void print_links(const struct ctl_plan *plan)
@@ -96,9 +119,9 @@ static void print_links(const struct ctl_plan *plan)
     open_service(plan, "sicp-service", "sicp links", NULL);
     print_line("check_command", "check_sicp_links");
     print_line("notification_options", "n");
-    print_attempts(1);
+    print_attempts(attempts_below(NULL));
     puts("}");
-    depend_on_agent(plan, "", "sicp links");
+    depend_on(plan, NULL, "", "sicp links");
     for (size_t i = 0; i < plan->link_count; i++)
         if (plan->links[i].name)
             print_link(plan, &plan->links[i]);
@@ -132,10 +155,10 @@ static void print_fleet(const struct ctl_plan *plan)
     fputs("check_sicp_all!-w 0: --list=0 " PREVIOUS, stdout);
     if (plan->display_count)
         printf(" --known=%zu", plan->display_count);
-    putchar('\n');
-    print_attempts(1);
+    printf(" --layout=%u\n", plan->layout);
+    print_attempts(attempts_below(NULL));
     puts("}");
-    depend_on_agent(plan, "", "sicp config");
+    depend_on(plan, NULL, "", "sicp config");
 
     open_service(plan, "sicp-value", "sicp fleet", NULL);
     print_key("check_command");
@@ -162,47 +185,48 @@ static void print_place(const struct ctl_plan_display *display)
                i + 1 < count ? ',' : '\n');
 }
 
-/* A worn display warns for good, which in its own service would hide each later warning. */
-static void print_hours(const struct ctl_plan *plan, const struct ctl_plan_display *display)
+/* Wear and drift warn for long, which in the display's own service would hide each later warning.
+ */
+static void print_lasting(const struct ctl_plan *plan, const struct ctl_plan_display *display,
+                          const char *template, const char *check)
 {
-    open_service(plan, "sicp-hours", display->name, "hours");
+    open_service(plan, template, display->name, check);
     print_key("check_command");
-    printf("check_sicp_hours!%u!--last-known " PREVIOUS "\n", display->config->index);
+    printf("check_sicp_%s!%u!--last-known " PREVIOUS "\n", check, display->config->index);
     print_place(display);
     puts("}");
 }
 
 static void print_value(const struct ctl_plan *plan, const struct ctl_plan_display *display,
-                        const char *check, unsigned levels_above)
+                        const char *check)
 {
     open_service(plan, "sicp-value", display->name, check);
     print_key("check_command");
     printf("check_sicp_%s!%u\n", check, display->config->index);
-    print_attempts(levels_above);
+    print_attempts(attempts_below(display->parent) + LEVEL_ATTEMPTS);
     print_place(display);
     close_silent_service();
 }
 
 static void print_display(const struct ctl_plan *plan, const struct ctl_plan_display *display)
 {
-    const char *link = display->link->name;
-    unsigned levels_above = link ? 2 : 1;
     open_service(plan, "sicp-service", display->name, NULL);
     print_key("check_command");
     printf("check_sicp!%u!--no-hours " PREVIOUS "\n", display->config->index);
-    print_attempts(levels_above);
+    print_attempts(attempts_below(display->parent));
     print_place(display);
     puts("}");
-    open_dependency(plan, link ? "sicp link " : "", link ? link : "sicp agent");
-    printf("%s\n}\n", display->name);
+    depend_on(plan, display->parent, "", display->name);
 
     for (const char *const *check = display->checks; *check; check++) {
         if (strcmp(*check, "hours") == 0)
-            print_hours(plan, display);
+            print_lasting(plan, display, "sicp-hours", *check);
+        else if (strcmp(*check, "drift") == 0)
+            print_lasting(plan, display, "sicp-drift", *check);
         else
-            print_value(plan, display, *check, levels_above + 1);
+            print_value(plan, display, *check);
     }
-    open_dependency(plan, "", display->name);
+    open_dependency(plan, display->name);
     for (const char *const *check = display->checks; *check; check++)
         printf("%s %s%s", display->name, *check, check[1] ? "," : "\n}\n");
 }
@@ -228,15 +252,17 @@ static void print_argument(const char *text)
 
 static void print_group(const struct ctl_plan *plan, const struct ctl_plan_group *group)
 {
-    puts("\ndefine servicegroup {");
-    print_line("servicegroup_name", group->service_group);
-    puts("}");
     open_service(plan, "sicp-value", "sicp group", group->name);
     print_key("check_command");
     fputs("check_sicp_group!", stdout);
     print_argument(group->config->name);
+    if (group->parent)
+        print_attempts(attempts_below(group->parent));
     close_silent_service();
-    depend_on_links(plan, "sicp group ", group->name);
+    if (group->parent)
+        depend_on(plan, group->parent, "sicp group ", group->name);
+    else
+        depend_on_links(plan, "sicp group ", group->name);
 }
 
 /* Stops all other checks while the agent is dead. They would use up their attempts, and then page
@@ -255,7 +281,8 @@ static void print_pause(const struct ctl_plan *plan)
         if (plan->links[i].name)
             printf(",sicp link %s", plan->links[i].name);
     for (size_t i = 0; i < plan->group_count; i++)
-        printf(",sicp group %s", plan->groups[i].name);
+        printf(",sicp %s %s", plan->groups[i].config->is_site ? "site" : "group",
+               plan->groups[i].name);
     for (size_t i = 0; i < plan->display_count; i++) {
         const struct ctl_plan_display *display = &plan->displays[i];
         printf(",%s", display->name);
@@ -273,8 +300,13 @@ static void print_plan(const struct ctl_plan *plan)
     print_fleet(plan);
     if (plan->shares_links)
         print_links(plan);
-    for (size_t i = 0; i < plan->group_count; i++)
-        print_group(plan, &plan->groups[i]);
+    for (size_t i = 0; i < plan->group_count; i++) {
+        const struct ctl_plan_group *group = &plan->groups[i];
+        puts("\ndefine servicegroup {");
+        print_line("servicegroup_name", group->service_group);
+        puts("}");
+        (group->config->is_site ? print_site : print_group)(plan, group);
+    }
     for (size_t i = 0; i < plan->display_count; i++)
         print_display(plan, &plan->displays[i]);
     print_pause(plan);

@@ -1,5 +1,6 @@
 #include "tools/ctl/objects/plan.h"
 
+#include "config/layout.h"
 #include "config/text.h"
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/session/session.h"
@@ -11,10 +12,14 @@
  * Icinga's own "!" and "$" are among them. */
 #define NOT_IN_NAMES "`~!$%^&*|'\"<>?,()=;\\"
 
+/* --checks is a set of bits: one for each of these, and then one for drift. */
+#define VALUE_CHECKS (CTL_CHECKS_MAX - 1)
+#define DRIFT_BIT (1U << VALUE_CHECKS)
+
 static const struct {
     const char *name;
     enum sicp_known setting;
-} checks[CTL_CHECKS_MAX] = {
+} checks[VALUE_CHECKS] = {
     {"power", SICP_POWER}, {"source", SICP_SOURCE},
     {"hours", SICP_HOURS}, {"temperature", SICP_TEMPERATURE},
     {"fan", SICP_FAN},     {"serial", SICP_SERIAL},
@@ -87,12 +92,16 @@ static void choose_checks(struct ctl_plan_display *display, unsigned wanted,
         model = sicp_model_get(models, &profile);
     }
     size_t count = 0;
-    for (size_t i = 0; i < CTL_CHECKS_MAX; i++) {
+    for (size_t i = 0; i < VALUE_CHECKS; i++) {
         bool chosen = wanted >> i & 1 && (!model || model->rows[checks[i].setting]);
         if (chosen || checks[i].setting == SICP_HOURS)
             display->checks[count++] = checks[i].name;
     }
+    if (wanted & DRIFT_BIT && display->config->standard)
+        display->checks[count] = "drift";
 }
+
+static const char *const no_suffixes[] = {NULL};
 
 static void add_groups(struct ctl_plan *plan, const struct config *config, json_t *taken)
 {
@@ -100,14 +109,30 @@ static void add_groups(struct ctl_plan *plan, const struct config *config, json_
     plan->groups = sicp_alloc(plan->group_count, sizeof(*plan->groups));
     for (size_t i = 0; i < plan->group_count; i++) {
         const struct config_group *given = &config->groups[i];
-        char *name =
-            unique_name(taken, "sicp group ", given->name, given->index, (const char *[]){NULL});
-        plan->groups[i] =
-            (struct ctl_plan_group){given, name, sicp_printf("%s %s", plan->host, name)};
+        /* Sites claim a group's name too, since both get a service group by it. */
+        char *name = unique_name(taken, "sicp group ", given->name, given->index, no_suffixes);
+        while (given->is_site && !claim(taken, "sicp site ", name, no_suffixes)) {
+            char *longer = unique_name(taken, "sicp group ", name, given->index, no_suffixes);
+            free(name);
+            name = longer;
+        }
+        plan->groups[i] = (struct ctl_plan_group){
+            .config = given, .name = name, .service_group = sicp_printf("%s %s", plan->host, name)};
+        if (given->is_site)
+            plan->groups[i].as_parent = (struct ctl_plan_parent){
+                .service = sicp_printf("sicp site %s", name), .is_site = true};
         for (size_t member = 0; member < given->member_count; member++)
             json_array_append_new(plan->displays[given->members[member]].service_groups,
                                   json_string(plan->groups[i].service_group));
     }
+}
+
+/* A site of one display is never down, so nothing waits for it. */
+static const struct ctl_plan_parent *parent_of_site(const struct ctl_plan *plan,
+                                                    const struct config *config,
+                                                    const struct config_group *site)
+{
+    return site && site->member_count > 1 ? &plan->groups[site - config->groups].as_parent : NULL;
 }
 
 /* Only a link that several displays share gets a name, and so a service. The name is that of its
@@ -120,17 +145,50 @@ static void add_links(struct ctl_plan *plan, const struct config *config, json_t
     for (size_t i = 0; i < plan->display_count; i++) {
         const struct config_display *given = plan->displays[i].config;
         struct ctl_plan_link *link = &plan->links[given->link];
-        plan->displays[i].link = link;
         if (!link->index) {
             link->index = given->index;
+            link->site = given->site;
             first_names[given->link] = given->name;
         } else if (!link->name) {
             link->name = unique_name(taken, "sicp link ", first_names[given->link], link->index,
-                                     (const char *[]){NULL});
+                                     no_suffixes);
+            link->as_parent.service = sicp_printf("sicp link %s", link->name);
+            link->as_parent.above = parent_of_site(plan, config, link->site);
             plan->shares_links = true;
         }
     }
     free(first_names);
+}
+
+/* A link belongs to the site of its first display. A display of another site does not depend on
+ * it, or that site's outage would hide the display's faults. */
+static const struct ctl_plan_parent *parent_of_display(const struct ctl_plan *plan,
+                                                       const struct config *config,
+                                                       const struct config_display *display)
+{
+    const struct ctl_plan_link *link = &plan->links[display->link];
+    const struct ctl_plan_parent *site = parent_of_site(plan, config, display->site);
+    return link->name && link->as_parent.above == site ? &link->as_parent : site;
+}
+
+/* For a group within one site: the link that all its members share, or else that site. */
+static const struct ctl_plan_parent *parent_of_group(const struct ctl_plan *plan,
+                                                     const struct config *config,
+                                                     const struct config_group *group)
+{
+    if (group->is_site || !group->member_count)
+        return NULL;
+    const struct ctl_plan_display *first = &plan->displays[group->members[0]];
+    const struct config_group *site = first->config->site;
+    const struct ctl_plan_parent *shared = first->parent;
+    for (size_t i = 0; i < group->member_count; i++) {
+        const struct ctl_plan_display *member = &plan->displays[group->members[i]];
+        if (!site || member->config->site != site)
+            return NULL;
+        if (member->parent != first->parent)
+            shared = NULL;
+    }
+    return shared ? shared : &plan->groups[site - config->groups].as_parent;
 }
 
 static void build(struct ctl_plan *plan, const struct config *config, unsigned wanted)
@@ -150,6 +208,11 @@ static void build(struct ctl_plan *plan, const struct config *config, unsigned w
     }
     add_groups(plan, config, taken);
     add_links(plan, config, taken);
+    for (size_t i = 0; i < plan->display_count; i++)
+        plan->displays[i].parent = parent_of_display(plan, config, &config->displays[i]);
+    for (size_t i = 0; i < plan->group_count; i++)
+        plan->groups[i].parent = parent_of_group(plan, config, &config->groups[i]);
+    plan->layout = config_layout(config);
     sicp_models_free(models);
     json_decref(taken);
 }
@@ -163,9 +226,12 @@ static void release(struct ctl_plan *plan)
     for (size_t i = 0; i < plan->group_count; i++) {
         free(plan->groups[i].name);
         free(plan->groups[i].service_group);
+        free(plan->groups[i].as_parent.service);
     }
-    for (size_t i = 0; i < plan->link_count; i++)
+    for (size_t i = 0; i < plan->link_count; i++) {
         free(plan->links[i].name);
+        free(plan->links[i].as_parent.service);
+    }
     free(plan->links);
     free(plan->displays);
     free(plan->groups);
@@ -176,14 +242,14 @@ static bool parse_checks(const char *list, unsigned *wanted)
     char *copy = sicp_copy(list), *rest = copy;
     unsigned matched = 1;
     for (const char *word; matched && (word = strsep(&rest, ","));) {
-        matched = 0;
-        for (size_t i = 0; i < CTL_CHECKS_MAX; i++)
+        matched = sicp_same_name(word, "drift") ? DRIFT_BIT : 0;
+        for (size_t i = 0; i < VALUE_CHECKS; i++)
             if (sicp_same_name(word, checks[i].name) || sicp_same_name(word, "all"))
                 matched |= 1U << i;
         *wanted |= matched;
     }
     free(copy);
-    return matched || ctl_error("--checks takes all, or some of "
+    return matched || ctl_error("--checks takes drift, and all or some of "
                                 "power,source,hours,temperature,fan,serial; not \"%s\"",
                                 list);
 }

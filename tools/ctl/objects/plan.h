@@ -1,8 +1,10 @@
 /* A configuration as a monitoring system sees it: one host, the agent, with a service for each
- * shared link, display and group. This settles the names, which nagios.c and icinga.c then share.
+ * site, shared link, display and group. This settles the names and what depends on what, which
+ * nagios.c and icinga.c then share.
  *
- * Each fault has one service that pages for it: that of the agent, its configuration, a link, a
- * display, or a display's hours. The fleet, groups and other single values only show and graph.
+ * Each fault has one service that pages for it: that of the agent, its configuration, a site, a
+ * link, a display, or a display's hours or drift. The fleet, groups and other single values only
+ * show and graph.
  */
 #ifndef CTL_PLAN_H
 #define CTL_PLAN_H
@@ -12,25 +14,37 @@
 
 #include <jansson.h>
 
-#define CTL_CHECKS_MAX 6
+#define CTL_CHECKS_MAX 7
+
+/* A service that stands for the loss of several displays, and silences theirs. */
+struct ctl_plan_parent {
+    char *service;                       /* such as "sicp link wall-1"; NULL if there is none */
+    const struct ctl_plan_parent *above; /* NULL for the agent */
+    bool is_site;
+};
 
 /* A serial port or TCP connection. If displays share it, it has the service "sicp link NAME". */
 struct ctl_plan_link {
-    char *name;     /* NULL unless displays share it */
-    uint32_t index; /* of its first display */
+    char *name;                      /* NULL unless displays share it */
+    uint32_t index;                  /* of its first display */
+    const struct config_group *site; /* of its first display, or NULL */
+    struct ctl_plan_parent as_parent;
 };
 
 struct ctl_plan_display {
     const struct config_display *config;
     char *name;
-    const struct ctl_plan_link *link;
+    const struct ctl_plan_parent *parent;   /* NULL for the agent */
     const char *checks[CTL_CHECKS_MAX + 1]; /* "hours", and such as "power"; NULL ends them */
     json_t *service_groups;                 /* an array of names */
 };
 
+/* A site has the service "sicp site NAME", and any other group "sicp group NAME". */
 struct ctl_plan_group {
     const struct config_group *config;
     char *name, *service_group;
+    struct ctl_plan_parent as_parent;     /* of a site */
+    const struct ctl_plan_parent *parent; /* of a group that lies within one site; else NULL */
 };
 
 /* The host, the address, extra_opts and every `name` need no escaping in Nagios or Icinga. No two
@@ -47,6 +61,7 @@ struct ctl_plan {
     struct ctl_plan_link *links;
     size_t link_count;
     bool shares_links;
+    uint32_t layout; /* as the agent's sicpLayout */
 };
 
 /* The threshold of the fleet's service that alerts above this percentage of the displays, as text.

@@ -21,7 +21,7 @@ groups:
           summary: 'sicpd on {{ $labels.instance }} kept its old configuration: {{ $labels.sicpConfigError }}'
 
       - alert: SicpLinkDown
-        # The first display on the link stands for it.
+        # Also a site that is down. Its first display stands for it, and the others read 2.
         expr: sicpAlarm == 40
         for: 2m
         labels: {severity: critical}
@@ -50,7 +50,9 @@ groups:
         annotations: *cause
 
       - alert: SicpDisplayCritical
-        expr: sicpHealth == 3 unless sicpReachability == 3 unless sicpTemperatureState == 3
+        expr: >-
+          sicpHealth == 3 unless sicpReachability == 3 unless sicpTemperatureState == 3
+          unless sicpAlarm == 40 unless sicpAlarm == 2
         for: 2m
         labels: {severity: critical}
         annotations: *cause
@@ -68,7 +70,8 @@ groups:
         annotations: *cause
 
       - alert: SicpDisplayWorn
-        expr: sicpOperatingHours > 50000
+        # Only a display that is out of service is ok without having been heard.
+        expr: sicpOperatingHours > 50000 unless (sicpHealth == 1 and sicpReachability == 1)
         labels: {severity: info}
         annotations:
           summary: '{{ $labels.sicpDisplayName }} has run for {{ $value }} hours'

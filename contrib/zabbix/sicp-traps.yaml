@@ -1,5 +1,5 @@
 # A template for Zabbix 6.0 and 7.0. It reads the lines of "sicp-trap-line form=zabbix":
-#   TIME sicpAlarmRaised KEY SEVERITY NAME (LOCATION): CAUSE
+#   TIME sicpAlarmRaised KEY SEVERITY NAME (SITE, LOCATION): CAUSE
 zabbix_export:
   version: '6.0'
   groups:

@@ -95,6 +95,28 @@ def test_zabbix_items_and_value_maps_are_their_objects(mib):
     assert in_triggers and in_triggers <= {item["key"] for item in items}
 
 
+def test_zabbix_shows_the_whole_cause_as_operational_data():
+    template = yaml.safe_load(text(ZABBIX))["zabbix_export"]["templates"][0]
+    shown = {trigger["opdata"] for owner in template["items"] + template["discovery_rules"]
+             for trigger in owner.get("triggers", []) + owner.get("trigger_prototypes", [])
+             if "opdata" in trigger}
+    assert shown == {r'{{ITEM.LASTVALUE1}.regsub("(.*)", \1)}'}
+
+
+@pytest.mark.parametrize("key, name, location, subject", [
+    ("site/101", "nyc", "", "nyc"), ("display/1", "till", "Front", "till (nyc, Front)"),
+    ("display/1", "till", "nyc", "till (nyc)"), ("link/1", "gate:1", "", "gate:1 (nyc)")])
+def test_the_line_of_a_trap_names_the_site_once(key, name, location, subject):
+    cells = dict(Key=key, Severity="critical", Name=name, Location=location, Site="nyc",
+                 Cause="why")
+    trap = ["host", "UDP: [127.0.0.1]:1", "sysUpTime.0 1", "snmpTrapOID.0 sicpAlarmRaised",
+            *(f"SICP-MIB::sicpAlarm{column}.1.1 {value}" for column, value in cells.items())]
+    for form, part in ("", f"host: {subject}: alarm raised"), ("zabbix", f" {subject}: why"):
+        assert part in subprocess.check_output(
+            [SOURCE / "contrib/snmptrapd/sicp-trap-line", f"form={form}"], text=True,
+            input="\n".join(trap) + "\n")
+
+
 def test_librenms_sensors_and_states_are_their_objects(mib):
     classes = yaml.safe_load(text(LIBRENMS_DISCOVERY))["modules"]["sensors"]
     cached = classes.pop("additional_oids")["data"][0]["oid"]

@@ -15,6 +15,7 @@ from harness.released import TEMPLATES, build_template
 from harness.snmp import environment
 
 MODULE = BUILD / "contrib/prometheus/snmp.yml"
+RULES = SOURCE / "contrib/prometheus/alerts.yml"
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +59,20 @@ def exporter(site, is_old, module=MODULE):
         yield lambda: wait_until(scrape, "the exporter")
 
 
+def assert_alerts(site, samples, rules, *alerts):
+    """These and no others fire, if the scrape stays the same for six minutes."""
+    test = dict(
+        interval="1m",
+        input_series=[dict(series=name, values=f"{value:.0f}x6")
+                      for name, value in samples.items()],
+        promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m",
+                               exp_samples=[dict(value=len(alerts))])],
+        alert_rule_test=list(alerts))
+    (site.folder / "test.yml").write_text(yaml.safe_dump(
+        dict(rule_files=[str(rules)], tests=[test])))
+    subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
+
+
 def test_a_scrape_has_every_metric_and_no_made_up_value(site, is_old):
     site.play("--tcp", "0", "sicp-2.07,name=lobby,temperature=80,hours=1200,serial=HA1A0917123456",
               "--tcp", "0", "pm-48,name=old", "--tcp", "0", "sicp-2.07,name=dead,silent")
@@ -99,21 +114,36 @@ def test_the_rules_make_one_alert_of_a_pulled_adapter_and_name_each_cause(site, 
 
     cause = site.snmp.get("sicpAlarmText.1")
     assert "No such file" in cause
-    test = dict(
-        interval="1m",
-        input_series=[dict(series=name, values=f"{value:.0f}x6")
-                      for name, value in samples.items()],
-        promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m", exp_samples=[dict(value=2)])],
-        alert_rule_test=[alert("SicpLinkDown", 1, "wall-1", "critical", cause),
-                         alert("SicpDisplayWarning", 4, "bar", "warning", "no signal")])
-    (site.folder / "test.yml").write_text(yaml.safe_dump(
-        dict(rule_files=[str(SOURCE / "contrib/prometheus/alerts.yml")], tests=[test])))
-    subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
+    assert_alerts(site, samples, RULES, alert("SicpLinkDown", 1, "wall-1", "critical", cause),
+                  alert("SicpDisplayWarning", 4, "bar", "warning", "no signal"))
+
+
+def test_the_rules_make_one_alert_of_a_dead_site_and_none_of_a_display_out_of_service(site, is_old):
+    site.extra = 'sites = ({ index = 101; name = "nyc"; expect_power = "on"; });'
+    site.defaults = "timeout_ms = 300;"
+    site.play(*(word for name in ("away,hours=60000,temperature=90", "till", "door", "sleeper")
+                for word in ("--tcp", "0", f"sicp-2.07,name={name}")))
+    keys = {name: 'site = "nyc";' for name in site.displays}
+    keys["sleeper"] += "silent_in_standby = true;"
+    site.start(**keys)
+    site.snmp.wait_for("sicpOperatingHours.1", 60000)
+    site.reload(**keys | {"away": keys["away"] + "in_service = false;"})
+    site.sim.tell("*", silent=True)
+    site.snmp.wait_for("sicpGroupState.101", "down")
+    site.snmp.wait_for("sicpHealth.4", "critical")
+    with exporter(site, is_old) as scrape:
+        samples = scrape()
+
+    labels = dict(sicpDisplayIndex="2", sicpDisplayName="till", severity="critical")
+    summary = "till: " + site.snmp.get("sicpAlarmText.2")
+    assert "site nyc is down" in summary
+    assert_alerts(site, samples, RULES, dict(alertname="SicpLinkDown", eval_time="6m", exp_alerts=[
+        dict(exp_labels=labels, exp_annotations=dict(summary=summary))]))
 
 
 @pytest.mark.parametrize("released", [False, True], ids=["current", "0.2.0"])
 def test_the_rules_alert_on_a_dark_screen(site, is_old, released):
-    module, rules = MODULE, SOURCE / "contrib/prometheus/alerts.yml"
+    module, rules = MODULE, RULES
     if released:
         module, rules = site.folder / "released.yml", TEMPLATES / "alerts.yml"
         module.write_text(build_template("snmp.yml", site.folder))
@@ -128,16 +158,9 @@ def test_the_rules_alert_on_a_dark_screen(site, is_old, released):
                   severity="critical")
     summary = "lobby: " + site.snmp.get("sicpAlarmText.1")
     assert "dark" in summary
-    test = dict(
-        interval="1m",
-        input_series=[dict(series=name, values=f"{value:.0f}x6")
-                      for name, value in samples.items()],
-        promql_expr_test=[dict(expr="count(ALERTS)", eval_time="6m", exp_samples=[dict(value=1)])],
-        alert_rule_test=[dict(alertname="SicpDisplayCritical", eval_time="6m", exp_alerts=[
-            dict(exp_labels=labels, exp_annotations=dict(summary=summary))])])
-    (site.folder / "test.yml").write_text(yaml.safe_dump(
-        dict(rule_files=[str(rules)], tests=[test])))
-    subprocess.run(["promtool", "test", "rules", site.folder / "test.yml"], check=True)
+    assert_alerts(site, samples, rules, dict(
+        alertname="SicpDisplayCritical", eval_time="6m",
+        exp_alerts=[dict(exp_labels=labels, exp_annotations=dict(summary=summary))]))
 
 
 def test_the_generator_makes_the_same_metrics(tmp_path, is_old):

@@ -84,7 +84,7 @@ def test_each_fault_is_one_problem_that_names_its_cause_and_closes(zabbix, site,
 
     site.sim.tell("wall-1", link="unplugged")
     link, held = host.wait_for_problems(2)
-    assert link.startswith("Link of wall-1: all 3 displays on the link are unreachable: ")
+    assert link.startswith("Link or site of wall-1: all 3 displays on the link are unreachable: ")
     assert f"cannot open {site.tty()}: No such file" in link and held == "wall-2: no signal"
     site.sim.tell("wall-2", signal="present")
     site.sim.tell("wall-1", link="up")
@@ -97,6 +97,33 @@ def test_each_fault_is_one_problem_that_names_its_cause_and_closes(zabbix, site,
     _, refused = host.wait_for_problems(2)
     assert refused.startswith(f"sicpd refused its new configuration: {site.config}:")
     assert host.all_problems() == sorted([*faults, link, lost, refused])
+
+
+def test_a_dead_site_is_one_problem_and_a_display_out_of_service_none(zabbix, site, watch):
+    site.extra = 'sites = ({ index = 101; name = "nyc"; });'
+    site.play(*(word for name in ("away,hours=60000", "till", "door")
+                for word in ("--tcp", "0", f"sicp-2.07,name={name}")))
+    keys = {name: 'site = "nyc";' for name in site.displays}
+    site.start(**keys)
+    site.snmp.wait_for("sicpOperatingHours.1", 60000)
+    host = watch(FAST)
+    host.discover("sicpAlarm[3]")
+    hours, = host.get("item", filter={"key_": "sicpOperatingHours[1]"})
+    host.read_now(hours)
+    worn, = host.wait_for_problems(1)
+    assert worn.startswith("away: past its rated hours")
+
+    site.reload(**keys | {"away": keys["away"] + "in_service = false;"})
+    host.read_now(host.rule())
+    zabbix.wait(lambda: any(trigger["expression"].endswith(" 0=1")
+                            for trigger in host.get("trigger")), "the discovery")
+    zabbix.sync()
+    host.read_now(hours)
+    host.wait_for_problems(0)
+    site.sim.tell("*", link="refuse")
+    down, = host.wait_for_problems(1)
+    assert down.startswith("Link or site of till: site nyc is down")
+    assert host.all_problems() == sorted([worn, down])
 
 
 def test_discovery_keeps_items_through_standby_and_while_the_agent_is_away(zabbix, site, watch):

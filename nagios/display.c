@@ -11,6 +11,9 @@
 #define AGE_INTERVALS 3
 #define AGE_MARGIN_SECONDS 30
 
+/* A site is down once its displays in standby have been given up too, by default after 90 s. */
+#define SITE_PATIENCE_SECONDS 180
+
 static bool look_up(struct display *display, struct client *client, const char *name)
 {
     struct cell cells[] = {cell_at(MIB_sicpDisplayCount, 0), cell_at_name(MIB_sicpNameIndex, name)};
@@ -74,6 +77,11 @@ const struct cell *display_cell(const struct display *display, enum mib_name obj
     return cell ? cell : &absent;
 }
 
+static bool in_outage(const struct display *display)
+{
+    return cell_is_outage(display_cell(display, MIB_sicpAlarm));
+}
+
 static bool is_asleep(const struct display *display)
 {
     return cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_asleep);
@@ -83,7 +91,7 @@ static bool is_asleep(const struct display *display)
 static void report_site_of_sleeper(const struct display *display, struct client *client)
 {
     const char *site = display_cell(display, MIB_sicpDisplaySite)->text;
-    if (!*site || !is_asleep(display) || display_in_outage(display) ||
+    if (!*site || !is_asleep(display) || in_outage(display) ||
         !display_cell(display, MIB_sicpDownSiteCount)->number)
         return;
     struct cell state = cell_at(MIB_sicpGroupState, group_find(client, site));
@@ -143,14 +151,20 @@ void display_report_override(const struct display *display, enum state state, st
                 ends ? end->text : "", fails ? " is NOT SHOWING" : words);
 }
 
-bool display_in_outage(const struct display *display)
+bool display_report_shared_loss(const struct display *display, struct report *report)
 {
-    return cell_is_outage(display_cell(display, MIB_sicpAlarm));
-}
-
-void display_report_outage(const struct display *display, enum state state, struct report *report)
-{
-    report_note(report, state, "%s", display_cell(display, MIB_sicpAlarmText)->text);
+    const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
+    bool just_lost =
+        cell_is(display_cell(display, MIB_sicpReachability), MIB_sicpReachability_unreachable) &&
+        contact->present && contact->number <= SITE_PATIENCE_SECONDS;
+    if (in_outage(display))
+        report_fail(report, "%s", display_cell(display, MIB_sicpAlarmText)->text);
+    else if (just_lost && *display_cell(display, MIB_sicpDisplaySite)->text)
+        report_fail(report, "unreachable for %" PRId64 " s, which may yet prove to be its site",
+                    contact->number);
+    else
+        return false;
+    return true;
 }
 
 bool display_in_standby(const struct display *display)
@@ -171,8 +185,7 @@ static void report_unreachable(const struct display *display, enum state state,
 {
     const struct cell *contact = display_cell(display, MIB_sicpSecondsSinceContact);
     /* The advice of its own error would mislead where its link or site is down. */
-    const char *error =
-        display_in_outage(display) ? "" : display_cell(display, MIB_sicpLastError)->text;
+    const char *error = in_outage(display) ? "" : display_cell(display, MIB_sicpLastError)->text;
     char since[64] = "no answer since the agent started";
     if (contact->present)
         snprintf(since, sizeof since, "last answered %" PRId64 " s ago", contact->number);
@@ -247,8 +260,9 @@ bool display_report_standing(const struct display *display, enum display_scope s
     const struct cell *reachability = display_cell(display, MIB_sicpReachability);
     bool lost = cell_is(reachability, MIB_sicpReachability_unreachable);
     enum state loss = scope == DISPLAY_ONE_VALUE ? STATE_UNKNOWN : STATE_CRITICAL;
-    if (display_in_outage(display))
-        display_report_outage(display, lost ? loss : STATE_OK, report);
+    if (in_outage(display))
+        report_note(report, lost ? loss : STATE_OK, "%s",
+                    display_cell(display, MIB_sicpAlarmText)->text);
     if (lost) {
         report_unreachable(display, loss, report);
         return false;

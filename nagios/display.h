@@ -37,10 +37,9 @@ bool display_has_override(const struct display *display);
 void display_report_override(const struct display *display, enum state state,
                              struct report *report);
 
-/* Whether its link or its site is down. */
-bool display_in_outage(const struct display *display);
-/* Says which, in the agent's words. */
-void display_report_outage(const struct display *display, enum state state, struct report *report);
+/* If its link or site is down, or it was lost so lately that its site may yet prove to be, reports
+ * that as UNKNOWN and returns true. */
+bool display_report_shared_loss(const struct display *display, struct report *report);
 
 /* Off, or asleep. */
 bool display_in_standby(const struct display *display);

@@ -358,10 +358,8 @@ void check_values(const struct request *request, struct client *client)
     if (!fetch(request, client, &display) || !display_is_in_service(&display, report))
         return;
     /* A confirmed warning that turned critical would page at once, before a dependency holds. */
-    if (request->held == STATE_WARNING && display_in_outage(&display)) {
-        display_report_outage(&display, STATE_UNKNOWN, report);
+    if (request->held == STATE_WARNING && display_report_shared_loss(&display, report))
         return;
-    }
     if (request->check == CHECK_TEMPERATURE)
         display_report_held_heat(&display, report);
     bool has_values = display_report_standing(&display, scope_of(request->check), report) &&

@@ -59,6 +59,14 @@ def test_a_previous_fault_stands_while_the_check_cannot_tell(site, serve):
             state, "did not answer")
 
 
+@pytest.mark.parametrize("seconds, state", [(180, WARNING), (181, CRITICAL)])
+def test_a_warning_stands_while_a_loss_may_yet_prove_to_be_the_sites(serve, seconds, state):
+    check = serve(UNREACHABLE | {"sicpDisplaySite.1": "octet_str nyc",
+                                 "sicpSecondsSinceContact.1": f"uinteger {seconds}"})
+    check("", "-i", 1, "--previous", "WARNING").expect(state, "unreachable")
+    check("", "-i", 1, "--previous", "OK").expect(CRITICAL, "unreachable")
+
+
 def test_every_v3_algorithm(serve):
     users = [(f"{auth}/{privacy}", auth, privacy)
              for auth in ["MD5", "SHA", "SHA-224", "SHA-256", "SHA-384", "SHA-512"]

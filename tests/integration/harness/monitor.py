@@ -326,6 +326,13 @@ class Icinga(Monitor):
             file.write_text(re.sub(r"_interval = \w+", "_interval = 1s", file.read_text()))
         self.add("harness", ICINGA_HARNESS)
 
+    def slow_down(self, seconds):
+        """For a fleet too large to be checked every second. Call it before the recipe."""
+        text = (SOURCE / "nagios/icinga2/services.conf").read_text()
+        text = replaced(text, "check_interval = 1m", f"check_interval = {seconds}s")
+        (self.share / "services.conf").write_text(
+            replaced(text, "retry_interval = 30s", f"retry_interval = {seconds / 2}s"))
+
     def list_objects(self, *choice):
         """Returns the report of a validation, and the chosen objects."""
         # Since 2.14, "object list" has only what was asked to be dumped.

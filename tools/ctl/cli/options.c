@@ -95,7 +95,7 @@ static const struct spec specs[] = {
      CTL_TAKES_OBJECTS, INTO(TEXT, agent)},
     {"extra-opts", 0, "SPEC", "nagios, icinga: SECTION@FILE with the SNMP secrets",
      CTL_TAKES_OBJECTS, INTO(TEXT, extra_opts)},
-    {"checks", 0, "LIST", "nagios, icinga: add services for single values", CTL_TAKES_OBJECTS,
+    {"checks", 0, "LIST", "nagios, icinga: add services for values or drift", CTL_TAKES_OBJECTS,
      INTO(TEXT, checks)},
     {"help", 'h', NULL, "show this text", 0, INTO(FLAG, help)},
     {"version", 'V', NULL, "show the version", 0, INTO(FLAG, version)},

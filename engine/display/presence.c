@@ -81,6 +81,9 @@ void presence_told_to_start(struct display *display, bool restart, unsigned limi
     if (display->state != DISPLAY_STARTING || start->restart != restart) {
         *start = (struct display_start){.restart = restart};
         transition_start(&display->transition, display->view.config, limit, now);
+        /* After a crash, one that starts in silence would pass for off. */
+        if (display->view.config->silent_in_standby)
+            core_note_change(display->core);
     }
     start->probe_at = now + (restart ? later(wait, RESTART_PAUSE) : wait);
     start->probes = 0;

@@ -90,7 +90,8 @@ class Rig(Site):
         """Puts the displays in sites of ten, which the agent switches by these hours."""
         sites = [f'{{ index = {1000 + number}; name = "shop-{number}"; expect_hours = {hours};'
                  f' timezone = "{zones[number % len(zones)]}"; special_days = "02-29 00:00-24:00";'
-                 ' expect_power = "on"; outside_hours = "off"; switching = true; stagger_ms = 500; }'
+                 ' expect_power = "on"; outside_hours = "off"; switching = true;'
+                 ' stagger_ms = 500; }'
                  for number in range(len(self.displays) // SITE_SIZE)]
         self.extra += "sites = (\n" + ",\n".join(sites) + "\n);"
         for place, name in enumerate(self.displays):

@@ -27,18 +27,21 @@ static int compare_stations(const void *left, const void *right)
 }
 
 /* An adapter that is unplugged has no real path, but "//" and "/./" still mean nothing. */
-char *config_resolve_device(const char *device)
+char *config_tidy_device(const char *device)
 {
-    char *path = realpath(device, NULL);
-    if (path)
-        return path;
-    path = sicp_alloc(strlen(device) + 1, 1);
+    char *path = sicp_alloc(strlen(device) + 1, 1);
     for (size_t length = 0; *device; device++) {
         bool after_slash = length && path[length - 1] == '/';
         if (!after_slash || (device[0] != '/' && strncmp(device, "./", 2) != 0))
             path[length++] = *device;
     }
     return path;
+}
+
+char *config_resolve_device(const char *device)
+{
+    char *path = realpath(device, NULL);
+    return path ? path : config_tidy_device(device);
 }
 
 static struct station station_of(struct config_draft *draft)

@@ -129,6 +129,8 @@ const struct config_group *config_find_group(const struct config *config, const 
 /* The spelling of a serial port that is the same for all paths that lead to it now. The caller
  * frees it. */
 char *config_resolve_device(const char *device);
+/* The same for a path that has been resolved already, or cannot be. It looks at no file. */
+char *config_tidy_device(const char *device);
 
 /* Whether a unit that gives this serial code is another than `serial_code` asks for. That key may
  * be NULL, and the code empty: then nothing says so. */

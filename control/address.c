@@ -76,13 +76,23 @@ static bool is_on_port(const struct display_view *display, const struct fleet_vi
     return same;
 }
 
+/* A client's path could lead to a disk that hangs, so only those of the configuration are followed.
+ * The caller frees the result. */
+static char *resolve_if_configured(const struct config *config, const char *device)
+{
+    for (size_t i = 0; i < config->link_count; i++)
+        if (config->links[i].device && strcmp(config->links[i].device, device) == 0)
+            return config_resolve_device(device);
+    return config_tidy_device(device);
+}
+
 /* Symbolic links change as adapters come and go, so the table is believed only where a path still
  * leads to the same device. */
 static const struct display_view *find_on_device(struct address_table *table,
                                                  const struct fleet_view *view, const char *device,
                                                  uint8_t id)
 {
-    struct address wanted = {.where = config_resolve_device(device), .id = id};
+    struct address wanted = {.where = resolve_if_configured(view->config, device), .id = id};
     const struct display_view *found = search(table, view, &wanted);
     if (!found || !is_on_port(found, view, wanted.where)) {
         fill(table, view, true);

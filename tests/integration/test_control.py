@@ -142,6 +142,11 @@ def test_an_id_that_is_not_configured_is_reached_on_the_agents_link(site, contro
     assert "another speed" in control.run(*new, "-b", 19200, "status", status=1).stderr
     assert site.snmp.walk("sicpReachability") == {"sicpReachability.1": "reachable"}
 
+    # The agent follows no path of a client's, since that could hang it.
+    stranger = control.connect()
+    assert not stranger.call(op="open", vocabulary=stranger.hello["vocabulary"], id=1,
+                             link={"device": str(alias)}, timeout=500)["held"]
+
     # A reload while a client is connected.
     guest = control.opened(link={"device": str(site.tty())}, id=2, timeout=500)
     assert "in use" in control.run(*new, "status", status=1).stderr

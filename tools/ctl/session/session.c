@@ -90,12 +90,15 @@ static bool start_locally(struct ctl_session *session)
     session->local = ctl_local_new(&session->display, 1, &session->endpoint, 1);
     if (!session->local)
         return ctl_session_fail(session, "cannot start: %s", strerror(errno));
+    struct sicp_endpoint link = session->endpoint;
+    link.device = link.device ? ctl_device_for_agent(link.device) : NULL;
     json_t *reply =
         ctl_session_call(session, &(struct control_request){.op = CONTROL_OPEN,
-                                                            .link = session->endpoint,
+                                                            .link = link,
                                                             .id = session->display.id,
                                                             .trace = session->options->trace,
                                                             .vocabulary = control_vocabulary()});
+    free(link.device);
     session->link_name = sicp_copy(json_string_value(json_object_get(reply, "link-name")));
     json_decref(reply);
     return true;

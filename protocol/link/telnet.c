@@ -13,6 +13,8 @@
 enum setting { SPEED = 1, DATA_BITS, PARITY, STOP_BITS, SETTINGS_END };
 #define ANSWER_OFFSET 100
 #define NO_PARITY 1
+#define SET_CONTROL 5
+#define NO_FLOW_CONTROL 1
 #define SPEED_TOLERANCE 50 /* one part in this many: a gateway may name what its clock yields */
 
 enum answer { UNANSWERED, AGREED, DECLINED };
@@ -65,8 +67,12 @@ static size_t width_of(enum setting setting)
     return setting == SPEED ? 4 : 1;
 }
 
+/* Frames can hold XON and XOFF, and a display has no handshake lines. Flow control goes first, so
+ * that the other answers vouch for it. Its own is not awaited, since a gateway may have none. */
 static void ask_for_settings(struct sicp_telnet *telnet)
 {
+    static const char no_flow_control[] = {SET_CONTROL, NO_FLOW_CONTROL};
+    telnet_subnegotiation(telnet->library, COM_PORT, no_flow_control, sizeof(no_flow_control));
     for (enum setting setting = SPEED; setting < SETTINGS_END; setting++) {
         uint8_t request[5] = {(uint8_t)setting};
         size_t width = width_of(setting);

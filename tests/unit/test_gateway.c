@@ -266,8 +266,8 @@ static void the_port_is_set_up_before_the_first_frame(void **state)
     start(&rig, SICP_GATEWAY_AUTO, 115200);
     assert_true(waits(&rig, PLAIN_ID));
     assert_reads(&rig, "FF FD 2C", "");
-    assert_sent(&rig, OFFERS " FF FB 2C" SETTING("01 00 01 C2 00") SETTING("02 08") SETTING("03 01")
-                          SETTING("04 01"));
+    assert_sent(&rig, OFFERS " FF FB 2C" SETTING("05 01") SETTING("01 00 01 C2 00") SETTING("02 08")
+                          SETTING("03 01") SETTING("04 01"));
     assert_reads(&rig, SETTING("65 00 00 25 80") EIGHT_N_ONE, "");
     assert_true(waits(&rig, PLAIN_ID));
     assert_refuses(&rig, "gw:1 refuses 115200 baud, 8N1: its speed is 9600");

@@ -43,6 +43,7 @@ struct dispatch_client {
     struct sicp_timer timer;
     sicp_time looked_at;
     struct sicp_peer peer; /* the link's state for Gets whose id and framing the client chooses */
+    struct raw_get *get;   /* while ASKING */
     json_t *result;        /* the reply to send, while ANSWERED */
     struct batch *batch;
     size_t target_count;
@@ -304,7 +305,9 @@ static void ask(struct dispatch_client *client, const struct control_request *re
         .context = client,
     };
     client->activity = ASKING;
-    if (!engine_raw_get(request->framed ? client->dispatch->engine : engine_of(client), &get))
+    client->get =
+        engine_raw_get(request->framed ? client->dispatch->engine : engine_of(client), &get);
+    if (!client->get)
         reply(client, reply_error("sicpd does not send command %02X as a Get, since this display "
                                   "might take it for a Set",
                                   request->get.message.opcode));
@@ -458,12 +461,14 @@ uint64_t dispatch_client_number(const struct dispatch_client *client)
     return client->number;
 }
 
-/* Two kinds of request keep the client alive until they are over: a raw Get, whose callback points
- * to it, and a guest's write, whose engine is freed with it. The main engine finishes a write even
- * after its batch has been freed. */
+/* Two kinds of request keep the client alive until they are over: a raw Get on the wire, whose
+ * callback points to it, and a guest's write, whose engine is freed with it. The main engine
+ * finishes a write even after its batch has been freed. */
 void dispatch_client_end(struct dispatch_client *client)
 {
     client->send = NULL;
+    if (client->activity == ASKING)
+        engine_withdraw_raw_get(client->get);
     if (client->activity != ASKING && !(client->activity == WRITING && client->guest))
         destroy(client);
 }

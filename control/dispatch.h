@@ -41,8 +41,8 @@ struct dispatch_client *dispatch_client_begin(struct dispatch *dispatch, const c
 uint64_t dispatch_client_number(const struct dispatch_client *client);
 /* Takes a request from CONTROL_OPEN on. The client's previous request must have had its reply. */
 void dispatch_client_request(struct dispatch_client *client, const struct control_request *request);
-/* Ends the client: `send` is not called again, and the dispatch frees the client. A write that has
- * begun still runs to its end. */
+/* Ends the client: `send` is not called again, and the dispatch frees the client. Its reads are
+ * dropped, but a write that has begun still runs to its end. */
 void dispatch_client_end(struct dispatch_client *client);
 
 #endif

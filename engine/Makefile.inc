@@ -18,6 +18,7 @@ libengine_a_SOURCES = \
 	engine/display/cache.h engine/display/commands.h engine/display/configure.c \
 	engine/display/configure.h engine/display/display.c engine/display/display.h \
 	engine/display/dropouts.c engine/display/dropouts.h \
+	engine/display/overheard.c engine/display/overheard.h \
 	engine/display/evidence.c engine/display/evidence.h engine/display/identity.c \
 	engine/display/identity.h engine/display/link.c engine/display/link.h engine/display/model.c \
 	engine/display/model.h engine/display/presence.c engine/display/presence.h \
@@ -29,7 +30,8 @@ libengine_a_SOURCES = \
 	engine/read/raw_get.c engine/read/raw_get.h engine/read/settings_poll.c \
 	engine/read/settings_poll.h \
 	engine/schedule/scheduler.c engine/schedule/scheduler.h engine/schedule/shares.c \
-	engine/schedule/shares.h \
+	engine/schedule/shares.h engine/schedule/shortlist.c engine/schedule/shortlist.h \
+	engine/schedule/task.h \
 	engine/write/batch.c engine/write/batch.h engine/write/multicast.c engine/write/multicast.h \
 	engine/write/plan.c engine/write/plan.h engine/write/queue.c engine/write/queue.h \
 	engine/write/rules.c engine/write/rules.h engine/write/stagger.c engine/write/stagger.h \

@@ -164,9 +164,14 @@ enum fleet_verdict engine_override(struct engine *engine, const struct fleet_ove
     return override_take(&engine->core, asked, true);
 }
 
-bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get)
+struct raw_get *engine_raw_get(struct engine *engine, const struct fleet_raw_get *get)
 {
     return scheduler_add_raw_get(find_tasks(engine, get->index), get);
+}
+
+void engine_withdraw_raw_get(struct raw_get *get)
+{
+    scheduler_withdraw_raw_get(get);
 }
 
 void engine_probe_now(struct engine *engine, uint32_t index)

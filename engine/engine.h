@@ -68,8 +68,12 @@ void engine_note_refusal(struct engine *engine, uint32_t index, bool is_group, c
 enum fleet_cause engine_permits(const struct config_display *config,
                                 const struct fleet_target *target);
 
-/* Queues a copy of the Get. False, with no answer to come, if a display might take it for a Set. */
-bool engine_raw_get(struct engine *engine, const struct fleet_raw_get *get);
+/* Queues a copy of the Get, which lasts until its answer. NULL, with no answer to come, if a
+ * display might take it for a Set. */
+struct raw_get *engine_raw_get(struct engine *engine, const struct fleet_raw_get *get);
+/* Sends nothing more for the Get. Its answer still comes: from inside this call, unless the link
+ * has to wait out a reply. */
+void engine_withdraw_raw_get(struct raw_get *get);
 
 /* If the display is lost or asleep, probes it now instead of at its next turn. */
 void engine_probe_now(struct engine *engine, uint32_t index);

@@ -13,7 +13,8 @@ void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent
     reader->outcome = SICP_SILENCE;
     reader->strays = 0;
     reader->stray.opcode = 0;
-    reader->plain_status = false;
+    reader->plain_status = reader->disputed = false;
+    reader->other_id = 0;
 }
 
 /* An echo has the request's group, where a reply has the display's. A6 replies start otherwise. */
@@ -66,6 +67,8 @@ static void note_other(struct sicp_reader *reader, const struct sicp_frame *fram
                        size_t used)
 {
     reader->covered = at + used;
+    if (frame->id != reader->sent.id)
+        reader->other_id = frame->id;
     if (frame->id != reader->sent.id || is_echo(reader, frame))
         return;
     reader->strays++;
@@ -107,6 +110,8 @@ static void search(struct sicp_reader *reader, bool finished)
             enum sicp_outcome outcome = judge(reader, &frame);
             if (outcome != SICP_SILENCE) {
                 reader->strays += reader->outcome != SICP_SILENCE;
+                reader->disputed |= reader->outcome != SICP_SILENCE &&
+                                    !sicp_message_equal(&reader->reply, &frame.message);
                 reader->outcome = outcome;
                 reader->reply = frame.message;
                 reader->group = frame.group;

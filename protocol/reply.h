@@ -27,6 +27,8 @@ struct sicp_reader {
     struct sicp_message stray; /* the last of them, or opcode 0 */
     size_t junk;               /* bytes that belonged to no frame */
     bool plain_status;         /* a group frame drew a status in plain framing */
+    bool disputed;             /* two frames could be the answer, and they differ */
+    uint8_t other_id;          /* of the last whole frame from another display, or zero */
 };
 
 /* Forgets all bytes and findings, and looks for the answer to `sent` from now on. An ACK is no

@@ -71,7 +71,8 @@ struct fleet_raw_get {
     struct sicp_peer *peer;
     bool probe;     /* with `peer`: as in struct sicp_exchange */
     uint64_t asker; /* as in struct fleet_request */
-    /* Called once, from the world's loop, a reload or a stop. It must not call the engine. */
+    /* Called once, from the world's loop, a reload, a stop or its withdrawal. It must not call the
+     * engine. */
     void (*answered)(void *context, const struct sicp_result *result);
     void *context;
 };

@@ -20,6 +20,7 @@ struct link {
     bool reassessed;   /* a display has been judged since the link's alarms were last updated */
     uint32_t openings;
     sicp_time listening_since;
+    sicp_time overheard_at; /* when a reply to another client last came; zero if none has */
 };
 
 void link_set_timer(struct link *link, sicp_time when);

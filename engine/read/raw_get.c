@@ -40,6 +40,22 @@ bool raw_get_is_harmless(const struct fleet_raw_get *asked, const struct display
     return false;
 }
 
+/* Commands during boot wedge some models, so `boot_wait` holds for clients too. */
+static bool has_to_wait(const struct raw_get *get, sicp_time now)
+{
+    const struct display *display = get->display;
+    return !get->is_for_unknown_id && display->state == DISPLAY_STARTING &&
+           display->start.probes == 0 && now < display->start.probe_at;
+}
+
+struct raw_get *raw_gets_next(const struct raw_gets *raw_gets, sicp_time now)
+{
+    struct raw_get *get = TAILQ_FIRST(raw_gets);
+    while (get && has_to_wait(get, now))
+        get = TAILQ_NEXT(get, entry);
+    return get;
+}
+
 /* A configured display is asked through its own peer even if the front gave another, since that one
  * knows which replies the display still owes. */
 void raw_get_prepare(const struct raw_get *get, struct sicp_exchange *exchange)
@@ -86,7 +102,7 @@ void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
 {
     const struct fleet_raw_get *asked = &get->asked;
     struct sicp_result reply = *result;
-    if (result->outcome == SICP_SILENCE && !asked->peer) {
+    if (result->outcome == SICP_SILENCE && !asked->peer && !get->is_withdrawn) {
         reply.sent &= asked->request.message.opcode != sicp_power_request().message.opcode;
         if (++get->silences < (reply.sent ? 2U : 3U))
             return;
@@ -94,6 +110,11 @@ void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
     if (result->outcome == SICP_REPORT && !asked->peer)
         refresh_cache(get, &result->report);
     answer(raw_gets, get, &reply);
+}
+
+void raw_get_drop(struct raw_gets *raw_gets, struct raw_get *get)
+{
+    answer(raw_gets, get, &(struct sicp_result){.outcome = SICP_EXPIRED});
 }
 
 void raw_gets_end(struct raw_gets *raw_gets, const struct display *display, const char *reason)

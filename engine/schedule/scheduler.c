@@ -4,10 +4,11 @@
 #include "engine/common/assertion.h"
 #include "engine/display/presence.h"
 #include "engine/display/model.h"
+#include "engine/display/overheard.h"
 #include "engine/display/configure.h"
 #include "engine/common/cause.h"
 #include "engine/write/multicast.h"
-#include "engine/schedule/shares.h"
+#include "engine/schedule/shortlist.h"
 #include "engine/write/queue.h"
 #include "engine/write/step.h"
 
@@ -19,35 +20,6 @@
 /* How many timeouts pass on a busy link for one try of an absent display: three framings, with a
  * sixth of the link's time. */
 #define TIMEOUTS_FOR_A_TRY 18
-
-enum task_kind {
-    TASK_WRITE,
-    TASK_READ_BACK,
-    TASK_RAW_GET,
-    TASK_PROBE,
-    TASK_HEALTH_POLL,
-    TASK_SETTINGS_POLL
-};
-
-/* One piece of work that wants the link's next exchange. */
-struct task {
-    struct candidate candidate;
-    enum task_kind kind;
-    struct display_tasks *tasks;
-    struct write *write;
-    struct raw_get *raw_get;
-    const struct check *check; /* valid only until the exchange starts */
-    uint64_t asker;
-};
-
-/* The best task of each priority, among all displays on the link. */
-struct shortlist {
-    sicp_time now;
-    struct task best[PRIORITY_NONE];
-    unsigned waiting, earning; /* a bit for each priority, as in struct shares */
-    size_t rounds;             /* how many displays' health rounds are waiting */
-    sicp_time next_round_at;
-};
 
 struct link_scheduler {
     struct link link; /* first, so that a pointer to the link can be cast to its scheduler */
@@ -119,93 +91,29 @@ static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
             next = earlier(next, queue_update(display, now));
     } while (display->news);
     display->presumed_asleep &= display->write_count > 0;
-    return earlier(next, next_edge);
-}
-
-static void consider(struct shortlist *shortlist, struct task task)
-{
-    enum priority priority = task.candidate.priority;
-    if (priority == PRIORITY_NONE)
-        return;
-    if (!(shortlist->waiting >> priority & 1) ||
-        task.candidate.rank < shortlist->best[priority].candidate.rank)
-        shortlist->best[priority] = task;
-    shortlist->waiting |= 1U << priority;
-    shortlist->rounds += priority == PRIORITY_HEALTH;
-    if (priority != PRIORITY_PROBE || probe_is_overdue(&task.tasks->probe, shortlist->now))
-        shortlist->earning |= 1U << priority;
-}
-
-static void collect_candidates(struct shortlist *shortlist, struct display_tasks *tasks)
-{
-    struct write *write;
-    TAILQ_FOREACH (write, &tasks->display.writes, entry)
-        consider(shortlist, (struct task){queue_candidate(write, shortlist->now), TASK_WRITE, tasks,
-                                          write, .asker = write->terms.asker});
-    const struct check *check;
-    TAILQ_FOREACH (check, &tasks->display.checks, entry)
-        consider(shortlist,
-                 (struct task){queue_check_candidate(check, shortlist->now), TASK_READ_BACK, tasks,
-                               .check = check, .asker = check->write->terms.asker});
-    const struct task reads[] = {
-        {probe_candidate(&tasks->probe, shortlist->now), .kind = TASK_PROBE, .tasks = tasks},
-        {health_poll_candidate(&tasks->health_poll, shortlist->now), .kind = TASK_HEALTH_POLL,
-         .tasks = tasks},
-        {health_poll_secondary_candidate(&tasks->health_poll), .kind = TASK_HEALTH_POLL,
-         .tasks = tasks},
-        {settings_poll_candidate(&tasks->settings_poll, shortlist->now), .kind = TASK_SETTINGS_POLL,
-         .tasks = tasks},
-    };
-    for (size_t i = 0; i < SICP_COUNT(reads); i++)
-        consider(shortlist, reads[i]);
-    if (display_is_ready(&tasks->display))
-        shortlist->next_round_at = earlier(shortlist->next_round_at, tasks->health_poll.due_at);
+    sicp_time busy_until = sicp_peer_busy_until(&display->peer);
+    return earlier(earlier(next, next_edge), now < busy_until ? busy_until : SICP_NEVER);
 }
 
 /* Updates every display on the link, and fills the shortlist. Returns when to do so again. */
 static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *shortlist)
 {
     sicp_time next = SICP_NEVER;
-    shortlist->now = core_now(scheduler->link.core);
-    shortlist->waiting = shortlist->earning = 0;
-    shortlist->rounds = 0;
-    shortlist->next_round_at = SICP_NEVER;
+    shortlist_begin(shortlist, &scheduler->shares, core_now(scheduler->link.core));
     set_age_limits(scheduler);
     for (const struct link_scheduler *each = scheduler; each; each = each->next_guest) {
         for (size_t i = 0; i < display_count(each); i++) {
             next = earlier(next, update_display(tasks_at(each, i), shortlist->now));
-            collect_candidates(shortlist, tasks_at(each, i));
+            shortlist_add_display(shortlist, tasks_at(each, i));
         }
     }
     if (scheduler->link.reassessed && core_polls(scheduler->link.core))
         alarms_follow(scheduler->link.core->alarms, &scheduler->link);
     scheduler->link.reassessed = false;
-    /* A raw Get ranks behind the writes that a front waits for, since those have a deadline. */
-    struct raw_get *raw_get = TAILQ_FIRST(&scheduler->raw_gets);
+    struct raw_get *raw_get = raw_gets_next(&scheduler->raw_gets, shortlist->now);
     if (raw_get)
-        consider(shortlist, (struct task){{PRIORITY_AWAITED, INT64_MAX},
-                                          TASK_RAW_GET,
-                                          (struct display_tasks *)raw_get->display,
-                                          .raw_get = raw_get,
-                                          .asker = raw_get->asked.asker});
+        shortlist_add_raw_get(shortlist, raw_get);
     return next;
-}
-
-/* The task that gets the link, or NULL. A setting is not read just before a health round is due,
- * unless settings are owed their share. */
-static const struct task *choose(const struct link_scheduler *scheduler,
-                                 const struct shortlist *shortlist)
-{
-    struct shares shares = scheduler->shares;
-    shares.waiting = shortlist->waiting;
-    if (shortlist->waiting == 1U << PRIORITY_SETTINGS) {
-        const struct sicp_peer *peer = &shortlist->best[PRIORITY_SETTINGS].tasks->display.peer;
-        if (shortlist->next_round_at <
-            shortlist->now + 2 * (peer->reply_time + peer->gap_ms * SICP_MS))
-            shares.waiting |= 1U << PRIORITY_HEALTH;
-    }
-    enum priority priority = shares_choose(&shares);
-    return shortlist->waiting >> priority & 1 ? &shortlist->best[priority] : NULL;
 }
 
 /* Hands the result to each write that the exchange was for, which for a multicast is several. If
@@ -235,30 +143,53 @@ static struct task end_task(struct link_scheduler *scheduler, bool served)
 {
     struct task task = scheduler->task;
     assert(task.tasks);
-    shares_charge(&scheduler->shares, task.candidate.priority,
-                  core_now(scheduler->link.core) - scheduler->started_at, served);
+    sicp_time took = core_now(scheduler->link.core) - scheduler->started_at;
+    shares_charge(&scheduler->shares, task.candidate.priority, took, served);
+    if (priority_is_for_clients(task.candidate.priority))
+        shares_charge_clients(&scheduler->shares, scheduler->started_at, took);
     scheduler->task = (struct task){0};
     return task;
 }
 
-/* Cancels the exchange in progress for a more urgent task, and says whether it did. A request that
- * is on the wire is waited out, since overlapping commands wedge some displays. The exception is
- * the probe of an absent display, but only so often in a row, so that a stream of writes lets some
- * end. */
-static bool preempt(struct link_scheduler *scheduler, const struct task *next)
+/* Whether a client's read goes to a monitor id at which there may well be no display. */
+static bool is_search(const struct task *task)
+{
+    const struct display *display = &task->tasks->display;
+    if (task->raw_get && task->raw_get->is_for_unknown_id)
+        return !task->raw_get->asked.peer->reply_time;
+    return display_is_absent(display) || !display->peer.reply_time;
+}
+
+/* Whether to stop waiting for the reply to a request that is on the wire. As a rule it is waited
+ * out, since overlapping commands wedge some displays. The exceptions are requests that are
+ * unlikely to be answered, when another display is wanted. A probe gives way only so often in a
+ * row, so that a stream of writes lets some end. */
+static bool may_cut_short(const struct link_scheduler *scheduler, const struct task *next)
 {
     const struct task *task = &scheduler->task;
-    bool for_write = next->candidate.priority <= PRIORITY_WRITE;
-    bool force = for_write && task->candidate.priority == PRIORITY_PROBE &&
-                 scheduler->probes_cut < PROBES_CUT_MAX;
-    if (next->candidate.priority >= task->candidate.priority || scheduler->is_set ||
-        !(for_write || task->candidate.priority == PRIORITY_SETTINGS) ||
+    if (next->tasks == task->tasks && scheduler->is_for_display)
+        return false;
+    if (priority_is_for_clients(task->candidate.priority))
+        return next->candidate.priority == PRIORITY_AWAITED && is_search(task);
+    return task->candidate.priority == PRIORITY_PROBE &&
+           next->candidate.priority <= PRIORITY_WRITE && scheduler->probes_cut < PROBES_CUT_MAX;
+}
+
+/* Cancels the exchange in progress for a more urgent task, and says whether it did. */
+static bool preempt(struct link_scheduler *scheduler, const struct task *next)
+{
+    enum priority priority = scheduler->task.candidate.priority;
+    bool gives_way = next->candidate.priority <= PRIORITY_WRITE || priority >= PRIORITY_SPARE;
+    bool force = may_cut_short(scheduler, next);
+    if (next->candidate.priority >= priority || scheduler->is_set || !gives_way ||
         !sicp_link_cancel(scheduler->link.view.connection, force))
         return false;
-    scheduler->probes_cut += force;
+    scheduler->probes_cut += force && priority == PRIORITY_PROBE;
     struct task cancelled = end_task(scheduler, false);
     if (cancelled.write)
         release_writes(scheduler, &cancelled, NULL);
+    if (cancelled.raw_get && cancelled.raw_get->is_withdrawn)
+        raw_get_drop(&scheduler->raw_gets, cancelled.raw_get);
     return true;
 }
 
@@ -308,6 +239,7 @@ static bool start(struct link_scheduler *scheduler, const struct task *task,
     display->peer.framing = display->view.framing;
     if (!prepare(task, shortlist, &exchange))
         return false;
+    exchange.shared = overheard_lately(&scheduler->link, shortlist->now);
     scheduler->task = *task;
     scheduler->asked = exchange.request.message;
     scheduler->started_at = shortlist->now;
@@ -327,7 +259,7 @@ static void run(struct link_scheduler *scheduler)
     sicp_time next = SICP_NEVER;
     for (bool again = !scheduler->link.core->stopped; again;) {
         next = update_all(scheduler, &shortlist);
-        const struct task *task = choose(scheduler, &shortlist);
+        const struct task *task = shortlist_choose(&shortlist, scheduler->shares);
         if (!task)
             break;
         again =
@@ -416,6 +348,8 @@ static void on_result(void *context, const struct sicp_result *result)
     struct display *display = &tasks->display;
     if (task.candidate.priority == PRIORITY_PROBE)
         scheduler->probes_cut = 0;
+    if (result->overheard)
+        overheard_note(&scheduler->link, result->overheard);
     if (scheduler->is_for_display) {
         link_count_exchange(display->link, &display->view.counters, result,
                             display->peer.reply_time);
@@ -548,19 +482,32 @@ struct display_tasks *scheduler_find_display(struct link_scheduler *scheduler, u
     return NULL;
 }
 
-bool scheduler_add_raw_get(struct display_tasks *tasks, const struct fleet_raw_get *asked)
+struct raw_get *scheduler_add_raw_get(struct display_tasks *tasks,
+                                      const struct fleet_raw_get *asked)
 {
     struct link_scheduler *scheduler = ((struct link_scheduler *)tasks->display.link)->host;
     struct display_tasks *owner =
         asked->peer ? scheduler_find_display(scheduler, asked->peer->id) : tasks;
     if (!raw_get_is_harmless(asked, owner ? &owner->display : NULL))
-        return false;
+        return NULL;
     struct raw_get *raw_get = sicp_alloc(1, sizeof(*raw_get));
-    *raw_get = (struct raw_get){
-        .asked = *asked, .display = &(owner ? owner : tasks)->display, .is_for_unknown_id = !owner};
+    *raw_get = (struct raw_get){.asked = *asked,
+                                .display = &(owner ? owner : tasks)->display,
+                                .queued_at = core_now(scheduler->link.core),
+                                .is_for_unknown_id = !owner};
     TAILQ_INSERT_TAIL(&scheduler->raw_gets, raw_get, entry);
     link_reschedule(&scheduler->link);
-    return true;
+    return raw_get;
+}
+
+void scheduler_withdraw_raw_get(struct raw_get *get)
+{
+    struct link_scheduler *scheduler = ((struct link_scheduler *)get->display->link)->host;
+    get->is_withdrawn = true;
+    if (scheduler->task.raw_get == get)
+        sicp_link_withdraw(scheduler->link.view.connection);
+    else
+        raw_get_drop(&scheduler->raw_gets, get);
 }
 
 /* A Set that is waiting for the link is withdrawn, since the new configuration may forbid it. */

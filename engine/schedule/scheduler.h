@@ -9,22 +9,7 @@
 #ifndef ENGINE_SCHEDULE_SCHEDULER_H
 #define ENGINE_SCHEDULE_SCHEDULER_H
 
-#include "engine/alarm/assess.h"
-#include "engine/read/health_poll.h"
-#include "engine/read/probe.h"
-#include "engine/read/raw_get.h"
-#include "engine/read/settings_poll.h"
-#include "engine/switch/switching.h"
-
-/* A display, with the state of each task that its scheduler runs for it. */
-struct display_tasks {
-    struct display display; /* first, so that a pointer to the display can be cast to this */
-    struct probe probe;
-    struct health_poll health_poll;
-    struct settings_poll settings_poll;
-    struct assessment assessment;
-    struct switching switching;
-};
+#include "engine/schedule/task.h"
 
 struct link_scheduler;
 
@@ -42,8 +27,10 @@ void scheduler_halt_display(struct display_tasks *tasks, enum fleet_cause cause)
 /* Frees a display that has been halted. */
 void scheduler_remove_display(struct display_tasks *tasks);
 
-/* Queues a raw Get. False, and nothing is sent, if a display might take it for a Set. */
-bool scheduler_add_raw_get(struct display_tasks *tasks, const struct fleet_raw_get *asked);
+/* As engine_raw_get and engine_withdraw_raw_get. */
+struct raw_get *scheduler_add_raw_get(struct display_tasks *tasks,
+                                      const struct fleet_raw_get *asked);
+void scheduler_withdraw_raw_get(struct raw_get *get);
 /* The display or the guest with this monitor id, or NULL. */
 struct display_tasks *scheduler_find_display(struct link_scheduler *scheduler, uint8_t id);
 

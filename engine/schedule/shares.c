@@ -3,6 +3,11 @@
 /* The credit that other work needs to go ahead of a write. Only a flood of writes earns it this
  * much, so a lone write is never held up. */
 #define CREDIT_BEFORE_WRITES (3 * SICP_SECOND)
+#define CREDIT_MAX (1800 * SICP_SECOND)
+
+#define CLIENTS_ONE_IN 4
+/* Clients may be this far ahead of their share, so that a short command waits for no poll. */
+#define CLIENTS_AHEAD (CLIENTS_ONE_IN * 2 * SICP_SECOND)
 
 static const struct {
     unsigned percent; /* its credit grows by this part of the time that more urgent work takes */
@@ -39,15 +44,39 @@ enum priority shares_choose(const struct shares *shares)
     return first;
 }
 
+static void add_credit(struct shares *shares, enum priority priority, sicp_time more,
+                       sicp_time least)
+{
+    sicp_time credit = shares->credit[priority] + more;
+    shares->credit[priority] = (int32_t)(credit < least        ? least
+                                         : credit > CREDIT_MAX ? CREDIT_MAX
+                                                               : credit);
+}
+
+/* Work that is the most urgent runs into no debt. It keeps the credit that it has not used, since
+ * the pause between a client's requests lets just one exchange through. */
 void shares_charge(struct shares *shares, enum priority priority, sicp_time took, bool served)
 {
     if (served)
-        shares->credit[priority] =
-            priority == first_of(shares->waiting) ? 0 : shares->credit[priority] - took;
+        add_credit(shares, priority, -took,
+                   priority == first_of(shares->waiting) ? 0 : -CREDIT_MAX);
     for (enum priority other = 0; other < PRIORITY_NONE; other++) {
         if (!has(shares->waiting, other) && shares->credit[other] > 0)
             shares->credit[other] = 0;
         else if (other > priority && has(shares->earning, other))
-            shares->credit[other] += took * share_rules[other].percent / 100;
+            add_credit(shares, other, took * share_rules[other].percent / 100, -CREDIT_MAX);
     }
+}
+
+enum priority shares_priority_of_clients(const struct shares *shares, sicp_time now)
+{
+    return shares->clients_paid_at <= now + CLIENTS_AHEAD ? PRIORITY_CLIENT : PRIORITY_SPARE;
+}
+
+/* Spare time was wanted by no poll, so only the latest exchange in it has to be paid for. */
+void shares_charge_clients(struct shares *shares, sicp_time started_at, sicp_time took)
+{
+    sicp_time owed = shares->clients_paid_at - started_at;
+    owed = owed < 0 ? 0 : owed > CLIENTS_AHEAD ? CLIENTS_AHEAD : owed;
+    shares->clients_paid_at = started_at + owed + CLIENTS_ONE_IN * took;
 }

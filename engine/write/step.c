@@ -3,6 +3,7 @@
 #include "engine/common/assertion.h"
 #include "engine/common/cause.h"
 #include "engine/display/cache.h"
+#include "engine/display/overheard.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
 #include "engine/write/check.h"
@@ -77,6 +78,14 @@ static bool needs_reading(const struct write *write)
     return needs_report(write) || (rules_reads_old(write) && !write->sending.count && has_time);
 }
 
+/* Among another client's replies, it can take many readings until two agree. */
+static bool is_slow_to_read(const struct write *write)
+{
+    struct sicp_request get = sicp_get_request(write->command);
+    return sicp_hides_selector(&get) &&
+           overheard_lately(write->display->link, core_now(write->display->core));
+}
+
 /* Moves the write to the first stage that it needs, from this one on. */
 static void advance(struct write *write, enum write_stage stage)
 {
@@ -90,6 +99,8 @@ static void advance(struct write *write, enum write_stage stage)
         write_make_async(write);
     if (stage == WRITE_READING && !needs_reading(write))
         stage++;
+    if (stage == WRITE_READING && is_slow_to_read(write))
+        write_make_async(write);
     write->turn.tries = 0;
     if (stage != write->stage)
         write_move(write, stage);
@@ -151,7 +162,7 @@ static bool may_try_again(struct write *write, const struct sicp_result *result)
 
 static const char *detail_of(const struct sicp_result *result)
 {
-    return result->outcome == SICP_DOWN ? result->fault.text : NULL;
+    return result->fault.text;
 }
 
 /* Leaves the write in its stage for another try, or else gives it up. */
@@ -471,6 +482,7 @@ bool step_prepare(struct write *write, struct sicp_exchange *exchange)
         write_wake(write);
     exchange->not_after = last_chance(write);
     exchange->session = write->turn.session;
+    exchange->twice = write->stage == WRITE_READING;
     if (write->stage == WRITE_VACANCY)
         exchange->peer = &write->turn.new_id;
     if (write->stage == WRITE_SENDING && !prepare_set(write, exchange))

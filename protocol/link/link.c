@@ -22,6 +22,8 @@
 /* A gateway whose port is taken hangs up this soon after it has accepted the connection. */
 #define TURNED_AWAY_WITHIN (50 * SICP_MS)
 
+#define READINGS_MAX 6 /* of one report, in search of two that agree */
+
 enum stage {
     IDLE,
     WAITING,   /* for the link to open, or for the time to send */
@@ -51,6 +53,9 @@ struct sicp_link {
     bool fencing, fenced, sent, retried;
     bool chatter; /* bytes came on a connection that has brought no reply */
     uint8_t written;
+    uint8_t readings;
+    uint8_t overheard;
+    uint32_t last_reading; /* the digest of the last that was not disputed, or zero */
     int write_error;
     sicp_time sent_at, heard_at, deadline;
     struct sicp_reader reader;
@@ -111,6 +116,8 @@ static void finish(struct sicp_link *link, struct sicp_result *result)
     link->stage = IDLE;
     result->sent = link->sent;
     result->exchanges = link->written;
+    result->overheard = link->overheard;
+    link->overheard = 0;
     link->exchange.done(link->exchange.context, result);
 }
 
@@ -173,6 +180,9 @@ static sicp_time ready_at(const struct sicp_link *link)
     struct sicp_frame frame = current_frame(link);
     sicp_time gateway = sicp_gateway_ready_at(&link->gateway, &link->stream, &frame);
     sicp_time peer = sicp_peer_ready_at(link->exchange.peer, &link->exchange.request);
+    /* A write has a deadline, and so takes its chance with a display that may be busy. */
+    if (!link->exchange.not_after && peer < sicp_peer_busy_until(link->exchange.peer))
+        peer = sicp_peer_busy_until(link->exchange.peer);
     sicp_time set = current_request(link).is_set ? set_ready_at(link) : 0;
     sicp_time both = gateway > peer ? gateway : peer;
     return both > set ? both : set;
@@ -222,6 +232,43 @@ static void proceed(struct sicp_link *link)
         wake_at(link, ready < expiry ? ready : expiry);
 }
 
+static uint32_t digest_of(const struct sicp_message *report)
+{
+    uint32_t digest = 2166136261U; /* FNV-1a */
+    for (size_t i = 0; i < report->length; i++)
+        digest = (digest ^ report->payload[i]) * 16777619U;
+    return digest | 1;
+}
+
+/* Whether the report that has been heard is the same as an earlier reading's. */
+static bool agrees(const struct sicp_link *link)
+{
+    const struct sicp_reader *reader = &link->reader;
+    return link->last_reading && !link->fencing && reader->outcome == SICP_REPORT &&
+           !reader->disputed && digest_of(&reader->reply) == link->last_reading;
+}
+
+/* Takes note of the report that has been heard, and says whether it needs another reading. */
+static bool lacks_agreement(struct sicp_link *link)
+{
+    if (!(link->exchange.twice || link->exchange.shared) || link->stream.endpoint.device ||
+        !sicp_hides_selector(&link->exchange.request) || agrees(link))
+        return false;
+    if (!link->reader.disputed)
+        link->last_reading = digest_of(&link->reader.reply);
+    link->readings++;
+    return true;
+}
+
+static void fail_to_agree(struct sicp_link *link)
+{
+    char text[SICP_ERROR_SIZE] = "";
+    sicp_append(text, sizeof(text),
+                "no two readings agree, since another client's replies are mixed with ours on %s",
+                link->stream.name);
+    finish(link, &(struct sicp_result){.outcome = SICP_EXPIRED, .fault = {text, .ours = true}});
+}
+
 static void conclude(struct sicp_link *link, sicp_time now)
 {
     struct sicp_peer *peer = link->exchange.peer;
@@ -243,16 +290,23 @@ static void conclude(struct sicp_link *link, sicp_time now)
         result.report = reader->reply;
         peer->group = reader->group;
         result.doubtful = request.is_set && sicp_peer_may_owe(peer, result.outcome, now);
-        peer->reply_time = link->heard_at - link->sent_at;
+        /* The last frame that was heard may have been for another client. */
+        if (!link->exchange.shared || !reader->strays)
+            peer->reply_time = link->heard_at - link->sent_at;
     }
     sicp_peer_note_outcome(peer, &request, result.outcome, now);
-    if (link->fencing && result.outcome != SICP_SILENCE) {
-        link->fenced = true;
+    bool goes_on = link->fencing ? result.outcome != SICP_SILENCE
+                                 : result.outcome == SICP_REPORT && lacks_agreement(link);
+    if (!goes_on) {
+        finish(link, &result);
+    } else if (link->readings == READINGS_MAX) {
+        fail_to_agree(link);
+    } else {
+        /* A fence between two readings shows that our own requests get through. */
+        link->fenced = link->fencing || !link->exchange.shared;
         link->retried = false;
         proceed(link);
-        return;
     }
-    finish(link, &result);
 }
 
 static void fail(struct sicp_link *link, const char *cause)
@@ -276,8 +330,13 @@ static void fail_refused(struct sicp_link *link)
 static void explain_break(const struct sicp_link *link, int error, char cause[SICP_ERROR_SIZE])
 {
     const char *words = sicp_unsolicited_words(link->unsolicited);
+    /* If we closed the last connection while the network was down, the gateway never heard. */
+    bool left_unheard = link->heard_at && link->port_freed_by;
+    const char *hint = "; if no other client has the port, it still holds our last connection: "
+                       "give it an idle timeout";
     if (words && link->replies == 0 && !link->stream.endpoint.device)
-        sicp_append(cause, SICP_ERROR_SIZE, "it said \"%s\" and hung up", words);
+        sicp_append(cause, SICP_ERROR_SIZE, "it said \"%s\" and hung up%s", words,
+                    left_unheard ? hint : "");
     else
         sicp_append(cause, SICP_ERROR_SIZE, "%s",
                     error ? strerror(error) : "closed by the other end");
@@ -332,6 +391,28 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     sicp_unsolicited_clear(&link->unsolicited, punctual ? link->exchange.peer->id : 0);
 }
 
+static void overhear(struct sicp_link *link, uint8_t id)
+{
+    if (id && !link->stream.endpoint.device)
+        link->overheard = id;
+}
+
+/* A display repeats old replies only ahead of a new one, so a frame between exchanges is late or
+ * another client's. But an old report of the power state can pass for the answer, which then
+ * follows. */
+static void hear_unasked(struct sicp_link *link, const uint8_t *bytes, size_t length)
+{
+    struct sicp_reader *reader = &link->reader;
+    sicp_time now = now_of(link);
+    unsigned strays = reader->strays;
+    sicp_unsolicited_take(&link->unsolicited, bytes, length, now);
+    reader->other_id = 0;
+    sicp_reader_feed(reader, bytes, length);
+    bool may_be_ours =
+        now < link->deadline && reader->sent.message.opcode == sicp_power_request().message.opcode;
+    overhear(link, reader->strays > strays && !may_be_ours ? reader->sent.id : reader->other_id);
+}
+
 static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
 {
     struct sicp_reader *reader = &link->reader;
@@ -342,6 +423,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     if (link->exchange.multicast)
         return;
 
+    overhear(link, reader->other_id);
     sicp_time now = now_of(link);
     if (reader->outcome == SICP_SILENCE)
         sicp_unsolicited_take(&link->unsolicited, bytes, length, now);
@@ -356,7 +438,7 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     note_reply(link, !had_reply, now);
     struct sicp_request request = current_request(link);
     sicp_time until = sicp_peer_listen_until(peer, &request, reader->outcome, now);
-    if (until <= now)
+    if (until <= now || agrees(link))
         conclude(link, now);
     else
         wake_at(link, until < link->deadline ? until : link->deadline);
@@ -373,7 +455,7 @@ static void take_data(struct sicp_link *link, const uint8_t *bytes, size_t lengt
     if (link->stage == LISTENING)
         hear(link, bytes, length);
     else
-        sicp_unsolicited_take(&link->unsolicited, bytes, length, now_of(link));
+        hear_unasked(link, bytes, length);
 }
 
 static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t length)
@@ -489,7 +571,8 @@ void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchang
 {
     link->exchange = *exchange;
     link->fenced = link->sent = link->retried = link->chatter = false;
-    link->written = 0;
+    link->written = link->readings = 0;
+    link->last_reading = 0;
     proceed(link);
 }
 
@@ -500,6 +583,7 @@ bool sicp_link_cancel(struct sicp_link *link, bool force)
             return false;
         struct sicp_request request = current_request(link);
         sicp_peer_note_outcome(link->exchange.peer, &request, SICP_SILENCE, now_of(link));
+        link->exchange.peer->quiet_until += link->deadline - now_of(link);
     }
     wake_at(link, SICP_NEVER);
     link->stage = IDLE;

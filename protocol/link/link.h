@@ -26,7 +26,9 @@ struct sicp_result {
     bool multicast;            /* so silence is all that could be expected */
     bool garbled;              /* bytes came that were no frame */
     bool misframed;            /* the display refused it in another framing */
-    struct sicp_fault fault;   /* for SICP_DOWN; its text lasts for the callback */
+    uint8_t overheard; /* a monitor id that has replied unasked since the last result, or zero */
+    struct sicp_fault
+        fault; /* for SICP_DOWN, and readings that do not agree; its text lasts for the callback */
 };
 
 struct sicp_exchange {
@@ -36,8 +38,12 @@ struct sicp_exchange {
     unsigned timeout_ms; /* if not zero, in place of the peer's */
     bool probe;          /* the framing is a guess: give up at once on an answer in another */
     bool unfenced;       /* send it even to a display that does not answer Gets */
-    uint32_t session;    /* if not zero, it is sent in this one or not at all */
-    bool multicast; /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
+    /* On TCP, a report that does not name its selector could answer another client. With this, it
+     * counts only once a second reading agrees. If none does, the outcome is SICP_EXPIRED. */
+    bool twice;
+    bool shared;      /* another client has shown. This implies `twice` */
+    uint32_t session; /* if not zero, it is sent in this one or not at all */
+    bool multicast;   /* to every display in `group`, or all for 0. Ends in SICP_SILENCE, sent. */
     uint8_t group;
     /* Called once, never from inside sicp_link_start. It may start the next exchange, or free the
      * link. */
@@ -56,7 +62,8 @@ void sicp_link_free(struct sicp_link *link);
 void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchange);
 
 /* Ends the exchange in progress without calling back, and says whether it did. Without `force`, it
- * does so only while no reply is awaited. */
+ * does so only while no reply is awaited. With it, the display is left alone for as long as it may
+ * still answer. */
 bool sicp_link_cancel(struct sicp_link *link, bool force);
 
 /* Whether the request of the exchange in progress has gone out. */

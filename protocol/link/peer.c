@@ -9,6 +9,11 @@
 #define REPEATS_REMEMBERED 200
 #define REPEAT_WAIT (20 * SICP_MS)
 #define REPEAT_WAIT_AMBIGUOUS (150 * SICP_MS)
+#define LABEL_PATIENCE (4 * SICP_SECOND)
+
+/* A label can take seconds, while all else is quick. A display that only lacks the label answers
+ * the next request. One that does not may be busy, and gets time before it is asked again. */
+enum label_wait { LABEL_NONE, LABEL_UNANSWERED, LABEL_BUSY };
 
 static bool is_fence(const struct sicp_request *request)
 {
@@ -28,7 +33,7 @@ bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_reque
                            : peer->last_opcode == request->message.opcode;
 }
 
-static bool hides_selector(const struct sicp_request *request)
+bool sicp_hides_selector(const struct sicp_request *request)
 {
     return !request->is_set && !request->echoes_selector && request->message.length > 0;
 }
@@ -40,10 +45,20 @@ sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_req
     const struct sicp_message *message = &request->message;
     sicp_time ready = peer->quiet_until;
     for (const struct sicp_owed *owed = peer->owed; owed < peer->owed + SICP_OWED_MAX; owed++)
-        if (owed->until > ready && hides_selector(request) && message->opcode == owed->opcode &&
-            message->payload[0] != owed->selector)
+        if (owed->until > ready && sicp_hides_selector(request) &&
+            message->opcode == owed->opcode && message->payload[0] != owed->selector)
             ready = owed->until;
     return ready;
+}
+
+sicp_time sicp_peer_busy_until(const struct sicp_peer *peer)
+{
+    return peer->label_wait == LABEL_BUSY ? peer->quiet_until + LABEL_PATIENCE : 0;
+}
+
+bool sicp_peer_may_be_late(const struct sicp_peer *peer, sicp_time time)
+{
+    return peer->reply_owed_until && time < peer->reply_owed_until;
 }
 
 /* Not to a request in a framing that it turned out not to have. */
@@ -108,15 +123,28 @@ static void note_status(struct sicp_peer *peer, sicp_time now, sicp_time until)
     peer->status_owed_until = until;
 }
 
+static enum label_wait label_wait_after(const struct sicp_peer *peer,
+                                        const struct sicp_request *request,
+                                        enum sicp_outcome outcome)
+{
+    if (outcome != SICP_SILENCE)
+        return LABEL_NONE;
+    if (peer->label_wait == LABEL_UNANSWERED)
+        return LABEL_BUSY;
+    bool is_label = request->message.opcode == 0xA1 || request->message.opcode == 0xA2;
+    return is_label ? LABEL_UNANSWERED : LABEL_NONE;
+}
+
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,
                             enum sicp_outcome outcome, sicp_time now)
 {
     sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
     peer->unsettled = !sicp_answered(outcome);
+    peer->label_wait = (uint8_t)label_wait_after(peer, request, outcome);
     /* A refusal names no request, so it may be the late reply to an earlier one. */
     bool answered = !peer->unsettled && !(sicp_refused(outcome) && owes_reply(peer, now));
-    if (hides_selector(request))
+    if (sicp_hides_selector(request))
         note_owed(peer, &request->message, answered, now, until);
     if (!peer->unsettled) {
         peer->last_outcome = outcome;

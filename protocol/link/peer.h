@@ -19,6 +19,7 @@ struct sicp_peer {
 
     sicp_time reply_time; /* of its latest reply */
     uint8_t group;        /* that its latest reply carried; zero if none */
+    uint8_t label_wait;   /* how a Get of a label that went unanswered stands; see peer.c */
     sicp_time quiet_until;
     bool unsettled; /* a request went unanswered, and nothing has been answered since */
     enum sicp_outcome last_outcome;
@@ -31,11 +32,20 @@ struct sicp_peer {
     sicp_time status_owed_until; /* by a Set that did */
 };
 
+/* Whether it is a Get whose report would not say which selector it answers. */
+bool sicp_hides_selector(const struct sicp_request *request);
+
 /* Whether a late or repeated reply could pass for this request's, unless a fence goes first. */
 bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_request *request);
 
 /* The earliest time at which the request may be sent. */
 sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_request *request);
+
+/* Until when the display may be at work on a label, and so answer nothing else; or zero. */
+sicp_time sicp_peer_busy_until(const struct sicp_peer *peer);
+
+/* Whether a frame that comes at this time may be the late reply to any request. */
+bool sicp_peer_may_be_late(const struct sicp_peer *peer, sicp_time time);
 
 /* Until when to go on listening for a better reply than `outcome`, which came at `now`. */
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,

@@ -1,13 +1,17 @@
 """Gateways, chiefly Debian's ser2net over a pty, and what the reason says when a link fails."""
 
+import itertools
 import json
+import re
 import socket
 import subprocess
+import threading
+from contextlib import contextmanager
 
 import pytest
 
-from harness.common import GET_POWER, wait_until
-from harness.gateways import ACCEPTERS, Scripted, Ser2net, SlowToFree
+from harness.common import GET_POWER, SOURCE, wait_until
+from harness.gateways import ACCEPTERS, Network, Scripted, Ser2net, SlowToFree
 from harness.shims import open_terminal, preload
 
 HOT = "sicp-2.07,name=d,temperature=85,unused-sensor"  # it reports 2F 55 FF
@@ -169,6 +173,104 @@ def test_a_reload_waits_for_a_slow_gateway(site):
         site.reload(d='gateway = "raw";')
         site.rounds("d")
         assert gateway.turned_away and not site.sicpd.lines("unreachable")
+
+
+def test_flow_control_is_turned_off_with_the_speed(site, bench):
+    """The bytes 11 and 13 are XON and XOFF."""
+    gateway = ser2net(bench, "rfc2217", "sicp-2.07,name=d,temperature=19,volume=17",
+                      port=",xonxoff")
+    site.displays["d"] = gateway.config
+    site.start(d="baud = 9600;")
+    assert site.snmp.set("sicpVolume.1", 19) is None
+    site.sim = bench.sim
+    site.rounds("d", 1)
+    assert site.snmp.get("sicpTemperature.1", "sicpVolume.1", "sicpHealth.1") == [19, 19, "ok"]
+    assert not site.sicpd.lines("unreachable")
+
+
+def test_a_gateway_that_holds_our_dead_connection(site, bench):
+    sample = (SOURCE / "docs/gateways.md").read_text()
+    assert int(re.search(r"^  timeout: (\d+)$", sample, re.MULTILINE)[1]) <= 45
+    gateway = ser2net(bench, "rfc2217", HOT, timeout=600)
+    with Network(gateway) as network:
+        site.displays["d"] = network.config
+        site.start(d="baud = 9600;")
+        network.is_down = True
+        site.sicpd.wait_for_log("d: unreachable: ")
+        network.is_down = False
+        site.snmp.wait_for("sicpLastError.1", (
+            f'lost 127.0.0.1:{network.port}: it said "Port already in use" and hung up; '
+            "if no other client has the port, it still holds our last connection: "
+            "give it an idle timeout"))
+
+
+def test_an_idle_timeout_ends_that(site, bench):
+    gateway = ser2net(bench, "rfc2217", HOT, timeout=3)
+    with Network(gateway) as network:
+        site.displays["d"] = network.config
+        site.start(d="baud = 9600;")
+        network.is_down = True
+        site.sicpd.wait_for_log("d: unreachable: ")
+        network.is_down = False
+        site.snmp.wait_for("sicpReachability.1", "reachable")
+
+
+@contextmanager
+def reading_pages(gateway, pause):
+    """Another client, which reads the schedule pages from 2 on."""
+    done = threading.Event()
+
+    def read(connection):
+        for page in itertools.cycle(range(2, 8)):
+            if done.wait(pause):
+                return
+            connection.sendall(bytes([6, 1, 0, 0x5B, page, 6 ^ 1 ^ 0x5B ^ page]))
+
+    with socket.create_connection(("127.0.0.1", gateway.port)) as connection:
+        reader = threading.Thread(target=read, args=[connection])
+        reader.start()
+        try:
+            yield
+        finally:
+            done.set()
+            reader.join()
+
+
+def test_another_clients_pages_get_into_no_set(site, bench, control):
+    pages = ",".join(f"schedule-end-hour.{page}={10 + page}" for page in range(1, 8))
+    gateway = ser2net(bench, "raw", f"sicp-2.07,name=d,delay=40,{pages}", clients=3)
+    site.displays["d"] = gateway.config
+    site.health = 3
+    site.start()
+    with reading_pages(gateway, 0.5):
+        site.sicpd.wait_for_log(f"d: another client is using 127.0.0.1:{gateway.port}")
+        for hour in range(1, 7):
+            control.ctl("-d", "d", "set", f"schedule-start-hour.1={hour}")
+            assert bench.sim.get("d", "schedule-start-hour.1") == str(hour)
+            assert bench.sim.get("d", "schedule-end-hour.1") == "11"
+    assert len(site.sicpd.lines("another client")) == 1
+
+
+def test_a_slow_label_does_not_lose_a_display_on_a_serial_port(site):
+    site.play("--pty", site.tty(), f"{HOT},delay=20,late=1000,late-for=model")
+    site.start(d="timeout_ms = 250;")
+    assert site.snmp.get("sicpReachability.1", "sicpTemperature.1") == ["reachable", 85]
+    assert not site.sicpd.lines("unreachable")
+
+
+def test_scans_that_are_killed_leave_the_link(site, control):
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=d")
+    site.start()
+    scans = [control.follow("scan", "--device", site.tty(), "--ids", f"{first}-150", "-t5000",
+                            "--trace") for first in range(10, 110, 10)]
+    wait_until(lambda: any("19" in scan() for scan in scans), "a scan's first frame")
+    assert site.snmp.set("sicpVolume.1", 7) is None
+    for scan in scans:
+        scan.process.kill()
+    assert site.snmp.set("sicpVolume.1", 8) is None
+    sim.tell("d", temperature=50)
+    site.snmp.wait_for("sicpTemperature.1", 50)
+    assert not site.sicpd.lines("unreachable")
 
 
 def test_a_complaint_is_cleaned_and_cut(bench):

@@ -3,6 +3,8 @@ libsimulation_a_SOURCES = \
 	tests/simulation/agenda.c tests/simulation/agenda.h tests/simulation/answer.c \
 	tests/simulation/answer.h tests/simulation/chance.c tests/simulation/chance.h \
 	tests/simulation/chores.c tests/simulation/chores.h \
+	tests/simulation/clients.c tests/simulation/clients.h \
+	tests/simulation/rival.c tests/simulation/rival.h \
 	tests/simulation/labels.c tests/simulation/labels.h \
 	tests/simulation/layout.c tests/simulation/layout.h tests/simulation/manager.c \
 	tests/simulation/manager.h tests/simulation/mishaps.c tests/simulation/mishaps.h \
@@ -34,7 +36,8 @@ libsimulation_a_SOURCES = \
 	tests/simulation/oracle/outcomes.c tests/simulation/oracle/outcomes.h \
 	tests/simulation/oracle/values.c tests/simulation/oracle/values.h \
 	tests/simulation/oracle/witness.c tests/simulation/oracle/witness.h
-SIMULATION_LIBS = libsimulation.a $(ENGINE_LIBS) $(CONFIG_LIBS) $(PROTOCOL_LIBS)
+SIMULATION_LIBS = libsimulation.a $(CONTROL_LIBS) $(STATUS_LIBS) $(ENGINE_LIBS) $(CONFIG_LIBS) \
+	$(JANSSON_LIBS) $(PROTOCOL_LIBS)
 
 check_PROGRAMS += sicp-simulation
 sicp_simulation_SOURCES = tests/simulation/main.c

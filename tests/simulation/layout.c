@@ -85,6 +85,8 @@ static struct wire *add_any_wire(struct site *site, enum wire_kind kind)
     wire->echoes = kind != WIRE_NETWORK && chance_percent(chance, 10);
     wire->hangs_up = kind == WIRE_NETWORK && chance_percent(chance, 10);
     wire->garbles_first = kind == WIRE_SERIAL && chance_percent(chance, 20);
+    if (kind == WIRE_GATEWAY && chance_percent(chance, 30))
+        wire->frees_after = chance_ms(chance, 20, 300);
     if (kind != WIRE_NETWORK && chance_percent(chance, 15))
         wire->byte_time /= 12;
     return wire;

@@ -1,5 +1,6 @@
 #include "tests/simulation/rig.h"
 
+#include "control/dispatch.h"
 #include "protocol/effect.h"
 #include "tests/simulation/oracle/health.h"
 #include "tests/simulation/oracle/outcomes.h"
@@ -151,6 +152,8 @@ void rig_reload(struct rig *rig)
     struct config *config = site_configure(&rig->site);
     if (rig->watched)
         oracle_configured(&rig->oracle);
+    if (rig->dispatch)
+        dispatch_dismiss_guests(rig->dispatch);
     engine_reload(rig->engine, config);
     config_free(rig->config);
     rig->config = config;
@@ -299,6 +302,8 @@ void rig_stop(struct rig *rig)
     TRACE(&rig->site.stage, ANY_WIRE, "stop");
     if (rig->watched)
         oracle_stopping(&rig->oracle);
+    if (rig->dispatch)
+        dispatch_dismiss_guests(rig->dispatch);
     engine_stop(rig->engine);
     if (rig->watched)
         oracle_stopped(&rig->oracle);

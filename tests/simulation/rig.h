@@ -46,9 +46,10 @@ struct rig {
     struct rig_hooks hooks;
     struct store store;
     struct config *config;
-    struct engine *engine; /* NULL while the agent is down */
-    unsigned patience;     /* the seconds of sicpctl --wait, for thorough writes; or zero */
-    bool snmpd_away;       /* notifications wait in the engine meanwhile */
+    struct engine *engine;     /* NULL while the agent is down */
+    struct dispatch *dispatch; /* if not NULL, its guests are dismissed for a reload or a stop */
+    unsigned patience;         /* the seconds of sicpctl --wait, for thorough writes; or zero */
+    bool snmpd_away;           /* notifications wait in the engine meanwhile */
     enum ambush ambush;
     struct task round_task;
     bool has_events;

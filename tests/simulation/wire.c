@@ -154,6 +154,15 @@ static void send_noise(struct wire *wire, const struct unit *unit, uint8_t id,
     schedule(wire, &packet->task, when);
 }
 
+void wire_copy_report(struct wire *wire, struct unit *unit, const struct sicp_command *command)
+{
+    struct sicp_message report = sicp_encode_report(unit->model, command, &unit->values);
+    unit->busy_until =
+        later(stage_now(wire->stage) + unit->habits.delay, unit->busy_until + REPEAT_LEAD) +
+        report.length * wire->byte_time;
+    send_noise(wire, unit, unit->id, &report, unit->busy_until);
+}
+
 /* Nothing could tell an old report of the power state from the answer to the next Get of it. */
 static bool would_repeat(struct unit *unit, const struct order *order)
 {
@@ -247,8 +256,11 @@ static void trace_order(const struct unit *unit, const struct order *order, cons
                 order->count ? text : name, words_of_bytes(bytes, length).text);
 }
 
-static void see(const struct wire *wire, struct unit *unit, const struct order *order)
+static void see(struct wire *wire, struct unit *unit, const struct order *order)
 {
+    const struct packet *packet;
+    TAILQ_FOREACH (packet, &wire->replies, list)
+        wire->overlaps += packet->unit == unit;
     if (order->command)
         (order->is_set ? unit->sets : unit->gets)[order->command->number]++;
     if (wire->tap->sent)
@@ -298,6 +310,8 @@ int wire_write(struct wire *wire, const uint8_t *bytes, size_t length)
         return EPIPE;
     wire->last_frame = ++stage->frames;
     wire->tried_at = now;
+    if (bytes[1] >= WIRE_FIRST_VACANT_ID)
+        wire->searched_at = now;
     stage->digest = stage->digest * 31 + (uint64_t)now + bytes[length - 1];
     if (is_offline(wire))
         hang_up(wire, ECONNRESET, now + HANG_UP_AFTER);
@@ -344,7 +358,7 @@ static void finish_opening(void *context)
     wire->openings += wire->open;
     if (fault.text)
         wire->stream = NULL;
-    else if (wire->fault == WIRE_TAKEN)
+    else if (wire->fault == WIRE_TAKEN || stage_now(wire->stage) < wire->free_at)
         complain(wire);
     stream->opened(stream, fault.text ? &fault : NULL);
 }
@@ -365,6 +379,8 @@ void wire_close(struct wire *wire)
 {
     if (wire->open)
         TRACE_FRAMES(wire->stage, wire->number, "w%u is closed", wire->number);
+    if (wire->open && !wire->closing)
+        wire->free_at = stage_now(wire->stage) + wire->frees_after;
     if (wire->wedged)
         wire->calm_since = later(wire->calm_since, stage_now(wire->stage));
     wire->stream = NULL;

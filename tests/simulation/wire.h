@@ -7,6 +7,7 @@
 #include <sys/queue.h>
 
 #define WIRE_UNITS_MAX 96
+#define WIRE_FIRST_VACANT_ID 200 /* from here on, no unit and no entry has the id */
 
 enum wire_kind { WIRE_NETWORK, WIRE_GATEWAY, WIRE_SERIAL };
 
@@ -39,22 +40,25 @@ struct wire {
     enum wire_kind kind;
     sicp_time byte_time;
     bool echoes;
-    bool hangs_up;      /* after each reply */
-    bool garbles_first; /* a stray byte spoils the first frame after each opening */
+    bool hangs_up;         /* after each reply */
+    bool garbles_first;    /* a stray byte spoils the first frame after each opening */
+    sicp_time frees_after; /* for this long after a connection, a gateway turns the next away */
     struct unit *units[WIRE_UNITS_MAX];
     size_t unit_count;
 
     enum wire_fault fault;
     sicp_time calm_since; /* SICP_NEVER during a fault */
     sicp_time fault_since;
-    sicp_time tried_at; /* when the engine last began to open it, or wrote to it */
+    sicp_time tried_at;    /* when the engine last began to open it, or wrote to it */
+    sicp_time searched_at; /* when a frame last went to a vacant id */
     unsigned openings;
+    unsigned overlaps; /* frames to a unit whose reply to the one before was still to come */
 
     struct sicp_stream *stream; /* that is open, or opening */
     bool open, wedged, fresh, closing;
     int closing_error;
     uint64_t last_frame;
-    sicp_time busy_until;
+    sicp_time busy_until, free_at;
     struct task opening_task, closing_task;
     TAILQ_HEAD(packets, packet) replies, delayed, spare;
 };
@@ -68,6 +72,8 @@ int wire_write(struct wire *wire, const uint8_t *bytes, size_t length);
 void wire_close(struct wire *wire);
 
 void wire_suffer(struct wire *wire, enum wire_fault fault);
+/* Has the unit report to another client of the gateway, which copies that to the engine. */
+void wire_copy_report(struct wire *wire, struct unit *unit, const struct sicp_command *command);
 /* Breaks the connection, once. */
 void wire_reset(struct wire *wire);
 /* Puts a new unit in the place of one, and drops the replies that the old one owed. */

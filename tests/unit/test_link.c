@@ -15,6 +15,9 @@
 #define SET_DEADLINE (740 * SICP_MS)
 #define STEP_VOLUME 0x41
 #define IN_USE "lost gw:2001: it said \"in use\" and hung up"
+#define OR_OUR_OWN                                                                                 \
+    "; if no other client has the port, it still holds our last connection: give it an idle "      \
+    "timeout"
 
 /* How the gateway treats a client while its port is taken. */
 enum rebuff { COMPLAINS, REFUSES };
@@ -307,12 +310,12 @@ static void a_second_client_is_reported_within_a_sets_time(void **state)
     use_and_reset(rig);
     rig->free_at = SICP_NEVER;
     assert_int_equal(set(rig, SET_DEADLINE), SICP_DOWN);
-    assert_string_equal(rig->fault, IN_USE);
+    assert_string_equal(rig->fault, IN_USE OR_OUR_OWN);
     assert_false(rig->result.sent);
 
     sicp_link_reset(rig->link); /* with nothing to close, this starts no new wait */
     assert_int_equal(get(rig), SICP_DOWN);
-    assert_string_equal(rig->fault, IN_USE);
+    assert_string_equal(rig->fault, IN_USE OR_OUR_OWN);
     assert_int_equal(rig->took, 3 * TRANSIT);
 }
 

@@ -1,4 +1,4 @@
-"""Serial-to-TCP gateways on loopback: a private ser2net, and two stand-ins.
+"""Serial-to-TCP gateways on loopback: a private ser2net, two stand-ins, and a frail network.
 
     with Ser2net(tmp_path, sim.displays["lobby"].device, "telnet") as gateway:
         site.displays["lobby"] = gateway.config
@@ -37,15 +37,19 @@ class Gateway:
 
 
 class Ser2net(Gateway):
-    """Starts at once. It reads no file of the system's, and makes no lock file."""
+    """Starts at once. It reads no file of the system's, and makes no lock file. `port` has further
+    settings of the serial port, each after a comma."""
 
-    def __init__(self, folder, device, mode, baud=9600, banner=""):
+    def __init__(self, folder, device, mode, baud=9600, banner="", port="", timeout=0, clients=1):
         self.port = free_port(socket.SOCK_STREAM)
         config, log = folder / f"ser2net-{self.port}.yaml", folder / f"ser2net-{self.port}.log"
         config.write_text(f"connection: &display\n"
                           f"  accepter: {ACCEPTERS[mode]},127.0.0.1,{self.port}\n"
-                          f"  connector: serialdev,{os.path.realpath(device)},{baud}n81,local\n"
-                          f"  options:\n    banner: '{banner}'\n    mdns: false\n")
+                          f"  connector: serialdev,{os.path.realpath(device)},"
+                          f"{baud}n81,local{port}\n"
+                          f"  timeout: {timeout}\n"
+                          f"  options:\n    banner: '{banner}'\n    mdns: false\n"
+                          f"    max-connections: {clients}\n")
         with open(log, "w") as output:
             self.process = subprocess.Popen(
                 ["ser2net", "-d", "-u", "-c", config], stdin=subprocess.DEVNULL, stdout=output,
@@ -119,3 +123,34 @@ class SlowToFree(Scripted):
                     other_end[sender].sendall(data)
         finally:
             self._free_at = time.monotonic() + 0.1
+
+
+class Network(Scripted):
+    """A relay to a gateway. While `is_down`, nothing passes, and the gateway does not hear that a
+    connection has ended."""
+
+    def __init__(self, gateway):
+        self._behind = ("127.0.0.1", gateway.port)
+        self._orphans = []
+        self.is_down = False
+        super().__init__(self._serve)
+
+    def _serve(self, client):
+        if self.is_down:
+            return
+        gateway = socket.create_connection(self._behind)
+        other_end = {client: gateway, gateway: client}
+        try:
+            while data := (sender := select.select(list(other_end), [], [])[0][0]).recv(512):
+                if not self.is_down:
+                    other_end[sender].sendall(data)
+        finally:
+            if self.is_down:
+                self._orphans.append(gateway)
+            else:
+                gateway.close()
+
+    def close(self):
+        super().close()
+        for orphan in self._orphans:
+            orphan.close()

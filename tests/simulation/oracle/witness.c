@@ -49,8 +49,27 @@ static void note_transition(struct witness *witness, const struct order *order)
         witness->input_changed_at = answered_by;
 }
 
+/* Judged only of a unit that has been detected and has said nothing for a minute, so that no stray
+ * reply can have passed for the answer. Its tries in other framings may be shorter. */
+static void judge_overlap(const struct witness *witness)
+{
+    const struct screen *screen = witness->screen;
+    sicp_time waited = witness_now(witness) - witness->asked_at;
+    if (witness->awaited && witness->probed_on == screen->wire->openings &&
+        waited < screen->entry.timeout_ms * SICP_MS && witness->taken_for == screen->unit.dialect &&
+        witness->replied_at > later(screen->unit.made_at, witness->addressed_at) &&
+        witness->replied_at < witness->asked_at - MINUTE &&
+        witness->line->configured_at < witness->asked_at)
+        witness_breach(witness, "overlap",
+                       "it is sent a frame %.3f s after one that it may yet answer",
+                       seconds(waited));
+}
+
 void witness_sent(struct witness *witness, const struct order *order)
 {
+    judge_overlap(witness);
+    bool probes = order->command == witness->screen->unit.model->commands && !order->is_set;
+    witness->probed_on = probes ? witness->screen->wire->openings : 0;
     if (witness->awaited)
         witness->missed_at[witness->misses++ % MISSES_TO_MISJUDGE] = witness->asked_at;
     note_transition(witness, order);

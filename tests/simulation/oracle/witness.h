@@ -53,6 +53,7 @@ struct witness {
     struct said said[SICP_KNOWN_END];
     int32_t last_temperature; /* that it reported, even before a reload; zero for none */
     sicp_time asked_at, replied_at;
+    unsigned probed_on; /* the wire's `openings` if the last frame was a Get of the power state */
     sicp_time troubled_at; /* when it last truly was in trouble, asleep, starting or new */
 
     bool spoke_troubled;     /* its last reply came soon after `troubled_at` */

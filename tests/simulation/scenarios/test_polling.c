@@ -1,7 +1,12 @@
 /* How a line's time is shared among health, settings, writes and lost displays. */
 #include "tests/simulation/scenarios/scene.h"
 
+#include "tests/simulation/clients.h"
 #include "tests/simulation/layout.h"
+#include "tests/simulation/rival.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define LONG_CHAIN 25
 
@@ -156,6 +161,184 @@ static void a_long_chain_reads_what_is_vital_at_the_pace_of_the_wire(void **stat
     assert_true(gets_of(first, "volume") > 0);
 }
 
+static void assert_all_stay_ok(struct rig *rig, sicp_time time_in_seconds)
+{
+    for (sicp_time second = 0; second < time_in_seconds; second++) {
+        pass(rig, 1);
+        for (uint32_t index = 1; index <= rig->site.screen_count; index++)
+            assert_int_equal(health(rig, screen_at(rig, index)), FLEET_OK);
+    }
+}
+
+/* 50 displays whose rounds take twice the polling period. */
+static struct screen *start_crowded_chain(struct rig *rig)
+{
+    struct screen *first =
+        add_chain(rig, WIRE_GATEWAY, 50, (struct habits){.delay = 100 * SICP_MS});
+    start(rig);
+    pass(rig, 600);
+    return first;
+}
+
+static void greedy_clients_leave_a_long_chain_ok(void **state)
+{
+    static const struct {
+        enum greed greed;
+        unsigned count, timeout_ms;
+    } cases[] = {{GREED_SCAN, 1, 500},
+                 {GREED_SCAN, 10, 5000},
+                 {GREED_GUEST, 1, 500},
+                 {GREED_GUEST, 10, 5000},
+                 {GREED_GET, 10, 500}};
+    struct rig *rig = *state;
+    struct screen *first = start_crowded_chain(rig);
+    struct clients clients;
+    clients_init(&clients, rig);
+    for (size_t i = 0; i < SICP_COUNT(cases); i++) {
+        while (clients.count < cases[i].count)
+            clients_add(&clients, first, cases[i].greed, cases[i].timeout_ms);
+        assert_all_stay_ok(rig, 900);
+        for (size_t n = 0; n < clients.count; n++)
+            assert_true(clients.each[n].replies > 1);
+        clients_vanish(&clients);
+    }
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
+static void a_loop_of_failing_writes_leaves_a_long_chain_ok(void **state)
+{
+    struct rig *rig = *state;
+    suffer(start_crowded_chain(rig), (struct trouble){.sets = FATE_UNACKNOWLEDGED});
+    for (sicp_time until = rig_now(rig) + 10 * MINUTE; rig_now(rig) < until;) {
+        verdict_of(rig, submit(rig, FLEET_THOROUGH, "d1 fan-speed=low"));
+        assert_int_equal(health(rig, screen_at(rig, 50)), FLEET_OK);
+    }
+}
+
+static void a_short_command_waits_for_no_round(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *first = start_crowded_chain(rig);
+    struct clients clients;
+    clients_init(&clients, rig);
+    clients_add(&clients, first, GREED_GET, 500);
+    AWAIT(rig, 4, clients.each[0].replies > 10);
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
+static void searches_fail_no_set_and_end_with_their_clients(void **state)
+{
+    static const char *const cells[] = {"d2 fan-speed=low", "d2 fan-speed=high"};
+    struct rig *rig = *state;
+    struct screen *first = add_chain(rig, WIRE_GATEWAY, 3, (struct habits){0});
+    start(rig);
+    struct clients clients;
+    clients_init(&clients, rig);
+    for (enum greed greed = GREED_SCAN; greed <= GREED_GUEST; greed++) {
+        while (clients.count < CLIENTS_MAX)
+            clients_add(&clients, first, greed, 5000);
+        for (int i = 0; i < 40; i++) {
+            pass_ms(rig, 1700);
+            assert_int_equal(set(rig, cells[i % 2]), FLEET_DONE);
+        }
+        pass(rig, 7);
+        assert_true(first->wire->searched_at > rig_now(rig) - 7 * SICP_SECOND);
+        clients_vanish(&clients);
+        assert_int_equal(set(rig, cells[0]), FLEET_DONE);
+        pass(rig, 60);
+        assert_true(first->wire->searched_at <= clients.gone_at);
+        assert_int_equal(dispatch_client_count(clients.dispatch), 0);
+    }
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
+static void a_write_waits_out_the_probe_of_its_own_display(void **state)
+{
+    struct rig *rig = *state;
+    struct habits slow_sleeper = {.delay = 200 * SICP_MS, .standby = STANDBY_DEAF_TO_GETS};
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 2, slow_sleeper);
+    screen->draft.names_dialect = true;
+    start(rig);
+    switch_off(screen);
+    AWAIT(rig, 120, reachability(rig, screen) == FLEET_ASLEEP);
+    unit_touch(&screen->unit, SICP_POWER, ON);
+    unsigned probes = gets_of(screen, "power-state");
+    AWAIT(rig, 60, gets_of(screen, "power-state") > probes);
+    assert_int_equal(set(rig, "d1 power-state=on"), FLEET_DONE);
+    AWAIT(rig, 60, write_state(rig, screen) == FLEET_CONFIRMED);
+    assert_int_equal(screen->wire->overlaps, 0);
+}
+
+static void a_probe_that_was_cut_short_may_still_be_answered(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 2, (struct habits){0});
+    screen->unit.habits.delay = 400 * SICP_MS;
+    screen->draft.names_dialect = true;
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 60, reachability(rig, screen) == FLEET_UNREACHABLE);
+    recover(screen);
+    unsigned probes = gets_of(screen, "power-state");
+    AWAIT(rig, 60, gets_of(screen, "power-state") > probes);
+    sicp_time asked_at = rig_now(rig);
+    assert_int_equal(set(rig, "d2 fan-speed=low"), FLEET_DONE);
+    assert_true(rig_now(rig) < asked_at + 200 * SICP_MS);
+    AWAIT(rig, 60, reachability(rig, screen) == FLEET_REACHABLE);
+    assert_int_equal(screen->wire->overlaps, 0);
+}
+
+static void a_display_with_a_slow_label_is_monitored(void **state)
+{
+    struct rig *rig = *state;
+    static const enum wire_kind kinds[] = {WIRE_SERIAL, WIRE_GATEWAY, WIRE_NETWORK};
+    for (size_t i = 0; i < 2 * SICP_COUNT(kinds); i++)
+        suffer(add_chain(rig, kinds[i / 2], 1, (struct habits){0}),
+               (struct trouble){.late_percent = 100,
+                                .late_setting = "model",
+                                .late_by = (i % 2 ? 4 : 2) * SICP_SECOND});
+    start(rig);
+    assert_all_stay_ok(rig, 3600);
+    assert_int_equal(rig->oracle.tally.notices, 0);
+}
+
+static unsigned count_in(const char *log, const char *words)
+{
+    unsigned count = 0;
+    for (; (log = strstr(log, words)); log++)
+        count++;
+    return count;
+}
+
+/* The oracle holds each page that is served, and each field that a Set carries, to the truth. */
+static void another_client_is_logged_and_spoils_no_page(void **state)
+{
+    struct rig *rig = *state;
+    char *log = NULL;
+    size_t size = 0;
+    rig->log = open_memstream(&log, &size);
+    rig->site.poll_settings = 120;
+    struct screen *screen = add_chain(rig, WIRE_GATEWAY, 2, (struct habits){.delay = 60 * SICP_MS});
+    add_chain(rig, WIRE_GATEWAY, 2, (struct habits){.repeats_per_mille = 1000});
+    suffer(add_chain(rig, WIRE_GATEWAY, 2, (struct habits){0}),
+           (struct trouble){.late_percent = 5, .late_by = 1500 * SICP_MS});
+    start(rig);
+    struct rival rival;
+    rival_start(&rival, rig, screen, rig_now(rig) + MINUTE);
+    pass(rig, 2 * 3600);
+    rival_stop(&rival);
+    pass(rig, 10);
+    fclose(rig->log);
+    rig->log = NULL;
+    assert_int_equal(count_in(log, "another client is using"), 1);
+    assert_true(count_in(log, ": confirmed") > 150);
+    assert_int_equal(count_in(log, ": failed"), 0);
+    free(log);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -166,6 +349,14 @@ int main(void)
         SCENE(health_is_not_held_up_by_settings),
         SCENE(writes_jump_a_busy_chain),
         SCENE(a_long_chain_reads_what_is_vital_at_the_pace_of_the_wire),
+        SCENE(greedy_clients_leave_a_long_chain_ok),
+        SCENE(a_loop_of_failing_writes_leaves_a_long_chain_ok),
+        SCENE(a_short_command_waits_for_no_round),
+        SCENE(searches_fail_no_set_and_end_with_their_clients),
+        SCENE(a_write_waits_out_the_probe_of_its_own_display),
+        SCENE(a_probe_that_was_cut_short_may_still_be_answered),
+        SCENE(a_display_with_a_slow_label_is_monitored),
+        SCENE(another_client_is_logged_and_spoils_no_page),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 """The cases that need the large fleet."""
 
 import random
+import signal
 import time
 from collections import Counter
 from statistics import mean, median
@@ -12,6 +13,7 @@ from table import percentile
 
 COLUMNS = ["sicpDisplayName", "sicpReachability", *SIX, "sicpHealth"]
 ROUND = 10  # Gets in the health round of a sicp-2.07 display
+TURN = 4  # seconds; rounds are spread evenly, so a part of a period has the same mix as all of it
 HDMI1, HDMI2 = 13, 6
 CHECK_SNMP = "/usr/lib/nagios/plugins/check_snmp"
 
@@ -60,6 +62,22 @@ def bare_load(rig, rate, seconds):
         used = cpu_seconds(loop) - before
         loop.terminate()
         return used / int(loop.stdout.readline()) * 1e6
+
+
+def exchanges(rig, table):
+    """The agent is paused for each turn of the bare loop, and then given time to catch up."""
+    rates, turns = [], []
+    for _ in range(5):
+        rate, cpu = agent_load(rig, TURN)
+        rig.sicpd.process.send_signal(signal.SIGSTOP)
+        try:
+            turns.append((cpu, bare_load(rig, rate, TURN)))
+        finally:
+            rig.sicpd.process.send_signal(signal.SIGCONT)
+        rates.append(rate)
+        time.sleep(TURN / 2)
+    table.figure("exchanges a second", median(rates))
+    table.paired("CPU for each exchange, beside a bare loop", "us", turns, most=1.25)
 
 
 def walks(rig, table):
@@ -130,7 +148,6 @@ def run(table, count):
         rig.start(wait=False)
         rig.await_count("sicpReachableCount", count)
         polling(rig, table)
-        loads = [agent_load(rig, PERIOD) for _ in range(3)]
         walks(rig, table)
         through_snmpd = (rig.walk_seconds(rig.oid("sicpDisplayTable"))
                          / len(rig.snmp.walk("sicpDisplayTable")) * 1e6)
@@ -138,10 +155,6 @@ def run(table, count):
         writes(rig, table)
         group_writes(rig, table, count // 10)
         assert not rig.sicpd.lines("unreachable"), rig.sicpd.lines("unreachable")[0]
+        exchanges(rig, table)
         rig.sicpd.stop()
-
-        rate, cpu = map(median, zip(*loads))
-        table.figure("exchanges a second", rate)
-        table.ratio("CPU for each exchange, beside a bare loop", "us", cpu,
-                    median(bare_load(rig, rate, PERIOD) for _ in range(3)), most=1.5)
         own_walks(rig, table, through_snmpd)

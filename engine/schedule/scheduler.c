@@ -11,6 +11,7 @@
 #include "engine/schedule/shortlist.h"
 #include "engine/write/queue.h"
 #include "engine/write/step.h"
+#include "protocol/prefetch.h"
 
 #include <stdlib.h>
 
@@ -275,6 +276,20 @@ static void on_timer(void *context)
     run(scheduler->host);
 }
 
+/* A reply's bytes are the first sign that all this is about to be needed. Of the cache, only the
+ * health values at its start are. */
+static void prefetch_for_result(const struct link_scheduler *scheduler)
+{
+    sicp_prefetch(scheduler, sizeof(*scheduler));
+    const struct display_tasks *tasks = scheduler->task.tasks;
+    if (!tasks)
+        return;
+    sicp_prefetch(tasks, offsetof(struct display_view, values) + SICP_CACHE_LINE);
+    sicp_prefetch(&tasks->display.core, sizeof(*tasks) - sizeof(struct display_view));
+    sicp_prefetch(scheduler->link.displays, 1);
+    sicp_prefetch(tasks->display.view.config, sizeof(struct config_display));
+}
+
 static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
                      const uint8_t *bytes, size_t length)
 {
@@ -285,6 +300,8 @@ static void on_bytes(void *context, enum sicp_direction direction, enum sicp_fra
                                 .framing = framing,
                                 .bytes = bytes,
                                 .length = length};
+    if (direction == SICP_FROM_DISPLAY)
+        prefetch_for_result(scheduler);
     if (task->tasks) {
         const struct display *display = &task->tasks->display;
         frame.display = task->raw_get && task->raw_get->is_for_unknown_id ? NULL : &display->view;

@@ -2,6 +2,7 @@
 
 #include "protocol/host/transport.h"
 #include "protocol/host/wake.h"
+#include "protocol/prefetch.h"
 
 #include <errno.h>
 #include <event2/event_struct.h>
@@ -12,6 +13,9 @@
 #include <time.h>
 #include <unistd.h>
 
+/* A little less than the usual timeout of a reply. */
+#define NAP (400 * SICP_MS)
+
 struct sicp_host {
     struct sicp_world world; /* first */
     struct event_base *base;
@@ -20,6 +24,7 @@ struct sicp_host {
     pthread_mutex_t *lock;
     unsigned depth; /* of calls back, since an open may end from inside one */
     unsigned seed;
+    const struct timeval *nap; /* NAP, as one of libevent's common timeouts */
 };
 
 static void enter(struct sicp_host *host)
@@ -55,9 +60,9 @@ static uint32_t draw(struct sicp_world *world)
 /* A reply's timeout is set and cancelled for every exchange. So libevent hears only of a time that
  * is earlier than the one it has, and a timer that rings too soon is set again. */
 struct alarm {
-    struct event event;
+    sicp_time due, rings_at; /* first, since most settings touch nothing else */
     struct sicp_host *host;
-    sicp_time due, rings_at;
+    struct event event;
 };
 
 static void wind_up(struct alarm *alarm)
@@ -71,7 +76,14 @@ static void wind_up(struct alarm *alarm)
     }
     /* libevent counts from the time at which its loop last woke. */
     event_base_update_cache_time(alarm->host->base);
-    event_add(&alarm->event, &(struct timeval){wait / SICP_SECOND, wait % SICP_SECOND});
+    /* Timers of one common length share a queue, which costs far less than libevent's heap. A
+     * reply's timeout has nearly always been cancelled by the end of that. */
+    if (wait > NAP && wait < 2 * NAP && alarm->host->nap) {
+        alarm->rings_at -= wait - NAP;
+        event_add(&alarm->event, alarm->host->nap);
+    } else {
+        event_add(&alarm->event, &(struct timeval){wait / SICP_SECOND, wait % SICP_SECOND});
+    }
 }
 
 static void on_alarm(evutil_socket_t fd, short what, void *argument)
@@ -131,6 +143,8 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
     struct channel *channel = argument;
     struct sicp_host *host = channel->host;
     uint8_t bytes[SICP_READ_MAX];
+    sicp_prefetch(channel, offsetof(struct channel, readable));
+    sicp_prefetch(channel->stream, sizeof(*channel->stream));
     ssize_t length = read(fd, bytes, sizeof(bytes));
     int error = length < 0 ? errno : 0;
     if (error == EAGAIN || error == EINTR)
@@ -307,6 +321,7 @@ struct sicp_host *sicp_host_new(pthread_mutex_t *lock)
     host->base = event_base_new();
     host->workers = host->base ? sicp_workers_new(host->base) : NULL;
     if (host->workers) {
+        host->nap = event_base_init_common_timeout(host->base, &(struct timeval){0, NAP});
         host->resolver = sicp_resolver_new(host->base, host->workers);
         return host;
     }

@@ -3,6 +3,7 @@
 #include "protocol/codec.h"
 #include "protocol/link/gateway.h"
 #include "protocol/link/unsolicited.h"
+#include "protocol/prefetch.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -462,6 +463,10 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
 {
     struct sicp_link *link = (struct sicp_link *)stream;
     uint8_t data[SICP_READ_MAX];
+    sicp_prefetch(link, sizeof(*link));
+    __builtin_prefetch(link->timer.handle);
+    __builtin_prefetch(link->exchange.context);
+    __builtin_prefetch(link->exchange.peer);
     memcpy(data, bytes, length);
     length = sicp_gateway_read(&link->gateway, link->world, stream, data, length);
     if (length == 0 && sicp_gateway_needs_reopening(&link->gateway)) {

@@ -7,7 +7,7 @@
 
 #define CLIENTS_ONE_IN 4
 /* Clients may be this far ahead of their share, so that a short command waits for no poll. */
-#define CLIENTS_AHEAD (CLIENTS_ONE_IN * 2 * SICP_SECOND)
+#define CLIENTS_AHEAD (2 * SICP_SECOND * CLIENTS_ONE_IN)
 
 static const struct {
     unsigned percent; /* its credit grows by this part of the time that more urgent work takes */

@@ -328,7 +328,7 @@ static void another_client_is_logged_and_spoils_no_page(void **state)
     start(rig);
     struct rival rival;
     rival_start(&rival, rig, screen, rig_now(rig) + MINUTE);
-    pass(rig, 2 * 3600);
+    pass(rig, 7200);
     rival_stop(&rival);
     pass(rig, 10);
     fclose(rig->log);

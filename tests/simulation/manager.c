@@ -395,6 +395,79 @@ static void write_to_many(struct manager *manager)
     free(lists[1].indexes);
 }
 
+/* sicpctl is given a sound value and a mistyped one, for a list of one display. */
+static void write_with_slip(struct manager *manager, struct unit *unit, size_t id, int32_t value)
+{
+    uint32_t index = unit->index;
+    struct fleet_list list = {.indexes = &index, .count = 1};
+    struct cells cells = {0};
+    add_value(&cells, unit, id, value);
+    add_value(&cells, unit, setting_named("volume"), VALUE_FOR_NONE);
+    cells.targets[0].list = cells.targets[1].list = &list;
+    rig_write(manager->rig, cells.targets, cells.count, FLEET_THOROUGH);
+}
+
+/* A timer switches the group on. Now and then a request to switch its last member off follows,
+ * which is refused. */
+static void switch_group_on(void *context)
+{
+    struct manager *manager = context;
+    const struct site_group *group = &manager->rig->site.groups[manager->group - 1];
+    struct cells cells = {0};
+    add_target(&cells, manager->group, true, (struct sicp_change){SICP_POWER, 1, SICP_POWER_ON});
+    send(manager, &cells);
+    if (chance_percent(chance_of(manager), 30))
+        write_with_slip(manager, &group->members[group->count - 1]->unit, SICP_POWER,
+                        SICP_POWER_OFF);
+}
+
+/* A person goes round a group with a remote control, too shortly before its timer for a poll. */
+static void switch_off_before_timer(struct manager *manager)
+{
+    struct site *site = &manager->rig->site;
+    struct chance *chance = chance_of(manager);
+    manager->group = 1 + chance_below(chance, site->group_count);
+    const struct site_group *group = &site->groups[manager->group - 1];
+    for (size_t i = 0; i < group->count; i++)
+        if (unit_is_on(&group->members[i]->unit) && chance_percent(chance, 60))
+            unit_touch(&group->members[i]->unit, SICP_POWER, SICP_POWER_OFF);
+    agenda_set(&site->stage.agenda, &manager->group_task,
+               rig_now(manager->rig) + chance_ms(chance, 100, 3000));
+}
+
+/* A setting queues behind a source whose request is about to be refused. */
+static void write_behind_slip(struct manager *manager)
+{
+    struct unit *unit = &any_screen(manager)->unit;
+    struct cells cells = {0};
+    write_with_slip(manager, unit, SICP_SOURCE, unit_any_value(unit, SICP_SOURCE));
+    add_setting(&cells, unit, "brightness");
+    send(manager, &cells);
+}
+
+/* A source that the display cannot name is selected, and another while that may yet be on its way.
+ * The display may take only the first. */
+static void leave_nameless_source(struct manager *manager)
+{
+    struct screen *screen = any_screen(manager);
+    for (size_t i = 0; i < manager->rig->site.screen_count && screen->unit.dialect != SICP_PM_48;
+         i++)
+        screen = any_screen(manager);
+    if (screen->unit.dialect != SICP_PM_48 || manager->left > 0)
+        return;
+    struct cells cells = {0};
+    mishaps_upset_setting(manager->mishaps, screen, "input-source");
+    add_value(&cells, &screen->unit, SICP_SOURCE, NETWORK);
+    send(manager, &cells);
+    cells.targets->change.value = unit_any_value(&screen->unit, SICP_SOURCE);
+    manager->last = cells;
+    manager->screen = screen;
+    manager->series = SERIES_REPEAT;
+    manager->left = 1;
+    agenda_set(&manager->rig->site.stage.agenda, &manager->series_task,
+               rig_now(manager->rig) + chance_ms(chance_of(manager), 500, 5000));
+}
+
 static void act(void *context)
 {
     struct manager *manager = context;
@@ -403,6 +476,12 @@ static void act(void *context)
         reload(manager);
     else if (chance_percent(chance_of(manager), 4))
         write_to_many(manager);
+    else if (chance_percent(chance_of(manager), 1))
+        switch_off_before_timer(manager);
+    else if (chance_percent(chance_of(manager), 1))
+        write_behind_slip(manager);
+    else if (chance_percent(chance_of(manager), 1))
+        leave_nameless_source(manager);
     else
         write_something(manager);
     sicp_time pause = manager->mean_pause * chance_between(chance_of(manager), 0, 200) / 100;
@@ -419,6 +498,7 @@ void manager_start(struct manager *manager, struct rig *rig, struct mishaps *mis
                                 .task = {.run = act, .context = manager},
                                 .series_task = {.run = go_on, .context = manager},
                                 .member_task = {.run = disturb_member, .context = manager},
+                                .group_task = {.run = switch_group_on, .context = manager},
                                 .screen = rig->site.screens[0]};
     agenda_set(&rig->site.stage.agenda, &manager->task,
                rig_now(rig) + chance_ms(chance_of(manager), 0, 10000));
@@ -429,4 +509,5 @@ void manager_stop(struct manager *manager)
     agenda_set(&manager->rig->site.stage.agenda, &manager->task, SICP_NEVER);
     agenda_set(&manager->rig->site.stage.agenda, &manager->series_task, SICP_NEVER);
     agenda_set(&manager->rig->site.stage.agenda, &manager->member_task, SICP_NEVER);
+    agenda_set(&manager->rig->site.stage.agenda, &manager->group_task, SICP_NEVER);
 }

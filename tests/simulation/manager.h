@@ -22,6 +22,10 @@ struct manager {
     struct screen *member;
     struct task member_task;
 
+    /* The index of a group that is about to be switched on. */
+    uint32_t group;
+    struct task group_task;
+
     /* A run of SETs to one screen: a repeat, a second thought, or a flood. */
     struct task series_task;
     struct screen *screen;

@@ -3,7 +3,6 @@
 #include "tests/simulation/oracle/values.h"
 
 #define SENDS_MAX 3U
-#define STAGGER_HOLD (15 * SICP_SECOND)
 
 static bool same_cell(struct sicp_change a, struct sicp_change b)
 {
@@ -103,15 +102,15 @@ static void judge_order(const struct expected_write *expected, const struct ledg
 }
 
 /* Displays that are off are switched on a stagger apart, and in their order. One that does not
- * answer has its turn with the first power on, which may be in a framing that it does not hear. */
+ * answer has its turn with the first power on, which may be in a framing that it does not hear.
+ * That a person has only just switched one off is no excuse. */
 static void judge_stagger(struct expected_write *expected, const struct ledger *ledger,
                           const struct witness *witness)
 {
     const struct ask *ask = expected->ask;
     if (!expected_is_power(expected, SICP_POWER_ON) || !expected->stagger || expected->sends > 1 ||
-        !expected->found_off || !expected->was_reachable || expected->woke ||
-        !expected_is_undisturbed(expected, witness) ||
-        expected_is_contested(expected, ledger, witness))
+        !expected->found_off || expected->was_unheard || expected->woke ||
+        !expected_is_undisturbed(expected, witness) || expected_has_rival(expected, ledger))
         return;
     /* One that is not ready for its turn holds up those behind it only for so long. */
     for (const struct expected_write *other = expected + 1;

@@ -30,12 +30,9 @@ bool expected_may_be_undone(const struct expected_write *expected, sicp_time now
            (!expected->ask->answered || now < expected->undo_until);
 }
 
-bool expected_is_contested(const struct expected_write *expected, const struct ledger *ledger,
-                           const struct witness *witness)
+bool expected_has_rival(const struct expected_write *expected, const struct ledger *ledger)
 {
     sicp_time from = expected->ask->asked_at - AFTERMATH;
-    if (witness->screen->unit.touched_at >= from - witness_bound(witness))
-        return true;
     for (size_t i = ledger->count; i-- > 0;) {
         const struct expected_write *other = ledger->expected_writes[i];
         if (other->ask != expected->ask &&
@@ -43,6 +40,13 @@ bool expected_is_contested(const struct expected_write *expected, const struct l
             return true;
     }
     return false;
+}
+
+bool expected_is_contested(const struct expected_write *expected, const struct ledger *ledger,
+                           const struct witness *witness)
+{
+    sicp_time from = expected->ask->asked_at - AFTERMATH - witness_bound(witness);
+    return witness->screen->unit.touched_at >= from || expected_has_rival(expected, ledger);
 }
 
 bool expected_is_undisturbed(const struct expected_write *expected, const struct witness *witness)

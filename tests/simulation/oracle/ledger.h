@@ -5,6 +5,12 @@
 #include "engine/common/request.h"
 #include "tests/simulation/oracle/witness.h"
 
+/* The longest that a member may keep the rest of its stagger waiting. */
+#define STAGGER_HOLD (15 * SICP_SECOND)
+
+/* A slip of the finger: no display takes it for a level, such as the volume. */
+#define VALUE_FOR_NONE 250
+
 /* One request. */
 struct ask {
     enum fleet_mode mode;
@@ -28,6 +34,8 @@ struct expected_write {
     sicp_time turn_at;     /* after any stagger, and the writes before it */
     int32_t served_before; /* what the engine had for the cell */
     bool was_reachable;
+    bool was_unheard;       /* on the wire, and the engine did not have it as reachable even so */
+    bool had_dialect;       /* the engine had one for the display */
     bool found_troubled;    /* in truth, when it was asked for */
     unsigned served_serial; /* that it had for the unit */
 
@@ -41,6 +49,7 @@ struct expected_write {
     sicp_time undo_until;              /* after a failed SET, until its undo has ended */
     bool undo_owed, undo_ended;        /* owed: the answer has promised one */
     sicp_time ended_at;
+    const struct ask *called_off_by; /* the request at whose arrival it was superseded, or NULL */
 
     /* What happened. */
     bool cancelled; /* by a later power off, or by ledger_cut */
@@ -62,9 +71,10 @@ struct expected_write {
 struct ledger {
     struct expected_write **expected_writes;
     size_t count;
-    size_t settled;                       /* nothing more can happen to this many */
-    sicp_time cut_at;                     /* when a stop or a reload last ended all writes */
-    sicp_time starting_until;             /* the latest that a start can still be followed */
+    size_t settled;           /* nothing more can happen to this many */
+    sicp_time cut_at;         /* when a stop or a reload last ended all writes */
+    sicp_time failed_at;      /* when a write last went wrong that managers may be told of */
+    sicp_time starting_until; /* the latest that a start can still be followed */
     const struct expected_write *booting; /* the power on after which it is to be left alone */
 };
 
@@ -86,6 +96,8 @@ static inline bool expected_is_power(const struct expected_write *expected, int3
 bool expected_is_live(const struct expected_write *expected);
 bool expected_may_be_undone(const struct expected_write *expected, sicp_time now);
 
+/* Whether another request has been at the display around the same time. */
+bool expected_has_rival(const struct expected_write *expected, const struct ledger *ledger);
 /* Whether a person or another request has been at the display around the same time. */
 bool expected_is_contested(const struct expected_write *expected, const struct ledger *ledger,
                            const struct witness *witness);

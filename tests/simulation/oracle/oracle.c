@@ -12,8 +12,6 @@
 
 /* Settings last for minutes, so they are not compared in every round. */
 #define ROUNDS_BETWEEN_SETTINGS 8
-/* The longest that a member may keep the rest of its stagger waiting. */
-#define STAGGER_HOLD (15 * SICP_SECOND)
 
 /* All that the oracle holds on one screen. */
 struct file {
@@ -148,6 +146,17 @@ static struct expected_write *find_expected(const struct ask *ask, uint32_t inde
     return NULL;
 }
 
+/* Whether it is new at its address, or has started, missed a request or withheld its power state,
+ * too lately for a whole round of replies. */
+static bool has_lately_been_unheard(const struct witness *witness)
+{
+    sicp_time missed_at = witness->missed_at[(witness->misses - 1) % MISSES_TO_MISJUDGE];
+    sicp_time upset_at =
+        later(later(missed_at, witness->addressed_at), witness->screen->unit.booted_at);
+    return witness->awaited || witness->withholds_power ||
+           upset_at > witness_now(witness) - witness_bound(witness);
+}
+
 static void add_expected(struct oracle *oracle, struct ask *ask, const struct fleet_view *view,
                          struct expected_write expected)
 {
@@ -176,6 +185,8 @@ static void add_expected(struct oracle *oracle, struct ask *ask, const struct fl
     expected.before = SICP_ABSENT;
     expected.found_troubled = witness_was_troubled(&file->witness);
     expected.was_reachable = display->reachability == FLEET_REACHABLE;
+    expected.had_dialect = display->model->profile.dialect != SICP_UNKNOWN;
+    expected.was_unheard = has_lately_been_unheard(&file->witness) && !expected.was_reachable;
     ask->expected_writes =
         sicp_grow(ask->expected_writes, ask->expected_count, sizeof(*ask->expected_writes));
     ask->expected_writes[ask->expected_count++] = expected;
@@ -315,6 +326,8 @@ void oracle_notice(struct oracle *oracle, const struct fleet_event *event)
         return;
     struct file *file = file_of(oracle, event->index);
     notices_take(&file->belief, &file->witness, event);
+    if (event->kind == FLEET_WRITE_FAILED)
+        outcomes_announced(&file->ledger, &file->witness);
     stir(oracle, file);
 }
 

@@ -1,10 +1,14 @@
 #include "tests/simulation/oracle/outcomes.h"
 
+#include <string.h>
+
 /* A start takes 90 s at most, and what waits behind it 30 s for each part. */
 #define WRITE_BOUND (5 * MINUTE)
 #define START_BOUND (2 * MINUTE)
 /* After this, no frame is still held up, and no manager asks for an undo. */
 #define REMEMBERED (5 * MINUTE)
+/* A notification may wait 5 s for the state file, and then for the next round. */
+#define NOTICE_BOUND (15 * SICP_SECOND)
 
 const char *outcomes_state_name(enum fleet_write_state state)
 {
@@ -132,6 +136,9 @@ static bool has_true_cause(const struct expected_write *expected, const struct l
         return reconfigured;
     case CAUSE_WRONG_UNIT:
         return disturbed || may_be_wrong_unit(witness);
+    case CAUSE_UNIDENTIFIED:
+        /* Without `serial_code`, a setting fails for whatever kept the code from being read. */
+        return entry->serial_number || reconfigured || expected->change.id == SICP_POWER;
     case CAUSE_LOST:
         return disturbed;
     case CAUSE_NO_DIALECT:
@@ -174,7 +181,7 @@ static void judge_rehearsal(const struct expected_write *expected, const struct 
     const struct ask *ask = expected->ask;
     const struct expected_write *power = expected_sibling(expected, SICP_POWER);
     bool started = power && expected_is_power(power, SICP_POWER_ON) &&
-                   (!power->was_reachable ||
+                   (power->was_unheard ||
                     witness->screen->unit.booted_at > ask->asked_at - witness_bound(witness));
     if (ask->mode != FLEET_THOROUGH || started ||
         (expected->cause != CAUSE_NO_SETTING && expected->cause != CAUSE_WRONG_VALUE) ||
@@ -188,6 +195,39 @@ static void judge_rehearsal(const struct expected_write *expected, const struct 
                            words_of_change(expected->change).text,
                            words_of_change(other->change).text);
     }
+}
+
+/* Whether sicpctl has been told that the write, or one beside it, is unfit, with nothing sent. */
+static bool is_turned_down(const struct expected_write *expected)
+{
+    enum fleet_cause cause = expected->cause;
+    return expected->ask->mode == FLEET_THOROUGH && !expected->sends && !expected->shared &&
+           !expected_is_power(expected, SICP_POWER_ON) &&
+           (cause == CAUSE_WRONG_VALUE || cause == CAUSE_NO_SETTING || cause == CAUSE_OTHER_PART);
+}
+
+/* A request with a value that no display takes writes nothing, and so calls off no power on. Only
+ * a display whose dialect is known can show that at once. */
+static void judge_calling_off(const struct expected_write *expected, const struct ledger *ledger,
+                              const struct witness *witness)
+{
+    if (!is_turned_down(expected) || expected->cause != CAUSE_WRONG_VALUE ||
+        expected->change.value != VALUE_FOR_NONE || !expected->had_dialect)
+        return;
+    for (size_t i = ledger->settled; i < ledger->count; i++)
+        if (ledger->expected_writes[i]->called_off_by == expected->ask &&
+            expected_is_power(ledger->expected_writes[i], SICP_POWER_ON))
+            witness_breach(witness, "failed for nothing",
+                           "power on is called off by a request that is refused for %s",
+                           words_of_change(expected->change).text);
+}
+
+void outcomes_announced(const struct ledger *ledger, const struct witness *witness)
+{
+    if (!witness->site->notices_per_minute &&
+        witness_now(witness) > ledger->failed_at + NOTICE_BOUND)
+        witness_breach(witness, "paged for nothing",
+                       "a failed write is announced, and none has failed");
 }
 
 static void judge_failed(const struct expected_write *expected, const struct ledger *ledger,
@@ -279,7 +319,9 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
         expected->ended_at = witness->line->ended_at = witness_now(witness);
         witness->line->ended_asked_at = expected->ask->asked_at;
     }
+    bool went_wrong = outcome->state == FLEET_FAILED || outcome->state == FLEET_UNCONFIRMED;
     if (outcome->undoes) {
+        ledger->failed_at = went_wrong ? witness_now(witness) : ledger->failed_at;
         judge_undo(expected, ledger, witness, outcome);
         expected->undo_state = outcome->state;
         expected->undo_owed = false;
@@ -297,6 +339,11 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
     expected->was_disproved |= expected->was_confirmed && expected->cause == CAUSE_DIFFERS;
     expected->was_confirmed = expected->state == FLEET_CONFIRMED;
     expected->was_in_doubt |= expected->state == FLEET_UNCONFIRMED;
+    if (went_wrong && !is_turned_down(expected))
+        ledger->failed_at = witness_now(witness);
+    const struct ask *latest = ledger->expected_writes[ledger->count - 1]->ask;
+    if (expected->cause == CAUSE_SUPERSEDED && latest->asked_at == witness_now(witness))
+        expected->called_off_by = latest;
     if (expected->state == FLEET_CONFIRMED)
         judge_confirmed(expected, ledger, witness);
     if (expected->cause == CAUSE_ASLEEP)
@@ -304,6 +351,7 @@ void outcomes_take(struct expected_write *expected, struct ledger *ledger,
     if (expected->state == FLEET_FAILED) {
         judge_member(expected, witness);
         judge_rehearsal(expected, ledger, witness);
+        judge_calling_off(expected, ledger, witness);
         judge_failed(expected, ledger, witness, outcome);
     }
     if (expected->ended && expected->state == FLEET_PENDING)
@@ -467,6 +515,17 @@ static void put_off_undos(struct ledger *ledger, const struct expected_write *ol
     }
 }
 
+/* A display that does not answer keeps the reason for that as its error, when a write to it is only
+ * dropped beside another. */
+static void judge_error(const struct witness *witness, const struct display_view *view)
+{
+    bool silent = witness->replied_at < witness_now(witness) - witness_search_bound(witness);
+    if (view->reachability == FLEET_UNREACHABLE && view->last_error && silent &&
+        strstr(view->last_error, "failed: another part of the SET failed"))
+        witness_breach(witness, "error hidden", "it is lost, and its last error is: %s",
+                       view->last_error);
+}
+
 void outcomes_judge(struct ledger *ledger, const struct witness *witness,
                     const struct display_view *view)
 {
@@ -506,6 +565,8 @@ void outcomes_judge(struct ledger *ledger, const struct witness *witness,
     }
     if (!any && view && view->writes.state == FLEET_PENDING)
         witness_breach(witness, "never ends", "its write state is pending, with no write open");
+    if (view)
+        judge_error(witness, view);
     sicp_time starting_until =
         later(ledger->starting_until, witness->seemed_to_start_at + BOOT_LIMIT);
     if (view && view->reachability == FLEET_STARTING && witness->reachability == FLEET_STARTING &&

@@ -15,5 +15,7 @@ void outcomes_judge(struct ledger *ledger, const struct witness *witness,
                     const struct display_view *view);
 
 const char *outcomes_state_name(enum fleet_write_state state);
+/* Managers are told that a write to the display has failed. */
+void outcomes_announced(const struct ledger *ledger, const struct witness *witness);
 
 #endif

@@ -132,6 +132,11 @@ static enum delay delay_by_others(const struct write *write)
     return DELAY_NONE;
 }
 
+static bool is_bound(const struct write *write)
+{
+    return write->command && write->model == write->display->view.model;
+}
+
 /* The time before which the write cannot have its turn, whatever else happens. */
 static sicp_time held_until(const struct write *write)
 {
@@ -141,7 +146,7 @@ static sicp_time held_until(const struct write *write)
     if (write_depends_on_input(write))
         until = later(until, write->display->transition.source_shows_by);
     /* A display that has only just come on may yet tell its dialect. */
-    if (!write->command && !write_is_power(write) && display_hides_dialect(write->display))
+    if (!is_bound(write) && !write_is_power(write) && display_hides_dialect(write->display))
         until = later(until, display_settles_at(write->display));
     return until;
 }
@@ -180,10 +185,9 @@ static enum delay delay_by_display(struct write *write)
  * does not take it. */
 static bool bind(struct write *write)
 {
-    const struct sicp_model *model = write->display->view.model;
-    if (write->kind == KIND_RAW || (write->command && write->model == model))
+    if (write->kind == KIND_RAW || is_bound(write))
         return true;
-    write_bind(write, model);
+    write_bind(write, write->display->view.model);
     for (struct write *other = write; (other = TAILQ_NEXT(other, entry));) {
         if (other->terms.batch != write->terms.batch || other->stage != WRITE_WAITING ||
             other->command || !write->command || !rules_shares_frame(write, other->changes))

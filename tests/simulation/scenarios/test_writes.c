@@ -447,6 +447,21 @@ static void a_source_that_shows_at_the_last_moment_has_its_picture_read(void **s
     }
 }
 
+/* The detection after its restart draws only NAV, and takes away the model that the write had. */
+static void a_setting_waits_for_a_dialect_that_a_start_has_hidden(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_lone(rig, (struct habits){.boot = 5 * SICP_SECOND, .reticence = 8 * SICP_SECOND});
+    start(rig);
+    assert_int_equal(set(rig, "d1 restart=android"), FLEET_DONE);
+    AWAIT(rig, 5, reachability(rig, screen) == FLEET_STARTING);
+    assert_int_equal(set(rig, "d1 power-state=on d1 volume=7"), FLEET_DONE);
+    AWAIT(rig, 30, write_state(rig, screen) != FLEET_PENDING);
+    assert_int_equal(write_state(rig, screen), FLEET_CONFIRMED);
+    assert_int_equal(actual(screen, "volume"), 7);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -462,6 +477,7 @@ int main(void)
         SCENE(links_work_in_parallel),
         SCENE(an_undo_does_not_trust_a_source_that_was_lost),
         SCENE(a_restart_goes_last),
+        SCENE(a_setting_waits_for_a_dialect_that_a_start_has_hidden),
         SCENE(a_clock_may_tick_before_its_read_back),
         SCENE(the_ack_decides_on_a_source_that_has_no_report),
         SCENE(a_first_frame_that_is_lost_is_asked_again),

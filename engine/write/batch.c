@@ -255,7 +255,8 @@ struct fleet_outcome batch_outcome(const struct batch *batch, size_t target)
             if (plan->writes[i]->parts[part].target == target ||
                 is_for(plan->writes[i], part, &targets[target]))
                 return outcome_of(plan->writes[i], part);
-    struct fleet_outcome outcome = cause_unwritten(target, plan->culprit, plan->cause, plan->detail);
+    struct fleet_outcome outcome =
+        cause_unwritten(target, plan->culprit, plan->cause, plan->detail);
     outcome.batch = batch->id;
     outcome.index = targets[target].index;
     outcome.change = targets[target].change;

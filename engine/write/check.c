@@ -136,7 +136,7 @@ void check_begin(struct write *write, bool multicast)
                             .earlier_until = supersede(write),
                             .framing_before = display->view.framing};
     if (follow_address(write) && !can_be_settled(check))
- check->kind = CHECK_ADDRESS;
+        check->kind = CHECK_ADDRESS;
     TAILQ_INSERT_TAIL(&display->checks, check, entry);
     write_move(write, WRITE_DONE);
 
@@ -163,7 +163,8 @@ void check_begin(struct write *write, bool multicast)
 
 struct sicp_request check_request(const struct check *check)
 {
-    return check->kind == CHECK_ADDRESS ? sicp_power_request() : sicp_get_request(command_of(check));
+    return check->kind == CHECK_ADDRESS ? sicp_power_request()
+                                        : sicp_get_request(command_of(check));
 }
 
 bool checks_amend(const struct display *display, const struct sicp_command *command,

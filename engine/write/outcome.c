@@ -155,7 +155,8 @@ static void describe(char text[OUTCOME_TEXT_SIZE], const struct write *write, si
 {
     struct fleet_target cell = {.object = write->parts[part].object,
                                 .raw = write->kind == KIND_RAW ? &write->order.raw : NULL};
-    outcome_describe(text, write->display, &cell, write->parts[part].old, separator, outcome_of(write, part));
+    outcome_describe(text, write->display, &cell, write->parts[part].old, separator,
+                     outcome_of(write, part));
 }
 
 void outcome_log(const struct display *display, const char *what, const char *by)

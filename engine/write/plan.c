@@ -28,11 +28,12 @@ static int32_t cached(const struct display *display, const struct sicp_change *c
 }
 
 /* Says in words why the cell at this place of the request is refused. */
-static void describe(char text[OUTCOME_TEXT_SIZE], const struct plan *plan, const struct display *display,
-                     size_t place, enum fleet_cause cause)
+static void describe(char text[OUTCOME_TEXT_SIZE], const struct plan *plan,
+                     const struct display *display, size_t place, enum fleet_cause cause)
 {
     const struct fleet_target *target = &plan->request->targets[place];
-    struct fleet_outcome outcome = cause_unwritten(place, place, cause, cause == plan->cause ? plan->detail : "");
+    struct fleet_outcome outcome =
+        cause_unwritten(place, place, cause, cause == plan->cause ? plan->detail : "");
     outcome.change = target->change;
     outcome_describe(text, display, target, cached(display, &target->change), ": ", outcome);
 }

@@ -65,24 +65,25 @@ void write_adopt_unit(struct write *write)
 }
 
 /* While a source may be on its way that was not acknowledged, the cache says nothing of what this
- * one will replace. A source without a name is kept: it is never put back, and to see it again
- * shows that the write did nothing. */
+ * one will replace. If the display last reported a source without a name, that is kept: it is never
+ * put back, and to see it again shows that the write did nothing. */
 void write_note_old(struct write *write)
 {
     const struct display *display = write->display;
     const struct sicp_command *command = write->command;
     if (!command || write->sending.count)
         return;
-    int32_t source = display_value(display, SICP_SOURCE);
-    bool unsure = write->kind == KIND_SOURCE && source != SICP_OTHER &&
-                  source != SICP_SOURCE_UNKNOWN &&
+    int32_t reported = display->evidence.last_source;
+    bool nameless = reported == SICP_OTHER || reported == SICP_SOURCE_UNKNOWN;
+    bool unsure = write->kind == KIND_SOURCE &&
                   core_now(display->core) < display->transition.source_shows_by &&
                   !commands_have(&display->unverified, command->number);
     const struct sicp_values *values = &display->view.values;
-    for (size_t i = 0; i < write->count; i++)
-        write->parts[i].old =
-            unsure ? SICP_ABSENT
-                   : sicp_number(values, write->changes[i].id, write->changes[i].instance);
+    for (size_t i = 0; i < write->count; i++) {
+        const struct sicp_change *change = &write->changes[i];
+        int32_t known = nameless && change->id == SICP_SOURCE ? reported : SICP_ABSENT;
+        write->parts[i].old = unsure ? known : sicp_number(values, change->id, change->instance);
+    }
     for (size_t i = 0; i < command->field_count; i++)
         write->old_fields[i] =
             unsure ? SICP_ABSENT : sicp_number(values, command->fields[i], command->page);

@@ -462,6 +462,21 @@ static void a_setting_waits_for_a_dialect_that_a_start_has_hidden(void **state)
     assert_int_equal(actual(screen, "volume"), 7);
 }
 
+/* The first write leaves its source in the cache, where the nameless one was. */
+static void a_nameless_source_still_shows_that_a_second_write_did_nothing(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_old(rig, SICP_PM_48);
+    touch(screen, "input-source=network");
+    screen->draft.gap_ms = 400;
+    start(rig);
+    suffer(screen, (struct trouble){.sets = FATE_IGNORED});
+    submit(rig, FLEET_PROMPT, "d1 input-source=network");
+    submit(rig, FLEET_PROMPT, "d1 input-source=dviD");
+    pass(rig, 40);
+    assert_int_equal(write_state(rig, screen), FLEET_FAILED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -477,6 +492,7 @@ int main(void)
         SCENE(links_work_in_parallel),
         SCENE(an_undo_does_not_trust_a_source_that_was_lost),
         SCENE(a_restart_goes_last),
+        SCENE(a_nameless_source_still_shows_that_a_second_write_did_nothing),
         SCENE(a_setting_waits_for_a_dialect_that_a_start_has_hidden),
         SCENE(a_clock_may_tick_before_its_read_back),
         SCENE(the_ack_decides_on_a_source_that_has_no_report),

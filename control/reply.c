@@ -2,6 +2,8 @@
 
 #include "engine/common/cause.h"
 
+#include "engine/common/cause.h"
+
 #include <limits.h>
 #include <stdarg.h>
 #include <string.h>
@@ -106,11 +108,14 @@ struct reply_state reply_state(struct field_reader reader)
 json_t *reply_result_json(const struct sicp_result *result)
 {
     bool down = result->outcome == SICP_DOWN;
-    return json_pack("{si so sb so sb}", "outcome", result->outcome, "report",
-                     field_message_json(result->outcome == SICP_REPORT ? &result->report : NULL),
-                     "sent", result->sent, "fault",
-                     field_text_json(down ? result->fault.text : NULL), "busy",
-                     down && result->fault.busy);
+    json_t *json =
+        json_pack("{si so sb so sb}", "outcome", result->outcome, "report",
+                  field_message_json(result->outcome == SICP_REPORT ? &result->report : NULL),
+                  "sent", result->sent, "fault", field_text_json(down ? result->fault.text : NULL),
+                  "busy", down && result->fault.busy);
+    if (result->outcome == SICP_REPORT && sicp_names_two_units(&result->report, &result->stray))
+        json_object_set_new(json, "stray", field_message_json(&result->stray));
+    return json;
 }
 
 struct sicp_result reply_result(struct field_reader reader)
@@ -121,14 +126,17 @@ struct sicp_result reply_result(struct field_reader reader)
         .fault = {.text = field_text(reader, "fault"), .busy = field_flag(reader, "busy")}};
     if (field_message(reader, "report", &result.report) != (result.outcome == SICP_REPORT))
         field_reject(reader, "report");
+    field_message(reader, "stray", &result.stray);
     return result;
 }
 
 json_t *reply_outcome_json(const struct fleet_outcome *outcome)
 {
+    /* Released clients reject a cause that they do not know. */
+    bool two = outcome->cause == CAUSE_TWO_UNITS;
     return json_pack("{sI si si so so si so sb sb}", "place", (json_int_t)outcome->place, "state",
-                     outcome->state, "cause", outcome->cause, "detail",
-                     field_text_json(outcome->detail), "shown",
+                     outcome->state, "cause", two ? CAUSE_UNIDENTIFIED : outcome->cause, "detail",
+                     field_text_json(two ? cause_text(outcome->cause) : outcome->detail), "shown",
                      outcome->shown.instance ? field_change_json(&outcome->shown) : json_null(),
                      "reply", outcome->reply, "report", field_message_json(outcome->report), "sent",
                      outcome->sent, "woke", outcome->woke);

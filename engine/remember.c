@@ -130,6 +130,10 @@ static struct evidence evidence_of(const struct memory_display *record)
     evidence.ruled_out = record->ruled_out;
     if (grounds_have(grounds, GROUND_WRONG_UNIT))
         sicp_append(evidence.serial, sizeof(evidence.serial), "%s", record->serial);
+    /* With a serial code that is not wrong, that ground was for two units on one id. */
+    if (grounds_have(grounds, GROUND_WRONG_UNIT) &&
+        !config_is_wrong_unit(*record->serial_code ? record->serial_code : NULL, record->serial))
+        evidence.units = UNITS_TWO;
     evidence.serial_withheld = grounds_have(grounds, GROUND_NO_SERIAL_CODE);
     evidence.has_sensor = record->temperature != SICP_ABSENT;
     if (evidence.has_sensor &&

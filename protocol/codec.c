@@ -24,6 +24,21 @@ struct sicp_request sicp_power_request(void)
     return (struct sicp_request){.message = {.opcode = sicp_setting(SICP_POWER)->rows->get}};
 }
 
+bool sicp_is_of_serial_code(const struct sicp_message *message)
+{
+    return message->opcode == sicp_setting(SICP_SERIAL)->rows->get;
+}
+
+static bool names_unit(const struct sicp_message *message)
+{
+    return sicp_is_of_serial_code(message) && message->length > 0 && message->payload[0];
+}
+
+bool sicp_names_two_units(const struct sicp_message *a, const struct sicp_message *b)
+{
+    return names_unit(a) && names_unit(b) && !sicp_message_equal(a, b);
+}
+
 static const struct sicp_row *first_row(const struct sicp_model *model,
                                         const struct sicp_command *command)
 {

@@ -9,6 +9,9 @@
 
 struct sicp_request sicp_get_request(const struct sicp_command *command);
 
+/* Whether the message is the Get of the serial code, or its report. */
+bool sicp_is_of_serial_code(const struct sicp_message *message);
+
 /* The Get that every display has. */
 struct sicp_request sicp_power_request(void);
 
@@ -31,6 +34,10 @@ bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command
 const char *sicp_set_request(const struct sicp_model *model, const struct sicp_command *command,
                              const struct sicp_message *report, const struct sicp_change *changes,
                              size_t count, struct sicp_request *request);
+
+/* Whether these two messages are reports of different serial codes. Both to one Get are the sign of
+ * two displays on one id, though once is no proof. */
+bool sicp_names_two_units(const struct sicp_message *a, const struct sicp_message *b);
 
 /* What a temperature report says of the display's sensors, with a bit for each. */
 struct sicp_sensors {

@@ -112,6 +112,9 @@ static void search(struct sicp_reader *reader, bool finished)
                 reader->strays += reader->outcome != SICP_SILENCE;
                 reader->disputed |= reader->outcome != SICP_SILENCE &&
                                     !sicp_message_equal(&reader->reply, &frame.message);
+                if (reader->outcome == SICP_REPORT &&
+                    !sicp_message_equal(&reader->reply, &frame.message))
+                    reader->stray = reader->reply;
                 reader->outcome = outcome;
                 reader->reply = frame.message;
                 reader->group = frame.group;

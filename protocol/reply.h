@@ -24,7 +24,7 @@ struct sicp_reader {
     struct sicp_message reply;
     uint8_t group;             /* that the reply carried */
     unsigned strays;           /* whole frames from this display that were not the answer */
-    struct sicp_message stray; /* the last of them, or opcode 0 */
+    struct sicp_message stray; /* the last of them, or opcode 0. A repeat of the answer is none */
     size_t junk;               /* bytes that belonged to no frame */
     bool plain_status;         /* a group frame drew a status in plain framing */
     bool disputed;             /* two frames could be the answer, and they differ */

@@ -1,5 +1,6 @@
 #include "engine/alarm/health.h"
 
+#include "engine/common/cause.h"
 #include "engine/common/core.h"
 #include "protocol/value.h"
 
@@ -44,7 +45,10 @@ static void await_reading(const struct check *check, const char *words)
 
 static void judge_unit(const struct check *check)
 {
-    if (evidence_is_wrong_unit(check->evidence, check->config))
+    if (evidence_is_two_units(check->evidence))
+        sicp_append(add_ground(check, GROUND_WRONG_UNIT), FLEET_TEXT_SIZE,
+                    "s differ: " TWO_UNITS_FORMAT, check->config->id);
+    else if (evidence_is_wrong_unit(check->evidence, check->config))
         sicp_append(add_ground(check, GROUND_WRONG_UNIT), FLEET_TEXT_SIZE,
                     " %s is not the configured %s", check->evidence->serial,
                     check->config->serial_code);
@@ -229,7 +233,7 @@ void health_judge(const struct evidence *evidence, const struct transition *tran
         say(&check, "starting");
     judge_unit(&check);
     judge_heat(&check);
-    if (evidence->lost)
+    if (evidence->lost || evidence_is_two_units(evidence))
         return;
     judge_power(&check);
     judge_picture(&check);

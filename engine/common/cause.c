@@ -45,6 +45,7 @@ const char *cause_text(enum fleet_cause cause)
         [CAUSE_RELOADED] = "the configuration was reloaded",
         [CAUSE_STOPPING] = "sicpd is stopping",
         [CAUSE_OUT_OF_SERVICE] = "the display is out of service; see in_service in sicpd.conf",
+        [CAUSE_TWO_UNITS] = "two displays answer its id",
     };
     return texts[cause] ? texts[cause] : "";
 }

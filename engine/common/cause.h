@@ -5,6 +5,8 @@
 #include "engine/common/request.h"
 #include "protocol/link/link.h"
 
+#define TWO_UNITS_FORMAT "two displays answer id %u; give one of them another id, in its menu"
+
 /* Empty for a cause that needs no explanation, such as a read-back that agrees. */
 const char *cause_text(enum fleet_cause cause);
 

@@ -45,6 +45,20 @@ static struct drift_item unread(struct drift_item item, const struct display_vie
     return verdict(item, DRIFT_UNREAD, why_silent(display) ? why_silent(display) : why);
 }
 
+/* Whether the display has reported the setting's command, with no valid value in this field. A
+ * new panel has no wall size, for one. */
+static bool is_unset(const struct display_view *display, const struct sicp_change *wanted)
+{
+    const struct sicp_command *command =
+        sicp_command_of(display->model, wanted->id, wanted->instance);
+    if (display->model->rows[wanted->id]->flags & (SICP_OPTIONAL | SICP_LIST | SICP_DEFAULTED))
+        return false;
+    for (size_t i = 0; i < command->field_count; i++)
+        if (sicp_number(&display->values, command->fields[i], wanted->instance) != SICP_ABSENT)
+            return true;
+    return false;
+}
+
 /* A setting that the model cannot report is unread, even if the cache has a value: that value is
  * only what was last written. */
 static struct drift_item compare(const struct display_view *display, struct sicp_change wanted)
@@ -67,7 +81,7 @@ static struct drift_item compare(const struct display_view *display, struct sicp
     if (lack)
         return has_told_its_model(display) ? verdict(item, DRIFT_LACKING, lack)
                                            : unread(item, display, "its model is not known");
-    if (item.found != SICP_ABSENT)
+    if (item.found != SICP_ABSENT || is_unset(display, &wanted))
         return verdict(item, DRIFT_DIFFERS, "");
     return unread(item, display, display->settings_at ? "it gave no value" : "not read yet");
 }

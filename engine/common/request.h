@@ -149,6 +149,7 @@ enum fleet_cause {
     CAUSE_STOPPING,
     /* Added since the control protocol's numbers were released. */
     CAUSE_OUT_OF_SERVICE,
+    CAUSE_TWO_UNITS,
     CAUSES
 };
 /* What a check returns in place of a cause, if it has nothing against the write. */

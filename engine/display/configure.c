@@ -34,6 +34,6 @@ void configure_display(struct display *display, const struct config_display *con
     display->serial_code_changed = true;
     display->news |= NEWS_POLL_NOW;
     backoff_retry(&display->backoffs[display_command(display, SICP_SERIAL)->number]);
-    if (!display->serial_session)
+    if (!display->serial_session && display->evidence.units == UNITS_ONE)
         identity_miss_serial(display);
 }

@@ -264,6 +264,11 @@ void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_
     }
 }
 
+bool evidence_is_two_units(const struct evidence *evidence)
+{
+    return evidence->units == UNITS_TWO || evidence->units == UNITS_PERHAPS_ONE;
+}
+
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config)
 {
     return config_is_wrong_unit(config->serial_code, evidence->serial);

@@ -12,6 +12,10 @@
 #include "engine/display/transition.h"
 #include "protocol/codec.h"
 
+/* How many units answer to the display's id. It takes two readings of the serial code in a row to
+ * change that, so that one stray or lost reply does not. */
+enum __attribute__((packed)) units { UNITS_ONE, UNITS_PERHAPS_TWO, UNITS_TWO, UNITS_PERHAPS_ONE };
+
 struct evidence {
     sicp_time read_at; /* when a health round last ended, or it was found asleep; zero for never */
     bool lost;         /* the display became unreachable, and no round has ended since */
@@ -51,6 +55,7 @@ struct evidence {
 
     char serial[SICP_TEXT_SIZE]; /* the last serial code that it reported; may be empty */
     bool serial_withheld;
+    enum units units;
 };
 
 /* Resets the evidence to "nothing is known". */
@@ -95,6 +100,7 @@ void evidence_inherit(struct evidence *evidence, const struct evidence *before);
  * display is known to be another unit. */
 void evidence_disinherit(struct evidence *evidence, sicp_time since, bool other_unit);
 
+bool evidence_is_two_units(const struct evidence *evidence);
 bool evidence_is_wrong_unit(const struct evidence *evidence, const struct config_display *config);
 
 #endif

@@ -27,12 +27,67 @@ static void replace(struct display *display, const char *serial)
     cache_put_text(display, SICP_SERIAL, serial);
 }
 
+static void set_units(struct display *display, enum units units)
+{
+    bool were_two = evidence_is_two_units(&display->evidence);
+    display->evidence.units = units;
+    if (units != UNITS_ONE)
+        display->serial_session = display->peer.unit = 0;
+    if (were_two == evidence_is_two_units(&display->evidence))
+        return;
+    /* What has been read meanwhile may be the other unit's. */
+    display->news |= were_two ? NEWS_POLL_NOW | NEWS_SETTINGS : NEWS_EVIDENCE;
+}
+
+static bool names_another_unit(const struct display *display, const struct sicp_message *message)
+{
+    struct sicp_values values;
+    if (!*display->serial || !sicp_is_of_serial_code(message) ||
+        !sicp_decode_report(display->view.model, display_command(display, SICP_SERIAL), message,
+                            &values))
+        return false;
+    const char *serial = sicp_text(&values, SICP_SERIAL);
+    return *serial && strcmp(serial, display->serial) != 0;
+}
+
+void identity_note_exchange(struct display *display, const struct sicp_result *result)
+{
+    static const enum units after[][2] = {
+        /*                    one code, two codes */
+        [UNITS_ONE] = {UNITS_ONE, UNITS_PERHAPS_TWO},
+        [UNITS_PERHAPS_TWO] = {UNITS_ONE, UNITS_TWO},
+        [UNITS_TWO] = {UNITS_PERHAPS_ONE, UNITS_TWO},
+        [UNITS_PERHAPS_ONE] = {UNITS_ONE, UNITS_TWO},
+    };
+    enum units units = display->evidence.units;
+    bool is_code = result->outcome == SICP_REPORT && sicp_is_of_serial_code(&result->report);
+    bool two = is_code && sicp_names_two_units(&result->report, &result->stray);
+    /* One unit may be too slow for both codes to come in one exchange, until the link waits. */
+    two |= units == UNITS_ONE && !is_code && names_another_unit(display, &result->stray);
+    if (is_code || two)
+        set_units(display, after[units][two]);
+}
+
+bool identity_is_unsure(const struct display *display)
+{
+    return display->evidence.units == UNITS_PERHAPS_TWO ||
+           display->evidence.units == UNITS_PERHAPS_ONE;
+}
+
+bool identity_is_unchecked(const struct display *display)
+{
+    const struct sicp_command *command = display_command(display, SICP_SERIAL);
+    return display->peer.repeats && !*display->serial && command->poll != SICP_POLL_ON_DEMAND &&
+           !display->backoffs[command->number].misses && display_is_ready(display);
+}
+
 /* If the configured serial_code has just been corrected, the code on record is dropped: the right
  * unit may be there by now and withhold its code in standby, and could then never be switched
  * on. */
 void identity_doubt(struct display *display)
 {
     display->serial_session = 0;
+    set_units(display, UNITS_ONE);
     if (!display->serial_code_changed || !display_is_wrong_unit(display))
         return;
     display->evidence.serial[0] = '\0';
@@ -68,6 +123,10 @@ void identity_take_serial(struct display *display, const char *text)
     memcpy(serial, text, sizeof(serial));
     if (!*serial) {
         identity_miss_serial(display);
+        return;
+    }
+    if (display->evidence.units != UNITS_ONE) {
+        cache_put_text(display, SICP_SERIAL, display->evidence.serial);
         return;
     }
     bool other = strcmp(serial, display->serial) != 0;

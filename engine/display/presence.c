@@ -116,6 +116,7 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
     }
     if (answered || display->peer.framing == display->view.framing)
         display->garbled_tries = spoilt ? display->garbled_tries + 1 : 0;
+    identity_note_exchange(display, result);
     /* A report that comes too late to be used still shows that there is a sensor. */
     if (temperature && result->stray.opcode == temperature->get)
         display->evidence.has_sensor |=

@@ -224,5 +224,5 @@ bool reading_take_poll(struct display *display, const struct sicp_command *comma
     if (display->unanswered)
         reading_take_answer(display, display->unanswered, SICP_SILENCE, NULL);
     display->unanswered = NULL;
-    return true;
+    return command->fields[0] != SICP_SERIAL || !identity_is_unsure(display);
 }

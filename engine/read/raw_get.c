@@ -1,5 +1,7 @@
 #include "engine/read/raw_get.h"
 
+#include "engine/common/cause.h"
+#include "engine/display/identity.h"
 #include "engine/display/reading.h"
 #include "protocol/survey.h"
 
@@ -109,6 +111,16 @@ void raw_get_handle_result(struct raw_gets *raw_gets, struct raw_get *get,
     }
     if (result->outcome == SICP_REPORT && !asked->peer)
         refresh_cache(get, &result->report);
+    /* Fronts hold a unit by its serial code, so they get none that may be one of two. */
+    bool is_code =
+        result->outcome == SICP_REPORT && !asked->peer && sicp_is_of_serial_code(&result->report);
+    if (is_code && identity_is_unsure(get->display) && !get->is_withdrawn)
+        return;
+    char text[FLEET_TEXT_SIZE] = "";
+    if (is_code && evidence_is_two_units(&get->display->evidence)) {
+        sicp_append(text, sizeof(text), TWO_UNITS_FORMAT, get->display->id);
+        reply = (struct sicp_result){.outcome = SICP_DOWN, .fault.text = text};
+    }
     answer(raw_gets, get, &reply);
 }
 

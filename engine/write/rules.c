@@ -46,6 +46,8 @@ enum fleet_cause rules_reach(const struct display *display, enum write_kind kind
 {
     if (display->view.config->out_of_service)
         return CAUSE_OUT_OF_SERVICE;
+    if (evidence_is_two_units(&display->evidence))
+        return CAUSE_TWO_UNITS;
     if (display_is_wrong_unit(display) && !may_wake_despite_wrong_unit(display, kind))
         return CAUSE_WRONG_UNIT;
     if (display->view.reachability == FLEET_STARTING)
@@ -139,6 +141,8 @@ enum fleet_cause rules_request(const struct write *write, struct sicp_request *r
         if (!raw && !sicp_value_allowed(write->model, change->id, change->value))
             return CAUSE_WRONG_VALUE;
     }
+    if (evidence_is_two_units(&write->display->evidence))
+        return CAUSE_TWO_UNITS;
     if (display_is_wrong_unit(write->display))
         return CAUSE_WRONG_UNIT;
     /* A display in standby may withhold its serial code, and has to be switched on all the same. */

@@ -3,6 +3,7 @@
 #include "engine/common/assertion.h"
 #include "engine/common/cause.h"
 #include "engine/display/cache.h"
+#include "engine/display/identity.h"
 #include "engine/display/overheard.h"
 #include "engine/display/presence.h"
 #include "engine/display/reading.h"
@@ -43,6 +44,8 @@ static bool needs_identifying(struct write *write)
         write->turn.identity = put_off ? IDENTITY_PUT_OFF : IDENTITY_SOUND;
     if (put_off || configured)
         return !put_off;
+    if (identity_is_unsure(display) || identity_is_unchecked(display))
+        return true;
     if (!*display->serial || display_is_absent(display))
         return false;
     if (display->state == DISPLAY_STARTING)
@@ -198,10 +201,14 @@ static void take_serial(struct write *write, const struct sicp_result *result)
     if (answered)
         reading_take_answer(display, display_command(display, SICP_SERIAL), result->outcome,
                             &result->report);
+    if (result->outcome == SICP_REPORT && identity_is_unsure(display))
+        return;
     bool named = display->serial_at != named_before;
     write->turn.identity = named || (answered && !configured) ? IDENTITY_SOUND : IDENTITY_WITHHELD;
 
-    if (named && display_is_wrong_unit(display)) {
+    if (evidence_is_two_units(&display->evidence)) {
+        outcome_abandon(write, CAUSE_TWO_UNITS, NULL);
+    } else if (named && display_is_wrong_unit(display)) {
         outcome_fail(write, CAUSE_WRONG_UNIT, NULL);
     } else if (!answered && !in_standby && may_try_again(write, result)) {
         return;

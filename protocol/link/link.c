@@ -290,6 +290,7 @@ static void conclude(struct sicp_link *link, sicp_time now)
     if (result.outcome != SICP_SILENCE) {
         result.report = reader->reply;
         peer->group = reader->group;
+        sicp_peer_note_report(peer, &reader->reply);
         result.doubtful = request.is_set && sicp_peer_may_owe(peer, result.outcome, now);
         /* The last frame that was heard may have been for another client. */
         if (!link->exchange.shared || !reader->strays)
@@ -387,6 +388,9 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     if (link->replies > 1)
         link->hang_ups = 0;
     sicp_gateway_note_reply(&link->gateway);
+    /* A stray that came between exchanges, or in another display's, is one all the same. */
+    if (sicp_unsolicited_late(link->unsolicited, link->exchange.peer->id, now))
+        sicp_peer_note_stray(link->exchange.peer);
     /* The power state is asked so often that a late report of it can pass for a punctual one. */
     bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
     sicp_unsolicited_clear(&link->unsolicited, punctual ? link->exchange.peer->id : 0);
@@ -439,6 +443,8 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     note_reply(link, !had_reply, now);
     struct sicp_request request = current_request(link);
     sicp_time until = sicp_peer_listen_until(peer, &request, reader->outcome, now);
+    if (sicp_peer_may_be_two(peer, &reader->reply))
+        until = INT64_MAX;
     if (until <= now || agrees(link))
         conclude(link, now);
     else

@@ -20,6 +20,7 @@ struct sicp_peer {
     sicp_time reply_time; /* of its latest reply */
     uint8_t group;        /* that its latest reply carried; zero if none */
     uint8_t label_wait;   /* how a Get of a label that went unanswered stands; see peer.c */
+    uint16_t unit;        /* a digest of the serial code that it last gave; zero if in doubt */
     sicp_time quiet_until;
     bool unsettled; /* a request went unanswered, and nothing has been answered since */
     enum sicp_outcome last_outcome;
@@ -50,6 +51,11 @@ bool sicp_peer_may_be_late(const struct sicp_peer *peer, sicp_time time);
 /* Until when to go on listening for a better reply than `outcome`, which came at `now`. */
 sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp_request *request,
                                  enum sicp_outcome outcome, sicp_time now);
+
+/* Whether this report is a serial code that may be a second unit's on the same id. The other's is
+ * then awaited up to the timeout. */
+bool sicp_peer_may_be_two(const struct sicp_peer *peer, const struct sicp_message *report);
+void sicp_peer_note_report(struct sicp_peer *peer, const struct sicp_message *report);
 
 /* Whether this status, if it comes now, may be the late answer to an earlier request. */
 bool sicp_peer_may_owe(const struct sicp_peer *peer, enum sicp_outcome status, sicp_time now);

@@ -2,13 +2,34 @@
 
 #include "protocol/codec.h"
 
+static void on_serial_code(void *context, const struct sicp_result *result);
+
+static void ask_serial_code(struct ctl_probe *probe)
+{
+    const struct sicp_command *serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
+    ctl_wire_start(probe->wire, &(struct sicp_exchange){.peer = probe->peer,
+                                                        .request = sicp_get_request(serial),
+                                                        .done = on_serial_code,
+                                                        .context = probe});
+}
+
+/* A second code counts only if it comes twice in a row, since once may be a stray reply. */
 static void on_serial_code(void *context, const struct sicp_result *result)
 {
     struct ctl_probe *probe = context;
-    if (result->outcome == SICP_REPORT)
-        sicp_decode_report(probe->model, sicp_command_of(probe->model, SICP_SERIAL, 1),
-                           &result->report, &probe->values);
-    probe->done(probe->context);
+    const struct sicp_command *serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
+    bool is_first = !*probe->other_code, is_report = result->outcome == SICP_REPORT;
+    probe->other_code[0] = '\0';
+    if (is_report && sicp_names_two_units(&result->report, &result->stray) &&
+        sicp_decode_report(probe->model, serial, &result->stray, &probe->values))
+        sicp_append(probe->other_code, sizeof(probe->other_code), "%s",
+                    sicp_text(&probe->values, SICP_SERIAL));
+    if (is_report)
+        sicp_decode_report(probe->model, serial, &result->report, &probe->values);
+    if (is_first && *probe->other_code)
+        ask_serial_code(probe);
+    else
+        probe->done(probe->context);
 }
 
 static void finish(struct ctl_probe *probe)
@@ -19,14 +40,10 @@ static void finish(struct ctl_probe *probe)
         probe->model = sicp_model_get(probe->models, &probe->detect.profile);
         serial = sicp_command_of(probe->model, SICP_SERIAL, 1);
     }
-    if (!serial || serial->poll == SICP_POLL_ON_DEMAND) {
+    if (serial && serial->poll != SICP_POLL_ON_DEMAND)
+        ask_serial_code(probe);
+    else
         probe->done(probe->context);
-        return;
-    }
-    ctl_wire_start(probe->wire, &(struct sicp_exchange){.peer = probe->peer,
-                                                        .request = sicp_get_request(serial),
-                                                        .done = on_serial_code,
-                                                        .context = probe});
 }
 
 static void step(struct ctl_probe *probe);
@@ -59,7 +76,7 @@ static void step(struct ctl_probe *probe)
 void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints)
 {
     probe->model = NULL;
-    probe->error[0] = '\0';
+    probe->error[0] = probe->other_code[0] = '\0';
     sicp_values_clear(&probe->values);
     sicp_detect_start(&probe->detect, hints, probe->peer->framing);
     step(probe);

@@ -1,4 +1,5 @@
-/* Runs dialect detection for one display on a link, and then reads its serial code.
+/* Runs dialect detection for one display on a link, and then reads its serial code,
+ * which shows whether two units share the id.
  * It does not block, so a scan can run many at once. It sends only Gets. */
 #ifndef CTL_PROBE_H
 #define CTL_PROBE_H
@@ -18,9 +19,10 @@ struct ctl_probe {
 
     /* Findings. */
     struct sicp_detect detect;
-    const struct sicp_model *model; /* NULL if the display did not answer */
-    struct sicp_values values;      /* the serial code */
-    char error[CTL_ERROR_SIZE];     /* empty unless the link was down */
+    const struct sicp_model *model;  /* NULL if the display did not answer */
+    struct sicp_values values;       /* the serial code */
+    char other_code[SICP_TEXT_SIZE]; /* of a second unit that answers to the id; else empty */
+    char error[CTL_ERROR_SIZE];      /* empty unless the link was down */
 };
 
 void ctl_probe_start(struct ctl_probe *probe, const struct sicp_hints *hints);

@@ -117,6 +117,9 @@ static void print_entry(const struct ctl_scanner *scanner, size_t number)
         printf(", model %s", config_excerpt(found->model).text);
     if (*found->serial_code)
         printf(", serial code %s", config_excerpt(found->serial_code).text);
+    if (*found->other_code)
+        printf("\n  # two displays answer id %u: the other has serial code %s", found->id,
+               config_excerpt(found->other_code).text);
     fputs("\n  {", stdout);
     json_t *display = describe(scanner, number);
     const char *key;
@@ -144,6 +147,8 @@ static void print_found(const struct ctl_scanner *scanner)
                 display, json_pack("{ss ss? ss?}", "framing", sicp_framing_name(found->framing),
                                    "model", *found->model ? found->model : NULL, "serial-code",
                                    *found->serial_code ? found->serial_code : NULL));
+            if (*found->other_code)
+                json_object_set_new(display, "other-serial-code", json_string(found->other_code));
             json_array_append_new(list, display);
         }
         ctl_print_json(list);

@@ -1,5 +1,6 @@
 #include "tools/ctl/scan/scanner.h"
 
+#include "engine/common/cause.h"
 #include "protocol/host/host.h"
 #include "tools/ctl/cli/output.h"
 #include "tools/ctl/session/trace.h"
@@ -65,9 +66,12 @@ static void record(struct worker *worker)
     snprintf(found->model, sizeof(found->model), "%s", probe->detect.labels.model);
     snprintf(found->serial_code, sizeof(found->serial_code), "%s",
              sicp_text(&probe->values, SICP_SERIAL));
+    memcpy(found->other_code, probe->other_code, sizeof(found->other_code));
     clear_progress(worker->run);
     fprintf(stderr, "  found %s id %u: %s\n", ctl_wire_name(probe->wire), found->id,
             found->dialect == SICP_UNKNOWN ? "dialect unknown" : sicp_dialect_name(found->dialect));
+    if (*found->other_code)
+        ctl_error("%s: " TWO_UNITS_FORMAT, ctl_wire_name(probe->wire), found->id);
 }
 
 static void try_id(struct worker *worker, unsigned id)

@@ -13,6 +13,7 @@ struct ctl_found {
     enum sicp_dialect dialect;
     enum sicp_framing framing;
     char model[SICP_TEXT_SIZE], serial_code[SICP_TEXT_SIZE];
+    char other_code[SICP_TEXT_SIZE]; /* of a second unit on this id; else empty */
 };
 
 struct ctl_scanner {

@@ -192,6 +192,11 @@ static const char *check_wall_size(const struct sicp_model *model,
     return NULL;
 }
 
+size_t sicp_set_length(const struct sicp_row *row, size_t length)
+{
+    return length > row->settable && length <= row->reported ? row->settable : length;
+}
+
 /* Carries over the bytes of the report, so that codes we do not know go back as they came. */
 static const char *carry_over(const struct sicp_model *model, const struct sicp_command *command,
                               const struct sicp_message *report, const struct sicp_change *changes,
@@ -216,8 +221,10 @@ static const char *carry_over(const struct sicp_model *model, const struct sicp_
     memcpy(set->payload, report->payload, report->length);
     if (set->length < report->length)
         set->length = report->length;
-    if (first->settable && set->length > first->settable)
-        set->length = first->settable;
+    set->length = (uint8_t)sicp_set_length(first, set->length);
+    for (size_t i = 0; i < count; i++)
+        if (command->flags & SICP_LIST && changes[i].instance > set->length)
+            return "the display reports this place in the list, but a Set ends before it";
     if (first->codec == SICP_AFTER_FD)
         set->payload[0] = (uint8_t)first->blank[0];
     return check_wall_size(model, command, report, changes, count);
@@ -235,8 +242,6 @@ static const char *check_change(const struct sicp_model *model, const struct sic
     const struct sicp_row *row = model->rows[change->id];
     if (!sicp_value_allowed(model, change->id, change->value))
         return "the display does not take this value";
-    if (row->settable && change->instance > row->settable)
-        return "the display reports this place in the list, but a Set ends before it";
     if (row->flags & SICP_TWINNED && change->value != first->value)
         return "this display takes only one volume for both outputs";
     return sicp_is_guess(row, change->value) ? sicp_unsettled(row) : NULL;

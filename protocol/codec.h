@@ -29,6 +29,10 @@ void sicp_forget(const struct sicp_model *model, const struct sicp_command *comm
 bool sicp_needs_report(const struct sicp_model *model, const struct sicp_command *command,
                        const struct sicp_change *changes, size_t count);
 
+/* How many of a report's `length` bytes go back in a Set. A list that is longer than its document
+ * allows is a later model's, whose Set is as long. */
+size_t sicp_set_length(const struct sicp_row *row, size_t length);
+
 /* Builds the Set for changes that are all written together with `command`. `report` is a fresh
  * report of it, or NULL if none is needed. Returns NULL, or in words why the Set cannot be made. */
 const char *sicp_set_request(const struct sicp_model *model, const struct sicp_command *command,

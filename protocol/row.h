@@ -109,7 +109,8 @@ struct sicp_row {
     uint8_t at, mask, base, count;
     const char *blank; /* the payload's reserved and default bytes, `size` of them */
     uint8_t size;
-    uint8_t settable; /* of a list, if a Set carries fewer instances than a report */
+    /* Of a list whose document gives a report more places than a Set: those two numbers. */
+    uint8_t reported, settable;
 
     /* What it can be: a range (if max > min) where value = code * step + bias, and labels. */
     int32_t min, max, step, bias;

@@ -1,5 +1,6 @@
 /* Choosing inputs: detection, failover, boot source, picture in picture and the tuner. */
 #include "protocol/catalogue/sources.h"
+#include "protocol/frame.h"
 
 /* clang-format off */
 static const struct sicp_label detections[] = {
@@ -65,8 +66,8 @@ static const struct sicp_row rows[] = {
 
     {"signal-detection", ON(SICP), GET_SET(0xAF, 0xAE), LABELS(detections)},
     {"signal-detection", ON(PM), GET_SET(0xAF, 0xAE), LABELS(pm_detections)},
-    {"failover-source", SINCE(187), GET_SET(0xA6, 0xA5), .count = 17, .settable = 14,
-     LABELS(failovers), .flags = SICP_LIST},
+    {"failover-source", SINCE(187), GET_SET(0xA6, 0xA5), .count = SICP_PAYLOAD_MAX,
+     .reported = 17, .settable = 14, LABELS(failovers), .flags = SICP_LIST},
     {"fitted-source", SINCE(205), GET(0xAB), .at = 1, .count = 35, LABELS(fitted_sources),
      .flags = SICP_LIST | SICP_COUNTED},
     {"boot-source", SINCE(205), GET_SET(0xBA, 0xBB), LABELS(boot_sources)},

@@ -89,6 +89,14 @@ def test_numbers_keep_their_meaning_across_dialects(bench):
     assert "no such settings:\n  source-playlist fan-speed" in bench.ctl("restore", path).stdout
 
 
+def test_a_long_failover_list_is_read_and_written_whole(bench):
+    places = ",".join(f"failover-source.{place}=vga" for place in range(1, 27))
+    path = pair(bench, f"sicp-2.07,{places},failover-source.26=hdmi2", f"sicp-2.07,{places}")
+    assert bench.json("get", "failover-source.26") == {"failover-source.26": "vga"}
+    assert restore(bench, path)["failover-source.26"]["result"] == "restored"
+    assert [frame.split()[4:-1] for frame in bench.sent("A5")] == [["05"] * 25 + ["0C"]]
+
+
 def test_half_a_wall_is_not_restored(bench):
     path = pair(bench, "pm-43,tiling=on,tiling-columns=8,tiling-position=7", "sicp-2.07")
     assert restore(bench, path)["tiling-position"]["result"] == "not-carried"

@@ -134,7 +134,8 @@ static int32_t start_label(const struct sicp_model *model, size_t id, unsigned i
 static int32_t start_value(const struct sicp_model *model, size_t id, unsigned instance)
 {
     const struct sicp_command *command = sicp_command_of(model, id, instance);
-    if (!command || command->flags & SICP_ACTION)
+    if (!command || command->flags & SICP_ACTION ||
+        (model->rows[id]->reported && instance > model->rows[id]->reported))
         return SICP_ABSENT;
     int32_t value;
     for (size_t i = 0; i < SICP_COUNT(starts); i++)

@@ -113,6 +113,14 @@ static bool has_unlike_twin(const struct restore *restore, const struct step *st
     return false;
 }
 
+static size_t list_length(const struct ctl_session *session, size_t id)
+{
+    unsigned length = sicp_setting(id)->count;
+    while (length > 0 && sicp_number(&session->values, id, length) == SICP_ABSENT)
+        length--;
+    return length;
+}
+
 /* Goes through the entries of one command: records the result of those that need no write or can
  * have none, and adds the rest to `write`. Returns false if the rest must not be written either: a
  * wall position without the wall's size, or a schedule without its source, would be worse than
@@ -149,7 +157,7 @@ static bool gather(struct restore *restore, struct difference *write)
         } else if (now == SICP_ABSENT && flags & (SICP_OPTIONAL | SICP_LIST) &&
                    !(flags & SICP_DEFAULTED)) {
             settle(step, NOT_CARRIED, "this display does not report it");
-        } else if (row->settable && change->instance > row->settable) {
+        } else if (flags & SICP_LIST && change->instance > sicp_set_length(row, list_length(session, change->id))) {
             settle(step, NOT_CARRIED, "a Set ends before this place in the list");
         } else {
             write->changes[write->count++] = *change;

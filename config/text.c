@@ -34,6 +34,12 @@ size_t config_blank_length(const char *text)
     return blank ? length : 0;
 }
 
+bool config_turns_text(uint32_t code)
+{
+    return code == 0x61C || code == 0x200E || code == 0x200F ||
+           (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+}
+
 static size_t printable_length(const char *text)
 {
     uint32_t code;
@@ -54,8 +60,9 @@ static void quote_into(char *quoted, size_t size, const char *text)
     size_t used = 0;
     quoted[used++] = '"';
     while (*text && used + sizeof "\\xFF...\"" <= size) {
+        uint32_t code;
         size_t length = printable_length(text);
-        if (!length) {
+        if (!length || (config_character(text, &code) && config_turns_text(code))) {
             used += (size_t)snprintf(quoted + used, size - used, "\\x%02X", (uint8_t)*text++);
             continue;
         }

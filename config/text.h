@@ -11,6 +11,9 @@ size_t config_character(const char *text, uint32_t *code);
  * no-break and zero-width spaces that come along when text is pasted. */
 size_t config_blank_length(const char *text);
 
+/* Whether the character sets the direction of the text around it, as U+202E does. */
+bool config_turns_text(uint32_t code);
+
 /* Whether the string is valid UTF-8 without control characters. */
 bool config_is_printable(const char *text);
 

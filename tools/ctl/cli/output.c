@@ -1,5 +1,7 @@
 #include "tools/ctl/cli/output.h"
 
+#include "config/text.h"
+
 #include <csv.h>
 #include <ctype.h>
 #include <stdarg.h>
@@ -8,6 +10,46 @@
 #include <string.h>
 #include <unistd.h>
 
+#define ESCAPE_LENGTH 6 /* of \u202E */
+
+/* The length of the character at `text` if it has to be escaped, else zero. */
+static size_t turning_length(const char *text, uint32_t *code)
+{
+    size_t length = config_character(text, code);
+    return config_turns_text(*code) ? length : 0;
+}
+
+static void put_text(FILE *stream, const char *text)
+{
+    const char *plain = text;
+    while (*text) {
+        uint32_t code;
+        size_t length = (unsigned char)*text < 0x80 ? 0 : turning_length(text, &code);
+        if (!length) {
+            text++;
+            continue;
+        }
+        fprintf(stream, "%.*s\\u%04X", (int)(text - plain), plain, code);
+        plain = text += length;
+    }
+    fputs(plain, stream);
+}
+
+SICP_PRINTF(2, 0) static void put_formatted(FILE *stream, const char *format, va_list args)
+{
+    char *text;
+    put_text(stream, sicp_must(vasprintf(&text, format, args) < 0 ? NULL : text));
+    free(text);
+}
+
+void ctl_print(FILE *stream, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    put_formatted(stream, format, args);
+    va_end(args);
+}
+
 bool ctl_error(const char *format, ...)
 {
     fflush(stdout);
@@ -15,18 +57,30 @@ bool ctl_error(const char *format, ...)
     fputs("sicpctl: ", stderr);
     va_list args;
     va_start(args, format);
-    vfprintf(stderr, format, args);
+    put_formatted(stderr, format, args);
     va_end(args);
     fputc('\n', stderr);
     funlockfile(stderr);
     return false;
 }
 
+static void print_json(json_t *value, size_t flags)
+{
+    char *text = json_dumps(value, flags);
+    put_text(stdout, text ? text : "");
+    putchar('\n');
+    free(text);
+    json_decref(value);
+}
+
 void ctl_print_json(json_t *value)
 {
-    json_dumpf(value, stdout, JSON_INDENT(2));
-    putchar('\n');
-    json_decref(value);
+    print_json(value, JSON_INDENT(2));
+}
+
+void ctl_print_json_line(json_t *value)
+{
+    print_json(value, 0);
 }
 
 char *ctl_join(const json_t *texts, const char *separator)
@@ -66,8 +120,10 @@ static char *cell_text(const json_t *row, const char *column)
 static size_t width_of(const char *text)
 {
     size_t characters = 0;
-    for (; *text; text++)
-        characters += ((unsigned char)*text & 0xC0) != 0x80;
+    for (uint32_t code; *text; text++)
+        characters += (unsigned char)*text >= 0xC0 && turning_length(text, &code)
+                          ? ESCAPE_LENGTH
+                          : ((unsigned char)*text & 0xC0) != 0x80;
     return characters;
 }
 
@@ -115,7 +171,7 @@ static void print_row(const struct ctl_table *table, size_t row, const size_t *w
         if (colour)
             printf("\033[%sm%s\033[0m", colour, text);
         else
-            fputs(text, stdout);
+            put_text(stdout, text);
         if (widths[i])
             padding += widths[i] - width_of(text) + 2;
     }
@@ -157,12 +213,16 @@ static void print_field(const char *text, bool is_number)
 {
     char first = text[strspn(text, " ")];
     bool is_formula = !is_number && first && strchr("=+-@\t\r", first);
-    char *guarded = sicp_printf("%s%s", is_formula ? "'" : "", text);
-    if (strpbrk(guarded, ",;\"\t\r\n"))
-        csv_fwrite(stdout, guarded, strlen(guarded));
-    else
-        fputs(guarded, stdout);
-    free(guarded);
+    char *field = sicp_printf("%s%s", is_formula ? "'" : "", text);
+    if (strpbrk(field, ",;\"\t\r\n")) {
+        size_t length = csv_write(NULL, 0, field, strlen(field));
+        char *quoted = sicp_alloc(length + 1, 1);
+        csv_write(quoted, length, field, strlen(field));
+        free(field);
+        field = quoted;
+    }
+    put_text(stdout, field);
+    free(field);
 }
 
 void ctl_print_csv(json_t *rows, const char *const *columns)

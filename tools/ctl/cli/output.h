@@ -5,15 +5,21 @@
 #include "protocol/base.h"
 
 #include <jansson.h>
+#include <stdio.h>
 
 #define CTL_ERROR_SIZE 2048
 #define CTL_CELL_SIZE 2048
 
+/* As fprintf, for text that may hold a name. A character that would turn the text around it is
+ * spelt as in JSON, \u202E. All the functions here do that. */
+void ctl_print(FILE *stream, const char *format, ...) SICP_PRINTF(2, 3);
+
 /* Prints "sicpctl: " and a line. Returns false, for callers that fail with it. */
 bool ctl_error(const char *format, ...) SICP_PRINTF(1, 2);
 
-/* These three take over the reference to their JSON argument. */
+/* These four take over the reference to their JSON argument. */
 void ctl_print_json(json_t *value);
+void ctl_print_json_line(json_t *value);
 /* `rows` is an array of objects, and `columns` lists their keys up to a NULL. A missing or null
  * cell is left blank. On a terminal, a column "health" is coloured, unless NO_COLOR is set. */
 void ctl_print_table(json_t *rows, const char *const *columns, bool heading);

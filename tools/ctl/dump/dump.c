@@ -1,4 +1,5 @@
 /* dump: a display's settings to a file. */
+#include "tools/ctl/cli/output.h"
 #include "tools/ctl/cli/save.h"
 #include "tools/ctl/dump/snapshot.h"
 #include "tools/ctl/verbs.h"
@@ -17,7 +18,7 @@ enum ctl_exit ctl_dump(struct ctl_session *session)
         fputs(text, stdout);
     else if (done && (done = ctl_save(path, text)) && !options->json &&
              !ctl_is_standard_output(path))
-        printf("%s: saved %zu settings in %s\n", session->name, dump.count, path);
+        ctl_print(stdout, "%s: saved %zu settings in %s\n", session->name, dump.count, path);
     free(text);
     ctl_dump_clear(&dump);
     return done ? CTL_OK : CTL_FAILED;

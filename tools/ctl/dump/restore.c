@@ -157,7 +157,8 @@ static bool gather(struct restore *restore, struct difference *write)
         } else if (now == SICP_ABSENT && flags & (SICP_OPTIONAL | SICP_LIST) &&
                    !(flags & SICP_DEFAULTED)) {
             settle(step, NOT_CARRIED, "this display does not report it");
-        } else if (flags & SICP_LIST && change->instance > sicp_set_length(row, list_length(session, change->id))) {
+        } else if (flags & SICP_LIST &&
+                   change->instance > sicp_set_length(row, list_length(session, change->id))) {
             settle(step, NOT_CARRIED, "a Set ends before this place in the list");
         } else {
             write->changes[write->count++] = *change;
@@ -342,7 +343,8 @@ static bool report(const struct restore *restore)
         ctl_print_table(rows, columns, true);
         print_lacking(restore);
         print_left_different(restore);
-        printf("%s: %s\n", restore->session->name, *summary ? summary : "nothing to restore");
+        ctl_print(stdout, "%s: %s\n", restore->session->name,
+                  *summary ? summary : "nothing to restore");
     }
     return good || ctl_error("%s: some settings were not restored", restore->session->name);
 }

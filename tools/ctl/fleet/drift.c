@@ -151,7 +151,7 @@ static size_t announce(struct ctl_targets *targets)
             continue;
         if (count++ == 0)
             fputs(targets->scope.options->dry_run ? "Would write:\n" : "To write:\n", stderr);
-        fprintf(stderr, "  %s:%s\n", target->name, names);
+        ctl_print(stderr, "  %s:%s\n", target->name, names);
     }
     return count;
 }

@@ -54,7 +54,7 @@ static void announce(const struct ctl_targets *targets, const struct ctl_intent 
     fprintf(stderr, "Setting %s on %zu display%s:", intent->text, targets->count,
             targets->count == 1 ? "" : "s");
     for (size_t i = 0; i < targets->count && i < NAMES_SHOWN; i++)
-        fprintf(stderr, "%s %s", i ? "," : "", targets->items[i].name);
+        ctl_print(stderr, "%s %s", i ? "," : "", targets->items[i].name);
     if (targets->count > NAMES_SHOWN)
         fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
     fputc('\n', stderr);

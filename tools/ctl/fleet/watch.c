@@ -44,15 +44,13 @@ static void show_event(const struct watch *watch, struct field_reader line)
         return;
     strftime(when, sizeof(when), as_json ? "%FT%T%z" : "%F %T", &local);
     if (!as_json) {
-        printf("%s %s\n", when, text);
+        ctl_print(stdout, "%s %s\n", when, text);
         return;
     }
     json_t *event = json_pack("{ss so ss? ss}", "time", when, "index",
                               index ? json_integer(index) : json_null(), "kind",
                               field_text(line, "kind"), "text", text);
-    json_dumpf(event, stdout, 0);
-    putchar('\n');
-    json_decref(event);
+    ctl_print_json_line(event);
 }
 
 static void show_frame(struct watch *watch, struct field_reader line)

@@ -51,6 +51,17 @@ static void explain_request(struct ctl_trace *trace, const struct sicp_message *
                     command->field_count > 1 ? " and others" : "");
 }
 
+/* By the opcode alone, since a raw command needs no model. */
+static bool is_secret(const struct sicp_message *message)
+{
+    for (size_t id = 0; id < sicp_setting_count() && message->length > 0; id++) {
+        const struct sicp_row *row = sicp_setting(id)->rows;
+        if (row->flags & SICP_SECRET && row->set == message->opcode)
+            return true;
+    }
+    return false;
+}
+
 static bool is_text(const struct sicp_message *message)
 {
     for (size_t i = 0; i < message->length; i++)
@@ -68,34 +79,49 @@ static void explain_reply(const struct ctl_trace *trace, const struct sicp_messa
         return;
     if (trace->asked && trace->asked->get == reply->opcode)
         append_report(text, MEANING_SIZE, trace->asked_of, trace->asked, reply);
-    else if (is_text(reply))
+    else if (is_text(reply) && !is_secret(reply))
         sicp_append(text, MEANING_SIZE, " %02X \"%.*s\"", reply->opcode, reply->length,
                     (const char *)reply->payload);
     else
         sicp_append(text, MEANING_SIZE, " %02X", reply->opcode);
 }
 
+/* How many bytes at the end of its frame would give a secret away: the payload and the checksum. */
+static size_t secret_length(const struct sicp_message *message)
+{
+    return is_secret(message) ? message->length + 1U : 0;
+}
+
+/* Hides the last `hidden` bytes. */
 static void show(const struct ctl_trace *trace, char arrow, const uint8_t *bytes, size_t length,
-                 const char *meaning)
+                 size_t hidden, const char *meaning)
 {
     char hex[3 * sizeof(trace->received)] = "";
     sicp_hex_append(hex, sizeof(hex), bytes, length, ' ');
+    for (size_t i = length - hidden; i < length; i++)
+        memset(hex + 3 * i, '*', 2);
     if (trace->prefix)
-        fprintf(stderr, "%s ", trace->prefix);
+        ctl_print(stderr, "%s ", trace->prefix);
     fprintf(stderr, "%c %-29s  %s\n", arrow, hex, meaning);
 }
 
-static void show_received(struct ctl_trace *trace, size_t length, const char *meaning)
+static void show_received(struct ctl_trace *trace, size_t length, size_t hidden,
+                          const char *meaning)
 {
     if (length)
-        show(trace, '<', trace->received, length, meaning);
+        show(trace, '<', trace->received, length, hidden, meaning);
     trace->length -= length;
     memmove(trace->received, trace->received + length, trace->length);
 }
 
+static void show_junk(struct ctl_trace *trace, size_t length)
+{
+    show_received(trace, length, trace->secret ? length : 0, "not a frame");
+}
+
 void ctl_trace_flush(struct ctl_trace *trace)
 {
-    show_received(trace, trace->length, "not a frame");
+    show_junk(trace, trace->length);
 }
 
 /* Shows the first whole frame among the received bytes, and whatever came before it. */
@@ -118,8 +144,8 @@ static void show_next_reply(struct ctl_trace *trace)
         char meaning[MEANING_SIZE] = "";
         sicp_append(meaning, sizeof(meaning), "id %u: ", frame.id);
         explain_reply(trace, &frame.message, meaning);
-        show_received(trace, start, "not a frame");
-        show_received(trace, used, meaning);
+        show_junk(trace, start);
+        show_received(trace, used, secret_length(&frame.message), meaning);
         return;
     }
 }
@@ -127,7 +153,7 @@ static void show_next_reply(struct ctl_trace *trace)
 static void show_request(struct ctl_trace *trace, const uint8_t *bytes, size_t length)
 {
     struct sicp_frame frame;
-    size_t used;
+    size_t used, hidden = 0;
     char meaning[MEANING_SIZE] = "";
     if (sicp_frame_parse(trace->framing, SICP_TO_DISPLAY, bytes, length, &frame, &used) ==
         SICP_PARSED) {
@@ -135,8 +161,10 @@ static void show_request(struct ctl_trace *trace, const uint8_t *bytes, size_t l
         explain_request(trace, &frame.message, meaning);
         trace->id = frame.id;
         trace->opcode = frame.message.opcode;
+        hidden = secret_length(&frame.message);
     }
-    show(trace, '>', bytes, length, meaning);
+    trace->secret = hidden > 0;
+    show(trace, '>', bytes, length, hidden, meaning);
 }
 
 void ctl_trace_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,

@@ -1,4 +1,5 @@
-/* --trace: the bytes of one link on standard error, a frame a line, with what they mean. */
+/* --trace: the bytes of one link on standard error, a frame a line, with what they mean.
+ * The bytes of a secret, such as a PIN, are shown as **. */
 #ifndef CTL_TRACE_H
 #define CTL_TRACE_H
 
@@ -13,6 +14,7 @@ struct ctl_trace {
     const struct sicp_command *asked;  /* the latest request's command, if it was a Get */
     const struct sicp_model *asked_of; /* the model that owns `asked`; may not be `model` */
     uint8_t id, opcode;                /* of the latest request */
+    bool secret; /* the latest request was, and what comes back may be its echo */
     enum sicp_framing framing;
     uint8_t received[4 * SICP_FRAME_MAX];
     size_t length;

@@ -217,6 +217,30 @@ static const config_setting_t **check_sites(struct config_source *source,
     return sites;
 }
 
+/* SICP_ABSENT if the standard does not have the setting. */
+static int32_t wanted(const struct config_standard *standard, const char *name)
+{
+    for (size_t i = 0; standard && i < standard->count; i++)
+        if (strcmp(sicp_setting(standard->settings[i].id)->name, name) == 0)
+            return standard->settings[i].value;
+    return SICP_ABSENT;
+}
+
+/* With only one of the two, a new panel is at its standard while it shows the wrong picture. */
+static void check_tile(const struct review *review, const struct entry *entry)
+{
+    int32_t tiling = wanted(entry->display->standard, "tiling");
+    bool has_tile = wanted(entry->display->standard, "tiling-position") != SICP_ABSENT;
+    if (tiling == SICP_ON && !has_tile)
+        config_warn(review->source, entry->setting,
+                    "its standard has tiling on, but any tile would match; add settings = { "
+                    "tiling-position = N; }");
+    if (tiling == SICP_ABSENT && has_tile)
+        config_warn(review->source, entry->setting,
+                    "it has a tiling-position, but would match with tiling off; add tiling = "
+                    "\"on\" to its standard");
+}
+
 static void check_displays(struct config_source *source, const struct config *config)
 {
     const config_setting_t *root = config_root_setting(&source->tree);
@@ -237,6 +261,8 @@ static void check_displays(struct config_source *source, const struct config *co
     check_needs_hours(&review, "outside_hours");
     check_needs_hours(&review, "switching");
     check_wake_address(&review);
+    for (size_t i = 0; i < review.count; i++)
+        check_tile(&review, &review.entries[i]);
     for (size_t i = 0; i < SICP_COUNT(unit_keys); i++)
         check_repeats(&review, &unit_keys[i]);
     free(review.entries);

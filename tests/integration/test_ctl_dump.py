@@ -168,7 +168,7 @@ def test_copying_another_units_tile_draws_a_warning(bench):
     assert "give --except tiling-position" in warning
     assert bench.ctl("restore", path, "-n", "--except", "tiling-position").stderr == ""
     assert bench.ctl("restore", path, "-n", on="old").stderr == ""
-    its_own = bench.configured("settings = { tiling-position = 2; };")
+    its_own = bench.configured('settings = { tiling = "on"; tiling-position = 2; };')
     assert bench.run(*its_own, "restore", path, "-n").stderr == ""
 
 

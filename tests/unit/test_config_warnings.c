@@ -80,6 +80,15 @@ static void a_wake_address_needs_a_mac(void **state)
     assert_silent(SITE(WAKE, "", MAC WAKE));
 }
 
+static void a_tile_needs_tiling_and_a_position(void **state)
+{
+    (void)state;
+    assert_warns(SITE("", "", "settings = { tiling = \"on\"; };"), "any tile would match");
+    assert_warns(SITE("", "", "settings = { tiling-position = 2; };"), "with tiling off");
+    assert_silent(SITE("", "settings = { tiling = \"off\"; };",
+                       "settings = { tiling = \"on\"; tiling-position = 2; };"));
+}
+
 static void hosts_need_listen(void **state)
 {
     (void)state;
@@ -141,6 +150,7 @@ int main(void)
         cmocka_unit_test(hours_from_defaults_are_named_once),
         cmocka_unit_test(outside_hours_in_defaults_needs_some_hours),
         cmocka_unit_test(a_wake_address_needs_a_mac),
+        cmocka_unit_test(a_tile_needs_tiling_and_a_position),
         cmocka_unit_test(hosts_need_listen),
         cmocka_unit_test(one_unit_is_not_two_displays),
         cmocka_unit_test(an_included_file_is_not_empty),

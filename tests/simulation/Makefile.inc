@@ -58,6 +58,8 @@ tests_simulation_scenarios_test_seeds_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_writes_LDADD = $(SCENE_LIBS)
 UNIT_TESTS += tests/simulation/scenarios/test_drift tests/simulation/scenarios/test_nights \
 	tests/simulation/scenarios/test_telling
+UNIT_TESTS += tests/simulation/scenarios/test_identity
+tests_simulation_scenarios_test_identity_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_drift_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_nights_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_telling_LDADD = $(SCENE_LIBS)

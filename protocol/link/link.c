@@ -388,9 +388,6 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     if (link->replies > 1)
         link->hang_ups = 0;
     sicp_gateway_note_reply(&link->gateway);
-    /* A stray that came between exchanges, or in another display's, is one all the same. */
-    if (sicp_unsolicited_late(link->unsolicited, link->exchange.peer->id, now))
-        sicp_peer_note_stray(link->exchange.peer);
     /* The power state is asked so often that a late report of it can pass for a punctual one. */
     bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
     sicp_unsolicited_clear(&link->unsolicited, punctual ? link->exchange.peer->id : 0);
@@ -413,6 +410,10 @@ static void hear_unasked(struct sicp_link *link, const uint8_t *bytes, size_t le
     sicp_unsolicited_take(&link->unsolicited, bytes, length, now);
     reader->other_id = 0;
     sicp_reader_feed(reader, bytes, length);
+    /* A second unit on the id answers in the gap before the next request. */
+    if (reader->strays > strays && link->stage == WAITING && !link->exchange.shared &&
+        link->exchange.peer->id == reader->sent.id && now < link->deadline)
+        sicp_peer_note_stray(link->exchange.peer);
     bool may_be_ours =
         now < link->deadline && reader->sent.message.opcode == sicp_power_request().message.opcode;
     overhear(link, reader->strays > strays && !may_be_ours ? reader->sent.id : reader->other_id);

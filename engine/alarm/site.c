@@ -5,7 +5,7 @@
 
 struct census {
     size_t silent, faulty;
-    bool cut_off; /* the link of a silent one does not open, though it should have mains */
+    size_t unpowered;              /* of the silent ones, those that need have no mains now */
     const struct link *fresh_link; /* of a display that was lost since anything there answered */
     bool spread;                   /* such displays are on several links */
     sicp_time oldest_try;          /* of the silent ones */
@@ -17,7 +17,7 @@ static void count(struct census *census, const struct display *display, sicp_tim
         return;
     census->silent++;
     census->faulty += fleet_silent_grounds(&display->view) != 0;
-    census->cut_off |= display->view.link_down && display->expectation.period != PERIOD_UNPOWERED;
+    census->unpowered += display->expectation.period == PERIOD_UNPOWERED;
     census->oldest_try = earlier(census->oldest_try, display->absent_at);
     if (display->lost_at <= heard_at)
         return;
@@ -35,13 +35,16 @@ bool site_note(const struct display *display)
 
 /* Displays that sleep when they may say nothing of the site. With those beside them, it takes new
  * losses on several links to show one cause: old ones would bring the site down every night. Once
- * down, it stays so through the night while its links do not open. */
+ * down, it stays so until something answers, or an unpowered night explains it all. */
 static bool is_all_gone(const struct fleet_site *site, const struct census *census)
 {
     if (site->count < 2 || census->silent < site->count)
         return false;
+    /* A site that is only a part of one chain has that chain's fault. */
+    if (site->only_link && site->only_link->display_count > site->count)
+        return false;
     if (site->down)
-        return census->faulty > 0 || census->cut_off;
+        return census->faulty > 0 || census->unpowered < site->count;
     return census->faulty == site->count || census->spread;
 }
 
@@ -60,12 +63,17 @@ bool site_review(struct fleet_group *group, sicp_time now)
     struct fleet_site *site = &group->site;
     struct census census = {.oldest_try = SICP_NEVER};
     site->count = site->first = 0;
+    site->only_link = NULL;
     for (size_t i = 0; i < group->config->member_count; i++) {
         const struct display *display = (const struct display *)group->members[i].display;
         if (display->view.config->out_of_service)
             continue;
-        if (site->count++ == 0)
+        if (site->count++ == 0) {
             site->first = display->view.index;
+            site->only_link = display->view.link;
+        }
+        if (site->only_link != display->view.link)
+            site->only_link = NULL;
         site->tried |= display->evidence.read_at || display_is_absent(display);
         count(&census, display, site->heard_at);
     }

@@ -166,14 +166,18 @@ static const char *explain_link(const struct display_view *display, char text[FL
 
 static const char *explain_site(const struct fleet_group *group, char text[FLEET_TEXT_SIZE])
 {
+    const struct fleet_site *site = &group->site;
+    const struct display_view *first = site->only_link ? site->only_link->first : NULL;
+    const char *error = first && first->link_down ? error_of(first) : NULL;
     text[0] = '\0';
-    if (group->site.back_at)
+    if (site->back_at)
         sicp_append(text, FLEET_TEXT_SIZE, "site %s is coming back", group->config->name);
     else
-        sicp_append(text, FLEET_TEXT_SIZE,
-                    "site %s is down: none of its %zu displays answers; check its network and its "
-                    "mains",
-                    group->config->name, group->site.count);
+        sicp_append(text, FLEET_TEXT_SIZE, "site %s is down: none of its %zu displays answers; %s",
+                    group->config->name, site->count,
+                    error   ? error
+                    : first ? "check their cable and their mains"
+                            : "check its network and its mains");
     return text;
 }
 

@@ -132,13 +132,14 @@ struct fleet_member {
 
 /* How a site stands. It is all zero for any other group. */
 struct fleet_site {
-    bool down;          /* none of its displays answers, or they are only just coming back */
-    bool tried;         /* one of them has been read or found absent since the start */
-    bool is_due;        /* it has to be looked at again */
-    uint32_t first;     /* the lowest index of its displays in service */
-    size_t count;       /* of those */
-    sicp_time heard_at; /* when any of them last answered */
-    sicp_time back_at;  /* since when it has been coming back; else zero */
+    bool down;      /* none of its displays answers, or they are only just coming back */
+    bool tried;     /* one of them has been read or found absent since the start */
+    bool is_due;    /* it has to be looked at again */
+    uint32_t first; /* the lowest index of its displays in service */
+    size_t count;   /* of those */
+    const struct link_view *only_link; /* that they are all on, or NULL */
+    sicp_time heard_at;                /* when any of them last answered */
+    sicp_time back_at;                 /* since when it has been coming back; else zero */
 };
 
 struct fleet_group {

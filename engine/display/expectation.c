@@ -53,6 +53,12 @@ unsigned expectation_follow(struct expectation *expectation, const struct config
     return calendar_has_hours(&config->hours) ? (unsigned)(expectation->holds_until - date) : 0;
 }
 
+bool expectation_opens_soon(const struct expectation *expectation,
+                            const struct config_display *config)
+{
+    return !expectation->open && calendar_is_open(&config->hours, expectation->seen_at + MARGIN);
+}
+
 /* A timer may switch a little ahead of an edge, and nothing would switch again after us. */
 static bool counts_as_open(const struct expectation *expectation,
                            const struct config_display *config)

@@ -20,6 +20,10 @@ struct expectation {
 unsigned expectation_follow(struct expectation *expectation, const struct config_display *config,
                             sicp_date date);
 
+/* Whether it is closed, but within the margin before an opening. */
+bool expectation_opens_soon(const struct expectation *expectation,
+                            const struct config_display *config);
+
 /* What a display whose override has ended should be put to: a power state and a source, each zero
  * if any will do. Unlike health, this has an answer near an edge too. */
 int32_t expectation_power_to_set(const struct expectation *expectation,

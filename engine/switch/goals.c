@@ -14,6 +14,7 @@
 #define DOUBLINGS_MAX 5
 /* A display that answers gets this many writes. One that does not is tried until it does. */
 #define TRIES_WHILE_UP 3
+#define NO_GOAL SICP_KNOWN_END
 /* The memory is stored on another thread, which cannot wake a scheduler. */
 #define STORING_TICK (100 * SICP_MS)
 
@@ -92,6 +93,14 @@ static bool is_final(enum fleet_cause cause)
     return false;
 }
 
+void goals_report_failure(struct display *display, enum fleet_write_state state, const char *text)
+{
+    display_set_error(display, text);
+    core_notify(display->core, display->view.config,
+                (struct fleet_event){
+                    .kind = FLEET_WRITE_FAILED, .numbers = {(int32_t)state}, .texts[2] = text});
+}
+
 /* The writes themselves send no notification, since a display that is away would fail one after
  * another. Managers hear when a goal is given up. */
 static void give_up(struct goals *goals, const struct fleet_outcome *outcome)
@@ -100,11 +109,7 @@ static void give_up(struct goals *goals, const struct fleet_outcome *outcome)
     char text[FLEET_TEXT_SIZE] = "write ";
     cause_describe(text, sizeof(text), NULL, display_value(display, outcome->change.id), " ",
                    outcome);
-    display_set_error(display, text);
-    core_notify(display->core, display->view.config,
-                (struct fleet_event){.kind = FLEET_WRITE_FAILED,
-                                     .numbers = {(int32_t)outcome->state},
-                                     .texts[2] = text});
+    goals_report_failure(display, outcome->state, text);
     drop(goals, outcome->change.id);
 }
 
@@ -171,19 +176,38 @@ static void begin_write(struct goals *goals, struct sicp_change change)
                                 .context = goals});
 }
 
-/* What a person asks for after a goal was set stands. */
-static void yield_to_people(struct goals *goals)
+/* The goal that this write goes against, if a person has asked for it since that was set:
+ * SICP_POWER or SICP_SOURCE. Otherwise NO_GOAL. */
+static size_t goal_against(const struct goals *goals, const struct write *write)
+{
+    if (write->terms.asker == OWN_ASKER || write->terms.mode >= FLEET_REHEARSAL ||
+        write->terms.asked_at <= goals->set_at || !write->count || outcome_has_failed(write))
+        return NO_GOAL;
+    if (write_is_power(write))
+        return goals->power && write->changes[0].value != goals->power ? SICP_POWER : NO_GOAL;
+    const struct sicp_change *source =
+        write_find_cell(write, &(struct sicp_change){SICP_SOURCE, 1, 0});
+    return source && goals->source && source->value != goals->source ? SICP_SOURCE : NO_GOAL;
+}
+
+/* What a person asks for stands once it has gone out, and a write that fails before that changes
+ * nothing. Returns whether such a write has yet to do either. */
+static bool yield_to_people(struct goals *goals)
 {
     const struct write *write;
+    bool undecided = false;
     TAILQ_FOREACH (write, &goals->display->writes, entry) {
-        if (write->terms.asker == OWN_ASKER || write->terms.mode >= FLEET_REHEARSAL ||
-            write->terms.asked_at <= goals->set_at || outcome_has_failed(write))
+        size_t id = goal_against(goals, write);
+        if (id == NO_GOAL)
             continue;
-        if (write_is_power(write) && goals->power)
-            goals_set(goals, 0, goals->source);
-        else if (write->kind == KIND_SOURCE && goals->source)
-            goals_set(goals, goals->power, 0);
+        if (write_has_acted(write) || write->stage == WRITE_DONE) {
+            withdraw(goals);
+            drop(goals, id);
+        } else {
+            undecided = true;
+        }
     }
+    return undecided;
 }
 
 bool goals_have_fresh_round(const struct goals *goals)
@@ -201,28 +225,31 @@ bool goals_may_set_source(const struct goals *goals)
 }
 
 /* A source can be set only while the display is on, so it goes after power on and before power off.
- * One that is off keeps that goal until it is next on. The instance is zero if there is nothing to
- * do now. */
+ * One that is off keeps that goal until it is next on. No screen is switched off just before it
+ * opens. The instance is zero if there is nothing to do now. */
 static struct sicp_change next_change(const struct goals *goals)
 {
     const struct display *display = goals->display;
     if (goals->power != SICP_POWER_ON && goals->source && display_is_on(display))
         return (struct sicp_change){SICP_SOURCE, goals_may_set_source(goals), goals->source};
-    return (struct sicp_change){SICP_POWER, goals->power != 0, goals->power};
+    bool too_late = goals->power == SICP_POWER_OFF &&
+                    expectation_opens_soon(&display->expectation, display->view.config);
+    return (struct sicp_change){SICP_POWER, goals->power && !too_late, goals->power};
 }
 
-/* Whether a display that is asleep is so by its standby. No connection opens to one whose network
- * goes off with it, which is what a mac is for; otherwise that shows that the network is down. */
-static bool is_in_silent_standby(const struct display_view *view)
+/* No connection opens to a display whose network goes off with it, which is what a mac is for.
+ * Without one, that shows that the network is down. */
+bool goals_sleeps_in_standby(const struct display *display)
 {
-    return view->config->silent_in_standby &&
-           (!view->link_down || (view->config->has_mac && !fleet_site_is_down(view)));
+    const struct display_view *view = &display->view;
+    return display->state == DISPLAY_ASLEEP && view->config->silent_in_standby &&
+           !fleet_site_is_down(view) && (!view->link_down || view->config->has_mac);
 }
 
 static bool seems_reached(const struct display *display, struct sicp_change change)
 {
     if (display->state == DISPLAY_ASLEEP)
-        return sicp_powers_off(&change) && is_in_silent_standby(&display->view);
+        return sicp_powers_off(&change) && goals_sleeps_in_standby(display);
     return display->state == DISPLAY_UP && display_value(display, change.id) == change.value;
 }
 
@@ -271,9 +298,7 @@ sicp_time goals_update(struct goals *goals, unsigned news, sicp_time now)
     if (is_back || news & NEWS_PROBE_NOW)
         goals->try_at = 0;
     sicp_time next = SICP_NEVER;
-    if (goals->power || goals->source)
-        yield_to_people(goals);
-    if ((goals->power || goals->source) && !goals->batch)
+    if ((goals->power || goals->source) && !yield_to_people(goals) && !goals->batch)
         next = pursue(goals, now);
     keep_excuse(goals);
     return next;

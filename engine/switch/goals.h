@@ -33,6 +33,11 @@ sicp_time goals_update(struct goals *goals, unsigned news, sicp_time now);
 /* Lets go of a write that is under way. */
 void goals_destroy(struct goals *goals);
 
+/* Makes `text` the display's last error, and tells managers that a write has failed. */
+void goals_report_failure(struct display *display, enum fleet_write_state state, const char *text);
+
+/* Whether the display is asleep, and nothing but its standby explains that. */
+bool goals_sleeps_in_standby(const struct display *display);
 /* Whether the display is up, and has been read since the goals were set. What was known before may
  * be a whole poll old, so nothing is written until then. */
 bool goals_have_fresh_round(const struct goals *goals);

@@ -18,22 +18,28 @@ static void log_override(const struct display *display, const char *what, const 
              by ? " (asked by " : "", by ? by : "", by ? ")" : "");
 }
 
-/* Notes each value as soon as the display shows it, which is before it can be written. A display
- * that is lost is left until it is back, unless it is about to be woken. */
+/* The display's power state if that is known, and else zero. One that is lost is left until it is
+ * back, unless it is about to be woken. */
+static int32_t known_power(const struct goals *goals)
+{
+    const struct display *display = goals->display;
+    int32_t reported = display->evidence.power == SICP_ABSENT ? 0 : display->evidence.power;
+    if (display->view.reachability == FLEET_STARTING)
+        return goals->batch || display->lost_at ? 0 : SICP_POWER_ON;
+    if (goals_sleeps_in_standby(display))
+        return display->expectation.period == PERIOD_UNPOWERED ? 0 : SICP_POWER_OFF;
+    bool is_woken = display->state == DISPLAY_LOST && display_can_wake(display) &&
+                    display->expectation.period != PERIOD_UNPOWERED;
+    return is_woken || goals_have_fresh_round(goals) ? reported : 0;
+}
+
+/* Notes each value as soon as the display shows it, which is before it can be written. */
 static void note_before(struct switching *switching)
 {
     const struct display *display = switching->goals.display;
-    const struct evidence *evidence = &display->evidence;
     uint8_t power = switching->power_before, source = switching->source_before;
-    bool is_read = goals_have_fresh_round(&switching->goals) || display->state == DISPLAY_ASLEEP ||
-                   (display->state == DISPLAY_LOST && display_can_wake(display));
-    if (!power && display->view.reachability == FLEET_STARTING)
-        switching->power_before = SICP_POWER_ON;
-    else if (!power && is_read)
-        switching->power_before =
-            display_is_on(display) || (evidence->lost && evidence->power == SICP_POWER_ON)
-                ? SICP_POWER_ON
-                : SICP_POWER_OFF;
+    if (!power)
+        switching->power_before = (uint8_t)known_power(&switching->goals);
     if (!source && goals_may_set_source(&switching->goals))
         switching->source_before =
             (uint8_t)(display->last_source > 0 ? display->last_source : SICP_SOURCE_UNKNOWN);
@@ -59,6 +65,7 @@ void switching_override(struct switching *switching, int32_t source, unsigned se
         switching->source_before = goals->source;
     }
     display->view.override = (uint8_t)source;
+    switching->unit = display->view.unit;
     set_end(switching, seconds);
     goals_set(goals, SICP_POWER_ON, source);
     note_before(switching);
@@ -88,9 +95,14 @@ static void end_override(struct switching *switching)
 {
     struct display *display = switching->goals.display;
     int32_t source = switching->source_before;
-    /* No Set can select what the display reported. Its next hours will want this. */
-    if (source && !sicp_value_possible(SICP_SOURCE, source))
-        source = display->view.config->expect_source;
+    /* The display did not say, or named an input that no Set selects. Its hours will want this. */
+    if (source && !sicp_value_possible(SICP_SOURCE, source) &&
+        !(source = display->view.config->expect_source)) {
+        const char *text = "the release leaves its source as it is, since that before the override "
+                           "is not known; set the source, and expect_source for the next time";
+        core_log(display->core, display->view.config, "override", "%s", text);
+        goals_report_failure(display, FLEET_FAILED, text);
+    }
     display->view.override = 0;
     set_end(switching, 0);
     goals_set(&switching->goals, due_power(display, switching->power_before),
@@ -134,25 +146,38 @@ static void follow_override(struct switching *switching, unsigned news, sicp_tim
         core_note_change(display->core);
     }
     note_before(switching);
-    /* A display that has been away may have restarted, or be another. */
-    bool is_away = display->state == DISPLAY_LOST && news & NEWS_ABSENT;
-    if (is_away && !(goals->power && goals->source))
-        goals_set(goals, SICP_POWER_ON, display->view.override);
+    /* A display that has been away may have restarted, or be another. One that is asleep may have
+     * been switched off by a person, so it gets only its source again. */
+    bool is_new = switching->unit != display->view.unit;
+    int32_t power = is_new || display->state == DISPLAY_LOST ? SICP_POWER_ON : goals->power;
+    switching->unit = display->view.unit;
+    if ((is_new || news & NEWS_ABSENT) && (power != goals->power || !goals->source))
+        goals_set(goals, power, display->view.override);
 }
 
-/* Goals that a release has left waiting follow the hours too. When `switching` is turned on, the
- * latest edge is still to be acted on; when it is turned off, no edge is. */
+static bool is_switched(const struct config_display *config)
+{
+    return config->switching && !config->read_only;
+}
+
+/* Goals that a release has left waiting follow the hours too, and an opening ends a power off. When
+ * `switching` is turned on, the latest edge is still to be acted on; when it is turned off, no edge
+ * is. */
 static void follow_hours(struct switching *switching)
 {
     struct goals *goals = &switching->goals;
     const struct display *display = goals->display;
-    const struct config_display *config = display->view.config;
-    if (!display->expectation.edge_passed && switching->by_hours == config->switching)
+    bool by_hours = is_switched(display->view.config);
+    if (!display->expectation.edge_passed && switching->by_hours == by_hours)
         return;
-    bool switches = config->switching ? !config->read_only : goals->power && !switching->by_hours;
-    if (switches || goals->power || goals->source)
-        goals_set(goals, switches ? due_power(display, goals->power) : 0,
-                  goals->source ? due_source(display, goals->source) : 0);
+    int32_t power = 0;
+    if (by_hours || (goals->power && !switching->by_hours))
+        power = due_power(display, display->expectation.open && goals->power == SICP_POWER_OFF &&
+                                           calendar_has_hours(&display->view.config->hours)
+                                       ? 0
+                                       : goals->power);
+    if (power || goals->power || goals->source)
+        goals_set(goals, power, goals->source ? due_source(display, goals->source) : 0);
 }
 
 sicp_time switching_update(struct switching *switching, unsigned news, sicp_time now)
@@ -164,7 +189,7 @@ sicp_time switching_update(struct switching *switching, unsigned news, sicp_time
         follow_override(switching, news, now);
     if (!display->view.override)
         follow_hours(switching);
-    switching->by_hours = display->view.config->switching;
+    switching->by_hours = is_switched(display->view.config);
     display->expectation.edge_passed = false;
     sicp_time next = goals_update(&switching->goals, news, now);
     return switching->override_ends_at ? earlier(next, switching->override_ends_at) : next;
@@ -196,6 +221,7 @@ void switching_recall(struct switching *switching, const struct memory_switching
     if (!record->override)
         return;
     display->view.override = (uint8_t)record->override;
+    switching->unit = display->moved ? 0 : display->view.unit;
     switching->power_before = (uint8_t)record->power_before;
     switching->source_before = (uint8_t)record->source_before;
     if (!record->override_until)

@@ -11,9 +11,10 @@
 struct switching {
     struct goals goals;
     sicp_time override_ends_at; /* zero if it does not end by itself */
+    uint32_t unit;              /* that the override was last given to */
     /* As they were before the first override; each is zero until the display has shown it. */
     uint8_t power_before, source_before;
-    bool by_hours; /* the key `switching`, as it was last acted on */
+    bool by_hours; /* whether it was switched by its hours, when that was last looked at */
 };
 
 void switching_init(struct switching *switching, struct display *display);

@@ -44,7 +44,8 @@ sicp_simulation_SOURCES = tests/simulation/main.c
 sicp_simulation_LDADD = $(SIMULATION_LIBS)
 
 check_LIBRARIES += libscene.a
-libscene_a_SOURCES = tests/simulation/scenarios/scene.c tests/simulation/scenarios/scene.h
+libscene_a_SOURCES = tests/simulation/scenarios/scene.c tests/simulation/scenarios/scene.h \
+	tests/simulation/scenarios/shop.h
 SCENE_LIBS = libscene.a $(SIMULATION_LIBS) -lcmocka
 
 UNIT_TESTS += tests/simulation/scenarios/test_groups tests/simulation/scenarios/test_health \
@@ -68,6 +69,9 @@ tests_simulation_scenarios_test_grounds_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_transitions_LDADD = $(SCENE_LIBS)
 UNIT_TESTS += tests/simulation/scenarios/test_alarms
 tests_simulation_scenarios_test_alarms_LDADD = $(SCENE_LIBS)
-UNIT_TESTS += tests/simulation/scenarios/test_sites
+UNIT_TESTS += tests/simulation/scenarios/test_sites tests/simulation/scenarios/test_switching \
+	tests/simulation/scenarios/test_overrides
+tests_simulation_scenarios_test_switching_LDADD = $(SCENE_LIBS)
+tests_simulation_scenarios_test_overrides_LDADD = $(SCENE_LIBS)
 tests_simulation_scenarios_test_sites_LDADD = $(SCENE_LIBS)
 EXTRA_DIST += tests/simulation/mutants.ini

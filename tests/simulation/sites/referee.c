@@ -4,7 +4,8 @@
 
 #define LOOK_PAUSE (10 * SICP_SECOND)
 /* Within this a screen shows what is due: the manual's five minutes around an edge. */
-#define TIME_TO_SHOW (5 * MINUTE)
+#define MARGIN_SECONDS 300
+#define TIME_TO_SHOW (MARGIN_SECONDS * SICP_SECOND)
 /* A screen that sleeps silently cannot say that it is back, and is tried only so often. */
 #define LONGEST_PAUSE (8 * MINUTE)
 /* A Set may be on its way for this long when something else becomes due. */
@@ -130,9 +131,12 @@ void referee_release(struct referee *referee, struct spot *spot)
 
 void referee_touched(struct referee *referee, struct spot *spot, size_t id, int32_t value)
 {
-    /* No connection opens to it in standby, so to the agent its site is still cut off, and an edge
-     * may be owed. */
-    if (spot->screen->entry.has_mac && id == SICP_POWER && !is_open(spot->branch) &&
+    bool sleeps = spot->screen->entry.silent_in_standby;
+    if (sleeps && spot->override && id == SICP_POWER && value == SICP_POWER_OFF)
+        spot->due.source = spot->override;
+    /* It is silent in standby, so to the agent its site is still cut off, and an edge may be owed.
+     */
+    if (sleeps && id == SICP_POWER && !is_open(spot->branch) &&
         referee->receiver.pages[FLEET_OF_SITE][spot->branch->index].severity)
         value = 0;
     make_due(referee, spot,
@@ -141,8 +145,10 @@ void referee_touched(struct referee *referee, struct spot *spot, size_t id, int3
     spot->touched = true;
 }
 
-void referee_edited(struct referee *referee, struct spot *spot)
+void referee_edited(struct referee *referee, struct spot *spot, bool moved)
 {
+    if (moved && spot->override)
+        make_due(referee, spot, (struct showing){SICP_POWER_ON, spot->override});
     unsettle(referee, spot, 0);
 }
 
@@ -238,7 +244,10 @@ static void judge_spot(struct referee *referee, struct spot *spot)
     if (!referee_is_calm(referee, spot))
         return;
     referee->tally->looks++;
-    if ((spot->due.power && shown.power != spot->due.power) ||
+    bool opens_soon =
+        !is_open(spot->branch) &&
+        timetable_is_open(&spot->branch->hours, spot->branch->seen_at + MARGIN_SECONDS);
+    if ((spot->due.power && shown.power != spot->due.power && !(opens_soon && unit_is_on(unit))) ||
         (spot->due.source && shown.source != spot->due.source && unit_is_on(unit)))
         breach(referee, "wrong state", unit->index, "power %d and source %d, but %d and %d are due",
                shown.power, shown.source, spot->due.power, spot->due.source);

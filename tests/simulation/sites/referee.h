@@ -36,7 +36,7 @@ bool referee_is_calm(const struct referee *referee, const struct spot *spot);
 void referee_override(struct referee *referee, struct spot *spot, int32_t source, unsigned seconds);
 void referee_release(struct referee *referee, struct spot *spot);
 void referee_touched(struct referee *referee, struct spot *spot, size_t id, int32_t value);
-void referee_edited(struct referee *referee, struct spot *spot);
+void referee_edited(struct referee *referee, struct spot *spot, bool moved);
 void referee_service_changed(struct referee *referee, struct spot *spot);
 void referee_cut_changed(struct referee *referee, struct branch *branch);
 

@@ -135,8 +135,9 @@ static void edit(struct days *days, struct spot *spot)
         entry->names_dialect = !entry->names_dialect;
     else
         entry->respelt = spot->screen->wire->unit_count == 1 && !entry->respelt;
+    referee_edited(&days->referee, spot, entry->respelt != spot->screen->entry.respelt);
     rig_reload(days->estate.rig);
-    referee_edited(&days->referee, spot);
+    days->may_crash_at = later(days->may_crash_at, rig_now(days->estate.rig) + STORED_WITHIN);
 }
 
 /* By up to two hours or by more than a day, either way. */

@@ -166,6 +166,13 @@ void layout_site(struct site *site, size_t screens)
         add_group(site);
 }
 
+void layout_slow_down_labels(struct site *site)
+{
+    for (size_t i = 0; i < site->wire_count; i++)
+        if (site->wires[i]->kind == WIRE_SERIAL)
+            site->wires[i]->label_time = 2 * SICP_SECOND;
+}
+
 struct screen *layout_slow_down_one(struct site *site)
 {
     for (size_t i = 0; i < site->screen_count; i++) {

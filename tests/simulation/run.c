@@ -31,6 +31,8 @@ struct run_result run_seed(struct run_plan plan)
     const struct screen *slow = plan.seed % 16 == 0 ? layout_slow_down_one(&rig->site) : NULL;
     const struct screen *write_only =
         plan.seed % 16 == 9 ? chores_find_write_only(&rig->site) : NULL;
+    if (plan.seed % 16 == 5)
+        layout_slow_down_labels(&rig->site);
     rig_start(rig);
     mishaps_start(&mishaps, &rig->site, any_pace(&stage->chance));
     manager_start(&manager, rig, &mishaps, any_pace(&stage->chance));

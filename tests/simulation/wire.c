@@ -217,6 +217,10 @@ static void send_reply(struct wire *wire, struct unit *unit, const struct order 
     bool late = packet->awaits_set || (order_concerns(order, trouble->late_setting) &&
                                        chance_percent(&wire->stage->chance, trouble->late_percent));
     sicp_time due = heard_at + unit->habits.delay + (late ? trouble->late_by : 0);
+    /* In A6 framing the label decides the dialect, and no such display is known to be slow. */
+    if (order->message.opcode == 0xA1 && order->message.payload[0] == 0 &&
+        unit_framing(unit) != SICP_A6)
+        due += wire->label_time;
     due = later(due, unit->busy_until + REPEAT_LEAD) + (sicp_time)packet->length * wire->byte_time;
     if (!late || !(trouble->overtaken || packet->awaits_set)) {
         send_forerunners(wire, unit, order, answer, due);

@@ -43,6 +43,7 @@ struct wire {
     bool hangs_up;         /* after each reply */
     bool garbles_first;    /* a stray byte spoils the first frame after each opening */
     sicp_time frees_after; /* for this long after a connection, a gateway turns the next away */
+    sicp_time label_time;  /* that its units take over their model label, beyond their delay */
     struct unit *units[WIRE_UNITS_MAX];
     size_t unit_count;
 

@@ -74,6 +74,18 @@ static void set_age_limits(struct link_scheduler *scheduler)
     }
 }
 
+/* Whether a display that answers has used up three quarters of its age limit. */
+static bool is_behind(const struct link_scheduler *scheduler, sicp_time now)
+{
+    for (size_t i = 0; i < display_count(scheduler) && core_polls(scheduler->link.core); i++) {
+        const struct display *display = scheduler->link.displays[i];
+        if (display->state == DISPLAY_UP &&
+            now > display->view.health_at + display->view.age_limit * 3 / 4)
+            return true;
+    }
+    return false;
+}
+
 /* Lets each module act on the display's news, until that makes no more. Returns when the display
  * next needs this. */
 static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
@@ -100,8 +112,12 @@ static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
 static sicp_time update_all(struct link_scheduler *scheduler, struct shortlist *shortlist)
 {
     sicp_time next = SICP_NEVER;
-    shortlist_begin(shortlist, &scheduler->shares, core_now(scheduler->link.core));
+    sicp_time now = core_now(scheduler->link.core);
     set_age_limits(scheduler);
+    shortlist_begin(shortlist, now,
+                    is_behind(scheduler, now)
+                        ? PRIORITY_SPARE
+                        : shares_priority_of_clients(&scheduler->shares, now));
     for (const struct link_scheduler *each = scheduler; each; each = each->next_guest) {
         for (size_t i = 0; i < display_count(each); i++) {
             next = earlier(next, update_display(tasks_at(each, i), shortlist->now));

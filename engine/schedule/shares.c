@@ -19,6 +19,7 @@ static const struct {
     [PRIORITY_DETECT] = {50, 0},
     [PRIORITY_SECONDARY] = {17, 250 * SICP_MS},
     [PRIORITY_PROBE] = {20, 0},
+    [PRIORITY_SPARE] = {5, 0},
     [PRIORITY_SETTINGS] = {5, 500 * SICP_MS},
 };
 
@@ -54,7 +55,8 @@ static void add_credit(struct shares *shares, enum priority priority, sicp_time 
 }
 
 /* Work that is the most urgent runs into no debt. It keeps the credit that it has not used, since
- * the pause between a client's requests lets just one exchange through. */
+ * the pause between a client's requests lets just one exchange through. Clients' time
+ * earns nobody credit: it is bounded already, and the health rounds would pay for it twice. */
 void shares_charge(struct shares *shares, enum priority priority, sicp_time took, bool served)
 {
     if (served)
@@ -63,7 +65,7 @@ void shares_charge(struct shares *shares, enum priority priority, sicp_time took
     for (enum priority other = 0; other < PRIORITY_NONE; other++) {
         if (!has(shares->waiting, other) && shares->credit[other] > 0)
             shares->credit[other] = 0;
-        else if (other > priority && has(shares->earning, other))
+        else if (other > priority && has(shares->earning, other) && priority != PRIORITY_CLIENT)
             add_credit(shares, other, took * share_rules[other].percent / 100, -CREDIT_MAX);
     }
 }

@@ -2,10 +2,10 @@
 
 #include "engine/write/queue.h"
 
-void shortlist_begin(struct shortlist *shortlist, const struct shares *shares, sicp_time now)
+void shortlist_begin(struct shortlist *shortlist, sicp_time now, enum priority for_clients)
 {
     shortlist->now = now;
-    shortlist->for_clients = shares_priority_of_clients(shares, now);
+    shortlist->for_clients = for_clients;
     shortlist->waiting = shortlist->earning = 0;
     shortlist->rounds = 0;
     shortlist->next_round_at = SICP_NEVER;

@@ -36,7 +36,7 @@ struct shortlist {
     sicp_time next_round_at;
 };
 
-void shortlist_begin(struct shortlist *shortlist, const struct shares *shares, sicp_time now);
+void shortlist_begin(struct shortlist *shortlist, sicp_time now, enum priority for_clients);
 void shortlist_add_display(struct shortlist *shortlist, struct display_tasks *tasks);
 void shortlist_add_raw_get(struct shortlist *shortlist, struct raw_get *get);
 

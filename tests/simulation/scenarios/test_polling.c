@@ -206,12 +206,38 @@ static void greedy_clients_leave_a_long_chain_ok(void **state)
     clients_free(&clients);
 }
 
-static void a_loop_of_failing_writes_leaves_a_long_chain_ok(void **state)
+static bool all_are_ok(const struct rig *rig)
+{
+    for (uint32_t index = 1; index <= rig->site.screen_count; index++)
+        if (health(rig, screen_at(rig, index)) != FLEET_OK)
+            return false;
+    return true;
+}
+
+/* The first readings of labels and hours have their share of the line too. */
+static void a_scan_leaves_a_chain_ok_that_has_just_started(void **state)
 {
     struct rig *rig = *state;
-    suffer(start_crowded_chain(rig), (struct trouble){.sets = FATE_UNACKNOWLEDGED});
+    struct screen *first =
+        add_chain(rig, WIRE_GATEWAY, 50, (struct habits){.delay = 100 * SICP_MS});
+    rig_start(rig);
+    AWAIT(rig, 600, all_are_ok(rig));
+    struct clients clients;
+    clients_init(&clients, rig);
+    clients_add(&clients, first, GREED_SCAN, 150);
+    assert_all_stay_ok(rig, 600);
+    assert_true(clients.each[0].replies > 300);
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
+static void a_loop_of_writes_leaves_a_long_chain_ok(void **state)
+{
+    struct rig *rig = *state;
+    start_crowded_chain(rig);
     for (sicp_time until = rig_now(rig) + 10 * MINUTE; rig_now(rig) < until;) {
-        verdict_of(rig, submit(rig, FLEET_THOROUGH, "d1 fan-speed=low"));
+        struct call *call = submit(rig, FLEET_THOROUGH, "d1 brightness=20 volume=20");
+        assert_int_equal(verdict_of(rig, call), FLEET_DONE);
         assert_int_equal(health(rig, screen_at(rig, 50)), FLEET_OK);
     }
 }
@@ -350,7 +376,8 @@ int main(void)
         SCENE(writes_jump_a_busy_chain),
         SCENE(a_long_chain_reads_what_is_vital_at_the_pace_of_the_wire),
         SCENE(greedy_clients_leave_a_long_chain_ok),
-        SCENE(a_loop_of_failing_writes_leaves_a_long_chain_ok),
+        SCENE(a_scan_leaves_a_chain_ok_that_has_just_started),
+        SCENE(a_loop_of_writes_leaves_a_long_chain_ok),
         SCENE(a_short_command_waits_for_no_round),
         SCENE(searches_fail_no_set_and_end_with_their_clients),
         SCENE(a_write_waits_out_the_probe_of_its_own_display),

@@ -13,7 +13,7 @@ void sicp_reader_start(struct sicp_reader *reader, const struct sicp_frame *sent
     reader->outcome = SICP_SILENCE;
     reader->strays = 0;
     reader->stray.opcode = 0;
-    reader->plain_status = reader->disputed = false;
+    reader->plain_status = reader->disputed = reader->followed = false;
     reader->other_id = 0;
 }
 
@@ -73,6 +73,7 @@ static void note_other(struct sicp_reader *reader, const struct sicp_frame *fram
         return;
     reader->strays++;
     reader->stray = frame->message;
+    reader->followed = reader->outcome != SICP_SILENCE;
     if (frame->framing == SICP_GROUP && is_plain_status(reader, reader->bytes + at, used))
         reader->plain_status = true;
 }
@@ -115,6 +116,7 @@ static void search(struct sicp_reader *reader, bool finished)
                 if (reader->outcome == SICP_REPORT &&
                     !sicp_message_equal(&reader->reply, &frame.message))
                     reader->stray = reader->reply;
+                reader->followed = false;
                 reader->outcome = outcome;
                 reader->reply = frame.message;
                 reader->group = frame.group;

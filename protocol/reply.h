@@ -28,6 +28,7 @@ struct sicp_reader {
     size_t junk;               /* bytes that belonged to no frame */
     bool plain_status;         /* a group frame drew a status in plain framing */
     bool disputed;             /* two frames could be the answer, and they differ */
+    bool followed;             /* a stray has come after the answer, which no repeat does */
     uint8_t other_id;          /* of the last whole frame from another display, or zero */
 };
 

@@ -270,6 +270,12 @@ static void fail_to_agree(struct sicp_link *link)
     finish(link, &(struct sicp_result){.outcome = SICP_EXPIRED, .fault = {text, .ours = true}});
 }
 
+static void overhear(struct sicp_link *link, uint8_t id)
+{
+    if (id && !link->stream.endpoint.device)
+        link->overheard = id;
+}
+
 static void conclude(struct sicp_link *link, sicp_time now)
 {
     struct sicp_peer *peer = link->exchange.peer;
@@ -288,6 +294,8 @@ static void conclude(struct sicp_link *link, sicp_time now)
         return;
     }
     if (result.outcome != SICP_SILENCE) {
+        if (reader->followed)
+            overhear(link, peer->id);
         result.report = reader->reply;
         peer->group = reader->group;
         sicp_peer_note_report(peer, &reader->reply);
@@ -391,12 +399,6 @@ static void note_reply(struct sicp_link *link, bool first, sicp_time now)
     /* The power state is asked so often that a late report of it can pass for a punctual one. */
     bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
     sicp_unsolicited_clear(&link->unsolicited, punctual ? link->exchange.peer->id : 0);
-}
-
-static void overhear(struct sicp_link *link, uint8_t id)
-{
-    if (id && !link->stream.endpoint.device)
-        link->overheard = id;
 }
 
 /* A display repeats old replies only ahead of a new one, so a frame between exchanges is late or

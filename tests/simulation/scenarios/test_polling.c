@@ -365,6 +365,26 @@ static void another_client_is_logged_and_spoils_no_page(void **state)
     free(log);
 }
 
+static void another_client_shows_on_a_line_that_is_never_idle(void **state)
+{
+    struct rig *rig = *state;
+    char *log = NULL;
+    size_t size = 0;
+    rig->log = open_memstream(&log, &size);
+    rig->site.poll_health = 1;
+    struct screen *screen =
+        add_chain(rig, WIRE_GATEWAY, 1, (struct habits){.delay = 130 * SICP_MS});
+    start(rig);
+    struct rival rival;
+    rival_start(&rival, rig, screen, rig_now(rig) + MINUTE);
+    pass(rig, 10);
+    rival_stop(&rival);
+    fclose(rig->log);
+    rig->log = NULL;
+    assert_int_equal(count_in(log, "another client is using"), 1);
+    free(log);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -384,6 +404,7 @@ int main(void)
         SCENE(a_probe_that_was_cut_short_may_still_be_answered),
         SCENE(a_display_with_a_slow_label_is_monitored),
         SCENE(another_client_is_logged_and_spoils_no_page),
+        SCENE(another_client_shows_on_a_line_that_is_never_idle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -257,7 +257,7 @@ static bool check_whole(struct plan *plan, const struct write *write)
     if (!problem)
         return true;
     plan->culprit = write->parts[0].target;
-    sicp_append(plan->detail, sizeof(plan->detail), "%s", problem);
+    plan->detail = problem;
     return refuse(plan, write->display, partial ? CAUSE_INCOMPLETE : CAUSE_MISFIT);
 }
 
@@ -292,7 +292,7 @@ static int compare_send_order(const void *a, const void *b)
 enum fleet_verdict plan_make(struct plan *plan, struct core *core,
                              const struct fleet_request *request)
 {
-    *plan = (struct plan){.request = request};
+    *plan = (struct plan){.request = request, .detail = ""};
     for (size_t i = 0; i < request->count && request->mode == FLEET_PROMPT; i++)
         plan_set_refusal(core, request->targets[i].index, request->targets[i].is_group, NULL);
     /* Power on comes first, since it lets the other cells through to a display that is asleep. */

@@ -14,7 +14,7 @@ struct plan {
     /* If the request was refused: the place of the target at fault, and why. */
     size_t culprit;
     enum fleet_cause cause;
-    char detail[FLEET_TEXT_SIZE];
+    const char *detail; /* static words, which may be empty */
 };
 
 /* Returns FLEET_DONE, or logs a refusal and leaves no writes. A write that can only fail, such as

@@ -23,9 +23,8 @@
 
 #define SLOW_TASK (5 * SICP_SECOND)      /* after which the log says what a task waits for */
 #define START_PATIENCE (3 * SICP_SECOND) /* for a start that is under way when SIGTERM comes */
-#define STOP_PATIENCE                                                                              \
-    (8 * SICP_SECOND) /* more than the SNMP thread's and the keeper's together                     \
-                       */
+/* More than the SNMP thread's and the keeper's together. */
+#define STOP_PATIENCE (8 * SICP_SECOND)
 
 /* What a reload needs from outside. */
 struct reading {

@@ -49,6 +49,8 @@ struct mib_object {
     uint8_t path_length;
     enum mib_type type;
     enum mib_index index;
+    uint8_t
+        last_item; /* with MIB_BY_DISPLAY_ITEM. A display may have more than its index can name */
     bool writable;
     int32_t min, max; /* of an integer that is no enumeration */
     const struct mib_label *labels;

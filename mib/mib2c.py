@@ -74,6 +74,13 @@ class Module:
     def labels(self, node: Node) -> list[tuple[str, str]]:
         return re.findall(r"(\w+)\((\d+)\)", self.syntax(node))
 
+    def last_item(self, node: Node) -> str:
+        """The highest number that the second index of a table of items can have."""
+        if node.index in INDEXES:
+            return "0"
+        item = next(each for each in self.nodes if each.name == node.index.split()[-1])
+        return clause(r"\.\.(\d+)", self.syntax(item))
+
     def row(self, node: Node) -> str:
         syntax = self.syntax(node)
         limits = re.findall(r"-?\d+", clause(r" \((.*)\)", syntax)) or ["INT32_MIN", "INT32_MAX"]
@@ -85,6 +92,7 @@ class Module:
             str(len(node.path)),
             TYPES[syntax.split()[0]],
             INDEXES.get(node.index, "MIB_BY_DISPLAY_ITEM"),
+            self.last_item(node),
             "true" if "read-write" in node.body else "false",
             limits[0],
             limits[-1],

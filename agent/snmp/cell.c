@@ -320,6 +320,8 @@ static struct cell read_any(const struct cells *cells, const struct fleet_view *
                             enum mib_name name, size_t row)
 {
     const struct sicp_setting *setting = cells->settings[name];
+    if (setting && setting->count > 1 && row % setting->count >= mib_objects[name].last_item)
+        return number(ABSENT);
     if (setting)
         return read_setting(view->displays[row / setting->count], setting,
                             (unsigned)(row % setting->count) + 1);

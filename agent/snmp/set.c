@@ -64,7 +64,7 @@ static int parse(const struct subtree *tree, const netsnmp_variable_list *variab
     enum mib_name name = (enum mib_name)(object - mib_objects);
     bool has_item = object->index == MIB_BY_DISPLAY_ITEM;
     if (length != (has_item ? 2U : 1U) || instance[0] > INT32_MAX ||
-        (has_item && instance[1] > UINT8_MAX))
+        (has_item && instance[1] > object->last_item))
         return SNMP_ERR_NOCREATION;
     *target = (struct fleet_target){
         .index = (uint32_t)instance[0],

@@ -55,3 +55,13 @@ def test_an_action_reads_what_it_changes(site):
     assert site.snmp.set("sicpVolumeStep.1", "up") is None
     assert site.snmp.get("sicpVolume.1") in (None, 21)
     site.snmp.wait_for("sicpVolume.1", 21)
+
+
+def test_a_long_failover_list_keeps_to_the_released_index(site):
+    site.settings = 600
+    site.one("sicp-2.07," + ",".join(f"failover-source.{place}=vga" for place in range(1, 27)))
+    assert len(site.snmp.walk("sicpFailoverSource")) == 17
+    assert site.snmp.set("sicpFailoverSource.1.17", "hdmi2") is None
+    frames = [frame.split() for frame in site.sim.frames("lobby")]
+    assert [frame[4:-1] for frame in frames if frame[3] == "A5"] == [
+        ["05"] * 16 + ["0C"] + ["05"] * 9]

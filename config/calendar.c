@@ -119,6 +119,36 @@ static bool walk_on(struct walk *walk)
     return false;
 }
 
+bool calendar_span_on(const struct calendar *calendar, int32_t day, size_t place, sicp_date *opens,
+                      sicp_date *closes)
+{
+    for (struct walk walk = walk_of(calendar, day); walk_on(&walk);) {
+        size_t ahead = 0;
+        for (struct walk other = walk_of(calendar, day); walk_on(&other);)
+            ahead +=
+                other.opens < other.closes &&
+                (other.opens != walk.opens ? other.opens < walk.opens : other.place < walk.place);
+        if (walk.opens < walk.closes && ahead == place) {
+            *opens = walk.opens;
+            *closes = walk.closes;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool calendar_clock_change_on(const struct calendar_zone *zone, int32_t day, sicp_date *before,
+                              sicp_date *after)
+{
+    for (size_t i = 1; i < zone->count; i++) {
+        *before = zone->shifts[i].from + zone->shifts[i - 1].offset;
+        *after = zone->shifts[i].from + zone->shifts[i].offset;
+        if (*before != *after && *before / CALENDAR_DAY_SECONDS == day)
+            return true;
+    }
+    return false;
+}
+
 bool calendar_is_open(const struct calendar *calendar, sicp_date date)
 {
     if (!calendar_has_hours(calendar))

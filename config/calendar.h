@@ -57,6 +57,14 @@ sicp_date calendar_instant(const struct calendar_zone *zone, int32_t day, unsign
  * that with a year. Entries for the same range add up. */
 const struct calendar_special *calendar_special_on(const struct calendar *calendar, int32_t day);
 
+/* One of the spans that begin on a day, counted from 0 in the order of their opening. False if
+ * there are no more. */
+bool calendar_span_on(const struct calendar *calendar, int32_t day, size_t place, sicp_date *opens,
+                      sicp_date *closes);
+/* Whether the zone's clocks are changed on a day, and from which local time to which. */
+bool calendar_clock_change_on(const struct calendar_zone *zone, int32_t day, sicp_date *before,
+                              sicp_date *after);
+
 bool calendar_is_open(const struct calendar *calendar, sicp_date date);
 /* The first opening or closing that is later than `after`, and not later than `limit`; or zero. */
 sicp_date calendar_next_edge(const struct calendar *calendar, sicp_date after, sicp_date limit);

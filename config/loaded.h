@@ -56,6 +56,12 @@ struct config_display {
     const struct config_standard *own_settings; /* NULL for none */
 };
 
+/* Whether the agent switches it on and off by its hours. */
+static inline bool config_is_switched(const struct config_display *display)
+{
+    return display->switching && !display->read_only && !display->out_of_service;
+}
+
 enum config_addressing {
     CONFIG_EACH,      /* one frame for each member */
     CONFIG_BROADCAST, /* one for each link, to all displays on it, which are all members */

@@ -112,6 +112,14 @@ bool fleet_site_is_down(const struct display_view *display)
     return display->site && display->site->site.down && !display->config->out_of_service;
 }
 
+/* No connection opens to a display whose network goes off with it, which is what a mac is for.
+ * Without one, that shows that the network is down. */
+bool fleet_standby_explains_silence(const struct display_view *display)
+{
+    return display->config->silent_in_standby && !fleet_site_is_down(display) &&
+           (!display->link_down || display->config->has_mac);
+}
+
 enum fleet_alarm fleet_display_alarm(const struct display_view *display)
 {
     enum fleet_alarm own = grounds_worst(display->grounds)->alarm;

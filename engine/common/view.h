@@ -109,8 +109,10 @@ struct display_view {
     enum fleet_health heat;   /* what its health would be by its temperature alone */
     enum fleet_period period; /* whether it was within its hours when it was last judged */
     bool garbled;             /* when it was last lost, bytes came that were no frame */
-    bool link_down;   /* when it was last lost, the link itself failed; `last_error` says how */
-    uint8_t override; /* the source that it is to show, whatever the hour; or zero */
+    bool link_down; /* when it was last lost, the link itself failed; `last_error` says how */
+    /* One of the agent's own writes has failed, since the latest edge, override or release. */
+    bool switch_failed;
+    uint8_t override;         /* the source that it is to show, whatever the hour; or zero */
     sicp_date override_until; /* zero if that does not end by itself */
     struct fleet_writes writes;
     char *reason, *last_error, *last_refusal; /* each may be NULL */
@@ -211,6 +213,8 @@ uint32_t fleet_down_site_count(const struct fleet_view *view);
 bool fleet_is_silent(const struct display_view *display);
 /* Those of its grounds that its silence alone gives it. */
 fleet_grounds fleet_silent_grounds(const struct display_view *display);
+/* Whether, if it is asleep, nothing but its standby explains that. */
+bool fleet_standby_explains_silence(const struct display_view *display);
 bool fleet_site_is_down(const struct display_view *display); /* false if it is in none */
 
 /* What to alert on. In a site or on a link that is down, the display with the lowest index has that

@@ -56,6 +56,7 @@ void goals_set(struct goals *goals, int32_t power, int32_t source)
     withdraw(goals);
     assign(goals, power, source);
     goals->set_at = core_now(goals->display->core);
+    goals->display->view.switch_failed = false;
     keep_excuse(goals);
     goals->display->news |= NEWS_POLL_NOW;
     link_reschedule(goals->display->link);
@@ -95,6 +96,7 @@ static bool is_final(enum fleet_cause cause)
 
 void goals_report_failure(struct display *display, enum fleet_write_state state, const char *text)
 {
+    display->view.switch_failed = true;
     display_set_error(display, text);
     core_notify(display->core, display->view.config,
                 (struct fleet_event){
@@ -125,6 +127,7 @@ static void on_answered(void *context)
                 !display->core->stopped)) {
         give_up(goals, &outcome);
     } else {
+        display->view.switch_failed = true;
         goals->try_at = core_now(display->core) + (FIRST_PAUSE << goals->tries);
         if (goals->tries < DOUBLINGS_MAX)
             goals->tries++;
@@ -237,13 +240,9 @@ static struct sicp_change next_change(const struct goals *goals)
     return (struct sicp_change){SICP_POWER, goals->power && !too_late, goals->power};
 }
 
-/* No connection opens to a display whose network goes off with it, which is what a mac is for.
- * Without one, that shows that the network is down. */
 bool goals_sleeps_in_standby(const struct display *display)
 {
-    const struct display_view *view = &display->view;
-    return display->state == DISPLAY_ASLEEP && view->config->silent_in_standby &&
-           !fleet_site_is_down(view) && (!view->link_down || view->config->has_mac);
+    return display->state == DISPLAY_ASLEEP && fleet_standby_explains_silence(&display->view);
 }
 
 static bool seems_reached(const struct display *display, struct sicp_change change)

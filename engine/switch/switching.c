@@ -96,17 +96,19 @@ static void end_override(struct switching *switching)
     struct display *display = switching->goals.display;
     int32_t source = switching->source_before;
     /* The display did not say, or named an input that no Set selects. Its hours will want this. */
-    if (source && !sicp_value_possible(SICP_SOURCE, source) &&
-        !(source = display->view.config->expect_source)) {
+    bool is_unknown = source && !sicp_value_possible(SICP_SOURCE, source);
+    if (is_unknown)
+        source = display->view.config->expect_source;
+    display->view.override = 0;
+    set_end(switching, 0);
+    goals_set(&switching->goals, due_power(display, switching->power_before),
+              due_source(display, source));
+    if (is_unknown && !source) {
         const char *text = "the release leaves its source as it is, since that before the override "
                            "is not known; set the source, and expect_source for the next time";
         core_log(display->core, display->view.config, "override", "%s", text);
         goals_report_failure(display, FLEET_FAILED, text);
     }
-    display->view.override = 0;
-    set_end(switching, 0);
-    goals_set(&switching->goals, due_power(display, switching->power_before),
-              due_source(display, source));
     switching->power_before = switching->source_before = 0;
     display_probe_now(display);
 }
@@ -155,11 +157,6 @@ static void follow_override(struct switching *switching, unsigned news, sicp_tim
         goals_set(goals, power, display->view.override);
 }
 
-static bool is_switched(const struct config_display *config)
-{
-    return config->switching && !config->read_only;
-}
-
 /* Goals that a release has left waiting follow the hours too, and an opening ends a power off. When
  * `switching` is turned on, the latest edge is still to be acted on; when it is turned off, no edge
  * is. */
@@ -167,7 +164,7 @@ static void follow_hours(struct switching *switching)
 {
     struct goals *goals = &switching->goals;
     const struct display *display = goals->display;
-    bool by_hours = is_switched(display->view.config);
+    bool by_hours = config_is_switched(display->view.config);
     if (!display->expectation.edge_passed && switching->by_hours == by_hours)
         return;
     int32_t power = 0;
@@ -189,7 +186,7 @@ sicp_time switching_update(struct switching *switching, unsigned news, sicp_time
         follow_override(switching, news, now);
     if (!display->view.override)
         follow_hours(switching);
-    switching->by_hours = is_switched(display->view.config);
+    switching->by_hours = config_is_switched(display->view.config);
     display->expectation.edge_passed = false;
     sicp_time next = goals_update(&switching->goals, news, now);
     return switching->override_ends_at ? earlier(next, switching->override_ends_at) : next;

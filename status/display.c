@@ -62,6 +62,12 @@ json_t *status_value(const struct display_view *display, size_t id, unsigned ins
     return label ? json_string(label) : json_integer(value);
 }
 
+json_t *status_override_state(const struct display_view *display)
+{
+    return status_text(display->override ? status_override_state_name(fleet_override_state(display))
+                                         : NULL);
+}
+
 json_t *status_groups(const struct fleet_view *view, const struct display_view *display)
 {
     json_t *names = json_array();
@@ -115,5 +121,11 @@ json_t *status_display(const struct display_view *display, json_t *groups, sicp_
     /* New fields go last, since these are also the columns of a CSV file. */
     put(object, "since", status_date(display->since));
     put(object, "grounds", status_grounds(display->grounds));
+    put(object, "site", status_text(status_site(display)));
+    put(object, "override", status_text(status_override(display)));
+    put(object, "override-state", status_override_state(display));
+    put(object, "override-until", status_date(display->override_until));
+    put(object, "in-service", json_boolean(!config->out_of_service));
+    put(object, "site-down", json_boolean(fleet_site_is_down(display)));
     return object;
 }

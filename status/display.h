@@ -20,6 +20,9 @@ json_t *status_groups(const struct fleet_view *view, const struct display_view *
 /* A setting's value: a label, a number, a text or null. */
 json_t *status_value(const struct display_view *display, size_t id, unsigned instance);
 
+/* How it stands with its override; null if it has none. */
+json_t *status_override_state(const struct display_view *display);
+
 /* Null for NULL, and for an empty text. */
 json_t *status_text(const char *text);
 

@@ -4,4 +4,5 @@ libsicpcontrol_a_SOURCES = \
 	control/address.c control/address.h control/bulk.c control/bulk.h control/choice.c \
 	control/choice.h \
 	control/control.c control/control.h control/dispatch.c control/dispatch.h control/field.c \
-	control/field.h control/reply.c control/reply.h control/request.c control/request.h
+	control/field.h control/override.c control/override.h \
+	control/reply.c control/reply.h control/request.c control/request.h

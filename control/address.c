@@ -7,6 +7,7 @@ struct address {
     char *where;   /* the configuration's host, or our own copy of a device's real path */
     uint16_t port; /* zero for a device */
     uint8_t id;
+    bool out_of_service;
     uint32_t place; /* among the view's displays */
 };
 
@@ -20,6 +21,13 @@ static int compare_addresses(const void *left, const void *right)
     const struct address *a = left, *b = right;
     int order = compare_links(a, b);
     return order ? order : a->id - b->id;
+}
+
+static int compare_with_service(const void *left, const void *right)
+{
+    const struct address *a = left, *b = right;
+    int order = compare_addresses(a, b);
+    return order ? order : a->out_of_service - b->out_of_service;
 }
 
 static int compare_by_link(const void *left, const void *right)
@@ -49,9 +57,10 @@ static void fill(struct address_table *table, const struct fleet_view *view, boo
         if ((link->device != NULL) == devices)
             table->items[table->count++] =
                 (struct address){devices ? config_resolve_device(link->device) : link->host,
-                                 devices ? 0 : link->port, config->displays[i].id, (uint32_t)i};
+                                 devices ? 0 : link->port, config->displays[i].id,
+                                 config->displays[i].out_of_service, (uint32_t)i};
     }
-    qsort(table->items, table->count, sizeof(*table->items), compare_addresses);
+    qsort(table->items, table->count, sizeof(*table->items), compare_with_service);
 }
 
 static const struct display_view *search(const struct address_table *table,
@@ -61,7 +70,9 @@ static const struct display_view *search(const struct address_table *table,
     if (table->config != view->config || table->loaded_at != view->loaded_at)
         return NULL;
     const struct address *found =
-        bsearch(wanted, table->items, table->count, sizeof(*found), compare_addresses);
+        bsearch(wanted, table->items, table->count, sizeof(*found), compare_with_service);
+    if (!found)
+        found = bsearch(wanted, table->items, table->count, sizeof(*found), compare_addresses);
     if (!found)
         found = bsearch(wanted, table->items, table->count, sizeof(*found), compare_by_link);
     return found ? view->displays[found->place] : NULL;
@@ -109,7 +120,7 @@ const struct display_view *address_find(struct address_book *book, const struct 
         return find_on_device(&book->devices, view, link->device, id);
     if (book->hosts.config != view->config || book->hosts.loaded_at != view->loaded_at)
         fill(&book->hosts, view, false);
-    return search(&book->hosts, view, &(struct address){link->host, link->port, id, 0});
+    return search(&book->hosts, view, &(struct address){link->host, link->port, .id = id});
 }
 
 void address_book_clear(struct address_book *book)

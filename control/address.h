@@ -18,8 +18,8 @@ struct address_book {
     struct address_table hosts, devices;
 };
 
-/* The display with this id on the link; or else another on the link; or else NULL. A device is
- * given by its real path, or as the configuration spells it. */
+/* The display with this id on the link, one in service before any other; or else another on the
+ * link; or else NULL. A device is given by its real path, or as the configuration spells it. */
 const struct display_view *address_find(struct address_book *book, const struct fleet_view *view,
                                         const struct sicp_endpoint *link, uint8_t id);
 void address_book_clear(struct address_book *book);

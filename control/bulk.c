@@ -177,23 +177,13 @@ static void on_answered(void *context)
         bulk->client.send(bulk->client.context, json_object());
 }
 
-/* A display that was chosen twice, with a change of unit in between, gets a unit that none has. */
 static void gather_members(struct bulk *bulk, const struct choice *choice)
 {
-    struct member *members = bulk->members = sicp_alloc(choice->size, sizeof(*members));
-    size_t count = 0;
-    for (const struct choice_list *list = choice->lists; count < choice->size; list++)
-        for (size_t i = 0; i < list->list.count; i++)
-            members[count++] =
-                (struct member){.index = list->list.indexes[i], .unit = list->units[i]};
-    qsort(members, count, sizeof(*members), compare_members);
-    for (size_t i = 0; i < count; i++) {
-        struct member *last = bulk->count ? &members[bulk->count - 1] : NULL;
-        if (!last || last->index != members[i].index)
-            members[bulk->count++] = members[i];
-        else if (last->unit != members[i].unit)
-            last->unit = 0;
-    }
+    struct choice_display *chosen = choice_displays(choice, &bulk->count);
+    bulk->members = sicp_alloc(bulk->count, sizeof(*bulk->members));
+    for (size_t i = 0; i < bulk->count; i++)
+        bulk->members[i] = (struct member){.index = chosen[i].index, .unit = chosen[i].unit};
+    free(chosen);
     bulk->finished = sicp_alloc(bulk->count, sizeof(*bulk->finished));
 }
 
@@ -202,7 +192,7 @@ static void gather_members(struct bulk *bulk, const struct choice *choice)
 static void drop_changed(struct bulk *bulk, struct choice *choice)
 {
     const struct fleet_view *view = engine_view(bulk->engine);
-    enum fleet_cause cause = view->loaded_at == choice->loaded_at ? CAUSE_REPLACED : CAUSE_RELOADED;
+    enum fleet_cause cause = choice_cause_of_change(choice, view);
     for (struct member *member = bulk->members; member < bulk->members + bulk->count; member++) {
         const struct display_view *display = fleet_find_display(view, member->index);
         for (size_t i = 0; i < bulk->change_count && (!display || display->unit != member->unit);

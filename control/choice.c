@@ -113,3 +113,33 @@ void choice_clear(struct choice *choice)
     free(choice->lists);
     *choice = (struct choice){0};
 }
+
+static int compare_displays(const void *left, const void *right)
+{
+    const struct choice_display *a = left, *b = right;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+struct choice_display *choice_displays(const struct choice *choice, size_t *count)
+{
+    struct choice_display *displays = sicp_alloc(choice->size, sizeof(*displays));
+    size_t all = 0;
+    for (const struct choice_list *list = choice->lists; all < choice->size; list++)
+        for (size_t i = 0; i < list->list.count; i++)
+            displays[all++] = (struct choice_display){list->list.indexes[i], list->units[i]};
+    qsort(displays, all, sizeof(*displays), compare_displays);
+    *count = 0;
+    for (size_t i = 0; i < all; i++) {
+        struct choice_display *last = *count ? &displays[*count - 1] : NULL;
+        if (!last || last->index != displays[i].index)
+            displays[(*count)++] = displays[i];
+        else if (last->unit != displays[i].unit)
+            last->unit = 0;
+    }
+    return displays;
+}
+
+enum fleet_cause choice_cause_of_change(const struct choice *choice, const struct fleet_view *view)
+{
+    return view->loaded_at == choice->loaded_at ? CAUSE_REPLACED : CAUSE_RELOADED;
+}

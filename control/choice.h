@@ -30,4 +30,13 @@ void choice_add(struct choice *choice, const struct control_request *request,
                 void (*send)(void *context, json_t *line), void *context);
 void choice_clear(struct choice *choice);
 
+struct choice_display {
+    uint32_t index, unit;
+};
+/* Each once, by rising index. One that was chosen twice, with a change of unit in between, gets a
+ * unit that none has. The caller frees the array. */
+struct choice_display *choice_displays(const struct choice *choice, size_t *count);
+/* Why a display that no longer has its chosen unit is refused. */
+enum fleet_cause choice_cause_of_change(const struct choice *choice, const struct fleet_view *view);
+
 #endif

@@ -2,7 +2,9 @@
 
 #include "control/bulk.h"
 #include "control/control.h"
+#include "control/override.h"
 #include "control/reply.h"
+#include "engine/common/cause.h"
 #include "protocol/effect.h"
 
 #include <stdlib.h>
@@ -50,7 +52,8 @@ struct dispatch_client {
     bool told_of_wake, told_of_start;
 
     struct choice choice;
-    struct bulk *bulk; /* of its latest set request, or NULL */
+    struct bulk *bulk;               /* of its latest set request, or NULL */
+    struct override_watch *override; /* likewise */
 };
 
 struct dispatch {
@@ -100,6 +103,7 @@ static void destroy(struct dispatch_client *client)
     struct dispatch *dispatch = client->dispatch;
     batch_free(client->batch);
     bulk_free(client->bulk);
+    override_watch_free(client->override);
     choice_clear(&client->choice);
     close_display(client);
     dispatch->world->drop_timer(dispatch->world, &client->timer);
@@ -252,6 +256,8 @@ static void follow_look(struct dispatch_client *client)
     const struct display_view *display = target_display(client);
     if (!display)
         reply(client, reloaded_error());
+    else if (display->config->out_of_service)
+        reply(client, reply_error("%s", cause_text(CAUSE_OUT_OF_SERVICE)));
     else if (engine_has_probed(engine_of(client), display->index, client->looked_at))
         reply(client, json_object());
     else
@@ -400,6 +406,20 @@ static void write_to_many(struct dispatch_client *client, const struct control_r
     choice_clear(choice);
 }
 
+static void override_many(struct dispatch_client *client, const struct control_request *request)
+{
+    struct dispatch *dispatch = client->dispatch;
+    override_watch_free(client->override);
+    client->override = NULL;
+    if (request->vocabulary != dispatch->vocabulary)
+        send_line(client, reply_other_vocabulary());
+    else
+        client->override = override_watch_start(
+            dispatch->engine, dispatch->world, &client->choice, request,
+            &(struct bulk_client){client->by, client->number, on_bulk_line, client});
+    choice_clear(&client->choice);
+}
+
 static void on_tick(void *context)
 {
     struct dispatch_client *client = context;
@@ -426,10 +446,14 @@ void dispatch_client_request(struct dispatch_client *client, const struct contro
                    &client->dispatch->addresses, on_bulk_line, client);
     else if (request->op == CONTROL_SET)
         write_to_many(client, request);
+    else if (request->op == CONTROL_OVERRIDE)
+        override_many(client, request);
     else if (!client->link_name)
         reply(client, reply_error("no display has been opened"));
     else if (!opened_display(client))
         reply(client, reloaded_error());
+    else if (!client->guest && !request->framed && opened_display(client)->config->out_of_service)
+        reply(client, reply_error("%s", cause_text(CAUSE_OUT_OF_SERVICE)));
     else if (request->op == CONTROL_LOOK)
         look(client, request);
     else if (!target_display(client) && !request->framed)

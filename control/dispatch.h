@@ -1,6 +1,6 @@
 /* The dispatch carries out, on an engine, the control requests that concern one display or link
  * (open, look, ask and write), and makes their replies. It hands those that concern many displays
- * to choice.c and bulk.c.
+ * to choice.c, bulk.c and override.c.
  *
  * The agent has a dispatch behind its control socket. sicpctl has one of its own for a display that
  * it reaches directly, so both ways give the same answers. Only the engine's thread may call it.

@@ -11,10 +11,10 @@
 #define SECONDS_MAX 3600
 
 static const char *const op_names[CONTROL_OPS] = {
-    [CONTROL_HELLO] = "hello", [CONTROL_STATUS] = "status", [CONTROL_NAMES] = "names",
-    [CONTROL_WATCH] = "watch", [CONTROL_OPEN] = "open",     [CONTROL_LOOK] = "look",
-    [CONTROL_ASK] = "ask",     [CONTROL_WRITE] = "write",   [CONTROL_CHOOSE] = "choose",
-    [CONTROL_SET] = "set",
+    [CONTROL_HELLO] = "hello", [CONTROL_STATUS] = "status",     [CONTROL_NAMES] = "names",
+    [CONTROL_WATCH] = "watch", [CONTROL_OPEN] = "open",         [CONTROL_LOOK] = "look",
+    [CONTROL_ASK] = "ask",     [CONTROL_WRITE] = "write",       [CONTROL_CHOOSE] = "choose",
+    [CONTROL_SET] = "set",     [CONTROL_OVERRIDE] = "override",
 };
 
 /* Monitor id 0 would reach every display on the link. */
@@ -132,6 +132,16 @@ static void read_choose(struct field_reader reader, struct control_request *requ
         field_reject(reader, "members");
 }
 
+/* A release says so, since a source that has been left out must not end an override. */
+static void read_override(struct field_reader reader, struct control_request *request)
+{
+    request->vocabulary = field_number(reader, "vocabulary", UINT32_MAX);
+    request->override = (int32_t)field_number(reader, "source", UINT8_MAX);
+    request->seconds = field_number(reader, "seconds", FLEET_OVERRIDE_SECONDS_MAX);
+    if (field_flag(reader, "release") != !request->override)
+        field_reject(reader, "source");
+}
+
 static void read_fields(struct field_reader reader, struct control_request *request)
 {
     if (request->op == CONTROL_HELLO)
@@ -152,6 +162,8 @@ static void read_fields(struct field_reader reader, struct control_request *requ
         read_choose(reader, request);
     else if (request->op == CONTROL_SET)
         read_set(reader, request);
+    else if (request->op == CONTROL_OVERRIDE)
+        read_override(reader, request);
 }
 
 static enum control_op op_of(const char *name)
@@ -279,6 +291,10 @@ static json_t *fields_json(const struct control_request *request)
         return choose_json(request);
     case CONTROL_SET:
         return set_json(request);
+    case CONTROL_OVERRIDE:
+        return json_pack("{sI si sb si}", "vocabulary", (json_int_t)request->vocabulary, "source",
+                         request->override, "release", !request->override, "seconds",
+                         request->seconds);
     default:
         return json_object();
     }

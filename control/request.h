@@ -18,10 +18,11 @@ enum control_op {
     CONTROL_LOOK,
     CONTROL_ASK,
     CONTROL_WRITE,
-    /* Requests about many displays, which control/bulk.h describes. An agent that has them says
-     * "bulk" in its reply to hello. */
+    /* Requests about many displays, which bulk.h and override.h describe. An agent that has them
+     * says "bulk" in its reply to hello. */
     CONTROL_CHOOSE,
     CONTROL_SET,
+    CONTROL_OVERRIDE,
     CONTROL_OPS
 };
 
@@ -54,7 +55,7 @@ struct control_request {
     /* open: the display is given by `name`, or else by `link` and `id`. The fields from
      * `timeout_ms` to `serial_code` matter only for a monitor id that is not configured. */
     const char *name;
-    uint32_t vocabulary; /* also for set */
+    uint32_t vocabulary; /* also for set and override */
     struct sicp_endpoint link;
     uint8_t id; /* also for an ask that is `framed` */
     unsigned timeout_ms, gap_ms, boot_wait;
@@ -74,6 +75,9 @@ struct control_request {
     struct sicp_message raw;
     bool rehearsal, dry_run;
     unsigned wait;
+
+    int32_t override; /* override: the source, or zero to release */
+    unsigned seconds; /* after which it ends by itself, or zero */
 
     json_t *source;    /* the JSON of a parsed request, which its strings point into */
     char *member_text; /* a copy of its members' lines, which theirs point into */

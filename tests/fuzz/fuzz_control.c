@@ -18,6 +18,8 @@ static void assert_in_range(const struct control_request *request)
         assert(member->name || (member->id && !member->link.device != !member->link.host));
     }
     assert(request->op != CONTROL_SET || request->count);
+    assert(request->override >= 0 && request->override <= UINT8_MAX);
+    assert(request->seconds <= FLEET_OVERRIDE_SECONDS_MAX);
     for (const struct sicp_change *change = request->changes;
          request->count && change < request->changes + request->count; change++)
         assert(change->id < sicp_setting_count() && change->instance >= 1 &&

@@ -50,6 +50,7 @@ def typed_with_tabs(folder, keys):
     ("set fan=mi\tbrig\t5", ["set", "fan=middle", "brightness=5"]),
     ("set signal-detection=\tal\t", ["set", "signal-detection=all"]),
     ("restore sicpd.c\t", ["restore", "sicpd.conf"]),
+    ("overr\tdvi\t--for 3\t", ["override", "dviD", "--for", "30m"]),
     ("-c sicpd.conf -d lo\t", ["-c", "sicpd.conf", "-d", "lobby"]),
     ("--config=sicpd.conf -d 'lo\t", ["--config=sicpd.conf", "-d", "lobby"]),
     ("-c sicpd.conf -d ha\t", ["-c", "sicpd.conf", "-d", "hall $(echo A); 'b'"]),

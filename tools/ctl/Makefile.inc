@@ -26,6 +26,8 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/dump/diff.c tools/ctl/dump/dump.c tools/ctl/dump/dumpfile.c \
 	tools/ctl/dump/dumpfile.h tools/ctl/dump/restore.c tools/ctl/dump/snapshot.c \
 	tools/ctl/dump/snapshot.h tools/ctl/dump/tile.c tools/ctl/dump/tile.h \
+	tools/ctl/fleet/hours.c tools/ctl/fleet/override.c \
+	tools/ctl/fleet/summary.c tools/ctl/fleet/summary.h \
 	tools/ctl/fleet/poll_once.c tools/ctl/fleet/poll_once.h \
 	tools/ctl/fleet/bulk.c tools/ctl/fleet/bulk.h tools/ctl/fleet/choose.c \
 	tools/ctl/fleet/choose.h tools/ctl/fleet/progress.c tools/ctl/fleet/progress.h \

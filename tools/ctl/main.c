@@ -54,6 +54,12 @@ static const struct verb verbs[] = {
      .alone = ctl_drift},
     {"apply", "", "write what differs from the standard", 0, 0,
      FLEET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT | CTL_TAKES_YES, .alone = ctl_apply},
+    {"override", "SOURCE", "have sicpd switch displays on and to one input", 1, 1,
+     (FLEET & ~CTL_TAKES_TRACE) | CTL_TAKES_YES | CTL_TAKES_FOR, .alone = ctl_override},
+    {"release", "", "end an override, and put the displays back", 0, 0,
+     (FLEET & ~CTL_TAKES_TRACE) | CTL_TAKES_YES, .alone = ctl_release},
+    {"hours", "", "show the coming week's opening hours", 0, 0,
+     NAMED | CTL_TAKES_MANY | CTL_TAKES_JSON, .alone = ctl_hours},
     {"watch", "", "show sicpd's recent events, and follow them", 0, 0,
      FLEET & ~(CTL_TAKES_CSV | CTL_TAKES_DIRECT), .alone = ctl_watch},
     {"import", "SHEET.csv", "turn a spreadsheet into configuration", 1, 1, CTL_TAKES_CONFIG,
@@ -106,6 +112,7 @@ static void print_help(void)
          "  sicpctl --device /dev/ttyUSB0 --id 2 status\n"
          "  sicpctl -d lobby set source=hdmi1 brightness=70\n"
          "  sicpctl status --all\n"
+         "  sicpctl -g nyc override hdmi2 --for 2h\n"
          "\nExit status: 0 done, 1 failed, 2 bad usage.\n"
          "For diff and drift: 0 same, 1 different, 2 trouble.");
 }

@@ -40,6 +40,9 @@ enum ctl_exit ctl_get_many(const struct ctl_options *options);
 enum ctl_exit ctl_set_many(const struct ctl_options *options);
 enum ctl_exit ctl_drift(const struct ctl_options *options);
 enum ctl_exit ctl_apply(const struct ctl_options *options);
+enum ctl_exit ctl_override(const struct ctl_options *options);
+enum ctl_exit ctl_release(const struct ctl_options *options);
+enum ctl_exit ctl_hours(const struct ctl_options *options);
 enum ctl_exit ctl_watch(const struct ctl_options *options);
 
 /* These can do without a display. */

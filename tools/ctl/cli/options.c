@@ -2,6 +2,7 @@
 
 #include "tools/ctl/cli/item.h"
 #include "tools/ctl/cli/output.h"
+#include "engine/common/view.h"
 #include "protocol/link/baud.h"
 #include "protocol/link/gateway.h"
 
@@ -23,6 +24,7 @@ enum kind {
     PLATFORM,
     CHOICE,
     ITEM,
+    DURATION,
     IDS
 };
 
@@ -75,7 +77,9 @@ static const struct spec specs[] = {
     {"trace", 0, NULL, "show decoded frames on standard error", CTL_TAKES_TRACE, INTO(FLAG, trace)},
     {"json", 'j', NULL, "print JSON", CTL_TAKES_JSON, INTO(FLAG, json)},
     {"csv", 0, NULL, "print CSV, for many displays", CTL_TAKES_CSV, INTO(FLAG, csv)},
-    {"yes", 'y', NULL, "set, apply: write to many without asking", CTL_TAKES_YES, INTO(FLAG, yes)},
+    {"yes", 'y', NULL, "write to many displays without asking", CTL_TAKES_YES, INTO(FLAG, yes)},
+    {"for", 0, "DURATION", "override: end by itself after 90s, 30m or 2h", CTL_TAKES_FOR,
+     INTO(DURATION, for_seconds)},
     {"allow-dangerous", 0, NULL, "set, raw: allow factory reset and the like", CTL_TAKES_DANGER,
      INTO(FLAG, allow_dangerous)},
     {"wait", 0, "SECONDS", "time for a new value to show", CTL_TAKES_WAIT, RANGE(wait, 1, 3600)},
@@ -153,6 +157,32 @@ static bool take_ids(const char *text, struct ctl_options *options)
     return ctl_error("--ids takes an id or a rising range within 1-255, not \"%s\"", text);
 }
 
+/* Numbers that each have a unit, as in "1h30m". Zero if it is anything else. */
+static uint64_t read_duration(const char *text)
+{
+    uint64_t seconds = 0;
+    for (; *text; text++) {
+        unsigned number;
+        text = read_number(text, 0, FLEET_OVERRIDE_SECONDS_MAX, &number);
+        if (!text || !*text || !strchr("smh", *text))
+            return 0;
+        seconds += (uint64_t)number * (*text == 'h' ? 3600 : *text == 'm' ? 60 : 1);
+    }
+    return seconds;
+}
+
+static bool take_duration(const char *text, struct ctl_options *options)
+{
+    uint64_t seconds = read_duration(text);
+    options->for_text = text;
+    options->for_seconds = (unsigned)seconds;
+    if (seconds > 0 && seconds <= FLEET_OVERRIDE_SECONDS_MAX)
+        return true;
+    return ctl_error("--for takes a time from 1s to %dh with its unit, such as 90s, 30m, 2h or "
+                     "1h30m, not \"%s\"",
+                     FLEET_OVERRIDE_SECONDS_MAX / 3600, text);
+}
+
 static bool take_dialect(const char *text, enum sicp_dialect *dialect)
 {
     *dialect = sicp_dialect_parse(text);
@@ -225,6 +255,8 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
         return take_choice(spec, text, member);
     case ITEM:
         return ctl_item_parse(text, &options->excepted[options->excepted_count++]);
+    case DURATION:
+        return take_duration(text, options);
     case IDS:
         return take_ids(text, options);
     }

@@ -34,6 +34,7 @@ enum ctl_takes {
     CTL_TAKES_CSV = 1 << 15,
     CTL_TAKES_YES = 1 << 16,
     CTL_TAKES_EXCEPT = 1 << 17,
+    CTL_TAKES_FOR = 1 << 18,
 };
 
 /* What was not given is zero or NULL. Strings point into argv. */
@@ -53,6 +54,8 @@ struct ctl_options {
     size_t excepted_count;
     const char *config, *socket;
     unsigned port, baud, id, timeout_ms, gap_ms, wait;
+    const char *for_text; /* --for, as it was typed */
+    unsigned for_seconds;
     enum sicp_gateway_kind gateway;
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;

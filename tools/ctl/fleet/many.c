@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NAMES_SHOWN 20
-
 static void print_readings(const struct ctl_targets *targets)
 {
     json_t *rows = json_array();
@@ -51,13 +49,9 @@ enum ctl_exit ctl_get_many(const struct ctl_options *options)
 
 static void announce(const struct ctl_targets *targets, const struct ctl_intent *intent)
 {
-    fprintf(stderr, "Setting %s on %zu display%s:", intent->text, targets->count,
-            targets->count == 1 ? "" : "s");
-    for (size_t i = 0; i < targets->count && i < NAMES_SHOWN; i++)
-        ctl_print(stderr, "%s %s", i ? "," : "", targets->items[i].name);
-    if (targets->count > NAMES_SHOWN)
-        fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
-    fputc('\n', stderr);
+    char what[CTL_ERROR_SIZE] = "";
+    sicp_append(what, sizeof(what), "Setting %s", intent->text);
+    ctl_targets_announce(targets, what);
     size_t cut_off = 0;
     const char *first = NULL;
     for (size_t i = 0; i < targets->count && intent->powers_off; i++)

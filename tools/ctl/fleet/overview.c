@@ -1,39 +1,10 @@
 /* status for many displays: what the agent knows, with faults first. */
 #include "tools/ctl/fleet/poll_once.h"
+#include "tools/ctl/fleet/summary.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-
-/* A row's `since` in local time, to the minute. An older agent gives none. */
-static json_t *local_since(const json_t *row)
-{
-    const char *since = json_string_value(json_object_get(row, "since"));
-    struct tm parts = {0};
-    char text[sizeof("2026-01-31 23:59")];
-    if (!since || !strptime(since, "%FT%TZ", &parts))
-        return json_null();
-    time_t seconds = timegm(&parts);
-    if (!localtime_r(&seconds, &parts) || !strftime(text, sizeof(text), "%F %R", &parts))
-        return json_null();
-    return json_string(text);
-}
-
-/* Cuts a status row down to the table's columns, with shorter keys and the cause joined to the
- * reason. */
-static json_t *brief_row(const json_t *row)
-{
-    const char *reason = json_string_value(json_object_get(row, "reason"));
-    const char *cause = json_string_value(json_object_get(row, "cause"));
-    return json_pack(
-        "{sO? sO? sO? sO? sO? sO? so so}", "name", json_object_get(row, "name"), "health",
-        json_object_get(row, "health"), "power", json_object_get(row, "power-state"), "source",
-        json_object_get(row, "input-source"), "temp", json_object_get(row, "temperature"),
-        "location", json_object_get(row, "location"), "since", local_since(row), "reason",
-        json_sprintf("%s%s%s", reason ? reason : "", reason && cause ? ": " : "",
-                     cause ? cause : ""));
-}
 
 static bool is_named(const struct ctl_options *options, const json_t *name)
 {
@@ -56,8 +27,8 @@ static bool is_chosen(const struct ctl_options *options, const json_t *row)
 static void keep(const struct ctl_options *options, json_t *rows, json_t *row)
 {
     if (json_is_object(row) && is_chosen(options, row))
-        json_array_append_new(rows,
-                              options->json || options->csv ? json_incref(row) : brief_row(row));
+        json_array_append_new(rows, options->json || options->csv ? json_incref(row)
+                                                                  : ctl_summary_row(row));
 }
 
 static json_t *ask_agent(const struct ctl_scope *scope)
@@ -118,39 +89,15 @@ static json_t *gather(const struct ctl_targets *targets)
     return NULL;
 }
 
-static bool has_text(const json_t *row, const char *key, const char *text)
-{
-    const char *value = json_string_value(json_object_get(row, key));
-    return value && strcmp(value, text) == 0;
-}
-
-static void print_counts(const json_t *rows)
-{
-    static const char *const healths[] = {"critical", "warning", "unknown", "ok"};
-    size_t total = json_array_size(rows);
-    printf("%zu display%s", total, total == 1 ? "" : "s");
-    for (size_t i = 0, shown = 0; i < SICP_COUNT(healths); i++) {
-        size_t count = 0;
-        for (size_t j = 0; j < total; j++)
-            count += has_text(json_array_get(rows, j), "health", healths[i]);
-        if (count)
-            printf("%s %zu %s", shown++ ? "," : ":", count, healths[i]);
-    }
-    putchar('\n');
-}
-
 static void print(const struct ctl_options *options, json_t *rows)
 {
-    static const char *const brief[] = {"name",     "health", "power",  "source", "temp",
-                                        "location", "since",  "reason", NULL};
     if (options->json || options->csv) {
         const char **columns = options->csv ? ctl_columns_of(rows) : NULL;
         ctl_print_rows(options, json_incref(rows), columns);
         free(columns);
         return;
     }
-    ctl_print_table(json_incref(rows), brief, true);
-    print_counts(rows);
+    ctl_summary_print(rows);
 }
 
 enum ctl_exit ctl_status_many(const struct ctl_options *options)

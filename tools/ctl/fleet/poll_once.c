@@ -9,24 +9,34 @@
 #include <string.h>
 
 #define TICK_US 20000
+#define SITE_PATIENCE (2 * SICP_SECOND)
 #define SECONDS_FOR_A_DISPLAY 2 /* to detect and read it at 9600 baud, with room to spare */
 
 /* Whether to stop waiting for a display. Past its age limit the agent would call its health
  * unknown, so the wait ends there too. */
 static bool is_settled(const struct display_view *display, sicp_time elapsed)
 {
-    if (display->age_limit && elapsed > display->age_limit)
+    if (display->config->out_of_service || (display->age_limit && elapsed > display->age_limit))
         return true;
     return display->reachability != FLEET_UNHEARD &&
            (display->reachability != FLEET_REACHABLE || display->health_at);
 }
 
+/* The engine judges a site a moment after its displays. A large one may be due again at once, so
+ * the wait for that has a limit. */
+static bool has_site_verdict(const struct display_view *display, sicp_time elapsed)
+{
+    return elapsed > SITE_PATIENCE || !display->site || !display->site->site.is_due ||
+           !fleet_is_silent(display);
+}
+
 static void await_targets(const struct ctl_targets *targets, const struct fleet_view *view,
-                          struct event_base *base)
+                          struct event_base *base,
+                          bool (*is_ready)(const struct display_view *display, sicp_time elapsed))
 {
     sicp_time start = sicp_now();
     for (size_t next = 0; next < targets->count;) {
-        if (is_settled(fleet_find_display(view, targets->items[next].index), sicp_now() - start)) {
+        if (is_ready(fleet_find_display(view, targets->items[next].index), sicp_now() - start)) {
             next++;
             continue;
         }
@@ -62,7 +72,8 @@ json_t *ctl_poll_once(const struct ctl_targets *targets)
     config.poll_settings = 0;
     struct engine *engine = engine_new(sicp_host_world(host), &config, NULL);
     const struct fleet_view *view = engine_view(engine);
-    await_targets(targets, view, sicp_host_base(host));
+    await_targets(targets, view, sicp_host_base(host), is_settled);
+    await_targets(targets, view, sicp_host_base(host), has_site_verdict);
 
     json_t *rows = json_array();
     struct status_list *list = status_list_new(view, STATUS_FAULTS_FIRST);

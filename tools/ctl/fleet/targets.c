@@ -8,6 +8,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#define NAMES_SHOWN 20
+
 static void add_target(struct ctl_targets *targets, struct ctl_target target)
 {
     struct ctl_list *list = &targets->lists[targets->list_count - 1];
@@ -52,7 +54,7 @@ static void add_configured(struct ctl_targets *targets, const struct config_disp
 /* The three add functions fill the latest list with its group, or else the display `only`, or else
  * all displays. They return CTL_USAGE, and print nothing, if there is no such name. */
 static enum ctl_exit add_from_file(struct ctl_targets *targets, struct ctl_list *list,
-                                   const char *only)
+                                   const char *only, bool in_service_only)
 {
     const struct config *file = targets->scope.file;
     const struct config_group *group = list->group ? config_find_group(file, list->group) : NULL;
@@ -60,8 +62,11 @@ static enum ctl_exit add_from_file(struct ctl_targets *targets, struct ctl_list 
     if ((list->group && !group) || (only && !display))
         return CTL_USAGE;
     list->stagger_ms = group ? group->stagger_ms : 0;
-    for (size_t i = 0; i < (only ? 1 : group ? group->member_count : file->display_count); i++)
-        add_configured(targets, only ? display : &file->displays[group ? group->members[i] : i]);
+    for (size_t i = 0; i < (only ? 1 : group ? group->member_count : file->display_count); i++) {
+        display = only ? display : &file->displays[group ? group->members[i] : i];
+        if (only || !in_service_only || !display->out_of_service)
+            add_configured(targets, display);
+    }
     return CTL_OK;
 }
 
@@ -148,9 +153,9 @@ enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_opt
         struct ctl_list *list = &targets->lists[targets->list_count - 1];
         const char *only = options->group ? NULL : name;
         status = name && !config_is_printable(name) ? CTL_USAGE
-                 : from_file                        ? add_from_file(targets, list, only)
-                 : chooses                          ? add_from_choice(targets, list, only)
-                                                    : add_from_names(targets, list, only);
+                 : from_file ? add_from_file(targets, list, only, needs == CTL_NEEDS_NAMES)
+                 : chooses   ? add_from_choice(targets, list, only)
+                             : add_from_names(targets, list, only);
         if (status == CTL_USAGE)
             refuse_name(targets, name ? name : "");
     }
@@ -229,6 +234,16 @@ json_t *ctl_target_messages(const struct ctl_target *target)
     json_t *messages = *text ? field_text_json(text) : json_null();
     free(text);
     return messages;
+}
+
+void ctl_targets_announce(const struct ctl_targets *targets, const char *what)
+{
+    fprintf(stderr, "%s on %zu display%s:", what, targets->count, targets->count == 1 ? "" : "s");
+    for (size_t i = 0; i < targets->count && i < NAMES_SHOWN; i++)
+        ctl_print(stderr, "%s %s", i ? "," : "", targets->items[i].name);
+    if (targets->count > NAMES_SHOWN)
+        fprintf(stderr, " and %zu more", targets->count - NAMES_SHOWN);
+    fputc('\n', stderr);
 }
 
 bool ctl_confirm(const struct ctl_options *options)

@@ -40,7 +40,8 @@ struct ctl_targets {
     struct ctl_local *local;
 };
 
-/* Finds the displays that the options choose, or all displays if they choose none. Prints the
+/* Finds the displays that the options choose, or all displays if they choose none. With
+ * CTL_NEEDS_NAMES, one that is out of service is left out unless --display names it. Prints the
  * reason unless it returns CTL_OK. Call ctl_targets_close either way. */
 enum ctl_exit ctl_targets_open(struct ctl_targets *targets, const struct ctl_options *options,
                                enum ctl_needs needs);
@@ -62,6 +63,9 @@ json_t *ctl_target_row(const struct ctl_target *target);
 const char *ctl_target_join_messages(const struct ctl_target *target, char text[CTL_CELL_SIZE]);
 /* The same as a JSON string; JSON null if it has none. */
 json_t *ctl_target_messages(const struct ctl_target *target);
+
+/* Says on standard error that `what` is about to be done, and on which displays. */
+void ctl_targets_announce(const struct ctl_targets *targets, const char *what);
 
 /* Asks the user whether to go ahead, and returns the answer. With --yes, or if standard input is no
  * terminal, returns true without asking. */

@@ -2,6 +2,7 @@
 
 #include "config/text.h"
 #include "control/control.h"
+#include "engine/common/cause.h"
 #include "tools/ctl/session/wire.h"
 
 #include <stdlib.h>
@@ -145,8 +146,11 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_sco
         return status;
     apply_overrides(&session->display, scope->options);
     session->name = sicp_copy(name);
-    if ((session->via_agent || !scope->socket || ask_agent(session, NULL)) &&
-        (!session->via_agent || agrees_with_agent(session)))
+    /* The address of a retired display may be its successor's, which the agent would open. */
+    if (session->display.out_of_service)
+        ctl_session_fail(session, "%s", cause_text(CAUSE_OUT_OF_SERVICE));
+    else if ((session->via_agent || !scope->socket || ask_agent(session, NULL)) &&
+             (!session->via_agent || agrees_with_agent(session)))
         return CTL_OK;
     ctl_session_complain(session);
     return CTL_FAILED;

@@ -2,7 +2,7 @@
 
 AM_CPPFLAGS = -I$(srcdir) -I$(builddir) -D_GNU_SOURCE -DSYSCONFDIR='"$(sysconfdir)"' \
 	$(EVENT_CFLAGS) $(SERIAL_CFLAGS) $(TELNET_CFLAGS) $(LIBCONFIG_CFLAGS) $(JANSSON_CFLAGS) \
-	$(GLIB_CFLAGS)
+	$(GLIB_CFLAGS) $(ZLIB_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
 

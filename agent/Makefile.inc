@@ -1,6 +1,6 @@
 noinst_LIBRARIES += libsicpd.a
 AGENT_LIBS = libsicpd.a $(CONTROL_LIBS) $(STATUS_LIBS) $(ENGINE_LIBS) $(CONFIG_LIBS) $(MIB_LIBS) $(PROTOCOL_LIBS) \
-	$(SNMP_AGENT_LIBS) $(HTTP_LIBS) $(JANSSON_LIBS)
+	$(SNMP_AGENT_LIBS) $(HTTP_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS)
 libsicpd_a_SOURCES = \
 	agent/daemon.c agent/daemon.h agent/fleet.c agent/fleet.h agent/history.c agent/history.h \
 	agent/log.c agent/log.h agent/supervisor.c agent/supervisor.h \

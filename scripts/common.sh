@@ -2,7 +2,8 @@
 # shellcheck shell=sh disable=SC2034 # the scripts use the lists
 
 BUILD_PACKAGES="autoconf automake gcc libc6-dev make pkg-config python3 libconfig-dev libcsv-dev
-    libevent-dev libglib2.0-dev libjansson-dev libserialport-dev libsnmp-dev libtelnet-dev tzdata"
+    libevent-dev libglib2.0-dev libjansson-dev libserialport-dev libsnmp-dev libtelnet-dev tzdata
+    zlib1g-dev"
 DEMO_PACKAGES="$BUILD_PACKAGES snmp snmpd"
 BROWSER_PACKAGES="chromium chromium-driver fonts-dejavu-core python3-selenium"
 TEST_PACKAGES="$DEMO_PACKAGES $BROWSER_PACKAGES nginx-light openssl

@@ -5,7 +5,7 @@ libsicpd_a_SOURCES += \
 	agent/http/families.c agent/http/families.h agent/http/files.h agent/http/front.c \
 	agent/http/front.h agent/http/metrics.c agent/http/metrics.h agent/http/routes.c \
 	agent/http/routes.h agent/http/series.c agent/http/series.h agent/http/stream.h \
-	agent/http/trend.c agent/http/trend.h
+	agent/http/gzip.c agent/http/gzip.h agent/http/trend.c agent/http/trend.h
 nodist_libsicpd_a_SOURCES = agent/http/files.c
 
 PAGE_FILES = $(srcdir)/agent/http/page/index.html $(srcdir)/agent/http/page/icon.svg \

@@ -91,14 +91,17 @@ static json_t *tile(const struct display_view *display, json_t *groups, sicp_tim
     (void)now;
     const struct config_display *config = display->config;
     return json_pack(
-        "[I s s o o b s o o o o o o s o o]", (json_int_t)display->index, config->name,
+        "[I s s o o b s o o o o o o s o o o b o o b]", (json_int_t)display->index, config->name,
         config->location, groups, status_text(sicp_link_name(display->link->connection)),
         fleet_link_is_down(display->link), status_health_name(display->health),
         status_text(display->reason), status_text(status_cause(display)),
         status_value(display, SICP_POWER, 1), status_value(display, SICP_SOURCE, 1),
         status_value(display, SICP_TEMPERATURE, 1), status_value(display, SICP_MODEL, 1),
         drift_state_name(drift_summary(display).state), status_grounds(display->grounds),
-        status_date(display->since));
+        status_date(display->since), status_text(status_site(display)),
+        fleet_site_is_down(display) && fleet_is_silent(display),
+        status_text(status_override(display)), status_override_state(display),
+        !config->out_of_service);
 }
 
 struct http_stream *http_api_wall(struct fleet *fleet)

@@ -33,6 +33,7 @@ static void identity(struct series *series, const struct subject *subject)
     series_label(series, "firmware", sicp_text(&display->values, SICP_FIRMWARE));
     series_label(series, "serial_code", sicp_text(&display->values, SICP_SERIAL));
     series_label(series, "standard", standard ? standard->name : NULL);
+    series_label(series, "site", status_site(display));
     series_value(series, 1);
 }
 
@@ -54,7 +55,7 @@ static void alarm_number(struct series *series, const struct subject *subject)
 static void alarm_text(struct series *series, const struct subject *subject)
 {
     char text[FLEET_TEXT_SIZE];
-    write_text(series, "text", fleet_alarm_text(subject->display, text));
+    write_text(series, "text", status_steady_alarm_text(subject->display, text));
 }
 
 static void grounds(struct series *series, const struct subject *subject)
@@ -137,6 +138,38 @@ static void drift_text(struct series *series, const struct subject *subject)
     write_text(series, "text", text);
 }
 
+static void in_service(struct series *series, const struct subject *subject)
+{
+    series_value(series, !subject->display->config->out_of_service);
+}
+
+static void override_source(struct series *series, const struct subject *subject)
+{
+    write_text(series, "source", status_override(subject->display));
+}
+
+static void override_state(struct series *series, const struct subject *subject)
+{
+    if (subject->display->override)
+        series_value(series, fleet_override_state(subject->display));
+}
+
+static void override_end(struct series *series, const struct subject *subject)
+{
+    if (subject->display->override_until)
+        series_value(series, subject->display->override_until);
+}
+
+static void site_down(struct series *series, const struct subject *subject)
+{
+    series_value(series, subject->site->site.down);
+}
+
+static void site_displays(struct series *series, const struct subject *subject)
+{
+    series_value(series, (int64_t)subject->site->site.count);
+}
+
 static void counter(struct series *series, const struct subject *subject)
 {
     series_value(series, *(const uint32_t *)member_of(subject->counters, subject));
@@ -168,13 +201,16 @@ static void link_unreachable(struct series *series, const struct subject *subjec
 #define COUNTER(member) .write = counter, .which = offsetof(struct fleet_counters, member)
 
 const struct family http_families[] = {
-    {"sicp_display_info", "What the display is, and which link it is on.", .write = identity},
+    {"sicp_display_info", "What the display is, and its link and site.", .write = identity,
+     .rows = OF_ALL_DISPLAYS},
+    {"sicp_in_service", "0 if it is out of service, and then it has no other values; or else 1.",
+     .write = in_service, .rows = OF_ALL_DISPLAYS},
     {"sicp_health", "1 ok, 2 warning, 3 critical, 4 unknown.", .write = health},
     {"sicp_reachability", "1 not known yet, 2 reachable, 3 unreachable, 4 asleep, 5 starting.",
      .write = reachability},
     {"sicp_alarm",
      "What to alert on: below 10 nothing, from 10 unknown, from 20 warning, "
-     "from 30 critical, 40 for one display of a link that is down.",
+     "from 30 critical, 40 for one display of a link or site that is down.",
      .write = alarm_number},
     {"sicp_alarm_info", "The cause of the alarm, in words.", .write = alarm_text},
     {"sicp_ground_info", "One series for each thing that is wrong with it.", .write = grounds},
@@ -202,6 +238,12 @@ const struct family http_families[] = {
      .write = drift_state},
     {"sicp_drift_info", "What does not match its standard, in words.", .write = drift_text},
 
+    {"sicp_override_info", "The input that an override has it show.", .write = override_source},
+    {"sicp_override_state", "With an override: 2 pending, 3 showing, 4 not showing.",
+     .write = override_state},
+    {"sicp_override_end_time_seconds", "When its override ends by itself, since 1970.",
+     .write = override_end},
+
     {"sicp_exchanges_total", "Requests sent to it.", COUNTER(exchanges)},
     {"sicp_timeouts_total", "Requests that it did not answer.", COUNTER(timeouts)},
     {"sicp_refusals_total", "Requests that it refused.", COUNTER(refusals)},
@@ -209,11 +251,15 @@ const struct family http_families[] = {
     {"sicp_reply_seconds", "A moving average of its reply time.", .write = reply_time},
 
     {"sicp_link_open", "1 if the port or connection is open, or else 0.", .write = link_open,
-     .of_links = true},
-    {"sicp_link_displays", "Displays on the link.", .write = link_displays, .of_links = true},
+     .rows = OF_LINKS},
+    {"sicp_link_displays", "Displays on the link.", .write = link_displays, .rows = OF_LINKS},
     {"sicp_link_unreachable_displays", "Displays on the link that are unreachable.",
-     .write = link_unreachable, .of_links = true},
+     .write = link_unreachable, .rows = OF_LINKS},
     {"sicp_link_reconnects_total", "Times that the link was opened again.", COUNTER(reconnects),
-     .of_links = true},
+     .rows = OF_LINKS},
+
+    {"sicp_site_down", "1 if none of its displays answers, or else 0.", .write = site_down,
+     .rows = OF_SITES},
+    {"sicp_site_displays", "Its displays in service.", .write = site_displays, .rows = OF_SITES},
     {0},
 };

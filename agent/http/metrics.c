@@ -69,7 +69,7 @@ static void write_fleet(struct fleet *fleet, struct evbuffer *out)
         series_label(&series, "health", status_health_name(health));
         series_value(&series, tally.health[health]);
     }
-    begin(&series, out, "sicp_active_alarms", "Open alarms. A link that is down is one.");
+    begin(&series, out, "sicp_active_alarms", "Open alarms. A link or site that is down is one.");
     series_value(&series, (int64_t)view->alarm_count);
     begin(&series, out, "sicp_poll_interval_seconds", "The period of health readings.");
     series_value(&series, view->config->poll_health);
@@ -85,12 +85,16 @@ static void write_fleet(struct fleet *fleet, struct evbuffer *out)
 
 static size_t row_count(const struct family *family, const struct fleet_view *view)
 {
-    return family->of_links ? view->config->link_count : view->config->display_count;
+    if (family->rows == OF_SITES)
+        return view->config->group_count;
+    return family->rows == OF_LINKS ? view->config->link_count : view->config->display_count;
 }
 
 static uint32_t index_at(const struct family *family, const struct fleet_view *view, size_t row)
 {
-    return family->of_links ? view->links[row]->index : view->displays[row]->index;
+    if (family->rows == OF_SITES)
+        return view->groups[row].config->index;
+    return family->rows == OF_LINKS ? view->links[row]->index : view->displays[row]->index;
 }
 
 static size_t next_row(const struct scrape *scrape, const struct fleet_view *view)
@@ -110,12 +114,19 @@ static void write_row(struct series *series, struct subject subject, const struc
                       size_t row)
 {
     series_begin(series);
-    if (subject.family->of_links) {
+    if (subject.family->rows == OF_SITES) {
+        subject.site = &view->groups[row];
+        if (!subject.site->config->is_site)
+            return;
+        series_label(series, "site", subject.site->config->name);
+    } else if (subject.family->rows == OF_LINKS) {
         subject.link = view->links[row];
         subject.counters = &subject.link->counters;
         series_label(series, "link", sicp_link_name(subject.link->connection));
     } else {
         subject.display = view->displays[row];
+        if (subject.display->config->out_of_service && subject.family->rows != OF_ALL_DISPLAYS)
+            return;
         subject.link = subject.display->link;
         subject.counters = &subject.display->counters;
         series_label_number(series, "index", subject.display->index);

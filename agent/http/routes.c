@@ -3,6 +3,7 @@
 #include "agent/http/answer.h"
 #include "agent/http/api.h"
 #include "agent/http/detail.h"
+#include "agent/http/gzip.h"
 #include "agent/http/metrics.h"
 #include "config/http.h"
 
@@ -49,8 +50,9 @@ static void route(const struct http_routes *routes, struct evhttp_request *reque
                   const char *path)
 {
     if (strcmp(path, "/metrics") == 0)
-        http_answer_stream(routes->clients, request, HTTP_METRICS_TYPE,
-                           http_metrics(routes->fleet, routes->started));
+        http_answer_stream(
+            routes->clients, request, HTTP_METRICS_TYPE,
+            http_gzip_if_asked(request, http_metrics(routes->fleet, routes->started)));
     else if (strcmp(path, "/api/displays") == 0)
         http_answer_stream(routes->clients, request, HTTP_JSON, http_api_displays(routes->fleet));
     else if (strcmp(path, "/api/wall") == 0)

@@ -17,14 +17,26 @@ groups:
         annotations:
           summary: 'sicpd on {{ $labels.instance }} refused a reload: {{ $labels.error }}'
 
+      # If the target has a label "site" of its own, Prometheus calls ours "exported_site".
+      - alert: SicpSiteDown
+        expr: sicp_site_down == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: 'site {{ or $labels.exported_site $labels.site }} is down: none of its displays answers; check its network and its mains'
+
+      # One display of a site that is down has 40 too.
       - alert: SicpLinkDown
-        expr: sicp_alarm == 40
+        expr: >-
+          sicp_alarm == 40 unless on (job, instance, index)
+          (sicp_display_info and on (job, instance, site, exported_site) sicp_site_down == 1)
         for: 2m
         labels: {severity: critical}
         annotations: &cause
           summary: >-
             {{ $labels.name }}:
             {{ range printf "sicp_alarm_info{job=%q,instance=%q,index=%q}" $labels.job $labels.instance $labels.index | query }}{{ .Labels.text }}{{ end }}
+            {{- range printf "sicp_temperature_celsius and on (job, instance, index) sicp_ground_info{job=%q,instance=%q,index=%q,ground=~'hot|overheated'}" $labels.job $labels.instance $labels.index | query }}; now {{ .Value }} C{{ end }}
 
       - alert: SicpDisplayCritical
         expr: sicp_alarm >= 30 < 40

@@ -6,10 +6,14 @@ tests:
     input_series:
       - series: 'sicp_alarm{job="sicpd",instance="a",index="1",name="lobby"}'
         values: '1 32 32 32 1'
-      - series: 'sicp_alarm_info{job="sicpd",instance="a",index="1",name="lobby",text="temperature 75 C (critical above 70)"}'
+      - series: 'sicp_alarm_info{job="sicpd",instance="a",index="1",name="lobby",text="temperature (critical until it falls to 68)"}'
         values: '_ 1 1 stale'
-      - series: 'sicp_alarm_info{job="sicpd",instance="a",index="1",name="lobby",text="temperature 76 C (critical above 70)"}'
+      - series: 'sicp_alarm_info{job="sicpd",instance="a",index="1",name="lobby",text="temperature (critical above 70)"}'
         values: '_ _ _ 1 stale'
+      - series: 'sicp_ground_info{job="sicpd",instance="a",index="1",name="lobby",ground="overheated"}'
+        values: '_ 1 1 1 stale'
+      - series: 'sicp_temperature_celsius{job="sicpd",instance="a",index="1",name="lobby"}'
+        values: '40 71 69 76 40'
     alert_rule_test:
       - eval_time: 2m
         alertname: SicpDisplayCritical
@@ -17,7 +21,7 @@ tests:
         alertname: SicpDisplayCritical
         exp_alerts:
           - exp_labels: {job: sicpd, instance: a, index: '1', name: lobby, severity: critical}
-            exp_annotations: {summary: 'lobby: temperature 76 C (critical above 70)'}
+            exp_annotations: {summary: 'lobby: temperature (critical above 70); now 76 C'}
       - eval_time: 3m
         alertname: SicpLinkDown
       - eval_time: 4m
@@ -44,6 +48,35 @@ tests:
         alertname: SicpDisplayWarning
       - eval_time: 9m
         alertname: SicpDisplayUnknown
+
+  - name: a dead site is one alert, and hides no dead link of another
+    interval: 1m
+    input_series:
+      - series: 'sicp_site_down{job="sicpd",instance="a",site="nyc"}'
+        values: '1x9'
+      - series: 'sicp_site_down{job="sicpd",instance="a",site="rome"}'
+        values: '0x9'
+      - series: 'sicp_display_info{job="sicpd",instance="a",index="1",name="till",site="nyc"}'
+        values: '1x9'
+      - series: 'sicp_alarm{job="sicpd",instance="a",index="1",name="till"}'
+        values: '40x9'
+      - series: 'sicp_display_info{job="sicpd",instance="a",index="5",name="wall",site="rome"}'
+        values: '1x9'
+      - series: 'sicp_alarm{job="sicpd",instance="a",index="5",name="wall"}'
+        values: '40x9'
+      - series: 'sicp_alarm_info{job="sicpd",instance="a",index="5",name="wall",text="all 2 are unreachable"}'
+        values: '1x9'
+    alert_rule_test:
+      - eval_time: 9m
+        alertname: SicpSiteDown
+        exp_alerts:
+          - exp_labels: {job: sicpd, instance: a, site: nyc, severity: critical}
+            exp_annotations: {summary: 'site nyc is down: none of its displays answers; check its network and its mains'}
+      - eval_time: 9m
+        alertname: SicpLinkDown
+        exp_alerts:
+          - exp_labels: {job: sicpd, instance: a, index: '5', name: wall, severity: critical}
+            exp_annotations: {summary: 'wall: all 2 are unreachable'}
 
   - name: warnings, what is not known, drift and wear
     interval: 1m

@@ -116,7 +116,9 @@ def test_metrics_have_each_known_value_and_no_other(web):
     assert {each["health"]: each["value"] for each in metrics["sicp_displays"]} == {
         "ok": 2, "warning": 1, "critical": 3, "unknown": 0}
     described = set(re.findall(r"^# TYPE (\w+)", text, re.M))
-    assert described - set(metrics) == {"sicp_config_error_info"}
+    assert described - set(metrics) == {
+        "sicp_config_error_info", "sicp_override_info", "sicp_override_state",
+        "sicp_override_end_time_seconds", "sicp_site_displays", "sicp_site_down"}
     manual = (SOURCE / "docs/web.md").read_text()
     assert set(re.findall(r"`((?:sicp|process)_\w+)`", manual)) == described
 

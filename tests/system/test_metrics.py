@@ -75,7 +75,7 @@ def test_prometheus_scrapes_the_agent_and_raises_one_alert_for_each_fault(site):
 
     with prometheus(site, web) as port:
         wanted = {"SicpConfigurationRefused": "this ( is never closed",
-                  "SicpDisplayCritical": f"{AWKWARD}: temperature 80 C (critical above 70)",
+                  "SicpDisplayCritical": f"{AWKWARD}: temperature (critical above 70); now 80 C",
                   "SicpDisplayDrifted": "cafe: brightness is 40, not 70",
                   "SicpDisplayWorn": "cafe has run for 50001 hours",
                   "SicpLinkDown": f"are unreachable: cannot open {site.tty()}"}
@@ -84,6 +84,20 @@ def test_prometheus_scrapes_the_agent_and_raises_one_alert_for_each_fault(site):
             assert wanted[name] in summary
         site.sicpd.stop()
         wait_until(lambda: [name for name, _ in alerts(port)] == ["SicpAgentDown"], "one alert")
+
+
+def test_a_dead_site_is_one_alert_and_a_display_out_of_service_none(site):
+    site.play("--tcp", "0", "sicp-2.07,name=till,link=refuse",
+              "--tcp", "0", "sicp-2.07,name=door,link=refuse",
+              "--tcp", "0", "sicp-2.07,name=old,hours=50001")
+    web = Web(site, more='sites = ( { index = 1; name = "nyc"; } );')
+    site.start(till='site = "nyc";', door='site = "nyc";')
+    site.snmp.wait_for("sicpOperatingHours.3", 50001)
+    site.reload(till='site = "nyc";', door='site = "nyc";', old="in_service = false;")
+    site.snmp.wait_for("sicpDownSiteCount.0", 1)
+    with prometheus(site, web) as port:
+        wait_until(lambda: [(name, summary[:16]) for name, summary in alerts(port)]
+                   == [("SicpSiteDown", "site nyc is down")], "the alert", 60)
 
 
 @pytest.mark.parametrize("rules", [RULES, TEMPLATES / RULES.name], ids=["current", "0.2.0"])

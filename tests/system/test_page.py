@@ -70,6 +70,33 @@ def test_faults_come_first_on_the_open_page_and_a_dead_link_shows_once(site, bro
     assert browser.run("return document.documentElement.scrollWidth") == 320
 
 
+def test_sites_overrides_and_repairs_show_and_a_dead_site_is_one_tile(site, browser):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=till", "--tcp", "0", "sicp-2.07,name=lobby",
+                    "--tcp", "0", "sicp-2.07,name=spare",
+                    "--pty", site.tty(), "sicp-2.07,name=wall,count=2")
+    shop = json.dumps(AWKWARD, ensure_ascii=False)
+    web = Web(site, more=f"""
+        sites = ( {{ index = 1; name = {shop}; }}, {{ index = 2; name = "hq"; }} );""")
+    site.start(lobby='site = "hq";', spare='site = "hq"; in_service = false;', wait=False,
+               **{name: f"site = {shop};" for name in ("till", "wall-1", "wall-2")})
+    browser.open(web.url)
+    browser.wait_for(".count.ok", "4")
+    assert browser.texts("#updated")[0].startswith("4 on ")
+    assert browser.texts(".tile.idle") == ["spare out of service hq"]
+    assert browser.texts(".tile.ok .site") == [AWKWARD] * 3 + ["hq"]
+
+    assert site.snmp.set("sicpOverride.1", "hdmi2", "sicpOverride.2", "hdmi2") is None
+    wait_until(lambda: browser.texts(".tile.ok .override") == ["override hdmi2"] * 2, "the tags")
+    sim.tell("till", link="refuse")
+    sim.tell("wall-1", link="unplugged")
+    browser.wait_for(".tile.link h3", f"Site down: {AWKWARD}")
+    assert browser.texts(".tile.link li") == ["till override hdmi2 not showing", "wall-1", "wall-2"]
+    assert len(browser.texts(".attention .tile")) == 1
+    browser.click("[data-key=display-2]")
+    browser.wait_for(".identity", "Site hq")
+    assert browser.texts(".detail .override") == ["override hdmi2"]
+
+
 def test_a_fault_says_since_when_and_leaves_an_outage(site, browser):
     web = open_site(site, browser, "#q=testpattern")
     site.sim.tell("cafe", "test-pattern=red")

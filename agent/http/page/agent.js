@@ -20,6 +20,11 @@
  * @property {string} drift
  * @property {string[]} grounds  Labels of all that is wrong.
  * @property {string | null} since  When it ceased to be ok, in RFC 3339.
+ * @property {string | null} site
+ * @property {boolean} behindSite  It is silent, and its whole site is down.
+ * @property {string | null} override  The source that it is to show.
+ * @property {string | null} overrideState
+ * @property {boolean} inService
  */
 
 /**
@@ -50,7 +55,9 @@
  *   "last-error": string | null, counters: Record<string, number | null>,
  *   standard: string | null, "standard-settings": {state: string, text: string}[],
  *   events: {time: number, kind: string, line: string}[], temperatures: Temperatures,
- *   since: string | null, outages: {since: string, until: string, ground: string}[]
+ *   since: string | null, outages: {since: string, until: string, ground: string}[],
+ *   site: string | null, override: string | null, "override-state": string | null,
+ *   "override-until": string | null, "in-service": boolean
  * }} Detail
  */
 
@@ -76,9 +83,11 @@ async function ask(path) {
 
 /** @type {(row: any[]) => Tile} */
 const tileOf = ([index, name, location, groups, link, linkDown, health, reason, cause, power,
-                 source, temperature, model, drift, grounds, since]) =>
+                 source, temperature, model, drift, grounds, since, site, behindSite, override,
+                 overrideState, inService]) =>
   ({ index, name, location, groups, link, linkDown, health, reason: reason || "not read yet", cause,
-     power, source, temperature, model, drift, grounds, since });
+     power, source, temperature, model, drift, grounds, since, site, behindSite, override,
+     overrideState, inService });
 
 /** @returns {Promise<Wall>} */
 export async function askWall() {

@@ -3,7 +3,7 @@
 import { html } from "./dom.js";
 import { linkTo } from "./place.js";
 import { plot } from "./plot.js";
-import { badge, clock, duration, groundName, sinceWhen, spell } from "./words.js";
+import { badge, clock, duration, groundName, overrideWords, sinceWhen, spell } from "./words.js";
 
 /** @typedef {import("./agent.js").Detail} Detail */
 /** @typedef {import("./agent.js").Value} Value */
@@ -46,6 +46,7 @@ const identity = display => card("identity", "Identity", facts({
   "Protocol": display["protocol-version"],
   "Dialect": display.dialect === "unknown" ? null : display.dialect,
   "Index": display.index,
+  "Site": display.site || "none",
   "Groups": display.groups.join(", ") || "none",
 }));
 
@@ -89,11 +90,15 @@ export const wayBack = place =>
 
 /** @param {Detail} display */
 export const detail = display => html("article", { class: "detail" },
-  html("div", { class: `tile fault ${display.health}` },
-       html("div", { class: "head" }, html("h2", {}, html("bdi", {}, display.name)), badge(display.health)),
+  html("div", { class: `tile fault ${display["in-service"] ? display.health : "idle"}` },
+       html("div", { class: "head" }, html("h2", {}, html("bdi", {}, display.name)),
+            display["in-service"] && badge(display.health)),
        html("p", { class: "reason" }, display.reason || "not read yet"),
        display.cause !== null && html("p", {}, display.cause),
        sinceWhen(display.since),
+       display.override !== null &&
+         html("p", { class: "override" }, overrideWords(display.override, display["override-state"]),
+              display["override-until"] !== null && `, until ${clock(Date.parse(display["override-until"]))}`),
        html("p", { class: "where" }, display.location)),
   values(display),
   card("temperature", "Temperature", plot(display.temperatures)),

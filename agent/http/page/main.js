@@ -45,7 +45,7 @@ function showFreshness() {
          stale && html("span", {}, site ? `What you see is from ${clock(askedAt)}, and may no longer be true.`
                                         : "Nothing is known of the displays."));
   if (!site) return;
-  update(byId("updated"), `${spell(site.tiles.length)} on ${location.hostname} · `,
+  update(byId("updated"), `${spell(site.tiles.filter(tile => tile.inService).length)} on ${location.hostname} · `,
          stale ? `${duration(age / 1000)} old` : `as of ${clock(askedAt)}`);
 }
 

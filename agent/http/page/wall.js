@@ -3,7 +3,7 @@
 import { WORST_FIRST } from "./agent.js";
 import { html } from "./dom.js";
 import { linkTo } from "./place.js";
-import { badge, mark, sinceWhen, spell } from "./words.js";
+import { badge, mark, overrideWords, sinceWhen, spell } from "./words.js";
 
 /** @typedef {import("./agent.js").Tile} Tile */
 /** @typedef {import("./place.js").Place} Place */
@@ -37,14 +37,18 @@ function matching(tiles, filter) {
   const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
   return words.length === 0 ? tiles : tiles.filter(tile => {
     const text = [tile.name, tile.location, ...tile.groups, tile.link, tile.health, tile.reason,
-                  ...tile.grounds, tile.cause, tile.source, tile.model, DRIFT[tile.drift]]
+                  ...tile.grounds, tile.cause, tile.source, tile.model, DRIFT[tile.drift],
+                  overrideWords(tile.override, tile.overrideState)]
       .join(" ").toLowerCase();
     return words.every(word => text.includes(word));
   });
 }
 
+/** @type {(tile: Tile, health: string) => boolean} */
+const countsAs = (tile, health) => tile.inService && tile.health === health;
+
 /** @type {(tiles: Tile[], health: string) => number} */
-export const countOf = (tiles, health) => tiles.filter(tile => tile.health === health).length;
+export const countOf = (tiles, health) => tiles.filter(tile => countsAs(tile, health)).length;
 
 /**
  * Always of the whole site, so that a filter hides no fault. Each is a link that filters by it.
@@ -74,12 +78,24 @@ const opening = (tile, place) =>
 /** @param {Tile} tile */
 const driftTag = tile => tile.drift in DRIFT && html("span", { class: "tag" }, DRIFT[tile.drift]);
 
+/** @param {Tile} tile */
+const overrideTag = tile => tile.override !== null &&
+  html("span", { class: `tag override ${tile.overrideState}` }, overrideWords(tile.override, tile.overrideState));
+
+/** @param {Tile} tile */
+const siteLine = tile => tile.site !== null && html("p", { class: "site" }, html("bdi", {}, tile.site));
+
+/** @type {(tile: Tile, place: Place) => Element} */
+const idleTile = (tile, place) =>
+  html("a", { class: "tile idle", ...opening(tile, place) },
+       html("h3", {}, html("bdi", {}, tile.name)), html("p", {}, tile.reason), siteLine(tile));
+
 /** @type {(tile: Tile, place: Place) => Element} */
 const wellTile = (tile, place) =>
   html("a", { class: "tile ok", ...opening(tile, place) },
        html("h3", {}, mark("ok"), html("bdi", {}, tile.name), html("span", { class: "spoken" }, "ok"),
-            driftTag(tile)),
-       html("p", {}, readings(tile)));
+            driftTag(tile), overrideTag(tile)),
+       html("p", {}, readings(tile)), siteLine(tile));
 
 /** @type {(tile: Tile, place: Place) => Element} */
 const faultTile = (tile, place) =>
@@ -89,19 +105,33 @@ const faultTile = (tile, place) =>
        html("p", {}, tile.cause || readings(tile)),
        sinceWhen(tile.since),
        html("p", { class: "where" }, [...new Set([tile.location, ...tile.groups])].filter(Boolean).join(" · ")),
-       tile.drift === "differs" && driftTag(tile));
+       tile.drift === "differs" && driftTag(tile), overrideTag(tile));
 
 /**
  * While a link comes back, a display that answers again may have a fault of its own.
  * @param {Tile} tile
  */
-const isBehindLink = tile => tile.linkDown && tile.grounds.includes("unreachable");
+const isBehindLink = tile => !tile.behindSite && tile.linkDown && tile.grounds.includes("unreachable");
 
 /**
  * Any of the displays may have been at fault before its link was.
  * @param {Tile[]} behind
  */
 const lastLoss = behind => behind.map(tile => tile.since).filter(Boolean).sort().pop() || null;
+
+/** @type {(behind: Tile[], place: Place) => Element} */
+const nameList = (behind, place) => html("ul", {}, ...behind.map(tile =>
+  html("li", {}, html("a", opening(tile, place), html("bdi", {}, tile.name), " ", overrideTag(tile)))));
+
+/** @type {(behind: Tile[], place: Place) => Element} */
+const siteTile = (behind, place) =>
+  html("div", { class: "tile fault link critical" },
+       html("div", { class: "head" }, html("h3", {}, "Site down: ", html("bdi", {}, behind[0].site)),
+            badge("critical")),
+       html("p", { class: "reason" }, "none of its displays answers"),
+       html("p", {}, "Check its network and its mains."),
+       sinceWhen(lastLoss(behind)),
+       nameList(behind, place));
 
 /** @type {(behind: Tile[], place: Place) => Element} */
 const linkTile = (behind, place) =>
@@ -111,8 +141,7 @@ const linkTile = (behind, place) =>
        (behind[0].cause || "").includes(behind[0].link) ? null : html("p", {}, behind[0].link),
        html("p", {}, behind[0].cause),
        sinceWhen(lastLoss(behind)),
-       html("ul", {}, ...behind.map(tile =>
-         html("li", {}, html("a", opening(tile, place), html("bdi", {}, tile.name))))));
+       nameList(behind, place));
 
 /**
  * @param {Tile[]} faults
@@ -120,15 +149,16 @@ const linkTile = (behind, place) =>
  * @param {number} room
  */
 function attention(faults, place, room) {
+  const sites = [...gather(faults, tile => tile.behindSite ? [tile.site || ""] : []).values()];
   const links = [...gather(faults, tile => isBehindLink(tile) ? [tile.link] : []).values()];
   const shown = [];
   let used = 0;
-  for (const behind of links) {
+  for (const behind of [...sites, ...links]) {
     if (used >= room) break;
-    shown.push(linkTile(behind, place));
+    shown.push((behind[0].behindSite ? siteTile : linkTile)(behind, place));
     used += behind.length;
   }
-  const others = faults.filter(tile => !isBehindLink(tile)).slice(0, Math.max(room - used, 0));
+  const others = faults.filter(tile => !tile.behindSite && !isBehindLink(tile)).slice(0, Math.max(room - used, 0));
   return {
     used: used + others.length,
     section: html("section", { class: "attention" }, html("h2", {}, "Needs attention"),
@@ -175,7 +205,7 @@ function sections(tiles, place, by, room) {
       shown.push(html("section", { class: `place of-${Math.min(well.length, 7)}` },
                       heading(title || unnamed, members),
                       html("div", { class: "tiles" },
-                           ...well.slice(0, room).map(tile => wellTile(tile, place)))));
+                           ...well.slice(0, room).map(tile => (tile.inService ? wellTile : idleTile)(tile, place)))));
     }
     room -= well.length;
   }
@@ -189,7 +219,7 @@ function sections(tiles, place, by, room) {
  */
 export function wall(all, place, room) {
   if (all.length === 0) return [html("p", { class: "empty" }, "No displays are configured. Add them to sicpd.conf.")];
-  const tiles = matching(all, place.q).filter(tile => !place.health || tile.health === place.health);
+  const tiles = matching(all, place.q).filter(tile => !place.health || countsAs(tile, place.health));
   const faults = tiles.filter(tile => tile.health !== "ok");
   const top = attention(faults, place, room);
   const rest = sections(tiles, place, arrangement(all, place), Math.max(room - top.used, 0));

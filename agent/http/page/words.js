@@ -46,3 +46,10 @@ export const sinceWhen = since => since !== null &&
 
 /** @param {string} label  A ground's: "testPattern" becomes "test pattern". */
 export const groundName = label => label.replace(/[A-Z]/g, capital => ` ${capital.toLowerCase()}`);
+
+/** @type {Record<string, string>} */
+const OVERRIDE = { pending: " pending", notShowing: " not showing" };
+
+/** @type {(source: string | null, state: string | null) => string} */
+export const overrideWords = (source, state) =>
+  source === null ? "" : `override ${source}${OVERRIDE[state || ""] || ""}`;

@@ -38,7 +38,9 @@ def do_the_chores(environment, chores, output):
             wait_until(lambda: "wall-4" in paste(f"{chores[0]} -s $SICP_CONTROL_SOCKET"),
                        "the reload")
     for expected in ("14 displays: ", "contrast  40  confirmed", "1 restored", "id 3: report",
-                     "4 found", "2 of 4 displays at their standard", "4 of 4 displays at their"):
+                     "4 found", "2 of 4 displays at their standard", "4 of 4 displays at their",
+                     "Times in America/New_York", "Override: 5 showing, 0 pending, 0 not",
+                     "wall-4  released"):
         assert expected in said, said
     watch = f"{environment}\n{chores[-1]}"
     with open(output, "w") as file, running("sh", "-c", watch, stdout=file):

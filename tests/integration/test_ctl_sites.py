@@ -179,3 +179,14 @@ def test_metrics_are_gzipped_only_when_asked(site):
         text = gzip.decompress(body) if zipped else body
         assert len(parse_metrics(text.decode())["sicp_health"]) == 400
         assert not zipped or len(body) < len(text) / 4
+
+
+def test_a_site_that_is_all_out_of_service_fails_no_command(site, control):
+    site.extra += NYC % ""
+    sim = play(site, "repair")
+    site.start(repair=IN_NYC + RETIRED, wait=False)
+    for route in ["-c", site.config], ["-s", control.socket]:
+        for words in (["get", "volume"], ["set", "volume=1"], ["override", "hdmi2"], ["release"],
+                      ["drift"], ["apply"]):
+            assert json.loads(control.run(*route, "-g", "nyc", *words, "--json").stdout) == []
+    assert not sim.frames("repair")

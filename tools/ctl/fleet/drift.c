@@ -99,7 +99,7 @@ static bool is_for_one(const struct ctl_options *options)
 }
 
 /* Reads the chosen displays that have a standard. If none has one, that is an error: an empty list
- * of differences would pass for a match. */
+ * of differences would pass for a match. A group with no display in service is no error. */
 static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options *options)
 {
     enum ctl_exit status = ctl_targets_open(targets, options, CTL_NEEDS_NAMES);
@@ -107,7 +107,7 @@ static enum ctl_exit check(struct ctl_targets *targets, const struct ctl_options
         return status;
     for (size_t i = 0; i < targets->count; i++)
         targets->items[i].skip = !targets->items[i].has_standard;
-    if (tally_of(targets).checked == 0) {
+    if (tally_of(targets).checked == 0 && (targets->count || !options->group)) {
         ctl_error("%s standard in %s",
                   is_for_one(options) ? "the display has no" : "no display has a",
                   ctl_scope_path(&targets->scope));

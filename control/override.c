@@ -8,7 +8,7 @@
 
 #define TICK (100 * SICP_MS)
 #define ROWS_IN_A_NOTICE 256
-#define REASON_SIZE (3 * FLEET_TEXT_SIZE)
+#define REASON_SIZE 768 /* a reason, an error, and what happens next */
 
 struct member {
     uint32_t index, unit;

@@ -51,7 +51,7 @@ const char *status_steady_alarm_text(const struct display_view *display, char te
         at += strlen(words);
         const char *unit = at + strspn(at, " -0123456789");
         if (strncmp(unit, "C (", strlen("C (")) == 0)
-            memmove(at, unit + 1, strlen(unit));
+            memmove(at, unit + 1, strlen(unit + 1) + 1);
     }
     return text;
 }

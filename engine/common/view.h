@@ -41,7 +41,7 @@ enum fleet_override_state {
     OVERRIDE_SHOWING,
     OVERRIDE_NOT_SHOWING,
 };
-#define FLEET_OVERRIDE_SECONDS_MAX (366 * 24 * 3600)
+#define FLEET_OVERRIDE_SECONDS_MAX 31622400 /* 366 days */
 
 enum fleet_write_state {
     FLEET_UNWRITTEN = 1,

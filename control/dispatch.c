@@ -167,12 +167,13 @@ static unsigned clamp_ms(unsigned ms)
     return ms < CLIENT_MS_MAX ? ms : CLIENT_MS_MAX;
 }
 
-/* A guest is read_only if all configured displays on its link are, so that an unlisted id is no way
+/* A guest is read_only if all displays in service on its link are, so that an unlisted id is no way
  * around that guard. */
 static bool is_link_read_only(const struct config *config, const struct display_view *neighbour)
 {
     for (size_t i = 0; i < config->display_count; i++)
-        if (config->displays[i].link == neighbour->config->link && !config->displays[i].read_only)
+        if (config->displays[i].link == neighbour->config->link && !config->displays[i].read_only &&
+            !config->displays[i].out_of_service)
             return false;
     return true;
 }

@@ -18,13 +18,21 @@
 /* The memory is stored on another thread, which cannot wake a scheduler. */
 #define STORING_TICK (100 * SICP_MS)
 
+/* No screen is switched off just before it opens. */
+static bool is_too_late(const struct goals *goals)
+{
+    const struct display *display = goals->display;
+    return goals->power == SICP_POWER_OFF &&
+           expectation_opens_soon(&display->expectation, display->view.config);
+}
+
 /* A display that is about to be switched is not at fault for that. The excuse ends with the first
  * write that fails. */
 static void keep_excuse(const struct goals *goals)
 {
     struct display *display = goals->display;
     fleet_grounds excused = 0;
-    if (goals->power && !goals->tries)
+    if (goals->power && !is_too_late(goals) && !goals->tries)
         excused |= GROUND_BIT(goals->power == SICP_POWER_ON ? GROUND_OFF : GROUND_ON);
     if (goals->source && !goals->tries && (goals->power || display_is_on(display)))
         excused |= GROUND_BIT(GROUND_WRONG_SOURCE);
@@ -228,16 +236,14 @@ bool goals_may_set_source(const struct goals *goals)
 }
 
 /* A source can be set only while the display is on, so it goes after power on and before power off.
- * One that is off keeps that goal until it is next on. No screen is switched off just before it
- * opens. The instance is zero if there is nothing to do now. */
+ * One that is off keeps that goal until it is next on. The instance is zero if there is nothing to
+ * do now. */
 static struct sicp_change next_change(const struct goals *goals)
 {
     const struct display *display = goals->display;
     if (goals->power != SICP_POWER_ON && goals->source && display_is_on(display))
         return (struct sicp_change){SICP_SOURCE, goals_may_set_source(goals), goals->source};
-    bool too_late = goals->power == SICP_POWER_OFF &&
-                    expectation_opens_soon(&display->expectation, display->view.config);
-    return (struct sicp_change){SICP_POWER, goals->power && !too_late, goals->power};
+    return (struct sicp_change){SICP_POWER, goals->power && !is_too_late(goals), goals->power};
 }
 
 bool goals_sleeps_in_standby(const struct display *display)

@@ -262,10 +262,13 @@ enum fleet_override_state fleet_override_state(const struct display_view *displa
     if (sicp_number(&display->values, SICP_POWER, 1) != SICP_POWER_ON ||
         sicp_number(&display->values, SICP_SOURCE, 1) != display->override)
         return OVERRIDE_NOT_SHOWING;
-    if (!(display->grounds & ~harmless))
-        return OVERRIDE_SHOWING;
-    /* A fault from before ends only with the round that follows the switch. */
-    return display->transition == FLEET_STEADY ? OVERRIDE_NOT_SHOWING : OVERRIDE_PENDING;
+    bool is_sound = !(display->grounds & ~harmless);
+    if (display->transition == FLEET_STEADY)
+        return is_sound ? OVERRIDE_SHOWING : OVERRIDE_NOT_SHOWING;
+    /* Until the round that follows a switch, a missing signal is no ground, and old ones stay. */
+    bool has_picture = !display->model->rows[SICP_SIGNAL] ||
+                       sicp_number(&display->values, SICP_SIGNAL, 1) == SICP_SIGNAL_PRESENT;
+    return is_sound && has_picture ? OVERRIDE_SHOWING : OVERRIDE_PENDING;
 }
 
 static void count(struct fleet_tally *tally, const struct display_view *display)

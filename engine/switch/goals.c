@@ -1,6 +1,7 @@
 #include "engine/switch/goals.h"
 
 #include "engine/common/cause.h"
+#include "engine/display/cache.h"
 #include "engine/write/batch.h"
 #include "engine/write/outcome.h"
 #include "engine/write/rules.h"
@@ -129,6 +130,9 @@ static void on_answered(void *context)
     struct display *display = goals->display;
     struct fleet_outcome outcome = batch_outcome(goals->batch, 0);
     if (outcome.state == FLEET_CONFIRMED) {
+        /* The signal on record may be that of the input before. */
+        if (outcome.change.id == SICP_SOURCE && display_command(display, SICP_SIGNAL))
+            cache_forget(display, display_command(display, SICP_SIGNAL));
         drop(goals, outcome.change.id);
     } else if (is_final(outcome.cause) ||
                (display->state == DISPLAY_UP && goals->tries + 1 >= TRIES_WHILE_UP &&

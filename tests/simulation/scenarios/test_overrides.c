@@ -230,6 +230,19 @@ static void a_release_outlasts_read_only(void **state)
     assert_int_equal(rig->notices[FLEET_WRITE_FAILED], 1);
 }
 
+static void an_override_never_shows_on_an_input_without_a_signal(void **state)
+{
+    struct rig *rig = shop_of(state, SHOP(""), 1, (struct habits){.lock = HOUR});
+    start(rig);
+    override(rig, VGA);
+    enum fleet_override_state seen;
+    while ((seen = fleet_override_state(rig_view(rig, screen_at(rig, 1)))) == OVERRIDE_PENDING &&
+           rig_now(rig) < 3 * MINUTE)
+        pass_ms(rig, 1);
+    assert_int_equal(seen, OVERRIDE_NOT_SHOWING);
+    assert_int_equal(rig_view(rig, screen_at(rig, 1))->grounds, GROUND_BIT(GROUND_NO_SIGNAL));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -247,6 +260,7 @@ int main(void)
         SCENE(a_failed_source_write_does_not_cancel_a_release),
         SCENE(a_release_at_any_moment_puts_all_back),
         SCENE(a_release_outlasts_read_only),
+        SCENE(an_override_never_shows_on_an_input_without_a_signal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -361,6 +361,9 @@ struct candidate queue_candidate(const struct write *write, sicp_time now)
 {
     if (write->stage == WRITE_RECOGNIZING)
         return now >= write->start.asks_at ? candidate_of(write) : NO_CANDIDATE;
+    /* Its tries would be spent on a display that is at work on a label. */
+    if (write->async && now < sicp_peer_busy_until(&write->display->peer))
+        return NO_CANDIDATE;
     bool doomed =
         is_awaited(write) && write->verdict.waiter->failing && write->order.role != ROLE_UNDO;
     return write_has_turn(write) && !doomed ? candidate_of(write) : NO_CANDIDATE;

@@ -477,6 +477,20 @@ static void a_nameless_source_still_shows_that_a_second_write_did_nothing(void *
     assert_int_equal(write_state(rig, screen), FLEET_FAILED);
 }
 
+/* Its tries would all fall in the time that the display takes over the label. */
+static void a_write_waits_for_a_display_that_is_at_work_on_a_label(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    screen->wire->label_time = 4 * SICP_SECOND;
+    screen->draft.timeout_ms = 500;
+    start(rig);
+    unsigned asked = gets_of(screen, "model");
+    AWAIT(rig, 1800, gets_of(screen, "model") > asked);
+    assert_int_equal(verdict_of(rig, submit(rig, FLEET_THOROUGH, "d1 brightness=14")), FLEET_DONE);
+    assert_int_equal(actual(screen, "brightness"), 14);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -484,6 +498,7 @@ int main(void)
         SCENE(a_late_refusal_of_a_get_does_not_fail_a_set),
         SCENE(an_undo_sends_all_fields_that_cannot_be_read),
         SCENE(an_undo_runs_in_reverse),
+        SCENE(a_write_waits_for_a_display_that_is_at_work_on_a_label),
         SCENE(brightness_waits_for_a_slow_source),
         SCENE(a_display_that_hangs_up_is_written),
         SCENE(a_setting_beside_an_action_is_undone),

@@ -102,10 +102,21 @@ static bool follow_address(const struct write *write)
     return id != display->id || display->view.framing != before;
 }
 
+/* A Set of the source may clear the playlist, so an earlier reading of that no longer holds. */
+static void forget_reset_fields(const struct write *write)
+{
+    const struct sicp_command *command = write->command;
+    for (const uint16_t *id = command->fields; id < command->fields + command->field_count; id++)
+        if (write->model->rows[*id]->flags & SICP_DEFAULTED)
+            sicp_number_put(&write->display->view.values, *id, command->page, SICP_ABSENT);
+}
+
 static void cache(const struct write *write)
 {
     struct display *display = write->display;
     const struct sicp_command *command = write->command;
+    if (write->kind == KIND_SOURCE)
+        forget_reset_fields(write);
     for (size_t i = 0; i < write->count && !(command->flags & SICP_ACTION); i++)
         cache_put(display, &write->changes[i]);
     if (write->kind == KIND_POWER_OFF) {

@@ -491,6 +491,23 @@ static void a_write_waits_for_a_display_that_is_at_work_on_a_label(void **state)
     assert_int_equal(actual(screen, "brightness"), 14);
 }
 
+/* The second source is sent before any read has shown what the first did to the playlist. */
+static void an_undo_brings_back_no_playlist_that_an_earlier_source_cleared(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_lone(rig, (struct habits){.build = BUILD_2_09, .source_delay = 3 * SICP_SECOND});
+    touch(screen, "input-source=hdmi1");
+    touch(screen, "source-playlist=3");
+    add_refuser(rig);
+    start(rig);
+    assert_int_equal(set(rig, "d1 input-source=vga"), FLEET_DONE);
+    assert_int_not_equal(set(rig, "d1 input-source=dviD d2 volume=5"), FLEET_DONE);
+    pass(rig, 30);
+    assert_int_equal(actual(screen, "input-source"), VGA);
+    assert_int_equal(actual(screen, "source-playlist"), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -499,6 +516,7 @@ int main(void)
         SCENE(an_undo_sends_all_fields_that_cannot_be_read),
         SCENE(an_undo_runs_in_reverse),
         SCENE(a_write_waits_for_a_display_that_is_at_work_on_a_label),
+        SCENE(an_undo_brings_back_no_playlist_that_an_earlier_source_cleared),
         SCENE(brightness_waits_for_a_slow_source),
         SCENE(a_display_that_hangs_up_is_written),
         SCENE(a_setting_beside_an_action_is_undone),

@@ -79,5 +79,10 @@ const struct task *shortlist_choose(const struct shortlist *shortlist, struct sh
             shares.waiting |= 1U << PRIORITY_HEALTH;
     }
     enum priority priority = shares_choose(&shares);
+    for (enum priority urgent = 0; urgent <= PRIORITY_WRITE && urgent < priority; urgent++) {
+        const struct task *task = &shortlist->best[urgent];
+        if (shortlist->waiting >> urgent & 1 && task->write && queue_keeps_link(task->write))
+            return task;
+    }
     return shortlist->waiting >> priority & 1 ? &shortlist->best[priority] : NULL;
 }

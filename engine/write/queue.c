@@ -349,12 +349,13 @@ static bool holds_up_answer(const struct write *write)
     return is_awaited(write);
 }
 
-/* A multicast ranks last in its batch, so that the other members' writes are ready for it. */
+/* A write that keeps the link ranks first. Otherwise a multicast ranks last in its batch, so that
+ * the other members' writes are ready for it. */
 static struct candidate candidate_of(const struct write *write)
 {
     bool gathers = write->stage == WRITE_SENDING && write->order.addressing != CONFIG_EACH;
-    return (struct candidate){holds_up_answer(write) ? PRIORITY_AWAITED : PRIORITY_WRITE,
-                              2 * (int64_t)write->terms.batch + gathers};
+    int64_t rank = queue_keeps_link(write) ? -1 : 2 * (int64_t)write->terms.batch + gathers;
+    return (struct candidate){holds_up_answer(write) ? PRIORITY_AWAITED : PRIORITY_WRITE, rank};
 }
 
 struct candidate queue_candidate(const struct write *write, sicp_time now)
@@ -367,6 +368,14 @@ struct candidate queue_candidate(const struct write *write, sicp_time now)
     bool doomed =
         is_awaited(write) && write->verdict.waiter->failing && write->order.role != ROLE_UNDO;
     return write_has_turn(write) && !doomed ? candidate_of(write) : NO_CANDIDATE;
+}
+
+/* Silent neighbours get the connection reset. On a busy chain, a write that gave way to them would
+ * have to identify its unit again and again, and never reach its Set. */
+bool queue_keeps_link(const struct write *write)
+{
+    return write->turn.reconnects > 0 && write->turn.session && step_is_in_session(write) &&
+           write_has_turn(write);
 }
 
 struct candidate queue_check_candidate(const struct check *check, sicp_time now)

@@ -17,6 +17,9 @@ bool queue_has_power_on(const struct display *display);
 sicp_time queue_update(struct display *display, sicp_time now);
 
 struct candidate queue_candidate(const struct write *write, sicp_time now);
+/* Whether the write has had to start over on a new connection, and has identified its unit there.
+ * Until its Set, only what is more urgent may then have the link. */
+bool queue_keeps_link(const struct write *write);
 struct candidate queue_check_candidate(const struct check *check, sicp_time now);
 
 /* The front can wait no longer for this write, so it is accepted, failed or called unconfirmed. */

@@ -508,6 +508,30 @@ static void an_undo_brings_back_no_playlist_that_an_earlier_source_cleared(void 
     assert_int_equal(actual(screen, "source-playlist"), 0);
 }
 
+/* Each probe of a neighbour that starts in silence gets the connection reset. */
+static void neighbours_that_start_do_not_keep_a_write_from_a_display_with_a_gap(void **state)
+{
+    struct rig *rig = *state;
+    struct habits slow_start = {.boot = 180 * SICP_SECOND, .boots_silently = true};
+    struct screen *first = add_chain(rig, WIRE_GATEWAY, 8, slow_start);
+    add_group_of_all(rig);
+    struct screen *screen =
+        add_to(rig, first->wire, SICP_2_07, (struct habits){.gap = 8 * SICP_SECOND});
+    screen->draft.serial_number = screen->unit.serial_number;
+    for (uint32_t index = 1; index <= 8; index++) {
+        switch_off(screen_at(rig, index));
+        screen_at(rig, index)->draft.boot_wait = 1;
+        screen_at(rig, index)->draft.boot_limit = 200;
+    }
+    start(rig);
+    pass(rig, 300);
+    assert_int_equal(set(rig, "g1 power-state=on"), FLEET_DONE);
+    pass(rig, 5);
+    assert_int_equal(set(rig, "d9 brightness=14"), FLEET_DONE);
+    pass(rig, 200);
+    assert_int_equal(actual(screen, "brightness"), 14);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -517,6 +541,7 @@ int main(void)
         SCENE(an_undo_runs_in_reverse),
         SCENE(a_write_waits_for_a_display_that_is_at_work_on_a_label),
         SCENE(an_undo_brings_back_no_playlist_that_an_earlier_source_cleared),
+        SCENE(neighbours_that_start_do_not_keep_a_write_from_a_display_with_a_gap),
         SCENE(brightness_waits_for_a_slow_source),
         SCENE(a_display_that_hangs_up_is_written),
         SCENE(a_setting_beside_an_action_is_undone),

@@ -259,9 +259,19 @@ static bool match_steps(struct ledger *ledger, const struct witness *witness,
     return explained;
 }
 
+/* The time whose state the frame restores. An undo may have waited long for its turn. */
+static sicp_time restored_time(const struct ledger *ledger, const struct witness *witness,
+                               const struct order *order)
+{
+    for (size_t i = ledger->settled; i < ledger->count; i++)
+        if (ledger->expected_writes[i]->undo_frame == order->number)
+            return ledger->expected_writes[i]->ask->asked_at;
+    return witness_now(witness);
+}
+
 /* A field that nobody asked for must go back as the display has it. */
-static void judge_carried(const struct witness *witness, const struct order *order,
-                          struct sicp_change change)
+static void judge_carried(const struct ledger *ledger, const struct witness *witness,
+                          const struct order *order, struct sicp_change change)
 {
     const struct unit *unit = &witness->screen->unit;
     struct sicp_change truth = change;
@@ -282,7 +292,8 @@ static void judge_carried(const struct witness *witness, const struct order *ord
     bool unsure = flags_of(witness, change) & (SICP_TICKS | SICP_DEFAULTED) ||
                   unit->touched_at >= since || witness_calm_since(witness) >= since;
     if (flags_of(witness, change) & SICP_DEFAULTED)
-        since -= values_lifetime(witness, SICP_SOURCE);
+        since = restored_time(ledger, witness, order) - witness_bound(witness) -
+                values_lifetime(witness, SICP_SOURCE);
     if (!order->command->get)
         since -= values_lifetime(witness, change.id);
     if (!(unsure || !order->command->get) || !unit_had_or_claimed(unit, change, since))
@@ -359,7 +370,7 @@ void frames_sent(struct ledger *ledger, const struct witness *witness, const str
         blame(ledger, witness, order);
     for (size_t i = 0; i < order->count; i++)
         if (!explained[i])
-            judge_carried(witness, order, order->changes[i]);
+            judge_carried(ledger, witness, order, order->changes[i]);
 }
 
 /* The last source of an earlier SET, if that was still to come when the expected write was made and

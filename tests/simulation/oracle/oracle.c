@@ -147,13 +147,16 @@ static struct expected_write *find_expected(const struct ask *ask, uint32_t inde
 }
 
 /* Whether it is new at its address, or has started, missed a request or withheld its power state,
- * too lately for a whole round of replies. */
+ * too lately for a whole round of replies; or has yet to be found after a fault of its wire. */
 static bool has_lately_been_unheard(const struct witness *witness)
 {
     sicp_time missed_at = witness->missed_at[(witness->misses - 1) % MISSES_TO_MISJUDGE];
     sicp_time upset_at =
         later(later(missed_at, witness->addressed_at), witness->screen->unit.booted_at);
-    return witness->awaited || witness->withholds_power ||
+    sicp_time mended_at = witness->screen->wire->calm_since;
+    bool unfound = witness->replied_at < mended_at &&
+                   mended_at > witness_now(witness) - witness_search_bound(witness);
+    return witness->awaited || witness->withholds_power || unfound ||
            upset_at > witness_now(witness) - witness_bound(witness);
 }
 

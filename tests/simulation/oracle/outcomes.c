@@ -140,7 +140,8 @@ static bool has_true_cause(const struct expected_write *expected, const struct l
         /* Without `serial_code`, a setting fails for whatever kept the code from being read. */
         return entry->serial_number || reconfigured || expected->change.id == SICP_POWER;
     case CAUSE_LOST:
-        return disturbed;
+        /* The witness notes sleep only at its next look. */
+        return disturbed || unit_sleeps(&witness->screen->unit);
     case CAUSE_NO_DIALECT:
         return disturbed || !unit_is_reticent(&witness->screen->unit);
     case CAUSE_REPLACED:

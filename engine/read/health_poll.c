@@ -153,7 +153,8 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
 /* A display that has just failed may cost one timeout after another, so it drops to the priority of
  * detection, unless its first failure was only one ignored command. The secondary values of a full
  * round have that priority too. When a whole chain starts, detections queue for minutes, so the
- * drop ends once the display's health is half way to its age limit. */
+ * drop ends once the display's health is half way to its age limit. That holds too for one that is
+ * being read anew after a change of model, since its old health is still served. */
 struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
@@ -162,8 +163,8 @@ struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time
         return NO_CANDIDATE;
     bool first_doubt =
         display->failures == 1 && poll->asking && poll->asking->number != POWER_COMMAND;
-    bool is_aging =
-        display->state == DISPLAY_UP && now > display->view.health_at + display->view.age_limit / 2;
+    bool is_aging = display->view.reachability == FLEET_REACHABLE &&
+                    now > display->view.health_at + display->view.age_limit / 2;
     enum priority lesser = is_aging ? PRIORITY_HEALTH : PRIORITY_DETECT;
     if (display->failures > 0)
         return first_doubt ? (struct candidate){PRIORITY_HEALTH, 0}

@@ -385,6 +385,27 @@ static void another_client_shows_on_a_line_that_is_never_idle(void **state)
     free(log);
 }
 
+/* The display is read anew, while the first readings of all the others are still queued. */
+static void a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_started(void **state)
+{
+    struct rig *rig = *state;
+    struct habits habits = {
+        .delay = 100 * SICP_MS, .build = BUILD_2_09, .labelling = LABELS_NO_VERSION};
+    struct screen *first = add_chain(rig, WIRE_GATEWAY, 1, habits);
+    while (first->wire->unit_count < 50)
+        add_to(rig, first->wire, SICP_2_07, (struct habits){.delay = 100 * SICP_MS});
+    first->draft.expect_power = ON;
+    rig_start(rig);
+    AWAIT(rig, 600, health(rig, first) == FLEET_OK);
+    const struct sicp_model *before = rig_view(rig, first)->model;
+    submit(rig, FLEET_THOROUGH, "d1 tiling-columns=2");
+    AWAIT(rig, 20, rig_view(rig, first)->model != before);
+    for (int second = 0; second < 300; second++) {
+        pass(rig, 1);
+        assert_int_equal(health(rig, first), FLEET_OK);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -405,6 +426,7 @@ int main(void)
         SCENE(a_display_with_a_slow_label_is_monitored),
         SCENE(another_client_is_logged_and_spoils_no_page),
         SCENE(another_client_shows_on_a_line_that_is_never_idle),
+        SCENE(a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_started),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

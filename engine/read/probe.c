@@ -270,6 +270,21 @@ static void conclude(struct probe *probe, sicp_time now)
     probe->due_at = now + (REDETECT_FIRST << probe->doubts);
 }
 
+/* Another client's report in one framing can read as a power report in another: that of a volume of
+ * 25 does. So a first report that is neither on nor off counts only if it comes again in the next
+ * pass, once the other framings have been tried. Says whether this is such a first one. */
+static bool put_off_odd_report(const struct probe *probe, const struct sicp_result *result)
+{
+    struct display *display = probe->display;
+    uint8_t power = result->report.payload[0];
+    if (display->framing_known || result->outcome != SICP_REPORT || power == SICP_POWER_ON ||
+        power == SICP_POWER_OFF)
+        return false;
+    display->view.framing = probe->detect.framing;
+    display->framing_known = true;
+    return true;
+}
+
 void probe_handle_result(struct probe *probe, const struct sicp_result *result)
 {
     struct display *display = probe->display;
@@ -286,7 +301,8 @@ void probe_handle_result(struct probe *probe, const struct sicp_result *result)
     probe->nacked |= !had_answered && (sicp_answered(result->outcome) ||
                                        (result->misframed && !display->framing_known));
     probe->missed |= had_answered && !sicp_answered(result->outcome);
-    sicp_detect_feed(detect, result->outcome, &result->report);
+    sicp_detect_feed(detect, put_off_odd_report(probe, result) ? SICP_SILENCE : result->outcome,
+                     &result->report);
     bool more = sicp_detect_next(detect, &framing, &request);
 
     if (detect->answered && !had_answered) {

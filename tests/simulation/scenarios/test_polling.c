@@ -406,6 +406,21 @@ static void a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_starte
     }
 }
 
+/* Without the group byte, the report of a volume of 25 reads as a power report with one. */
+static void another_clients_volume_does_not_decide_the_framing(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_GATEWAY, 1, (struct habits){0});
+    unit_regroup(&screen->unit, 0);
+    touch(screen, "volume=25");
+    touch(screen, "audio-out-volume=21");
+    struct rival rival;
+    rival_start(&rival, rig, screen, SICP_NEVER);
+    start(rig);
+    rival_stop(&rival);
+    assert_int_equal(health(rig, screen), FLEET_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -427,6 +442,7 @@ int main(void)
         SCENE(another_client_is_logged_and_spoils_no_page),
         SCENE(another_client_shows_on_a_line_that_is_never_idle),
         SCENE(a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_started),
+        SCENE(another_clients_volume_does_not_decide_the_framing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "engine/schedule/shares.h"
 
+#include "engine/common/core.h"
+
 /* The credit that other work needs to go ahead of a write. Only a flood of writes earns it this
  * much, so a lone write is never held up. */
 #define CREDIT_BEFORE_WRITES (3 * SICP_SECOND)
@@ -75,10 +77,12 @@ enum priority shares_priority_of_clients(const struct shares *shares, sicp_time 
     return shares->clients_paid_at <= now + CLIENTS_AHEAD ? PRIORITY_CLIENT : PRIORITY_SPARE;
 }
 
-/* Spare time was wanted by no poll, so only the latest exchange in it has to be paid for. */
+/* Spare time was wanted by no poll, so its exchanges do not add up. But a short one must not
+ * cancel what is owed for a long one before it. */
 void shares_charge_clients(struct shares *shares, sicp_time started_at, sicp_time took)
 {
     sicp_time owed = shares->clients_paid_at - started_at;
     owed = owed < 0 ? 0 : owed > CLIENTS_AHEAD ? CLIENTS_AHEAD : owed;
-    shares->clients_paid_at = started_at + owed + CLIENTS_ONE_IN * took;
+    shares->clients_paid_at =
+        later(shares->clients_paid_at, started_at + owed + CLIENTS_ONE_IN * took);
 }

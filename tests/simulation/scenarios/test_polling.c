@@ -1,6 +1,7 @@
 /* How a line's time is shared among health, settings, writes and lost displays. */
 #include "tests/simulation/scenarios/scene.h"
 
+#include "engine/schedule/shares.h"
 #include "tests/simulation/clients.h"
 #include "tests/simulation/layout.h"
 #include "tests/simulation/rival.h"
@@ -421,6 +422,16 @@ static void another_clients_volume_does_not_decide_the_framing(void **state)
     assert_int_equal(health(rig, screen), FLEET_OK);
 }
 
+static void short_reads_do_not_pay_for_long_searches(void **state)
+{
+    (void)state;
+    struct shares shares = {0};
+    shares_charge_clients(&shares, 100 * SICP_SECOND, 5 * SICP_SECOND);
+    shares_charge_clients(&shares, 105 * SICP_SECOND, 10 * SICP_MS);
+    assert_int_equal(shares_priority_of_clients(&shares, 111 * SICP_SECOND), PRIORITY_SPARE);
+    assert_int_equal(shares_priority_of_clients(&shares, 112 * SICP_SECOND), PRIORITY_CLIENT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -443,6 +454,7 @@ int main(void)
         SCENE(another_client_shows_on_a_line_that_is_never_idle),
         SCENE(a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_started),
         SCENE(another_clients_volume_does_not_decide_the_framing),
+        SCENE(short_reads_do_not_pay_for_long_searches),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

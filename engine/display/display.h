@@ -79,8 +79,9 @@ struct display {
     /* The session in which it last left the serial code's Get unanswered, or zero. */
     uint32_t serial_ignored_session;
     sicp_time serial_at;
-    bool moved;               /* a reload has given it another address since `serial_at` */
-    sicp_time reported_on_at; /* when it told a probe that it is on; zero once a round has ended */
+    bool moved; /* a reload has given it another address since `serial_at` */
+    /* Its last answer since it told a probe that it is on; zero once a round has ended. */
+    sicp_time reported_on_at;
     bool serial_code_changed; /* a reload has changed its `serial_code` key since `serial_at` */
 
     int32_t hours; /* its operating hours, counted on past the 65,535 that a report can hold */

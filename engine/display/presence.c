@@ -114,6 +114,10 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
         display->view.contact_at = core_now(display->core);
         dropouts_answered(&display->link->dropouts);
     }
+    /* A detection can outlast the age limit. A display that goes on answering has not gone off. */
+    if (display->state == DISPLAY_DETECTING && display->reported_on_at &&
+        (answered || result->fenced))
+        display->reported_on_at = core_now(display->core);
     if (answered || display->peer.framing == display->view.framing)
         display->garbled_tries = spoilt ? display->garbled_tries + 1 : 0;
     identity_note_exchange(display, result);

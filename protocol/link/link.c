@@ -116,6 +116,7 @@ static void finish(struct sicp_link *link, struct sicp_result *result)
     wake_at(link, SICP_NEVER);
     link->stage = IDLE;
     result->sent = link->sent;
+    result->fenced = link->fenced;
     result->exchanges = link->written;
     result->overheard = link->overheard;
     link->overheard = 0;

@@ -22,6 +22,7 @@ struct sicp_result {
     struct sicp_message stray; /* the last from the display that answered nothing; or opcode 0 */
     bool sent;                 /* the request went out, so the display may have acted on it */
     uint8_t exchanges;         /* requests that went out for it, a fence included */
+    bool fenced;               /* the display answered a Get that went ahead of the request */
     bool doubtful;             /* this status could be the late answer to an earlier Set */
     bool multicast;            /* so silence is all that could be expected */
     bool garbled;              /* bytes came that were no frame */

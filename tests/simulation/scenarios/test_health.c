@@ -353,6 +353,23 @@ static void a_busy_chain_soon_detects_a_display_that_hid_its_dialect(void **stat
     AWAIT(rig, 120, rig_view(rig, screen)->model->profile.dialect == SICP_2_07);
 }
 
+/* Each label takes seconds to give up, so its detection outlasts the age limit. */
+static void a_display_that_says_only_that_it_is_on_does_not_stay_asleep(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 2;
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    screen->draft.timeout_ms = 1000;
+    screen->draft.names_dialect = true;
+    switch_off(screen);
+    start(rig);
+    suffer(screen, (struct trouble){.gap = 4 * SICP_SECOND});
+    unit_touch(&screen->unit, SICP_POWER, ON);
+    AWAIT(rig, 600, reachability(rig, screen) == FLEET_UNREACHABLE);
+    pass(rig, 600);
+    assert_int_equal(reachability(rig, screen), FLEET_UNREACHABLE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -378,6 +395,7 @@ int main(void)
         SCENE(a_display_that_is_switched_on_and_straight_off_is_asleep),
         SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),
         SCENE(a_busy_chain_soon_detects_a_display_that_hid_its_dialect),
+        SCENE(a_display_that_says_only_that_it_is_on_does_not_stay_asleep),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

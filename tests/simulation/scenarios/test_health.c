@@ -370,6 +370,34 @@ static void a_display_that_says_only_that_it_is_on_does_not_stay_asleep(void **s
     assert_int_equal(reachability(rig, screen), FLEET_UNREACHABLE);
 }
 
+static void a_missing_signal_outlasts_refusals_and_a_loss(void **state)
+{
+    struct trouble nav = {.gets = {[SICP_SOURCE] = REFUSAL_NAV, [SICP_SIGNAL] = REFUSAL_NAV}};
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    for (int i = 0; i < 80; i++) {
+        touch(screen, "signal=absent");
+        AWAIT(rig, 120, health(rig, screen) == FLEET_WARNING);
+        pass(rig, i / 4);
+        suffer(screen, nav);
+        pass(rig, i % 2 ? 15 : 100);
+        wire_suffer(screen->wire, WIRE_CUT);
+        AWAIT(rig, 60, reachability(rig, screen) == FLEET_UNREACHABLE);
+        if (i % 4 < 2)
+            recover(screen);
+        wire_suffer(screen->wire, WIRE_SOUND);
+        for (int step = 0; step < 1000; step++) {
+            pass_ms(rig, 100);
+            assert_int_not_equal(health(rig, screen), FLEET_OK);
+        }
+        recover(screen);
+        touch(screen, "signal=present");
+        AWAIT(rig, 700, health(rig, screen) == FLEET_OK);
+        touch(screen, i % 2 ? "input-source=vga" : "input-source=hdmi2");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -396,6 +424,7 @@ int main(void)
         SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),
         SCENE(a_busy_chain_soon_detects_a_display_that_hid_its_dialect),
         SCENE(a_display_that_says_only_that_it_is_on_does_not_stay_asleep),
+        SCENE(a_missing_signal_outlasts_refusals_and_a_loss),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,8 @@
 #include "tests/simulation/rival.h"
 
 #define PAGES 7
+/* Nearly a minute of them, in which a display that has just come on is detected too. */
+#define READS_TO_SHOW 100
 
 static const struct sicp_command *page_of(const struct unit *unit, unsigned page)
 {
@@ -28,8 +30,9 @@ static void read_next(void *context)
     if (rival->screen->wire->fault || unit->trouble.name || !unit_is_on(unit) ||
         unit_is_booting(unit))
         return;
+    bool has_shown = rival->reads++ >= READS_TO_SHOW;
     wire_copy_report(rival->screen->wire, unit,
-                     stage_now(stage) < rival->pages_from
+                     stage_now(stage) < rival->pages_from || !has_shown
                          ? sicp_command_of(unit->model, setting_named("volume"), 1)
                          : page_of(unit, 1 + chance_below(&stage->chance, PAGES)));
 }

@@ -19,7 +19,7 @@ struct packet {
     struct unit *unit; /* NULL for bytes that are no unit's reply */
     struct saying saying;
     uint64_t frame; /* the request that it is, or answers */
-    bool splits, awaits_set;
+    bool splits, awaits_set, is_complaint;
     size_t length;
     uint8_t bytes[SICP_FRAME_MAX + JUNK_MAX];
     TAILQ_ENTRY(packet) list;
@@ -95,13 +95,15 @@ static void deliver(void *context)
         schedule(wire, &packet->task, wire->busy_until);
         return;
     }
-    if (wire->open && packet->splits) {
+    /* A client that the gateway turns away gets nothing from the port. */
+    bool passes = wire->open && (!wire->turned_away || packet->is_complaint);
+    if (passes && packet->splits) {
         deliver_half(wire, packet);
         return;
     }
     struct packet arrived = *packet;
     discard(&wire->replies, packet);
-    if (!wire->open)
+    if (!passes)
         return;
     if (stage_traces_frames(wire->stage, wire->number))
         trace_reply(wire, &arrived);
@@ -346,8 +348,10 @@ static void complain(struct wire *wire)
 {
     static const char banner[] = "Port already in use\r\n";
     sicp_time now = stage_now(wire->stage);
-    schedule(wire, &copy_into(wire, &wire->replies, (const uint8_t *)banner, strlen(banner))->task,
-             now + SICP_MS);
+    struct packet *packet =
+        copy_into(wire, &wire->replies, (const uint8_t *)banner, strlen(banner));
+    packet->is_complaint = wire->turned_away = true;
+    schedule(wire, &packet->task, now + SICP_MS);
     hang_up(wire, 0, now + HANG_UP_AFTER);
 }
 
@@ -388,7 +392,7 @@ void wire_close(struct wire *wire)
     if (wire->wedged)
         wire->calm_since = later(wire->calm_since, stage_now(wire->stage));
     wire->stream = NULL;
-    wire->open = wire->wedged = wire->closing = false;
+    wire->open = wire->wedged = wire->closing = wire->turned_away = false;
     schedule(wire, &wire->opening_task, SICP_NEVER);
     schedule(wire, &wire->closing_task, SICP_NEVER);
     discard_all(&wire->delayed);

@@ -56,7 +56,7 @@ struct wire {
     unsigned overlaps; /* frames to a unit whose reply to the one before was still to come */
 
     struct sicp_stream *stream; /* that is open, or opening */
-    bool open, wedged, fresh, closing;
+    bool open, wedged, fresh, closing, turned_away;
     int closing_error;
     uint64_t last_frame;
     sicp_time busy_until, free_at;

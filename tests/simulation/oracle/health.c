@@ -423,7 +423,8 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
     return later(later(since, witness->on_since), witness->seen_at[FLEET_STARTING]);
 }
 
-/* On a line of its own, what a display has reported shows as soon as its input has settled. */
+/* On a line of its own, what a display has reported shows as soon as its input has settled. A
+ * client's search for other ids takes the line for timeouts of the client's choosing. */
 static bool is_ignored(const struct health_record *record, const struct witness *witness,
                        enum fault ground)
 {
@@ -431,7 +432,8 @@ static bool is_ignored(const struct health_record *record, const struct witness 
     size_t id = ground == FAULT_NO_SIGNAL ? SICP_SIGNAL : SICP_SOURCE;
     const struct said *said = &witness->said[id];
     if (!(BIT(ground) & PICTURE) || screen->wire->unit_count > 1 ||
-        said->at < record->since[ground] || !grounds_of(&screen->entry, id, said->value))
+        screen->wire->searched_at > said->at || said->at < record->since[ground] ||
+        !grounds_of(&screen->entry, id, said->value))
         return false;
     sicp_time round =
         EXCHANGES_IN_A_ROUND * SICP_MS * (screen->entry.timeout_ms + screen->entry.gap_ms);
@@ -441,6 +443,8 @@ static bool is_ignored(const struct health_record *record, const struct witness 
                round;
 }
 
+/* A display that says on after a silence may have just been switched on, and the time in which it
+ * would settle is not counted against it. */
 static void judge_sleep(struct health_record *record, const struct witness *witness,
                         const struct display_view *view)
 {
@@ -449,7 +453,7 @@ static void judge_sleep(struct health_record *record, const struct witness *witn
     if (view->reachability != FLEET_ASLEEP || view->health != FLEET_OK ||
         power->value != SICP_POWER_ON || !power->prompt || power->at < now - witness->age_limit / 2)
         record->awake_since = now;
-    else if (is_overdue(witness, record->awake_since, witness_bound(witness)))
+    else if (is_overdue(witness, record->awake_since + SETTLING, witness_bound(witness)))
         witness_breach(witness, "false sleep",
                        "it is asleep, and has said for %.0f s that it is on",
                        seconds(now - record->awake_since));

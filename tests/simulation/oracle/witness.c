@@ -103,9 +103,9 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     size_t id = saying->command->fields[0];
     if (sicp_refused(saying->outcome) && unit_has(&witness->screen->unit, id))
         witness->evasive_at = now;
-    bool withheld_power = witness->withholds_power;
     if (id == SICP_POWER && saying->outcome != SICP_ACK)
         witness->withholds_power = saying->outcome != SICP_REPORT || saying->value == SICP_ABSENT;
+    witness->power_unread |= witness->withholds_power;
     if (saying->outcome == SICP_ACK && id == SICP_POWER && saying->value == SICP_POWER_OFF) {
         witness->agreed_off = true;
         witness->leaving_until = now + saying->command->settle * SICP_SECOND + SLACK;
@@ -115,7 +115,7 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     witness->reported_at[saying->command->number] = now;
     if (id >= SICP_KNOWN_END || saying->value == SICP_ABSENT)
         return;
-    if (id == SICP_POWER && (saying->value != witness->said[id].value || withheld_power ||
+    if (id == SICP_POWER && (saying->value != witness->said[id].value || witness->power_unread ||
                              witness->reachability != FLEET_REACHABLE))
         witness->power_changed_at = now;
     if (id == SICP_POWER && (prompt || saying->value == SICP_POWER_OFF))
@@ -167,6 +167,9 @@ static void look_at_serial(struct witness *witness, const struct display_view *v
 static void look_at_power(struct witness *witness, const struct display_view *view)
 {
     sicp_time now = witness_now(witness);
+    /* A fence may have had the first report after a refusal. The return counts from the poll. */
+    if (!witness->withholds_power && sicp_number(&view->values, SICP_POWER, 1) != SICP_ABSENT)
+        witness->power_unread = false;
     if (view->reachability == FLEET_ASLEEP && witness->said[SICP_POWER].at < now)
         witness->on_since = SICP_NEVER;
     if (view->health_at == now && sicp_number(&view->values, SICP_POWER, 1) == SICP_POWER_OFF &&

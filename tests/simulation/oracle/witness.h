@@ -59,6 +59,7 @@ struct witness {
     bool spoke_troubled;     /* its last reply came soon after `troubled_at` */
     bool nacks;              /* its last reply was a NACK to the power Get */
     bool withholds_power;    /* it refused the last power Get that it answered */
+    bool power_unread;       /* it has refused one, and no power state has been served since */
     bool awaited;            /* its last request has drawn no reply yet */
     sicp_time on_since;      /* from its first report of being on; SICP_NEVER after one of off */
     bool on_served;          /* until the engine serves that too, `on_since` moves along */

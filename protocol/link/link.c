@@ -56,6 +56,7 @@ struct sicp_link {
     uint8_t written;
     uint8_t readings;
     uint8_t overheard;
+    uint8_t doubled_id;    /* has answered again after its exchange, and not been asked since */
     uint32_t last_reading; /* the digest of the last that was not disputed, or zero */
     int write_error;
     sicp_time sent_at, heard_at, deadline;
@@ -153,6 +154,11 @@ static void transmit(struct sicp_link *link, sicp_time now)
         link->stage = BROKEN;
         wake_at(link, 0);
         return;
+    }
+    if (link->doubled_id && link->doubled_id == frame.id) {
+        link->doubled_id = 0;
+        if (!exchange->shared)
+            sicp_peer_note_stray(exchange->peer);
     }
     sicp_reader_start(&link->reader, &frame, &request);
     unsigned timeout_ms = exchange->timeout_ms ? exchange->timeout_ms : exchange->peer->timeout_ms;
@@ -413,10 +419,9 @@ static void hear_unasked(struct sicp_link *link, const uint8_t *bytes, size_t le
     sicp_unsolicited_take(&link->unsolicited, bytes, length, now);
     reader->other_id = 0;
     sicp_reader_feed(reader, bytes, length);
-    /* A second unit on the id answers in the gap before the next request. */
-    if (reader->strays > strays && link->stage == WAITING && !link->exchange.shared &&
-        link->exchange.peer->id == reader->sent.id && now < link->deadline)
-        sicp_peer_note_stray(link->exchange.peer);
+    /* A second unit on the id may answer between exchanges, when no peer is at hand to be told. */
+    if (reader->strays > strays && now < link->deadline)
+        link->doubled_id = reader->sent.id;
     bool may_be_ours =
         now < link->deadline && reader->sent.message.opcode == sicp_power_request().message.opcode;
     overhear(link, reader->strays > strays && !may_be_ours ? reader->sent.id : reader->other_id);

@@ -393,6 +393,19 @@ static void a_new_link_is_refused_without_delay(void **state)
     assert_int_equal(rig->took, TRANSIT);
 }
 
+/* As a second unit on the id does, if it takes longer than the first needs for a whole round. */
+static void a_second_reply_while_the_link_is_idle_makes_the_next_exchange_listen_on(void **state)
+{
+    struct rig *rig = *state;
+    assert_int_equal(get(rig), SICP_REPORT);
+    assert_int_equal(get(rig), SICP_REPORT);
+    assert_int_equal(rig->took, TRANSIT);
+    rig->now += SLOW;
+    send_reply(rig);
+    assert_int_equal(get(rig), SICP_REPORT);
+    assert_true(rig->took > TRANSIT);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -411,6 +424,7 @@ int main(void)
         TEST(a_set_follows_a_habitual_hang_up_without_delay),
         TEST(a_new_link_waits_for_the_port_of_the_one_before),
         TEST(a_new_link_is_refused_without_delay),
+        TEST(a_second_reply_while_the_link_is_idle_makes_the_next_exchange_listen_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,7 +8,7 @@
 /* A clock that is set back by no more than this must not make the agent switch twice, so the hours
  * wait for it to catch up. A longer step corrects a clock that was plainly wrong. cron does so too.
  */
-#define SMALL_STEP (3 * 3600)
+#define SMALL_STEP (3 * (sicp_date)3600)
 /* Hours that have any edge have one in a year. */
 #define YEAR (366 * (sicp_date)CALENDAR_DAY_SECONDS)
 

@@ -77,7 +77,7 @@ static void zones_agree_with_the_c_library(void **state)
         tzset();
         struct config *config = load(ONE("expect_hours = \"08:00-20:00\";"));
         for (time_t date = utc("2026-01-01 00:30"); date < utc("2037-01-01 00:00");
-             date += 7 * 3600) {
+             date += 7 * (sicp_date)3600) {
             struct tm parts;
             assert_int_equal(calendar_local_time(config->displays[0].hours.zone, date) - date,
                              localtime_r(&date, &parts)->tm_gmtoff);

@@ -11,7 +11,7 @@
 /* A Set may be on its way for this long when something else becomes due. */
 #define UNDER_WAY (LOOK_PAUSE + 5 * SICP_SECOND)
 /* The hours wait for a clock that has been set back by no more than this. */
-#define SMALL_STEP_SECONDS (3 * 3600)
+#define SMALL_STEP_SECONDS (3 * (sicp_date)3600)
 /* Frames take time on the wire, so their distance there is a little off. */
 #define STAGGER_SLACK (50 * SICP_MS)
 
@@ -397,9 +397,9 @@ static void judge_raised(struct referee *referee, const struct fleet_event *even
     *(of_site ? &referee->tally->site_pages : &referee->tally->own_pages) += 1;
     if (of_site && blind && !branch->has_sleepers && branch->pages++ > 0)
         breach(referee, "raised twice", event->index, "for one cut");
-    if (of_site ? blind || (branch->has_sleepers && has_faulty_spot(referee, branch))
-                : estate->uptime < spot->faulty_until ||
-                      (blind && (branch->has_sleepers || branch_in_service(branch) == 1)))
+    if (spot ? estate->uptime < spot->faulty_until ||
+                   (blind && (branch->has_sleepers || branch_in_service(branch) == 1))
+             : blind || (branch->has_sleepers && has_faulty_spot(referee, branch)))
         return;
     breach(referee, blind ? "site alarm split" : "false alarm", event->index, "%s",
            event->texts[2]);

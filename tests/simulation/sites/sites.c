@@ -5,7 +5,7 @@
 
 #define STORING_MS 2000
 /* What was asked of the agent is lost in a crash that comes before it is stored. */
-#define STORED_WITHIN (2 * STORING_MS * SICP_MS + SICP_SECOND)
+#define STORED_WITHIN (2 * SICP_MS * STORING_MS + SICP_SECOND)
 #define DAY_SECONDS 86400
 
 struct days {
@@ -149,13 +149,13 @@ static void step_clock(struct days *days)
                          ? chance_between(chance, 1, 2 * 3600)
                          : chance_between(chance, DAY_SECONDS, 2 * DAY_SECONDS);
     step = chance_percent(chance, 60) ? -step : step;
-    if (rig_now(rig) < days->may_step_at || llabs(days->stepped + step) > 7 * DAY_SECONDS)
+    if (rig_now(rig) < days->may_step_at || llabs(days->stepped + step) > 7LL * DAY_SECONDS)
         return;
     TRACE(&rig->site.stage, ANY_WIRE, "the clock steps by %lld s", (long long)step);
     rig->site.clock_offset += step;
     days->stepped += step;
     /* The agent looks at the clock with each poll. */
-    days->may_crash_at = rig_now(rig) + 2 * rig->site.poll_health * SICP_SECOND + STORED_WITHIN;
+    days->may_crash_at = rig_now(rig) + 2 * SICP_SECOND * rig->site.poll_health + STORED_WITHIN;
     days->may_step_at = days->may_crash_at + (step < 0 ? 2 * HOUR : 0);
     days->referee.tally->steps++;
     referee_look(&days->referee);
@@ -165,7 +165,7 @@ static void step_clock(struct days *days)
 static sicp_time time_to_edge(const struct days *days, const struct branch *branch)
 {
     sicp_date date = site_date(&days->estate.rig->site);
-    for (sicp_date edge = date / 60 * 60 + 60; edge < date + 2 * 3600; edge += 60)
+    for (sicp_date edge = date / 60 * 60 + 60; edge < date + 2 * (sicp_date)3600; edge += 60)
         if (timetable_has_edge(&branch->hours, edge - 60, edge))
             return (edge - date) * SICP_SECOND;
     return 0;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define DAY_MINUTES (24 * 60)
+#define DAY_MINUTES (24 * 60L)
 #define DAY_SECONDS 86400
 #define HALF_DAY_MINUTES 180
 #define YEAR_2027 1798761600

@@ -46,6 +46,8 @@ struct ctl_local *ctl_local_new(struct config_display *displays, size_t display_
     struct ctl_local *local = sicp_alloc(1, sizeof(*local));
     struct engine_hooks hooks = {.frame = on_frame, .context = local};
     local->host = host;
+    for (size_t i = 0; i < display_count; i++)
+        displays[i].site = NULL;
     local->config = (struct config){.displays = displays,
                                     .display_count = display_count,
                                     .links = links,

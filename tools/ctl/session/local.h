@@ -7,8 +7,9 @@
 
 struct ctl_local;
 
-/* The arrays must outlive the result, and the displays be in the order of their indexes. NULL, with
- * errno set, if no descriptor is left. */
+/* The arrays must outlive the result, and the displays be in the order of their indexes. This
+ * engine has no groups, so it takes the displays out of their sites. NULL, with errno set, if no
+ * descriptor is left. */
 struct ctl_local *ctl_local_new(struct config_display *displays, size_t display_count,
                                 struct sicp_endpoint *links, size_t link_count);
 void ctl_local_free(struct ctl_local *local); /* takes NULL too */

@@ -113,7 +113,7 @@ static void take_settings(struct config_loader *loader, const config_setting_t *
 {
     if (!config_want(loader, group, key->name, CONFIG_TYPE_GROUP))
         return;
-    struct sicp_change changes[SICP_NUMBERS_MAX + SICP_WIDE_MAX];
+    struct sicp_change changes[SICP_NUMBERS_MAX];
     struct config_standard draft = {.settings = changes}, *standard = field;
     bool seen[SICP_SETTINGS_MAX] = {false};
     size_t faults = loader->source->fault_count;

@@ -54,6 +54,29 @@ static struct sicp_setting *new_setting(const struct sicp_topic *topic, const st
     return &settings[id];
 }
 
+static bool is_byte(int32_t value)
+{
+    return value >= 0 && value <= UINT8_MAX;
+}
+
+static bool are_bytes(struct sicp_label_list labels)
+{
+    for (size_t i = 0; i < labels.count; i++)
+        if (!is_byte(labels.items[i].value))
+            return false;
+    return true;
+}
+
+static enum sicp_width width_of(const struct sicp_row *row)
+{
+    if (row->max > INT16_MAX || row->codec == SICP_ADDRESS)
+        return SICP_WIDE;
+    return is_byte(row->min) && is_byte(row->max) && are_bytes(row->labels) &&
+                   are_bytes(row->set_labels)
+               ? SICP_NARROW
+               : SICP_MEDIUM;
+}
+
 static void index_topic(const struct sicp_topic *topic)
 {
     struct sicp_setting *setting = NULL;
@@ -61,7 +84,8 @@ static void index_topic(const struct sicp_topic *topic)
         if (!setting || strcmp(setting->name, row->name) != 0)
             setting = new_setting(topic, row);
         setting->row_count++;
-        setting->is_wide |= row->max > INT16_MAX || row->codec == SICP_ADDRESS;
+        if (width_of(row) > setting->width)
+            setting->width = width_of(row);
         if (row->count > setting->count)
             setting->count = row->count;
     }
@@ -71,13 +95,14 @@ __attribute__((constructor)) static void index_rows(void)
 {
     for (size_t i = 0; i < SICP_COUNT(topics); i++)
         index_topic(topics[i]);
-    unsigned numbers = 0, wide = 0, texts = 0;
+    unsigned numbers[SICP_WIDE + 1] = {0}, texts = 0;
     for (struct sicp_setting *setting = settings; setting < settings + setting_count; setting++) {
-        unsigned *used = setting->is_text ? &texts : setting->is_wide ? &wide : &numbers;
+        unsigned *used = setting->is_text ? &texts : &numbers[setting->width];
         setting->slot = (uint16_t)*used;
         *used += setting->count;
     }
-    assert(numbers <= SICP_NUMBERS_MAX && wide <= SICP_WIDE_MAX && texts <= SICP_TEXTS_MAX);
+    assert(numbers[SICP_NARROW] <= SICP_NARROW_MAX && numbers[SICP_MEDIUM] <= SICP_MEDIUM_MAX &&
+           numbers[SICP_WIDE] <= SICP_WIDE_MAX && texts <= SICP_TEXTS_MAX);
 }
 
 size_t sicp_setting_count(void)
@@ -100,28 +125,35 @@ const struct sicp_setting *sicp_setting_find(const char *name)
 
 void sicp_values_clear(struct sicp_values *values)
 {
-    for (size_t slot = 0; slot < SICP_NUMBERS_MAX; slot++)
-        values->numbers[slot] = INT16_MIN;
+    memset(values, 0, sizeof(*values));
+    for (size_t slot = 0; slot < SICP_MEDIUM_MAX; slot++)
+        values->medium[slot] = INT16_MIN;
     for (size_t slot = 0; slot < SICP_WIDE_MAX; slot++)
         values->wide[slot] = SICP_ABSENT;
-    memset(values->texts, 0, sizeof(values->texts));
 }
 
 int32_t sicp_number(const struct sicp_values *values, size_t id, unsigned instance)
 {
     size_t slot = settings[id].slot + instance - 1;
-    if (settings[id].is_wide)
-        return values->wide[slot];
-    return values->numbers[slot] == INT16_MIN ? SICP_ABSENT : values->numbers[slot];
+    if (settings[id].width == SICP_NARROW)
+        return values->known[slot / 8] >> slot % 8 & 1 ? values->narrow[slot] : SICP_ABSENT;
+    if (settings[id].width == SICP_MEDIUM)
+        return values->medium[slot] == INT16_MIN ? SICP_ABSENT : values->medium[slot];
+    return values->wide[slot];
 }
 
 void sicp_number_put(struct sicp_values *values, size_t id, unsigned instance, int32_t value)
 {
     size_t slot = settings[id].slot + instance - 1;
-    if (settings[id].is_wide)
+    if (settings[id].width == SICP_NARROW) {
+        unsigned bit = 1U << slot % 8, others = values->known[slot / 8] & ~bit;
+        values->narrow[slot] = is_byte(value) ? (uint8_t)value : 0;
+        values->known[slot / 8] = (uint8_t)(is_byte(value) ? others | bit : others);
+    } else if (settings[id].width == SICP_MEDIUM) {
+        values->medium[slot] = (int16_t)(value == (int16_t)value ? value : INT16_MIN);
+    } else {
         values->wide[slot] = value;
-    else
-        values->numbers[slot] = (int16_t)(value == (int16_t)value ? value : INT16_MIN);
+    }
 }
 
 const char *sicp_text(const struct sicp_values *values, size_t id)

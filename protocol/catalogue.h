@@ -34,9 +34,14 @@ enum sicp_known {
 };
 
 #define SICP_SETTINGS_MAX 224
-#define SICP_NUMBERS_MAX 352
+#define SICP_NARROW_MAX 296
+#define SICP_MEDIUM_MAX 48
 #define SICP_WIDE_MAX 28
+#define SICP_NUMBERS_MAX (SICP_NARROW_MAX + SICP_MEDIUM_MAX + SICP_WIDE_MAX)
 #define SICP_TEXTS_MAX 14
+
+/* What the values of a setting fit in: a byte, or 16 or 32 bits with a sign. */
+enum sicp_width { SICP_NARROW, SICP_MEDIUM, SICP_WIDE };
 
 struct sicp_setting {
     const char *name; /* "fan-speed": the MIB's sicpFanSpeed */
@@ -45,7 +50,7 @@ struct sicp_setting {
     uint16_t slot; /* of its first instance in struct sicp_values */
     uint8_t count; /* of instances, numbered from 1: more than one for pages and lists */
     bool is_text;
-    bool is_wide; /* some of its values need more than 16 bits */
+    enum sicp_width width;
     const struct sicp_row *rows;
     size_t row_count;
 };
@@ -55,9 +60,11 @@ const struct sicp_setting *sicp_setting(size_t id);
 const struct sicp_setting *sicp_setting_find(const char *name); /* by sicp_same_name, or NULL */
 
 /* One display's values. A number that is not known reads as SICP_ABSENT, and a text as empty. These
- * are a third of what a display costs in memory, hence the two widths. */
+ * are a fifth of what a display costs in memory, hence the three widths. */
 struct sicp_values {
-    int16_t numbers[SICP_NUMBERS_MAX]; /* INT16_MIN where not known */
+    uint8_t narrow[SICP_NARROW_MAX];    /* zero where not known */
+    uint8_t known[SICP_NARROW_MAX / 8]; /* a bit for each of those */
+    int16_t medium[SICP_MEDIUM_MAX];    /* INT16_MIN where not known */
     int32_t wide[SICP_WIDE_MAX];
     char texts[SICP_TEXTS_MAX][SICP_TEXT_SIZE]; /* printable ASCII */
 };

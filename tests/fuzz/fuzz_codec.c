@@ -44,8 +44,10 @@ static size_t collect(const struct sicp_model *model, const struct sicp_command 
                 changes[count++] = (struct sicp_change){id, (uint8_t)n, sicp_number(values, id, n)};
     }
     size_t present = 0;
-    for (size_t i = 0; i < SICP_NUMBERS_MAX; i++)
-        present += values->numbers[i] != INT16_MIN;
+    for (size_t i = 0; i < sizeof values->known; i++)
+        present += (size_t)__builtin_popcount(values->known[i]);
+    for (size_t i = 0; i < SICP_MEDIUM_MAX; i++)
+        present += values->medium[i] != INT16_MIN;
     for (size_t i = 0; i < SICP_WIDE_MAX; i++)
         present += values->wide[i] != SICP_ABSENT;
     assert(present == count);
@@ -72,7 +74,9 @@ static void check_report(const struct sicp_model *model, const struct sicp_comma
     sicp_values_clear(&padded);
     memset(report.payload + report.length, 0x01, SICP_PAYLOAD_MAX - report.length);
     assert(sicp_decode_report(model, command, &report, &padded) == fits);
-    assert(memcmp(values.numbers, padded.numbers, sizeof values.numbers) == 0);
+    assert(memcmp(values.narrow, padded.narrow, sizeof values.narrow) == 0);
+    assert(memcmp(values.medium, padded.medium, sizeof values.medium) == 0);
+    assert(memcmp(values.known, padded.known, sizeof values.known) == 0);
     assert(memcmp(values.wide, padded.wide, sizeof values.wide) == 0);
 
     /* A Set built on any report carries the value asked for, if a display can read it at all. */

@@ -114,7 +114,9 @@ static bool same_values(const struct sicp_values *a, const struct sicp_values *b
     for (size_t i = 0; i < SICP_TEXTS_MAX; i++)
         if (strcmp(a->texts[i], b->texts[i]) != 0)
             return false;
-    return memcmp(a->numbers, b->numbers, sizeof(a->numbers)) == 0 &&
+    return memcmp(a->narrow, b->narrow, sizeof(a->narrow)) == 0 &&
+           memcmp(a->medium, b->medium, sizeof(a->medium)) == 0 &&
+           memcmp(a->known, b->known, sizeof(a->known)) == 0 &&
            memcmp(a->wide, b->wide, sizeof(a->wide)) == 0;
 }
 

@@ -90,9 +90,18 @@ static void judge_texts(const struct witness *witness, const struct display_view
 static unsigned count_differences(const struct sicp_values *served, const struct sicp_values *truth)
 {
     unsigned count = 0;
-    for (size_t slot = 0; slot < SICP_NUMBERS_MAX; slot++)
-        count += (unsigned)((served->numbers[slot] != truth->numbers[slot]) &
-                            (served->numbers[slot] != INT16_MIN));
+    for (size_t i = 0; i < sizeof(served->known); i++) {
+        const uint8_t *ours = served->narrow + 8 * i, *theirs = truth->narrow + 8 * i;
+        unsigned differing = ~(unsigned)truth->known[i];
+        if (served->known[i] && memcmp(ours, theirs, 8) != 0)
+            for (unsigned bit = 0; bit < 8; bit++)
+                differing |= (unsigned)(ours[bit] != theirs[bit]) << bit;
+        for (differing &= served->known[i]; differing; differing &= differing - 1)
+            count++;
+    }
+    for (size_t slot = 0; slot < SICP_MEDIUM_MAX; slot++)
+        count += (unsigned)((served->medium[slot] != truth->medium[slot]) &
+                            (served->medium[slot] != INT16_MIN));
     for (size_t slot = 0; slot < SICP_WIDE_MAX; slot++)
         count += (unsigned)((served->wide[slot] != truth->wide[slot]) &
                             (served->wide[slot] != SICP_ABSENT));

@@ -25,6 +25,14 @@ def switch(rig, day, hour, power):
     return time.monotonic() - start
 
 
+def set_links(rig, state, number):
+    """Returns the running number of the alarms, a period after it has reached `number`."""
+    rig.tell_all(f"* link={state}")
+    wait_until(lambda: rig.ask("sicpAlarmNumber", 0)[1] >= number, "the alarms", 300)
+    time.sleep(PERIOD)
+    return rig.ask("sicpAlarmNumber", 0)[1]
+
+
 def peak(rig, table, case):
     table.figure(f"sites {case}: resident MiB at the peak",
                  resident_bytes(rig.sicpd.process, "VmHWM") / 2**20, most=MEMORY_MIB)
@@ -44,19 +52,17 @@ def run(table, count):
         table.figure("sites close: seconds until all are off", switch(rig, 1, 21, "off"), most=300)
         peak(rig, table, "close")
         time.sleep(2 * PERIOD)
+        table.figure("sites close: alarms raised", rig.ask("sicpAlarmNumber", 0)[1], most=0)
+
+        sites = count // SITE_SIZE
+        table.figure("sites cut off: alarms raised", set_links(rig, "refuse", sites), most=sites)
+        before = set_links(rig, "up", 2 * sites)
+        peak(rig, table, "cut off, then back")
+
         table.figure("sites open again: seconds until all are on", switch(rig, 2, 9, "on"),
                      most=300)
         # As for any write to all at once, this has no target: each start is a write in progress.
         table.figure("sites open again: resident MiB at the peak",
                      resident_bytes(rig.sicpd.process, "VmHWM") / 2**20)
-        table.figure("sites switched: alarms raised", rig.ask("sicpAlarmNumber", 0)[1], most=0)
-
-        time.sleep(2 * PERIOD)
-        rig.tell_all("* link=refuse")
-        wait_until(lambda: rig.ask("sicpAlarmNumber", 0)[1] >= count // SITE_SIZE, "the alarms",
-                   300)
-        time.sleep(PERIOD)
-        table.figure("sites cut off: alarms raised", rig.ask("sicpAlarmNumber", 0)[1],
-                     most=count // SITE_SIZE)
-        table.figure("sites cut off: resident MiB", resident_bytes(rig.sicpd.process) / 2**20,
-                     most=MEMORY_MIB)
+        table.figure("sites open again: alarms raised", rig.ask("sicpAlarmNumber", 0)[1] - before,
+                     most=0)

@@ -6,6 +6,9 @@
 #define LOOK_EVERY (5 * SICP_SECOND)
 /* A notification may wait for the state file, and this long covers that and one look. */
 #define IN_FLIGHT (12 * SICP_SECOND)
+/* A command that is refused in so many polls, and was never answered, rests for so many. */
+#define POLLS_TO_SEEM_UNSUPPORTED 12
+#define POLLS_OF_REST 60
 
 static struct rig *rig_of(const struct judge *judge)
 {
@@ -126,6 +129,16 @@ static void note_known_unit(struct dossier *dossier)
         place->found_frozen = unit->serial_number;
 }
 
+static void note_refused_backlight(struct place *place, sicp_time now)
+{
+    sicp_time period = place->shop->rig->site.poll_health * SICP_SECOND;
+    if (!(place->ailments & AIL_NO_BACKLIGHT))
+        place->backlight_refused_from = 0;
+    else if (place->backlight_refused_from &&
+             now >= place->backlight_refused_from + POLLS_TO_SEEM_UNSUPPORTED * period)
+        place->backlight_rests_until = now + POLLS_OF_REST * period;
+}
+
 /* A start of the agent, or another address or dialect, makes it begin afresh with a display. */
 static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time now)
 {
@@ -152,6 +165,9 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
         dossier->place->known_unit = 0;
     dossier->entry = *entry;
     dossier->place->lit_for_agent = false;
+    dossier->place->backlight_refused_from = now;
+    if (starting)
+        dossier->place->backlight_rests_until = 0;
     dossier->place->watched_since = now + dossier->display.age_limit;
     dossier->display.prospect.steady_for = 0;
 }
@@ -159,8 +175,10 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
 static void look_at_shop(struct judge *judge, const struct shop *shop, struct lapse lapse)
 {
     struct dossier *dossiers = &judge->dossiers[shop->places->screen->unit.index];
-    for (size_t i = 0; i < shop->count; i++)
+    for (size_t i = 0; i < shop->count; i++) {
         note_fresh_start(&dossiers[i], false, lapse.now);
+        note_refused_backlight(dossiers[i].place, lapse.now);
+    }
     struct truth members[SHOP_PLACES_MAX], link = truth_of_shop(shop, members);
     sicp_time boot_limit = shop->places->screen->entry.boot_limit * SICP_SECOND;
     struct lapse of_link = lapse;

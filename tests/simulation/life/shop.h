@@ -39,6 +39,9 @@ struct place {
     /* The last unit that was frozen before it was known. Its report may be taken for reversed. */
     unsigned found_frozen;
     bool lit_for_agent; /* it has had time to give its backlight since the agent began with it */
+    /* When the agent began with it, if it has refused its backlight ever since; else zero. */
+    sicp_time backlight_refused_from;
+    sicp_time backlight_rests_until; /* after that, it need not be asked again before this */
 };
 
 struct shop {

@@ -70,6 +70,14 @@ static fleet_grounds lasting_faults(const struct scene *scene)
                 GROUND_WRONG_UNIT);
 }
 
+/* That input has no signal to report. One that is read on the other input, between two readings of
+ * this one as the source, passes for its own, and then seems to be withheld. */
+static bool searches_player_input(const struct unit *unit)
+{
+    int32_t input = unit->habits.player_input;
+    return (input == HDMI_1 || input == VGA) && unit_has(unit, SICP_SIGNAL);
+}
+
 /* The faults of a display that is on, and answers. */
 static void judge_picture(const struct scene *scene, struct truth *truth)
 {
@@ -85,13 +93,22 @@ static void judge_picture(const struct scene *scene, struct truth *truth)
                           when(has_value(unit, SICP_TEST_PATTERN, SICP_ON), GROUND_TEST_PATTERN);
     truth->may |= input | still;
     if (scene->place->ailments & AIL_SEARCHING)
-        truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL);
+        truth->may |= when(wanted, GROUND_WRONG_SOURCE) | GROUND_BIT(GROUND_NO_SIGNAL) |
+                      when(searches_player_input(unit), GROUND_UNKNOWN);
     if (scene->place->found_frozen == unit->serial_number)
         still &= ~GROUND_BIT(GROUND_FROZEN);
     if (dark)
         truth->must |= when(scene->wants_on, GROUND_DARK);
     else
         truth->must |= input | (scene->wants_on ? still : 0) | when(scene->wants_off, GROUND_ON);
+}
+
+/* A display that keeps restarting answers for a moment after each start. */
+static fleet_grounds picture_between_starts(const struct scene *scene)
+{
+    struct truth truth = {0};
+    judge_picture(scene, &truth);
+    return truth.may | truth.must;
 }
 
 static void judge_on(const struct scene *scene, struct truth *truth)
@@ -107,7 +124,9 @@ static void judge_on(const struct scene *scene, struct truth *truth)
         truth->must |= when(place->known_unit == scene->unit->serial_number, GROUND_UNKNOWN);
     }
     bool judges_light = scene->wants_on || scene->wants_off;
-    if (place->ailments & AIL_NO_BACKLIGHT && unit_has(scene->unit, SICP_BACKLIGHT)) {
+    bool backlight_rests = stage_now(scene->unit->stage) < place->backlight_rests_until;
+    if ((place->ailments & AIL_NO_BACKLIGHT || backlight_rests) &&
+        unit_has(scene->unit, SICP_BACKLIGHT)) {
         truth->hidden |= LIGHT;
         truth->may |=
             UNKNOWN | when(scene->wants_on, GROUND_DARK) | when(scene->wants_off, GROUND_ON);
@@ -185,6 +204,7 @@ static struct truth truth_of_place(const struct place *place)
         truth.kept = WRONG_UNIT;
         truth.silent = unit->habits.boots_silently;
         truth.flickers = restarts;
+        truth.may |= restarts ? picture_between_starts(&scene) : 0;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
         if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene) ||
             unit->reply_lost_at >= unit->switched_at || place->ailments & AIL_BUSY)

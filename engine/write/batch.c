@@ -129,13 +129,15 @@ static void answer(struct batch *batch, enum fleet_verdict verdict)
         batch->request.answered(batch->request.context);
 }
 
-/* Whether all that took effect has been put back. That is not so if a write was confirmed too late
- * to be undone, or if an undo has only been accepted. */
+/* Whether all that took effect has been put back. That is not so if a write proved to have had an
+ * effect too late to be undone, or if an undo has only been accepted. */
 static bool is_undone(const struct batch *batch)
 {
-    for (size_t i = 0; i < batch->doubt_count; i++)
-        if (batch->plan.writes[batch->in_doubt[i]]->verdict.state == FLEET_CONFIRMED)
+    for (size_t i = 0; i < batch->doubt_count; i++) {
+        const struct write *write = batch->plan.writes[batch->in_doubt[i]];
+        if (write->verdict.state == FLEET_CONFIRMED || undo_is_needed(write))
             return false;
+    }
     for (size_t i = 0; i < batch->undoing.count; i++)
         if (batch->undoing.writes[i]->verdict.standing == VERDICT_OPEN)
             return false;

@@ -80,10 +80,10 @@ static bool differs_from_old(const struct write *write, bool elsewhere)
     return false;
 }
 
-/* Whether there is anything to undo. A write that failed may still have changed something, as when
+/* A write that failed may still have changed something, as when
  * the display held the volume at its limit. Without an ACK or a fresh reading of the old value,
  * though, a difference may only mean that the cached old value was stale. */
-static bool has_had_effect(const struct write *write)
+bool undo_is_needed(const struct write *write)
 {
     if (write->verdict.state == FLEET_CONFIRMED)
         return write_is_sent(write) || write->start.told_at;
@@ -101,8 +101,8 @@ bool undo_plan(struct plan *plan, struct core *core, const struct plan *done)
         if (write->order.role == ROLE_MEMBER || write->kind == KIND_RAW ||
             write->verdict.standing == VERDICT_OPEN)
             whole &=
-                write->verdict.standing == VERDICT_FINAL && !has_had_effect(write) && !write->woke;
-        else if (has_had_effect(write))
+                write->verdict.standing == VERDICT_FINAL && !undo_is_needed(write) && !write->woke;
+        else if (undo_is_needed(write))
             whole &= add_undoing(plan, core, write);
         else
             whole &= !write->woke && !differs_from_old(write, false);

@@ -4,6 +4,9 @@
 
 #include "engine/write/plan.h"
 
+/* Whether the write is known to have changed something, even if it has failed. */
+bool undo_is_needed(const struct write *write);
+
 /* Plans the writes that put back what `done` has changed, last first. False if they leave anything
  * out. A group's members are always left out: to put back the quick ones would split a video
  * wall. */

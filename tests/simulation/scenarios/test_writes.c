@@ -415,6 +415,31 @@ static void a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt(void *
     assert_int_equal(sets_of(screen, "volume"), 2);
 }
 
+static void a_value_that_proves_bent_during_the_undo_is_admitted(void **state)
+{
+    struct rig *rig = *state;
+    add_lone(rig, (struct habits){.delay = 70 * SICP_MS});
+    struct screen *bender = add_lone(rig, (struct habits){.delay = 5 * SICP_MS});
+    bender->draft.timeout_ms = 700;
+    start(rig);
+    unsigned admitted = 0;
+    for (sicp_time late_ms = 560; late_ms < 640; late_ms += 10) {
+        touch(screen_at(rig, 1), "volume=20");
+        touch(bender, "volume=18");
+        pass(rig, 700);
+        suffer(bender, (struct trouble){
+                           .sets = FATE_HALVED, .holds_ack = true, .late_by = late_ms * SICP_MS});
+        enum fleet_verdict verdict = set(rig, "d1 volume=30 d2 volume=64");
+        if (write_state(rig, bender) == FLEET_FAILED && actual(bender, "volume") != 18) {
+            assert_int_equal(verdict, FLEET_PARTLY_DONE);
+            admitted++;
+        }
+        pass(rig, 10);
+        recover(bender);
+    }
+    assert_int_not_equal(admitted, 0);
+}
+
 static void a_set_that_may_have_bent_a_value_does_not_claim_no_effect(void **state)
 {
     struct rig *rig = *state;
@@ -566,6 +591,7 @@ int main(void)
         SCENE(a_source_that_a_reload_cuts_short_may_still_be_on_its_way),
         SCENE(an_ack_that_was_not_borne_out_is_unconfirmed_at_a_stop),
         SCENE(a_value_held_at_a_limit_is_undone_though_its_ack_was_in_doubt),
+        SCENE(a_value_that_proves_bent_during_the_undo_is_admitted),
         SCENE(a_set_that_may_have_bent_a_value_does_not_claim_no_effect),
         SCENE(a_source_that_shows_at_the_last_moment_has_its_picture_read),
     };

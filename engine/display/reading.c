@@ -144,6 +144,8 @@ static bool is_known_to_have(const struct display *display, const struct sicp_co
 {
     size_t id = command->fields[0];
     return (id == SICP_TEMPERATURE && display->evidence.has_sensor) ||
+           (id == SICP_SIGNAL && display->evidence.gives & GIVES_SIGNAL &&
+            evidence_signal_is_of_input(&display->evidence)) ||
            (id == SICP_BACKLIGHT && display->evidence.gives & GIVES_BACKLIGHT) ||
            (id == SICP_SERIAL && (*display->serial || display->view.config->serial_code));
 }

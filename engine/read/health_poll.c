@@ -69,7 +69,8 @@ static void begin_round(struct health_poll *poll, sicp_time now)
     /* Nor must the last unit's serial code, once the configuration names another. */
     poll->in_full |= display->serial_code_changed && display_is_wrong_unit(display);
     poll->again = false;
-    poll->had_no_signal = display->evidence.no_signal;
+    /* A fault that is only remembered may not have had its second look. */
+    poll->had_no_signal = display->evidence.no_signal && display->evidence.signal_at;
     commands_add(&poll->vitals, POWER_COMMAND);
     fill(poll, first && (display->view.health_at || *display->serial), now);
     if (first)

@@ -105,6 +105,35 @@ static void a_threshold_raised_along_with_a_new_dialect_has_not_been_entered(voi
     assert_string_equal(reason(rig, screen), "temperature 75 C (warning above 60)");
 }
 
+static void a_withheld_signal_is_asked_in_every_poll_after_a_restart(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    suffer(screen, (struct trouble){.gets[SICP_SIGNAL] = REFUSAL_NACK});
+    AWAIT(rig, 300, raised(rig) == 1);
+    restart(rig);
+    pass(rig, 900);
+    recover(screen);
+    AWAIT(rig, rig->site.poll_health + 2, health(rig, screen) == FLEET_OK);
+}
+
+static void a_restart_keeps_the_second_look_at_a_missing_signal(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    rig->site.poll_health = 600;
+    start(rig);
+    touch(screen, "signal=absent");
+    AWAIT(rig, 700, health(rig, screen) == FLEET_WARNING);
+    rig_stop(rig);
+    rig_start(rig);
+    pass(rig, 5);
+    touch(screen, "signal=present");
+    pass(rig, 900);
+    assert_int_equal(raised(rig), 0);
+}
+
 static void a_restart_does_not_end_the_alarm_of_a_withheld_signal(void **state)
 {
     struct rig *rig = rig_of(state);
@@ -572,6 +601,8 @@ int main(int count, char **arguments)
         SCENE(a_display_removed_while_the_agent_is_down_is_named_in_its_endings),
         SCENE(a_threshold_raised_across_a_restart_has_not_been_entered),
         SCENE(a_threshold_raised_along_with_a_new_dialect_has_not_been_entered),
+        SCENE(a_withheld_signal_is_asked_in_every_poll_after_a_restart),
+        SCENE(a_restart_keeps_the_second_look_at_a_missing_signal),
         SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_signal),
         SCENE(a_dead_link_with_a_new_first_display_is_cleared_and_raised_anew),
         SCENE(a_long_chain_with_a_loose_cable_is_one_alarm),

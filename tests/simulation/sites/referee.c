@@ -20,6 +20,11 @@ static struct rig *rig_of(const struct referee *referee)
     return referee->estate->rig;
 }
 
+static sicp_time age_limit(const struct referee *referee) /* in seconds */
+{
+    return 3 * (sicp_time)rig_of(referee)->site.poll_health + 30;
+}
+
 static void SICP_PRINTF(4, 5)
     breach(const struct referee *referee, const char *rule, uint32_t index, const char *format, ...)
 {
@@ -36,9 +41,14 @@ static void SICP_PRINTF(4, 5)
 /* The manual's bound for an alarm to be raised, in a site where nothing answers. */
 static sicp_time alarm_bound(const struct referee *referee)
 {
-    const struct site *site = &rig_of(referee)->site;
-    sicp_time age_limit = 3 * (sicp_time)site->poll_health + 30;
-    return (site->delay + CONFIG_BOOT_LIMIT + 2 * age_limit) * SICP_SECOND;
+    return (rig_of(referee)->site.delay + CONFIG_BOOT_LIMIT + 2 * age_limit(referee)) * SICP_SECOND;
+}
+
+/* The agent has to see for a whole delay that a fault is gone, so each start begins that anew. */
+static bool has_run_to_clear(const struct referee *referee)
+{
+    return referee->estate->uptime >
+           referee->started_at + (rig_of(referee)->site.delay + age_limit(referee)) * SICP_SECOND;
 }
 
 static void unsettle(const struct referee *referee, struct spot *spot, sicp_time longer)
@@ -258,7 +268,7 @@ static void judge_spot(struct referee *referee, struct spot *spot)
                                   : OVERRIDE_NOT_SHOWING))
         breach(referee, "override untrue", unit->index, "its state is %d", state);
     if (page->severity && referee->estate->uptime > spot->faulty_until + TIME_TO_SHOW &&
-        !is_blind(referee, spot->branch))
+        !is_blind(referee, spot->branch) && has_run_to_clear(referee))
         breach(referee, "not cleared", unit->index, "ground %d", page->ground);
 }
 
@@ -269,7 +279,7 @@ static void judge_branch(const struct referee *referee, const struct branch *bra
     if (branch->cut_off && !branch->has_sleepers && branch_in_service(branch) > 1 && !paged &&
         uptime > branch->cut_at + alarm_bound(referee))
         breach(referee, "not raised", branch->index, "the site is cut off");
-    if (paged && !branch->has_sleepers && !is_blind(referee, branch))
+    if (paged && !branch->has_sleepers && !is_blind(referee, branch) && has_run_to_clear(referee))
         breach(referee, "not cleared", branch->index, "the site is back");
 }
 
@@ -364,6 +374,7 @@ static void on_woken(void *context, const struct unit *unit)
 
 void referee_starting(struct referee *referee)
 {
+    referee->started_at = referee->estate->uptime;
     struct estate *estate = referee->estate;
     referee->looked_at = rig_now(estate->rig);
     estate->rig->site.tap =

@@ -15,6 +15,7 @@ struct referee {
     struct estate *estate;
     struct receiver receiver;
     struct sites_tally *tally;
+    sicp_time started_at; /* by the estate's `uptime` */
     sicp_time looked_at;
     struct task task;
 };

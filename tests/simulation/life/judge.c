@@ -9,6 +9,9 @@
 /* A command that is refused in so many polls, and was never answered, rests for so many. */
 #define POLLS_TO_SEEM_UNSUPPORTED 12
 #define POLLS_OF_REST 60
+#define TIME_TO_SETTLE (15 * SICP_SECOND)
+/* Transitions in a row share boot_limit and this. */
+#define SHARED_BEYOND_START (60 * SICP_SECOND)
 
 static struct rig *rig_of(const struct judge *judge)
 {
@@ -129,6 +132,15 @@ static void note_known_unit(struct dossier *dossier)
         place->found_frozen = unit->serial_number;
 }
 
+static void note_boot(struct dossier *dossier)
+{
+    const struct unit *unit = &dossier->place->screen->unit;
+    if (!unit_is_on(unit) || unit->booted_at == dossier->booted_at)
+        return;
+    dossier->booted_before = dossier->booted_at;
+    dossier->booted_at = unit->booted_at;
+}
+
 static void note_refused_backlight(struct place *place, sicp_time now)
 {
     sicp_time period = place->shop->rig->site.poll_health * SICP_SECOND;
@@ -178,6 +190,7 @@ static void look_at_shop(struct judge *judge, const struct shop *shop, struct la
     for (size_t i = 0; i < shop->count; i++) {
         note_fresh_start(&dossiers[i], false, lapse.now);
         note_refused_backlight(dossiers[i].place, lapse.now);
+        note_boot(&dossiers[i]);
     }
     struct truth members[SHOP_PLACES_MAX], link = truth_of_shop(shop, members);
     sicp_time boot_limit = shop->places->screen->entry.boot_limit * SICP_SECOND;
@@ -381,6 +394,17 @@ void judge_heard(struct judge *judge, const struct fleet_event *event)
     }
 }
 
+/* It was restarted before it had settled, and the two starts have used up the time they share. */
+static bool outlasts_its_excuse(const struct dossier *dossier, sicp_time now)
+{
+    const struct screen *screen = dossier->place->screen;
+    sicp_time boot = screen->unit.habits.boot;
+    sicp_time shared = screen->entry.boot_limit * SICP_SECOND + SHARED_BEYOND_START;
+    return dossier->booted_at - boot <= dossier->booted_before + TIME_TO_SETTLE + IN_FLIGHT &&
+           now >= dossier->booted_before - boot + shared &&
+           now < dossier->booted_at + TIME_TO_SETTLE;
+}
+
 /* Whether the agent has no way to tell that the display is only starting, or switching. */
 static bool looks_faulty(const struct dossier *dossier, sicp_time now)
 {
@@ -417,7 +441,8 @@ static void tally_health(void *context)
         judge_look(judge);
         for (enum fleet_ground ground = 0; ground < GROUNDS; ground++)
             judge->tally.left_ok[ground] += ground_row(ground) == grounds_worst(view->grounds);
-        if (!looks_faulty(dossier, judge->looked_at))
+        if (!looks_faulty(dossier, judge->looked_at) &&
+            !outlasts_its_excuse(dossier, judge->looked_at))
             breach(judge, index, "left ok", "nothing is wrong, but: %s", view->reason);
     }
 }

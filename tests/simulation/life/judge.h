@@ -36,6 +36,8 @@ struct dossier {
     sicp_time changed_at; /* when the manager last heard of a change */
     struct entry entry;   /* as it was last seen in force */
     bool is_unwell;       /* in the engine's view */
+    /* The ends of its latest start and of the one before. */
+    sicp_time booted_at, booted_before;
 };
 
 struct judge {

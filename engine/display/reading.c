@@ -186,11 +186,12 @@ void reading_take_answer(struct display *display, const struct sicp_command *com
     }
 }
 
-/* A command that has been answered before gets a second try at once. */
+/* A command that the unit has answered before, or is known to have, gets a second try at once. */
 static bool grant_retry(struct display *display, const struct sicp_command *command)
 {
     struct backoff *backoff = &display->backoffs[command->number];
-    if (!backoff->ever_answered || backoff->misses > 0 || !display_is_on(display))
+    bool has = backoff->ever_answered || is_known_to_have(display, command);
+    if (!has || backoff->misses > 0 || !display_is_on(display))
         return false;
     backoff->misses = 1;
     return true;

@@ -134,6 +134,22 @@ static void a_restart_keeps_the_second_look_at_a_missing_signal(void **state)
     assert_int_equal(raised(rig), 0);
 }
 
+static void one_lost_serial_code_after_a_restart_is_no_fault(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.serial_number = screen->unit.serial_number;
+    start(rig);
+    restart(rig);
+    unsigned before = gets_of(screen, "serial-code");
+    suffer(screen, (struct trouble){.gets[SICP_SERIAL] = REFUSAL_SILENT});
+    AWAIT(rig, 30, gets_of(screen, "serial-code") > before);
+    pass_ms(rig, 100);
+    recover(screen);
+    pass(rig, 60);
+    assert_int_equal(changes(rig), 0);
+}
+
 static void a_restart_does_not_end_the_alarm_of_a_withheld_signal(void **state)
 {
     struct rig *rig = rig_of(state);
@@ -603,6 +619,7 @@ int main(int count, char **arguments)
         SCENE(a_threshold_raised_along_with_a_new_dialect_has_not_been_entered),
         SCENE(a_withheld_signal_is_asked_in_every_poll_after_a_restart),
         SCENE(a_restart_keeps_the_second_look_at_a_missing_signal),
+        SCENE(one_lost_serial_code_after_a_restart_is_no_fault),
         SCENE(a_restart_does_not_end_the_alarm_of_a_withheld_signal),
         SCENE(a_dead_link_with_a_new_first_display_is_cleared_and_raised_anew),
         SCENE(a_long_chain_with_a_loose_cable_is_one_alarm),

@@ -1,7 +1,11 @@
-/* What both ends of the control socket agree on. docs/control.md describes the protocol.
+/* What both ends of the control socket agree on. docs/control.md has the rules for its users.
  *
  * A client sends one request, a line of JSON, and then reads lines of JSON. Those with a "notice"
  * field carry progress or data; the first without one is the reply, and ends the request.
+ *
+ * The first request is {"op": "hello", "protocol": 1}. request.h, reply.h, bulk.h and override.h
+ * define the rest. One that is too long or not understood gets an error, and the connection ends.
+ * Requests that name settings also need the same catalogue on both sides.
  */
 #ifndef CONTROL_CONTROL_H
 #define CONTROL_CONTROL_H

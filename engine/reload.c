@@ -75,6 +75,8 @@ static bool has_address(const struct display_view *display, const struct config_
            display->config->id == config->id;
 }
 
+/* Whether the display keeps its values and counters. Its hints are the keys that choose its
+ * commands: dialect, protocol_version, platform, group_byte and zero_bezel. */
 static bool stays(const struct display_view *display, const struct config_display *config,
                   struct link_scheduler *const *schedulers)
 {

@@ -33,6 +33,7 @@ static struct fleet_event back_event(enum fleet_reachability reachability)
     return (struct fleet_event){.kind = FLEET_BACK, .numbers = {(int32_t)reachability}};
 }
 
+/* A fault that ends without a reading carries the last temperature that was read. */
 static struct fleet_event heat_event(const struct told *told, enum fleet_health heat)
 {
     return (struct fleet_event){.kind = FLEET_HEAT_CHANGED,

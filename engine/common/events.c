@@ -154,6 +154,7 @@ static struct fleet_event *dequeue(struct events *events)
     return event;
 }
 
+/* One summary stands for a whole flood, so it waits for a lull, though for a minute at most. */
 static struct fleet_event *take_summary(struct events *events, sicp_time now)
 {
     if (!events->dropped ||

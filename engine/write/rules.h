@@ -26,7 +26,8 @@ bool rules_shares_frame(const struct write *write, const struct sicp_change *cha
 /* Whether a display that does not answer is probed once more before a write is held against it. A
  * SET has no time for that, and a client of one display has done it already. */
 bool rules_looks_first(enum fleet_mode mode, bool is_member);
-/* Whether the write reads the old value first, since it may have to be undone. */
+/* Whether the write reads the old value first, since it may have to be undone. The only write of a
+ * SET does not: if another subagent's part then fails, the value of the last poll is put back. */
 bool rules_reads_old(const struct write *write);
 
 /* Builds the write's Set, if it is still allowed. With CAUSE_MISFIT, `misfit` says what does not

@@ -4,8 +4,9 @@ TESTS = $(UNIT_TESTS)
 EXTRA_DIST += pytest.ini tests/captures tests/conftest.py tests/integration tests/platforms \
 	tests/soak tests/system
 
-# The tests mostly wait, so more run at once than there are cores. Nothing is written to the source
-# folder, which distcheck makes read-only.
+# The tests mostly wait, so more run at once than there are cores: most in check-all, which the
+# builds with sanitizers do not use. Nothing is written to the source folder, which distcheck makes
+# read-only.
 PYTEST_JOBS = 8
 RUN_PYTEST = cd $(srcdir) && unset MAKEFLAGS MFLAGS MAKELEVEL && SICP_BUILD='$(abs_builddir)' \
 	PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider -n $(PYTEST_JOBS) \
@@ -22,5 +23,6 @@ check-integration: all
 	$(RUN_PYTEST) tests/integration
 check-system: all
 	$(RUN_PYTEST) tests/system
+check-all: PYTEST_JOBS = 12
 check-all: check-unit
 	$(RUN_PYTEST) tests/integration tests/system

@@ -2,7 +2,9 @@
 order of events, is tested in simulated time."""
 
 import calendar
+import shutil
 import time
+from pathlib import Path
 
 import pytest
 
@@ -137,6 +139,34 @@ def test_an_override_reaches_all_outlasts_a_restart_and_is_released(site, standa
     wait_until(lambda: {name: sets(sim, name) for name in wanted} == wanted, "the release")
     assert set(site.snmp.walk("sicpOverrideState").values()) == {"none"}
     assert not site.sicpd.lines("health warning") and not site.sicpd.lines("health critical")
+
+
+def test_the_state_file_of_release_0_3_0_carries_on_its_override_and_alarms(site):
+    """That agent stopped at 16:00, with two hours of an override to go and with oslo cut off."""
+    shutil.copy(Path(__file__).parent / "released/state-0.3.0/sites", site.folder / "state")
+    keep_state(site)
+    site.extra += ('notifications = { style = "alarms"; delay = 1; };'
+                   f'sites = ({{ index = 101; name = "nyc"; {HOURS} switching = true; }},'
+                   '{ index = 102; name = "oslo"; });')
+    trapd = site.catch_traps()
+    sim = site.play(*(word for number, name in enumerate(["till", "off", "away", "door", "window"])
+                      for word in ("--tcp", "0",
+                                   f"sicp-2.07,name={name},serial=HA1A091700000{number + 1}")))
+    sim.tell("*", **{"input-source": "hdmi2"})
+    sim.tell("away", **{"input-source": "vga"})
+    site.start(env=set_clock(site, "2027-07-03 17:00:00"), till=IN_NYC, away=IN_NYC,
+               off=IN_NYC + 'switching = false; expect_power = "any"; expect_hours = [];',
+               door='site = "oslo";', window='site = "oslo";')
+    site.snmp.wait_for("sicpGroupShowing.101", 3)
+    wait_until(lambda: sorted(pairs(trapd)) == [("sicpAlarmCleared", "display/3", "nyc"),
+                                                ("sicpAlarmCleared", "site/102", "oslo")],
+               "the ends of both alarms")
+    site.sicpd.stop()
+    site.launch(env=set_clock(site, "2027-07-03 18:00:05"))
+    wanted = {"till": [("input-source", "vga")],
+              "off": [("input-source", "vga"), ("power-state", "off")],
+              "away": [("input-source", "hdmi2"), ("input-source", "vga")]}
+    wait_until(lambda: {name: sets(sim, name) for name in wanted} == wanted, "the release")
 
 
 def test_an_override_that_cannot_be_taken_says_why(site):

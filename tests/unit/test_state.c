@@ -104,6 +104,21 @@ static void version_1_keeps_its_meaning(void **state)
     free(file.bytes);
 }
 
+static void the_records_of_sites_and_overrides_open_whole(void **state)
+{
+    (void)state;
+    struct config_file file;
+    assert_null(
+        config_file_read(TEST_DATA "/integration/released/state-0.3.0/sites", 1 << 20, &file));
+    struct state_reading reading = read_bytes(file.bytes, file.length);
+    assert_string_equal(reading.problem, "");
+    char *text = text_of(reading.memory);
+    assert_string_equal(text, file.bytes);
+    free(text);
+    memory_free(reading.memory);
+    free(file.bytes);
+}
+
 static void the_file_holds_just_the_notifications_of_faults(void **state)
 {
     (void)state;
@@ -334,6 +349,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(version_1_keeps_its_meaning),
+        cmocka_unit_test(the_records_of_sites_and_overrides_open_whole),
         cmocka_unit_test(the_file_holds_just_the_notifications_of_faults),
         cmocka_unit_test(a_file_cut_anywhere_keeps_its_whole_records),
         cmocka_unit_test(a_wrong_record_is_named_and_the_rest_is_kept),

@@ -1,57 +1,31 @@
-"""Our packages under a real kernel and systemd. scripts/test-platforms makes the folder SICP_GUEST.
+"""Our packages under a real kernel and systemd.
 
-One machine serves all tests. Each leaves the site well, but for the upgrade, which comes last.
+One machine serves all tests, and each leaves the site well.
 """
 
 import json
-import os
-import re
 
 import pytest
 
-from harness.common import BUILD, SOURCE
-from harness.manual import DEFAULT_ROOT, examples, replaced
-from harness.sim import Sim
-from machine import booted
+from harness.common import SOURCE
+from harness.manual import examples, replaced
+from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, machine_with, serial_displays,
+                    unit)
 
-FTDI = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_WALL-if00-port0"
-UART = "/dev/ttyS1"
 REHEARSAL = "sicp-sim --tcp 5000 sicp-2.07 &"
-CHECK = "/usr/lib/nagios/plugins/check_sicp -H localhost -C signage"
-OPERATOR = "-v3 -l authPriv -u operator -a SHA-256 -A first-secret -x AES -X second-secret"
-VERSION = re.match(r"\S+ \((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
 
+# A host's name needs the resolver's threads, and a zone its file, under the unit's hardening.
 SITE = f"""
 http = {{ listen = "127.0.0.1:9161"; }};
 displays = (
-  {{ index = 1; name = "lobby"; host = "127.0.0.1"; }},
+  {{ index = 1; name = "lobby"; host = "localhost"; timezone = "Asia/Kolkata";
+    expect_power = "on"; expect_hours = ["00:00-24:00"]; }},
   {{ index = 2; name = "wall"; device = "{FTDI}"; id = 1; }},
   {{ index = 3; name = "wall-2"; device = "{FTDI}"; id = 2; }},
   {{ index = 4; name = "desk"; device = "{UART}"; id = 1; }}
 );
 groups = ({{ index = 1; name = "shop"; members = ["wall", "desk"]; }});
 """
-
-STANDALONE = """
-snmp = {
-  listen = "udp:127.0.0.1:1161";
-  state_dir = "/var/lib/sicpd";
-  access = ["createUser operator SHA-256 first-secret AES second-secret", "rwuser operator priv"];
-};
-displays = ({ index = 7; name = "desk"; device = "/dev/ttyS1"; id = 1; });
-"""
-
-
-def configure(machine, text):
-    machine.run(f"sudo tee /etc/sicpd.conf >/dev/null <<'END'\n{text}\nEND")
-
-
-def unit(machine, name):
-    return machine.run(f"systemctl show --value -p {name} sicpd")
-
-
-def cell(name):
-    return f"snmpget -Oqv -OU -v2c -c signage localhost {name}"
 
 
 def await_all_well(machine):
@@ -60,18 +34,14 @@ def await_all_well(machine):
 
 @pytest.fixture(scope="module")
 def sim(tmp_path_factory):
-    with Sim(BUILD, tmp_path_factory.mktemp("sim"),
-             "--tcp", "0", "sicp-1.6,name=wall,hours=4321", "sicp-1.6,name=wall-2,hours=22",
-             "--tcp", "0", "sicp-2.07,name=desk,hours=16550") as running:
+    with serial_displays(tmp_path_factory.mktemp("sim")) as running:
         yield running
 
 
 @pytest.fixture(scope="module")
 def host(sim, tmp_path_factory):
     """Installed and set up by the README's commands."""
-    logs = tmp_path_factory.getbasetemp()
-    with booted(os.environ["SICP_GUEST"], logs / "console", uart_port=sim.displays["desk"].port,
-                ftdi_port=sim.displays["wall"].port) as machine:
+    with machine_with(sim, tmp_path_factory.mktemp("machine")) as machine:
         install = examples("README.md", "As Debian packages")[0].splitlines()[-1]
         machine.run(f"cp ../packages/*.deb ..; {install}")
         displays, *steps = examples("README.md", "Set up")
@@ -81,7 +51,6 @@ def host(sim, tmp_path_factory):
         for step in steps:
             machine.run(step)
         yield machine
-        (logs / "journal").write_text(machine.run("sudo journalctl --no-pager"))
 
 
 @pytest.fixture(scope="module")
@@ -182,8 +151,48 @@ def test_the_manual_s_timers_switch_a_group_off_and_on(site, sim):
 
 def test_the_hardened_unit_serves_metrics_on_loopback(site, sim):
     sim.tell("desk", temperature=44)
-    site.wait_for("curl -fsS http://127.0.0.1:9161/metrics | "
+    site.wait_for("curl -fsS --compressed http://127.0.0.1:9161/metrics | "
                   "grep '^sicp_temperature_celsius{.*name=\"desk\"'", "} 44")
+
+
+def test_a_bad_file_fails_a_reload_and_leaves_the_agent_running(site):
+    agent = unit(site, "MainPID")
+    configure(site, replaced(SITE, "id = 2;", "idd = 2;"))
+    assert site.attempt("sudo systemctl reload sicpd")[0] != 0
+    assert unit(site, "MainPID") == agent
+    site.wait_for(cell("sicpOperatingHours.3"), "22")
+    configure(site, SITE)
+    site.run("sudo systemctl reload sicpd")
+    await_all_well(site)
+
+
+def test_a_bad_file_fails_the_unit_for_good(site):
+    """A unit that systemd means to start again is "activating", and never "failed"."""
+    configure(site, replaced(SITE, "id = 2;", "prot = 2;"))
+    assert site.attempt("sudo systemctl restart sicpd")[0] != 0
+    assert [unit(site, name) for name in ("ActiveState", "SubState", "ExecMainStatus", "NRestarts")
+            ] == ["failed", "failed", "78", "0"]
+    site.wait_for("sudo journalctl -t sicpd", 'display "wall-2": unknown key "prot"')
+    configure(site, SITE)
+    site.run("sudo systemctl start sicpd")
+    await_all_well(site)
+
+
+def test_an_alarm_outlasts_a_restart(site, sim):
+    """The display is silent throughout, so only the state file can give its serial code."""
+    sim.tell("desk", silent=True)
+    site.wait_for(cell("sicpAlarm.4"), "unreachable")
+    alarm = cell("sicpAlarm.4 sicpAlarmSince.4 sicpSerialCode.4")
+    before, agent = site.run(alarm), unit(site, "MainPID")
+    assert sim.get("desk", "serial") in before
+
+    site.run("sudo systemctl restart sicpd")
+    assert unit(site, "MainPID") != agent
+    site.wait_for(cell("sicpDisplayName.4"), "desk")
+    assert site.run(alarm) == before
+    assert site.run("sudo stat -c '%a %U' /var/lib/sicpd/state") == "600 sicpd"
+    sim.tell("desk", silent=False)
+    await_all_well(site)
 
 
 def test_the_watchdog_restarts_a_stopped_agent(site):
@@ -205,31 +214,3 @@ def test_all_comes_back_after_a_reboot(site):
     site.run(f"snmpset {OPERATOR} localhost sicpInputSource.1 = vga")
     assert unit(site, "NRestarts") == "0"
     assert site.run("systemctl is-system-running --wait") == "running"
-
-
-def engine_of(machine):
-    """The id and the boots that a manager discovers, from the trace of a request that succeeds."""
-    trace = machine.wait_for(f"snmpget -Dlcd_set_enginetime {OPERATOR} localhost:1161 "
-                             f"{DEFAULT_ROOT}.1.2.1.2.7", 'sicpDisplayName.7 = STRING: desk')
-    engine, boots = re.findall(r"engineID ([0-9A-F\s]+): boots=(\d+)", trace)[-1]
-    return "".join(engine.split()), int(boots)
-
-
-def test_an_upgrade_keeps_the_configuration_and_the_snmpv3_state(host):
-    host.run("sudo apt-get purge sicpd sicp-snmp-common monitoring-plugins-sicp\n"
-             "test ! -e /var/lib/sicpd; sudo apt-get install ../released/*.deb")
-    assert host.run("/usr/sbin/sicpd --version").split()[-1] != VERSION
-    configure(host, STANDALONE)
-    host.run("sudo chown root:sicpd /etc/sicpd.conf; sudo chmod 640 /etc/sicpd.conf\n"
-             "sudo systemctl restart sicpd")
-    engine, boots = engine_of(host)
-    describe_file = "sudo sha256sum /etc/sicpd.conf; stat -c '%a %U %G' /etc/sicpd.conf"
-    file = host.run(describe_file)
-
-    # If dpkg asks about the edited file, this gives its default answer.
-    host.run("sudo apt-get -o Dpkg::Options::=--force-confdef install ../packages/*.deb")
-    assert host.run(f"sudo /proc/{unit(host, 'MainPID')}/exe --version").split()[-1] == VERSION
-    assert host.run(describe_file) == file
-    assert engine_of(host) == (engine, boots + 1)
-    host.wait_for(f"snmpget {OPERATOR} localhost:1161 sicpOperatingHours.7", "16550")
-    assert unit(host, "UnitFileState") == "enabled"

@@ -13,7 +13,7 @@ enum priority {
     PRIORITY_DETECT,    /* displays that are new, starting or failing */
     PRIORITY_SECONDARY, /* serial code, fan, hours, labels, and a detection that is repeated */
     PRIORITY_PROBE,     /* displays that are lost or asleep */
-    PRIORITY_SPARE,     /* the same beyond that share, or while health is near its age limit */
+    PRIORITY_SPARE,     /* clients' reads beyond their share, or while health nears its age limit */
     PRIORITY_SETTINGS,
     PRIORITY_NONE,
 };

@@ -1,4 +1,8 @@
-/* Learns which commands a display does not answer, so that they are asked rarely. Pure logic. */
+/* Learns which commands a display does not answer, so that they are asked rarely. Pure logic.
+ *
+ * A command that it keeps refusing is left out of 60 polls in a row. While the display is on, one
+ * that it has answered before is left out of 5 at most.
+ */
 #ifndef ENGINE_DISPLAY_BACKOFF_H
 #define ENGINE_DISPLAY_BACKOFF_H
 

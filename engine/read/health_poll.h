@@ -1,6 +1,7 @@
 /* Reads a display's health values in rounds, one for each polling period. The vital values (power,
  * signal, source and temperature) make up a round. The secondary ones (serial code, fan, the state
- * of the picture, hours and labels) are read beside it, as the link has time. */
+ * of the picture, hours and labels) are read beside it, as the link has time. A transition is
+ * followed by a round of its own, so that a new fault need not wait for the next period. */
 #ifndef ENGINE_READ_HEALTH_POLL_H
 #define ENGINE_READ_HEALTH_POLL_H
 

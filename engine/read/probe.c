@@ -10,6 +10,8 @@
 #define RETRY_ALONE (5 * SICP_SECOND)
 #define RETRY_SHARED_MAX (45 * SICP_SECOND)
 #define RETRY_PER_ABSENT (2 * SICP_SECOND)
+/* Tries of an absent display get only spare time, until it has waited this long. Then they earn a
+ * share of the link. */
 #define OVERDUE (44 * SICP_SECOND)
 
 #define STARTING_PAUSE (2 * SICP_SECOND)

@@ -22,9 +22,12 @@ enum write_kind {
     KIND_RAW
 };
 
-/* A write goes down this list, and passes at once through a stage that it does not need. */
+/* A write goes down this list, passes at once through a stage that it does not need, and can end in
+ * any. It goes back to identifying on a new connection. It goes back to waiting after its
+ * rehearsal, when its display changes under it, on NAV just after a start, and when a read shows
+ * that its Set was lost. */
 enum write_stage {
-    WRITE_WAITING,
+    WRITE_WAITING,     /* for a stagger, earlier writes, a new source or a start */
     WRITE_VACANCY,     /* making sure that no display answers to a new monitor id */
     WRITE_IDENTIFYING, /* asking for the serial code, to see that it is the right unit */
     WRITE_READING,     /* reading the command's other fields, and the values to undo to */

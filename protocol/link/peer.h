@@ -1,4 +1,14 @@
-/* What a display's earlier replies mean for its next one. Pure logic, for link.c to call. */
+/* What a display's earlier replies mean for its next one. Pure logic, for link.c to call.
+ *
+ * - Where a late or repeated reply could pass for the next one, a fence goes first (link.h).
+ * - A display that has sent a stray frame is listened to a little longer, and its last reply
+ *   counts.
+ * - While a report that does not name its selector may still come, no other selector of that
+ *   opcode is asked.
+ * - An ACK that could belong to an earlier, unanswered Set confirms nothing. That doubt passes on
+ *   to the next three Sets at most.
+ * - A refusal that could belong to an unanswered Get is listened past, and counts as no answer.
+ */
 #ifndef SICP_PEER_H
 #define SICP_PEER_H
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
-from harness.common import free_port, wait_until
+from harness.common import SOURCE, free_port, wait_until
 from harness.descriptors import descriptor_limit, descriptors
 from harness.shims import await_stall, point, preload
 from harness.snmp import V3
@@ -460,3 +460,9 @@ def test_clients_of_the_simulator_that_half_close_get_whole_answers(site):
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(sim.control)
     assert last_words(connection, b"get lobby power\nget lobby power") == b"ok on\nok on\n"
+
+
+def test_the_manual_s_table_of_stalls_names_tests_of_this_file():
+    table = (SOURCE / "docs/reliability.md").read_text().split("## What can stall")[1]
+    names = re.findall(r"\| `(\w+)` \|$", table.split("\n#")[0], re.M)
+    assert names and [name for name in names if f"test_{name}" not in globals()] == []

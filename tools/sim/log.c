@@ -1,4 +1,10 @@
-/* The record of everything that happens, as one JSON object a line. */
+/* The record of everything that happens, as one JSON object a line. docs/simulator.md lists the
+ * events.
+ *
+ * "rx" is logged whether or not the display hears the frame. The detail of "unheard" is silent,
+ * wedged, hung up, too soon, booting or standby. The cause of "value" is start, set, action,
+ * control, wake or time.
+ */
 #include <errno.h>
 #include <jansson.h>
 #include <string.h>

@@ -81,7 +81,7 @@ struct sim_wire {
 };
 
 struct sim_stats {
-    unsigned requests, sets, rounds;
+    unsigned requests, sets, rounds; /* a round is counted by its Get of the operating hours */
     sicp_time first_round, last_round;
     uint32_t round_gaps_ms[SIM_GAPS_KEPT]; /* a ring */
 };

@@ -24,7 +24,10 @@ struct config_standard {
 /* What is expected of a display outside its expect_hours. */
 enum config_outside { CONFIG_OUTSIDE_ANY, CONFIG_OUTSIDE_OFF, CONFIG_OUTSIDE_UNPOWERED };
 
-#define CONFIG_BOOT_LIMIT 90 /* the default */
+/* Defaults. */
+#define CONFIG_BOOT_LIMIT 90
+#define CONFIG_WAKE_HOST "255.255.255.255"
+#define CONFIG_WAKE_PORT 9
 
 struct config_display {
     uint32_t index;

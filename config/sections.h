@@ -21,7 +21,6 @@ struct config_site {
     size_t member_count;
 };
 
-#define CONFIG_WAKE_PORT 9
 #define CONFIG_STAGGER_MAX 600000
 #define CONFIG_SOURCE_LAST 255 /* the highest number that an input can have */
 

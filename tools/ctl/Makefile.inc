@@ -20,6 +20,7 @@ CTL_LIBS = libsicpctl.a $(CAPTURE_LIBS) $(CONTROL_LIBS) $(STATUS_LIBS) $(ENGINE_
 libsicpctl_a_SOURCES = \
 	tools/ctl/verbs.h tools/ctl/capture/capture.c tools/ctl/capture/findings.c \
 	tools/ctl/capture/findings.h tools/ctl/capture/recorder.c tools/ctl/capture/recorder.h \
+	tools/ctl/capture/text.c tools/ctl/capture/text.h \
 	tools/ctl/cli/item.c tools/ctl/cli/item.h tools/ctl/cli/options.c tools/ctl/cli/options.h \
 	tools/ctl/cli/output.c tools/ctl/cli/output.h tools/ctl/cli/save.c tools/ctl/cli/save.h \
 	tools/ctl/completion/complete.c tools/ctl/dump/carry.c tools/ctl/dump/carry.h \
@@ -46,7 +47,18 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/session/trace.c tools/ctl/session/trace.h tools/ctl/session/verdict.c \
 	tools/ctl/session/verdict.h tools/ctl/session/wire.c tools/ctl/session/wire.h \
 	tools/ctl/settings/get.c tools/ctl/settings/list.c tools/ctl/settings/raw.c \
-	tools/ctl/settings/set.c $(CTL_IMPORT_SOURCES)
+	tools/ctl/settings/set.c tools/ctl/trial/trial.c \
+	tools/ctl/trial/gets.c tools/ctl/trial/gets.h \
+	tools/ctl/trial/keys.c tools/ctl/trial/keys.h \
+	tools/ctl/trial/ledger.c tools/ctl/trial/ledger.h \
+	tools/ctl/trial/look.c tools/ctl/trial/look.h \
+	tools/ctl/trial/pace.c tools/ctl/trial/pace.h \
+	tools/ctl/trial/plan.c tools/ctl/trial/plan.h \
+	tools/ctl/trial/power.c tools/ctl/trial/power.h \
+	tools/ctl/trial/signals.c tools/ctl/trial/signals.h \
+	tools/ctl/trial/state.c tools/ctl/trial/state.h \
+	tools/ctl/trial/writes.c tools/ctl/trial/writes.h \
+	$(CTL_IMPORT_SOURCES)
 
 bin_PROGRAMS += sicpctl
 sicpctl_SOURCES = tools/ctl/main.c

@@ -5,8 +5,10 @@
 #include "tools/ctl/verbs.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #define ROUTE (CTL_TAKES_SOCKET | CTL_TAKES_DIRECT | CTL_TAKES_TRACE | CTL_TAKES_JSON)
 #define NAMED (CTL_TAKES_NAME | CTL_TAKES_CONFIG)
@@ -50,6 +52,10 @@ static const struct verb verbs[] = {
      TARGET | CTL_TAKES_DRY_RUN | CTL_TAKES_WAIT | CTL_TAKES_EXCEPT, .on_display = ctl_restore},
     {"capture", "FILE", "record a display's reply to every Get", 1, 1, TARGET | CTL_TAKES_PRIVATE,
      .on_display = ctl_capture},
+    {"trial", "[FILE]", "try one display, and say what sicpd.conf needs for it", 0, 1,
+     (TARGET & ~CTL_TAKES_JSON) | CTL_TAKES_POWER | CTL_TAKES_YES | CTL_TAKES_WAIT |
+         CTL_TAKES_PRIVATE,
+     .on_display = ctl_trial},
     {"drift", "", "list what differs from each display's standard", 0, 0, FLEET,
      .alone = ctl_drift},
     {"apply", "", "write what differs from the standard", 0, 0,
@@ -109,12 +115,14 @@ static void print_help(void)
     ctl_options_print_help();
     puts("\nExamples:\n"
          "  sicpctl scan --device /dev/ttyUSB0\n"
+         "  sicpctl --host 192.0.2.10 trial --power\n"
          "  sicpctl --device /dev/ttyUSB0 --id 2 status\n"
          "  sicpctl -d lobby set source=hdmi1 brightness=70\n"
          "  sicpctl status --all\n"
          "  sicpctl -g nyc override hdmi2 --for 2h\n"
          "\nExit status: 0 done, 1 failed, 2 bad usage.\n"
-         "For diff and drift: 0 same, 1 different, 2 trouble.");
+         "For diff and drift: 0 same, 1 different, 2 trouble.\n"
+         "For trial: 0 the display can be relied on, 1 not.");
 }
 
 static bool is_for_many(const struct verb *verb, const struct ctl_options *options)
@@ -187,10 +195,22 @@ static int run_import(int argc, char **argv, int verb)
     return ctl_import(argc - 1, argv + 1);
 }
 
+/* A link that took the number of a closed standard stream would be sent what is printed. The
+ * stand-in is read-only, so printing still fails. */
+static void occupy_standard_streams(void)
+{
+    int fd;
+    while ((fd = open("/dev/null", O_RDONLY)) >= 0 && fd <= STDERR_FILENO)
+        continue;
+    if (fd >= 0)
+        close(fd);
+}
+
 int main(int argc, char **argv)
 {
     /* A closed pipe must not stop a restore halfway. */
     signal(SIGPIPE, SIG_IGN);
+    occupy_standard_streams();
     int verb = ctl_options_find_verb(argc, argv);
     if (verb && strcmp(argv[verb], "import") == 0)
         return run_import(argc, argv, verb);

@@ -13,6 +13,7 @@ enum ctl_exit ctl_raw(struct ctl_session *session);
 enum ctl_exit ctl_dump(struct ctl_session *session);
 enum ctl_exit ctl_restore(struct ctl_session *session);
 enum ctl_exit ctl_capture(struct ctl_session *session);
+enum ctl_exit ctl_trial(struct ctl_session *session);
 
 /* With many displays, the arguments of get and set are checked once, before any display is touched.
  * The two functions print what is wrong. The intent sums up what set is about to do. */

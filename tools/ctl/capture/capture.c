@@ -1,53 +1,12 @@
 /* capture: a display's reply to every Get, to a file. */
-#include "config/text.h"
-#include "tools/capture/redact.h"
-#include "tools/capture/writer.h"
-#include "tools/ctl/capture/findings.h"
-#include "tools/ctl/capture/recorder.h"
+#include "tools/ctl/capture/text.h"
 #include "tools/ctl/cli/save.h"
 #include "tools/ctl/verbs.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #define TEXT_SIZE 1024
-
-/* Says when and how the capture was made. The port's name is left out: under /dev/serial it holds
- * the adapter's serial number, which is private. */
-static char *origin_of(const struct sicp_endpoint *endpoint)
-{
-    char day[sizeof("2026-12-21")] = "";
-    struct tm now;
-    if (gmtime_r(&(time_t){time(NULL)}, &now))
-        strftime(day, sizeof(day), "%Y-%m-%d", &now);
-    if (endpoint->device)
-        return sicp_printf("recording by sicpctl " PACKAGE_VERSION " on %s, serial, %u baud", day,
-                           endpoint->baud);
-    return sicp_printf("recording by sicpctl " PACKAGE_VERSION " on %s, TCP", day);
-}
-
-static void append_profile(char *text, const struct sicp_detect *detect)
-{
-    const struct sicp_profile *profile = &detect->profile;
-    sicp_append(text, TEXT_SIZE, "dialect %s", sicp_dialect_name(profile->dialect));
-    if (profile->version)
-        sicp_append(text, TEXT_SIZE, ", version %u.%02u, platform %s", profile->version / 100,
-                    profile->version % 100, sicp_platform_name(profile->traits));
-    sicp_append(text, TEXT_SIZE, ", %s framing", sicp_framing_name(detect->framing));
-}
-
-static char *text_of(const struct ctl_recording *recording, bool keep_private)
-{
-    char preface[TEXT_SIZE] = "Taken for ";
-    append_profile(preface, &recording->detect);
-    if (keep_private)
-        sicp_append(preface, sizeof(preface), ".\nFrom %s, with its serial code and addresses.",
-                    config_excerpt(recording->link_name).text);
-    else
-        sicp_append(preface, sizeof(preface), ".\nSerial code and addresses are replaced.");
-    return capture_format(&recording->capture, preface);
-}
 
 /* Says how to get a fuller capture. */
 static void advise(const struct ctl_recording *recording)
@@ -77,7 +36,7 @@ static void print_summary(const struct ctl_recording *recording, const char *pat
     static const char *const columns[] = {"setting", "get", "problem", "reply", NULL};
     const size_t *outcomes = recording->outcomes;
     char profile[TEXT_SIZE] = "";
-    append_profile(profile, &recording->detect);
+    ctl_profile_append(profile, sizeof(profile), &recording->detect);
     printf("Saved %s: %s.\n", path, profile);
     if (outcomes[SICP_REPORT] + outcomes[SICP_NACK] + outcomes[SICP_NAV] + outcomes[SICP_SILENCE])
         printf("Gets: %zu reported, %zu NACK, %zu NAV, %zu unanswered.\n", outcomes[SICP_REPORT],
@@ -93,11 +52,8 @@ static bool deliver(const struct ctl_session *session, struct ctl_recording *rec
                     const char *path)
 {
     const struct ctl_options *options = session->options;
-    recording->capture.origin = origin_of(&session->endpoint);
-    if (!options->keep_private)
-        capture_redact(&recording->capture, recording->detect.framing, session->endpoint.host);
-    json_t *findings = ctl_findings(&recording->capture, &recording->detect);
-    char *text = text_of(recording, options->keep_private);
+    json_t *findings = ctl_recording_review(session, recording);
+    char *text = ctl_recording_text(recording, options->keep_private, "");
     bool done = !path || ctl_save_new(path, text);
     if (!path)
         fputs(text, stdout);
@@ -117,7 +73,9 @@ enum ctl_exit ctl_capture(struct ctl_session *session)
     if (path && !ctl_can_save_new(path))
         return CTL_FAILED;
     struct ctl_recording recording;
-    bool done = ctl_record(session, &recording) && deliver(session, &recording, path);
+    bool done = ctl_record(session, (struct ctl_recorder_terms){0}, &recording)
+                    ? deliver(session, &recording, path)
+                    : ctl_error("%s. Nothing was saved", session->error);
     ctl_recording_clear(&recording);
     return done ? CTL_OK : CTL_FAILED;
 }

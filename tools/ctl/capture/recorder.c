@@ -18,12 +18,12 @@
 struct recorder {
     struct ctl_session *session;
     struct ctl_recording *recording;
-    struct sicp_host *host;
+    struct ctl_recorder_terms terms;
     struct ctl_wire *wire;
     struct sicp_peer peer;
     struct capture_tape *tape;
     struct sicp_result result; /* of the latest exchange */
-    bool waiting, terminal;
+    bool terminal;
 };
 
 static void on_bytes(void *context, enum sicp_direction direction, enum sicp_framing framing,
@@ -35,27 +35,11 @@ static void on_bytes(void *context, enum sicp_direction direction, enum sicp_fra
         ctl_trace_bytes(&recorder->session->trace, direction, framing, bytes, length);
 }
 
-static void on_result(void *context, const struct sicp_result *result)
-{
-    struct recorder *recorder = context;
-    if (result->outcome == SICP_DOWN)
-        ctl_link_error(recorder->session->error, ctl_wire_name(recorder->wire), result->fault.text,
-                       result->fault.busy);
-    recorder->result = *result;
-    recorder->waiting = false;
-}
-
 static enum sicp_outcome ask(struct recorder *recorder, const struct sicp_request *request,
                              bool probe)
 {
-    recorder->waiting = true;
-    ctl_wire_start(recorder->wire, &(struct sicp_exchange){.peer = &recorder->peer,
-                                                           .request = *request,
-                                                           .probe = probe,
-                                                           .done = on_result,
-                                                           .context = recorder});
-    while (recorder->waiting)
-        event_base_loop(sicp_host_base(recorder->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+    struct sicp_exchange exchange = {.peer = &recorder->peer, .request = *request, .probe = probe};
+    recorder->result = ctl_wire_ask(recorder->wire, exchange, recorder->session->error);
     return recorder->result.outcome;
 }
 
@@ -108,6 +92,8 @@ static bool is_alive(struct recorder *recorder)
 static bool ask_get(struct recorder *recorder, const struct sicp_survey_get *get)
 {
     enum sicp_outcome outcome = SICP_SILENCE;
+    if (recorder->terms.is_stopped && recorder->terms.is_stopped())
+        return ctl_session_fail(recorder->session, "stopped");
     for (unsigned i = 0; i < TRIES && !sicp_answered(outcome); i++) {
         outcome = ask(recorder, &get->request, false);
         if (sicp_answered(outcome) || is_alive(recorder))
@@ -130,7 +116,7 @@ static void show_progress(const struct recorder *recorder, size_t done, size_t c
 {
     if (recorder->terminal)
         fprintf(stderr, "\r  %zu of %zu Gets asked", done, count);
-    else if (5 * done / count != 5 * (done - 1) / count)
+    else if (!recorder->terms.quiet && 5 * done / count != 5 * (done - 1) / count)
         fprintf(stderr, "  %zu of %zu Gets asked\n", done, count);
 }
 
@@ -152,7 +138,8 @@ static bool record(struct recorder *recorder)
 {
     const struct config_display *display = &recorder->session->display;
     struct ctl_recording *recording = recorder->recording;
-    fputs("  detecting the display\n", stderr);
+    if (!recorder->terms.quiet)
+        fputs("  detecting the display\n", stderr);
     if (!detect_display(recorder))
         return false;
     recorder->peer.framing = recording->detect.framing;
@@ -170,17 +157,18 @@ static bool record(struct recorder *recorder)
     return true;
 }
 
-bool ctl_record(struct ctl_session *session, struct ctl_recording *recording)
+bool ctl_record(struct ctl_session *session, struct ctl_recorder_terms terms,
+                struct ctl_recording *recording)
 {
     const struct config_display *display = &session->display;
     struct sicp_host *host = sicp_host_new(NULL);
     *recording = (struct ctl_recording){0};
     if (!host)
-        return ctl_error("cannot start: %s", strerror(errno));
+        return ctl_session_fail(session, "cannot start: %s", strerror(errno));
     struct recorder recorder = {
         .session = session,
         .recording = recording,
-        .host = host,
+        .terms = terms,
         .peer = {.id = display->id, .timeout_ms = display->timeout_ms, .gap_ms = display->gap_ms},
         .tape = sicp_alloc(1, sizeof(*recorder.tape)),
         .terminal = isatty(STDERR_FILENO) && !session->options->trace,
@@ -189,7 +177,7 @@ bool ctl_record(struct ctl_session *session, struct ctl_recording *recording)
                                  &session->endpoint, on_bytes, &recorder);
     recording->link_name = sicp_copy(ctl_wire_name(recorder.wire));
     recorder.tape->timeout = display->timeout_ms * SICP_MS;
-    bool good = record(&recorder) || ctl_error("%s. Nothing was saved", session->error);
+    bool good = record(&recorder);
     ctl_wire_free(recorder.wire);
     sicp_host_free(host);
     free(recorder.tape);

@@ -14,9 +14,15 @@ struct ctl_recording {
     bool on;                           /* the display reported that it is switched on */
 };
 
-/* Shows its progress on standard error, and the reason if it returns false. The session must be
- * open; ctl_session_detect is not needed. Clear the recording either way. */
-bool ctl_record(struct ctl_session *session, struct ctl_recording *recording);
+struct ctl_recorder_terms {
+    bool quiet;               /* progress shows only on a terminal, and leaves no line behind */
+    bool (*is_stopped)(void); /* asked before each Get; may be NULL */
+};
+
+/* Shows its progress on standard error, and sets the session's error if it returns false. The
+ * session must be open; ctl_session_detect is not needed. Clear the recording either way. */
+bool ctl_record(struct ctl_session *session, struct ctl_recorder_terms terms,
+                struct ctl_recording *recording);
 void ctl_recording_clear(struct ctl_recording *recording);
 
 #endif

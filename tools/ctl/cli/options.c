@@ -8,6 +8,7 @@
 
 #include <ctype.h>
 #include <getopt.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,7 +78,9 @@ static const struct spec specs[] = {
     {"trace", 0, NULL, "show decoded frames on standard error", CTL_TAKES_TRACE, INTO(FLAG, trace)},
     {"json", 'j', NULL, "print JSON", CTL_TAKES_JSON, INTO(FLAG, json)},
     {"csv", 0, NULL, "print CSV, for many displays", CTL_TAKES_CSV, INTO(FLAG, csv)},
-    {"yes", 'y', NULL, "write to many displays without asking", CTL_TAKES_YES, INTO(FLAG, yes)},
+    {"yes", 'y', NULL, "ask nothing before a trial or a write to many", CTL_TAKES_YES,
+     INTO(FLAG, yes)},
+    {"power", 0, NULL, "trial: also switch it off and on", CTL_TAKES_POWER, INTO(FLAG, power)},
     {"for", 0, "DURATION", "override: end by itself after 90s, 30m or 2h", CTL_TAKES_FOR,
      INTO(DURATION, for_seconds)},
     {"allow-dangerous", 0, NULL, "set, raw: allow factory reset and the like", CTL_TAKES_DANGER,
@@ -87,7 +90,7 @@ static const struct spec specs[] = {
      INTO(FLAG, dry_run)},
     {"except", 0, "SETTING", "restore: leave this as it is; may be repeated", CTL_TAKES_EXCEPT,
      INTO(ITEM, excepted)},
-    {"keep-private", 0, NULL, "capture: keep the serial code and addresses", CTL_TAKES_PRIVATE,
+    {"keep-private", 0, NULL, "keep a capture's serial code and addresses", CTL_TAKES_PRIVATE,
      INTO(FLAG, keep_private)},
     {"ids", 0, "FIRST-LAST", "scan: monitor ids (1-25; in an address range, 1)", CTL_TAKES_SCAN,
      INTO(IDS, first_id)},
@@ -225,6 +228,7 @@ static bool take(const struct spec *spec, char *text, struct ctl_options *option
 {
     void *member = (char *)options + spec->offset;
     options->given |= (uint64_t)1 << (spec - specs);
+    options->typed[spec - specs] = text;
     switch (spec->kind) {
     case FLAG:
         *(bool *)member = true;
@@ -372,6 +376,25 @@ bool ctl_options_given(const struct ctl_options *options, const char *name)
     return false;
 }
 
+static void append_word(char *text, size_t size, const char *word)
+{
+    char *quoted = g_shell_quote(word);
+    bool is_plain = !word[strspn(word, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-_./:")];
+    sicp_append(text, size, " %s", is_plain ? word : quoted);
+    g_free(quoted);
+}
+
+void ctl_options_append(char *text, size_t size, const struct ctl_options *options, unsigned takes)
+{
+    for (size_t i = 0; i < SICP_COUNT(specs); i++) {
+        if (!(options->given >> i & 1) || !(specs[i].takes & takes))
+            continue;
+        sicp_append(text, size, " --%s", specs[i].name);
+        if (specs[i].argument)
+            append_word(text, size, options->typed[i]);
+    }
+}
+
 bool ctl_options_except(const struct ctl_options *options, size_t id, unsigned instance)
 {
     for (size_t i = 0; i < options->excepted_count; i++) {
@@ -412,7 +435,7 @@ bool ctl_endpoint_of(const struct ctl_options *options, struct sicp_endpoint *en
         .device = options->device,
         .baud = options->device && !options->baud ? SICP_DEFAULT_BAUD : options->baud,
         .host = options->host,
-        .port = options->port ? (uint16_t)options->port : 5000,
+        .port = options->port ? (uint16_t)options->port : CTL_DEFAULT_PORT,
         .gateway = options->gateway,
     };
     return true;

@@ -10,6 +10,7 @@
 #include <stdio.h>
 
 #define CTL_TIMEOUT_MS 500
+#define CTL_DEFAULT_PORT 5000
 
 enum ctl_exit { CTL_OK, CTL_FAILED, CTL_USAGE };
 
@@ -35,6 +36,7 @@ enum ctl_takes {
     CTL_TAKES_YES = 1 << 16,
     CTL_TAKES_EXCEPT = 1 << 17,
     CTL_TAKES_FOR = 1 << 18,
+    CTL_TAKES_POWER = 1 << 19,
 };
 
 /* What was not given is zero or NULL. Strings point into argv. */
@@ -42,7 +44,8 @@ struct ctl_options {
     const char *verb;
     char **args; /* the words after the verb */
     size_t arg_count;
-    uint64_t given; /* a bit for each option */
+    uint64_t given;        /* a bit for each option */
+    const char *typed[64]; /* by that bit, its latest value */
 
     char *host, *device;
     char host_spelling[CONFIG_HOST_SIZE]; /* what `host` points to */
@@ -60,7 +63,8 @@ struct ctl_options {
     struct sicp_hints hints;
     unsigned first_id, last_id, first_index, parallel;
     const char *agent, *extra_opts, *checks;
-    bool all, direct, yes, csv, json, trace, allow_dangerous, dry_run, keep_private, help, version;
+    bool all, direct, yes, csv, json, trace, allow_dangerous, dry_run, keep_private, power;
+    bool help, version;
 };
 
 /* Prints the reason if it returns false. Free the options either way. */
@@ -76,6 +80,9 @@ bool ctl_options_check(const struct ctl_options *options, unsigned takes);
 
 /* Whether the option with this long name was given. Needed where zero is a valid value. */
 bool ctl_options_given(const struct ctl_options *options, const char *name);
+
+/* Adds the given options of these kinds to `text`, each after a blank, as a shell takes them. */
+void ctl_options_append(char *text, size_t size, const struct ctl_options *options, unsigned takes);
 
 /* Whether --except names this instance of a setting, or the whole setting. */
 bool ctl_options_except(const struct ctl_options *options, size_t id, unsigned instance);

@@ -37,6 +37,8 @@ static bool choose_direct(struct ctl_session *session)
                                                .timeout_ms = CTL_TIMEOUT_MS,
                                                .boot_wait = 1,
                                                .boot_limit = CONFIG_BOOT_LIMIT,
+                                               .wake_host = CONFIG_WAKE_HOST,
+                                               .wake_port = CONFIG_WAKE_PORT,
                                                .allow_dangerous = options->allow_dangerous};
     return ctl_endpoint_of(options, &session->endpoint);
 }
@@ -154,6 +156,19 @@ enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_sco
         return CTL_OK;
     ctl_session_complain(session);
     return CTL_FAILED;
+}
+
+bool ctl_session_open_again(struct ctl_session *session, const struct ctl_session *first,
+                            const struct config_display *display)
+{
+    *session = (struct ctl_session){.options = first->options,
+                                    .scope = first->scope,
+                                    .named = first->named,
+                                    .display = *display,
+                                    .endpoint = first->endpoint,
+                                    .name = sicp_copy(first->name)};
+    sicp_values_clear(&session->values);
+    return !first->via_agent || ask_agent(session, NULL);
 }
 
 void ctl_session_open_for_notice(struct ctl_session *session, const struct ctl_scope *scope,

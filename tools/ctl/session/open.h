@@ -10,6 +10,11 @@
  * the session either way. */
 enum ctl_exit ctl_session_open(struct ctl_session *session, const struct ctl_scope *scope,
                                const char *name, struct ctl_results *results);
+/* Opens another session for the display of `first`, which must outlive it, and by the same route.
+ * The keys of `display` hold unless the agent has that display. Sets `error` if it returns false.
+ * Close the session either way. */
+bool ctl_session_open_again(struct ctl_session *session, const struct ctl_session *first,
+                            const struct config_display *display);
 /* Opens a session that sends nothing, and only puts into words what a "members" notice says of the
  * display of this name. `notice` may be NULL. */
 void ctl_session_open_for_notice(struct ctl_session *session, const struct ctl_scope *scope,

@@ -7,6 +7,7 @@
 #include <string.h>
 
 struct ctl_wire {
+    struct sicp_host *host;
     struct sicp_link *link; /* opened only if `agent` is NULL; also gives the name */
     sicp_trace_fn *trace;
     void *context;
@@ -102,6 +103,37 @@ void ctl_wire_start(struct ctl_wire *wire, const struct sicp_exchange *exchange)
     await(wire);
 }
 
+struct question {
+    const struct ctl_wire *wire;
+    char *error;
+    struct sicp_result result;
+    bool ended;
+};
+
+static void on_answer(void *context, const struct sicp_result *result)
+{
+    struct question *question = context;
+    if (result->outcome == SICP_DOWN)
+        ctl_link_error(question->error, ctl_wire_name(question->wire), result->fault.text,
+                       result->fault.busy);
+    question->result = *result;
+    question->result.fault.text = NULL;
+    question->ended = true;
+}
+
+struct sicp_result ctl_wire_ask(struct ctl_wire *wire, struct sicp_exchange exchange,
+                                char error[CTL_ERROR_SIZE])
+{
+    struct question question = {.wire = wire};
+    question.error = error;
+    exchange.done = on_answer;
+    exchange.context = &question;
+    ctl_wire_start(wire, &exchange);
+    while (!question.ended)
+        event_base_loop(sicp_host_base(wire->host), EVLOOP_ONCE | EVLOOP_NO_EXIT_ON_EMPTY);
+    return question.result;
+}
+
 static void open_via_agent(struct ctl_wire *wire, struct ctl_agent *agent,
                            const struct sicp_endpoint *endpoint)
 {
@@ -125,6 +157,7 @@ struct ctl_wire *ctl_wire_new(struct sicp_host *host, struct ctl_agent *agent,
 {
     struct ctl_wire *wire = sicp_alloc(1, sizeof(*wire));
     wire->link = sicp_link_new(sicp_host_world(host), endpoint);
+    wire->host = host;
     wire->trace = trace;
     wire->context = context;
     sicp_link_trace(wire->link, trace, context);

@@ -26,6 +26,11 @@ void ctl_wire_start(struct ctl_wire *wire, const struct sicp_exchange *exchange)
 void ctl_wire_reset(struct ctl_wire *wire);
 const char *ctl_wire_name(const struct ctl_wire *wire);
 
+/* Makes one exchange, and runs the host's loop until it has ended. Its `done` is not used. If the
+ * link is down, `error` says why. The result's fault has no text. */
+struct sicp_result ctl_wire_ask(struct ctl_wire *wire, struct sicp_exchange exchange,
+                                char error[CTL_ERROR_SIZE]);
+
 /* Writes the message for a link that is down, from its name and the text of its fault. `busy` says
  * that another process holds the port. */
 void ctl_link_error(char error[CTL_ERROR_SIZE], const char *name, const char *fault, bool busy);

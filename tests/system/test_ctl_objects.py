@@ -6,11 +6,13 @@ arguments that reach it, so nothing is sent anywhere.
 
 import json
 import re
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness.common import BUILD, wait_until
+from harness.common import BUILD, SOURCE, wait_until
 from harness.monitor import PATIENCE, Icinga, Nagios
 
 NAMES = ["lobby", "lobby power", "sicp agent", "null", " +edge ", "Küche #1 {東}",
@@ -161,3 +163,82 @@ def test_the_objects_hold_the_layout_and_nothing_of_in_service(tmp_path):
 def test_options_that_would_break_the_objects(site, words, message):
     result = sicpctl("nagios", "-c", site / "sicpd.conf", *words, status=2)
     assert message in result.stderr and result.stdout == ""
+
+
+def install(monitor, site, *words, status=0):
+    """With a umask that would hide the files from the system."""
+    snmp = monitor.folder / "etc/snmp"
+    (snmp / "snmpd.conf.d").mkdir(parents=True, exist_ok=True)
+    (snmp / "snmpd.conf").touch()
+    result = subprocess.run(
+        [BUILD / "sicpctl", monitor.verb, "--install", "-c", site / "sicpd.conf", *words],
+        env={"SICP_INSTALL_ROOT": monitor.folder}, umask=0o077, capture_output=True, text=True)
+    assert result.returncode == status, result.stderr
+    return result.stdout + result.stderr
+
+
+def files_of(monitor):
+    return {file: file.read_bytes() for file in monitor.folder.glob("etc/**/*") if file.is_file()}
+
+
+@pytest.fixture(params=[Nagios, Icinga])
+def stock(request):
+    with request.param(None) as monitor:
+        yield monitor
+
+
+def test_install_keeps_its_community_private_and_the_same(stock, site):
+    said = install(stock, site)
+    drop_in = stock.folder / f"etc/snmp/snmpd.conf.d/sicp-{stock.verb}.conf"
+    written = map(Path, re.findall("Wrote (.*)", said))
+    modes = {file: file.stat().st_mode & 0o777 for file in written}
+    assert {file for file, mode in modes.items() if mode != 0o644} == {
+        drop_in, stock.etc / "sicp-local.ini"}
+    assert set(modes.values()) == {0o644, 0o640}
+    assert re.fullmatch(r"#.*\nrocommunity [0-9a-f]{32} 127\.0\.0\.1 \.1\.3\.6\.1\.4\.1\.[\d.]+\n",
+                        drop_in.read_text())
+    before = files_of(stock)
+    assert install(stock, site).endswith(f"systemctl reload {stock.program}\n")
+    assert files_of(stock) == before
+    drop_in.unlink()
+    assert "restart snmpd" in install(stock, site)
+    assert drop_in.read_bytes() != before[drop_in]
+    assert drop_in.read_text().split()[-3] in (stock.etc / "sicp-local.ini").read_text()
+
+
+def test_install_replaces_the_files_of_the_earlier_recipe(site):
+    with Nagios(None) as nagios:
+        nagios.add("sicp-commands", (nagios.share / "commands.cfg").read_text())
+        nagios.add("signage", (SOURCE / "tests/system/data/nagios-0.2.0.cfg").read_text())
+        before = files_of(nagios).keys()
+        install(nagios, site, "--extra-opts", "signage@sicp.ini", "--checks", "Drift,fan")
+        assert {file.name for file in files_of(nagios).keys() - before} == {"snmpd.conf"}
+        assert nagios.objects.read_text().startswith(
+            "# Written by sicpctl nagios signage --extra-opts signage@sicp.ini --checks fan,drift "
+            "--install\n")
+        nagios.verify()
+
+
+@pytest.mark.parametrize("ours", ["sicp-commands", "signage"])
+def test_install_writes_nothing_that_would_be_defined_twice(stock, site, ours):
+    install(stock, site)
+    (stock.etc / f"conf.d/{ours}.{stock.suffix}").rename(stock.etc / f"conf.d/mine.{stock.suffix}")
+    before = files_of(stock)
+    assert f"mine.{stock.suffix} already defines" in install(stock, site, status=1)
+    assert files_of(stock) == before
+
+
+def test_install_says_why_it_cannot(stock, site):
+    stock.add("signage", "# mine\n")
+    assert "was not written by sicpctl" in install(stock, site, status=1)
+    for host in "../up", "sicp-commands":
+        assert "cannot name a file after" in install(stock, site, host, status=1)
+    assert "with --agent, --install needs --extra-opts" in install(
+        stock, site, "--agent", "127.0.0.1", status=2)
+    (stock.share / f"commands.{stock.suffix}").unlink()
+    assert "needs the package monitoring-plugins-sicp" in install(stock, site, status=1)
+    assert not list((stock.folder / "etc").rglob("sicp-*"))
+    shutil.rmtree(stock.etc)
+    assert f"needs the package {stock.program}" in install(stock, site, status=1)
+    (site / "sicpd.conf").write_text('snmp = { listen = "udp:127.0.0.1:1"; }; displays = ();\n')
+    assert "with snmp.listen, --install needs --extra-opts" in install(stock, site, status=2)

@@ -60,6 +60,13 @@ libsicpctl_a_SOURCES = \
 	tools/ctl/trial/writes.c tools/ctl/trial/writes.h \
 	$(CTL_IMPORT_SOURCES)
 
+libsicpctl_a_SOURCES += tools/ctl/objects/install.c tools/ctl/objects/install.h
+BUILT_SOURCES += tools/ctl/objects/paths.h
+CLEANFILES += tools/ctl/objects/paths.h
+EXTRA_DIST += tools/ctl/objects/paths.h.in
+tools/ctl/objects/paths.h: $(srcdir)/tools/ctl/objects/paths.h.in Makefile
+	$(FILL_IN)
+
 bin_PROGRAMS += sicpctl
 sicpctl_SOURCES = tools/ctl/main.c
 sicpctl_LDADD = $(CTL_LIBS) $(PROTOCOL_LIBS)

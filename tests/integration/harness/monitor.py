@@ -34,6 +34,8 @@ USER, GROUP = pwd.getpwuid(os.getuid()).pw_name, grp.getgrgid(os.getgid()).gr_na
 VALUES = [f"lobby {name}" for name in SINGLE_CHECKS]
 HOST, AGENT = "the host", "sicp agent"
 PATIENCE = 90
+DATA_FOLDER = re.search(r'CTL_DATA_FOLDER "(.*)"',
+                        (BUILD / "tools/ctl/objects/paths.h").read_text())[1]
 
 Mail = namedtuple("Mail", "to kind about state body")
 Status = namedtuple("Status", "state hard attempt checked output")
@@ -85,11 +87,13 @@ class Monitor(ExitStack):
         self.site = site
         # pytest's folders are too long for a socket.
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="sicp-monitor-")))
-        self.etc, self.share = self.folder / "etc", self.folder / "share"
+        # With the folder as SICP_INSTALL_ROOT, --install finds both.
+        self.etc = self.folder / "etc" / self.program
+        self.share = self.folder / DATA_FOLDER.lstrip("/") / self.program
         self.process = None
         self.callback(self._show)
-        for name in "share", "log", "lib", "run":
-            (self.folder / name).mkdir()
+        for name in self.share, "log", "lib", "run":
+            (self.folder / name).mkdir(parents=True)
         for file in (SOURCE / "nagios" / self.program).iterdir():
             (self.share / file.name.removesuffix(".in")).write_text(
                 file.read_text().replace("@plugindir@", str(plugins)))
@@ -237,6 +241,7 @@ class Monitor(ExitStack):
 
 class Nagios(Monitor):
     program, heading, suffix, admin = "nagios4", "Nagios", "cfg", "nagios@localhost"
+    verb = "nagios"
     subject = r"\*\* (\w+) \w+ Alert: signage(?:/(.*))? is (\w+) \*\*"
     options = []
     command_pipe, log = "lib/rw/nagios.cmd", "nagios.log"
@@ -304,12 +309,13 @@ object Host "observer" {
 
 class Icinga(Monitor):
     program, heading, suffix, admin = "icinga2", "Icinga 2", "conf", "root@localhost"
+    verb = "icinga"
     subject = r"\[(\w+)\] (?:Host|(.*) on) signage is (\w+)!"
     command_pipe, log = "run/cmd/icinga2.cmd", "icinga2.log"
 
     def adapt(self, mail):
-        folders = dict(ConfigDir="etc", ZonesDir="etc/zones.d", LogDir="log", DataDir="lib",
-                       CacheDir="lib", SpoolDir="lib", InitRunDir="run")
+        folders = dict(ConfigDir=self.etc, ZonesDir=self.etc / "zones.d", LogDir="log",
+                       DataDir="lib", CacheDir="lib", SpoolDir="lib", InitRunDir="run")
         self.options = [f"-DRunAsUser={USER}", f"-DRunAsGroup={GROUP}", "-DNodeName=localhost",
                         *(f"-D{key}={self.folder / name}" for key, name in folders.items())]
         self.command = ["/usr/sbin/icinga2", "daemon", *self.options]

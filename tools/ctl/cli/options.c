@@ -104,6 +104,8 @@ static const struct spec specs[] = {
      CTL_TAKES_OBJECTS, INTO(TEXT, extra_opts)},
     {"checks", 0, "LIST", "nagios, icinga: add services for values or drift", CTL_TAKES_OBJECTS,
      INTO(TEXT, checks)},
+    {"install", 0, NULL, "nagios, icinga: set up the one on this host", CTL_TAKES_OBJECTS,
+     INTO(FLAG, install)},
     {"help", 'h', NULL, "show this text", 0, INTO(FLAG, help)},
     {"version", 'V', NULL, "show the version", 0, INTO(FLAG, version)},
 };

@@ -64,7 +64,7 @@ struct ctl_options {
     unsigned first_id, last_id, first_index, parallel;
     const char *agent, *extra_opts, *checks;
     bool all, direct, yes, csv, json, trace, allow_dangerous, dry_run, keep_private, power;
-    bool help, version;
+    bool install, help, version;
 };
 
 /* Prints the reason if it returns false. Free the options either way. */

@@ -30,24 +30,22 @@ static void inherit(int fd, const struct stat *old)
     fchmod(fd, old->st_mode & (S_IRWXU | S_IRWXO | (same_group ? S_IRWXG : 0)));
 }
 
-/* At no time is it more open than the file that it will replace. */
-static FILE *create_draft(const char *draft, const char *path)
+/* At no time is it more open than `like`, whose mode and owner it gets unless that is NULL. */
+static FILE *create_draft(const char *draft, const struct stat *like)
 {
-    struct stat old;
-    bool replaces = stat(path, &old) == 0;
-    int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
+    int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, like ? 0600 : 0666);
     if (fd < 0)
         return NULL;
-    if (replaces)
-        inherit(fd, &old);
+    if (like)
+        inherit(fd, like);
     return sicp_must(fdopen(fd, "w"));
 }
 
-static bool write_and_move(const char *path, const char *text,
+static bool write_and_move(const char *path, const char *text, const struct stat *like,
                            int (*move)(const char *from, const char *to))
 {
     char *temporary = sicp_printf("%s.%ld.new", path, (long)getpid());
-    FILE *file = create_draft(temporary, path);
+    FILE *file = create_draft(temporary, like);
     bool created = file != NULL;
     bool moved = write_and_close(file, text, true) && move(temporary, path) == 0;
     int error = errno;
@@ -97,14 +95,21 @@ bool ctl_save(const char *path, const char *text)
     if (fd >= 0)
         return (fflush(stdout) == 0 && dprintf(fd, "%s", text) >= 0) || complain(path);
     struct stat status;
-    bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    const struct stat *old = stat(path, &status) == 0 ? &status : NULL;
+    bool special = old && !S_ISREG(old->st_mode);
     char *target = realpath(path, NULL);
     bool saved = special ? write_and_close(fopen(path, "we"), text, false)
-                         : write_and_move(target ? target : path, text, rename);
+                         : write_and_move(target ? target : path, text, old, rename);
     if (!saved)
         complain(path);
     free(target);
     return saved;
+}
+
+bool ctl_save_with(const char *path, const char *text, mode_t mode, gid_t group)
+{
+    struct stat like = {.st_mode = mode, .st_uid = (uid_t)-1, .st_gid = group};
+    return write_and_move(path, text, &like, rename) || complain(path);
 }
 
 bool ctl_is_standard_output(const char *path)
@@ -132,7 +137,7 @@ static int rename_to_new(const char *from, const char *to)
 
 bool ctl_save_new(const char *path, const char *text)
 {
-    return write_and_move(path, text, rename_to_new) || complain(path);
+    return write_and_move(path, text, NULL, rename_to_new) || complain(path);
 }
 
 bool ctl_can_save_new(const char *path)

@@ -73,9 +73,9 @@ static void print_display(const struct ctl_plan_display *display)
 
 static void print_plan(const struct ctl_plan *plan)
 {
-    printf("/* Written by sicpctl icinga. It needs commands.conf and services.conf. */\n\n"
+    printf("/* Written by %s\n * It needs commands.conf and services.conf. */\n\n"
            "object Host \"%s\" {\n  address = \"%s\"\n  check_command = \"sicp-agent\"\n",
-           plan->host, plan->address);
+           plan->command, plan->host, plan->address);
     if (plan->port)
         printf("  vars.sicp_port = %u\n", plan->port);
     if (plan->extra_opts)
@@ -103,5 +103,14 @@ static void print_plan(const struct ctl_plan *plan)
 
 enum ctl_exit ctl_icinga(const struct ctl_options *options)
 {
-    return ctl_plan_print(options, print_plan);
+    static const struct ctl_system icinga = {
+        .verb = "icinga",
+        .name = "icinga2",
+        .suffix = "conf",
+        .secrets = "/etc/icinga2/constants.conf",
+        .host_mark = "^\\s*object\\s+Host\\s+\"",
+        .definitions = {{"commands.conf", "^\\s*template\\s+CheckCommand\\s+\"sicp-common\""},
+                        {"services.conf", "^\\s*template\\s+Service\\s+\"sicp-service\""}},
+    };
+    return ctl_plan_print(options, &icinga, print_plan);
 }

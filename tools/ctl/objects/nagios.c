@@ -294,8 +294,9 @@ static void print_pause(const struct ctl_plan *plan)
 
 static void print_plan(const struct ctl_plan *plan)
 {
-    puts("# Written by sicpctl nagios. It needs commands.cfg, and the generic-host and\n"
-         "# generic-service templates of a stock Nagios.");
+    printf("# Written by %s\n# It needs commands.cfg, and the generic-host and generic-service "
+           "templates of a stock Nagios.\n",
+           plan->command);
     print_agent(plan);
     print_fleet(plan);
     if (plan->shares_links)
@@ -314,5 +315,13 @@ static void print_plan(const struct ctl_plan *plan)
 
 enum ctl_exit ctl_nagios(const struct ctl_options *options)
 {
-    return ctl_plan_print(options, print_plan);
+    static const struct ctl_system nagios = {
+        .verb = "nagios",
+        .name = "nagios4",
+        .suffix = "cfg",
+        .secrets = "/etc/nagios4/resource.cfg",
+        .host_mark = "^\\s*define\\s+host\\s*{[^}]*^\\s*host_name\\s+",
+        .definitions = {{"commands.cfg", "^\\s*command_name\\s+check_sicp\\s"}},
+    };
+    return ctl_plan_print(options, &nagios, print_plan);
 }

@@ -232,6 +232,7 @@ static void release(struct ctl_plan *plan)
         free(plan->links[i].name);
         free(plan->links[i].as_parent.service);
     }
+    free(plan->command);
     free(plan->links);
     free(plan->displays);
     free(plan->groups);
@@ -277,7 +278,52 @@ static bool describe_agent(struct ctl_plan *plan, const struct ctl_options *opti
            (!plan->extra_opts || is_plain("--extra-opts", plan->extra_opts, " #[]{}"));
 }
 
-enum ctl_exit ctl_plan_print(const struct ctl_options *options,
+static char *spell_command(const struct ctl_plan *plan, const struct ctl_options *options,
+                           unsigned wanted)
+{
+    char list[64] = "";
+    for (size_t i = 0; i <= VALUE_CHECKS; i++)
+        if (wanted >> i & 1)
+            sicp_append(list, sizeof(list), "%s%s", *list ? "," : " --checks ",
+                        i < VALUE_CHECKS ? checks[i].name : "drift");
+    const char *quote = strchr(plan->host, ' ') ? "'" : "";
+    return sicp_printf("sicpctl %s %s%s%s%s%s%s%s%s%s", options->verb, quote, plan->host, quote,
+                       options->agent ? " --agent " : "", options->agent ? options->agent : "",
+                       plan->extra_opts ? " --extra-opts " : "",
+                       plan->extra_opts ? plan->extra_opts : "", list,
+                       options->install ? " --install" : "");
+}
+
+static bool install(struct ctl_plan *plan, const struct ctl_system *system,
+                    void (*print)(const struct ctl_plan *plan))
+{
+    char *own_options = plan->extra_opts ? NULL : ctl_install_extra_opts(system);
+    if (own_options)
+        plan->extra_opts = own_options;
+    char *objects;
+    size_t size;
+    /* In glibc, stdout is a variable that may be set. */
+    FILE *terminal = stdout;
+    stdout = sicp_must(open_memstream(&objects, &size));
+    print(plan);
+    fclose(stdout);
+    stdout = terminal;
+    bool installed = ctl_install(system, plan->host, objects, own_options != NULL);
+    free(objects);
+    free(own_options);
+    return installed;
+}
+
+/* The community that --install makes is one of this host's snmpd. */
+static bool has_access(const struct ctl_options *options, const struct config *config)
+{
+    if (!options->install || options->extra_opts || !(options->agent || config->listen))
+        return true;
+    return ctl_error("with %s, --install needs --extra-opts to name the SNMP secrets",
+                     options->agent ? "--agent" : "snmp.listen");
+}
+
+enum ctl_exit ctl_plan_print(const struct ctl_options *options, const struct ctl_system *system,
                              void (*print)(const struct ctl_plan *plan))
 {
     struct ctl_plan plan = {0};
@@ -288,10 +334,17 @@ enum ctl_exit ctl_plan_print(const struct ctl_options *options,
     if (!config)
         return CTL_FAILED;
     build(&plan, config, wanted);
-    print(&plan);
+    plan.command = spell_command(&plan, options, wanted);
+    enum ctl_exit status = CTL_OK;
+    if (!has_access(options, config))
+        status = CTL_USAGE;
+    else if (!options->install)
+        print(&plan);
+    else if (!install(&plan, system, print))
+        status = CTL_FAILED;
     release(&plan);
     config_free(config);
-    return CTL_OK;
+    return status;
 }
 
 struct ctl_threshold ctl_plan_fleet_threshold(const struct ctl_plan *plan, unsigned percent)

@@ -11,6 +11,7 @@
 
 #include "config/config.h"
 #include "tools/ctl/cli/options.h"
+#include "tools/ctl/objects/install.h"
 
 #include <jansson.h>
 
@@ -50,6 +51,7 @@ struct ctl_plan_group {
 /* The host, the address, extra_opts and every `name` need no escaping in Nagios or Icinga. No two
  * services get the same name, counting those of single values, such as "lobby power". */
 struct ctl_plan {
+    char *command; /* that writes these objects again; it needs no escaping in a comment */
     const char *host;
     char address[CONFIG_HOST_SIZE];
     uint16_t port;          /* zero for the default */
@@ -73,8 +75,9 @@ struct ctl_threshold ctl_plan_fleet_threshold(const struct ctl_plan *plan, unsig
 #define CTL_FLEET_WARNING_PERCENT 10
 #define CTL_FLEET_CRITICAL_PERCENT 25
 
-/* Loads sicpd.conf and hands the plan to `print`. Reports bad options or a bad file instead. */
-enum ctl_exit ctl_plan_print(const struct ctl_options *options,
+/* Loads sicpd.conf and hands the plan to `print`. With --install, what that prints goes into
+ * the system. Reports bad options or a bad file instead. */
+enum ctl_exit ctl_plan_print(const struct ctl_options *options, const struct ctl_system *system,
                              void (*print)(const struct ctl_plan *plan));
 
 /* A copy with '_' for each of `unwanted`. The caller frees it. */

@@ -18,11 +18,12 @@ CLEANFILES =
 UNIT_TESTS =
 EXTRA_DIST = LICENSE autogen.sh debian scripts
 nobase_dist_doc_DATA = README.md docs/architecture.md docs/captures.md docs/commands.md \
-	docs/configuration.md docs/development.md docs/dialects.md docs/entities.md docs/gateways.md \
-	docs/groups.md docs/sites.md docs/standards.md docs/health.md docs/import.md docs/mib.md \
-	docs/monitoring.md docs/performance.md docs/plugins.md docs/power.md docs/reliability.md \
-	docs/sicpctl.md docs/simulation.md docs/simulator.md docs/snmpd.md docs/troubleshooting.md \
-	docs/control.md docs/platforms.md docs/state.md docs/web.md docs/status-page.png
+	docs/configuration.md docs/control.md docs/development.md docs/dialects.md docs/entities.md \
+	docs/gateways.md docs/groups.md docs/guide.md docs/health.md docs/import.md docs/index.md \
+	docs/mib.md docs/monitoring.md docs/performance.md docs/platforms.md docs/plugins.md \
+	docs/power.md docs/reliability.md docs/runbooks.md docs/sicpctl.md docs/simulation.md \
+	docs/simulator.md docs/sites.md docs/snmpd.md docs/standards.md docs/state.md \
+	docs/status-page.png docs/troubleshooting.md docs/web.md
 SUFFIXES = .tidy
 
 # Makes X from X.in. configure cannot, since the folders are not final until make runs.

@@ -1,4 +1,6 @@
 # For snmp_exporter's generator, 0.23 and later. It gives the metrics of snmp.yml.
+# It leaves out sicpAlarmSince, of whose "none" snmp_exporter 0.21 makes a date in the year 0.
+# sicpAlarmText makes a new series for each new wording, but only while a display has an alarm.
 auths:
   sicp:
     version: 2

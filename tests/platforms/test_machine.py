@@ -8,7 +8,7 @@ import json
 import pytest
 
 from harness.common import SOURCE
-from harness.manual import examples, replaced
+from harness.manual import TWO_DISPLAYS, examples, replaced
 from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, machine_with, serial_displays,
                     unit)
 
@@ -40,15 +40,14 @@ def sim(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def host(sim, tmp_path_factory):
-    """Installed and set up by the README's commands."""
+    """Installed and set up by the commands of the README and docs/snmpd.md."""
     with machine_with(sim, tmp_path_factory.mktemp("machine")) as machine:
         install = examples("README.md", "As Debian packages")[0].splitlines()[-1]
         machine.run(f"cp ../packages/*.deb ..; {install}")
-        displays, *steps = examples("README.md", "Set up")
-        assert REHEARSAL in (SOURCE / "README.md").read_text()
+        assert REHEARSAL.removesuffix(" &") in (SOURCE / "docs/guide.md").read_text()
         machine.run(REHEARSAL)
-        configure(machine, replaced(displays, "192.0.2.10", "127.0.0.1"))
-        for step in steps:
+        configure(machine, replaced(TWO_DISPLAYS, "192.0.2.10", "127.0.0.1"))
+        for step in examples("docs/snmpd.md", "Set up") + examples("docs/snmpd.md", "Object names"):
             machine.run(step)
         yield machine
 
@@ -65,9 +64,9 @@ def site(host):
     return host
 
 
-def test_the_readme_reads_writes_and_checks(host):
+def test_the_manual_reads_writes_and_checks(host):
     host.wait_for(f"{CHECK} --all", "SICP OK - 2 of 2")
-    output = host.run(examples("README.md", "Read, write and check")[0])
+    output = host.run(examples("docs/snmpd.md", "Read, write and check")[0])
     assert "SICP-MIB::sicpOperatingHours.2 = Gauge32: 4321" in output
     assert "SICP-MIB::sicpInputSource.1 = INTEGER: vga(5)" in output
     assert "SICP OK - lobby: power on, source vga" in output

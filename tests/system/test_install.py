@@ -1,4 +1,4 @@
-"""The Debian packages and `make install`, each from a fresh copy, and the README's job on both.
+"""The Debian packages and `make install`, each from a fresh copy, and the main job on both.
 
 The tests of one build share a worker. Nothing is installed into the system.
 """
@@ -12,10 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from harness.common import wait_until
+from harness.common import SOURCE, wait_until
 from harness.control import Control
 from harness.install import AS_USER, USER, Installation, fresh_copy, run
-from harness.manual import DEFAULT_ROOT, STOCK_ACCESS, examples, replaced
+from harness.manual import (DEFAULT_ROOT, STOCK_ACCESS, TWO_DISPLAYS, examples, replaced,
+                            snmpd_lines)
 from harness.plugins import SINGLE_CHECKS
 from harness.sim import Sim
 from harness.site import Sicpd
@@ -67,9 +68,8 @@ def installed(request):
 
 
 def start_snmpd(installed, snmpd):
-    """As Debian's, with the drop-in and the README's lines. Our user stands in for sicpd."""
-    here_document, = [text for text in examples("README.md", "Set up") if "<<END" in text]
-    access = replaced(here_document, DEFAULT_ROOT, installed.oid_root).splitlines()[1:-1]
+    """As Debian's, with the drop-in and the manual's lines. Our user stands in for sicpd."""
+    access = replaced(snmpd_lines(), DEFAULT_ROOT, installed.oid_root).splitlines()
     drop_in = replaced((installed.root / DROP_IN).read_text(), "sicpd sicpd",
                        f"{USER.pw_name} {grp.getgrgid(USER.pw_gid).gr_name}")
     mode = re.search(r"^d /var/agentx (\d+)",
@@ -80,8 +80,7 @@ def start_snmpd(installed, snmpd):
 
 
 def start_sicpd(installed, snmpd, sim):
-    displays = examples("README.md", "Set up")[0]
-    displays = replaced(displays, '"192.0.2.10"',
+    displays = replaced(TWO_DISPLAYS, '"192.0.2.10"',
                         f'"127.0.0.1"; port = {sim.displays["lobby"].port}')
     displays = replaced(displays, "/dev/ttyUSB0", sim.displays["wall"].device)
     os.chown(sim.displays["wall"].device, USER.pw_uid, -1)
@@ -93,7 +92,7 @@ def start_sicpd(installed, snmpd, sim):
 
 
 def tools_environment(installed, port=161):
-    """Debian's snmp.conf, and then the README's one step for object names."""
+    """Debian's snmp.conf, and then the manual's one step for object names."""
     folder = installed.root.parent / "snmp"
     run("mkdir", "-p", folder / "cert_indexes")
     (folder / "snmp.conf").write_text(f"mibs :\ndefaultPort {port}\n")
@@ -107,7 +106,7 @@ def test_the_demo_runs_from_a_fresh_copy_without_root(first_demo):
 
 
 @of_both
-def test_the_main_job_as_the_readme_has_it(installed, tmp_path):
+def test_the_main_job_as_the_manual_has_it(installed, tmp_path):
     with ExitStack() as stack:
         snmpd = Snmpd()
         stack.callback(snmpd.close)
@@ -123,7 +122,7 @@ def test_the_main_job_as_the_readme_has_it(installed, tmp_path):
         assert (socket.st_mode & 0o777, socket.st_gid) == (0o660, USER.pw_gid)
 
         env = tools_environment(installed, snmpd.port)
-        script, = examples("README.md", "Read, write and check")
+        script, = examples("docs/snmpd.md", "Read, write and check")
         script = replaced(script, "-H localhost", f"-H 127.0.0.1 -p {snmpd.port}")
         script = replaced(script, "localhost", f"127.0.0.1:{snmpd.port}")
         script = replaced(script, "/usr/lib", installed / "lib")
@@ -155,6 +154,22 @@ def test_the_shipped_files_start_no_display_and_grant_no_access(installed):
                                            installed.root / "etc/sicpd.conf")
     directives = re.findall(r"^\w+", (installed.root / DROP_IN).read_text(), re.M)
     assert directives == ["master", "agentXPerms"]
+
+
+@of_both
+def test_the_whole_manual_is_installed(installed):
+    folder, = (installed / "share/doc").glob("*/docs")
+    assert sorted(os.listdir(folder)) == sorted(os.listdir(SOURCE / "docs"))
+
+
+@of_both
+def test_install_finds_the_installed_definitions(installed, tmp_path):
+    (tmp_path / "etc/nagios4/conf.d").mkdir(parents=True)
+    (tmp_path / "usr").symlink_to(installed.root / "usr")
+    run(installed / "bin/sicpctl", "nagios", "--install", "--extra-opts", "a@b",
+        "-c", installed.root / "etc/sicpd.conf", env={"SICP_INSTALL_ROOT": str(tmp_path)}, user={})
+    assert f"{installed.prefix}/lib/nagios/plugins/check_sicp " in (
+        tmp_path / "etc/nagios4/conf.d/sicp-commands.cfg").read_text()
 
 
 @of_both

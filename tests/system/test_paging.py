@@ -81,7 +81,8 @@ def test_the_test_page_of_a_stopped_sicpd_is_the_only_one(site, monitor):
     monitor.start()
     monitor.wait_until_well()
 
-    outage, search = examples("docs/monitoring.md", monitor.heading)[1].splitlines()
+    outage, *searches = examples("docs/monitoring.md", "A test page")[0].splitlines()
+    search, = [line for line in searches if monitor.program in line]
     assert outage == "systemctl stop sicpd; sleep 300; systemctl start sicpd"
     assert monitor.shell(search).stdout == ""
     site.sicpd.stop()

@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from harness.common import SOURCE, wait_until
-from harness.manual import STOCK_ACCESS, examples, replaced
+from harness.manual import STOCK_ACCESS, examples, replaced, snmpd_lines
 from harness.snmp import Daemon, Trapd
 
 PAGE = "docs/snmpd.md"
@@ -41,7 +41,7 @@ def start(site, *lines, **keys):
     site.play("--tcp", "0", "sicp-2.07,name=lobby")
     site.write_config(**keys)
     site.snmpd.launch("snmpd", [*STOCK_ACCESS, "master agentx", f"agentXSocket {site.snmpd.agentx}",
-                                *examples(PAGE, "Reading"), examples(PAGE, "Writing")[0], *lines],
+                                snmpd_lines(), *examples(PAGE, "Reading"), *lines],
                       "-I", "-smux")
     site.launch()
     wait_for_power(site)
@@ -66,7 +66,7 @@ def test_reading_and_writing(site):
     assert site.snmp.set("sicpPowerState.1", "off", auth=community("public")) == "noAccess"
     assert "noAccess" in site.snmp.run("snmpset", SYS_LOCATION, "s", "x",
                                        auth=user(*OPERATOR)).stderr
-    (site.snmpd.folder / "snmp.conf").write_text(examples(PAGE, "Writing")[1])
+    (site.snmpd.folder / "snmp.conf").write_text(examples(PAGE, "Writing")[0])
     assert site.snmp.set("sicpInputSource.1", "hdmi2", auth=[]) is None
 
 
@@ -150,7 +150,7 @@ def test_the_entity_views(site):
 
 def test_without_snmpd(site, trapd):
     group = examples(PAGE, "Without snmpd")[0]
-    group = replaced(group, "access = [", f'access = [{examples(PAGE, "Access fails closed")[1]},')
+    group = replaced(group, "access = [", f'access = [{examples(PAGE, "Access fails closed")[0]},')
     group = replaced(group, RECEIVER, f"127.0.0.1:{trapd.port}")
     group = replaced(group, ":1161", f":{site.snmpd.port}")
     group = replaced(group, "/var/lib/sicpd", site.folder)

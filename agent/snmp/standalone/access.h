@@ -3,6 +3,12 @@
  * The library drops a line that it rejects and goes on, and misreads some others in silence. Either
  * can leave access wider than written. So each line's form is checked first, and whatever the
  * library then says about it is a fault. After any fault, nobody may be answered.
+ *
+ * It misreads: an unclosed quote; ' or \ in a community; a word that begins with #; words beyond
+ * those that a directive takes; a name of over 32 bytes; a mask without colons; one OID both
+ * included and excluded in a view; two users whose first 28 bytes differ only in punctuation, or a
+ * user named like its own "comm1"; two sets of keys for one user and engine id; and anything
+ * included in the view "none", which readers could then write.
  */
 #ifndef AGENT_SNMP_STANDALONE_ACCESS_H
 #define AGENT_SNMP_STANDALONE_ACCESS_H

@@ -15,6 +15,7 @@ from contextlib import suppress
 import pytest
 
 from harness.common import BUILD, assert_no_sanitizer_report, wait_until
+from harness.gateways import Ser2net
 
 GOOD = "Verdict: this display can be relied on"
 BAD = "Verdict: this display CANNOT be relied on"
@@ -180,6 +181,9 @@ def test_without_a_terminal_it_needs_yes(bench):
 
 @pytest.mark.parametrize("habit, status, words", [
     ("ignore=volume", 1, "it takes a write of volume, but does not apply it"),
+    ("report.volume=1432", 1, "Volume      NOT APPLIED"),
+    ("platform=10bdl3051t,volume=20,audio-out-volume=50", 1, "Volume      not tried"),
+    ("platform=10bdl3051t,volume=20,audio-out-volume=20", 0, "Volume      20 to 19 and back"),
     ("refuse=all", 1, "it took no write"),
     ("nav=brightness", 0, "Brightness  not tried"),
     ("no-ack=volume", 0, "Volume      20 to 19 and back"),
@@ -391,3 +395,20 @@ def test_through_the_agent(site, control):
     assert site.sicpd.lines("known: write volume") and not site.sicpd.lines("unreachable")
     assert_as_it_was(sim, "known")
     assert_as_it_was(sim, "new")
+
+
+def test_through_an_agent_that_does_not_know_of_the_silence(site, control):
+    site.one("sicp-1.86,standby=deaf-to-gets")
+    result = control.ctl("-d", "lobby", "trial", "--yes", "--power", "--wait", "4", cwd=site.folder)
+    assert "may raise an alarm" in result.stderr
+    assert needs(result.stdout) == ["silent_in_standby = true;"]
+    assert_as_it_was(site.sim, "lobby")
+
+
+def test_behind_a_gateway_that_takes_one_client(bench):
+    sim = bench.display("sicp-1.86", "pty")
+    with Ser2net(bench.folder, sim.displays["d"].device, "rfc2217", banner="Welcome") as gateway:
+        output = bench.run(*gateway.options, "--baud", 9600, "trial", "--yes",
+                           cwd=bench.folder).stdout
+    assert entry(output).endswith(f"{gateway.config} baud = 9600; }}")
+    assert_as_it_was(sim)

@@ -110,15 +110,22 @@ static bool can_be_written_again(const struct ctl_session *session, size_t id)
 bool trial_read_and_keep(struct trial *trial, size_t id)
 {
     struct ctl_session *session = &trial->session;
-    if (ctl_session_read_setting(session, id, 1) != CTL_READ)
+    struct sicp_change olds[SICP_FIELDS_MAX];
+    struct ctl_write_result results[SICP_FIELDS_MAX];
+    size_t count = 0;
+    if (ctl_session_read_setting(session, id, 1) != CTL_READ || !can_be_written_again(session, id))
         return false;
-    if (!can_be_written_again(session, id))
-        return ctl_session_fail(session, "its value could not be put back");
     const struct sicp_command *command = sicp_command_of(session->model, id, 1);
-    for (const uint16_t *field = command->fields; field < command->fields + command->field_count;
-         field++)
-        if (can_be_written_again(session, *field))
-            trial_keep(trial, *field, sicp_number(&session->values, *field, 1));
+    for (size_t i = 0; i < command->field_count; i++) {
+        uint16_t field = command->fields[i];
+        if (can_be_written_again(session, field))
+            olds[count++] = (struct sicp_change){field, 1, sicp_number(&session->values, field, 1)};
+    }
+    /* A display can report what no Set gives it, such as two volumes where it takes only one. */
+    if (ctl_submit(session, FLEET_REHEARSAL, olds, count, results))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        trial_keep(trial, olds[i].id, olds[i].value);
     return true;
 }
 

@@ -6,8 +6,8 @@
 
 /* Notes a setting's value from before the trial, unless one is noted already. */
 void trial_keep(struct trial *trial, size_t id, int32_t value);
-/* Reads a setting and keeps it, with the other fields that its Set carries. False, with the
- * session's error set, unless it has a value that can be written again. */
+/* Reads a setting and keeps it, with the other fields that its Set carries. False unless their
+ * values can be written again. */
 bool trial_read_and_keep(struct trial *trial, size_t id);
 
 /* Notes what a kept setting is now: before a write, SICP_ABSENT. */

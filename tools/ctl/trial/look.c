@@ -104,6 +104,11 @@ static bool read_standby_settings(struct trial *trial)
     return true;
 }
 
+bool trial_knows_dialect(const struct trial *trial)
+{
+    return trial->session.model->profile.dialect != SICP_UNKNOWN;
+}
+
 bool trial_look(struct trial *trial)
 {
     struct ctl_session *session = &trial->session;
@@ -116,7 +121,7 @@ bool trial_look(struct trial *trial)
     report_identity(trial);
     report_pace(trial);
     /* Without a dialect, the capture is still worth having. */
-    if (session->model->profile.dialect == SICP_UNKNOWN) {
+    if (!trial_knows_dialect(trial)) {
         trial_fault(trial, "its replies fit no known dialect, so its health would be unknown; "
                            "give --dialect if one is right");
         return true;

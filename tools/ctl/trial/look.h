@@ -9,6 +9,9 @@
  * Learns its unit, and what bears on switching it on again. */
 bool trial_look(struct trial *trial);
 
+/* Straight after that: whether it has told its dialect. */
+bool trial_knows_dialect(const struct trial *trial);
+
 /* Records and reviews its reply to every Get. Clear the recording either way. */
 bool trial_survey(struct trial *trial, struct ctl_recording *recording);
 

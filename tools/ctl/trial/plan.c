@@ -1,6 +1,7 @@
 #include "tools/ctl/trial/plan.h"
 
 #include "tools/ctl/fleet/targets.h"
+#include "tools/ctl/trial/look.h"
 #include "tools/ctl/trial/power.h"
 #include "tools/ctl/trial/writes.h"
 #include "tools/ctl/verbs.h"
@@ -37,20 +38,22 @@ static void tell_of_agent(const struct trial *trial)
 
 bool trial_propose(const struct trial *trial, bool is_on, const char *path)
 {
+    bool writes = trial_may_write(trial) && (!is_on || trial_knows_dialect(trial));
+    bool cycles = writes && is_on && trial->options.power;
     fflush(stdout);
     fputs("\nThe trial will:\n", stderr);
     if (!is_on)
         fprintf(stderr, "  - switch the display on, since it %s, and wait up to %u s for it\n",
                 trial->answered ? "is off" : "may be in standby", trial_start_seconds(trial));
     ctl_print(stderr, "  - read every setting, and save the replies in %s\n", path);
-    if (trial_may_write(trial))
+    if (writes)
         fputs("  - change " TRIAL_WRITES_TEXT " by one step, and put them back\n", stderr);
     if (!is_on)
         fputs("  - switch it off again\n", stderr);
-    else if (trial->options.power)
+    else if (cycles)
         fprintf(stderr, "  - switch it off for %u s, switch it on, and wait up to %u s for it\n",
                 trial_standby_seconds(trial), trial_start_seconds(trial));
-    if (is_on && trial->options.power)
+    if (cycles)
         warn_of_standby(trial);
     tell_of_agent(trial);
     bool agreed = ctl_confirm(&trial->options);

@@ -76,7 +76,7 @@ static bool find_display(struct trial *trial)
 static bool try_display(struct run *run)
 {
     struct trial *trial = &run->trial;
-    bool has_dialect = trial->session.model->profile.dialect != SICP_UNKNOWN;
+    bool has_dialect = trial_knows_dialect(trial);
     run->is_recorded = trial_survey(trial, &run->recording);
     if (!run->is_recorded)
         return false;

@@ -29,6 +29,11 @@ static void write_value(struct trial *trial, size_t id, int32_t value, struct at
         trial_note(trial, id, before);
 }
 
+static bool is_refusal(const struct ctl_write_result *result)
+{
+    return result->cause == CAUSE_NACK || result->cause == CAUSE_NAV;
+}
+
 /* One step down or, since a limit may hold it there, one step up. */
 static void nudge(struct trial *trial, size_t id, int32_t old, struct attempt *attempt)
 {
@@ -47,7 +52,7 @@ static void judge(struct trial *trial, const struct level *level, int32_t old,
     if (result->verdict == CTL_CONFIRMED) {
         trial_row(trial, level->label, "%d to %d and back, each read back", old,
                   result->change.value);
-    } else if (result->cause == CAUSE_NACK || result->cause == CAUSE_NAV) {
+    } else if (is_refusal(result)) {
         trial_row(trial, level->label, "refused (%s)",
                   result->cause == CAUSE_NACK ? "NACK" : "NAV");
     } else if (result->verdict == CTL_NOT_APPLIED) {
@@ -68,12 +73,16 @@ static bool try_level(struct trial *trial, const struct level *level, size_t *co
     if (!trial_hold_unit(trial))
         return trial_fail(trial);
     if (!readable) {
-        trial_row(trial, level->label, "not tried, since it cannot be read");
+        trial_row(trial, level->label, "not tried, since it cannot be both read and put back");
         return true;
     }
     int32_t old = sicp_number(&trial->session.values, id, 1);
     struct attempt attempt;
     nudge(trial, id, old, &attempt);
+    /* A write that has not shown may yet take effect, so the old value follows it all the same. */
+    if (attempt.result.verdict != CTL_CONFIRMED && attempt.result.verdict != CTL_NOT_SENT &&
+        !is_refusal(&attempt.result) && trial_hold_unit(trial))
+        write_value(trial, id, old, &(struct attempt){0});
     if (!trial_put_back(trial)) {
         trial_row(trial, level->label, "NOT PUT BACK");
         return false;

@@ -135,6 +135,10 @@ void config_free(struct config *config); /* takes NULL too */
 const struct config_display *config_find_display(const struct config *config, const char *name);
 const struct config_group *config_find_group(const struct config *config, const char *name);
 
+/* Whether both configurations have this index, and mean one display by it. That is so if it has
+ * kept its name or its address; with neither, the index has passed to another display. */
+bool config_is_same_display(const struct config *a, const struct config *b, uint32_t index);
+
 /* The spelling of a serial port that is the same for all paths that lead to it now. The caller
  * frees it. */
 char *config_resolve_device(const char *device);

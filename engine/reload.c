@@ -156,7 +156,8 @@ static void match_displays(struct core *core, struct fleet_view *view,
         if (successor == &old->display.view)
             continue;
         scheduler_halt_display(old, CAUSE_RELOADED);
-        if (!successor)
+        if (!successor ||
+            !config_is_same_display(core->view.config, config, old->display.view.index))
             assess_removal(&old->assessment.told, core, old->display.view.config, REASON_REMOVED);
         else if (successor->config->out_of_service || old->display.view.config->out_of_service)
             hand_over_identity(old, tasks_of(successor), schedulers);

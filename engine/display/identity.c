@@ -135,6 +135,9 @@ void identity_take_serial(struct display *display, const char *text)
     if (other && *display->serial) {
         display->hours = SICP_ABSENT;
         outages_set(display, NULL, 0);
+        /* At the same address, the outage that the new unit ends was that of its place too. */
+        if (display->moved)
+            outages_drop_present(display);
     }
     if (other && display->moved)
         evidence_disinherit(&display->evidence, display->view.counters.since, true);

@@ -13,6 +13,12 @@ void outages_set(struct display *display, const struct fleet_outage *outages, si
               : NULL;
 }
 
+void outages_drop_present(struct display *display)
+{
+    display->view.since = 0;
+    display->outage_grounds = 0;
+}
+
 static void end_outage(struct display *display)
 {
     struct display_view *view = &display->view;
@@ -22,8 +28,7 @@ static void end_outage(struct display *display)
     for (; count < FLEET_OUTAGES && count <= view->outage_count; count++)
         outages[count] = view->outages[count - 1];
     outages_set(display, outages, count);
-    view->since = 0;
-    display->outage_grounds = 0;
+    outages_drop_present(display);
 }
 
 void outages_follow(struct display *display)

@@ -6,6 +6,8 @@
 
 /* Begins, goes on with or ends an outage, by the grounds in the display's view. */
 void outages_follow(struct display *display);
+/* Ends the present outage without a record of it. */
+void outages_drop_present(struct display *display);
 /* Replaces the past outages by a copy of these, newest first. */
 void outages_set(struct display *display, const struct fleet_outage *outages, size_t count);
 

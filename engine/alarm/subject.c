@@ -14,9 +14,8 @@ static bool is_faulty(const struct link *link)
 struct standing subject_of_display(const struct display *display)
 {
     fleet_grounds grounds = display->view.grounds;
-    fleet_grounds hidden = fleet_site_is_down(&display->view) ? fleet_silent_grounds(&display->view)
-                           : is_faulty(display->link) ? grounds & GROUND_BIT(GROUND_UNREACHABLE)
-                                                      : 0;
+    bool shares_a_fault = fleet_site_is_down(&display->view) || is_faulty(display->link);
+    fleet_grounds hidden = shares_a_fault ? fleet_shared_grounds(&display->view) : 0;
     const struct ground_row *worst = grounds_worst(grounds & ~hidden);
     if (hidden && worst->severity == FLEET_OK)
         return (struct standing){.kind = STANDING_HIDDEN};

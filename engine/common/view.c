@@ -48,6 +48,23 @@ struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t g
                    sizeof(*group->members), compare_member);
 }
 
+static int compare_alarm(const void *key, const void *item)
+{
+    const struct alarm_view *a = key, *b = *(struct alarm_view *const *)item;
+    return a->subject == b->subject ? order(a->index, b->index) : order(a->subject, b->subject);
+}
+
+const struct alarm_view *fleet_find_alarm(const struct fleet_view *view, enum fleet_subject subject,
+                                          uint32_t index)
+{
+    if (view->alarm_count == 0)
+        return NULL;
+    struct alarm_view key = {.subject = subject, .index = index};
+    struct alarm_view **found =
+        bsearch(&key, view->alarms, view->alarm_count, sizeof(*found), compare_alarm);
+    return found ? *found : NULL;
+}
+
 struct fleet_list fleet_list_of(const struct fleet_view *view, const struct fleet_group *group)
 {
     const struct config_group *config = group ? group->config : NULL;
@@ -110,6 +127,12 @@ fleet_grounds fleet_silent_grounds(const struct display_view *display)
 bool fleet_site_is_down(const struct display_view *display)
 {
     return display->site && display->site->site.down && !display->config->out_of_service;
+}
+
+fleet_grounds fleet_shared_grounds(const struct display_view *display)
+{
+    return fleet_site_is_down(display) ? fleet_silent_grounds(display)
+                                       : display->grounds & GROUND_BIT(GROUND_UNREACHABLE);
 }
 
 /* No connection opens to a display whose network goes off with it, which is what a mac is for.

@@ -198,6 +198,8 @@ struct display_view *fleet_find_display(const struct fleet_view *view, uint32_t 
 struct fleet_group *fleet_find_group(const struct fleet_view *view, uint32_t index);
 struct fleet_member *fleet_find_member(const struct fleet_view *view, uint32_t group_index,
                                        uint32_t display_index);
+const struct alarm_view *fleet_find_alarm(const struct fleet_view *view, enum fleet_subject subject,
+                                          uint32_t index);
 
 /* Those in service of a group's members, or of all displays if `group` is NULL. The caller frees
  * `indexes`. */
@@ -213,6 +215,8 @@ uint32_t fleet_down_site_count(const struct fleet_view *view);
 bool fleet_is_silent(const struct display_view *display);
 /* Those of its grounds that its silence alone gives it. */
 fleet_grounds fleet_silent_grounds(const struct display_view *display);
+/* Those that a fault of its site, or else of its link, would account for. */
+fleet_grounds fleet_shared_grounds(const struct display_view *display);
 /* Whether, if it is asleep, nothing but its standby explains that. */
 bool fleet_standby_explains_silence(const struct display_view *display);
 bool fleet_site_is_down(const struct display_view *display); /* false if it is in none */

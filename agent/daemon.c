@@ -112,7 +112,7 @@ static void apply_reading(struct daemon *daemon)
     struct config *config = daemon->reading.config;
     char *errors = daemon->reading.errors;
     if (!config) {
-        fleet_note_config_error(daemon->fleet, errors);
+        fleet_note_config_error(daemon->fleet, FLEET_RELOAD_REFUSED, errors);
         log_line("reload refused; the old configuration stays in force");
         supervisor_tell("READY=1\nSTATUS=Reload refused: see the log");
         free(errors);

@@ -21,8 +21,10 @@ struct fleet {
     struct fleet_front front;
     struct fleet_store store;
     struct config *config;
+    enum fleet_reload reload_outcome;
     char config_error[FLEET_TEXT_SIZE];
     struct history history;
+    struct diaries *diaries;
     int event_fd;
     struct batch *batch; /* the latest, in case it has to be undone */
 
@@ -47,6 +49,8 @@ static void on_happened(void *context, uint32_t index, const char *kind, const c
     struct fleet *fleet = context;
     log_line("%s", line);
     history_add(&fleet->history, index, kind, line);
+    if (index)
+        diaries_add(fleet->diaries, index, time(NULL), kind, line);
     if (fleet->front.happened)
         fleet->front.happened(fleet->front.context);
 }
@@ -107,6 +111,7 @@ static void on_wake(evutil_socket_t fd, short what, void *argument)
         fleet->front.pausing(fleet->front.context);
     if (fleet->next_config) {
         engine_reload(fleet->engine, fleet->next_config);
+        diaries_follow(fleet->diaries, fleet->config, fleet->next_config, time(NULL));
         config_free(fleet->config);
         fleet->config = fleet->next_config;
         fleet->next_config = NULL;
@@ -139,6 +144,7 @@ struct fleet *fleet_new(struct config *config, const struct fleet_store *store)
     event_add(fleet->wake, NULL);
     fleet->woken = true;
     fleet->config = config;
+    fleet->diaries = diaries_new(time(NULL));
     fleet->hooks = (struct engine_hooks){
         .happened = on_happened, .has_events = on_events, .frame = on_frame, .context = fleet};
     fleet->store = (struct fleet_store){.changed = store->changed, .context = store->context};
@@ -177,6 +183,7 @@ void fleet_free(struct fleet *fleet)
     engine_free(fleet->engine);
     config_free(fleet->config);
     history_clear(&fleet->history);
+    diaries_free(fleet->diaries);
     event_free(fleet->wake);
     sicp_host_free(fleet->host);
     close(fleet->wake_fd);
@@ -193,17 +200,24 @@ void fleet_reload(struct fleet *fleet, struct config *config)
     wake(fleet);
     while (fleet->next_config)
         pthread_cond_wait(&fleet->progress, &fleet->lock);
+    fleet->reload_outcome = FLEET_RELOAD_APPLIED;
     fleet->config_error[0] = '\0';
     pthread_mutex_unlock(&fleet->lock);
 }
 
-void fleet_note_config_error(struct fleet *fleet, const char *error)
+void fleet_note_config_error(struct fleet *fleet, enum fleet_reload outcome, const char *error)
 {
     pthread_mutex_lock(&fleet->lock);
+    fleet->reload_outcome = outcome;
     fleet->config_error[0] = '\0';
     sicp_append(fleet->config_error, sizeof(fleet->config_error), "%.*s", (int)strcspn(error, "\n"),
                 error);
     pthread_mutex_unlock(&fleet->lock);
+}
+
+enum fleet_reload fleet_reload_outcome(const struct fleet *fleet)
+{
+    return fleet->reload_outcome;
 }
 
 const char *fleet_config_error(const struct fleet *fleet)
@@ -255,6 +269,11 @@ void fleet_unlock(struct fleet *fleet)
 const struct history *fleet_history(const struct fleet *fleet)
 {
     return &fleet->history;
+}
+
+const struct diaries *fleet_diaries(const struct fleet *fleet)
+{
+    return fleet->diaries;
 }
 
 int fleet_event_fd(const struct fleet *fleet)

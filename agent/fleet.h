@@ -4,6 +4,7 @@
 #ifndef AGENT_FLEET_H
 #define AGENT_FLEET_H
 
+#include "agent/diaries.h"
 #include "agent/history.h"
 #include "engine/common/memory.h"
 #include "engine/common/request.h"
@@ -27,8 +28,10 @@ void fleet_free(struct fleet *fleet);
 
 /* Takes over `config`, and returns once it is in force. */
 void fleet_reload(struct fleet *fleet, struct config *config);
-void fleet_note_config_error(struct fleet *fleet, const char *error);
-/* The first line of the latest, or empty. Only with the lock held. */
+enum fleet_reload { FLEET_RELOAD_APPLIED, FLEET_RELOAD_PARTLY_APPLIED, FLEET_RELOAD_REFUSED };
+void fleet_note_config_error(struct fleet *fleet, enum fleet_reload outcome, const char *error);
+/* How the latest reload went, and the first line of its error or "". Only with the lock held. */
+enum fleet_reload fleet_reload_outcome(const struct fleet *fleet);
 const char *fleet_config_error(const struct fleet *fleet);
 
 /* A front that lives on the fleet's thread, and calls the engine itself with the lock held. These
@@ -53,6 +56,7 @@ const struct fleet_view *fleet_lock(struct fleet *fleet);
 void fleet_unlock(struct fleet *fleet);
 /* Only with the lock held. */
 const struct history *fleet_history(const struct fleet *fleet);
+const struct diaries *fleet_diaries(const struct fleet *fleet);
 
 /* An eventfd that is signalled when there are events to take. */
 int fleet_event_fd(const struct fleet *fleet);

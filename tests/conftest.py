@@ -31,6 +31,13 @@ def control(site):
         yield running
 
 
+@pytest.fixture(scope="module")
+def shared_browser():
+    from harness.browser import chromium
+    with chromium() as browser:
+        yield browser
+
+
 @pytest.fixture
 def excuse_net_snmp(tmp_path, monkeypatch):
     """Net-SNMP 5.9.3 leaks one socket address when snmpd dies with our request unread. The

@@ -13,7 +13,10 @@ PAGE_FILES = $(srcdir)/agent/http/page/index.html $(srcdir)/agent/http/page/icon
 	$(srcdir)/agent/http/page/detail.js $(srcdir)/agent/http/page/dom.js \
 	$(srcdir)/agent/http/page/main.js $(srcdir)/agent/http/page/plot.js \
 	$(srcdir)/agent/http/page/place.js $(srcdir)/agent/http/page/wall.js \
-	$(srcdir)/agent/http/page/words.js
+	$(srcdir)/agent/http/page/words.js $(srcdir)/agent/http/page/attention.js \
+	$(srcdir)/agent/http/page/counts.js $(srcdir)/agent/http/page/faults.js \
+	$(srcdir)/agent/http/page/focus.js $(srcdir)/agent/http/page/search.js \
+	$(srcdir)/agent/http/page/sections.js $(srcdir)/agent/http/page/select.js
 EXTRA_DIST += $(PAGE_FILES) agent/http/embed.py agent/http/page/.eslintrc.json \
 	agent/http/page/tsconfig.json
 CLEANFILES += agent/http/files.c

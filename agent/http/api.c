@@ -11,7 +11,8 @@
 
 #define DISPLAYS_FOR_A_LOCK 16
 
-typedef json_t *describe_fn(const struct display_view *display, json_t *groups, sicp_time now);
+typedef json_t *describe_fn(const struct fleet_view *view, const struct display_view *display,
+                            json_t *groups, sicp_time now);
 
 struct listing {
     struct http_stream stream;
@@ -30,7 +31,7 @@ static size_t take(struct listing *listing, json_t *taken[DISPLAYS_FOR_A_LOCK])
     const struct display_view *display;
     while (count < DISPLAYS_FOR_A_LOCK && (display = status_list_next(listing->list, view)))
         taken[count++] =
-            listing->describe(display, status_list_groups(listing->list, view, display), now);
+            listing->describe(view, display, status_list_groups(listing->list, view, display), now);
     fleet_unlock(listing->fleet);
     return count;
 }
@@ -81,25 +82,51 @@ static struct listing *new_listing(struct fleet *fleet, describe_fn *describe)
     return listing;
 }
 
-struct http_stream *http_api_displays(struct fleet *fleet)
+static json_t *whole(const struct fleet_view *view, const struct display_view *display,
+                     json_t *groups, sicp_time now)
 {
-    return &new_listing(fleet, status_display)->stream;
+    (void)view;
+    return status_display(display, groups, now);
 }
 
-static json_t *tile(const struct display_view *display, json_t *groups, sicp_time now)
+struct http_stream *http_api_displays(struct fleet *fleet)
+{
+    return &new_listing(fleet, whole)->stream;
+}
+
+/* The fault that the display shares with the others of its site or link, and what is left as its
+ * own. Null if there is none. A link that keeps dropping out has an alarm, and is not down. */
+static json_t *shared_fault(const struct fleet_view *view, const struct display_view *display)
+{
+    bool of_site = fleet_site_is_down(display);
+    bool is_down = of_site || fleet_link_is_down(display->link);
+    const struct alarm_view *alarm =
+        of_site ? fleet_find_alarm(view, FLEET_OF_SITE, display->site->config->index)
+                : fleet_find_alarm(view, FLEET_OF_LINK, display->link->index);
+    if (display->config->out_of_service || (!is_down && !alarm))
+        return json_null();
+    fleet_grounds own = display->grounds & ~fleet_shared_grounds(display);
+    const char *cause = of_site ? "siteDown" : is_down ? "linkDown" : "linkUnstable";
+    bool is_silent = of_site ? fleet_is_silent(display) : own != display->grounds;
+    return json_pack("[s o b s o]", cause, status_date(alarm ? alarm->since : display->since),
+                     is_silent, status_health_name(grounds_worst(own)->severity),
+                     status_grounds(own));
+}
+
+static json_t *tile(const struct fleet_view *view, const struct display_view *display,
+                    json_t *groups, sicp_time now)
 {
     (void)now;
     const struct config_display *config = display->config;
     return json_pack(
-        "[I s s o o b s o o o o o o s o o o b o o b]", (json_int_t)display->index, config->name,
+        "[I s s o o s o o o o o o s o o o o o o b]", (json_int_t)display->index, config->name,
         config->location, groups, status_text(sicp_link_name(display->link->connection)),
-        fleet_link_is_down(display->link), status_health_name(display->health),
-        status_text(display->reason), status_text(status_cause(display)),
+        status_health_name(display->health), status_text(display->reason),
         status_value(display, SICP_POWER, 1), status_value(display, SICP_SOURCE, 1),
         status_value(display, SICP_TEMPERATURE, 1), status_value(display, SICP_MODEL, 1),
-        drift_state_name(drift_summary(display).state), status_grounds(display->grounds),
-        status_date(display->since), status_text(status_site(display)),
-        fleet_site_is_down(display) && fleet_is_silent(display),
+        status_value(display, SICP_SERIAL, 1), drift_state_name(drift_summary(display).state),
+        status_grounds(display->grounds), status_date(display->since),
+        status_text(status_site(display)), shared_fault(view, display),
         status_text(status_override(display)), status_override_state(display),
         !config->out_of_service);
 }
@@ -108,8 +135,9 @@ struct http_stream *http_api_wall(struct fleet *fleet)
 {
     struct listing *listing = new_listing(fleet, tile);
     fleet_lock(fleet);
-    listing->agent = json_pack("{ss so}", "version", PACKAGE_VERSION, "configError",
-                               status_text(fleet_config_error(fleet)));
+    listing->agent = json_pack("{ss so sb}", "version", PACKAGE_VERSION, "configError",
+                               status_text(fleet_config_error(fleet)), "reloadRefused",
+                               fleet_reload_outcome(fleet) == FLEET_RELOAD_REFUSED);
     fleet_unlock(fleet);
     return &listing->stream;
 }

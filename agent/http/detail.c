@@ -1,9 +1,8 @@
 #include "agent/http/detail.h"
 
 #include "engine/common/drift.h"
+#include "protocol/value.h"
 #include "status/display.h"
-
-#define EVENTS_MAX 30
 
 static json_t *counters_of(const struct fleet_counters *counters)
 {
@@ -22,6 +21,10 @@ static json_t *drift_of(const struct display_view *display)
         struct drift_item item = drift_item(display, i);
         char text[FLEET_TEXT_SIZE] = "";
         drift_item_append(text, sizeof(text), &item);
+        if (*item.why) {
+            sicp_append(text, sizeof(text), "; it should be ");
+            sicp_value_append(text, sizeof(text), item.wanted.id, item.wanted.value);
+        }
         json_array_append_new(items, json_pack("{ss so}", "state", drift_state_name(item.state),
                                                "text", status_text(text)));
     }
@@ -29,19 +32,12 @@ static json_t *drift_of(const struct display_view *display)
 }
 
 /* The latest first. */
-static json_t *events_of(const struct history *history, uint32_t index)
+static json_t *events_of(struct diary_reading diary)
 {
     json_t *events = json_array();
-    for (uint64_t number = history->last; number && json_array_size(events) < EVENTS_MAX;
-         number--) {
-        const struct history_entry *entry = history_after(history, number - 1);
-        if (entry->number != number)
-            break;
-        if (entry->index == index)
-            json_array_append_new(events,
-                                  json_pack("{sI ss so}", "time", (json_int_t)entry->at, "kind",
-                                            entry->kind, "line", status_text(entry->line)));
-    }
+    for (const struct diary_event *event = diary.latest; event; event = event->earlier)
+        json_array_append_new(events, json_pack("{sI ss so}", "time", (json_int_t)event->at, "kind",
+                                                event->kind, "line", status_text(event->line)));
     return events;
 }
 
@@ -85,7 +81,9 @@ json_t *http_detail(struct fleet *fleet, const struct trend *trend, uint32_t ind
         json_object_set_new(detail, "last-error", status_text(display->last_error));
         json_object_set_new(detail, "counters", counters_of(&display->counters));
         json_object_set_new(detail, "standard-settings", drift_of(display));
-        json_object_set_new(detail, "events", events_of(fleet_history(fleet), index));
+        struct diary_reading diary = diaries_read(fleet_diaries(fleet), index);
+        json_object_set_new(detail, "events", events_of(diary));
+        json_object_set_new(detail, "events-since", status_date(diary.since));
         json_object_set_new(detail, "outages", outages_of(display));
         json_object_set_new(detail, "temperatures", temperatures_of(trend, display, now));
     }

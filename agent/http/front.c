@@ -144,11 +144,11 @@ static void stop_listening(struct http_front *front)
     front->address = (struct http_address){0};
 }
 
-/* True also if the address is none. */
-static bool listen_on(struct http_front *front, const struct http_address *address)
+/* Returns NULL, also if the address is none; or an error, which the caller frees. */
+static char *listen_on(struct http_front *front, const struct http_address *address)
 {
     if (!*address->host)
-        return true;
+        return NULL;
     char shown[CONFIG_HOST_SIZE + 8] = "";
     sicp_append(shown, sizeof(shown), strchr(address->host, ':') ? "[%s]:%u" : "%s:%u",
                 address->host, address->port);
@@ -158,15 +158,13 @@ static bool listen_on(struct http_front *front, const struct http_address *addre
     if (!listener) {
         char *error = sicp_printf("http: cannot listen on %s: %s; check http.listen", shown, why);
         log_line("%s", error);
-        fleet_note_config_error(front->routes.fleet, error);
-        free(error);
         event_base_free(base);
-        return false;
+        return error;
     }
     set_up(front, base, listener);
     front->address = *address;
     log_line("the status page is at http://%s/", shown);
-    return true;
+    return NULL;
 }
 
 static bool is_same(const struct http_address *a, const struct http_address *b)
@@ -198,18 +196,18 @@ void http_address_follow(struct http_address *address, const struct config *conf
         look_up(address);
 }
 
-/* The old address is given up first, since the new one may overlap it. */
-static bool follow_config(struct http_front *front, const struct http_address *new)
+/* The old address is given up first, since the new one may overlap it. Returns as listen_on. */
+static char *follow_config(struct http_front *front, const struct http_address *new)
 {
     struct http_address old = front->address;
-    bool followed = true;
+    char *error = NULL;
     if (front->base)
         pause_thread(front);
     if (!is_same(&old, new)) {
         stop_listening(front);
-        followed = listen_on(front, new);
-        if (!followed)
-            listen_on(front, &old);
+        error = listen_on(front, new);
+        if (error)
+            free(listen_on(front, &old));
     }
     if (front->base) {
         resume_thread(front);
@@ -217,7 +215,7 @@ static bool follow_config(struct http_front *front, const struct http_address *n
         trend_free(front->routes.trend);
         front->routes.trend = NULL;
     }
-    return followed;
+    return error;
 }
 
 struct http_front *http_front_start(struct fleet *fleet, const struct http_address *address)
@@ -225,8 +223,10 @@ struct http_front *http_front_start(struct fleet *fleet, const struct http_addre
     struct http_front *front = sicp_alloc(1, sizeof(*front));
     front->routes = (struct http_routes){.fleet = fleet, .started = time(NULL)};
     front->pause_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (follow_config(front, address))
+    char *error = follow_config(front, address);
+    if (!error)
         return front;
+    free(error);
     http_front_stop(front);
     return NULL;
 }
@@ -238,7 +238,14 @@ const struct http_address *http_front_address(const struct http_front *front)
 
 void http_front_reload(struct http_front *front, const struct http_address *address)
 {
-    follow_config(front, address);
+    char *error = follow_config(front, address);
+    if (!error)
+        return;
+    /* Monitoring systems get only the text, so it has to say what was refused. */
+    char *text = sicp_printf("only http.listen was refused, and the rest is applied: %s", error);
+    fleet_note_config_error(front->routes.fleet, FLEET_RELOAD_PARTLY_APPLIED, text);
+    free(text);
+    free(error);
 }
 
 void http_front_stop(struct http_front *front)

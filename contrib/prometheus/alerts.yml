@@ -18,7 +18,7 @@ groups:
         expr: sicpConfigError{sicpConfigError!=""}
         labels: {severity: warning}
         annotations:
-          summary: 'sicpd on {{ $labels.instance }} kept its old configuration: {{ $labels.sicpConfigError }}'
+          summary: 'sicpd on {{ $labels.instance }} refused a reload: {{ $labels.sicpConfigError }}'
 
       - alert: SicpLinkDown
         # Also a site that is down. Its first display stands for it, and the others read 2.

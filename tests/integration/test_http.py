@@ -277,6 +277,18 @@ def test_a_line_without_end_is_not_kept(web):
             connection.sendall(b"0" * 65536)
 
 
+def test_another_unit_at_another_address_inherits_no_outage(site):
+    site.play("--tcp", "0", "sicp-2.07,name=lobby,temperature=80", "--tcp", "0", "sicp-2.07,name=b")
+    other = site.displays.pop("b")
+    web = Web(site)
+    site.start()
+    site.snmp.wait_for("sicpHealth.1", "critical")
+    site.displays["lobby"] = other
+    site.reload()
+    site.snmp.wait_for("sicpHealth.1", "ok")
+    assert web.json("/api/displays/1")["outages"] == []
+
+
 def test_a_reload_starts_moves_and_ends_it(site):
     site.one()
     first = Web(site)
@@ -289,7 +301,8 @@ def test_a_reload_starts_moves_and_ends_it(site):
         site.extra = f'http = {{ listen = "127.0.0.1:{taken.getsockname()[1]}"; }};'
         site.reload()
     metrics = parse_metrics(first.ask("/metrics").text)
-    assert "Address already in use" in metrics["sicp_config_error_info"][0]["error"]
+    error = metrics["sicp_config_error_info"][0]["error"]
+    assert "Address already in use" in error and "the rest is applied" in error
     assert metrics["sicp_config_last_reload_successful"] == [{"value": 0}]
 
     site.extra = ""

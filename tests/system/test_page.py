@@ -11,19 +11,12 @@ from http.client import HTTPSConnection
 import pytest
 from selenium.webdriver import Keys
 
-from harness.browser import chromium
 from harness.common import SOURCE, free_port, wait_until
 from harness.monitor import running
 from harness.web import AWKWARD, Web
 
 pytestmark = pytest.mark.xdist_group("page")
-NAMES = ".tile h3 bdi"
-
-
-@pytest.fixture(scope="module")
-def shared_browser():
-    with chromium() as browser:
-        yield browser
+NAMES = ".small h3 bdi"
 
 
 @pytest.fixture
@@ -49,25 +42,61 @@ def open_site(site, browser, view=""):
     return web
 
 
+def focus(browser, selector):
+    browser.run("document.querySelector(arguments[0]).focus()", selector)
+
+
 def test_faults_come_first_on_the_open_page_and_a_dead_link_shows_once(site, browser):
     open_site(site, browser)
     assert browser.texts(NAMES) == ["lobby", "cafe", "wall-1", "wall-2"]
-    browser.run("document.querySelector('[data-key=display-2]').focus()")
+    assert browser.texts(".calm") == ["No faults"]
     site.sim.tell("cafe", temperature=80)
     browser.wait_for(".attention .tile.critical", "emperature 80 C (critical above 70)")
-    assert browser.texts(NAMES)[0] == "cafe" and browser.texts(".count.critical") == ["1 critical"]
+    assert browser.texts(".count.critical") == ["1 critical"] and not browser.texts(".calm")
     assert browser.driver.title.startswith("1 critical")
-    assert browser.texts(":focus h3") == ["cafe"]
 
+    focus(browser, ".fault")
     site.sim.tell("cafe", temperature=30)
+    browser.wait_for(".calm")
+    assert browser.texts(".small:focus h3 bdi") == ["lobby"]
     site.sim.tell("wall-1", link="unplugged")
-    browser.wait_for(".tile.link", str(site.tty()))
+    browser.wait_for(".tile.link", f"wall-1, wall-2 on {site.tty()}")
     browser.wait_for(".count.ok", "2")
-    assert browser.texts(".tile.link li") == ["wall-1", "wall-2"]
     assert len(browser.texts(".attention .tile")) == 1
 
     browser.look_like(320, 640)
     assert browser.run("return document.documentElement.scrollWidth") == 320
+
+
+def test_a_link_that_returns_counts_those_that_answer(site, browser):
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=12",
+                    "sicp-2.07,name=dead,count=24", log=False)
+    web = Web(site)
+    site.start()
+    sim.tell("wall-1", link="unplugged")
+    site.snmp.wait_for("sicpDownLinkCount.0", 1)
+    browser.open(web.url)
+    browser.wait_for(".fault.link", "none of 36 answers")
+    sim.tell("dead-*", silent=True)
+    sim.tell("wall-1", link="up")
+    browser.wait_for(".small.ok")
+    what, who, *states = browser.texts(".fault.link :is(.what, .who), .small .state")
+    assert (what, who) == ("Link returning", f"{36 - states.count('link down')} of 36 answer")
+
+
+def test_a_link_that_keeps_dropping_out_shows_while_its_displays_are_ok(site, browser):
+    sim = site.play("--pty", site.tty(), "sicp-2.07,name=wall,count=2")
+    web = Web(site)
+    site.defaults = 'timeout_ms = 200; location = "Atrium";'
+    site.start()
+    for _ in range(2):
+        sim.tell("wall-1", link="reset")
+        site.snmp.wait_for("sicpDownLinkCount.0", 1)
+        sim.tell("wall-1", link="up")
+        site.snmp.wait_for("sicpOkCount.0", 2)
+    browser.open(web.url)
+    browser.wait_for(".fault.link", "Atrium 2 of 2 answer")
+    assert browser.texts(".fault .what") == ["Link unstable"]
 
 
 def test_sites_overrides_and_repairs_show_and_a_dead_site_is_one_tile(site, browser):
@@ -82,17 +111,16 @@ def test_sites_overrides_and_repairs_show_and_a_dead_site_is_one_tile(site, brow
     browser.open(web.url)
     browser.wait_for(".count.ok", "4")
     assert browser.texts("#updated")[0].startswith("4 on ")
-    assert browser.texts(".tile.idle") == ["spare out of service hq"]
-    assert browser.texts(".tile.ok .site") == [AWKWARD] * 3 + ["hq"]
+    assert browser.texts(".tile.idle") == ["spare out of service"]
+    assert browser.texts(".place h2") == [AWKWARD, "hq"]
 
     assert site.snmp.set("sicpOverride.1", "hdmi2", "sicpOverride.2", "hdmi2") is None
     wait_until(lambda: browser.texts(".tile.ok .override") == ["override hdmi2"] * 2, "the tags")
     sim.tell("till", link="refuse")
     sim.tell("wall-1", link="unplugged")
-    browser.wait_for(".tile.link h3", f"Site down: {AWKWARD}")
-    assert browser.texts(".tile.link li") == ["till override hdmi2 not showing", "wall-1", "wall-2"]
+    browser.wait_for(".fault.site", f"{AWKWARD} none of 3 answers 1 not showing")
     assert len(browser.texts(".attention .tile")) == 1
-    browser.click("[data-key=display-2]")
+    browser.click("[data-key=display-2-hq]")
     browser.wait_for(".identity", "Site hq")
     assert browser.texts(".detail .override") == ["override hdmi2"]
 
@@ -104,11 +132,67 @@ def test_a_fault_says_since_when_and_leaves_an_outage(site, browser):
     assert browser.texts(NAMES) == ["cafe"]
     assert browser.run("return document.querySelector('.since time').dateTime")\
         == web.displays()["cafe"]["since"]
-    browser.click("[data-key=display-2]")
+    browser.click(".fault")
     browser.wait_for(".detail .since", "since ")
     site.sim.tell("cafe", "test-pattern=off")
     browser.wait_for(".outages", "test pattern, for ")
     assert not browser.texts(".since")
+
+
+def test_a_display_keeps_its_events_while_150_others_are_switched(site, browser):
+    site.play("--tcp", "0", "sicp-2.07,name=lobby,temperature=80", "--tcp", "0",
+              "sicp-2.07,name=quiet", "--tcp", "0,count=150", "sicp-2.07,name=d", log=False)
+    members = json.dumps(list(site.displays)[2:])
+    web = Web(site, more=f'groups = ( {{ index = 1; name = "all"; members = {members}; }} );')
+    site.start()
+    site.snmp.wait_for("sicpOkCount.0", 151)
+    for turn in range(1, 8):
+        assert site.snmp.set("sicpGroupSource.1", ("hdmi1", "vga")[turn % 2]) is None
+        wait_until(lambda: len(site.sicpd.lines(": source ")) == 150 * turn, "the switch")
+    assert len(site.sicpd.lines("d-")) > 2000  # which is all that `sicpctl watch` can go back
+    browser.open(web.url + "#display=1")
+    browser.wait_for(".events", "Watching since")
+    assert len(browser.texts(".events li span")) == 1 and "80 C" in browser.texts(".events")[0]
+    browser.open(web.url + "#display=2")
+    browser.wait_for(".events", "None since")
+    since, event = web.json("/api/displays/2")["events-since"], web.json("/api/displays/1")["since"]
+    assert browser.run("return document.querySelector('.events time').dateTime") == since <= event
+
+
+def test_an_index_that_passes_on_takes_no_past_along(site, browser):
+    web = open_site(site, browser, "#display=2")
+    site.sim.tell("cafe", signal="absent")
+    browser.wait_for(".events", "no signal")
+    site.sim.tell("cafe", signal="present")
+    browser.wait_for(".outages", "no signal, for ")
+    site.sim.tell("cafe", temperature=80)
+    browser.wait_for(".events", "80 C")
+
+    lobby, cafe, *wall = site.displays.items()
+    site.displays = dict([lobby, ("bistro", cafe[1]), *wall])
+    site.reload()
+    browser.wait_for(".summary h2", "bistro")
+    assert "80 C" in browser.texts(".events")[0] and "no signal" in browser.texts(".outages")[0]
+
+    site.displays = dict([("lobby", None), ("kiosk", lobby[1]), *wall])
+    site.reload()
+    browser.wait_for(".summary.ok h2", "kiosk")
+    assert browser.texts(".events li span") == ["added by a reload"]
+    assert web.json("/api/displays/2")["outages"] == []
+
+
+def test_a_reload_is_called_refused_only_if_it_was(site, browser):
+    web = open_site(site, browser)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        site.extra = site.extra.replace(f":{web.port}", f":{taken.getsockname()[1]}")
+        site.reload(cafe='location = "Roof";')
+    notice, = browser.wait_for("#notice", "Address already in use")
+    assert notice.startswith("In the latest reload, only http.listen was refused, and the rest is")
+    assert "Roof" in browser.texts(".place h2")
+    site.reload(b"displays = (")
+    browser.wait_for("#notice", "The latest reload was refused: ")
+    # The port was closed for a moment.
+    assert all("net::ERR_" in complaint for complaint in browser.complaints())
 
 
 def test_the_filter_and_a_displays_view_work_by_keyboard_and_by_link(site, browser):
@@ -116,7 +200,7 @@ def test_the_filter_and_a_displays_view_work_by_keyboard_and_by_link(site, brows
     assert browser.texts(".place h2 bdi") == ["screens", "No group"]
     browser.press("/", "HALL drift")
     browser.wait_for(".filtered", "1 of 4")
-    browser.press(Keys.TAB * 3, Keys.ENTER)
+    browser.press(Keys.TAB * 5, Keys.ENTER)
     browser.wait_for(".identity", "Serial code HA1")
     browser.wait_for(".standard", "brightness is 40, not 70")
     site.sim.tell("lobby", temperature=64)
@@ -129,7 +213,7 @@ def test_the_filter_and_a_displays_view_work_by_keyboard_and_by_link(site, brows
     browser.wait_for(".detail h2", "lobby")
     browser.press(Keys.ESCAPE)
     browser.wait_for(".filtered", "1 of 4")
-    assert browser.texts(":focus h3") == ["lobby"]
+    assert browser.texts(".small:focus h3 bdi") == ["lobby"]
     browser.click("[data-key=all]")
     browser.wait_for(NAMES, "cafe")
     browser.click(".count.ok")
@@ -180,17 +264,36 @@ def test_an_agent_that_hangs_or_stops_raises_the_banner(site, browser):
     assert all("net::ERR_" in complaint for complaint in browser.complaints())
 
 
-def test_a_large_site_is_shown_in_parts(site, browser):
-    site.play("--tcp", "0,count=410", "sicp-1.6,name=d", log=False)
-    site.sim.tell("d-410", temperature=80)
-    site.health = 60
-    web = Web(site)
+def test_a_large_site_is_shown_in_parts_and_the_focus_stays_where_it_was(site, browser):
+    def focused():
+        return browser.run("return document.activeElement.dataset.key"), browser.boxes(":focus")[0]
+
+    site.play("--tcp", "0,count=300", "sicp-1.6,name=d", log=False)
+    members = json.dumps(list(site.displays))
+    site.health = 2
+    web = Web(site, more=f"""groups = ( {{ index = 1; name = "a"; members = {members}; }},
+                                        {{ index = 2; name = "b"; members = {members}; }} );""")
     site.start()
     browser.open(web.url)
-    browser.wait_for(".count.ok", "409")
-    assert browser.texts(NAMES)[0] == "d-410" and browser.texts("#more") == ["Show more (10 left)"]
+    browser.wait_for(".count.ok", "300")
+    assert browser.texts("#more") == ["Show more (200 left)"]
     browser.click("#more")
-    assert len(set(browser.texts(NAMES))) == 410 and not browser.texts("#more")
+    assert len(browser.texts(NAMES)) == 600 and not browser.texts("#more")
+    key, box = focused()
+    assert key == "display-101-b" and browser.in_sight(":focus")
+
+    for go_back in lambda: browser.press(Keys.ESCAPE), browser.driver.back:
+        browser.press(Keys.ENTER)
+        browser.wait_for(".summary h2", "d-101")
+        assert browser.in_sight(".summary") and browser.driver.title == "d-101 – Displays"
+        go_back()
+        browser.wait_for(".small:focus")
+        assert focused()[0] == key and focused()[1] == pytest.approx(box, abs=1)
+
+    site.sim.tell("d-101", temperature=80)
+    browser.wait_for(".small.critical:focus", "overheated")
+    assert focused()[0] == key and focused()[1].top == pytest.approx(box.top, abs=1)
+    assert browser.texts(".fault .where") == ["d-101"]
 
 
 def write_proxy(folder, port, agent_port):

@@ -3,25 +3,34 @@
 /** @typedef {"critical" | "warning" | "unknown" | "ok"} Health */
 
 /**
+ * A fault of a display's site or link.
+ * @typedef {object} Shared
+ * @property {"siteDown" | "linkDown" | "linkUnstable"} cause
+ * @property {string | null} since
+ * @property {boolean} silent  This display is among those that do not answer.
+ * @property {Health} ownHealth  By the grounds that are left as the display's own.
+ * @property {string[]} ownGrounds
+ */
+
+/**
  * @typedef {object} Tile
  * @property {number} index
  * @property {string} name
  * @property {string} location
  * @property {string[]} groups
  * @property {string} link
- * @property {boolean} linkDown
  * @property {Health} health
  * @property {string} reason
- * @property {string | null} cause
  * @property {string | null} power
  * @property {string | number | null} source
  * @property {number | null} temperature
  * @property {string | null} model
+ * @property {string | null} serial
  * @property {string} drift
- * @property {string[]} grounds  Labels of all that is wrong.
+ * @property {string[]} grounds  Labels of all that is wrong, the worst first.
  * @property {string | null} since  When it ceased to be ok, in RFC 3339.
  * @property {string | null} site
- * @property {boolean} behindSite  It is silent, and its whole site is down.
+ * @property {Shared | null} shared
  * @property {string | null} override  The source that it is to show.
  * @property {string | null} overrideState
  * @property {boolean} inService
@@ -29,8 +38,8 @@
 
 /**
  * @typedef {object} Wall
- * @property {{version: string, configError: string | null}} agent
- * @property {Tile[]} tiles  With faults first.
+ * @property {{version: string, configError: string | null, reloadRefused: boolean}} agent
+ * @property {Tile[]} tiles  By index.
  */
 
 /**
@@ -54,7 +63,8 @@
  *   firmware: Value, "protocol-version": Value, platform: Value, dialect: string,
  *   "last-error": string | null, counters: Record<string, number | null>,
  *   standard: string | null, "standard-settings": {state: string, text: string}[],
- *   events: {time: number, kind: string, line: string}[], temperatures: Temperatures,
+ *   events: {time: number, kind: string, line: string}[], "events-since": string,
+ *   temperatures: Temperatures, drift: string | null, grounds: string[],
  *   since: string | null, outages: {since: string, until: string, ground: string}[],
  *   site: string | null, override: string | null, "override-state": string | null,
  *   "override-until": string | null, "in-service": boolean
@@ -81,18 +91,22 @@ async function ask(path) {
   }
 }
 
+/** @type {(row: any[]) => Shared} */
+const sharedOf = ([cause, since, silent, ownHealth, ownGrounds]) => ({ cause, since, silent, ownHealth, ownGrounds });
+
 /** @type {(row: any[]) => Tile} */
-const tileOf = ([index, name, location, groups, link, linkDown, health, reason, cause, power,
-                 source, temperature, model, drift, grounds, since, site, behindSite, override,
-                 overrideState, inService]) =>
-  ({ index, name, location, groups, link, linkDown, health, reason: reason || "not read yet", cause,
-     power, source, temperature, model, drift, grounds, since, site, behindSite, override,
-     overrideState, inService });
+const tileOf = ([index, name, location, groups, link, health, reason, power, source, temperature, model, serial,
+                 drift, grounds, since, site, shared, override, overrideState, inService]) =>
+  ({ index, name, location, groups, link, health, reason: reason || "not read yet", power, source, temperature, model,
+     serial, drift, grounds, since, site, shared: shared && sharedOf(shared), override, overrideState, inService });
+
+/** @type {(a: Tile, b: Tile) => number} */
+const byIndex = (a, b) => a.index - b.index;
 
 /** @returns {Promise<Wall>} */
 export async function askWall() {
   const { agent, displays } = await ask("api/wall");
-  return { agent, tiles: displays.map(tileOf) };
+  return { agent, tiles: displays.map(tileOf).sort(byIndex) };
 }
 
 /** @type {(index: number) => Promise<Detail>} */

@@ -1,11 +1,13 @@
 // One display's own view.
 
 import { html } from "./dom.js";
-import { linkTo } from "./place.js";
+import { UNFILTERED, linkTo } from "./place.js";
 import { plot } from "./plot.js";
-import { badge, clock, duration, groundName, overrideWords, sinceWhen, spell } from "./words.js";
+import { badge, capitalized, clock, driftTag, duration, groundName, moment, overrideTag, spell, whereIs }
+  from "./words.js";
 
 /** @typedef {import("./agent.js").Detail} Detail */
+/** @typedef {import("./agent.js").Shared} Shared */
 /** @typedef {import("./agent.js").Value} Value */
 /** @typedef {import("./place.js").Place} Place */
 
@@ -72,34 +74,52 @@ const standard = display => display.standard === null
            html("li", { class: state }, html("span", {}, state), html("span", {}, text)))));
 
 /** @param {Detail} display */
-const events = ({ events: recent, name }) => card("events", "Recent events", recent.length === 0
-  ? html("p", { class: "absent" }, "None lately.")
-  : html("ol", { class: "rows" }, ...recent.map(({ time, line }) =>
+const events = ({ events: recent, name, ...display }) => card("events", "Events",
+  recent.length > 0 && html("ol", { class: "rows" }, ...recent.map(({ time, line }) =>
     html("li", {}, html("time", {}, clock(time * 1000)),
-         html("span", {}, line.startsWith(`${name}: `) ? line.slice(name.length + 2) : line)))));
+         html("span", {}, line.startsWith(`${name}: `) ? line.slice(name.length + 2) : line)))),
+  html("p", { class: "absent" }, recent.length > 0 ? "Watching since " : "None since ",
+       moment(display["events-since"]), ". Anything earlier is in the log."));
+
+/** @type {(since: string, until: number) => string} */
+const lasting = (since, until) => duration(Math.max(until - Date.parse(since), 0) / 1000);
 
 /** @param {Detail} display */
-const outages = ({ outages: past }) => past.length > 0 && card("outages", "Recent outages",
-  html("ol", { class: "rows" }, ...past.map(({ since, until, ground }) =>
-    html("li", {}, html("time", { datetime: since }, clock(Date.parse(since))),
-         html("span", {}, `${groundName(ground)}, for ${duration((Date.parse(until) - Date.parse(since)) / 1000)}`)))));
+const outages = ({ outages: past }) => card("outages", "Last outages", past.length === 0
+  ? html("p", { class: "absent" }, "No past outage is on record.")
+  : html("ol", { class: "rows" }, ...past.map(({ since, until, ground }) =>
+    html("li", {}, moment(since),
+         html("span", {}, `${groundName(ground)}, for ${lasting(since, Date.parse(until))}, until `, moment(until))))));
+
+/** @type {(shared: Shared, display: Detail, place: Place) => Element} */
+function sharedFault({ cause }, display, place) {
+  const others = cause === "siteDown" ? { at: display.site || "" } : { link: display.link };
+  return html("a", { class: "shared", "data-key": "shared",
+                     href: linkTo(place, { ...UNFILTERED, display: "", ...others }) },
+              `${capitalized(groundName(cause))}: see all its displays`);
+}
+
+/** @type {(display: Detail, shared: Shared | null, place: Place) => Element} */
+const summary = (display, shared, place) =>
+  html("div", { class: `tile summary ${display["in-service"] ? display.health : "idle"}` },
+       html("div", { class: "head" }, html("h2", {}, html("bdi", {}, display.name)),
+            display["in-service"] && badge(display.health)),
+       html("p", { class: "where" }, html("bdi", {}, whereIs(display))),
+       html("p", { class: "reason" }, capitalized(display.reason || "not read yet")),
+       display.since !== null &&
+         html("p", { class: "since" }, "since ", moment(display.since), `, for ${lasting(display.since, Date.now())}`),
+       html("p", { class: "tags" }, driftTag(display.drift),
+            overrideTag(display.override, display["override-state"], display["override-until"])),
+       display.cause !== null && html("p", { class: "advice" }, display.cause),
+       shared && sharedFault(shared, display, place));
 
 /** @param {Place} place */
 export const wayBack = place =>
   html("a", { class: "back", href: linkTo(place, { display: "" }), "data-key": "back" }, "← All displays");
 
-/** @param {Detail} display */
-export const detail = display => html("article", { class: "detail" },
-  html("div", { class: `tile fault ${display["in-service"] ? display.health : "idle"}` },
-       html("div", { class: "head" }, html("h2", {}, html("bdi", {}, display.name)),
-            display["in-service"] && badge(display.health)),
-       html("p", { class: "reason" }, display.reason || "not read yet"),
-       display.cause !== null && html("p", {}, display.cause),
-       sinceWhen(display.since),
-       display.override !== null &&
-         html("p", { class: "override" }, overrideWords(display.override, display["override-state"]),
-              display["override-until"] !== null && `, until ${clock(Date.parse(display["override-until"]))}`),
-       html("p", { class: "where" }, display.location)),
-  values(display),
-  card("temperature", "Temperature", plot(display.temperatures)),
-  identity(display), link(display), standard(display), events(display), outages(display));
+/** @type {(display: Detail, shared: Shared | null, place: Place) => Element} */
+export const detail = (display, shared, place) => html("article", { class: "detail" },
+  summary(display, shared, place),
+  html("div", { class: "past" }, outages(display), card("temperature", "Temperature", plot(display.temperatures)),
+       events(display)),
+  html("div", { class: "present" }, values(display), standard(display), identity(display), link(display)));

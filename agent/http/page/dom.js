@@ -47,46 +47,49 @@ function copyAttributes(old, fresh) {
   }
 }
 
-/** @type {(a: Element, b: Element) => boolean} */
-const sameThing = (a, b) =>
-  a.tagName === b.tagName && a.getAttribute("data-key") === b.getAttribute("data-key");
+/** @param {Node} node */
+const keyOf = node => node instanceof Element ? node.getAttribute("data-key") : null;
 
 /**
+ * Returns the node that is to stand for `fresh`: the old one, brought up to date, if it will do.
+ * @param {Node | null | undefined} old
+ * @param {Node} fresh
+ */
+function reuse(old, fresh) {
+  if (old && old.isEqualNode(fresh)) return old;
+  if (!(old instanceof Element && fresh instanceof Element && old.tagName === fresh.tagName)) return fresh;
+  copyAttributes(old, fresh);
+  patch(old, [...fresh.childNodes]);
+  return old;
+}
+
+/**
+ * Children are matched by their data-key, and those without one in their order.
  * @param {Element} parent
  * @param {Node[]} wanted
  */
 function patch(parent, wanted) {
   const had = [...parent.childNodes];
-  wanted.forEach((fresh, place) => {
-    const old = had[place];
-    if (!old) {
-      parent.append(fresh);
-    } else if (old instanceof Element && fresh instanceof Element && sameThing(old, fresh)) {
-      if (old.isEqualNode(fresh)) return;
-      copyAttributes(old, fresh);
-      patch(old, [...fresh.childNodes]);
-    } else if (!old.isEqualNode(fresh)) {
-      old.replaceWith(fresh);
-    }
-  });
-  for (const old of had.slice(wanted.length)) old.remove();
-}
-
-/** @param {string} key */
-export function focusOn(key, preventScroll = false) {
-  const element = document.querySelector(`[data-key="${CSS.escape(key)}"]`);
-  if (element instanceof HTMLElement) element.focus({ preventScroll });
+  const keyed = new Map(had.map(node => [keyOf(node), node]));
+  const plain = had.filter(node => !keyOf(node));
+  const nodes = wanted.map(fresh => reuse(keyOf(fresh) ? keyed.get(keyOf(fresh)) : plain.shift(), fresh));
+  const kept = new Set(nodes);
+  for (const old of had) {
+    if (!kept.has(old)) old.remove();
+  }
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (next && node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
 }
 
 /**
- * Gives an element these children. What is unchanged stays, and with it a selection. The focus
- * follows its data-key to wherever that has moved.
+ * Gives an element these children. What is unchanged stays, and with it a selection, the focus and
+ * the browser's anchor for scrolling.
  * @param {Element} parent
  * @param {Child[]} children
  */
 export function update(parent, ...children) {
-  const focused = document.activeElement;
-  const key = focused && focused.getAttribute("data-key");
   patch(parent, present(children).map(child => typeof child === "string" ? new Text(child) : child));
-  if (key && document.activeElement !== focused) focusOn(key, true);
 }

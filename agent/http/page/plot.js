@@ -5,9 +5,6 @@ import { duration } from "./words.js";
 
 /** @typedef {import("./agent.js").Temperatures} Temperatures */
 
-/** @param {number} share */
-const percent = share => `${(100 * share).toFixed(2)}%`;
-
 /**
  * A level line for each step, joined to its neighbours. A step with no reading is a gap.
  * @param {Temperatures} temperatures
@@ -30,23 +27,25 @@ export function plot(temperatures) {
   if (known.length === 0) return html("p", { class: "absent" }, "No temperature has been recorded.");
   const [coolest, hottest] = [Math.min(...known), Math.max(...known)];
   const bottom = 10 * Math.floor((Math.min(coolest, warning) - 5) / 10);
-  const top = 10 * Math.ceil((Math.max(hottest, critical) + 8) / 10);
+  const top = 10 * Math.ceil((Math.max(hottest, critical) + 5) / 10);
   /** @param {number} degrees */
   const y = degrees => (top - degrees) / (top - bottom);
-  /** @type {(kind: string, degrees: number, x: number, label: string) => Element} */
-  const level = (kind, degrees, x, label) =>
-    svg("g", { class: `level ${kind}` },
-        svg("line", { x1: 0, x2: "100%", y1: percent(y(degrees)), y2: percent(y(degrees)) }),
-        svg("text", { x: percent(x), y: percent(y(degrees)), dy: "-0.35em" }, label));
+  /** @type {(kind: string, degrees: number) => Element} */
+  const level = (kind, degrees) => svg("path", { class: `rule ${kind}`, d: `M0 ${y(degrees).toFixed(4)}H1` });
+  /** @type {(kind: string, ...labels: string[]) => Element} */
+  const axis = (kind, ...labels) => html("div", { class: kind }, ...labels.map(label => html("span", {}, label)));
   const range = coolest === hottest ? `${hottest} °C` : `${coolest} to ${hottest} °C`;
+  // All words stand outside the drawing, where the browser keeps them apart at any size of type.
   return html("figure", {},
-              svg("svg", { class: "plot", role: "img", "aria-label": `${range} in the last ${duration(span)}` },
-                  level("floor", bottom, 0, `${bottom} °C`),
-                  level("warning", warning, warning > critical - 8 ? 0.45 : 0, `warning above ${warning}`),
-                  level("critical", critical, 0, `critical above ${critical}`),
-                  svg("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" },
-                      svg("path", { class: "trace", d: trace(temperatures, y) }))),
-              html("figcaption", {}, html("span", {}, `${duration(span)} ago`),
-                   html("span", {}, `${range}, the highest of each ${duration(temperatures.step)}`),
-                   html("span", {}, "now")));
+              axis("degrees", ...[top, (top + bottom) / 2, bottom].map(degrees => `${degrees} °C`)),
+              svg("svg", { class: "plot", viewBox: "0 0 1 1", preserveAspectRatio: "none", role: "img",
+                           "aria-label": `${range} in the last ${duration(span)}` },
+                  level("warning", warning), level("critical", critical),
+                  svg("path", { class: "trace", d: trace(temperatures, y) })),
+              axis("times", `${duration(span)} ago`, "now"),
+              html("figcaption", {},
+                   html("span", { class: "level read" },
+                        `${range}, the highest of each ${duration(temperatures.step)}`),
+                   html("span", { class: "level warning" }, `warning above ${warning}`),
+                   html("span", { class: "level critical" }, `critical above ${critical}`)));
 }

@@ -32,20 +32,51 @@ export function duration(seconds) {
   return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} days`;
 }
 
+/** @type {(count: number, noun: string) => string} */
+export const plural = (count, noun) => `${spell(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/**
+ * The first few of some names, each once.
+ * @param {(string | null)[]} names
+ * @param {number} most
+ */
+export function some(names, most) {
+  const all = [...new Set(names)].filter(Boolean);
+  return all.slice(0, most).join(", ") + (all.length > most ? ` +${spell(all.length - most)}` : "");
+}
+
+/** @param {{site: string | null, location: string}} display */
+export const whereIs = ({ site, location }) => [...new Set([site, location])].filter(Boolean).join(" · ");
+
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+const CLEAR_WITHOUT_DAY_MS = 18 * 3600 * 1000;
+
 /** @param {number} milliseconds  Since 1970. The day is named unless it is today. */
 export function clock(milliseconds) {
   const date = new Date(milliseconds);
-  const time = date.toLocaleTimeString([], { hour12: false });
-  return date.toDateString() === new Date().toDateString()
-    ? time : `${date.toLocaleDateString([], { day: "numeric", month: "short" })} ${time}`;
+  const time = date.toTimeString().slice(0, "23:59:59".length);
+  return date.toDateString() === new Date().toDateString() ? time : `${DAY.format(date)} ${time}`;
 }
 
-/** @param {string | null} since  In RFC 3339. */
-export const sinceWhen = since => since !== null &&
-  html("p", { class: "since" }, "since ", html("time", { datetime: since }, clock(Date.parse(since))));
+/** @param {number} milliseconds  The same for a tile, which has room for the time or the day. */
+export const shortClock = milliseconds => Date.now() - milliseconds < CLEAR_WITHOUT_DAY_MS
+  ? new Date(milliseconds).toTimeString().slice(0, "23:59".length) : DAY.format(milliseconds);
 
-/** @param {string} label  A ground's: "testPattern" becomes "test pattern". */
+/** @param {string} date  In RFC 3339. */
+export const moment = (date, words = clock) => html("time", { datetime: date }, words(Date.parse(date)));
+
+/** @param {string} label  A ground's or another cause's: "testPattern" becomes "test pattern". */
 export const groundName = label => label.replace(/[A-Z]/g, capital => ` ${capital.toLowerCase()}`);
+
+/** @param {string} text */
+export const capitalized = text => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @type {Record<string, string>} */
+export const DRIFT = { differs: "drifted", unread: "standard unread", lacking: "cannot meet standard" };
+
+/** @param {string | null} drift */
+export const driftTag = drift =>
+  drift !== null && drift in DRIFT && html("span", { class: `tag ${drift}` }, DRIFT[drift]);
 
 /** @type {Record<string, string>} */
 const OVERRIDE = { pending: " pending", notShowing: " not showing" };
@@ -53,3 +84,8 @@ const OVERRIDE = { pending: " pending", notShowing: " not showing" };
 /** @type {(source: string | null, state: string | null) => string} */
 export const overrideWords = (source, state) =>
   source === null ? "" : `override ${source}${OVERRIDE[state || ""] || ""}`;
+
+/** @type {(source: string | null, state: string | null, until?: string | null) => Element | false} */
+export const overrideTag = (source, state, until) => source !== null &&
+  html("span", { class: `tag override ${state}` }, overrideWords(source, state),
+       until ? `, until ${clock(Date.parse(until))}` : null);

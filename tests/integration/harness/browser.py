@@ -1,6 +1,7 @@
 """Debian's Chromium, headless, on pages that are served on loopback."""
 
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -14,6 +15,18 @@ ARGUMENTS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-s
              "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+    text_size: float
+
+    def overlaps(self, other):
+        return (min(self.right, other.right) - max(self.left, other.left) > 1
+                and min(self.bottom, other.bottom) - max(self.top, other.top) > 1)
+
+
 class Browser:
     def __init__(self, driver):
         self.driver = driver
@@ -23,7 +36,8 @@ class Browser:
         self.driver.get("about:blank")
         self.driver.get(url)
 
-    def look_like(self, width, height, dark=False):
+    def look_like(self, width, height, dark=False, text_size=16):
+        self.driver.execute_cdp_cmd("Page.setFontSizes", {"fontSizes": {"standard": text_size}})
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
             "width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 600})
         self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [
@@ -35,6 +49,30 @@ class Browser:
             "return [...document.querySelectorAll(arguments[0])]"
             ".filter(each => each.checkVisibility())"
             ".map(each => each.innerText ?? each.textContent)", selector)]
+
+    def boxes(self, selector):
+        """Where the elements that can be seen are in the window, and the size of their type."""
+        return [Box(*box) for box in self.run(
+            "return [...document.querySelectorAll(arguments[0])]"
+            ".filter(each => each.checkVisibility()).map(each => {"
+            " const { left, top, right, bottom } = each.getBoundingClientRect();"
+            " return [left, top, right, bottom, parseFloat(getComputedStyle(each).fontSize)] })",
+            selector)]
+
+    def in_sight(self, selector):
+        """Whether there are such elements, and all are wholly in the window."""
+        width, height = self.run("return [innerWidth, innerHeight]")
+        boxes = self.boxes(selector)
+        return bool(boxes) and all(box.left >= 0 and box.top >= 0 and box.right <= width
+                                   and box.bottom <= height for box in boxes)
+
+    def cut(self, selector):
+        """The texts of the elements whose content does not fit in them."""
+        return self.run(
+            "return [...document.querySelectorAll(arguments[0])].filter(each => each.clientWidth &&"
+            " (each.scrollWidth > each.clientWidth + 1"
+            "  || each.scrollHeight > each.clientHeight + 3))"
+            ".map(each => each.textContent)", selector)
 
     def wait_for(self, selector, saying=""):
         return wait_until(lambda: [text for text in self.texts(selector) if saying in text],

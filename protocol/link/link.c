@@ -359,6 +359,12 @@ static void explain_break(const struct sicp_link *link, int error, char cause[SI
                     error ? strerror(error) : "closed by the other end");
 }
 
+static void note_unanswered(struct sicp_link *link, sicp_time now)
+{
+    struct sicp_request request = current_request(link);
+    sicp_peer_note_outcome(link->exchange.peer, &request, SICP_DOWN, now);
+}
+
 static void on_broken(struct sicp_stream *stream, int error)
 {
     struct sicp_link *link = (struct sicp_link *)stream;
@@ -367,6 +373,9 @@ static void on_broken(struct sicp_stream *stream, int error)
     bool listening = link->stage == LISTENING;
     sicp_time now = now_of(link);
     bool prompt = !stream->endpoint.device && now - link->heard_at <= HANG_UP_WITHIN;
+    /* A gateway may have passed the request on, and its reply would come on the next connection.
+     * One that turns us away, or hangs up after each reply, has not. */
+    bool may_be_answered = listening && link->replies > 1;
     link->hang_ups += prompt && link->replies == 1 && link->hang_ups < HANG_UP_HABIT;
     if (prompt)
         close_after_reply(link, now);
@@ -379,6 +388,8 @@ static void on_broken(struct sicp_stream *stream, int error)
         return;
     }
     bool repeatable = !(link->sent && link->exchange.request.is_set);
+    if (repeatable && may_be_answered)
+        note_unanswered(link, now);
     if (repeatable && await_port(link))
         return;
     /* Some displays hang up after each reply, or when idle, and our request crossed with that. */
@@ -387,10 +398,8 @@ static void on_broken(struct sicp_stream *stream, int error)
         proceed(link);
         return;
     }
-    if (listening) {
-        struct sicp_request request = current_request(link);
-        sicp_peer_note_outcome(link->exchange.peer, &request, SICP_DOWN, now);
-    }
+    if (listening)
+        note_unanswered(link, now);
     fail(link, cause);
 }
 

@@ -35,6 +35,7 @@ struct rig {
     const char *greeting; /* in hex, or NULL */
     bool hangs_up;        /* after each reply */
     bool loses_ack;       /* it obeys a Set, and hangs up in place of the ACK */
+    bool breaks_once;     /* it passes the next request on, and hangs up before the reply */
 
     /* The connection, and the one thing that the gateway does next on it. */
     struct sicp_stream *stream;
@@ -117,7 +118,8 @@ static int write_stream(struct sicp_world *world, struct sicp_stream *stream, co
     rig->sets += is_set;
     rig->reply = is_set ? sicp_status_encode(SICP_GROUP, SICP_ACK, STEP_VOLUME)
                         : (struct sicp_message){.opcode = bytes[3], .length = 1, .payload = {2}};
-    then(rig, is_set && rig->loses_ack ? hang_up : send_reply);
+    then(rig, rig->breaks_once || (is_set && rig->loses_ack) ? hang_up : send_reply);
+    rig->breaks_once = false;
     return 0;
 }
 
@@ -406,11 +408,31 @@ static void a_second_reply_while_the_link_is_idle_makes_the_next_exchange_listen
     assert_true(rig->took > TRANSIT);
 }
 
+static enum sicp_outcome get_schedule_page(struct rig *rig, uint8_t page)
+{
+    return ask(rig, (struct sicp_request){.message = {0x5B, 1, {page}}}, 0);
+}
+
+/* The gateway may pass the first reply on to the new connection, and no report names its page. */
+static void a_page_that_was_asked_again_after_a_break_keeps_the_next_page_waiting(void **state)
+{
+    struct rig *rig = *state;
+    assert_int_equal(get_schedule_page(rig, 1), SICP_REPORT);
+    assert_int_equal(get_schedule_page(rig, 2), SICP_REPORT);
+    assert_int_equal(rig->took, 2 * TRANSIT);
+    assert_int_equal(get(rig), SICP_REPORT);
+    rig->breaks_once = true;
+    assert_int_equal(get_schedule_page(rig, 3), SICP_REPORT);
+    assert_int_equal(get_schedule_page(rig, 4), SICP_REPORT);
+    assert_true(rig->took > rig->peer.timeout_ms * SICP_MS);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TEST(a_page_that_was_asked_again_after_a_break_keeps_the_next_page_waiting),
         TEST(a_get_after_a_reset_waits_for_the_port),
         TEST(a_set_after_a_reset_arrives_once),
         TEST(a_set_that_may_have_arrived_is_not_sent_again),

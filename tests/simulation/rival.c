@@ -27,8 +27,10 @@ static void read_next(void *context)
     struct unit *unit = &rival->screen->unit;
     agenda_set(&stage->agenda, &rival->read_task,
                stage_now(stage) + chance_ms(&stage->chance, 450, 550));
+    /* It keeps off a display that leaves our Gets unanswered, since two of its own reports could
+     * then agree, as docs/gateways.md says. */
     if (rival->screen->wire->fault || unit->trouble.name || !unit_is_on(unit) ||
-        unit_is_booting(unit))
+        unit_is_booting(unit) || screen_lacks_gap(rival->screen))
         return;
     bool has_shown = rival->reads++ >= READS_TO_SHOW;
     wire_copy_report(rival->screen->wire, unit,

@@ -296,9 +296,11 @@ static void judge_asleep(const struct expected_write *expected, const struct led
     bool awake = screen->wire->fault == WIRE_TAKEN && expected->was_reachable &&
                  screen->wire->fault_since <= expected->ask->asked_at &&
                  screen->wire->tried_at > screen->wire->fault_since;
+    /* One that has answered since its start, and then falls mute, looks like one switched off. */
+    bool fell_mute = screen->unit.trouble.mute && witness->replied_at > screen->unit.booted_at;
     for (size_t i = ledger->settled; ledger->expected_writes[i]->ask != expected->ask; i++) {
         const struct expected_write *other = ledger->expected_writes[i];
-        awake |= expected_is_power(other, SICP_POWER_ON) && !other->ended &&
+        awake |= expected_is_power(other, SICP_POWER_ON) && !other->ended && !fell_mute &&
                  (other->roused || (other->obeyed && other->found_off));
     }
     if (awake && unit_is_on(&screen->unit))

@@ -49,8 +49,10 @@ static void note_transition(struct witness *witness, const struct order *order)
         witness->input_changed_at = answered_by;
 }
 
-/* Judged only of a unit that has been detected and has said nothing for a minute, so that no stray
- * reply can have passed for the answer. Its tries in other framings may be shorter. */
+/* Judged only where no stray reply can have passed for the answer: the unit has been detected and
+ * has said nothing for a minute, and no neighbour has replied late since it was asked, for the end
+ * of one frame and the start of the next can add up to any other. Its tries in other framings may
+ * be shorter. */
 static void judge_overlap(const struct witness *witness)
 {
     const struct screen *screen = witness->screen;
@@ -59,6 +61,7 @@ static void judge_overlap(const struct witness *witness)
         waited < screen->entry.timeout_ms * SICP_MS && witness->taken_for == screen->unit.dialect &&
         witness->replied_at > later(screen->unit.made_at, witness->addressed_at) &&
         witness->replied_at < witness->asked_at - MINUTE &&
+        witness->line->late_at <= witness->asked_at &&
         witness->line->configured_at < witness->asked_at)
         witness_breach(witness, "overlap",
                        "it is sent a frame %.3f s after one that it may yet answer",
@@ -95,6 +98,8 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
 {
     sicp_time now = witness->replied_at = witness_now(witness);
     witness->awaited &= !prompt;
+    if (!prompt)
+        witness->line->late_at = now;
 
     witness->spoke_troubled = witness_was_troubled(witness);
     witness->nacks = prompt && saying_nacks_power(saying);

@@ -34,6 +34,7 @@ struct said {
 /* What the witnesses of one wire share. */
 struct line_record {
     sicp_time stirred_at; /* the latest write, loss or return of any of its displays */
+    sicp_time late_at;    /* the latest reply of any of them that was not prompt */
 
     sicp_time configured_at;            /* the latest reload that changed any of its displays */
     sicp_time ended_at, ended_asked_at; /* of the last write that ended */

@@ -26,6 +26,14 @@ static void retry_for_new_input(struct display *display)
             backoff_retry(&display->backoffs[display_command(display, ids[i])->number]);
 }
 
+/* Whether a probe has seen the display come on since the last poll, and it has settled since. A
+ * slow detection can take that long, and must not earn the display its time to settle once more. */
+static bool has_settled_unread(const struct display *display)
+{
+    return display->transition.came_on_at > display->evidence.power_at &&
+           core_now(display->core) >= transition_settles_at(&display->transition);
+}
+
 /* A report that differs from the one before shows a transition, whoever caused it. */
 static void notice_transition(struct display *display, size_t id, int32_t value)
 {
@@ -34,7 +42,7 @@ static void notice_transition(struct display *display, size_t id, int32_t value)
     struct transition *transition = &display->transition;
     sicp_time now = core_now(display->core);
     bool was_on = evidence->power == SICP_POWER_ON, was_off = evidence->power == SICP_POWER_OFF;
-    if (id == SICP_POWER && value == SICP_POWER_ON && was_off)
+    if (id == SICP_POWER && value == SICP_POWER_ON && was_off && !has_settled_unread(display))
         transition_come_on(transition, config, now);
     else if (id == SICP_POWER && value == SICP_POWER_ON && evidence->power_refused)
         transition_return(transition, config, now);

@@ -444,7 +444,8 @@ static bool is_ignored(const struct health_record *record, const struct witness 
 }
 
 /* A display that says on after a silence may have just been switched on, and the time in which it
- * would settle is not counted against it. */
+ * would settle is not counted against it. That time begins again if the first poll falls within it.
+ */
 static void judge_sleep(struct health_record *record, const struct witness *witness,
                         const struct display_view *view)
 {
@@ -453,7 +454,7 @@ static void judge_sleep(struct health_record *record, const struct witness *witn
     if (view->reachability != FLEET_ASLEEP || view->health != FLEET_OK ||
         power->value != SICP_POWER_ON || !power->prompt || power->at < now - witness->age_limit / 2)
         record->awake_since = now;
-    else if (is_overdue(witness, record->awake_since + SETTLING, witness_bound(witness)))
+    else if (is_overdue(witness, record->awake_since + 2 * SETTLING, witness_bound(witness)))
         witness_breach(witness, "false sleep",
                        "it is asleep, and has said for %.0f s that it is on",
                        seconds(now - record->awake_since));

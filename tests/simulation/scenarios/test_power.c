@@ -287,6 +287,29 @@ static void a_corrected_serial_code_counts_from_the_first_silence(void **state)
     assert_int_equal(set(rig, "d1 power-state=on"), FLEET_DONE);
 }
 
+/* The first poll's report of being on comes long after the probe's. */
+static void a_start_is_not_counted_again_after_a_slow_detection(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 2;
+    struct screen *screen = add_lone(rig, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    screen->draft.timeout_ms = 2000;
+    screen->draft.names_dialect = true;
+    start(rig);
+    switch_off(screen);
+    AWAIT(rig, 60, reachability(rig, screen) == FLEET_ASLEEP);
+    struct trouble no_labels = {0};
+    for (size_t id = SICP_MODEL; id < SICP_KNOWN_END; id++)
+        no_labels.gets[id] = sicp_setting(id)->is_text ? REFUSAL_SILENT : REFUSAL_NONE;
+    suffer(screen, no_labels);
+    unit_touch(&screen->unit, SICP_POWER, ON);
+    touch(screen, "signal=absent");
+    pass(rig, 18);
+    assert_int_equal(reachability(rig, screen), FLEET_ASLEEP);
+    AWAIT(rig, 30, reachability(rig, screen) == FLEET_REACHABLE);
+    assert_int_equal(health(rig, screen), FLEET_WARNING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -309,6 +332,7 @@ int main(void)
         SCENE(power_on_says_that_it_did_not_go_to_a_wrong_unit),
         SCENE(power_off_stays_confirmed_if_a_stop_meets_a_silent_standby),
         SCENE(a_corrected_serial_code_counts_from_the_first_silence),
+        SCENE(a_start_is_not_counted_again_after_a_slow_detection),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

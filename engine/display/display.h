@@ -118,6 +118,12 @@ int32_t display_value(const struct display *display, size_t id);
 const struct sicp_command *display_command(const struct display *display, size_t id);
 bool display_is_on(const struct display *display);
 bool display_is_absent(const struct display *display); /* lost or asleep */
+/* Whether it is served as reachable, with health that is half way to the age limit. */
+static inline bool display_is_aging(const struct display *display, sicp_time now)
+{
+    return display->view.reachability == FLEET_REACHABLE &&
+           now > display->view.health_at + display->view.age_limit / 2;
+}
 /* Whether the display answers, and has been detected. */
 bool display_is_ready(const struct display *display);
 /* Whether it is ready, is starting, or has been found absent since `since`. */

@@ -164,10 +164,7 @@ struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time
         return NO_CANDIDATE;
     bool first_doubt =
         display->failures == 1 && poll->asking && poll->asking->number != POWER_COMMAND;
-    /* A failing display gives way to sound ones, until its health is half way to the age limit. */
-    bool is_aging = display->view.reachability == FLEET_REACHABLE &&
-                    now > display->view.health_at + display->view.age_limit / 2;
-    enum priority lesser = is_aging ? PRIORITY_HEALTH : PRIORITY_DETECT;
+    enum priority lesser = display_is_aging(display, now) ? PRIORITY_HEALTH : PRIORITY_DETECT;
     if (display->failures > 0)
         return first_doubt ? (struct candidate){PRIORITY_HEALTH, 0}
                            : (struct candidate){lesser, display->failed_at};

@@ -79,7 +79,9 @@ sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
 }
 
 /* A detection keeps the link for as long as its display answers, and each timeout sends it to the
- * back. So neither dead ids nor a display that ignores many Gets can hold up a sound one. */
+ * back. So neither dead ids nor a display that ignores many Gets can hold up a sound one. When a
+ * whole chain starts, that queue is minutes long, so a display whose old health is still served
+ * goes to the front before that runs out. */
 struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
@@ -97,7 +99,8 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
                                                                  : PRIORITY_SECONDARY,
                                   later(probe->tried_at, probe->due_at)};
     if (display->state == DISPLAY_DETECTING && display->failures == 0)
-        return (struct candidate){PRIORITY_DETECT, probe->queued_at};
+        return (struct candidate){PRIORITY_DETECT,
+                                  display_is_aging(display, now) ? 0 : probe->queued_at};
     return (struct candidate){PRIORITY_DETECT, probe->tried_at ? probe->tried_at : probe->due_at};
 }
 

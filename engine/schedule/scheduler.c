@@ -156,12 +156,21 @@ static void release_writes(const struct link_scheduler *scheduler, const struct 
     }
 }
 
+/* A lone display has one turn for each gap. Work that takes a turn from its health round pays for
+ * the whole gap, even if a task that gave way has waited out most of that. */
+static sicp_time least_cost(const struct link_scheduler *scheduler, const struct task *task)
+{
+    bool takes_turn = task->candidate.priority > PRIORITY_HEALTH && display_count(scheduler) == 1;
+    return takes_turn ? task->tasks->display.peer.gap_ms * SICP_MS : 0;
+}
+
 static struct task end_task(struct link_scheduler *scheduler, bool served)
 {
     struct task task = scheduler->task;
     assert(task.tasks);
     sicp_time took = core_now(scheduler->link.core) - scheduler->started_at;
-    shares_charge(&scheduler->shares, task.candidate.priority, took, served);
+    sicp_time cost = served ? later(took, least_cost(scheduler, &task)) : took;
+    shares_charge(&scheduler->shares, task.candidate.priority, cost, served);
     if (priority_is_for_clients(task.candidate.priority))
         shares_charge_clients(&scheduler->shares, scheduler->started_at, took);
     scheduler->task = (struct task){0};

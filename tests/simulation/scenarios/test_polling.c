@@ -432,6 +432,50 @@ static void short_reads_do_not_pay_for_long_searches(void **state)
     assert_int_equal(shares_priority_of_clients(&shares, 112 * SICP_SECOND), PRIORITY_CLIENT);
 }
 
+/* A client interrupts each wait just before its end, so the next exchange goes out at once. */
+static void a_gap_that_was_waited_out_gives_settings_no_free_turn(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 2;
+    rig->site.poll_settings = 60;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.gap_ms = 1900;
+    start(rig);
+    struct clients clients;
+    clients_init(&clients, rig);
+    unsigned rounds = gets_of(screen, "temperature");
+    for (int turn = 0; turn < 150; turn++) {
+        uint32_t exchanges = rig_view(rig, screen)->counters.exchanges;
+        AWAIT(rig, 5, rig_view(rig, screen)->counters.exchanges != exchanges);
+        pass_ms(rig, 1850);
+        clients_add(&clients, screen, GREED_GET, 500);
+        pass_ms(rig, 20);
+        clients_vanish(&clients);
+        assert_int_equal(health(rig, screen), FLEET_OK);
+    }
+    assert_in_range(gets_of(screen, "temperature") - rounds, 20, 40);
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
+/* Standby hid its dialect, and the first readings of all the others are still queued. */
+static void
+a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started(void **state)
+{
+    struct rig *rig = *state;
+    struct habits habits = {.delay = 100 * SICP_MS, .standby = STANDBY_NAV};
+    struct screen *first = add_chain(rig, WIRE_GATEWAY, 50, habits);
+    switch_off(first);
+    rig_start(rig);
+    AWAIT(rig, 600, health(rig, first) == FLEET_OK);
+    unit_touch(&first->unit, SICP_POWER, ON);
+    for (int second = 0; second < 300; second++) {
+        pass(rig, 1);
+        assert_int_equal(health(rig, first), FLEET_OK);
+    }
+    assert_int_equal(served(rig, first, "temperature"), actual(first, "temperature"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -455,6 +499,8 @@ int main(void)
         SCENE(a_corrected_form_leaves_health_fresh_on_a_chain_that_has_just_started),
         SCENE(another_clients_volume_does_not_decide_the_framing),
         SCENE(short_reads_do_not_pay_for_long_searches),
+        SCENE(a_gap_that_was_waited_out_gives_settings_no_free_turn),
+        SCENE(a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

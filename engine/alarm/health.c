@@ -84,10 +84,14 @@ static bool should_be_off(const struct check *check)
     return fleet_expected_power(check->display) == SICP_POWER_OFF;
 }
 
-/* The agent is about to switch the display, which ends no fault but lets none begin. */
+/* The agent is about to switch the display, or its last readings are from before a start, and so
+ * perhaps from before an edge of its hours. That ends no fault but lets none begin. */
 static bool is_excused(const struct check *check, enum fleet_ground ground)
 {
-    return grounds_have(check->display->excused & ~check->display->grounds, ground);
+    const struct display_view *display = check->display;
+    bool outdated = display->reachability == FLEET_STARTING && check->evidence->read_at;
+    return !grounds_have(display->grounds, ground) &&
+           (outdated || grounds_have(display->excused, ground));
 }
 
 /* A start does not end the fault of being off. But hours that begin during one make none. */
@@ -110,7 +114,7 @@ static void judge_power(const struct check *check)
     if (should_be_on && evidence->power == SICP_POWER_OFF && !starts_in_time(check) &&
         !is_excused(check, GROUND_OFF))
         add_ground(check, GROUND_OFF);
-    if (should_be_on && evidence->darkness)
+    if (should_be_on && evidence->darkness && !is_excused(check, GROUND_DARK))
         sicp_append(add_ground(check, GROUND_DARK), FLEET_TEXT_SIZE, ": %s",
                     darkness_words(evidence));
     if (should_be_off(check) && lit && !is_excused(check, GROUND_ON))
@@ -123,7 +127,7 @@ static void judge_picture(const struct check *check)
     int32_t source = evidence->source, wanted = fleet_expected_source(check->display);
     if (evidence->darkness && should_be_off(check))
         return;
-    if (evidence->no_signal)
+    if (evidence->no_signal && !is_excused(check, GROUND_NO_SIGNAL))
         add_ground(check, GROUND_NO_SIGNAL);
     if (wanted && source != SICP_ABSENT && source != wanted &&
         !is_excused(check, GROUND_WRONG_SOURCE)) {
@@ -133,9 +137,9 @@ static void judge_picture(const struct check *check)
         sicp_append(reason, FLEET_TEXT_SIZE, ", but expected ");
         sicp_value_append(reason, FLEET_TEXT_SIZE, SICP_SOURCE, wanted);
     }
-    if (evidence->frozen)
+    if (evidence->frozen && !is_excused(check, GROUND_FROZEN))
         add_ground(check, GROUND_FROZEN);
-    if (evidence->test_pattern)
+    if (evidence->test_pattern && !is_excused(check, GROUND_TEST_PATTERN))
         add_ground(check, GROUND_TEST_PATTERN);
 }
 

@@ -188,6 +188,35 @@ static void a_reload_that_ends_the_night_leaves_a_sound_link_up(void **state)
     assert_int_equal(fleet_down_link_count(engine_view(rig->engine)), 0);
 }
 
+/* The screen is put right while it restarts across the end of the margin at `edge`. */
+static void restart_across(struct rig *rig, struct screen *screen, unsigned edge,
+                           const char *change)
+{
+    pass_until(rig, edge + 4);
+    pass(rig, 30);
+    assert_int_equal(set(rig, "d1 restart=android"), FLEET_DONE);
+    touch(screen, change);
+    pass_until(rig, edge + 10);
+    assert_int_equal(alarms(rig), 0);
+}
+
+static void what_was_read_before_a_start_is_not_judged_by_the_hours_after_it(void **state)
+{
+    struct rig *rig = *state;
+    const struct habits slow = {.boot = 60 * SICP_SECOND, .boots_silently = true};
+    struct screen *screen = in_shop(add_lone(rig, slow), "off");
+    screen->draft.expect_source = HDMI_1;
+    start(rig);
+    restart_across(rig, screen, AT(9, 0), "backlight=off");
+    restart_across(rig, screen, NEXT_DAY + AT(8, 0), "backlight=on");
+    pass_until(rig, NEXT_DAY + AT(9, 0));
+    touch(screen, "backlight=off");
+    touch(screen, "input-source=vga");
+    pass_until(rig, 2 * NEXT_DAY + AT(8, 0));
+    touch(screen, "backlight=on");
+    restart_across(rig, screen, 2 * NEXT_DAY + AT(8, 0), "input-source=hdmi1");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -199,6 +228,7 @@ int main(void)
         SCENE(the_night_hides_no_fault),
         SCENE(a_reload_does_not_excuse_a_display_that_was_lost_by_day),
         SCENE(a_reload_that_ends_the_night_leaves_a_sound_link_up),
+        SCENE(what_was_read_before_a_start_is_not_judged_by_the_hours_after_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -205,6 +205,10 @@ static void look_at_shop(struct judge *judge, const struct shop *shop, struct la
         lapse.age_limit = view ? view->age_limit : dossiers[i].display.age_limit;
         lapse.lag = boot_limit + 2 * lapse.age_limit;
         of_link.lag = later(of_link.lag, lapse.lag);
+        /* A display that was lost with its link has one try, and is then lost on its own. */
+        if (lapse.behind_link && members[i].exists &&
+            shop->places[i].screen->unit.reply_lost_at >= lapse.now - lapse.length)
+            members[i].may |= UNREACHABLE;
         advance(&dossiers[i].display, members[i], lapse, judge->running);
         note_known_unit(&dossiers[i]);
     }

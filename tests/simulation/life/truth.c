@@ -231,7 +231,7 @@ static struct truth truth_of_place(const struct place *place)
      * it then seems lost, or asleep and starting. */
     if (place->ailments & AIL_SEARCHING && unit->habits.switch_silence) {
         truth.may |= UNREACHABLE | when(scene.wants_on, GROUND_OFF);
-        truth.flickers |= scene.entry->silent_in_standby;
+        truth.flickers |= scene.entry->silent_in_standby || scene.may_lack_mains;
     }
     /* Silence as it switches is all that the agent may have had of it. */
     truth.flickers |= scene.entry->silent_in_standby && unit->habits.switch_silence &&

@@ -85,6 +85,24 @@ static void a_dead_chain_that_ends_in_a_site_is_one_page(void **state)
     assert_pages(rig, 1, 0);
 }
 
+static void a_cut_chain_with_a_sleeper_is_one_page_only_as_a_site(void **state)
+{
+    struct rig *rig = shop_of(state, SHOP(""), 0, ANSWERING);
+    for (int chain = 0; chain < 2; chain++)
+        add_chain(rig, WIRE_SERIAL, 3, ANSWERING)->draft.silent_in_standby = true;
+    for (uint32_t i = 1; i <= 3; i++) {
+        screen_at(rig, i)->draft.site = SITE;
+        screen_at(rig, i + 3)->draft.expect_power = ON;
+    }
+    start(rig);
+    wire_suffer(rig->site.wires[0], WIRE_CUT);
+    pass(rig, 900);
+    assert_pages(rig, 1, 0);
+    wire_suffer(rig->site.wires[1], WIRE_CUT);
+    pass(rig, 900);
+    assert_pages(rig, 1 + 3, 0);
+}
+
 static void a_long_chain_in_a_cut_site_is_one_page(void **state)
 {
     struct rig *rig = shop_of(state, SHOP(SWITCHED), 2, ANSWERING);
@@ -133,6 +151,7 @@ int main(void)
         SCENE(no_broadcast_reaches_a_display_that_is_out_of_service),
         SCENE(a_dead_chain_across_two_sites_is_one_page),
         SCENE(a_dead_chain_that_ends_in_a_site_is_one_page),
+        SCENE(a_cut_chain_with_a_sleeper_is_one_page_only_as_a_site),
         SCENE(a_long_chain_in_a_cut_site_is_one_page),
         SCENE(a_cut_is_one_page_through_a_reload_and_a_crash),
     };

@@ -184,6 +184,16 @@ static void note_fresh_start(struct dossier *dossier, bool starting, sicp_time n
     dossier->display.prospect.steady_for = 0;
 }
 
+/* After the silence of a dead link, a start or a change of source, a display may have one try left.
+ * Whether it has just lost its reply to that. */
+static bool loses_last_try(const struct unit *unit, const struct lapse *lapse)
+{
+    sicp_time lost_at = unit->reply_lost_at;
+    return lost_at && lost_at >= lapse->now - lapse->length &&
+           (lapse->behind_link || lost_at < unit->booted_at + lapse->age_limit ||
+            (unit->habits.switch_silence && lost_at < unit->input_at + IN_FLIGHT));
+}
+
 static void look_at_shop(struct judge *judge, const struct shop *shop, struct lapse lapse)
 {
     struct dossier *dossiers = &judge->dossiers[shop->places->screen->unit.index];
@@ -205,10 +215,8 @@ static void look_at_shop(struct judge *judge, const struct shop *shop, struct la
         lapse.age_limit = view ? view->age_limit : dossiers[i].display.age_limit;
         lapse.lag = boot_limit + 2 * lapse.age_limit;
         of_link.lag = later(of_link.lag, lapse.lag);
-        /* A display that was lost with its link has one try, and is then lost on its own. */
-        if (lapse.behind_link && members[i].exists &&
-            shop->places[i].screen->unit.reply_lost_at >= lapse.now - lapse.length)
-            members[i].may |= UNREACHABLE;
+        if (members[i].exists && loses_last_try(&shop->places[i].screen->unit, &lapse))
+            members[i].may |= truth_of_silence(&shop->places[i]);
         advance(&dossiers[i].display, members[i], lapse, judge->running);
         note_known_unit(&dossiers[i]);
     }
@@ -422,11 +430,10 @@ static bool looks_faulty(const struct dossier *dossier, sicp_time now)
     /* It has changed and changed back between two polls, or gone off between two Gets. */
     switches |= now < place->hurried_at + 2 * IN_FLIGHT ||
                 (!unit_is_on(unit) && now < unit->switched_at + 2 * SICP_SECOND);
-    /* A display that is new, or whose time to start is up, has one try. */
+    /* A display that is new has one try. */
     bool is_new = !place->known_unit && now < place->watched_since;
-    bool is_found_late =
-        (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
-        ((is_new || now < unit->booted_at + age_limit) && now < unit->reply_lost_at + IN_FLIGHT);
+    bool is_found_late = (now >= place->unaided_until && now < place->unaided_until + IN_FLIGHT) ||
+                         (is_new && now < unit->reply_lost_at + IN_FLIGHT);
     return dossier->display.prospect.possible || is_found_late || switches;
 }
 

@@ -11,13 +11,15 @@ static void schedule(struct routine *routine, struct task *task, sicp_time when)
 }
 
 /* False if the agent cannot be asked. */
-static bool ask_agent(const struct place *place, struct sicp_change change)
+static bool ask_agent(struct place *place, struct sicp_change change)
 {
     struct rig *rig = place->shop->rig;
     if (!rig->engine || !place->screen->entry.listed)
         return false;
     TRACE(&rig->site.stage, place->shop->wire->number, "d%u is asked for %s",
           place->screen->unit.index, words_of_change(change).text);
+    if (change.id == SICP_POWER && change.value == SICP_POWER_ON)
+        place->asked_on_at = rig_now(rig);
     struct fleet_target target = {.index = place->screen->unit.index,
                                   .change = change,
                                   .object = sicp_setting(change.id)->name};

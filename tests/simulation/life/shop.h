@@ -32,6 +32,7 @@ struct place {
     unsigned ailments;
     sicp_time upset_until;   /* the end of a start that a fault has caused */
     sicp_time unaided_until; /* the end of a start that the agent has not asked for */
+    sicp_time asked_on_at;   /* when the agent was last asked to switch it on */
     sicp_time hurried_at;    /* when its source last changed twice within a polling period */
     sicp_time watched_since; /* from when the agent has run, and has had time to read it */
     /* The last unit that the agent has had time to read here while nothing was wrong, or zero. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define MARGIN 5 /* minutes on each side of an edge of the hours */
+#define TIME_TO_BE_TOLD (30 * SICP_SECOND)
 #define OFF GROUND_BIT(GROUND_OFF)
 #define WRONG_UNIT GROUND_BIT(GROUND_WRONG_UNIT)
 #define UNKNOWN GROUND_BIT(GROUND_UNKNOWN)
@@ -188,6 +189,22 @@ static bool start_is_unseen(const struct scene *scene)
             may_sleep && scene->hours == IN_HOURS);
 }
 
+/* boot_limit counts from the request, and a display of unknown framing may hear only the third Set.
+ */
+static bool start_is_overdue(const struct scene *scene)
+{
+    const struct unit *unit = scene->unit;
+    sicp_time asked_at = scene->place->asked_on_at;
+    return unit->switched_at >= asked_at && unit->switched_at < asked_at + TIME_TO_BE_TOLD &&
+           unit->booted_at > asked_at + scene->entry->boot_limit * SICP_SECOND;
+}
+
+fleet_grounds truth_of_silence(const struct place *place)
+{
+    const struct scene scene = scene_of(place);
+    return UNREACHABLE | when(scene.wants_on && scene.entry->silent_in_standby, GROUND_OFF);
+}
+
 static struct truth truth_of_place(const struct place *place)
 {
     const struct scene scene = scene_of(place);
@@ -206,6 +223,7 @@ static struct truth truth_of_place(const struct place *place)
         truth.flickers = restarts;
         truth.may |= restarts ? picture_between_starts(&scene) : 0;
         truth.must = when(restarts && scene.wants_on, GROUND_UNKNOWN);
+        truth.may |= start_is_overdue(&scene) ? truth_of_silence(place) : 0;
         if (restarts || unit->booted_at == place->upset_until || start_is_unseen(&scene) ||
             unit->reply_lost_at >= unit->switched_at || place->ailments & AIL_BUSY)
             truth.may |= UNREACHABLE | UNKNOWN | when(scene.wants_on, GROUND_OFF) |

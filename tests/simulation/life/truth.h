@@ -26,6 +26,9 @@ struct truth {
     bool stays_lost;
 };
 
+/* The faults that the agent may take a display to have, if it gives up waiting for a reply. */
+fleet_grounds truth_of_silence(const struct place *place);
+
 /* Fills `members`, one for each place. Returns the truth of the shop's link, whose one ground is
  * UNREACHABLE. What a dead link explains is the link's fault, and not its members'. */
 struct truth truth_of_shop(const struct shop *shop, struct truth *members);

@@ -1,6 +1,7 @@
 """sicpctl through a running agent: the same as directly, and always to the right display."""
 
 import json
+import os
 import re
 
 from harness.common import wait_until
@@ -111,6 +112,24 @@ def test_a_name_in_another_file_never_reaches_the_agents_display(site, control):
     assert sim.get("lobby", "volume") == "14"
     assert "no display named" in control.run("-s", control.socket, "-d", "far", "status",
                                              status=2).stderr
+
+
+def test_a_typo_in_the_agents_file_keeps_no_display_from_being_written(site, control):
+    sim = site.play("--tcp", "0", "sicp-2.07,name=lobby", "sicp-2.07,name=bar")
+    site.start()
+    site.reload(site.config.read_bytes() + b"prot = 1;\n")
+    env = {**os.environ, "SICP_CONTROL_SOCKET": str(control.socket)}
+    for words in ["-d", "lobby", "set", "volume=11"], ["-d", "bar", "-d", "lobby", "get", "volume"]:
+        result = control.ctl(*words, env=env)
+        assert '"prot"' in result.stderr and "that sicpd has loaded" in result.stderr
+    assert "11" in result.stdout and sim.applied("bar") == []
+
+    # Any other file may mean other displays by those names.
+    other = site.folder / "other.conf"
+    other.write_bytes(site.config.read_bytes())
+    control.run("-c", other, "-d", "lobby", "set", "volume=12", env=env, status=1)
+    control.ctl("--direct", "-d", "lobby", "set", "volume=12", env=env, status=1)
+    assert sim.get("lobby", "volume") == "11"
 
 
 def test_a_reload_never_turns_an_open_session_to_another_display(site, control):

@@ -55,7 +55,7 @@ static bool may_proceed(const struct ctl_scope *scope, enum ctl_reach reach, enu
         return ctl_error("%s", scope->no_agent_reason);
     if (reach == CTL_AGENT_UNUSABLE)
         return ctl_error("%s (--direct goes past it)", scope->no_agent_reason);
-    ctl_error("%s. Going past it", scope->no_agent_reason);
+    ctl_error("%s. Going on without sicpd", scope->no_agent_reason);
     return true;
 }
 
@@ -68,12 +68,25 @@ static bool is_same_file(const char *a, const char *b)
     return same;
 }
 
+/* The agent goes on with its old configuration when its file is faulty, and so can we. A typo in
+ * one display's line must not keep anyone from switching off another that is overheating. */
+static bool open_without_faulty_file(struct ctl_scope *scope)
+{
+    const struct ctl_options *options = scope->options;
+    const char *path = options->socket ? options->socket : control_socket_of(NULL);
+    if (try_socket(scope, path) != CTL_REACHED ||
+        !is_same_file(scope->agent_config, ctl_config_path(options)))
+        return false;
+    ctl_error("going on with the configuration that sicpd has loaded");
+    return true;
+}
+
 static bool open_with_file(struct ctl_scope *scope, enum ctl_needs needs)
 {
     const struct ctl_options *options = scope->options;
     scope->file = ctl_config_load(options);
     if (!scope->file)
-        return false;
+        return open_without_faulty_file(scope);
     const char *path = options->socket ? options->socket : control_socket_of(scope->file);
     return may_proceed(scope, try_socket(scope, path), needs);
 }

@@ -2,8 +2,8 @@
  *
  * A name is looked up in the configuration file, and the agent is then asked for that address. So a
  * name that means another display in the agent's file does no harm. The agent's own names are used
- * only where sicpctl has no file to go by: with --socket and no --config, or where the default file
- * is missing, or is the agent's and cannot be read.
+ * only where sicpctl has no file to go by: with --socket and no --config, where the default file is
+ * missing, or where the file is the agent's and is faulty or cannot be read.
  */
 #ifndef CTL_SCOPE_H
 #define CTL_SCOPE_H

@@ -214,7 +214,7 @@ def test_install_replaces_the_files_of_the_earlier_recipe(site):
         install(nagios, site, "--extra-opts", "signage@sicp.ini", "--checks", "Drift,fan")
         assert {file.name for file in files_of(nagios).keys() - before} == {"snmpd.conf"}
         assert nagios.objects.read_text().startswith(
-            "# Written by sicpctl nagios signage --extra-opts signage@sicp.ini --checks fan,drift "
+            "# Written by sicpctl nagios --extra-opts signage@sicp.ini --checks fan,drift "
             "--install\n")
         nagios.verify()
 

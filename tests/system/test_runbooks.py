@@ -32,8 +32,8 @@ FAULTS = {
     "Wrong source": ("source=vga", 'expect_source = "hdmi1";', [], [0], True),
     "Frozen": ("freeze=on", "", [], [0], True),
     "Test pattern": ("test-pattern=red", "", [], [0], True),
-    "Too hot": ("temperature=80,fan=off", "", [], [0, 0, 0], False),
-    "The wrong unit": ("serial=NEW", 'serial_code = "OLD";', [], [0], False),
+    "Too hot": ("temperature=80,fan=off", "", [], [0, 0, 0, 0], False),
+    "The wrong unit": ("serial=NEW", 'serial_code = "OLD";', [], [], False),
     "No serial code": ("lacks=serial", 'serial_code = "OLDER";', [], [1], False),
     "Health is unknown": ("nav=power", "", [], [0], False),
     "Drift": ("brightness=40", "settings = { brightness = 70; };", ["--drift"], [1, 0], True),
@@ -143,7 +143,7 @@ def test_the_configuration(operator):
     operator.await_alert("The objects are out of date", *fleet, "--layout=1")
     operator.follow("The objects are out of date")
     objects = operator.monitor.objects.read_text()
-    assert objects.startswith("# Written by sicpctl nagios signage --install\n")
+    assert objects.startswith("# Written by sicpctl nagios --install\n")
     operator.await_ok(*fleet, *re.search(r"--known=\d+ --layout=\d+", objects)[0].split())
 
 

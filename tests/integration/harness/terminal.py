@@ -74,7 +74,8 @@ class Terminal:
             }}
             sicpd() {{ {BUILD}/sicpd "$@" -c {self.site.config}; }}
             journalctl() {{
-                test "$1 $2" = "-u sicpd" && command journalctl -qD journal "$@" && cat sicpd.log
+                test "$1 $2" = "-u sicpd" && command journalctl -qD journal "$@" &&
+                    sed 's/^/sicpd[1]: /' sicpd.log
             }}
             {command}"""
         result = subprocess.run(

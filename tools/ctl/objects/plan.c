@@ -287,11 +287,12 @@ static char *spell_command(const struct ctl_plan *plan, const struct ctl_options
             sicp_append(list, sizeof(list), "%s%s", *list ? "," : " --checks ",
                         i < VALUE_CHECKS ? checks[i].name : "drift");
     const char *quote = strchr(plan->host, ' ') ? "'" : "";
-    return sicp_printf("sicpctl %s %s%s%s%s%s%s%s%s%s", options->verb, quote, plan->host, quote,
-                       options->agent ? " --agent " : "", options->agent ? options->agent : "",
-                       plan->extra_opts ? " --extra-opts " : "",
-                       plan->extra_opts ? plan->extra_opts : "", list,
-                       options->install ? " --install" : "");
+    bool is_named = options->arg_count > 0;
+    return sicp_printf(
+        "sicpctl %s%s%s%s%s%s%s%s%s%s%s", options->verb, is_named ? " " : "", quote,
+        is_named ? plan->host : "", quote, options->agent ? " --agent " : "",
+        options->agent ? options->agent : "", plan->extra_opts ? " --extra-opts " : "",
+        plan->extra_opts ? plan->extra_opts : "", list, options->install ? " --install" : "");
 }
 
 static bool install(struct ctl_plan *plan, const struct ctl_system *system,

@@ -134,7 +134,11 @@ static void note_known_unit(struct dossier *dossier)
 
 static void note_boot(struct dossier *dossier)
 {
-    const struct unit *unit = &dossier->place->screen->unit;
+    struct place *place = dossier->place;
+    const struct unit *unit = &place->screen->unit;
+    /* A loss ends the excuse of a start, and the display returns with only the time to settle. */
+    if (unit_is_booting(unit) && place->shop->fault)
+        place->upset_until = unit->booted_at;
     if (!unit_is_on(unit) || unit->booted_at == dossier->booted_at)
         return;
     dossier->booted_before = dossier->booted_at;

@@ -30,7 +30,7 @@ struct place {
     struct shop *shop;
     struct screen *screen;
     unsigned ailments;
-    sicp_time upset_until;   /* the end of a start that a fault has caused */
+    sicp_time upset_until;   /* the end of a start that a fault has caused or cut into */
     sicp_time unaided_until; /* the end of a start that the agent has not asked for */
     sicp_time asked_on_at;   /* when the agent was last asked to switch it on */
     sicp_time hurried_at;    /* when its source last changed twice within a polling period */

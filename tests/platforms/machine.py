@@ -54,13 +54,16 @@ class Machine:
         assert status == 0, output
         return output
 
-    def wait_for(self, script, text):
-        """Repeats a script until its output has the text, and returns that output."""
+    def wait_until(self, script, condition):
+        """Repeats a script until its output meets the condition, and returns that output."""
         deadline = time.monotonic() + PATIENCE / 2
-        while text not in (output := self.attempt(script)[1]):
-            assert time.monotonic() < deadline, f"no {text!r} in: {output}"
+        while not condition(output := self.attempt(script)[1]):
+            assert time.monotonic() < deadline, f"{script} still says: {output}"
             time.sleep(2)
         return output
+
+    def wait_for(self, script, text):
+        return self.wait_until(script, lambda output: text in output)
 
     def pull(self):
         self._tell_qemu("device_del", id=ADAPTER["id"])

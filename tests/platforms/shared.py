@@ -45,3 +45,10 @@ def unit(machine, name):
 
 def cell(name):
     return f"snmpget -Oqv -OU -v2c -c signage localhost {name}"
+
+
+def hurry_nagios(machine):
+    """Its minute becomes ten seconds, and its stock host is left out."""
+    machine.run("""sed -i '/^cfg_file=.*localhost.cfg/d' /etc/nagios4/nagios.cfg
+        printf '%s\\n' interval_length=10 status_update_interval=2 check_for_updates=0 \\
+            >>/etc/nagios4/nagios.cfg""", "root")

@@ -7,12 +7,13 @@ import json
 
 import pytest
 
-from harness.common import SOURCE
 from harness.manual import TWO_DISPLAYS, examples, replaced
-from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, machine_with, serial_displays,
-                    unit)
+from harness.terminal import sections
+from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, hurry_nagios, machine_with,
+                    serial_displays, unit)
 
-REHEARSAL = "sicp-sim --tcp 5000 sicp-2.07 &"
+GUIDE = sections("docs/guide.md")
+ADDRESS = "192.0.2.10"
 
 # A host's name needs the resolver's threads, and a zone its file, under the unit's hardening.
 SITE = f"""
@@ -28,6 +29,12 @@ groups = ({{ index = 1; name = "shop"; members = ["wall", "desk"]; }});
 """
 
 
+def rehearse(machine):
+    """Starts the guide's simulator inside the machine, and returns its process id."""
+    command, = GUIDE["The guide"].commands
+    return machine.run(f"{command} >/dev/null & echo $!")
+
+
 def await_all_well(machine):
     machine.wait_for(f"{CHECK} --all", "SICP OK - 4 of 4")
 
@@ -39,17 +46,22 @@ def sim(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def host(sim, tmp_path_factory):
-    """Installed and set up by the commands of the README and docs/snmpd.md."""
+def installed(sim, tmp_path_factory):
+    """By the README's command."""
     with machine_with(sim, tmp_path_factory.mktemp("machine")) as machine:
         install = examples("README.md", "As Debian packages")[0].splitlines()[-1]
         machine.run(f"cp ../packages/*.deb ..; {install}")
-        assert REHEARSAL.removesuffix(" &") in (SOURCE / "docs/guide.md").read_text()
-        machine.run(REHEARSAL)
-        configure(machine, replaced(TWO_DISPLAYS, "192.0.2.10", "127.0.0.1"))
-        for step in examples("docs/snmpd.md", "Set up") + examples("docs/snmpd.md", "Object names"):
-            machine.run(step)
         yield machine
+
+
+@pytest.fixture(scope="module")
+def host(installed):
+    """Set up by the commands of docs/snmpd.md."""
+    rehearse(installed)
+    configure(installed, replaced(TWO_DISPLAYS, ADDRESS, "127.0.0.1"))
+    for step in examples("docs/snmpd.md", "Set up") + examples("docs/snmpd.md", "Object names"):
+        installed.run(step)
+    return installed
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +74,36 @@ def site(host):
              "sudo systemctl restart sicpd")
     await_all_well(host)
     return host
+
+
+def test_a_trial_on_a_real_serial_driver(installed, sim):
+    before = sim.get("desk", "brightness")
+    output = installed.run(f"sudo sicpctl --device {UART} trial --yes")
+    assert "this display can be relied on" in output and f'device = "{UART}"' in output
+    assert sim.get("desk", "brightness") == before
+
+
+def test_the_guide_s_five_steps_lead_to_a_mail(installed):
+    """It starts from the files that the packages have installed, and so goes before `host`."""
+    steps = GUIDE["The first page"]
+    display = replaced(steps.texts[0], ADDRESS, "127.0.0.1")
+    simulator = rehearse(installed)
+    hurry_nagios(installed)
+
+    configure(installed, replaced(installed.run("sudo cat /etc/sicpd.conf"), "\ndisplays = (\n",
+                                  f"\ndisplays = (\n{display}"))
+    installed.run("sudo sed -i s/nagios@localhost/admin@localhost/ "
+                  "/etc/nagios4/objects/contacts.cfg")
+    install, restart, status, search = steps.commands
+    installed.run(install)
+    installed.run(restart)
+    installed.wait_for("sudo grep plugin_output= /var/lib/nagios4/status.dat", "SICP OK - lobby")
+    installed.run(f"kill {simulator}")
+
+    installed.wait_for("cat /var/mail/admin", "SICP CRITICAL - lobby (Hall A): unreachable")
+    assert "unreachable" in installed.run(status)
+    assert "lobby;CRITICAL" in installed.run(search)
+    installed.run("sudo systemctl stop nagios4")
 
 
 def test_the_manual_reads_writes_and_checks(host):
@@ -177,8 +219,9 @@ def test_a_bad_file_fails_the_unit_for_good(site):
     await_all_well(site)
 
 
-def test_an_alarm_outlasts_a_restart(site, sim):
+def test_an_alarm_outlasts_a_restart(site, sim, request):
     """The display is silent throughout, so only the state file can give its serial code."""
+    request.addfinalizer(lambda: sim.tell("desk", silent=False))
     sim.tell("desk", silent=True)
     site.wait_for(cell("sicpAlarm.4"), "unreachable")
     alarm = cell("sicpAlarm.4 sicpAlarmSince.4 sicpSerialCode.4")
@@ -208,7 +251,7 @@ def test_all_comes_back_after_a_reboot(site):
     boot = site.run("cat /proc/sys/kernel/random/boot_id")
     site.reboot()
     assert site.run("cat /proc/sys/kernel/random/boot_id") != boot
-    site.run(REHEARSAL)
+    rehearse(site)
     await_all_well(site)
     site.run(f"snmpset {OPERATOR} localhost sicpInputSource.1 = vga")
     assert unit(site, "NRestarts") == "0"

@@ -10,8 +10,8 @@ import pytest
 
 from harness.common import SOURCE
 from harness.manual import DEFAULT_ROOT
-from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, machine_with, serial_displays,
-                    unit, write)
+from shared import (CHECK, FTDI, OPERATOR, UART, cell, configure, hurry_nagios, machine_with,
+                    serial_displays, unit, write)
 
 VERSION = re.match(r"\S+ \((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
 
@@ -65,12 +65,7 @@ authpasswd = third-secret
 privproto = AES
 privpasswd = fourth-secret
 """
-# The stock host is left out, and a minute becomes ten seconds.
-NAGIOS_SETTINGS = """
-sed -i '/^cfg_file=.*localhost.cfg/d' /etc/nagios4/nagios.cfg
-printf '%s\\n' interval_length=10 status_update_interval=2 check_for_updates=0 \
-    >>/etc/nagios4/nagios.cfg
-"""
+NAGIOS_STATUS = "/var/lib/nagios4/status.dat"
 SERVICES = {"sicp agent", "sicp links", "sicp link wall", "sicp fleet", "sicp group shop", "wall",
             "wall-2", "desk", "wall hours", "wall-2 hours", "desk hours"}
 OWN_FILES = ("/etc/sicpd.conf /etc/snmp/snmpd.conf.d/signage.conf /etc/snmp/snmp.local.conf "
@@ -97,12 +92,22 @@ def describe(machine, files):
 
 def await_nagios_well(machine):
     """Returns the services, once each has been checked anew and found OK."""
-    listing = ("awk -F= '/service_description=/ { name = $2 } /\\tcurrent_state=/ { state = $2 } "
-               f"/\\tlast_check=/ && name {{ print (state || $2 <= {machine.run('date +%s')} ? "
-               "\"not yet\" : name) }' /var/lib/nagios4/status.dat")
-    return set(machine.wait_for(
-        f"found=$(sudo {listing}); echo \"$found\"; [[ $found && $found != *'not yet'* ]]; "
-        "echo all well", "all well").splitlines()[:-1])
+    since = int(machine.run("date +%s"))
+
+    def services(status):
+        return [dict(re.findall(r"\t(\w+)=(.*)", block))
+                for block in status.split("servicestatus {")[1:]]
+
+    def are_well(status):
+        return services(status) and all(
+            service["current_state"] == "0" and int(service["last_check"]) > since
+            for service in services(status))
+
+    keys = "service_description|current_state|last_check|plugin_output"
+    status = machine.wait_until(
+        rf"sudo sed -nE '/^servicestatus/,/}}/ {{ /[{{]$|\s({keys})=/p }}' {NAGIOS_STATUS}",
+        are_well)
+    return {service["service_description"] for service in services(status)}
 
 
 def await_page(machine, words):
@@ -130,7 +135,8 @@ def files_before(machine, sim):
     sim.tell("desk", brightness=70, volume=23)
     machine.run("sudo sicpctl -d desk dump ../desk.json")
     write(machine, "/etc/nagios4/sicp.ini", NAGIOS_SECRETS)
-    machine.run(f"{NAGIOS_SETTINGS}{NAGIOS_RECIPE}systemctl start nagios4", "root")
+    hurry_nagios(machine)
+    machine.run(f"{NAGIOS_RECIPE}systemctl start nagios4", "root")
     assert await_nagios_well(machine) == SERVICES
     return describe(machine, OWN_FILES)
 
@@ -188,8 +194,8 @@ def test_nagios_pages_from_the_old_objects(site, sim):
 
 def test_nagios_takes_objects_that_are_written_again(site):
     site.run(f"{NAGIOS_RECIPE}systemctl reload nagios4", "root")
-    site.wait_for("sudo grep -h 'service_description=sicp c' /var/lib/nagios4/status.dat",
-                  "sicp config")
+    site.wait_for(f"sudo grep 'service_description=' {NAGIOS_STATUS}", "sicp config")
+    assert await_nagios_well(site) == SERVICES | {"sicp config"}
     site.run("sudo systemctl stop nagios4")
 
 

@@ -102,7 +102,8 @@ static void *run(void *argument)
         pthread_mutex_unlock(&lock);
         write_batch(&gap, batch);
         pthread_mutex_lock(&lock);
-        batch->length = batch->dropped = 0;
+        batch->length = 0;
+        batch->dropped = 0;
         pthread_cond_broadcast(&has_room);
     }
     return NULL;

@@ -42,9 +42,9 @@ sicp_date timetable_any_change(struct chance *chance, const char **zone)
     return date - DAY_SECONDS + chance_below(chance, DAY_SECONDS / 2);
 }
 
-static bool day_covers(const struct timetable *table, long day, long minute)
+static bool day_covers(const struct timetable *table, int64_t day, int64_t minute)
 {
-    long from = day * DAY_MINUTES + table->from;
+    int64_t from = day * DAY_MINUTES + table->from;
     if (day == table->half_day)
         return minute >= from && minute < from + HALF_DAY_MINUTES;
     return day != table->holiday && table->days >> (day + 4) % 7 & 1 && minute >= from &&
@@ -74,10 +74,10 @@ void timetable_make(struct timetable *table, struct chance *chance, const char *
     enter(zone);
     /* A doubled time counts the second time round, so a minute has come only if the clocks will
      * never show an earlier one again. */
-    long minute = INT32_MAX;
+    int64_t minute = INT32_MAX;
     for (size_t i = SICP_COUNT(table->open); i-- > 0;) {
         sicp_date instant = table->first + (sicp_date)i * 60;
-        long shown = (instant + offset_at(instant)) / 60;
+        int64_t shown = (instant + offset_at(instant)) / 60;
         minute = shown < minute ? shown : minute;
         table->open[i] = day_covers(table, minute / DAY_MINUTES, minute) ||
                          day_covers(table, minute / DAY_MINUTES - 1, minute);
@@ -89,7 +89,7 @@ static void append_span(char *text, size_t size, unsigned from, unsigned to)
     sicp_append(text, size, " %02u:%02u-%02u:%02u\"", from / 60, from % 60, to / 60 % 24, to % 60);
 }
 
-static void append_day(char *text, size_t size, const char *format, long day)
+static void append_day(char *text, size_t size, const char *format, int64_t day)
 {
     char words[32];
     struct tm parts;

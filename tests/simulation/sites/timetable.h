@@ -9,9 +9,9 @@
 
 struct timetable {
     const char *zone;
-    unsigned from, to;      /* minutes of a day; `to` may lie in the next */
-    unsigned days;          /* a bit for each day of the week on which it opens, from Sunday */
-    long holiday, half_day; /* days since 1970: it stays closed, or closes after three hours */
+    unsigned from, to;         /* minutes of a day; `to` may lie in the next */
+    unsigned days;             /* a bit for each day of the week on which it opens, from Sunday */
+    int64_t holiday, half_day; /* days since 1970: it stays closed, or closes after three hours */
     sicp_date first;
     bool open[TIMETABLE_DAYS * 24 * 60];
 };

@@ -38,6 +38,7 @@ struct link_scheduler {
     sicp_time started_at;
     bool is_set, is_multicast;
     bool is_for_display; /* it tells of the task's display, and not of a group or a scanned id */
+    bool takes_turn;     /* it is less urgent than its display's round, which is next in line */
 };
 
 static struct display_tasks *tasks_at(const struct link_scheduler *scheduler, size_t place)
@@ -156,20 +157,16 @@ static void release_writes(const struct link_scheduler *scheduler, const struct 
     }
 }
 
-/* A lone display has one turn for each gap. Work that takes a turn from its health round pays for
- * the whole gap, even if a task that gave way has waited out most of that. */
-static sicp_time least_cost(const struct link_scheduler *scheduler, const struct task *task)
-{
-    bool takes_turn = task->candidate.priority > PRIORITY_HEALTH && display_count(scheduler) == 1;
-    return takes_turn ? task->tasks->display.peer.gap_ms * SICP_MS : 0;
-}
-
 static struct task end_task(struct link_scheduler *scheduler, bool served)
 {
     struct task task = scheduler->task;
     assert(task.tasks);
     sicp_time took = core_now(scheduler->link.core) - scheduler->started_at;
-    sicp_time cost = served ? later(took, least_cost(scheduler, &task)) : took;
+    /* A display has one turn for each gap. Work that takes a turn from its health round pays for
+     * the whole gap, even if a task that gave way has waited out most of that. */
+    sicp_time cost = took;
+    if (served && scheduler->takes_turn)
+        cost = later(took, task.tasks->display.peer.gap_ms * SICP_MS);
     shares_charge(&scheduler->shares, task.candidate.priority, cost, served);
     if (priority_is_for_clients(task.candidate.priority))
         shares_charge_clients(&scheduler->shares, scheduler->started_at, took);
@@ -271,6 +268,9 @@ static bool start(struct link_scheduler *scheduler, const struct task *task,
     scheduler->started_at = shortlist->now;
     scheduler->shares.waiting = shortlist->waiting;
     scheduler->shares.earning = shortlist->earning;
+    scheduler->takes_turn = task->candidate.priority > PRIORITY_HEALTH &&
+                            shortlist->waiting >> PRIORITY_HEALTH & 1 &&
+                            shortlist->best[PRIORITY_HEALTH].tasks == task->tasks;
     scheduler->is_set = exchange.request.is_set;
     scheduler->is_multicast = exchange.multicast;
     scheduler->is_for_display = exchange.peer == &display->peer && !exchange.multicast &&

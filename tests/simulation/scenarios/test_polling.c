@@ -438,7 +438,7 @@ static void a_gap_that_was_waited_out_gives_settings_no_free_turn(void **state)
     struct rig *rig = *state;
     rig->site.poll_health = 2;
     rig->site.poll_settings = 60;
-    struct screen *screen = add_lone(rig, (struct habits){0});
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 2, (struct habits){0});
     screen->draft.gap_ms = 1900;
     start(rig);
     struct clients clients;

@@ -43,6 +43,7 @@ struct display_start {
     unsigned probes;        /* power Gets since it was last told to start */
     bool nacked;            /* one of those Gets drew a NACK, so the display is not asleep */
     enum sicp_outcome last; /* the outcome of the latest of those Gets */
+    unsigned late_framings; /* a bit for each that has been tried in vain since the time was up */
 };
 
 struct display {

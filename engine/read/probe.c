@@ -164,6 +164,20 @@ void probe_prepare(struct probe *probe, bool hurried, struct sicp_exchange *exch
     exchange->timeout_ms = hurried ? short_timeout(probe) : 0;
 }
 
+/* A display that has never answered hears only the Gets in its own framing, so each gets a last
+ * one. Returns false if none is left. */
+static bool try_late_framing(struct display *display, sicp_time now)
+{
+    struct display_start *start = &display->start;
+    enum sicp_framing next = display_framing_after(display, display->view.framing);
+    start->late_framings |= 1U << display->view.framing;
+    if (display->framing_known || start->last != SICP_SILENCE || start->late_framings >> next & 1)
+        return false;
+    display->view.framing = next;
+    start->probe_at = now;
+    return true;
+}
+
 /* Commands during boot wedge some models, so a display that starts is asked only for its power. */
 static void take_starting(struct display *display, const struct sicp_result *result, sicp_time now)
 {
@@ -192,7 +206,8 @@ static void take_starting(struct display *display, const struct sicp_result *res
         struct sicp_result failure = *result;
         if (start->nacked && failure.outcome == SICP_SILENCE)
             failure.outcome = SICP_NACK;
-        presence_lose(display, &failure);
+        if (!try_late_framing(display, now))
+            presence_lose(display, &failure);
     } else if (result->outcome == SICP_DOWN && result->fault.ours) {
         presence_fail(display, result);
     } else if (!display->framing_known && result->outcome != SICP_DOWN) {

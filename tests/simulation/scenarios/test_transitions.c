@@ -134,6 +134,25 @@ static void a_slow_start_changes_no_health(void **state)
     assert_int_equal(changes(rig), 0);
 }
 
+static void a_display_of_unknown_framing_may_take_all_of_boot_limit(void **state)
+{
+    struct rig *rig = *state;
+    const struct habits slow = {.standby = STANDBY_DEAF_TO_GETS, .boots_silently = true};
+    /* The framings are tried in turn, so each limit ends on another. */
+    for (unsigned limit = 40; limit < 48; limit++) {
+        struct screen *screen = add_lone(rig, slow);
+        screen->unit.habits.boot = limit * SICP_SECOND - 100 * SICP_MS;
+        screen->draft.boot_limit = limit;
+        screen->draft.names_dialect = false;
+        switch_off(screen);
+    }
+    add_group_of_all(rig);
+    start(rig);
+    set(rig, "g1 power-state=on");
+    pass(rig, 90);
+    assert_int_equal(members(rig, FLEET_CONFIRMED), 8);
+}
+
 static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)
 {
     struct rig *rig = *state;
@@ -190,6 +209,7 @@ int main(void)
         SCENE(a_display_that_restarts_by_itself_settles_too),
         SCENE(a_display_that_keeps_restarting_still_alarms),
         SCENE(a_slow_start_changes_no_health),
+        SCENE(a_display_of_unknown_framing_may_take_all_of_boot_limit),
         SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
         SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
         SCENE(a_chain_that_its_timers_switch_stays_in_good_health),

@@ -216,6 +216,8 @@ static bool await_transition(struct display *display, const struct sicp_result *
     /* Some displays report that they are on, and then go quiet for the rest of their start. */
     if (now < transition->answer_by) {
         display_distrust_model(display);
+        /* It is asked again until its time is up. If it stays silent, it may have gone off. */
+        display->reported_on_at = 0;
         transition_go_on_starting(&display->transition, config, now);
         stop_answering(display, DISPLAY_TOLD_TO_START);
         return true;

@@ -153,6 +153,21 @@ static void a_display_of_unknown_framing_may_take_all_of_boot_limit(void **state
     assert_int_equal(members(rig, FLEET_CONFIRMED), 8);
 }
 
+static void a_display_that_is_switched_off_as_it_comes_on_is_asleep(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen =
+        add_lone(rig, (struct habits){.standby = STANDBY_DEAF_TO_GETS, .boot = 60 * SICP_SECOND});
+    start(rig);
+    assert_int_equal(set(rig, "d1 restart=android"), FLEET_DONE);
+    unsigned gets = gets_of(screen, "serial-code");
+    AWAIT(rig, 70, gets_of(screen, "serial-code") > gets);
+    switch_off(screen);
+    pass(rig, 300);
+    assert_int_equal(reachability(rig, screen), FLEET_ASLEEP);
+    assert_int_equal(changes(rig), 0);
+}
+
 static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)
 {
     struct rig *rig = *state;
@@ -210,6 +225,7 @@ int main(void)
         SCENE(a_display_that_keeps_restarting_still_alarms),
         SCENE(a_slow_start_changes_no_health),
         SCENE(a_display_of_unknown_framing_may_take_all_of_boot_limit),
+        SCENE(a_display_that_is_switched_off_as_it_comes_on_is_asleep),
         SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
         SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
         SCENE(a_chain_that_its_timers_switch_stays_in_good_health),

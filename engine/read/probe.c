@@ -89,7 +89,9 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
         return now >= display->start.probe_at
                    ? (struct candidate){PRIORITY_DETECT, display->start.probe_at}
                    : NO_CANDIDATE;
-    if (probe->pass == PASS_NONE || presence_next_try_at(display))
+    /* A display that is failing is asked only for its power state. A slow label could keep it busy
+     * over its last try. */
+    if (probe->pass == PASS_NONE || (display->state == DISPLAY_UP && display->failures > 0))
         return NO_CANDIDATE;
     if (display_is_absent(display))
         return (struct candidate){PRIORITY_PROBE, probe->lost_at + at_most(display, OVERDUE)};

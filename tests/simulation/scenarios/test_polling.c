@@ -476,6 +476,20 @@ a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started(vo
     assert_int_equal(served(rig, first, "temperature"), actual(first, "temperature"));
 }
 
+/* A poll of the slow label costs two failures. A detection that asked for it next would keep the
+ * display busy over the third try. */
+static void a_repeated_detection_waits_while_its_display_is_failing(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 1;
+    struct screen *first = add_chain(rig, WIRE_SERIAL, 7, (struct habits){.delay = 25 * SICP_MS});
+    first->wire->label_time = 2 * SICP_SECOND;
+    start(rig);
+    pass(rig, 1800);
+    for (uint32_t index = 1; index <= rig->site.screen_count; index++)
+        assert_int_equal(health(rig, screen_at(rig, index)), FLEET_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -501,6 +515,7 @@ int main(void)
         SCENE(short_reads_do_not_pay_for_long_searches),
         SCENE(a_gap_that_was_waited_out_gives_settings_no_free_turn),
         SCENE(a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started),
+        SCENE(a_repeated_detection_waits_while_its_display_is_failing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -201,6 +201,9 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
     if (said[SICP_POWER].value != SICP_POWER_ON ||
         sicp_number(&view->values, SICP_POWER, 1) != SICP_POWER_ON)
         grounds &= ~(HEAT | PICTURE);
+    /* Dark counts as off, so it takes a whole round to find that a display is lit. */
+    if (view->health_at < witness->on_since)
+        grounds &= ~BIT(FAULT_ON);
     if (view->heat != FLEET_CRITICAL)
         grounds &= view->heat == FLEET_WARNING ? ~BIT(FAULT_HOT) : ~HEAT;
 
@@ -423,15 +426,16 @@ static sicp_time unwell_since(const struct health_record *record, const struct w
     return later(later(since, witness->on_since), witness->seen_at[FLEET_STARTING]);
 }
 
-/* On a line of its own, what a display has reported shows as soon as its input has settled. A
- * client's search for other ids takes the line for timeouts of the client's choosing. */
+/* On a line of its own, what a display has reported in time shows as soon as its input has settled.
+ * A client's search for other ids takes the line for timeouts of the client's choosing. */
 static bool is_ignored(const struct health_record *record, const struct witness *witness,
                        enum fault ground)
 {
     const struct screen *screen = witness->screen;
     size_t id = ground == FAULT_NO_SIGNAL ? SICP_SIGNAL : SICP_SOURCE;
     const struct said *said = &witness->said[id];
-    if (!(BIT(ground) & PICTURE) || screen->wire->unit_count > 1 ||
+    bool too_late = said->at > said->asked_at + screen->entry.timeout_ms * SICP_MS;
+    if (!(BIT(ground) & PICTURE) || screen->wire->unit_count > 1 || too_late ||
         screen->wire->searched_at > said->at || said->at < record->since[ground] ||
         !grounds_of(&screen->entry, id, said->value))
         return false;

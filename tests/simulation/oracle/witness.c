@@ -200,6 +200,9 @@ static bool may_be_misjudged(const struct witness *witness)
     const struct unit *unit = &witness->screen->unit;
     size_t misses =
         unit_is_on(unit) && unit->habits.labelling < LABELS_WRONG_VERSION ? MISSES_TO_MISJUDGE : 2;
+    /* A miss is noted only when the next request goes out. */
+    sicp_time due_at = witness->asked_at + witness->screen->entry.timeout_ms * SICP_MS;
+    misses -= witness->awaited && witness_now(witness) >= due_at;
     sicp_time first_miss =
         witness->missed_at[(witness->misses + MISSES_TO_MISJUDGE - misses) % MISSES_TO_MISJUDGE];
     return (first_miss && first_miss > lately) ||

@@ -54,16 +54,16 @@ class Machine:
         assert status == 0, output
         return output
 
-    def wait_until(self, script, condition):
+    def wait_until(self, script, condition, user="admin"):
         """Repeats a script until its output meets the condition, and returns that output."""
         deadline = time.monotonic() + PATIENCE / 2
-        while not condition(output := self.attempt(script)[1]):
+        while not condition(output := self.attempt(script, user)[1]):
             assert time.monotonic() < deadline, f"{script} still says: {output}"
             time.sleep(2)
         return output
 
-    def wait_for(self, script, text):
-        return self.wait_until(script, lambda output: text in output)
+    def wait_for(self, script, text, user="admin"):
+        return self.wait_until(script, lambda output: text in output, user)
 
     def pull(self):
         self._tell_qemu("device_del", id=ADAPTER["id"])

@@ -48,7 +48,8 @@ def cell(name):
 
 
 def hurry_nagios(machine):
-    """Its minute becomes ten seconds, and its stock host is left out."""
+    """Its minute becomes ten seconds, and its stock host is left out. It runs one check at a time,
+    since the emulated processor would let a crowd of them time out."""
     machine.run("""sed -i '/^cfg_file=.*localhost.cfg/d' /etc/nagios4/nagios.cfg
         printf '%s\\n' interval_length=10 status_update_interval=2 check_for_updates=0 \\
-            >>/etc/nagios4/nagios.cfg""", "root")
+            max_concurrent_checks=1 >>/etc/nagios4/nagios.cfg""", "root")

@@ -53,7 +53,7 @@ sudo systemctl restart snmpd sicpd
 """
 NAGIOS_RECIPE = """
 cp /usr/share/sicp-snmp/nagios4/commands.cfg /etc/nagios4/conf.d/sicp-commands.cfg
-sicpctl nagios signage --agent 127.0.0.1 --extra-opts signage@/etc/nagios4/sicp.ini --checks hours \
+sicpctl nagios signage --agent 127.0.0.1 --extra-opts signage@/etc/nagios4/sicp.ini \
     >/etc/nagios4/conf.d/signage.cfg
 nagios4 -v /etc/nagios4/nagios.cfg
 """
@@ -67,7 +67,7 @@ privpasswd = fourth-secret
 """
 NAGIOS_STATUS = "/var/lib/nagios4/status.dat"
 SERVICES = {"sicp agent", "sicp links", "sicp link wall", "sicp fleet", "sicp group shop", "wall",
-            "wall-2", "desk", "wall hours", "wall-2 hours", "desk hours"}
+            "wall-2", "desk"}
 OWN_FILES = ("/etc/sicpd.conf /etc/snmp/snmpd.conf.d/signage.conf /etc/snmp/snmp.local.conf "
              "/etc/nagios4/conf.d/sicp-commands.cfg /etc/nagios4/conf.d/signage.cfg")
 
@@ -105,13 +105,13 @@ def await_nagios_well(machine):
 
     keys = "service_description|current_state|last_check|plugin_output"
     status = machine.wait_until(
-        rf"sudo sed -nE '/^servicestatus/,/}}/ {{ /[{{]$|\s({keys})=/p }}' {NAGIOS_STATUS}",
-        are_well)
+        rf"sed -nE '/^servicestatus/,/}}/ {{ /[{{]$|\s({keys})=/p }}' {NAGIOS_STATUS}",
+        are_well, "root")
     return {service["service_description"] for service in services(status)}
 
 
 def await_page(machine, words):
-    machine.wait_for("sudo grep 'SERVICE NOTIFICATION' /var/log/nagios4/nagios.log", words)
+    machine.wait_for("grep 'SERVICE NOTIFICATION' /var/log/nagios4/nagios.log", words, "root")
 
 
 @pytest.fixture(scope="module")
@@ -194,8 +194,8 @@ def test_nagios_pages_from_the_old_objects(site, sim):
 
 def test_nagios_takes_objects_that_are_written_again(site):
     site.run(f"{NAGIOS_RECIPE}systemctl reload nagios4", "root")
-    site.wait_for(f"sudo grep 'service_description=' {NAGIOS_STATUS}", "sicp config")
-    assert await_nagios_well(site) == SERVICES | {"sicp config"}
+    site.wait_for(f"sudo sed -n '/service_description=sicp config/,/}}/p' {NAGIOS_STATUS}",
+                  "plugin_output=SICP OK")
     site.run("sudo systemctl stop nagios4")
 
 

@@ -168,6 +168,21 @@ static void a_display_that_is_switched_off_as_it_comes_on_is_asleep(void **state
     assert_int_equal(changes(rig), 0);
 }
 
+static void a_late_report_of_off_does_not_begin_the_switching_off_again(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    start(rig);
+    submit(rig, FLEET_PROMPT, "d1 power-state=off");
+    AWAIT(rig, 1, sets_of(screen, "power-state") > 0);
+    suffer(screen, (struct trouble){.gets[SICP_POWER] = REFUSAL_NAV});
+    pass(rig, 20);
+    recover(screen);
+    AWAIT(rig, 30, served(rig, screen, "power-state") == OFF);
+    pass(rig, 2);
+    assert_int_equal(rig_view(rig, screen)->transition, FLEET_STEADY);
+}
+
 static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)
 {
     struct rig *rig = *state;
@@ -226,6 +241,7 @@ int main(void)
         SCENE(a_slow_start_changes_no_health),
         SCENE(a_display_of_unknown_framing_may_take_all_of_boot_limit),
         SCENE(a_display_that_is_switched_off_as_it_comes_on_is_asleep),
+        SCENE(a_late_report_of_off_does_not_begin_the_switching_off_again),
         SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
         SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
         SCENE(a_chain_that_its_timers_switch_stays_in_good_health),

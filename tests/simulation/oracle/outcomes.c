@@ -37,8 +37,10 @@ static bool was_so(const struct expected_write *expected, const struct witness *
            unit_had(unit, ticked, expected->ask->asked_at - late);
 }
 
-/* The display has had its time, and has just reported the source from before. */
-static bool has_not_switched(const struct expected_write *expected, const struct witness *witness)
+/* The display has had its time, and has just reported the source from before. After another
+ * request's source, nothing says which that was. */
+static bool has_not_switched(const struct expected_write *expected, const struct ledger *ledger,
+                             const struct witness *witness)
 {
     const struct said *said = &witness->said[SICP_SOURCE];
     const struct sicp_row *row = witness->screen->unit.model->rows[SICP_SOURCE];
@@ -46,7 +48,7 @@ static bool has_not_switched(const struct expected_write *expected, const struct
            !expected->shared && said->prompt && said->at == witness_now(witness) &&
            said->value == expected->before &&
            said->at > expected->sent_at + row->settle * SICP_SECOND &&
-           expected->served_before == SICP_SOURCE_UNKNOWN;
+           expected->served_before == SICP_SOURCE_UNKNOWN && !expected_has_rival(expected, ledger);
 }
 
 static void judge_confirmed(const struct expected_write *expected, const struct ledger *ledger,
@@ -75,7 +77,7 @@ static void judge_confirmed(const struct expected_write *expected, const struct 
     /* A Set goes again only once its ACK has proved empty. */
     bool acknowledged = expected->shared ? expected->acknowledged : expected->last_acknowledged;
     if (expected->cause != CAUSE_ACKNOWLEDGED || !(acknowledged || expected->obeyed) || disproved ||
-        has_not_switched(expected, witness))
+        has_not_switched(expected, ledger, witness))
         witness_breach(witness, "not done", "%s, asked for at %.3f, is confirmed",
                        words_of_change(expected->change).text, seconds(expected->ask->asked_at));
 }

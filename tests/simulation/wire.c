@@ -159,6 +159,7 @@ static void send_noise(struct wire *wire, const struct unit *unit, uint8_t id,
 void wire_copy_report(struct wire *wire, struct unit *unit, const struct sicp_command *command)
 {
     struct sicp_message report = sicp_encode_report(unit->model, command, &unit->values);
+    wire->copied_at = stage_now(wire->stage);
     unit->busy_until =
         later(stage_now(wire->stage) + unit->habits.delay, unit->busy_until + REPEAT_LEAD) +
         report.length * wire->byte_time;

@@ -52,6 +52,7 @@ struct wire {
     sicp_time fault_since;
     sicp_time tried_at;    /* when the engine last began to open it, or wrote to it */
     sicp_time searched_at; /* when a frame last went to a vacant id */
+    sicp_time copied_at;   /* when it last brought a report that a second client had asked for */
     unsigned openings;
     unsigned overlaps; /* frames to a unit whose reply to the one before was still to come */
 

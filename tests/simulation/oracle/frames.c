@@ -288,6 +288,8 @@ static void judge_carried(const struct ledger *ledger, const struct witness *wit
     if (change.value == truth.value || is_no_playlist(unit, change))
         return;
     sicp_time since = witness_now(witness) - witness_bound(witness);
+    if (values_may_be_another_clients(witness, change, since))
+        return;
     /* A field with a default is sent along only to undo a Set that may have cleared it. */
     bool unsure = flags_of(witness, change) & (SICP_TICKS | SICP_DEFAULTED) ||
                   unit->touched_at >= since || witness_calm_since(witness) >= since;

@@ -254,9 +254,10 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED &&
         !record->lost_by_nacks)
         record->known &= ~BIT(FAULT_DEAD);
-    /* What was said of the signal of one input does not hold for another, which may give none. */
+    /* What was said of the signal of one input does not hold for another, which may give none. A
+     * detection may have had the first report of the new one, which counts from the poll. */
     if (witness->said[SICP_SIGNAL].unanswered &&
-        witness->source_known_at > witness->said[SICP_SIGNAL].at)
+        later(witness->source_known_at, witness->source_seen_at) > witness->said[SICP_SIGNAL].at)
         record->known &= ~BIT(FAULT_NO_SIGNAL);
     if (!expects_now(witness))
         record->known &= ~EXPECTATIONS;
@@ -472,7 +473,8 @@ static void judge_loss_in_sleep(const struct witness *witness, const struct disp
         !unit_sleeps(&screen->unit) || witness->spoke_troubled)
         return;
     sicp_time since = later(witness_calm_since(witness), screen->unit.switched_at);
-    /* A troubled neighbour's replies can be junk to this display, and junk is no sleep. */
+    /* A troubled or late neighbour's replies can be junk to this display, and junk is no sleep. */
+    since = later(since, witness->line->late_at);
     for (size_t i = 0; i < screen->wire->unit_count; i++)
         since = later(since, screen->wire->units[i]->calm_since);
     if (since < witness_now(witness) - witness_search_bound(witness))
@@ -560,7 +562,12 @@ static void judge_false_alarm(struct health_record *record, const struct witness
         excused_at = later(excused_at, record->excused_at[FLEET_OK]);
     else if (witness_is_congested(witness))
         excused_at = later(excused_at, record->unknown_since);
-    enum fault slowest = witness->screen->entry.serial_number ? FAULT_WRONG_UNIT : FAULT_HOT;
+    /* A backlight that has been refused is read again as seldom as the serial code is. */
+    bool owes_backlight =
+        view->health == FLEET_UNKNOWN && witness->screen->entry.expect_power &&
+        witness->evasive_at > later(record->unknown_since - witness_bound(witness), 0);
+    enum fault slowest =
+        witness->screen->entry.serial_number || owes_backlight ? FAULT_WRONG_UNIT : FAULT_HOT;
     if (is_overdue(witness, excused_at, bound_of(witness, slowest)))
         witness_breach(witness, view->health == FLEET_UNKNOWN ? "not polled" : "false alarm",
                        "health is %s (%s), with no cause for %.0f s", health_name(view->health),

@@ -1,5 +1,7 @@
 #include "tests/simulation/oracle/values.h"
 
+#include "protocol/link/peer.h"
+
 #include <string.h>
 
 #define STANDARD_PERIOD 600 /* seconds, where settings are not polled otherwise */
@@ -34,6 +36,18 @@ static sicp_time earliest(const struct witness *witness, size_t id)
     return noticed ? later(since, unit->made_at + 1) : since;
 }
 
+bool values_may_be_another_clients(const struct witness *witness, struct sicp_change served,
+                                   sicp_time since)
+{
+    const struct sicp_command *command =
+        sicp_command_of(witness->screen->unit.model, served.id, served.instance);
+    if (!command || !witness->misses || witness->screen->wire->copied_at <= later(since, 0))
+        return false;
+    struct sicp_request get = sicp_get_request(command);
+    return sicp_hides_selector(&get) &&
+           witness->missed_at[(witness->misses - 1) % MISSES_TO_MISJUDGE] > since;
+}
+
 static void judge_number(const struct witness *witness, const struct display_view *view, size_t id,
                          unsigned instance)
 {
@@ -54,7 +68,8 @@ static void judge_number(const struct witness *witness, const struct display_vie
         return;
     const struct sicp_row *row = view->model->rows[id];
     if ((row && row->flags & SICP_ACTION) || witness_was_misjudged(witness, witness_now(witness)) ||
-        unit_had_or_claimed(unit, served, earliest(witness, id)))
+        unit_had_or_claimed(unit, served, earliest(witness, id)) ||
+        values_may_be_another_clients(witness, served, earliest(witness, id)))
         return;
     witness_breach(witness, unit_had_or_claimed(unit, served, 0) ? "stale value" : "wrong value",
                    "%s is served, and the display has %s", words_of_change(served).text,

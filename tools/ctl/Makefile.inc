@@ -66,6 +66,8 @@ CLEANFILES += tools/ctl/objects/paths.h
 EXTRA_DIST += tools/ctl/objects/paths.h.in
 tools/ctl/objects/paths.h: $(srcdir)/tools/ctl/objects/paths.h.in Makefile
 	$(FILL_IN)
+# BUILT_SOURCES holds only for "make all", and the fuzzers are built by name.
+tools/ctl/objects/install.$(OBJEXT): tools/ctl/objects/paths.h
 
 bin_PROGRAMS += sicpctl
 sicpctl_SOURCES = tools/ctl/main.c

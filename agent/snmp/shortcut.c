@@ -4,7 +4,7 @@
 enum { AGENTX_GETNEXT = 6, AGENTX_RESPONSE = 18 };
 
 /* The session's own context is the library's, which takes it for the state of a blocking call. */
-static const struct subtree *served;
+static struct subtree *served;
 static netsnmp_callback library_callback;
 
 /* A variable of the request is a range: its name is the start, and its value the end. */
@@ -58,7 +58,7 @@ static int on_packet(int operation, netsnmp_session *master, int id, netsnmp_pdu
     return 1;
 }
 
-void shortcut_attach(netsnmp_session *master, const struct subtree *tree)
+void shortcut_attach(netsnmp_session *master, struct subtree *tree)
 {
     served = tree;
     library_callback = master->callback;

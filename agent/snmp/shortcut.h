@@ -10,6 +10,6 @@
 #include "agent/snmp/subtree.h"
 
 /* For each new session with snmpd. The tree must outlive it. */
-void shortcut_attach(netsnmp_session *master, const struct subtree *tree);
+void shortcut_attach(netsnmp_session *master, struct subtree *tree);
 
 #endif

@@ -185,35 +185,87 @@ static void get(const struct cells *cells, const struct fleet_view *view,
         netsnmp_set_request_error(info, request, SNMP_NOSUCHINSTANCE);
 }
 
-bool subtree_next(const struct subtree *tree, const struct fleet_view *view,
+/* Whether the variable has the OID of the value that was served last, as it does in a walk. A
+ * reload may have moved the rows since, so this goes by the row's key as it is now. */
+static bool continues_walk(const struct subtree *tree, const struct fleet_view *view,
+                           const netsnmp_variable_list *variable)
+{
+    const oid *instance;
+    size_t length;
+    oid key[KEY_MAX];
+    return is_within(tree->last.name, variable, &instance, &length) &&
+           tree->last.row < cell_row_count(&tree->cells, view, tree->last.name) &&
+           snmp_oid_compare(key, key_of(&tree->cells, view, tree->last.name, tree->last.row, key),
+                            instance, length) == 0;
+}
+
+/* The first place that comes after the variable's OID, or with `inclusive` at it. */
+static struct subtree_place place_after(const struct subtree *tree, const struct fleet_view *view,
+                                        const netsnmp_variable_list *variable, bool inclusive)
+{
+    if (continues_walk(tree, view, variable))
+        return (struct subtree_place){tree->last.name, tree->last.row + !inclusive};
+    enum mib_name name = (enum mib_name)first_object_from(variable->name, variable->name_length);
+    const oid *instance;
+    size_t length;
+    if (!is_within(name, variable, &instance, &length))
+        return (struct subtree_place){name, 0};
+    bool exact;
+    size_t row = first_row_from(&tree->cells, view, name, instance, length, &exact);
+    return (struct subtree_place){name, row + (exact && !inclusive)};
+}
+
+bool subtree_next(struct subtree *tree, const struct fleet_view *view,
                   netsnmp_variable_list *variable, bool inclusive)
 {
     const struct cells *cells = &tree->cells;
-    enum mib_name name = (enum mib_name)first_object_from(variable->name, variable->name_length);
-    const oid *instance;
-    size_t length, row = 0;
-    if (is_within(name, variable, &instance, &length)) {
-        bool exact;
-        row = first_row_from(cells, view, name, instance, length, &exact);
-        row += exact && !inclusive;
-    }
-    for (; name < MIB_OBJECT_COUNT; name++, row = 0) {
+    struct subtree_place from = place_after(tree, view, variable, inclusive);
+    size_t row = from.row;
+    for (enum mib_name name = from.name; name < MIB_OBJECT_COUNT; name++, row = 0) {
         size_t rows = cell_column_exists(cells, view, name) ? cell_row_count(cells, view, name) : 0;
         for (struct cell cell; row < rows; row++) {
             if (!cell_read(cells, view, name, row, &cell))
                 continue;
             oid found[MAX_OID_LEN];
-            length = subtree_object_oid(&mib_objects[name], found);
+            size_t length = subtree_object_oid(&mib_objects[name], found);
             length += key_of(cells, view, name, row, found + length);
             snmp_set_var_objid(variable, found, length);
             subtree_set_value(variable, &mib_objects[name], cell.number, cell.text);
+            tree->last = (struct subtree_place){name, row};
             return true;
         }
     }
     return false;
 }
 
-void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
+/* Moves a GETBULK on from the value that it has just been given, and says whether it did. Net-SNMP
+ * would do so too, but its pass for each value costs more than all the rest of a walk. The last
+ * value, and one that the manager may not see, are left to the library. */
+static bool repeat(const netsnmp_agent_request_info *info, netsnmp_request_info *request)
+{
+    netsnmp_variable_list *done = request->requestvb, *next = done->next_variable;
+    if (request->repeat <= 0 || !next ||
+        snmp_oid_compare(done->name, done->name_length, request->range_end,
+                         request->range_end_len) >= 0 ||
+        in_a_view(done->name, &done->name_length, info->asp->pdu, done->type) != VACM_SUCCESS)
+        return false;
+    snmp_set_var_objid(next, done->name, done->name_length);
+    request->requestvb = request->requestvb_start = next;
+    request->repeat--;
+    request->inclusive = 0;
+    return true;
+}
+
+/* If nothing follows, Net-SNMP goes on to the next subtree. */
+static void get_next(struct subtree *tree, const struct fleet_view *view,
+                     const netsnmp_agent_request_info *info, netsnmp_request_info *request)
+{
+    while (subtree_next(tree, view, request->requestvb, request->inclusive) &&
+           repeat(info, request))
+        continue;
+}
+
+void subtree_get(struct subtree *tree, netsnmp_agent_request_info *info,
                  netsnmp_request_info *requests)
 {
     const struct fleet_view *view = fleet_lock(tree->fleet);
@@ -222,8 +274,8 @@ void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
             continue;
         if (info->mode == MODE_GET)
             get(&tree->cells, view, info, request);
-        else /* If nothing follows, Net-SNMP goes on to the next subtree. */
-            subtree_next(tree, view, request->requestvb, request->inclusive);
+        else
+            get_next(tree, view, info, request);
     }
     fleet_unlock(tree->fleet);
 }

@@ -8,9 +8,15 @@
 #include "agent/fleet.h"
 #include "agent/snmp/cell.h"
 
+struct subtree_place {
+    enum mib_name name;
+    size_t row;
+};
+
 struct subtree {
     struct fleet *fleet;
     struct cells cells;
+    struct subtree_place last; /* that subtree_next served, which spares a walk its searches */
 
     /* What the ACTION phase of the present SET has done. An override cannot be undone. */
     enum { APPLIED_NOTHING, APPLIED_WRITES, APPLIED_FOR_GOOD } applied;
@@ -24,11 +30,11 @@ const struct mib_object *subtree_find(const netsnmp_variable_list *variable, con
 
 /* Moves the variable on to the first value after its OID, or with `inclusive` at it. Returns false,
  * and leaves it as it is, if there is none. `view` is from fleet_lock. */
-bool subtree_next(const struct subtree *tree, const struct fleet_view *view,
+bool subtree_next(struct subtree *tree, const struct fleet_view *view,
                   netsnmp_variable_list *variable, bool inclusive);
 
-/* Answers a GET or GETNEXT from the cache. */
-void subtree_get(const struct subtree *tree, netsnmp_agent_request_info *info,
+/* Answers a GET, GETNEXT or GETBULK from the cache. */
+void subtree_get(struct subtree *tree, netsnmp_agent_request_info *info,
                  netsnmp_request_info *requests);
 
 #endif

@@ -175,6 +175,30 @@ def test_a_misspelt_view_is_a_warning(tmp_path):
         "which gives no access; check that name"]
 
 
+@pytest.mark.parametrize("repetitions", [1, 2, 7, 100])
+def test_a_bulk_walk_gives_what_a_plain_one_does_within_a_view(site, repetitions):
+    site.listen(["view v included .1", "view v excluded sicpPowerState",
+                 "view v excluded sicpInputSource.2", "view v excluded sicpGroupTable",
+                 "rwcommunity private 127.0.0.1 -V v"])
+    site.play("--tcp", "0,count=3", "sicp-2.07,name=d")
+    site.start()
+
+    def names(tool, *oids, options=()):
+        result = site.snmp.run(tool, *oids, options=options)
+        assert result.returncode == 0, result.stderr
+        return [line.split()[0] for line in result.stdout.splitlines() if "No more" not in line]
+
+    plain = names("snmpwalk", ".1")
+    assert {"sicpInputSource.1", "sicpInputSource.3"} < set(plain)
+    assert not {"sicpPowerState.1", "sicpInputSource.2"} & set(plain)
+    bulk = [f"-Cr{repetitions}"]
+    assert names("snmpbulkwalk", ".1", options=bulk) == plain
+    starts = ["sicpDisplayName.1", "sicpInputSource.1"]
+    columns = [plain[plain.index(start) + 1:][:min(repetitions, 50)] for start in starts]
+    assert names("snmpbulkget", *starts, options=bulk) == [
+        name for row in zip(*columns) for name in row]
+
+
 def test_names_in_views(site):
     point(site.folder / "nms.test", "127.0.0.1")
     site.listen(["view v included sicpMIB", "view 'v' excluded sicpPowerState",

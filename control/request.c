@@ -146,6 +146,8 @@ static void read_fields(struct field_reader reader, struct control_request *requ
 {
     if (request->op == CONTROL_HELLO)
         request->protocol = field_number(reader, "protocol", UINT_MAX);
+    else if (request->op == CONTROL_STATUS)
+        request->fields = field_text(reader, "fields");
     else if (request->op == CONTROL_NAMES)
         request->group = field_text(reader, "group");
     else if (request->op == CONTROL_WATCH)
@@ -275,6 +277,8 @@ static json_t *fields_json(const struct control_request *request)
     switch (request->op) {
     case CONTROL_HELLO:
         return json_pack("{sI}", "protocol", (json_int_t)request->protocol);
+    case CONTROL_STATUS:
+        return json_pack("{ss*}", "fields", request->fields);
     case CONTROL_NAMES:
         return json_pack("{so}", "group", field_text_json(request->group));
     case CONTROL_WATCH:

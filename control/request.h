@@ -43,7 +43,10 @@ struct control_request {
     enum control_op op;
     unsigned protocol; /* hello */
     const char *group; /* names: NULL for all displays. Also for choose */
-    bool trace;        /* watch, open, set: send frames as notices */
+    /* status: only the fields of a display that are named here, with spaces between, and of those
+     * only the ones that are not null. NULL for all. An older agent sends all in any case. */
+    const char *fields;
+    bool trace; /* watch, open, set: send frames as notices */
 
     /* choose: `all`, or the members, or the group. */
     bool all;

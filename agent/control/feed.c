@@ -4,10 +4,12 @@
 #include "status/list.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct feed {
     enum control_op op;
     struct status_list *list; /* status */
+    json_t *wanted;           /* its keys are the fields to send; NULL for all */
 
     uint32_t *indexes; /* names: NULL if there is no such group */
     size_t count, next;
@@ -29,6 +31,17 @@ static void choose_names(struct feed *feed, const struct config *config, const c
         feed->indexes[i] = config->displays[group ? group->members[i] : i].index;
 }
 
+static json_t *keys_of(const char *fields)
+{
+    json_t *keys = json_object();
+    while (*fields) {
+        size_t length = strcspn(fields, " ");
+        json_object_setn_new_nocheck(keys, fields, length, json_true());
+        fields += length + (fields[length] != '\0');
+    }
+    return keys;
+}
+
 struct feed *feed_new(const struct control_request *request, const struct fleet_view *view)
 {
     struct feed *feed = sicp_alloc(1, sizeof(*feed));
@@ -36,6 +49,8 @@ struct feed *feed_new(const struct control_request *request, const struct fleet_
     feed->frames = request->trace;
     if (feed->op == CONTROL_STATUS)
         feed->list = status_list_new(view, STATUS_FAULTS_FIRST);
+    if (request->fields)
+        feed->wanted = keys_of(request->fields);
     if (feed->op == CONTROL_NAMES)
         choose_names(feed, view->config, request->group);
     return feed;
@@ -46,13 +61,26 @@ void feed_free(struct feed *feed)
     if (!feed)
         return;
     status_list_free(feed->list);
+    json_decref(feed->wanted);
     free(feed->indexes);
     free(feed);
+}
+
+static void keep_wanted(json_t *display, const json_t *wanted)
+{
+    const char *key;
+    json_t *value;
+    void *next;
+    json_object_foreach_safe(display, next, key,
+                             value) if (json_is_null(value) || !json_object_get(wanted, key))
+        json_object_del(display, key);
 }
 
 static json_t *next_status(const struct feed *feed, const struct fleet_view *view)
 {
     json_t *display = status_list_next_json(feed->list, view, sicp_now());
+    if (display && feed->wanted)
+        keep_wanted(display, feed->wanted);
     return display ? json_pack("{ss so}", "notice", "display", "display", display) : json_object();
 }
 

@@ -23,19 +23,27 @@ static bool is_chosen(const struct ctl_options *options, const json_t *row)
     return options->all || (options->display && is_named(options, json_object_get(row, "name")));
 }
 
+static bool prints_whole_rows(const struct ctl_options *options)
+{
+    return options->json || options->csv;
+}
+
 /* Only what will be printed is kept: a large fleet's whole rows take long to store and to free. */
 static void keep(const struct ctl_options *options, json_t *rows, json_t *row)
 {
     if (json_is_object(row) && is_chosen(options, row))
-        json_array_append_new(rows, options->json || options->csv ? json_incref(row)
-                                                                  : ctl_summary_row(row));
+        json_array_append_new(rows,
+                              prints_whole_rows(options) ? json_incref(row) : ctl_summary_row(row));
 }
 
 static json_t *ask_agent(const struct ctl_scope *scope)
 {
     struct ctl_agent agent;
     ctl_agent_connect(&agent, scope->socket);
-    ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_STATUS});
+    ctl_agent_send(&agent, &(struct control_request){.op = CONTROL_STATUS,
+                                                     .fields = prints_whole_rows(scope->options)
+                                                                   ? NULL
+                                                                   : "groups " CTL_SUMMARY_FIELDS});
     json_t *rows = json_array(), *line;
     for (; ctl_notice_of(line = ctl_agent_receive(&agent)); json_decref(line))
         keep(scope->options, rows, json_object_get(line, "display"));
@@ -91,7 +99,7 @@ static json_t *gather(const struct ctl_targets *targets)
 
 static void print(const struct ctl_options *options, json_t *rows)
 {
-    if (options->json || options->csv) {
+    if (prints_whole_rows(options)) {
         const char **columns = options->csv ? ctl_columns_of(rows) : NULL;
         ctl_print_rows(options, json_incref(rows), columns);
         free(columns);

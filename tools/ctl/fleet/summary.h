@@ -5,6 +5,12 @@
 
 #include <jansson.h>
 
+/* The fields that the table is made of, as a request for the status names them. To parse the others
+ * would take most of the time for a large fleet. */
+#define CTL_SUMMARY_FIELDS                                                                         \
+    "name location site reachability health reason cause since power-state input-source "          \
+    "temperature override override-state override-until in-service site-down"
+
 /* Cuts a row down to what the table needs. Returns a new reference. */
 json_t *ctl_summary_row(const json_t *row);
 

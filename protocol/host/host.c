@@ -24,6 +24,9 @@ struct sicp_host {
     pthread_mutex_t *lock;
     unsigned depth; /* of calls back, since an open may end from inside one */
     unsigned seed;
+    /* While bytes are handed on, the time at which they came; else zero. A reply makes the engine
+     * ask for the time a dozen times, within microseconds. */
+    sicp_time received_at;
     const struct timeval *nap; /* NAP, as one of libevent's common timeouts */
 };
 
@@ -41,8 +44,8 @@ static void leave(struct sicp_host *host)
 
 static sicp_time now(struct sicp_world *world)
 {
-    (void)world;
-    return sicp_now();
+    const struct sicp_host *host = (struct sicp_host *)world;
+    return host->received_at ? host->received_at : sicp_now();
 }
 
 static sicp_date date(struct sicp_world *world)
@@ -145,15 +148,17 @@ static void on_readable(evutil_socket_t fd, short what, void *argument)
     uint8_t bytes[SICP_READ_MAX];
     sicp_prefetch(channel, offsetof(struct channel, readable));
     sicp_prefetch(channel->stream, sizeof(*channel->stream));
-    ssize_t length = read(fd, bytes, sizeof(bytes));
+    ssize_t length = channel->transport.ops->read(fd, bytes, sizeof(bytes));
     int error = length < 0 ? errno : 0;
     if (error == EAGAIN || error == EINTR)
         return;
     enter(host);
+    host->received_at = sicp_now();
     if (length > 0)
         channel->stream->received(channel->stream, bytes, (size_t)length);
     else
         channel->stream->broken(channel->stream, error);
+    host->received_at = 0;
     leave(host);
 }
 

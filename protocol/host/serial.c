@@ -4,6 +4,7 @@
 #include "protocol/host/transport.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static const struct timeval open_timeout = {.tv_sec = 2};
 
@@ -127,4 +128,5 @@ static ssize_t serial_write(struct sicp_transport *transport, const uint8_t *byt
     return sicp_port_write(&transport->serial->port, bytes, length);
 }
 
-const struct sicp_transport_ops sicp_serial_transport = {serial_open, serial_close, serial_write};
+const struct sicp_transport_ops sicp_serial_transport = {serial_open, serial_close, serial_write,
+                                                         read};

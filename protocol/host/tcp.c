@@ -165,4 +165,9 @@ static ssize_t tcp_write(struct sicp_transport *tcp, const uint8_t *bytes, size_
     return send(tcp->fd, bytes, length, MSG_NOSIGNAL);
 }
 
-const struct sicp_transport_ops sicp_tcp_transport = {tcp_open, tcp_close, tcp_write};
+static ssize_t tcp_read(int fd, void *bytes, size_t size)
+{
+    return recv(fd, bytes, size, 0);
+}
+
+const struct sicp_transport_ops sicp_tcp_transport = {tcp_open, tcp_close, tcp_write, tcp_read};

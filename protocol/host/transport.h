@@ -35,6 +35,7 @@ struct sicp_transport_ops {
     /* Also abandons an open in progress. Discards what has not gone out yet. */
     void (*close)(struct sicp_transport *transport);
     ssize_t (*write)(struct sicp_transport *transport, const uint8_t *bytes, size_t length);
+    ssize_t (*read)(int fd, void *bytes, size_t size);
 };
 
 extern const struct sicp_transport_ops sicp_tcp_transport, sicp_serial_transport;

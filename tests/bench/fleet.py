@@ -129,14 +129,18 @@ def checks(rig, table):
                 mean(their_cpu) * 1000, most=1)
 
 
+def table_micros(rig):
+    """For each value in a walk of the display table."""
+    seconds = median(rig.walk_seconds(rig.oid("sicpDisplayTable")) for _ in range(3))
+    return seconds / len(rig.snmp.walk("sicpDisplayTable")) * 1e6
+
+
 def own_walks(rig, table, through_snmpd):
     rig.snmpd.kill()
     rig.listen()
     rig.start(wait=False)
     rig.await_settings(hurry=True)
-    own = median(rig.walk_seconds(rig.oid("sicpDisplayTable")) for _ in range(5))
-    values = len(rig.snmp.walk("sicpDisplayTable"))
-    table.ratio("walk through snmpd, beside snmp.listen", "us", through_snmpd, own / values * 1e6,
+    table.ratio("walk through snmpd, beside snmp.listen", "us", through_snmpd, table_micros(rig),
                 least=8)
 
 
@@ -149,8 +153,7 @@ def run(table, count):
         rig.await_count("sicpReachableCount", count)
         polling(rig, table)
         walks(rig, table)
-        through_snmpd = (rig.walk_seconds(rig.oid("sicpDisplayTable"))
-                         / len(rig.snmp.walk("sicpDisplayTable")) * 1e6)
+        through_snmpd = table_micros(rig)
         checks(rig, table)
         writes(rig, table)
         group_writes(rig, table, count // 10)

@@ -88,6 +88,37 @@ static bool is_worth_awaiting(const struct sicp_reader *reader, const uint8_t *b
     return sicp_frame_begins(sent->framing, bytes, length, sent->id, sent->message.opcode);
 }
 
+/* Whether the answer stands right after the last frame that was none: SICP_PARSED if it does, and
+ * SICP_PARTIAL while it still may. */
+static enum sicp_parse answer_follows(const struct sicp_reader *reader, bool finished)
+{
+    const uint8_t *bytes = reader->bytes + reader->covered;
+    size_t left = reader->length - reader->covered, used;
+    struct sicp_frame frame;
+    enum sicp_parse parse =
+        sicp_frame_parse(reader->sent.framing, SICP_FROM_DISPLAY, bytes, left, &frame, &used);
+    bool possible = parse == SICP_PARTIAL
+                        ? !finished && is_worth_awaiting(reader, bytes, left)
+                        : parse == SICP_PARSED && judge(reader, &frame) != SICP_SILENCE;
+    return possible ? parse : SICP_JUNK;
+}
+
+static void take_answer(struct sicp_reader *reader, const struct sicp_frame *frame,
+                        enum sicp_outcome outcome, size_t at)
+{
+    bool differs = !sicp_message_equal(&reader->reply, &frame->message);
+    reader->strays += reader->outcome != SICP_SILENCE;
+    reader->disputed |= reader->outcome != SICP_SILENCE && differs;
+    if (reader->outcome == SICP_REPORT && differs)
+        reader->stray = reader->reply;
+    reader->followed = false;
+    reader->outcome = outcome;
+    reader->reply = frame->message;
+    reader->group = frame->group;
+    size_t known = reader->next > reader->covered ? reader->next : reader->covered;
+    reader->junk += at > known ? at - known : 0;
+}
+
 /* Junk and the start of the answer can add up to a frame with a good checksum, so the search goes
  * on inside any frame that is not the answer. What lies wholly inside one is its payload. */
 static void search(struct sicp_reader *reader, bool finished)
@@ -109,19 +140,18 @@ static void search(struct sicp_reader *reader, bool finished)
         }
         if (parse == SICP_PARSED && at + used > reader->covered) {
             enum sicp_outcome outcome = judge(reader, &frame);
+            /* The tail of another frame and the start of the answer can add up to a false one. */
+            enum sicp_parse better = outcome != SICP_SILENCE && at < reader->covered
+                                         ? answer_follows(reader, finished)
+                                         : SICP_JUNK;
+            if (better == SICP_PARTIAL)
+                return;
+            if (better == SICP_PARSED) {
+                at = reader->covered;
+                continue;
+            }
             if (outcome != SICP_SILENCE) {
-                reader->strays += reader->outcome != SICP_SILENCE;
-                reader->disputed |= reader->outcome != SICP_SILENCE &&
-                                    !sicp_message_equal(&reader->reply, &frame.message);
-                if (reader->outcome == SICP_REPORT &&
-                    !sicp_message_equal(&reader->reply, &frame.message))
-                    reader->stray = reader->reply;
-                reader->followed = false;
-                reader->outcome = outcome;
-                reader->reply = frame.message;
-                reader->group = frame.group;
-                size_t known = reader->next > reader->covered ? reader->next : reader->covered;
-                reader->junk += at > known ? at - known : 0;
+                take_answer(reader, &frame, outcome, at);
                 reader->next = at += used;
                 waiting = false;
                 continue;

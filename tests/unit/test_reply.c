@@ -29,6 +29,8 @@ static const struct stream {
     {SICP_GROUP, false, "19", "06 01 01 19 01 1E 06 01 01 19 02 1D", SICP_REPORT, "19 02"},
     /* The tail of an old reply and the whole answer make a frame with a good checksum. */
     {SICP_GROUP, false, "2F", "07 01 56 AD FD 08 08 06 01 56 2F 23 5D", SICP_REPORT, "2F 23"},
+    /* The tail of another display's frame and the start of the answer make a false answer. */
+    {SICP_PLAIN, false, "43", "07 02 45 04 06 01 43 06 01 43 18 3B 67", SICP_REPORT, "43 18 3B"},
     /* An ACK before the report. */
     {SICP_PLAIN, false, "19", "05 01 00 06 02 05 01 19 02 1F", SICP_REPORT, "19 02"},
     {SICP_GROUP, true, "20 00", "06 01 00 20 00 27 06 01 01 20 06 20", SICP_ACK, "20 06"},

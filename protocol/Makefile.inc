@@ -13,7 +13,8 @@ libsicp_a_SOURCES = \
 	protocol/link/baud.h protocol/link/gateway.c protocol/link/gateway.h \
 	protocol/link/unsolicited.c protocol/link/unsolicited.h protocol/link/telnet.c \
 	protocol/link/telnet.h protocol/link/link.c protocol/link/link.h protocol/link/peer.c \
-	protocol/link/peer.h protocol/prefetch.h \
+	protocol/link/peer.h protocol/link/agreement.c protocol/link/agreement.h \
+	protocol/link/connection.c protocol/link/connection.h protocol/prefetch.h \
 	protocol/host/resolver.c protocol/host/resolver.h \
 	protocol/host/serial.c protocol/host/tcp.c protocol/host/transport.h protocol/host/wake.c \
 	protocol/host/wake.h protocol/model.c protocol/model.h protocol/profile.c protocol/profile.h \

@@ -2,8 +2,6 @@
 
 /* Long enough that a client which polls now and then is not logged anew each time. */
 #define REMEMBERED (3600 * SICP_SECOND)
-/* For this long after a reply was last reckoned with, one may still be our own. */
-#define LATE_MARGIN (5 * SICP_SECOND)
 
 static const struct display *find(const struct link *link, uint8_t id)
 {
@@ -17,8 +15,7 @@ void overheard_note(struct link *link, uint8_t id)
 {
     const struct display *display = find(link, id);
     sicp_time now = core_now(link->core);
-    if (!display || !display_is_ready(display) ||
-        sicp_peer_may_be_late(&display->peer, now - LATE_MARGIN))
+    if (!display || !display_is_ready(display) || sicp_peer_may_be_late(&display->peer, now))
         return;
     if (!overheard_lately(link, now))
         core_log(link->core, display->view.config, "reachability",

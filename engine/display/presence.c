@@ -102,6 +102,19 @@ bool presence_refused_power(struct display *display)
     return true;
 }
 
+/* A late reply in another framing is junk to this display. */
+static bool neighbour_may_be_late(const struct display *display)
+{
+    const struct link *link = display->link;
+    for (size_t i = 0; i < link->view.display_count; i++) {
+        const struct display *other = link->displays[i];
+        if (other != display && !display_is_absent(other) &&
+            sicp_peer_may_be_late(&other->peer, core_now(display->core)))
+            return true;
+    }
+    return false;
+}
+
 /* On a serial port, junk in place of a reply is counted as a sign of life: it may be a reply that
  * the cable spoilt. Elsewhere it may be a gateway's greeting or the echo of an A6 request. */
 void presence_note_exchange(struct display *display, const struct sicp_result *result)
@@ -118,7 +131,8 @@ void presence_note_exchange(struct display *display, const struct sicp_result *r
     if (display->state == DISPLAY_DETECTING && display->reported_on_at &&
         (answered || result->fenced))
         display->reported_on_at = core_now(display->core);
-    if (answered || display->peer.framing == display->view.framing)
+    bool tells = answered || display->peer.framing == display->view.framing;
+    if (tells && !(spoilt && neighbour_may_be_late(display)))
         display->garbled_tries = spoilt ? display->garbled_tries + 1 : 0;
     identity_note_exchange(display, result);
     /* A report that comes too late to be used still shows that there is a sensor. */

@@ -173,8 +173,10 @@ enum fleet_transition transition_excuse(const struct transition *transition, sic
     return now < transition->excused_until ? transition->kind : FLEET_STEADY;
 }
 
-/* A reading that was too old before the pause stays so. */
+/* A reading leaves the pause as old as it entered it, and one that was too old stays so. */
 sicp_time transition_ages_from(const struct transition *transition, sicp_time then, sicp_time limit)
 {
-    return then + limit > transition->paused_from ? later(then, transition->paused_until) : then;
+    if (then + limit <= transition->paused_from || then >= transition->paused_until)
+        return then;
+    return transition->paused_until - later(transition->paused_from - then, 0);
 }

@@ -59,13 +59,18 @@ static void fill(struct health_poll *poll, bool labels, sicp_time now)
     }
 }
 
+/* As the hours begin or end, an old reading of the backlight must not be held against it. */
+static bool has_new_period(const struct display *display)
+{
+    return display->expectation.period != display->view.period;
+}
+
 static void begin_round(struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
     bool first = display->state == DISPLAY_DETECTING;
     poll->round_at = now;
-    /* As the hours begin or end, an old reading of the backlight must not be held against it. */
-    poll->in_full = first || display->expectation.period != display->view.period;
+    poll->in_full = first || has_new_period(display);
     /* Nor must the last unit's serial code, once the configuration names another. */
     poll->in_full |= display->serial_code_changed && display_is_wrong_unit(display);
     poll->again = false;
@@ -104,9 +109,10 @@ static bool is_whole(const struct health_poll *poll, sicp_time now)
 static void follow_news(struct health_poll *poll, unsigned news, sicp_time now)
 {
     poll->again |= (news & NEWS_POLL_NOW) != 0;
-    if (!(news & NEWS_POWER) || !display_is_on(poll->display))
+    /* A display that has come on may have withheld its serial code and labels in standby. */
+    bool came_on = news & NEWS_POWER && display_is_on(poll->display);
+    if (!came_on && !(poll->round_at && !poll->in_full && has_new_period(poll->display)))
         return;
-    /* The display has come on. It may have withheld its serial code and labels in standby. */
     if (!poll->round_at)
         begin_round(poll, now);
     poll->in_full = true;
@@ -155,7 +161,8 @@ sicp_time health_poll_update(struct health_poll *poll, unsigned news, sicp_time 
  * detection, unless its first failure was only one ignored command. The secondary values of a full
  * round have that priority too. When a whole chain starts, detections queue for minutes, so the
  * drop ends once the display's health is half way to its age limit. That holds too for one that is
- * being read anew after a change of model, since its old health is still served. */
+ * being read anew after a change of model, since its old health is still served. That one has
+ * lost its place among the rounds, and then goes to the front. */
 struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time now)
 {
     const struct display *display = poll->display;
@@ -170,8 +177,9 @@ struct candidate health_poll_candidate(const struct health_poll *poll, sicp_time
                            : (struct candidate){lesser, display->failed_at};
     if (!poll->round_at)
         return NO_CANDIDATE;
+    bool is_overtaken = display->state == DISPLAY_DETECTING && display_is_aging(display, now);
     return (struct candidate){commands_any(&poll->vitals) ? PRIORITY_HEALTH : lesser,
-                              poll->round_at};
+                              is_overtaken ? 0 : poll->round_at};
 }
 
 struct candidate health_poll_secondary_candidate(const struct health_poll *poll)

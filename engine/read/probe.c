@@ -22,10 +22,10 @@
 #define REDETECT_DOUBLINGS_UNKNOWN 5
 
 /* Shortens a wait for a display that is asleep: each try counts as a reading of it, and so has to
- * come within the age limit. */
+ * end within the age limit, though it may wait for its share and for neighbours' timeouts. */
 static sicp_time at_most(const struct display *display, sicp_time wait)
 {
-    return display->state == DISPLAY_ASLEEP ? earlier(wait, display->view.link->age_limit / 2)
+    return display->state == DISPLAY_ASLEEP ? earlier(wait, display->view.link->age_limit / 3)
                                             : wait;
 }
 

@@ -105,7 +105,7 @@ static sicp_time update_display(struct display_tasks *tasks, sicp_time now)
             next = earlier(next, queue_update(display, now));
     } while (display->news);
     display->presumed_asleep &= display->write_count > 0;
-    sicp_time busy_until = sicp_peer_busy_until(&display->peer);
+    sicp_time busy_until = display->peer.busy_until;
     return earlier(earlier(next, next_edge), now < busy_until ? busy_until : SICP_NEVER);
 }
 

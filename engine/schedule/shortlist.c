@@ -47,7 +47,7 @@ void shortlist_add_display(struct shortlist *shortlist, struct display_tasks *ta
     TAILQ_FOREACH (check, &tasks->display.checks, entry)
         consider(shortlist, (struct task){queue_check_candidate(check, now), TASK_READ_BACK, tasks,
                                           .check = check, .asker = check->write->terms.asker});
-    if (now < sicp_peer_busy_until(&tasks->display.peer))
+    if (now < tasks->display.peer.busy_until)
         return;
     const struct health_poll *health = &tasks->health_poll;
     consider_read(shortlist, tasks, TASK_PROBE, probe_candidate(&tasks->probe, now));

@@ -363,7 +363,7 @@ struct candidate queue_candidate(const struct write *write, sicp_time now)
     if (write->stage == WRITE_RECOGNIZING)
         return now >= write->start.asks_at ? candidate_of(write) : NO_CANDIDATE;
     /* Its tries would be spent on a display that is at work on a label. */
-    if (write->async && now < sicp_peer_busy_until(&write->display->peer))
+    if (write->async && now < write->display->peer.busy_until)
         return NO_CANDIDATE;
     bool doomed =
         is_awaited(write) && write->verdict.waiter->failing && write->order.role != ROLE_UNDO;

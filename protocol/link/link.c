@@ -1,6 +1,8 @@
 #include "protocol/link/link.h"
 
 #include "protocol/codec.h"
+#include "protocol/link/agreement.h"
+#include "protocol/link/connection.h"
 #include "protocol/link/gateway.h"
 #include "protocol/link/unsolicited.h"
 #include "protocol/prefetch.h"
@@ -12,18 +14,7 @@
 /* Displays need a moment to act on a frame that they do not answer. */
 #define MULTICAST_PAUSE (50 * SICP_MS)
 
-/* A hang-up this soon after a connection's only reply, this often in a row, is a habit. */
-#define HANG_UP_WITHIN SICP_SECOND
-#define HANG_UP_HABIT 2
-
-/* A gateway that takes one client at a time needs a moment to free its port after we have left.
- * That must end well before a manager's SET does, so that the SET can name a real second client. */
-#define PORT_FREED_WITHIN (500 * SICP_MS)
 #define RECONNECT_PAUSE (50 * SICP_MS)
-/* A gateway whose port is taken hangs up this soon after it has accepted the connection. */
-#define TURNED_AWAY_WITHIN (50 * SICP_MS)
-
-#define READINGS_MAX 6 /* of one report, in search of two that agree */
 
 enum stage {
     IDLE,
@@ -32,34 +23,24 @@ enum stage {
     BROKEN,    /* the write failed; the timer tells the caller */
 };
 
-enum connection { CLOSED, OPENING, OPEN };
-
 struct sicp_link {
     struct sicp_stream stream; /* first, so that its callbacks find the link */
     struct sicp_world *world;
     struct sicp_timer timer;
     struct sicp_gateway gateway;
     struct sicp_unsolicited *unsolicited;
-
-    enum connection connection;
-    uint32_t openings, session;
-    unsigned replies;          /* on this connection */
-    unsigned hang_ups;         /* in a row, each after one reply */
-    sicp_time resumable_until; /* a connection that opens by then continues the session */
-    /* Until then, our own last connection may be what keeps us out. Zero once a reply has come. */
-    sicp_time port_freed_by;
+    struct sicp_connection connection;
 
     enum stage stage;
     struct sicp_exchange exchange;
     bool fencing, fenced, sent, retried;
     bool chatter; /* bytes came on a connection that has brought no reply */
     uint8_t written;
-    uint8_t readings;
     uint8_t overheard;
-    uint8_t doubled_id;    /* has answered again after its exchange, and not been asked since */
-    uint32_t last_reading; /* the digest of the last that was not disputed, or zero */
+    uint8_t doubled_id; /* has answered again after its exchange, and not been asked since */
+    struct sicp_agreement agreement;
     int write_error;
-    sicp_time sent_at, heard_at, deadline;
+    sicp_time sent_at, deadline;
     struct sicp_reader reader;
 
     sicp_trace_fn *trace;
@@ -76,40 +57,26 @@ static void wake_at(struct sicp_link *link, sicp_time when)
     link->world->set_timer(link->world, &link->timer, when);
 }
 
-static void close_link(struct sicp_link *link)
+/* The caller tells `link->connection` how it has ended. */
+static void close_stream(struct sicp_link *link)
 {
     link->world->close(link->world, &link->stream);
     sicp_gateway_close(&link->gateway);
     sicp_unsolicited_clear(&link->unsolicited, 0);
-    link->connection = CLOSED;
-    link->replies = 0;
-    link->resumable_until = 0;
 }
 
 /* Goes before each close that is our own choice. */
 static void expect_port_taken(struct sicp_link *link)
 {
-    if (!link->stream.endpoint.device && link->connection != CLOSED)
-        link->port_freed_by = now_of(link) + PORT_FREED_WITHIN;
+    if (!link->stream.endpoint.device && link->connection.state != SICP_CLOSED)
+        sicp_connection_expect_port_taken(&link->connection, now_of(link));
 }
 
 static void leave(struct sicp_link *link)
 {
     expect_port_taken(link);
-    close_link(link);
-}
-
-static bool hangs_up_by_habit(const struct sicp_link *link)
-{
-    return link->hang_ups >= HANG_UP_HABIT && link->replies == 1;
-}
-
-static void close_after_reply(struct sicp_link *link, sicp_time now)
-{
-    bool habitual = hangs_up_by_habit(link);
-    close_link(link);
-    if (habitual)
-        link->resumable_until = now + HANG_UP_WITHIN;
+    close_stream(link);
+    sicp_connection_closed(&link->connection);
 }
 
 static void finish(struct sicp_link *link, struct sicp_result *result)
@@ -172,15 +139,7 @@ static void transmit(struct sicp_link *link, sicp_time now)
 
 static bool is_in_session(const struct sicp_link *link)
 {
-    return !link->exchange.session || link->exchange.session == link->session;
-}
-
-/* A Set cannot be sent twice, so it keeps off a connection that may yet be turned away. Where the
- * other end hangs up by habit, every Set is the first on its connection, and would pay for this. */
-static sicp_time set_ready_at(const struct sicp_link *link)
-{
-    bool in_doubt = link->port_freed_by && link->hang_ups < HANG_UP_HABIT;
-    return in_doubt ? link->gateway.opened_at + TURNED_AWAY_WITHIN : 0;
+    return !link->exchange.session || link->exchange.session == link->connection.session;
 }
 
 static sicp_time ready_at(const struct sicp_link *link)
@@ -189,9 +148,11 @@ static sicp_time ready_at(const struct sicp_link *link)
     sicp_time gateway = sicp_gateway_ready_at(&link->gateway, &link->stream, &frame);
     sicp_time peer = sicp_peer_ready_at(link->exchange.peer, &link->exchange.request);
     /* A write has a deadline, and so takes its chance with a display that may be busy. */
-    if (!link->exchange.not_after && peer < sicp_peer_busy_until(link->exchange.peer))
-        peer = sicp_peer_busy_until(link->exchange.peer);
-    sicp_time set = current_request(link).is_set ? set_ready_at(link) : 0;
+    if (!link->exchange.not_after && peer < link->exchange.peer->busy_until)
+        peer = link->exchange.peer->busy_until;
+    sicp_time set = current_request(link).is_set
+                        ? sicp_connection_set_ready_at(&link->connection, link->gateway.opened_at)
+                        : 0;
     sicp_time both = gateway > peer ? gateway : peer;
     return both > set ? both : set;
 }
@@ -206,7 +167,7 @@ static sicp_time expiry_of(const struct sicp_exchange *exchange)
 static bool await_port(struct sicp_link *link)
 {
     sicp_time now = now_of(link), expiry = expiry_of(&link->exchange);
-    if (now >= link->port_freed_by)
+    if (now >= link->connection.port_freed_by)
         return false;
     link->stage = WAITING;
     wake_at(link, now + RECONNECT_PAUSE < expiry ? now + RECONNECT_PAUSE : expiry);
@@ -222,17 +183,18 @@ static void proceed(struct sicp_link *link)
     link->fencing = !link->fenced && !exchange->unfenced && !exchange->multicast &&
                     sicp_peer_needs_fence(exchange->peer, &exchange->request);
     /* A Get that crosses the hang-up is asked again, but a Set would be lost. */
-    if (exchange->request.is_set && !link->fencing && hangs_up_by_habit(link)) {
+    if (exchange->request.is_set && !link->fencing && sicp_connection_is_spent(&link->connection)) {
         expect_port_taken(link);
-        close_after_reply(link, now);
+        close_stream(link);
+        sicp_connection_closed_after_reply(&link->connection, now);
     }
     if (sicp_gateway_needs_reopening(&link->gateway))
         leave(link);
 
     sicp_time ready = ready_at(link);
-    if (link->connection == OPENING)
+    if (link->connection.state == SICP_OPENING)
         wake_at(link, expiry);
-    else if (link->connection == CLOSED || !is_in_session(link))
+    else if (link->connection.state == SICP_CLOSED || !is_in_session(link))
         wake_at(link, 0);
     else if (now >= ready && now < expiry && !sicp_gateway_refuses(&link->gateway))
         transmit(link, now);
@@ -240,32 +202,12 @@ static void proceed(struct sicp_link *link)
         wake_at(link, ready < expiry ? ready : expiry);
 }
 
-static uint32_t digest_of(const struct sicp_message *report)
-{
-    uint32_t digest = 2166136261U; /* FNV-1a */
-    for (size_t i = 0; i < report->length; i++)
-        digest = (digest ^ report->payload[i]) * 16777619U;
-    return digest | 1;
-}
-
-/* Whether the report that has been heard is the same as an earlier reading's. */
-static bool agrees(const struct sicp_link *link)
-{
-    const struct sicp_reader *reader = &link->reader;
-    return link->last_reading && !link->fencing && reader->outcome == SICP_REPORT &&
-           !reader->disputed && digest_of(&reader->reply) == link->last_reading;
-}
-
 /* Takes note of the report that has been heard, and says whether it needs another reading. */
 static bool lacks_agreement(struct sicp_link *link)
 {
-    if (!(link->exchange.twice || link->exchange.shared) || link->stream.endpoint.device ||
-        !sicp_hides_selector(&link->exchange.request) || agrees(link))
-        return false;
-    if (!link->reader.disputed)
-        link->last_reading = digest_of(&link->reader.reply);
-    link->readings++;
-    return true;
+    return (link->exchange.twice || link->exchange.shared) && !link->stream.endpoint.device &&
+           sicp_hides_selector(&link->exchange.request) &&
+           !sicp_agreement_take(&link->agreement, &link->reader);
 }
 
 static void fail_to_agree(struct sicp_link *link)
@@ -309,14 +251,14 @@ static void conclude(struct sicp_link *link, sicp_time now)
         result.doubtful = request.is_set && sicp_peer_may_owe(peer, result.outcome, now);
         /* The last frame that was heard may have been for another client. */
         if (!link->exchange.shared || !reader->strays)
-            peer->reply_time = link->heard_at - link->sent_at;
+            peer->reply_time = link->connection.heard_at - link->sent_at;
     }
     sicp_peer_note_outcome(peer, &request, result.outcome, now);
     bool goes_on = link->fencing ? result.outcome != SICP_SILENCE
                                  : result.outcome == SICP_REPORT && lacks_agreement(link);
     if (!goes_on) {
         finish(link, &result);
-    } else if (link->readings == READINGS_MAX) {
+    } else if (sicp_agreement_is_hopeless(&link->agreement)) {
         fail_to_agree(link);
     } else {
         /* A fence between two readings shows that our own requests get through. */
@@ -348,10 +290,10 @@ static void explain_break(const struct sicp_link *link, int error, char cause[SI
 {
     const char *words = sicp_unsolicited_words(link->unsolicited);
     /* If we closed the last connection while the network was down, the gateway never heard. */
-    bool left_unheard = link->heard_at && link->port_freed_by;
+    bool left_unheard = link->connection.heard_at && link->connection.port_freed_by;
     const char *hint = "; if no other client has the port, it still holds our last connection: "
                        "give it an idle timeout";
-    if (words && link->replies == 0 && !link->stream.endpoint.device)
+    if (words && link->connection.replies == 0 && !link->stream.endpoint.device)
         sicp_append(cause, SICP_ERROR_SIZE, "it said \"%s\" and hung up%s", words,
                     left_unheard ? hint : "");
     else
@@ -372,15 +314,14 @@ static void on_broken(struct sicp_stream *stream, int error)
     explain_break(link, error, cause);
     bool listening = link->stage == LISTENING;
     sicp_time now = now_of(link);
-    bool prompt = !stream->endpoint.device && now - link->heard_at <= HANG_UP_WITHIN;
     /* A gateway may have passed the request on, and its reply would come on the next connection.
      * One that turns us away, or hangs up after each reply, has not. */
-    bool may_be_answered = listening && link->replies > 1;
-    link->hang_ups += prompt && link->replies == 1 && link->hang_ups < HANG_UP_HABIT;
-    if (prompt)
-        close_after_reply(link, now);
+    bool may_be_answered = listening && link->connection.replies > 1;
+    close_stream(link);
+    if (stream->endpoint.device)
+        sicp_connection_closed(&link->connection);
     else
-        close_link(link);
+        sicp_connection_hung_up(&link->connection, now);
     if (link->stage == IDLE)
         return;
     if (listening && link->reader.outcome != SICP_SILENCE) {
@@ -405,12 +346,8 @@ static void on_broken(struct sicp_stream *stream, int error)
 
 static void note_reply(struct sicp_link *link, bool first, sicp_time now)
 {
-    link->heard_at = now;
-    link->replies += first;
+    sicp_connection_replied(&link->connection, first, now);
     link->chatter = false;
-    link->port_freed_by = 0;
-    if (link->replies > 1)
-        link->hang_ups = 0;
     sicp_gateway_note_reply(&link->gateway);
     /* The power state is asked so often that a late report of it can pass for a punctual one. */
     bool punctual = link->reader.sent.message.opcode != sicp_power_request().message.opcode;
@@ -463,7 +400,8 @@ static void hear(struct sicp_link *link, const uint8_t *bytes, size_t length)
     sicp_time until = sicp_peer_listen_until(peer, &request, reader->outcome, now);
     if (sicp_peer_may_be_two(peer, &reader->reply))
         until = INT64_MAX;
-    if (until <= now || agrees(link))
+    /* A fence between two readings has only to be answered, and a SET has little time. */
+    if (until <= now || (link->fencing && link->agreement.readings))
         conclude(link, now);
     else
         wake_at(link, until < link->deadline ? until : link->deadline);
@@ -476,7 +414,7 @@ static void take_data(struct sicp_link *link, const uint8_t *bytes, size_t lengt
     if (link->trace)
         link->trace(link->trace_context, SICP_FROM_DISPLAY, link->reader.sent.framing, bytes,
                     length);
-    link->chatter |= link->replies == 0;
+    link->chatter |= link->connection.replies == 0;
     if (link->stage == LISTENING)
         hear(link, bytes, length);
     else
@@ -509,17 +447,14 @@ static void on_received(struct sicp_stream *stream, const uint8_t *bytes, size_t
 static void on_opened(struct sicp_stream *stream, const struct sicp_fault *fault)
 {
     struct sicp_link *link = (struct sicp_link *)stream;
-    link->connection = fault ? CLOSED : OPEN;
-    link->openings += !fault;
-    link->session += !fault && now_of(link) > link->resumable_until;
-    link->resumable_until = 0;
+    sicp_connection_opened(&link->connection, !fault, now_of(link));
     if (!fault)
         sicp_gateway_open(&link->gateway, link->world, stream);
     if (link->stage != WAITING)
         return;
     link->retried = true;
     /* A link that has never been open is refused at once, which keeps a scan of a network quick. */
-    if (fault && !fault->ours && link->openings > 0 && await_port(link))
+    if (fault && !fault->ours && link->connection.openings > 0 && await_port(link))
         return;
     if (fault)
         finish(link, &(struct sicp_result){.outcome = SICP_DOWN, .fault = *fault});
@@ -535,17 +470,17 @@ static void on_timer(void *context)
         bool had_reply = link->reader.outcome != SICP_SILENCE;
         sicp_reader_finish(&link->reader);
         if (!had_reply && link->reader.outcome != SICP_SILENCE)
-            link->heard_at = now;
+            link->connection.heard_at = now;
         conclude(link, now);
     } else if (link->stage == BROKEN) {
         on_broken(&link->stream, link->write_error);
     } else if (link->exchange.not_after && now > link->exchange.not_after) {
         finish(link, &(struct sicp_result){.outcome = SICP_EXPIRED});
-    } else if (link->connection == CLOSED) {
-        link->connection = OPENING;
+    } else if (link->connection.state == SICP_CLOSED) {
+        link->connection.state = SICP_OPENING;
         proceed(link);
         link->world->open(link->world, &link->stream);
-    } else if (link->connection == OPEN && !is_in_session(link)) {
+    } else if (link->connection.state == SICP_OPEN && !is_in_session(link)) {
         fail(link, "the connection keeps breaking");
     } else if (sicp_gateway_refuses(&link->gateway) && now >= ready_at(link)) {
         fail_refused(link);
@@ -578,7 +513,7 @@ struct sicp_link *sicp_link_new(struct sicp_world *world, const struct sicp_endp
     };
     /* It may follow another link to the same gateway: from before a reload, or an earlier run. */
     if (!endpoint->device)
-        link->port_freed_by = now_of(link) + PORT_FREED_WITHIN;
+        sicp_connection_expect_port_taken(&link->connection, now_of(link));
     return link;
 }
 
@@ -587,7 +522,7 @@ void sicp_link_free(struct sicp_link *link)
     if (!link)
         return;
     link->world->drop_timer(link->world, &link->timer);
-    close_link(link);
+    close_stream(link);
     link->world->drop_stream(link->world, &link->stream);
     sicp_unsolicited_free(link->unsolicited);
     free(link->stream.endpoint.device);
@@ -600,8 +535,8 @@ void sicp_link_start(struct sicp_link *link, const struct sicp_exchange *exchang
 {
     link->exchange = *exchange;
     link->fenced = link->sent = link->retried = link->chatter = false;
-    link->written = link->readings = 0;
-    link->last_reading = 0;
+    link->written = 0;
+    link->agreement = (struct sicp_agreement){0};
     proceed(link);
 }
 
@@ -644,7 +579,7 @@ void sicp_link_reset(struct sicp_link *link)
 
 uint32_t sicp_link_session(const struct sicp_link *link)
 {
-    return link->connection == OPEN || now_of(link) <= link->resumable_until ? link->session : 0;
+    return sicp_connection_session(&link->connection, now_of(link));
 }
 
 bool sicp_link_hears_late(const struct sicp_link *link, uint8_t id)
@@ -660,12 +595,12 @@ bool sicp_link_lacks_speed(const struct sicp_link *link)
 
 bool sicp_link_is_open(const struct sicp_link *link)
 {
-    return link->connection == OPEN;
+    return link->connection.state == SICP_OPEN;
 }
 
 uint32_t sicp_link_openings(const struct sicp_link *link)
 {
-    return link->openings;
+    return link->connection.openings;
 }
 
 bool sicp_link_is_misplaced(const struct sicp_link *link)

@@ -10,10 +10,9 @@
 #define REPEAT_WAIT (20 * SICP_MS)
 #define REPEAT_WAIT_AMBIGUOUS (150 * SICP_MS)
 #define LABEL_PATIENCE (4 * SICP_SECOND)
-
-/* A label can take seconds, while all else is quick. A display that only lacks the label answers
- * the next request. One that does not may be busy, and gets time before it is asked again. */
-enum label_wait { LABEL_NONE, LABEL_UNANSWERED, LABEL_BUSY };
+/* A late reply can pass for the next, which is then late unnoticed. So frames may still come for
+ * this long after one was last reckoned with. That also covers a slow label. */
+#define LATE_MARGIN (5 * SICP_SECOND)
 
 static bool is_fence(const struct sicp_request *request)
 {
@@ -51,14 +50,9 @@ sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_req
     return ready;
 }
 
-sicp_time sicp_peer_busy_until(const struct sicp_peer *peer)
-{
-    return peer->label_wait == LABEL_BUSY ? peer->quiet_until + LABEL_PATIENCE : 0;
-}
-
 bool sicp_peer_may_be_late(const struct sicp_peer *peer, sicp_time time)
 {
-    return peer->reply_owed_until && time < peer->reply_owed_until;
+    return peer->reply_owed_until && time < peer->reply_owed_until + LATE_MARGIN;
 }
 
 /* Not to a request in a framing that it turned out not to have. */
@@ -143,16 +137,18 @@ static void note_status(struct sicp_peer *peer, sicp_time now, sicp_time until)
     peer->status_owed_until = until;
 }
 
-static enum label_wait label_wait_after(const struct sicp_peer *peer,
-                                        const struct sicp_request *request,
-                                        enum sicp_outcome outcome)
+/* A label can take seconds, while all else is quick. A display that only lacks the label answers
+ * the next request. One that does not may be busy, and gets time before it is asked again. A
+ * write's tries in that time neither end it nor make it longer. */
+static void note_label_wait(struct sicp_peer *peer, const struct sicp_request *request,
+                            enum sicp_outcome outcome)
 {
-    if (outcome != SICP_SILENCE)
-        return LABEL_NONE;
-    if (peer->label_wait == LABEL_UNANSWERED)
-        return LABEL_BUSY;
     bool is_label = request->message.opcode == 0xA1 || request->message.opcode == 0xA2;
-    return is_label ? LABEL_UNANSWERED : LABEL_NONE;
+    if (outcome != SICP_SILENCE)
+        peer->busy_until = 0;
+    else if (peer->owes_label)
+        peer->busy_until = peer->quiet_until + LABEL_PATIENCE;
+    peer->owes_label = outcome == SICP_SILENCE && is_label && !peer->owes_label;
 }
 
 void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *request,
@@ -161,7 +157,7 @@ void sicp_peer_note_outcome(struct sicp_peer *peer, const struct sicp_request *r
     sicp_time until = now + OWED_TIMEOUTS * SICP_MS * peer->timeout_ms;
     peer->quiet_until = now + peer->gap_ms * SICP_MS;
     peer->unsettled = !sicp_answered(outcome);
-    peer->label_wait = (uint8_t)label_wait_after(peer, request, outcome);
+    note_label_wait(peer, request, outcome);
     /* A refusal names no request, so it may be the late reply to an earlier one. */
     bool answered = !peer->unsettled && !(sicp_refused(outcome) && owes_reply(peer, now));
     if (sicp_hides_selector(request))

@@ -29,10 +29,11 @@ struct sicp_peer {
 
     sicp_time reply_time; /* of its latest reply */
     uint8_t group;        /* that its latest reply carried; zero if none */
-    uint8_t label_wait;   /* how a Get of a label that went unanswered stands; see peer.c */
+    bool owes_label;      /* the last request was for a label, and went unanswered */
     uint16_t unit;        /* a digest of the serial code that it last gave; zero if in doubt */
     sicp_time quiet_until;
-    bool unsettled; /* a request went unanswered, and nothing has been answered since */
+    sicp_time busy_until; /* it may be at work on a label, and so answer nothing else */
+    bool unsettled;       /* a request went unanswered, and nothing has been answered since */
     enum sicp_outcome last_outcome;
     uint8_t last_opcode;
     uint8_t owed_framing; /* of the latest request that went unanswered */
@@ -51,9 +52,6 @@ bool sicp_peer_needs_fence(const struct sicp_peer *peer, const struct sicp_reque
 
 /* The earliest time at which the request may be sent. */
 sicp_time sicp_peer_ready_at(const struct sicp_peer *peer, const struct sicp_request *request);
-
-/* Until when the display may be at work on a label, and so answer nothing else; or zero. */
-sicp_time sicp_peer_busy_until(const struct sicp_peer *peer);
 
 /* Whether a frame that comes at this time may be the late reply to any request. */
 bool sicp_peer_may_be_late(const struct sicp_peer *peer, sicp_time time);

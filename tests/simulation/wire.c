@@ -107,7 +107,9 @@ static void deliver(void *context)
         return;
     if (stage_traces_frames(wire->stage, wire->number))
         trace_reply(wire, &arrived);
-    if (arrived.unit) {
+    if (!arrived.unit) {
+        wire->noise_at = now;
+    } else {
         if (wire->tap->said)
             wire->tap->said(wire->tap->context, arrived.unit, &arrived.saying,
                             arrived.frame == wire->last_frame);
@@ -223,7 +225,7 @@ static void send_reply(struct wire *wire, struct unit *unit, const struct order 
     /* In A6 framing the label decides the dialect, and no such display is known to be slow. */
     if (order->message.opcode == 0xA1 && order->message.payload[0] == 0 &&
         unit_framing(unit) != SICP_A6)
-        due += wire->label_time;
+        due = later(due, heard_at + unit->habits.delay + wire->label_time);
     due = later(due, unit->busy_until + REPEAT_LEAD) + (sicp_time)packet->length * wire->byte_time;
     if (!late || !(trouble->overtaken || packet->awaits_set)) {
         send_forerunners(wire, unit, order, answer, due);

@@ -204,6 +204,11 @@ static unsigned raised_grounds(const struct health_record *record, const struct 
     /* Dark counts as off, so it takes a whole round to find that a display is lit. */
     if (view->health_at < witness->on_since)
         grounds &= ~BIT(FAULT_ON);
+    /* A warning may be for heat alone, while a transition still excuses the picture. */
+    if (!grounds_have(view->grounds, GROUND_NO_SIGNAL))
+        grounds &= ~BIT(FAULT_NO_SIGNAL);
+    if (!grounds_have(view->grounds, GROUND_WRONG_SOURCE))
+        grounds &= ~BIT(FAULT_WRONG_SOURCE);
     if (view->heat != FLEET_CRITICAL)
         grounds &= view->heat == FLEET_WARNING ? ~BIT(FAULT_HOT) : ~HEAT;
 
@@ -473,8 +478,7 @@ static void judge_loss_in_sleep(const struct witness *witness, const struct disp
         !unit_sleeps(&screen->unit) || witness->spoke_troubled)
         return;
     sicp_time since = later(witness_calm_since(witness), screen->unit.switched_at);
-    /* A troubled or late neighbour's replies can be junk to this display, and junk is no sleep. */
-    since = later(since, witness->line->late_at);
+    /* A troubled neighbour's replies can be junk to this display, and junk is no sleep. */
     for (size_t i = 0; i < screen->wire->unit_count; i++)
         since = later(since, screen->wire->units[i]->calm_since);
     if (since < witness_now(witness) - witness_search_bound(witness))

@@ -180,8 +180,11 @@ static void add_expected(struct oracle *oracle, struct ask *ask, const struct fl
     expected.served_before =
         sicp_number(&display->values, expected.change.id, expected.change.instance);
     expected.served_serial = file->witness.serial_is_local ? file->witness.served_serial : 0;
-    /* The engine may have read a new unit's code since the witness last looked. */
     const struct screen *screen = file->witness.screen;
+    const struct sicp_command *command =
+        sicp_command_of(screen->unit.model, expected.change.id, expected.change.instance);
+    expected.reported_at = command ? file->witness.reported_at[command->number] : 0;
+    /* The engine may have read a new unit's code since the witness last looked. */
     if (strcmp(sicp_text(&display->values, SICP_SERIAL),
                sicp_text(&screen->unit.values, SICP_SERIAL)) == 0)
         expected.served_serial = expected.served_serial ? screen->unit.serial_number : 0;

@@ -409,6 +409,9 @@ static void judge_partly_undone(struct expected_write *expected, const struct le
     bool plain = row && row->get && !is_action(expected) && expected->ask->mode == FLEET_PROMPT &&
                  !member && !expected->was_in_doubt &&
                  expected->served_before == expected->before && !expected->undo_state;
+    /* A setting that has not been read for one and a half periods may lapse before the Set. */
+    sicp_time period = witness->site->poll_settings * SICP_SECOND;
+    plain &= !period || expected->reported_at + period * 3 / 2 > expected->ask->answered_at;
     /* A wrong label may rule out the old value. */
     plain &= witness->screen->unit.habits.labelling <= LABELS_REFUSED_ONCE;
     bool is_due = expected->ask->undone ? expected_is_undisturbed(expected, witness)

@@ -41,11 +41,11 @@ bool values_may_be_another_clients(const struct witness *witness, struct sicp_ch
 {
     const struct sicp_command *command =
         sicp_command_of(witness->screen->unit.model, served.id, served.instance);
-    if (!command || !witness->misses || witness->screen->wire->copied_at <= later(since, 0))
+    if (!command || witness->misses < 2 || witness->screen->wire->copied_at <= later(since, 0))
         return false;
     struct sicp_request get = sicp_get_request(command);
     return sicp_hides_selector(&get) &&
-           witness->missed_at[(witness->misses - 1) % MISSES_TO_MISJUDGE] > since;
+           witness->missed_at[(witness->misses - 2) % MISSES_TO_MISJUDGE] > since;
 }
 
 static void judge_number(const struct witness *witness, const struct display_view *view, size_t id,

@@ -50,9 +50,9 @@ static void note_transition(struct witness *witness, const struct order *order)
 }
 
 /* Judged only where no stray reply can have passed for the answer: the unit has been detected and
- * has said nothing for a minute, and no neighbour has replied late since it was asked, for the end
- * of one frame and the start of the next can add up to any other. Its tries in other framings may
- * be shorter. */
+ * has said nothing for a minute, and no late or repeated frame has come since it was asked, for the
+ * end of one frame and the start of the next can add up to any other. Its tries in other framings
+ * may be shorter. */
 static void judge_overlap(const struct witness *witness)
 {
     const struct screen *screen = witness->screen;
@@ -61,7 +61,7 @@ static void judge_overlap(const struct witness *witness)
         waited < screen->entry.timeout_ms * SICP_MS && witness->taken_for == screen->unit.dialect &&
         witness->replied_at > later(screen->unit.made_at, witness->addressed_at) &&
         witness->replied_at < witness->asked_at - MINUTE &&
-        witness->line->late_at <= witness->asked_at &&
+        later(witness->line->late_at, screen->wire->noise_at) <= witness->asked_at &&
         witness->line->configured_at < witness->asked_at)
         witness_breach(witness, "overlap",
                        "it is sent a frame %.3f s after one that it may yet answer",
@@ -128,7 +128,9 @@ void witness_said(struct witness *witness, const struct saying *saying, bool pro
     struct said *said = &witness->said[id];
     if (id == SICP_TEMPERATURE && !saying->partial)
         witness->last_temperature = saying->value;
-    if (id == SICP_SOURCE && said->value != saying->value)
+    /* A late report of a new source is of no use, so the next one is news again. */
+    bool was_only_late = !said->prompt && said->at == witness->source_known_at;
+    if (id == SICP_SOURCE && (said->value != saying->value || was_only_late))
         witness->source_known_at = witness->input_changed_at = now;
     *said = (struct said){.value = saying->value,
                           .at = saying->partial ? said->at : now,
@@ -181,6 +183,13 @@ static void look_at_power(struct witness *witness, const struct display_view *vi
         witness->said[SICP_POWER].value == SICP_POWER_OFF && witness->said[SICP_POWER].prompt &&
         witness->screen->unit.switched_at < now - witness_bound(witness))
         witness->served_off_at = now;
+    /* Going off counts from the poll too. */
+    int32_t served = sicp_number(&view->values, SICP_POWER, 1);
+    if (served == SICP_POWER_OFF && witness->served_power == SICP_POWER_ON &&
+        now < witness->said[SICP_POWER].at + SICP_SECOND)
+        witness->power_changed_at = now;
+    if (served != SICP_ABSENT)
+        witness->served_power = served;
     if (witness->on_since == SICP_NEVER) {
         witness->on_served = false;
     } else if (!witness->on_served) {

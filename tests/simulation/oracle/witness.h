@@ -79,6 +79,7 @@ struct witness {
     sicp_time swapped_at;                    /* the last `replaced_at` that was no move */
     sicp_time replaced_at;                   /* when that changed */
     int32_t served_source;                   /* the last that the engine had from a report */
+    int32_t served_power;                    /* likewise */
     sicp_time source_known_at;               /* when the unit last reported another than before */
     sicp_time source_seen_at;                /* when it last saw one give way to another */
     sicp_time missed_at[MISSES_TO_MISJUDGE]; /* of its latest requests that drew no timely reply */

@@ -273,8 +273,8 @@ static void a_link_that_a_reload_leaves_all_lost_is_one_alarm(void **state)
     assert_int_equal(rig_view(rig, kept)->link->unreachable_count, 0);
 }
 
-/* Nothing says whose junk it is, so the alarm that it raises must not outlast it. */
-static void noise_from_a_neighbour_leaves_no_lasting_alarm(void **state)
+/* To a display whose framing is not known, they are junk, and junk speaks against sleep. */
+static void late_replies_of_a_neighbour_make_no_sleeper_unreachable(void **state)
 {
     struct rig *rig = *state;
     struct wire *wire = site_add_wire(&rig->site, WIRE_SERIAL);
@@ -284,17 +284,15 @@ static void noise_from_a_neighbour_leaves_no_lasting_alarm(void **state)
     rig->site.poll_health = 2;
     switch_off(asleep);
     start(rig);
-    for (sicp_time late_ms = 500; reachability(rig, asleep) != FLEET_UNREACHABLE; late_ms += 20) {
-        assert_true(late_ms < 1900);
+    for (sicp_time late_ms = 500; late_ms < 1900; late_ms += 20) {
         suffer(noisy, (struct trouble){.late_percent = 100,
                                        .late_by = late_ms * SICP_MS,
-                                       .late_setting = "signal",
+                                       .late_setting = "temperature",
                                        .overtaken = true});
-        for (int i = 0; i < 60 && reachability(rig, asleep) != FLEET_UNREACHABLE; i++)
-            pass(rig, 1);
+        pass(rig, 60);
     }
-    recover(noisy);
-    AWAIT(rig, 60, reachability(rig, asleep) == FLEET_ASLEEP);
+    assert_int_equal(reachability(rig, asleep), FLEET_ASLEEP);
+    assert_int_equal(rig->notices[FLEET_LOST], 0);
 }
 
 static void a_display_that_hid_its_dialect_for_long_is_soon_known(void **state)
@@ -418,7 +416,7 @@ int main(void)
         SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
         SCENE(a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm),
         SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
-        SCENE(noise_from_a_neighbour_leaves_no_lasting_alarm),
+        SCENE(late_replies_of_a_neighbour_make_no_sleeper_unreachable),
         SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
         SCENE(a_display_that_is_switched_on_and_straight_off_is_asleep),
         SCENE(a_broken_connection_does_not_put_a_lost_neighbour_to_sleep),

@@ -217,6 +217,25 @@ static void what_was_read_before_a_start_is_not_judged_by_the_hours_after_it(voi
     restart_across(rig, screen, 2 * NEXT_DAY + AT(8, 0), "input-source=hdmi1");
 }
 
+static void a_round_that_spans_the_opening_reads_the_backlight(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_health = 60;
+    /* Of these, one has its round under way at the start of each minute. */
+    while (rig->site.screen_count < 40)
+        in_shop(add_lone(rig, (struct habits){.delay = 400 * SICP_MS}), "off");
+    start(rig);
+    pass_until(rig, AT(9, 0));
+    for (uint32_t index = 1; index <= rig->site.screen_count; index++)
+        touch(screen_at(rig, index), "backlight=off");
+    pass_until(rig, NEXT_DAY + AT(8, 4));
+    pass(rig, 50);
+    for (uint32_t index = 1; index <= rig->site.screen_count; index++)
+        touch(screen_at(rig, index), "backlight=on");
+    pass(rig, 300);
+    assert_int_equal(alarms(rig), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -229,6 +248,7 @@ int main(void)
         SCENE(a_reload_does_not_excuse_a_display_that_was_lost_by_day),
         SCENE(a_reload_that_ends_the_night_leaves_a_sound_link_up),
         SCENE(what_was_read_before_a_start_is_not_judged_by_the_hours_after_it),
+        SCENE(a_round_that_spans_the_opening_reads_the_backlight),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

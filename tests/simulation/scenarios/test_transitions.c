@@ -229,6 +229,24 @@ static void a_chain_that_its_timers_switch_stays_in_good_health(void **state)
     assert_int_equal(changes(rig), 0);
 }
 
+static void a_return_after_a_loss_makes_no_old_reading_new(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    const struct trouble no_temperature = {.gets[SICP_TEMPERATURE] = REFUSAL_NAV};
+    start(rig);
+    suffer(screen, no_temperature);
+    sicp_time since = rig_now(rig);
+    pass(rig, 25);
+    suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 20, reachability(rig, screen) == FLEET_UNREACHABLE);
+    suffer(screen, no_temperature);
+    AWAIT(rig, 10, health(rig, screen) == FLEET_OK);
+    AWAIT(rig, 120, health(rig, screen) == FLEET_UNKNOWN);
+    /* The age limit, and the time to settle that a return gets. */
+    assert_in_range(seconds(rig_now(rig) - since), 60, 60 + 15);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +263,7 @@ int main(void)
         SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
         SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
         SCENE(a_chain_that_its_timers_switch_stays_in_good_health),
+        SCENE(a_return_after_a_loss_makes_no_old_reading_new),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -557,6 +557,26 @@ static void neighbours_that_start_do_not_keep_a_write_from_a_display_with_a_gap(
     assert_int_equal(actual(screen, "brightness"), 14);
 }
 
+static void sets_do_not_use_up_the_time_that_a_label_gets(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_SERIAL, 1, (struct habits){0});
+    screen->wire->label_time = 4 * SICP_SECOND;
+    screen->draft.timeout_ms = 250;
+    start(rig);
+    for (int i = 0; i < 5; i++) {
+        unsigned asked = gets_of(screen, "model");
+        AWAIT(rig, 3600, gets_of(screen, "model") > asked);
+        pass_ms(rig, 600);
+        assert_int_not_equal(set(rig, "d1 volume=14"), FLEET_DONE);
+        unsigned polls = gets_of(screen, "power-state");
+        pass_ms(rig, 2000);
+        assert_in_range(gets_of(screen, "power-state") - polls, 0, 1);
+        pass(rig, 10);
+    }
+    assert_int_equal(rig->notices[FLEET_LOST], 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -594,6 +614,7 @@ int main(void)
         SCENE(a_value_that_proves_bent_during_the_undo_is_admitted),
         SCENE(a_set_that_may_have_bent_a_value_does_not_claim_no_effect),
         SCENE(a_source_that_shows_at_the_last_moment_has_its_picture_read),
+        SCENE(sets_do_not_use_up_the_time_that_a_label_gets),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

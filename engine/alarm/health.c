@@ -161,8 +161,12 @@ static bool judge_age(const struct check *check, sicp_time from, const char *wor
  * display that is ok stays so until the limit, but none becomes ok without the value. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
-    sicp_time from = transition_ages_from(check->transition, later(then, check->evidence->on_since),
-                                          check->display->age_limit);
+    /* One that has acknowledged power off owes no value, and has the whole limit to be found off.
+     */
+    sicp_time owed_since =
+        check->evidence->switched_off ? check->transition->paused_until : check->evidence->on_since;
+    sicp_time from =
+        transition_ages_from(check->transition, later(then, owed_since), check->display->age_limit);
     bool in_time = judge_age(check, from, words);
     if (in_time && !then && check->display->grounds)
         await_reading(check, words);

@@ -208,7 +208,9 @@ static bool preempt(struct link_scheduler *scheduler, const struct task *next)
         !sicp_link_cancel(scheduler->link.view.connection, force))
         return false;
     scheduler->probes_cut += force && priority == PRIORITY_PROBE;
-    struct task cancelled = end_task(scheduler, false);
+    /* A client's search pays though it was cut short, or with a SET every few seconds it would
+     * keep its credit, and the link, for good. */
+    struct task cancelled = end_task(scheduler, force && priority_is_for_clients(priority));
     if (cancelled.write)
         release_writes(scheduler, &cancelled, NULL);
     if (cancelled.raw_get && cancelled.raw_get->is_withdrawn)

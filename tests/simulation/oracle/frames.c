@@ -196,6 +196,21 @@ static bool is_no_playlist(const struct unit *unit, struct sicp_change change)
            change.id == setting_named("source-playlist");
 }
 
+/* A frame that two equal writes could claim went to the older one's account. If it has since
+ * confirmed only the younger, the older has yet to be sent. */
+static void pass_on_frame(struct expected_write *live, const struct ledger *ledger)
+{
+    for (size_t i = ledger->settled; i < ledger->count && live->sends == 1 && !live->was_confirmed;
+         i++) {
+        struct expected_write *other = ledger->expected_writes[i];
+        if (other->was_confirmed && !other->sends && other->frame == live->frame &&
+            same_cell(other->change, live->change)) {
+            other->sends++;
+            live->sends--;
+        }
+    }
+}
+
 /* Of several equal expected writes, the frame goes to the account of one that is entitled to it.
  * Returns whether anything explains the field. `stepped`: a volume step explains it already. */
 static bool match_field(struct ledger *ledger, const struct witness *witness,
@@ -214,6 +229,7 @@ static bool match_field(struct ledger *ledger, const struct witness *witness,
         struct expected_write *expected = ledger->expected_writes[i];
         if (!wants(expected, change))
             continue;
+        pass_on_frame(expected, ledger);
         expected->frame = order->number;
         expected->shared |= count > 1 || may_be_carried || undos;
         if (!expected->sends && !fresh)

@@ -490,6 +490,26 @@ static void a_repeated_detection_waits_while_its_display_is_failing(void **state
         assert_int_equal(health(rig, screen_at(rig, index)), FLEET_OK);
 }
 
+/* Each SET cuts the search short, which then begins again. */
+static void a_search_that_sets_keep_interrupting_starves_no_poll(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_chain(rig, WIRE_GATEWAY, 1, (struct habits){0});
+    start(rig);
+    struct clients clients;
+    clients_init(&clients, rig);
+    clients_add(&clients, screen, GREED_SCAN, 200);
+    clients_add(&clients, screen, GREED_SCAN, 5000);
+    for (int i = 0; i < 200; i++) {
+        pass_ms(rig, i % 50 ? 2700 : 30000);
+        assert_int_equal(set(rig, i % 2 ? "d1 fan-speed=low" : "d1 fan-speed=high"), FLEET_DONE);
+    }
+    assert_int_equal(rig->notices[FLEET_HEALTH_CHANGED], 0);
+    clients_vanish(&clients);
+    rig_stop(rig);
+    clients_free(&clients);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -516,6 +536,7 @@ int main(void)
         SCENE(a_gap_that_was_waited_out_gives_settings_no_free_turn),
         SCENE(a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started),
         SCENE(a_repeated_detection_waits_while_its_display_is_failing),
+        SCENE(a_search_that_sets_keep_interrupting_starves_no_poll),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -84,6 +84,7 @@ static void index_topic(const struct sicp_topic *topic)
         if (!setting || strcmp(setting->name, row->name) != 0)
             setting = new_setting(topic, row);
         setting->row_count++;
+        setting->forms |= row->shown | row->unless;
         if (width_of(row) > setting->width)
             setting->width = width_of(row);
         if (row->count > setting->count)

@@ -50,6 +50,7 @@ struct sicp_setting {
     uint16_t slot; /* of its first instance in struct sicp_values */
     uint8_t count; /* of instances, numbered from 1: more than one for pages and lists */
     bool is_text;
+    uint16_t forms; /* those that bear on which of its rows a display takes */
     enum sicp_width width;
     const struct sicp_row *rows;
     size_t row_count;

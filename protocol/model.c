@@ -30,8 +30,9 @@ static const struct sicp_row *row_for(const struct sicp_setting *setting,
 
 bool sicp_same_rows(const struct sicp_profile *a, const struct sicp_profile *b)
 {
-    for (size_t id = 0; id < sicp_setting_count(); id++)
-        if (row_for(sicp_setting(id), a) != row_for(sicp_setting(id), b))
+    const struct sicp_setting *setting = sicp_setting(0), *end = setting + sicp_setting_count();
+    for (; setting < end; setting++)
+        if (setting->forms & (a->forms ^ b->forms) && row_for(setting, a) != row_for(setting, b))
             return false;
     return true;
 }

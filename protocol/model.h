@@ -37,7 +37,7 @@ const struct sicp_model *sicp_model_get(struct sicp_model **models,
                                         const struct sicp_profile *profile);
 void sicp_models_free(struct sicp_model *models);
 
-/* Whether each setting takes the same row for both. */
+/* Whether each setting takes the same row for both, which differ only in their forms. */
 bool sicp_same_rows(const struct sicp_profile *a, const struct sicp_profile *b);
 
 /* The command that carries an instance of a setting; NULL if the model has no such thing. */

@@ -273,6 +273,27 @@ static void a_link_that_a_reload_leaves_all_lost_is_one_alarm(void **state)
     assert_int_equal(rig_view(rig, kept)->link->unreachable_count, 0);
 }
 
+/* It may be a reply that the cable has spoilt. */
+static void junk_that_nothing_explains_is_no_sleep_while_it_lasts(void **state)
+{
+    struct rig *rig = *state;
+    struct wire *wire = site_add_wire(&rig->site, WIRE_SERIAL);
+    struct screen *asleep =
+        add_to(rig, wire, SICP_2_07, (struct habits){.standby = STANDBY_DEAF_TO_GETS});
+    struct screen *stranger = add_to(rig, wire, SICP_PM_43, (struct habits){0});
+    stranger->draft.listed = false;
+    switch_off(asleep);
+    start(rig);
+    suffer(stranger, (struct trouble){.junk_percent = 100});
+    for (int i = 0; i < 300 && reachability(rig, asleep) == FLEET_ASLEEP; i++) {
+        wire_copy_report(wire, &stranger->unit, stranger->unit.model->commands);
+        pass_ms(rig, 200);
+    }
+    assert_int_equal(reachability(rig, asleep), FLEET_UNREACHABLE);
+    recover(stranger);
+    AWAIT(rig, 60, reachability(rig, asleep) == FLEET_ASLEEP);
+}
+
 /* To a display whose framing is not known, they are junk, and junk speaks against sleep. */
 static void late_replies_of_a_neighbour_make_no_sleeper_unreachable(void **state)
 {
@@ -416,6 +437,7 @@ int main(void)
         SCENE(a_slow_detection_does_not_hold_up_a_neighbour),
         SCENE(a_link_that_comes_back_in_the_middle_of_a_try_is_one_alarm),
         SCENE(a_link_that_a_reload_leaves_all_lost_is_one_alarm),
+        SCENE(junk_that_nothing_explains_is_no_sleep_while_it_lasts),
         SCENE(late_replies_of_a_neighbour_make_no_sleeper_unreachable),
         SCENE(a_display_that_hid_its_dialect_for_long_is_soon_known),
         SCENE(a_display_that_is_switched_on_and_straight_off_is_asleep),

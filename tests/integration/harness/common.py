@@ -20,12 +20,17 @@ os.environ["SICP_CONTROL_SOCKET"] = ""
 os.environ.pop("STATE_DIRECTORY", None)
 
 
+def pause_since(start):
+    """A look often runs a program, so a long wait looks less often."""
+    time.sleep(min(max((time.monotonic() - start) / 8, 0.05), 0.2))
+
+
 def wait_until(condition, what="the condition", timeout=20.0):
     """Returns the first true result of `condition`."""
-    deadline = time.monotonic() + timeout
+    start = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"waited {timeout} s for {what}"
-        time.sleep(0.05)
+        assert time.monotonic() < start + timeout, f"waited {timeout} s for {what}"
+        pause_since(start)
     return result
 
 

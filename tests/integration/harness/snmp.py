@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness.common import BUILD, SOURCE, free_port, wait_until
+from harness.common import BUILD, SOURCE, free_port, pause_since, wait_until
 
 V3_USER, V3_AUTH, V3_PRIV = "operator", "auth-secret", "priv-secret"
 V3 = ["-v3", "-l", "authPriv", "-u", V3_USER, "-a", "SHA", "-A", V3_AUTH, "-x", "AES",
@@ -87,10 +87,10 @@ class Client:
         return None if result.returncode else _value(result.stdout.strip("\n").split(" = ", 1)[1])
 
     def wait_for(self, name, *wanted, timeout=20):
-        deadline = time.monotonic() + timeout
+        start = time.monotonic()
         while (value := self.peek(name)) not in wanted:
-            assert time.monotonic() < deadline, f"{name} is {value!r}, not {wanted}"
-            time.sleep(0.05)
+            assert time.monotonic() < start + timeout, f"{name} is {value!r}, not {wanted}"
+            pause_since(start)
 
 
 class Daemon:

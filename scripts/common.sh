@@ -12,8 +12,8 @@ TEST_PACKAGES="$DEMO_PACKAGES $BROWSER_PACKAGES nginx-light openssl
     prometheus-snmp-exporter build-essential debhelper lintian systemd smitools erlang-snmp"
 LINT_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang-format clang-tidy erlang-snmp flake8 git mandoc
     shellcheck smitools eslint node-typescript"
-ZABBIX_PACKAGES="$DEMO_PACKAGES python3-pytest php-cli php-pgsql postgresql zabbix-frontend-php
-    zabbix-server-pgsql"
+ZABBIX_PACKAGES="$DEMO_PACKAGES python3-pytest php-cli php-pgsql postgresql snmptrapd
+    zabbix-frontend-php zabbix-server-pgsql"
 FUZZ_PACKAGES="$BUILD_PACKAGES libcmocka-dev clang libclang-rt-dev"
 
 PATH=$PATH:/usr/sbin:/sbin

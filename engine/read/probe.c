@@ -78,6 +78,15 @@ sicp_time probe_update(struct probe *probe, unsigned news, sicp_time now)
     return SICP_NEVER;
 }
 
+/* Its one Get need not wait for minutes behind the detections of a whole chain. */
+static struct candidate candidate_of_start(const struct display *display, sicp_time now)
+{
+    sicp_time due_at = display->start.probe_at;
+    if (now < due_at)
+        return NO_CANDIDATE;
+    return (struct candidate){PRIORITY_DETECT, now > due_at + display->view.age_limit ? 0 : due_at};
+}
+
 /* A detection keeps the link for as long as its display answers, and each timeout sends it to the
  * back. So neither dead ids nor a display that ignores many Gets can hold up a sound one. When a
  * whole chain starts, that queue is minutes long, so a display whose old health is still served
@@ -86,9 +95,7 @@ struct candidate probe_candidate(const struct probe *probe, sicp_time now)
 {
     const struct display *display = probe->display;
     if (display->state == DISPLAY_STARTING)
-        return now >= display->start.probe_at
-                   ? (struct candidate){PRIORITY_DETECT, display->start.probe_at}
-                   : NO_CANDIDATE;
+        return candidate_of_start(display, now);
     /* A display that is failing is asked only for its power state. A slow label could keep it busy
      * over its last try. */
     if (probe->pass == PASS_NONE || (display->state == DISPLAY_UP && display->failures > 0))

@@ -161,8 +161,7 @@ static bool judge_age(const struct check *check, sicp_time from, const char *wor
  * display that is ok stays so until the limit, but none becomes ok without the value. */
 static void judge_value(const struct check *check, sicp_time then, const char *words)
 {
-    /* One that has acknowledged power off owes no value, and has the whole limit to be found off.
-     */
+    /* After an acknowledged power off it owes no value, and has the whole limit to be found off. */
     sicp_time owed_since =
         check->evidence->switched_off ? check->transition->paused_until : check->evidence->on_since;
     sicp_time from =

@@ -25,7 +25,8 @@ struct sicp_host {
     unsigned depth; /* of calls back, since an open may end from inside one */
     unsigned seed;
     /* While bytes are handed on, the time at which they came; else zero. A reply makes the engine
-     * ask for the time a dozen times, within microseconds. */
+     * ask for the time a dozen times, within microseconds. A write ends this, so that no timeout
+     * counts from before its request. */
     sicp_time received_at;
     const struct timeval *nap; /* NAP, as one of libevent's common timeouts */
 };
@@ -211,7 +212,7 @@ static void receive_next(struct channel *channel)
 static int write_stream(struct sicp_world *world, struct sicp_stream *stream, const uint8_t *bytes,
                         size_t length)
 {
-    (void)world;
+    ((struct sicp_host *)world)->received_at = 0;
     struct channel *channel = stream->handle;
     ssize_t written = channel->transport.ops->write(&channel->transport, bytes, length);
     if (written == (ssize_t)length)

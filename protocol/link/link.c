@@ -105,7 +105,7 @@ static struct sicp_frame current_frame(const struct sicp_link *link)
                                .message = current_request(link).message};
 }
 
-static void transmit(struct sicp_link *link, sicp_time now)
+static void transmit(struct sicp_link *link)
 {
     const struct sicp_exchange *exchange = &link->exchange;
     struct sicp_request request = current_request(link);
@@ -132,8 +132,8 @@ static void transmit(struct sicp_link *link, sicp_time now)
     link->stage = LISTENING;
     link->written++;
     link->sent |= !link->fencing;
-    link->sent_at = now;
-    link->deadline = now + (exchange->multicast ? MULTICAST_PAUSE : timeout_ms * SICP_MS);
+    link->sent_at = now_of(link);
+    link->deadline = link->sent_at + (exchange->multicast ? MULTICAST_PAUSE : timeout_ms * SICP_MS);
     wake_at(link, link->deadline);
 }
 
@@ -197,7 +197,7 @@ static void proceed(struct sicp_link *link)
     else if (link->connection.state == SICP_CLOSED || !is_in_session(link))
         wake_at(link, 0);
     else if (now >= ready && now < expiry && !sicp_gateway_refuses(&link->gateway))
-        transmit(link, now);
+        transmit(link);
     else
         wake_at(link, ready < expiry ? ready : expiry);
 }

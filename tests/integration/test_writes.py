@@ -72,6 +72,8 @@ def test_an_unacknowledged_write_is_settled_by_reading(site):
 def test_a_write_with_no_verdict_in_time_is_settled_later(site):
     site.health = 600
     site.one("sicp-2.07,no-ack=fan", "timeout_ms = 740;")
+    # The Set times out within a millisecond of the SET, and an instant read-back could come first.
+    site.sim.tell("lobby", delay=200)
     assert site.snmp.set("sicpFanSpeed.1", "high", timeout=BUDGET) == "commitFailed"
     site.snmp.wait_for("sicpWriteState.1", "confirmed")
     assert site.snmp.get("sicpFanSpeed.1") == "high"

@@ -71,9 +71,9 @@ static void keep_wanted(json_t *display, const json_t *wanted)
     const char *key;
     json_t *value;
     void *next;
-    json_object_foreach_safe(display, next, key,
-                             value) if (json_is_null(value) || !json_object_get(wanted, key))
-        json_object_del(display, key);
+    json_object_foreach_safe (display, next, key, value)
+        if (json_is_null(value) || !json_object_get(wanted, key))
+            json_object_del(display, key);
 }
 
 static json_t *next_status(const struct feed *feed, const struct fleet_view *view)

@@ -112,8 +112,7 @@ static char *take_content(const json_t *root, struct ctl_dump *dump)
 
     const char *name;
     json_t *value;
-    json_object_foreach(settings, name, value)
-    {
+    json_object_foreach (settings, name, value) {
         struct ctl_dump_entry *entry = ctl_dump_add(dump);
         if (!take_text(entry->name, name))
             return sicp_printf("damaged: setting number %zu has no valid name", dump->count);

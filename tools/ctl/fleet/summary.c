@@ -117,7 +117,7 @@ static json_t *with_sites_folded(const json_t *rows)
             json_object_set(json_object_get(site, "row"), "override",
                             json_object_get(row, "override"));
     }
-    json_object_foreach(sites, name, site)
+    json_object_foreach (sites, name, site)
         stand_for_site(json_object_get(site, "row"), json_object_get(site, "names"));
     json_decref(sites);
     return folded;

@@ -124,8 +124,7 @@ static void print_entry(const struct ctl_scanner *scanner, size_t number)
     json_t *display = describe(scanner, number);
     const char *key;
     json_t *value;
-    json_object_foreach(display, key, value)
-    {
+    json_object_foreach (display, key, value) {
         char *text = json_is_string(value)
                          ? config_quote(json_string_value(value))
                          : sicp_printf("%" JSON_INTEGER_FORMAT, json_integer_value(value));

@@ -139,6 +139,14 @@ bool sicp_message_equal(const struct sicp_message *a, const struct sicp_message 
            memcmp(a->payload, b->payload, a->length) == 0;
 }
 
+uint32_t sicp_message_digest(const struct sicp_message *message)
+{
+    uint32_t digest = 2166136261U; /* FNV-1a */
+    for (size_t i = 0; i < message->length; i++)
+        digest = (digest ^ message->payload[i]) * 16777619U;
+    return digest << 1 | 1;
+}
+
 const char *sicp_framing_name(enum sicp_framing framing)
 {
     static const char *const names[] = {"group", "plain", "A6"};

@@ -76,6 +76,8 @@ struct sicp_message sicp_status_encode(enum sicp_framing framing, enum sicp_outc
                                        uint8_t opcode);
 
 bool sicp_message_equal(const struct sicp_message *a, const struct sicp_message *b);
+/* Stands for the payload where there is no room to keep that. It is odd, and so never zero. */
+uint32_t sicp_message_digest(const struct sicp_message *message);
 
 const char *sicp_framing_name(enum sicp_framing framing);
 

@@ -78,24 +78,16 @@ sicp_time sicp_peer_listen_until(const struct sicp_peer *peer, const struct sicp
     return now + (wait > least ? wait : least);
 }
 
-static uint16_t digest_of(const struct sicp_message *report)
-{
-    unsigned digest = 0;
-    for (size_t i = 0; i < report->length; i++)
-        digest = (digest * 131 + report->payload[i]) % 65521;
-    return (uint16_t)(digest + 1);
-}
-
 bool sicp_peer_may_be_two(const struct sicp_peer *peer, const struct sicp_message *report)
 {
     return sicp_is_of_serial_code(report) &&
-           (peer->unit ? peer->unit != digest_of(report) : peer->repeats > 0);
+           (peer->unit ? peer->unit != sicp_message_digest(report) : peer->repeats > 0);
 }
 
 void sicp_peer_note_report(struct sicp_peer *peer, const struct sicp_message *report)
 {
     if (sicp_is_of_serial_code(report))
-        peer->unit = digest_of(report);
+        peer->unit = sicp_message_digest(report);
 }
 
 bool sicp_peer_may_owe(const struct sicp_peer *peer, enum sicp_outcome status, sicp_time now)

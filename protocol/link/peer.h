@@ -30,7 +30,7 @@ struct sicp_peer {
     sicp_time reply_time; /* of its latest reply */
     uint8_t group;        /* that its latest reply carried; zero if none */
     bool owes_label;      /* the last request was for a label, and went unanswered */
-    uint16_t unit;        /* a digest of the serial code that it last gave; zero if in doubt */
+    uint32_t unit;        /* a digest of the serial code that it last gave; zero if in doubt */
     sicp_time quiet_until;
     sicp_time busy_until; /* it may be at work on a label, and so answer nothing else */
     bool unsettled;       /* a request went unanswered, and nothing has been answered since */

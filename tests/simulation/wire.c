@@ -19,7 +19,7 @@ struct packet {
     struct unit *unit; /* NULL for bytes that are no unit's reply */
     struct saying saying;
     uint64_t frame; /* the request that it is, or answers */
-    bool splits, awaits_set, is_complaint;
+    bool splits, awaits_set, is_complaint, is_echo;
     size_t length;
     uint8_t bytes[SICP_FRAME_MAX + JUNK_MAX];
     TAILQ_ENTRY(packet) list;
@@ -107,9 +107,9 @@ static void deliver(void *context)
         return;
     if (stage_traces_frames(wire->stage, wire->number))
         trace_reply(wire, &arrived);
-    if (!arrived.unit) {
+    if (!arrived.unit && !arrived.is_echo)
         wire->noise_at = now;
-    } else {
+    if (arrived.unit) {
         if (wire->tap->said)
             wire->tap->said(wire->tap->context, arrived.unit, &arrived.saying,
                             arrived.frame == wire->last_frame);
@@ -329,9 +329,11 @@ int wire_write(struct wire *wire, const uint8_t *bytes, size_t length)
     wire->fresh = false;
     if (wire->fault == WIRE_HOLDING)
         copy_into(wire, &wire->delayed, bytes, length);
-    if (arrives && wire->echoes)
-        schedule(wire, &copy_into(wire, &wire->replies, bytes, length)->task,
-                 now + (sicp_time)length * wire->byte_time);
+    if (arrives && wire->echoes) {
+        struct packet *echo = copy_into(wire, &wire->replies, bytes, length);
+        echo->is_echo = true;
+        schedule(wire, &echo->task, now + (sicp_time)length * wire->byte_time);
+    }
     pass(wire, wire->last_frame, bytes, length, arrives ? SEEN | SERVED : SEEN);
     return 0;
 }

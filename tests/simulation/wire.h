@@ -61,7 +61,7 @@ struct wire {
     int closing_error;
     uint64_t last_frame;
     sicp_time busy_until, free_at;
-    sicp_time noise_at; /* when bytes last came that were no unit's answer */
+    sicp_time noise_at; /* when bytes last came that were neither an answer nor an echo */
     struct task opening_task, closing_task;
     TAILQ_HEAD(packets, packet) replies, delayed, spare;
 };

@@ -34,6 +34,7 @@ struct expected_write {
     sicp_time turn_at;     /* after any stagger, and the writes before it */
     int32_t served_before; /* what the engine had for the cell */
     sicp_time reported_at; /* when the display had last reported it */
+    bool has_lapsed;       /* the engine had no value for it at some time before its Set */
     bool was_reachable;
     bool was_unheard;       /* on the wire, and the engine did not have it as reachable even so */
     bool had_dialect;       /* the engine had one for the display */

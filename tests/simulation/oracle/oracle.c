@@ -348,8 +348,10 @@ void oracle_glance(struct oracle *oracle, const struct fleet_view *view)
 {
     for (struct file *file; (file = oracle->stirred); oracle->stirred = file->next_stirred) {
         file->is_stirred = false;
-        if (file->entry.listed)
-            judge_health(file, view_of(file, view));
+        if (!file->entry.listed)
+            continue;
+        judge_health(file, view_of(file, view));
+        outcomes_note_lapses(&file->ledger, &file->witness, view_of(file, view));
     }
 }
 

@@ -397,6 +397,18 @@ static void judge_undone(struct expected_write *expected, const struct witness *
                        words_of_change(expected->change).text);
 }
 
+void outcomes_note_lapses(struct ledger *ledger, const struct witness *witness,
+                          const struct display_view *view)
+{
+    for (size_t i = ledger->settled; i < ledger->count; i++) {
+        struct expected_write *expected = ledger->expected_writes[i];
+        struct sicp_change change = expected->change;
+        if (!expected->sends || expected->sent_at == witness_now(witness))
+            expected->has_lapsed |=
+                sicp_number(&view->values, change.id, change.instance) == SICP_ABSENT;
+    }
+}
+
 /* Though something else stays, what can be put back must be tried. */
 static void judge_partly_undone(struct expected_write *expected, const struct ledger *ledger,
                                 const struct witness *witness)
@@ -411,7 +423,8 @@ static void judge_partly_undone(struct expected_write *expected, const struct le
                  expected->served_before == expected->before && !expected->undo_state;
     /* A setting that has not been read for one and a half periods may lapse before the Set. */
     sicp_time period = witness->site->poll_settings * SICP_SECOND;
-    plain &= !period || expected->reported_at + period * 3 / 2 > expected->ask->answered_at;
+    plain &= !period || !expected->has_lapsed ||
+             expected->reported_at + period * 3 / 2 > expected->ask->answered_at;
     /* A wrong label may rule out the old value. */
     plain &= witness->screen->unit.habits.labelling <= LABELS_REFUSED_ONCE;
     bool is_due = expected->ask->undone ? expected_is_undisturbed(expected, witness)

@@ -14,6 +14,10 @@ void outcomes_answered(struct expected_write *expected, struct ledger *ledger,
 void outcomes_judge(struct ledger *ledger, const struct witness *witness,
                     const struct display_view *view);
 
+/* Looks for values that have left the cache while their writes waited. */
+void outcomes_note_lapses(struct ledger *ledger, const struct witness *witness,
+                          const struct display_view *view);
+
 const char *outcomes_state_name(enum fleet_write_state state);
 /* Managers are told that a write to the display has failed. */
 void outcomes_announced(const struct ledger *ledger, const struct witness *witness);

@@ -86,6 +86,7 @@ static void invalidate(struct settings_poll *poll, uint32_t flags, sicp_time now
 {
     struct display *display = poll->display;
     const struct sicp_model *model = display->view.model;
+    poll->stale_until = display->peer.reply_owed_until;
     for (unsigned i = 0; i < model->command_count; i++) {
         const struct sicp_command *command = &model->commands[i];
         if (!is_setting(command) ||
@@ -164,6 +165,14 @@ static void begin_period(struct settings_poll *poll, sicp_time now)
         poll->wanted = true;
 }
 
+/* Nothing is read while a new source may yet take effect, since many settings are kept for each
+ * input. */
+static sicp_time ready_at(const struct settings_poll *poll)
+{
+    return later(later(poll->start_at, poll->stale_until),
+                 poll->display->transition.source_shows_by);
+}
+
 sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_time now)
 {
     struct display *display = poll->display;
@@ -186,17 +195,12 @@ sicp_time settings_poll_update(struct settings_poll *poll, unsigned news, sicp_t
         drop_old(poll, now);
         follow_clock(poll, now);
     }
-    sicp_time start_at = later(poll->start_at, display->transition.source_shows_by);
-    return commands_any(&poll->left) && now < start_at ? start_at : poll->due_at;
+    return commands_any(&poll->left) && now < ready_at(poll) ? ready_at(poll) : poll->due_at;
 }
 
-/* Nothing is read while a new source may yet take effect, since many settings are kept for each
- * input. */
 struct candidate settings_poll_candidate(const struct settings_poll *poll, sicp_time now)
 {
-    const struct display *display = poll->display;
-    if (!commands_any(&poll->left) || display->failures > 0 || now < poll->start_at ||
-        now < display->transition.source_shows_by)
+    if (!commands_any(&poll->left) || poll->display->failures > 0 || now < ready_at(poll))
         return NO_CANDIDATE;
     return (struct candidate){PRIORITY_SETTINGS, poll->start_at};
 }

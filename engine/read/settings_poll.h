@@ -13,8 +13,9 @@ struct settings_poll {
 
     struct commands left;
     sicp_time start_at;
-    bool whole;  /* `left` is the rest of a read of all its settings */
-    bool wanted; /* a read of all its settings is to begin as soon as it can */
+    sicp_time stale_until; /* a late report from before they last changed may come until then */
+    bool whole;            /* `left` is the rest of a read of all its settings */
+    bool wanted;           /* a read of all its settings is to begin as soon as it can */
     sicp_time aged_at, ticked_at;
     const struct sicp_command *asking;
 };

@@ -510,6 +510,28 @@ static void a_search_that_sets_keep_interrupting_starves_no_poll(void **state)
     clients_free(&clients);
 }
 
+/* Each pass is late by a little more, so that one report comes just as the setting is read anew. */
+static void a_late_report_does_not_pass_for_that_of_a_new_input(void **state)
+{
+    struct rig *rig = *state;
+    rig->site.poll_settings = 30;
+    struct screen *screen = add_lone(rig, (struct habits){.per_input = true});
+    start(rig);
+    for (int i = 0; i < 130; i++) {
+        unsigned gets = gets_of(screen, "brightness");
+        suffer(screen, (struct trouble){.late_percent = 100,
+                                        .late_by = (650 + 10 * i) * SICP_MS,
+                                        .late_setting = "brightness",
+                                        .overtaken = true});
+        AWAIT(rig, 60, gets_of(screen, "brightness") > gets);
+        recover(screen);
+        pass_ms(rig, 600);
+        set(rig, i % 2 ? "d1 input-source=hdmi1" : "d1 input-source=hdmi2");
+        pass(rig, 10);
+        assert_int_equal(served(rig, screen, "brightness"), actual(screen, "brightness"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -537,6 +559,7 @@ int main(void)
         SCENE(a_display_that_comes_on_is_not_detected_last_on_a_chain_that_has_just_started),
         SCENE(a_repeated_detection_waits_while_its_display_is_failing),
         SCENE(a_search_that_sets_keep_interrupting_starves_no_poll),
+        SCENE(a_late_report_does_not_pass_for_that_of_a_new_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

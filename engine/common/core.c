@@ -3,14 +3,14 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-/* Polls begin only at multiples of this. To wake costs more than an exchange does, so in a large
- * fleet some dozens of displays share each wake-up. */
-#define TICK (50 * SICP_MS)
+/* To wake costs more than an exchange does. So polls begin in this many slots of their period, and
+ * in a large fleet some dozens of displays share each wake-up. */
+#define SLOTS 200
 
 sicp_time core_next_due(const struct core *core, double phase, unsigned period)
 {
     sicp_time length = period * SICP_SECOND;
-    sicp_time first = core->epoch + (sicp_time)(phase * (double)length) / TICK * TICK;
+    sicp_time first = core->epoch + (sicp_time)(phase * SLOTS) * length / SLOTS;
     /* A time within a sixteenth of the period is skipped, so that no two polls come back to
      * back. */
     return first + ((core_now(core) + length / 16 - first + length) / length) * length;

@@ -51,13 +51,14 @@ static void queue_read(struct settings_poll *poll, const struct sicp_command *co
     commands_add(&poll->left, command->number);
 }
 
-/* Spreads the burst when thousands of displays have their settings read for the first time. */
+/* Spreads the burst when thousands of displays have their settings read for the first time. Those
+ * of one second begin together, to share their wake-ups. */
 static sicp_time reserve_start(struct core *core, size_t commands, sicp_time now)
 {
     size_t per_second = 1600 + core->view.config->display_count / 2;
     sicp_time start = later(now, core->next_settings_poll_at);
     core->next_settings_poll_at = start + (sicp_time)commands * SICP_SECOND / (sicp_time)per_second;
-    return start;
+    return later(now, start - start % SICP_SECOND);
 }
 
 static void begin(struct settings_poll *poll, sicp_time now)

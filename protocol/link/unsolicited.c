@@ -35,7 +35,8 @@ static void add_to_words(struct heard *heard, uint8_t byte)
 }
 
 /* The id of the display whose power report ends the tail, or zero. It is the power state that a
- * silent display is asked for, in one framing after another, and no echo looks like its report. */
+ * silent display is asked for, in one framing after another. Echoes can add up to such a report,
+ * but only to one of zero, which is no power state. */
 static uint8_t power_reporter(const struct heard *heard)
 {
     uint8_t opcode = sicp_power_request().message.opcode;
@@ -45,7 +46,8 @@ static uint8_t power_reporter(const struct heard *heard)
             if (sicp_frame_parse(framing, SICP_FROM_DISPLAY,
                                  heard->tail + sizeof(heard->tail) - length, length, &frame,
                                  &used) == SICP_PARSED &&
-                used == length && frame.message.opcode == opcode && frame.message.length == 1)
+                used == length && frame.message.opcode == opcode && frame.message.length == 1 &&
+                frame.message.payload[0] != 0)
                 return frame.id;
     return 0;
 }

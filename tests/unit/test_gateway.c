@@ -359,6 +359,27 @@ static void late_reports_are_noted_in_any_framing(void **state)
     assert_null(unsolicited);
 }
 
+/* The last byte of any earlier echo may stand before it. */
+static void no_echo_of_a_try_passes_for_a_late_report(void **state)
+{
+    (void)state;
+    for (enum sicp_framing framing = 0; framing < SICP_FRAMINGS; framing++) {
+        for (unsigned id = 1; id <= UINT8_MAX; id++) {
+            struct sicp_frame get = {framing, (uint8_t)id, 0, sicp_power_request().message};
+            uint8_t bytes[1 + SICP_FRAME_MAX];
+            size_t length = 1 + sicp_frame_encode(&get, SICP_TO_DISPLAY, bytes + 1);
+            for (unsigned before = 0; before <= UINT8_MAX; before++) {
+                struct sicp_unsolicited *unsolicited = NULL;
+                bytes[0] = (uint8_t)before;
+                sicp_unsolicited_take(&unsolicited, bytes, length, NOW);
+                sicp_unsolicited_clear(&unsolicited, 0);
+                if (unsolicited)
+                    fail_msg("id %u in framing %d, after %02X", id, framing, before);
+            }
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -376,6 +397,7 @@ int main(void)
         cmocka_unit_test(random_streams_do_no_harm),
         cmocka_unit_test(words_are_kept_as_one_printable_line),
         cmocka_unit_test(late_reports_are_noted_in_any_framing),
+        cmocka_unit_test(no_echo_of_a_try_passes_for_a_late_report),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -365,7 +365,8 @@ static bool weigh_silence(struct sicp_detect *detect, enum sicp_outcome outcome)
         }
         return false;
     }
-    if (silent && detect->silences == 0 && detect->on) {
+    /* In standby it may ignore every Get, unless it has given its version. */
+    if (silent && detect->silences == 0 && (detect->on || *detect->labels.version)) {
         detect->silences = 1;
         detect->checking = true;
         return false;

@@ -50,6 +50,13 @@ bool evidence_signal_is_of_input(const struct evidence *evidence)
            evidence->signal_at > evidence->source_at;
 }
 
+static void forget_signal(struct evidence *evidence)
+{
+    evidence->signal = SICP_ABSENT;
+    evidence->gives &= ~(unsigned)GIVES_SIGNAL;
+    evidence->no_signal = false;
+}
+
 void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_transition excuse,
                      sicp_time now)
 {
@@ -60,9 +67,7 @@ void evidence_signal(struct evidence *evidence, int32_t signal, enum fleet_trans
         evidence->no_signal &= signal != SICP_SIGNAL_PRESENT;
     } else if (excuse == FLEET_STEADY && !evidence_signal_is_of_input(evidence)) {
         /* Not every input has a signal to report, and what was read on another says nothing. */
-        evidence->signal = SICP_ABSENT;
-        evidence->gives &= ~(unsigned)GIVES_SIGNAL;
-        evidence->no_signal = false;
+        forget_signal(evidence);
     }
 }
 
@@ -147,6 +152,8 @@ void evidence_picture(struct evidence *evidence, const struct sicp_profile *prof
 
 void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model)
 {
+    if (!model->rows[SICP_SIGNAL])
+        forget_signal(evidence);
     note_darkness(evidence, DARK_BACKLIGHT, model->rows[SICP_BACKLIGHT], false);
     note_darkness(evidence, DARK_MUTED, model->rows[SICP_AV_MUTE], false);
     evidence->backlight_withheld &= model->rows[SICP_BACKLIGHT] != NULL;

@@ -82,7 +82,7 @@ bool evidence_signal_is_of_input(const struct evidence *evidence);
  * that may show that the display is switching. The end of a round does it too. */
 void evidence_confirm_signal(struct evidence *evidence, const struct transition *transition);
 
-/* Drops the faults of the picture that a display of this model cannot report. */
+/* Drops what is known of the signal and the picture, where this model cannot report it. */
 void evidence_fit_model(struct evidence *evidence, const struct sicp_model *model);
 
 void evidence_round_done(struct evidence *evidence, const struct transition *transition,

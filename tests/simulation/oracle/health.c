@@ -264,6 +264,9 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (witness->said[SICP_SIGNAL].unanswered &&
         later(witness->source_known_at, witness->source_seen_at) > witness->said[SICP_SIGNAL].at)
         record->known &= ~BIT(FAULT_NO_SIGNAL);
+    /* A unit that has no signal state may follow one that gave no serial code. */
+    if (!unit_has(&screen->unit, SICP_SIGNAL))
+        record->known &= ~BIT(FAULT_NO_SIGNAL);
     if (!expects_now(witness))
         record->known &= ~EXPECTATIONS;
 }
@@ -297,7 +300,7 @@ static void judge_readings(const struct witness *witness, const struct display_v
     if (!unit_has(&witness->screen->unit, SICP_TEMPERATURE) &&
         witness->screen->unit.made_at <= later(witness->addressed_at, witness->replaced_at))
         judge_age(witness, "source", later(said[SICP_SOURCE].at, up_at));
-    if (signal->served && signal->prompt &&
+    if (signal->served && signal->prompt && unit_has(&witness->screen->unit, SICP_SIGNAL) &&
         signal->at > later(witness->source_known_at, witness->replaced_at) &&
         witness->served_source == unit_value(&witness->screen->unit, SICP_SOURCE) &&
         witness->screen->unit.input_at < signal->at)

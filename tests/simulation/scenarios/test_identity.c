@@ -1,4 +1,4 @@
-/* One display or two on an id: what it takes to believe either. */
+/* Which display is on an id, and whether there are two: what it takes to believe that. */
 #include "tests/simulation/scenarios/scene.h"
 
 /* A chain of two, whose second unit is then put on the first one's id. */
@@ -54,11 +54,41 @@ static void two_units_are_one_fault_that_bars_writes_until_it_is_mended(void **s
     assert_int_equal(sets_of(second, "brightness") + rig->notices[FLEET_REPLACED], 0);
 }
 
+static void a_successor_is_not_held_to_a_signal_that_its_dialect_lacks(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    suffer(screen, (struct trouble){.gets[SICP_SERIAL] = REFUSAL_NAV});
+    touch(screen, "signal=absent");
+    start(rig);
+    assert_int_equal(health(rig, screen), FLEET_WARNING);
+    int32_t source = actual(screen, "input-source");
+    wire_swap(screen->wire, &screen->unit, SICP_1_6);
+    unit_touch(&screen->unit, SICP_SOURCE, source);
+    recover(screen);
+    pass(rig, 600);
+    assert_int_equal(health(rig, screen), FLEET_OK);
+}
+
+static void one_lost_reply_in_standby_does_not_let_a_wrong_label_decide(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.labelling = LABELS_WRONG_DIALECT});
+    switch_off(screen);
+    rig_start(rig);
+    AWAIT(rig, 5, gets_of(screen, "protocol-version") > 0);
+    screen->unit.loses_reply = true;
+    pass(rig, 10);
+    assert_int_equal(rig_view(rig, screen)->model->profile.dialect, SICP_2_07);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCENE(a_single_stray_code_raises_nothing),
         SCENE(two_units_are_one_fault_that_bars_writes_until_it_is_mended),
+        SCENE(a_successor_is_not_held_to_a_signal_that_its_dialect_lacks),
+        SCENE(one_lost_reply_in_standby_does_not_let_a_wrong_label_decide),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,9 +46,8 @@ static void notice_transition(struct display *display, size_t id, int32_t value)
         transition_come_on(transition, config, now);
     else if (id == SICP_POWER && value == SICP_POWER_ON && evidence->power_refused)
         transition_return(transition, config, now);
-    /* One that has acknowledged power off may have had its time already. */
-    bool has_gone_off = evidence->switched_off && now >= transition->until;
-    if (id == SICP_POWER && value == SICP_POWER_OFF && was_on && !has_gone_off &&
+    /* For one that has acknowledged power off, the time began then. */
+    if (id == SICP_POWER && value == SICP_POWER_OFF && was_on && !evidence->switched_off &&
         display->state != DISPLAY_STARTING)
         transition_switch_off(transition, config, now);
     if (id == SICP_SOURCE && was_on && value != evidence->last_source && value != SICP_ABSENT &&

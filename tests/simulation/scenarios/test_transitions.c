@@ -171,16 +171,24 @@ static void a_display_that_is_switched_off_as_it_comes_on_is_asleep(void **state
 static void a_late_report_of_off_does_not_begin_the_switching_off_again(void **state)
 {
     struct rig *rig = *state;
-    struct screen *screen = add_lone(rig, (struct habits){0});
+    struct screen *screens[] = {add_lone(rig, (struct habits){0}),
+                                add_lone(rig, (struct habits){0})};
     start(rig);
-    submit(rig, FLEET_PROMPT, "d1 power-state=off");
-    AWAIT(rig, 1, sets_of(screen, "power-state") > 0);
-    suffer(screen, (struct trouble){.gets[SICP_POWER] = REFUSAL_NAV});
-    pass(rig, 20);
-    recover(screen);
-    AWAIT(rig, 30, served(rig, screen, "power-state") == OFF);
+    submit(rig, FLEET_PROMPT, "d1 power-state=off d2 power-state=off");
+    AWAIT(rig, 1, sets_of(screens[0], "power-state") > 0 && sets_of(screens[1], "power-state") > 0);
+    for (size_t i = 0; i < SICP_COUNT(screens); i++)
+        suffer(screens[i], (struct trouble){.gets[SICP_POWER] = REFUSAL_NAV});
+    /* One report comes within the 15 s, and the other after them. */
+    pass(rig, 5);
+    recover(screens[0]);
+    pass(rig, 12);
+    assert_int_equal(served(rig, screens[0], "power-state"), OFF);
+    assert_int_equal(rig_view(rig, screens[0])->transition, FLEET_STEADY);
+    pass(rig, 3);
+    recover(screens[1]);
+    AWAIT(rig, 30, served(rig, screens[1], "power-state") == OFF);
     pass(rig, 2);
-    assert_int_equal(rig_view(rig, screen)->transition, FLEET_STEADY);
+    assert_int_equal(rig_view(rig, screens[1])->transition, FLEET_STEADY);
 }
 
 static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)

@@ -221,12 +221,26 @@ static sicp_time next_beat_at(const struct alarms *alarms)
     return period && alarms->beat_at ? alarms->beat_at + period * SICP_SECOND : SICP_NEVER;
 }
 
+/* A count that lapses has to leave the memory, or a crash would bring it back. Returns when. */
+static sicp_time drop_count(struct alarms *alarms, struct alarm *alarm, sicp_time now)
+{
+    if (!alarm->lasted || !alarm->counted_until)
+        return SICP_NEVER;
+    if (!count_has_lapsed(alarms, alarm, now))
+        return alarm->counted_until + delay_of(alarms);
+    alarm->lasted = 0;
+    core_note_change(alarms->core);
+    return SICP_NEVER;
+}
+
 /* A crash loses what has been counted since the memory was stored, so that is done a few times in
  * each delay. Returns when it is next due for this alarm. */
-static sicp_time store_count(struct alarms *alarms, const struct alarm *alarm, sicp_time now)
+static sicp_time store_count(struct alarms *alarms, struct alarm *alarm, sicp_time now)
 {
     sicp_time due = due_at(alarms, alarm), step = later(delay_of(alarms) / 4, 10 * SICP_SECOND);
-    if (!alarm->counting_since || due == SICP_NEVER || now >= due)
+    if (!alarm->counting_since)
+        return drop_count(alarms, alarm, now);
+    if (due == SICP_NEVER || now >= due)
         return SICP_NEVER;
     if (now >= later(alarms->stored_at, alarm->counting_since) + step) {
         alarms->stored_at = now;

@@ -407,6 +407,25 @@ static void a_fault_is_raised_though_the_agent_keeps_crashing(void **state)
     assert_int_equal(raised(rig), 1);
 }
 
+static void a_crash_does_not_bring_back_a_count_that_had_lapsed(void **state)
+{
+    struct rig *rig = rig_of(state);
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    touch(screen, "temperature=65");
+    start(rig);
+    AWAIT(rig, DELAY, raised(rig) == 1);
+    touch(screen, "temperature=80");
+    pass(rig, DELAY * 2 / 3);
+    touch(screen, "temperature=65");
+    pass(rig, DELAY + 30);
+    rig_crash(rig);
+    touch(screen, "temperature=80");
+    rig_start(rig);
+    pass(rig, DELAY - 5);
+    assert_int_equal(raised(rig), 1);
+    AWAIT(rig, 20, raised(rig) == 2);
+}
+
 static void a_successor_that_gives_no_serial_code_inherits_no_sensor(void **state)
 {
     struct rig *rig = rig_of(state);
@@ -639,6 +658,7 @@ int main(int count, char **arguments)
         SCENE(a_client_that_tires_of_a_start_troubles_no_manager),
         SCENE(a_start_goes_on_across_a_restart_of_the_agent),
         SCENE(a_fault_is_raised_though_the_agent_keeps_crashing),
+        SCENE(a_crash_does_not_bring_back_a_count_that_had_lapsed),
         SCENE(a_successor_that_gives_no_serial_code_inherits_no_sensor),
         SCENE(a_restart_does_not_make_ok_a_dark_screen_that_was_lost),
         SCENE(a_display_that_keeps_restarting_through_standby_alarms),

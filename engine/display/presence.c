@@ -243,9 +243,9 @@ static bool await_transition(struct display *display, const struct sicp_result *
     if (!transition_has_allowance(transition, now) || result->outcome == SICP_NACK)
         return false;
     /* A remote control or a timer may have begun a transition, of which silence is the first sign:
-     * a change of source in a display that was on, and a start in one that was off. */
-    if (display->evidence.power == SICP_POWER_ON && result->outcome == SICP_SILENCE &&
-        now < switched_by) {
+     * a change of source in a display that may be on, and a start in one that was off. */
+    bool may_be_on = display->evidence.power == SICP_POWER_ON || display->evidence.power_refused;
+    if (may_be_on && result->outcome == SICP_SILENCE && now < switched_by) {
         transition_seem_to_switch(&display->transition, config, switched_by, now);
         return true;
     }

@@ -191,6 +191,25 @@ static void a_late_report_of_off_does_not_begin_the_switching_off_again(void **s
     assert_int_equal(rig_view(rig, screens[1])->transition, FLEET_STEADY);
 }
 
+static void a_short_silence_is_no_sleep_in_a_display_that_refuses_its_power_state(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){0});
+    screen->draft.silent_in_standby = true;
+    suffer(screen, (struct trouble){.busy = true});
+    start(rig);
+    pass(rig, 600);
+    unsigned gets = gets_of(screen, "power-state");
+    suffer(screen, (struct trouble){.mute = true});
+    AWAIT(rig, 11, gets_of(screen, "power-state") > gets);
+    pass(rig, 3);
+    suffer(screen, (struct trouble){.busy = true});
+    for (int i = 0; i < 60; i++) {
+        assert_int_equal(health(rig, screen), FLEET_UNKNOWN);
+        pass(rig, 1);
+    }
+}
+
 static void a_display_that_dies_in_standby_is_lost_after_boot_limit(void **state)
 {
     struct rig *rig = *state;
@@ -268,6 +287,7 @@ int main(void)
         SCENE(a_display_of_unknown_framing_may_take_all_of_boot_limit),
         SCENE(a_display_that_is_switched_off_as_it_comes_on_is_asleep),
         SCENE(a_late_report_of_off_does_not_begin_the_switching_off_again),
+        SCENE(a_short_silence_is_no_sleep_in_a_display_that_refuses_its_power_state),
         SCENE(a_display_that_dies_in_standby_is_lost_after_boot_limit),
         SCENE(a_chain_that_sleeps_silently_goes_off_and_on_in_good_health),
         SCENE(a_chain_that_its_timers_switch_stays_in_good_health),

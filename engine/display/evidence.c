@@ -86,7 +86,10 @@ void evidence_source(struct evidence *evidence, int32_t wanted, int32_t source,
     if (source == SICP_ABSENT)
         return;
     /* The signal is read before the source, so after a change it may be of either input. */
-    if (evidence->last_source != source && evidence->last_source != SICP_ABSENT)
+    bool was_detected = evidence->detected_source == source &&
+                        evidence->source_at < evidence->detected_at &&
+                        evidence->detected_at < evidence->signal_at;
+    if (!was_detected && evidence->last_source != source && evidence->last_source != SICP_ABSENT)
         evidence->signal_source = SICP_ABSENT;
     else if (evidence->signal_at > evidence->source_at)
         evidence->signal_source = source;

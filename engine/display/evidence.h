@@ -32,6 +32,9 @@ struct evidence {
     int32_t source;      /* the last source reported while on and settled, or SICP_ABSENT */
     int32_t last_source; /* the last source reported at any time */
     sicp_time source_at; /* when it last reported its source */
+    /* A detection's report of the source says only which input the next signal is of. */
+    sicp_time detected_at;
+    int32_t detected_source;
 
     int32_t signal;        /* as last reported while on, or SICP_ABSENT */
     sicp_time signal_at;   /* when it last reported one, or zero */

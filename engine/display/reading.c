@@ -133,6 +133,17 @@ void reading_observe(struct display *display, const struct sicp_command *command
     decode(display, command, report, &values);
 }
 
+void reading_note_detection(struct display *display, const struct sicp_message *report)
+{
+    const struct sicp_command *command = display_command(display, SICP_SOURCE);
+    struct sicp_values values;
+    if (!command || report->opcode != command->get ||
+        !sicp_decode_report(display->view.model, command, report, &values))
+        return;
+    display->evidence.detected_source = sicp_number(&values, SICP_SOURCE, 1);
+    display->evidence.detected_at = core_now(display->core);
+}
+
 bool reading_store(struct display *display, const struct sicp_command *command,
                    const struct sicp_message *report)
 {

@@ -12,6 +12,9 @@ bool reading_store(struct display *display, const struct sicp_command *command,
 void reading_observe(struct display *display, const struct sicp_command *command,
                      const struct sicp_message *report);
 
+/* Takes a detection's report, if that is of the source. */
+void reading_note_detection(struct display *display, const struct sicp_message *report);
+
 /* Takes a report, a refusal, or silence from a display that is known to be there. */
 void reading_take_answer(struct display *display, const struct sicp_command *command,
                          enum sicp_outcome outcome, const struct sicp_message *report);

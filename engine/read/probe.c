@@ -334,6 +334,8 @@ void probe_handle_result(struct probe *probe, const struct sicp_result *result)
                      &result->report);
     bool more = sicp_detect_next(detect, &framing, &request);
 
+    if (result->outcome == SICP_REPORT)
+        reading_note_detection(display, &result->report);
     if (detect->answered && !had_answered) {
         probe->queued_at = now;
         probe->nacked = false;

@@ -259,10 +259,9 @@ static void follow_alarms(struct health_record *record, const struct witness *wi
     if (screen->entry.silent_in_standby && screen->wire->fault != WIRE_UNPLUGGED &&
         !record->lost_by_nacks)
         record->known &= ~BIT(FAULT_DEAD);
-    /* What was said of the signal of one input does not hold for another, which may give none. A
-     * detection may have had the first report of the new one, which counts from the poll. */
+    /* What was said of the signal of one input does not hold for another, which may give none. */
     if (witness->said[SICP_SIGNAL].unanswered &&
-        later(witness->source_known_at, witness->source_seen_at) > witness->said[SICP_SIGNAL].at)
+        witness->source_known_at > witness->said[SICP_SIGNAL].at)
         record->known &= ~BIT(FAULT_NO_SIGNAL);
     /* A unit that has no signal state may follow one that gave no serial code. */
     if (!unit_has(&screen->unit, SICP_SIGNAL))

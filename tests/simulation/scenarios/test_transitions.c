@@ -84,6 +84,24 @@ static void the_signal_of_one_input_says_nothing_of_another(void **state)
     assert_int_equal(changes(rig), 2);
 }
 
+/* With no model label, its detection asks for the source. */
+static void a_signal_that_follows_a_detection_is_of_the_input_that_it_saw(void **state)
+{
+    struct rig *rig = *state;
+    struct screen *screen = add_lone(rig, (struct habits){.labelling = LABELS_NO_MODEL});
+    touch(screen, "input-source=hdmi1");
+    start(rig);
+    suffer(screen, (struct trouble){.mute = true});
+    pass(rig, 200);
+    touch(screen, "input-source=hdmi2");
+    recover(screen);
+    unsigned gets = gets_of(screen, "signal");
+    AWAIT(rig, 60, gets_of(screen, "signal") > gets);
+    suffer(screen, (struct trouble){.gets[SICP_SIGNAL] = REFUSAL_NAV});
+    pass(rig, 200);
+    assert_int_equal(health(rig, screen), FLEET_UNKNOWN);
+}
+
 static void a_display_that_restarts_by_itself_settles_too(void **state)
 {
     struct rig *rig = *state;
@@ -281,6 +299,7 @@ int main(void)
         SCENE(silence_as_the_source_changes_loses_no_display_and_no_write),
         SCENE(a_source_that_never_settles_still_alarms),
         SCENE(the_signal_of_one_input_says_nothing_of_another),
+        SCENE(a_signal_that_follows_a_detection_is_of_the_input_that_it_saw),
         SCENE(a_display_that_restarts_by_itself_settles_too),
         SCENE(a_display_that_keeps_restarting_still_alarms),
         SCENE(a_slow_start_changes_no_health),
